@@ -1,0 +1,1 @@
+"""Phrase structure as dependencies with complex labels, and back."""

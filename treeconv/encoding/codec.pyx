@@ -1,0 +1,291 @@
+"""Encode and decode one sentence."""
+
+import re
+
+from treeconv.encoding.heads cimport HeadRules
+from treeconv.encoding.labels cimport (
+    looks_ordered,
+    read_ordered,
+    read_spine,
+    write_ordered,
+    write_spine,
+)
+from treeconv.encoding.remainder cimport RemainderReader, RemainderWriter
+from treeconv.encoding.spines cimport Spines
+from treeconv.trees.dependencies cimport DependencyTree, Row
+from treeconv.trees.escapes cimport (
+    IN_FIELD,
+    IN_LINE,
+    SPACES,
+    STRAY_SPACES,
+    find_field,
+    quote,
+    spell,
+    unquote,
+    unspell,
+)
+from treeconv.trees.phrases cimport WORD, Entry, Tree
+from treeconv.trees.text cimport Buffer, Pool, Text, stripped, to_bytes, to_str, unless, view
+from treeconv.trees.transforms cimport close_gaps
+
+from treeconv.errors import InputError, TreeconvError
+from treeconv.formats.registry import FORMATS
+from treeconv.trees.escapes import join_fields, split_fields
+
+VERSION = 1
+SCHEMES = ("spine", "ordered")
+FEATURES = re.compile(rb"(?!Morph=)[\w\[\]]+=[\w,]+(?:\|[\w\[\]]+=[\w,]+)*")
+
+
+cdef inline Text cell(Pool* pool, Buffer* scratch, Text value, int what) noexcept:
+    scratch.clear()
+    spell(scratch, value, what)
+    return value if scratch.size == value.size else pool.keep(scratch.text())
+
+
+cpdef DependencyTree words_of(Tree tree):
+    """The overt words with their tags, lemmas and morphology, and no arcs."""
+    cdef DependencyTree words = DependencyTree.__new__(DependencyTree)
+    cdef Buffer scratch
+    cdef Entry* node
+    cdef Row* row
+    cdef int at
+    words.derive_from(tree)
+    words.format = "conllu"
+    words._rows.reserve(tree._nodes[0].words)
+    for at in tree._leaves:
+        node = &tree._nodes[at]
+        if node.kind != WORD:
+            continue
+        row = words.add(cell(&words._pool, &scratch, node.word, STRAY_SPACES))
+        if node.category.size:
+            row.xpos = cell(&words._pool, &scratch, node.category, SPACES)
+        if node.lemma.size:
+            row.lemma = cell(&words._pool, &scratch, node.lemma, STRAY_SPACES)
+        if node.morph.find(c'=') < node.morph.size and FEATURES.fullmatch(to_bytes(node.morph)):
+            row.feats = node.morph
+        elif node.morph.size:
+            scratch.clear()
+            scratch.add("Morph=")
+            quote(&scratch, node.morph, IN_FIELD)
+            row.feats = words._pool.keep(scratch.text())
+    return words
+
+
+def is_encoded(DependencyTree sentence not None):
+    """Whether a sentence has our comment, or else mostly labels with four fields."""
+    cdef int fitting = 0
+    cdef Text label
+    if b"# treeconv =" in to_bytes(sentence.header()):
+        return True
+    for row in sentence._rows:
+        label = row.label
+        label.take(c'/')
+        label.take(c'/')
+        fitting += label.find(c'/') < label.size
+    return fitting > 0 and 2 * fitting >= sentence._rows.size()
+
+
+cdef class Encoder:
+    """`bare` leaves out all but heads and labels, and gives `spine` a single root as well."""
+
+    cdef readonly HeadRules rules
+    cdef bint ordered, bare
+    cdef str scheme
+    cdef Spines spines
+    cdef RemainderWriter remainder
+    cdef Buffer comments
+    cdef int count
+
+    def __init__(self, HeadRules rules not None, str scheme, bint bare=False):
+        if scheme not in SCHEMES:
+            raise TreeconvError(f"unknown scheme {scheme!r}; choose from {', '.join(SCHEMES)}")
+        self.rules, self.scheme, self.bare = rules, scheme, bare
+        self.ordered = scheme == "ordered"
+        self.spines = Spines()
+        self.remainder = RemainderWriter()
+
+    def encode(self, Tree tree not None):
+        cdef DependencyTree encoded = words_of(tree)
+        cdef size_t i
+        self.count += 1
+        self.spines.analyse(tree, self.rules, self.ordered or self.bare)
+        for i in range(encoded._rows.size()):
+            encoded._rows[i].head = self.spines.words[i + 1].head
+        if self.ordered:
+            write_ordered(self.spines, encoded)
+        else:
+            write_spine(self.spines, encoded)
+        if self.bare:
+            return encoded
+        self.put_comments(tree, encoded)
+        self.remainder.write(tree, self.spines, encoded, &self.comments)
+        if encoded._rows.size():
+            encoded._rows[0].before = encoded._pool.keep(self.comments.text())
+        else:
+            encoded._after = encoded._pool.keep(self.comments.text())
+        return encoded
+
+    cdef put_comments(self, Tree tree, DependencyTree encoded):
+        cdef Buffer* out = &self.comments
+        cdef size_t i
+        out.clear()
+        out.add("# sent_id = ")
+        if tree.id:
+            quote(out, view(tree.id), IN_FIELD)
+        else:
+            out.number(self.count)
+        out.add("\n# text =")
+        for i in range(encoded._rows.size()):
+            out.byte(c' ')
+            out.put(encoded._rows[i].form)
+        out.add("\n# treeconv = Version=")
+        out.number(VERSION)
+        out.add("|Scheme=")
+        out.put(view(self.scheme))
+        if tree.format:
+            out.add("|From=")
+            out.put(view(tree.format))
+        if not tree.id:
+            out.add("|Id=none")
+        out.byte(c'\n')
+        if tree._meta:
+            fields = join_fields(tree._meta)
+            out.add("# treeconv.meta = ")
+            out.put(view(fields))
+            out.byte(c'\n')
+
+
+cdef class Decoder:
+    """Makes a well-formed tree of any heads and labels, and counts what it had to repair.
+
+    Gaps are closed when the `target` format, or else the source, is Penn brackets, unless the
+    source could have real gaps. A `bare` decoder takes no notice of comments and MISC.
+    """
+
+    cdef object notes
+    cdef str target
+    cdef bint bare
+    cdef Spines spines
+    cdef RemainderReader remainder
+
+    def __init__(self, notes, str target=None, bint bare=False):
+        self.notes, self.target, self.bare = notes, target, bare
+        self.spines = Spines()
+        self.remainder = RemainderReader()
+
+    cdef inline int note(self, str what, int times) except -1:
+        if times:
+            self.notes.count(what, times)
+        return 0
+
+    def decode(self, DependencyTree encoded not None):
+        cdef Tree tree = Tree.__new__(Tree)
+        cdef Spines spines = self.spines
+        cdef int count = encoded._rows.size(), word, faults
+        tree.derive_from(encoded)
+        tree.format = None
+        if not self.bare:
+            self.read_comments(tree, encoded.header())
+        spines.reset(count)
+        for word in range(count):
+            spines.words[word + 1].head = encoded._rows[word].head
+        self.note("impossible heads and cycles repaired", spines.repair_heads())
+        if looks_ordered(encoded):
+            faults = read_ordered(spines, encoded, &tree._pool)
+        else:
+            faults = read_spine(spines, encoded, &tree._pool)
+        self.note("foreign or conflicting labels repaired", faults)
+        tree.check_size(count, spines.steps.size())
+        self.note("impossible levels and missing spines repaired", spines.build(tree))
+        for word in range(count):
+            fill_word(&tree._pool, &tree._nodes[spines.words[word + 1].node], &encoded._rows[word])
+        if self.bare:
+            for word in range(count):
+                tree._leaves.push_back(spines.words[word + 1].node)
+        else:
+            self.remainder.read(tree, spines, encoded, encoded.header())
+            self.note("fields dropped or moved because their node is gone", self.remainder.lost)
+            self.note("MISC fields of other tools dropped", self.remainder.foreign)
+        tree.finish()
+        if (self.target or tree.format) == "penn" and tree.format in (None, "penn"):
+            if tree.first_gap():
+                self.note("nodes reattached to close gaps", self.close(tree))
+        return tree
+
+    cdef int close(self, Tree tree) except -1:
+        cdef Entry* nodes = tree._nodes.data()
+        cdef int at, parent
+        for at in tree._order:  # an empty element must not break a phrase apart
+            parent = nodes[at].parent
+            if at and not nodes[at].words and nodes[parent].words:
+                if nodes[parent].last - nodes[parent].first + 1 != nodes[parent].leaves:
+                    nodes[at].parent = 0
+        tree.link()
+        self.spines.head_child.resize(tree._nodes.size(), -1)
+        return max(close_gaps(tree, self.spines.head_child), 1)
+
+    cdef read_comments(self, Tree tree, Text comments):
+        cdef Text line, value
+        while comments.size:
+            line = comments.take(c'\n')
+            if line.starts("# treeconv.meta ="):
+                tree._meta = split_fields(to_str(stripped(line.tail(17))))
+            elif line.starts("# treeconv ="):
+                line = stripped(line.tail(12))
+                find_field(line, "Version", &value)
+                if not 1 <= value.number() <= VERSION:
+                    cause = f"encoding version {to_str(value)} needs a newer treeconv"
+                    raise InputError(cause, tree.file, tree.line, tree.id)
+                find_field(line, "From", &value)
+                source = to_str(value)
+                tree.format = source if source in FORMATS and FORMATS[source].phrases else None
+                if find_field(line, "Id", &value):
+                    tree.id = None
+                elif tree.id and "%" in tree.id:
+                    tree.id = to_str(unquote(&tree._pool, view(tree.id)))
+
+
+cdef void fill_word(Pool* pool, Entry* node, Row* row) noexcept:
+    cdef Text feats = unless(row.feats, "_")
+    node.word = unspell(pool, row.form, False)
+    node.lemma = unspell(pool, unless(row.lemma, "_"), False)
+    node.category = unspell(pool, unless(row.upos if row.xpos.equals("_") else row.xpos, "_"), False)
+    if feats.starts("Morph=") and feats.find(c'|') == feats.size:
+        feats = unquote(pool, feats.tail(6))
+    node.morph = feats
+
+
+def carrying(DependencyTree host not None, list before, list after):
+    """`host` with the comments of the wordless sentences around it, which can have no rows."""
+    cdef DependencyTree wordless
+    cdef Buffer line
+    host = host.copy()
+    for side, sentences in (("before", before), ("after", after)):
+        for number, wordless in enumerate(sentences, 1):
+            key = f"# treeconv.wordless_{side}{number} = "
+            line.put(view(key))
+            quote(&line, wordless._after, IN_LINE)
+            line.byte(c'\n')
+    host.add_comment(line.text().head(line.size - 1))
+    return host
+
+
+def carried(DependencyTree host not None):
+    """The wordless sentences before and after `host`, or None if there are none."""
+    cdef Text comments = host.header(), line, key
+    cdef DependencyTree wordless
+    found = None
+    while comments.size:
+        line = comments.take(c'\n')
+        if line.starts("# treeconv.wordless_"):
+            key = line.take(c'=')
+            wordless = DependencyTree.__new__(DependencyTree)
+            wordless.derive_from(host)
+            wordless._after = line = unquote(&wordless._pool, stripped(line))
+            line = line.take(c'\n')
+            line.take(c'=')
+            wordless.id = to_str(stripped(line))
+            found = found or ([], [])
+            found[key.starts("# treeconv.wordless_after")].append(wordless)
+    return found

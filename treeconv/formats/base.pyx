@@ -1,0 +1,153 @@
+"""What all readers and writers share."""
+
+from libc.string cimport memchr
+from libcpp.algorithm cimport sort
+from libcpp.utility cimport pair
+
+from treeconv.trees.phrases cimport PHRASE
+from treeconv.trees.text cimport is_digit, to_bytes, to_str, view
+
+from treeconv.errors import InputError
+from treeconv.trees.escapes import join_fields, split_fields
+
+MAX_SENTENCE = 1 << 26
+
+
+def count_lines(bytes data not None):
+    cdef const char* at = data
+    cdef const char* end = at + len(data)
+    cdef Py_ssize_t count = 0
+    while True:
+        at = <const char*>memchr(at, c'\n', end - at)
+        if not at:
+            return count
+        at += 1
+        count += 1
+
+
+cdef class Reader:
+    """Sentences from one Source.
+
+    `read` returns the next one, or None at the end. It raises SentenceError only after moving
+    past the broken sentence, so it can be called again. What stands between sentences waits in
+    `pending` until the caller moves it into a sentence's `_meta`.
+    """
+
+    def __init__(self, source, str format):
+        self.source = source
+        self.format = format
+        self.pending = {}
+        self.data = b""
+
+    def read(self):
+        raise NotImplementedError
+
+    cpdef begin(self, Sentence sentence, int line):
+        """Give a new sentence its place in the file."""
+        self.count += 1
+        sentence.number = self.count
+        sentence.file = self.source.name
+        sentence.line = line
+        sentence.format = self.format
+
+    cdef bint next_line(self, Text* line) except -1:
+        """The line is valid until the next call; the text since `mark` stays available."""
+        while self.position == len(self.data):
+            chunk = next(self.source.chunks, None)
+            if chunk is None:
+                return False
+            if self.position - self.marked > MAX_SENTENCE:
+                cause = f"a sentence of more than {MAX_SENTENCE >> 20} MB"
+                raise InputError(cause, self.source.name, self.marked_line + 1)
+            self.data = self.data[self.marked:] + chunk
+            self.position -= self.marked
+            self.marked = 0
+        cdef const char* start = <const char*>self.data + self.position
+        cdef const char* end = <const char*>memchr(start, c'\n', len(self.data) - self.position)
+        line[0] = Text(start, end - start)
+        self.position += line.size + 1
+        self.line += 1
+        return True
+
+    cdef void unread(self, Text line) noexcept:
+        self.position -= line.size + 1
+        self.line -= 1
+
+    cdef void mark(self) noexcept:
+        self.marked, self.marked_line = self.position, self.line
+
+    cdef void rewind(self) noexcept:
+        self.position, self.line = self.marked, self.marked_line
+
+    cdef Text since_mark(self) noexcept:
+        return Text(<const char*>self.data + self.marked, self.position - self.marked)
+
+    cdef void keep_line(self, Text line) except *:
+        self.pending.setdefault("before", []).append(to_str(line) + "\n")
+
+
+cdef class Writer:
+    """Sentences to a sink: `write` for each, then `close`. Subclasses define `put`."""
+
+    def __init__(self, sink, str format, notes):
+        self.sink = sink
+        self.format = format
+        self.notes = notes
+
+    def put(self, sentence):
+        raise NotImplementedError
+
+    def put_text(self, str text):
+        self.out.put(view(text))
+
+    def write(self, sentence):
+        self.count += 1
+        self.put(sentence)
+        if self.out.size > 1 << 17:
+            self.flush()
+
+    def flush(self):
+        data = to_bytes(self.out.text())
+        self.out.clear()
+        self.sink(data)
+
+    def close(self):
+        self.flush()
+
+
+cdef int id_number(Text id) noexcept:
+    """The number that ends an id such as "s12_503", or -1."""
+    cdef int start = id.size
+    while start and is_digit(id.data[start - 1]):
+        start -= 1
+    return id.tail(start).number()
+
+
+cdef void note_phrase_order(Tree tree, vector[int]& in_file) except *:
+    """Remember the order of a file's phrases, unless their numbers give it."""
+    cdef size_t i
+    for i in range(1, in_file.size()):
+        if id_number(tree._nodes[in_file[i - 1]].id) >= id_number(tree._nodes[in_file[i]].id):
+            ids = [to_str(tree._nodes[at].id) for at in in_file]
+            tree._meta["order"] = join_fields(dict.fromkeys(ids, ""))
+            return
+
+
+cdef void phrase_order(Tree tree, vector[int]& phrases) except *:
+    """The phrases in their file's order, else bottom-up; the root only if it has an id."""
+    cdef vector[pair[int, int]] keyed
+    cdef int i, at, key
+    noted = None
+    if "order" in tree._meta:
+        noted = {id: place for place, id in enumerate(split_fields(tree._meta["order"]))}
+    for i in range(<int>tree._order.size()):
+        at = tree._order[i]
+        if tree._nodes[at].kind == PHRASE and (at or tree._nodes[0].id.size):
+            key = id_number(tree._nodes[at].id)
+            if noted is not None:
+                key = noted.get(to_str(tree._nodes[at].id), -1)
+            keyed.push_back(pair[int, int](key if key >= 0 else 1 << 30, i))
+    sort(keyed.begin(), keyed.end())
+    phrases.clear()
+    for i in range(<int>keyed.size()):
+        phrases.push_back(tree._order[keyed[i].second])

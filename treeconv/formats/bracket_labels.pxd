@@ -1,0 +1,43 @@
+from treeconv.trees.phrases cimport Entry
+from treeconv.trees.text cimport Buffer, Pool, Text
+
+
+cdef inline void join_label(Buffer* out, Entry* node) noexcept:
+    out.put(node.category)
+    if node.function.size:
+        out.byte(c'-')
+        out.put(node.function)
+    out.put(node.index)
+
+
+cdef inline bint split_label(Pool* pool, Text label, Entry* node) noexcept:
+    """Part NP-SBJ-1=2 into category, function and index. False if joining gives another text."""
+    cdef int start = 0, end
+    cdef Buffer function, index
+    cdef bint in_order = True
+    while start < label.size and (
+        label.data[0] == c'-' or start == 0 or label.data[start] not in b"-="
+    ):
+        start += 1
+    node.category = label.head(start)
+    while start < label.size:
+        end = start + 1
+        while end < label.size and label.data[end] not in b"-=":
+            end += 1
+        if label.part(start + 1, end).number() >= 0:
+            index.put(label.part(start, end))
+        elif function.size or (label.data[start] == c'-' and end > start + 1):
+            in_order &= not index.size
+            function.put(label.part(start + (function.size == 0), end))
+        else:  # neither function nor index, as in "S=X": the label stays whole
+            node.category = label
+            node.function = node.index = Text()
+            return True
+        start = end
+    node.function = pool.keep(function.text()) if function.size else Text()
+    node.index = pool.keep(index.text()) if index.size else Text()
+    return in_order
+
+
+cdef inline bint is_paren_tag(Text tag) noexcept:
+    return tag.equals("-LRB-") or tag.equals("-RRB-")

@@ -1,0 +1,6 @@
+from treeconv.formats.base import Writer
+from treeconv.trees.phrases import Tree
+
+class BracketWriter(Writer): ...
+
+def tree_line(tree: Tree) -> str: ...

@@ -1,0 +1,10 @@
+from treeconv.formats.base import Reader, Writer
+from treeconv.trees.dependencies import DependencyTree
+
+class ConllReader(Reader):
+    any_heads: bool
+
+class TextReader(Reader): ...
+class ConllWriter(Writer): ...
+
+def sentence_block(tree: DependencyTree) -> str: ...

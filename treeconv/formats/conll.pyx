@@ -1,0 +1,204 @@
+"""Read and write CoNLL-U and CoNLL-X, and read tokenized text."""
+
+from libc.string cimport memchr
+
+from treeconv.formats.base cimport Reader, Writer
+from treeconv.trees.dependencies cimport DependencyTree, Row
+from treeconv.trees.text cimport Buffer, Text, is_space, stripped, to_str
+
+
+cdef inline bint is_extra_id(Text id) noexcept:
+    """Whether `id` is a multiword token's 3-4 or an empty node's 3.1."""
+    cdef int split = min(id.find(c'-'), id.find(c'.'))
+    return split < id.size and id.head(split).number() >= 0 and id.tail(split + 1).number() >= 0
+
+
+cdef class ConllReader(Reader):
+    cdef public bint any_heads  # accept heads that are no word of the sentence
+
+    def read(self):
+        cdef Text line
+        cdef int lines = 0
+        cdef bint has_rows = False
+        self.mark()
+        while self.next_line(&line):
+            if not stripped(line).size:
+                if has_rows or (lines and self.is_wordless()):
+                    self.unread(line)
+                    break
+                if not lines:
+                    self.mark()
+                    continue
+            has_rows |= not line.starts("#") and stripped(line).size > 0
+            lines += 1
+        if not lines:
+            return None
+        cdef DependencyTree tree = DependencyTree.__new__(DependencyTree)
+        self.begin(tree, self.marked_line + 1)
+        tree.check_size(lines // 2, 0)
+        tree._rows.reserve(lines)
+        self.read_rows(tree, tree._pool.keep(self.since_mark()))
+        tree.check_size(tree._rows.size(), 0)
+        return tree
+
+    cdef bint is_wordless(self):
+        """Comments above a blank line belong to the next sentence, unless they make one."""
+        comments = to_str(self.since_mark())
+        return "# treeconv =" in comments or "# sent_id" in comments
+
+    cdef int read_rows(self, DependencyTree tree, Text block) except -1:
+        cdef Text[10] cells
+        cdef const char* at = block.data
+        cdef const char* end = at + block.size
+        cdef const char* above = at
+        cdef const char* stop
+        cdef Text line
+        cdef Row* row
+        cdef int number = tree.line - 1, count, i, start
+        while at < end:
+            stop = <const char*>memchr(at, c'\n', end - at)
+            line = Text(at, stop - at)
+            at = stop + 1
+            number += 1
+            if line.starts("#") or not stripped(line).size:
+                if line.starts("# sent_id"):
+                    line.take(c'=')
+                    tree.id = to_str(stripped(line)) or None
+                continue
+            count = start = 0
+            for i in range(line.size):
+                if line.data[i] == c'\t':
+                    if count < 9:
+                        cells[count] = line.part(start, i)
+                        start = i + 1
+                    count += 1
+            cells[min(count, 9)] = line.tail(start)
+            if count > 9 and stripped(cells[9]).find(c'\t') == stripped(cells[9]).size:
+                cells[9] = stripped(cells[9])  # tabs at the end of the line
+            elif count == 7 and self.format == "conllx":
+                cells[8] = cells[9] = Text("_")
+            elif count != 9:
+                raise tree._error(f"expected 10 columns parted by tabs, found {count + 1}", number)
+            if stripped(cells[0]).number() != <int>tree._rows.size() + 1:
+                if is_extra_id(cells[0]):
+                    continue
+                cause = f"expected word {tree._rows.size() + 1}, found the ID {to_str(cells[0])!r}"
+                raise tree._error(cause, number)
+            row = tree.add(cells[1])
+            row.before = Text(above, line.data - above)
+            above = at
+            row.lemma, row.upos, row.xpos, row.feats = cells[2], cells[3], cells[4], cells[5]
+            row.label, row.deps, row.misc = cells[7], cells[8], cells[9]
+            row.head = stripped(cells[6]).number()
+            if row.head < 0 and not cells[6].equals("_") and not self.any_heads:
+                raise tree._error(f"the HEAD {to_str(cells[6])!r} is not a word number", number)
+        tree._after = Text(above, end - above)
+        count = tree._rows.size()
+        for i in range(0 if self.any_heads else count):
+            if tree._rows[i].head > count:
+                cause = f"the HEAD {tree._rows[i].head} is outside the sentence of {count} words"
+                raise tree._error(cause, tree.line_of(i))
+        return 0
+
+
+cdef class TextReader(Reader):
+    """One sentence to a line, with white space between its words."""
+
+    def read(self):
+        cdef Text line
+        cdef int start, end = 0
+        cdef DependencyTree tree = DependencyTree.__new__(DependencyTree)
+        while not stripped(line).size:
+            self.mark()
+            if not self.next_line(&line):
+                return None
+        self.begin(tree, self.line)
+        line = tree._pool.keep(stripped(line))
+        while end < line.size:
+            start = end
+            while end < line.size and not is_space(line.data[end]):
+                end += 1
+            if end > start:
+                tree.add(line.part(start, end))
+                tree.check_size(tree._rows.size(), 0)
+            end += 1
+        return tree
+
+
+cdef inline void put_cell(Buffer* out, Text cell) noexcept:
+    out.byte(c'\t')
+    if cell.size == 1:
+        out.byte(cell.data[0])
+    else:
+        out.put(cell)
+
+
+cdef void put_row(Buffer* out, int id, Row* row) noexcept:
+    out.number(id)
+    put_cell(out, row.form)
+    put_cell(out, row.lemma)
+    put_cell(out, row.upos)
+    put_cell(out, row.xpos)
+    put_cell(out, row.feats)
+    out.byte(c'\t')
+    if row.head < 0:
+        out.byte(c'_')
+    else:
+        out.number(row.head)
+    put_cell(out, row.label)
+    put_cell(out, row.deps)
+    put_cell(out, row.misc)
+    out.byte(c'\n')
+
+
+cdef class ConllWriter(Writer):
+    """The last two columns are DEPS and MISC in CoNLL-U, but PHEAD and PDEPREL in CoNLL-X."""
+
+    def put(self, DependencyTree tree not None):
+        cdef int i
+        cdef Row row
+        cdef bint older = self.format == "conllx"
+        cdef bint crossed = older != (tree.format == "conllx")
+        if older and crossed and not tree._rows.size():
+            self.notes.count("sentences without words dropped, which conllx cannot hold")
+            return
+        for i in range(<int>tree._rows.size()):
+            row = tree._rows[i]
+            self.put_lines(row.before, older)
+            if crossed:
+                self.drop_cell(&row.deps, "DEPS" if older else "PHEAD")
+                self.drop_cell(&row.misc, "MISC" if older else "PDEPREL")
+            put_row(&self.out, i + 1, &row)
+        self.put_lines(tree._after, older)
+        self.out.byte(c'\n')
+
+    cdef int drop_cell(self, Text* cell, str name) except -1:
+        if not cell.equals("_"):
+            self.notes.count(f"{name} values dropped, which {self.format} cannot hold")
+            cell[0] = Text("_")
+        return 0
+
+    cdef int put_lines(self, Text lines, bint drop) except -1:
+        cdef Text line
+        while drop and lines.size:
+            line = lines.take(c'\n')
+            id = to_str(line.take(c'\t'))
+            kind = (
+                "comments" if id.startswith("#") or not id
+                else "multiword tokens" if "-" in id else "empty nodes"
+            )
+            self.notes.count(f"{kind} dropped, which conllx cannot hold")
+        if lines.size:
+            self.out.put(lines)
+        return 0
+
+
+def sentence_block(DependencyTree tree not None):
+    """The sentence as CoNLL-U, without the blank line that ends it."""
+    cdef Buffer out
+    cdef int i
+    for i in range(<int>tree._rows.size()):
+        out.put(tree._rows[i].before)
+        put_row(&out, i + 1, &tree._rows[i])
+    out.put(tree._after)
+    return to_str(out.text())

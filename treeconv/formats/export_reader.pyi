@@ -1,0 +1,3 @@
+from treeconv.formats.base import Reader
+
+class ExportReader(Reader): ...

@@ -1,0 +1,132 @@
+"""Write the Negra export format: version 4, unless the sentence came from version 3."""
+
+import re
+
+from libcpp.algorithm cimport stable_sort
+from libcpp.vector cimport vector
+
+from treeconv.formats.base cimport Writer, id_number, phrase_order
+from treeconv.trees.escapes cimport FIRST, STRAY_SPACES, find_field, spell, unquote
+from treeconv.trees.phrases cimport PHRASE, Entry, Secondary, Tree
+from treeconv.trees.text cimport Pool, Text
+
+FORMAT_LINE = re.compile(r"^[ \t]*#FORMAT[ \t]+(\d)", re.MULTILINE)
+ID_NUMBER = re.compile(r"s?([0-9]+)")
+
+
+cdef bint by_child(const Secondary& a, const Secondary& b) noexcept:
+    return a.child < b.child
+
+
+cdef class ExportWriter(Writer):
+    cdef int version, declared
+    cdef vector[int] phrases, numbers, first_edge
+    cdef vector[Secondary] edges
+
+    def put(self, Tree tree not None):
+        cdef int at
+        cdef dict meta = tree._meta
+        self.version = 3 if "version" in meta else 4
+        self.put_header(meta.get("before", ""), tree.format != "export" or tree.id is None)
+        id = self.sentence_id(tree)
+        self.put_text(f"#BOS {id} {meta['bos']}\n" if "bos" in meta else f"#BOS {id}\n")
+        self.number_phrases(tree)
+        self.edges = tree._secondary
+        stable_sort(self.edges.begin(), self.edges.end(), by_child)
+        self.first_edge.assign(tree._nodes.size(), self.edges.size())
+        for at in range(<int>self.edges.size() - 1, -1, -1):
+            self.first_edge[self.edges[at].child] = at
+        for at in tree._leaves:
+            if tree._nodes[at].kind != PHRASE:
+                self.put_row(tree, at)
+        for at in self.phrases:
+            if at:
+                self.put_row(tree, at)
+        self.put_text(meta.get("inside"))
+        self.put_text(f"#EOS {id} {meta['eos']}\n" if "eos" in meta else f"#EOS {id}\n")
+        self.put_text(meta.get("after"))
+
+    cdef put_header(self, str before, bint foreign):
+        self.put_text(before)
+        for version in FORMAT_LINE.findall(before) if before else ():
+            self.declared = int(version)
+        if self.version != self.declared and (self.declared or foreign):
+            self.declared = self.version
+            self.put_text(f"#FORMAT {self.version}\n")
+
+    cdef str sentence_id(self, Tree tree):
+        if tree.id is None:
+            return str(self.count)
+        if tree.format == "export" and " " not in tree.id:
+            return tree.id
+        number = ID_NUMBER.fullmatch(tree.id)
+        if not number or number[1] != tree.id:
+            self.notes.count("sentence ids replaced by numbers")
+        return number[1] if number else str(self.count)
+
+    cdef number_phrases(self, Tree tree):
+        """Keep the numbers that the ids end in if all are usable, else count from 500."""
+        cdef int at, number, next_number = 500
+        cdef bint usable = True
+        phrase_order(tree, self.phrases)
+        self.numbers.assign(tree._nodes.size(), 0)
+        seen = set()
+        for at in self.phrases:
+            if at:
+                self.numbers[at] = number = id_number(tree._nodes[at].id)
+                usable &= number >= 500 and number not in seen
+                seen.add(number)
+        if not usable:
+            self.phrases.clear()
+            for at in tree._order:
+                if at and tree._nodes[at].kind == PHRASE:
+                    self.phrases.push_back(at)
+                    self.numbers[at] = next_number
+                    next_number += 1
+
+    cdef void put_value(self, Text value) noexcept:
+        self.out.byte(c'\t')
+        if not value.size:
+            self.out.add("--")
+        else:
+            reserved = value.equals("--") or value.starts("%%")
+            spell(&self.out, value, STRAY_SPACES | (FIRST if reserved else 0))
+
+    cdef int put_row(self, Tree tree, int at) except -1:
+        cdef Entry* node = &tree._nodes[at]
+        cdef Pool pool
+        cdef Text comment, word = node.word
+        cdef size_t i = self.first_edge[at]
+        cdef bint reserved = (
+            word.starts("%%") or word.starts("#BOS") or word.starts("#EOS")
+            or (word.starts("#") and word.tail(1).number() >= 500)
+        )
+        if find_field(node.extra, "Above", &comment):
+            self.out.put(unquote(&pool, comment))
+        if node.kind == PHRASE:
+            self.out.byte(c'#')
+            self.out.number(self.numbers[at])
+        else:
+            spell(&self.out, word, STRAY_SPACES | (FIRST if reserved else 0))
+        if self.version == 4:
+            self.put_value(node.lemma)
+        elif node.lemma.size:
+            self.notes.count("lemmas dropped, which export format 3 cannot hold")
+        self.put_value(node.category)
+        self.put_value(node.morph)
+        self.put_value(node.function)
+        self.out.byte(c'\t')
+        self.out.number(self.numbers[node.parent])
+        while i < self.edges.size() and self.edges[i].child == at:
+            if tree._nodes[self.edges[i].parent].kind == PHRASE:
+                self.put_value(self.edges[i].function)
+                self.out.byte(c'\t')
+                self.out.number(self.numbers[self.edges[i].parent])
+            else:
+                self.notes.count("secondary edges to a word dropped, which export cannot hold")
+            i += 1
+        if find_field(node.extra, "Comment", &comment):
+            self.out.byte(c'\t')
+            self.out.put(unquote(&pool, comment))
+        self.out.byte(c'\n')
+        return 0

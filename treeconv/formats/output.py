@@ -1,0 +1,70 @@
+"""The one place that opens output: a file takes its final name only when it is complete."""
+
+import io
+import os
+import stat
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from importlib import import_module
+from typing import IO, TypeAlias
+
+from treeconv.errors import TreeconvError
+from treeconv.formats.registry import COMPRESSORS
+
+Output: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+Sink: TypeAlias = Callable[[bytes], object]
+
+
+@contextmanager
+def _replacing(path: str) -> Iterator[IO[bytes]]:
+    if os.path.exists(path) and not os.path.isfile(path):  # a device or a named pipe
+        with open(path, "wb") as stream:
+            yield stream
+        return
+    path = os.path.realpath(path)
+    folder, name = os.path.split(path)
+    draft = os.path.join(folder, f".{name[:100]}.{os.urandom(4).hex()}.part")
+    try:
+        with open(draft, "xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        with suppress(FileNotFoundError):
+            os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
+        os.replace(draft, path)
+    finally:
+        with suppress(OSError):
+            os.unlink(draft)
+
+
+@contextmanager
+def open_output(target: Output) -> Iterator[Sink]:
+    """A function that writes UTF-8 bytes to a path, to "-" or to an open file."""
+    if target == "-":
+        sys.stdout.flush()
+        target = getattr(sys.stdout, "buffer", sys.stdout)
+    if not isinstance(target, str | os.PathLike):
+        write: Callable[..., object] = target.write
+        yield (lambda data: write(data.decode())) if isinstance(target, io.TextIOBase) else write
+        target.flush()
+        return
+    path = os.fspath(target)
+    try:
+        with ExitStack() as stack:
+            stream = stack.enter_context(_replacing(path))
+            module = COMPRESSORS.get(os.path.splitext(path)[1].lower())
+            if module == "gzip":  # no name and no time: equal content gives equal bytes
+                stream = stack.enter_context(import_module(module).GzipFile("", "wb", 6, stream, 0))
+            elif module:
+                stream = stack.enter_context(import_module(module).open(stream, "wb"))
+            yield stream.write
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise TreeconvError(f"cannot write {path}: {error.strerror or error}") from None
+
+
+def write_text(text: str, target: Output) -> None:
+    with open_output(target) as sink:
+        sink(text.encode(errors="replace"))

@@ -1,0 +1,240 @@
+"""The one place that opens input: folders, pipes, compression, encodings and line ends."""
+
+import codecs
+import io
+import os
+import re
+import sys
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from importlib import import_module
+from itertools import chain
+from typing import IO, TypeAlias
+
+from treeconv.errors import InputError, TreeconvError
+from treeconv.formats.base import count_lines
+from treeconv.notes import Notes
+
+Input: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+Inputs: TypeAlias = Input | Iterable[Input]
+
+CHUNK = 1 << 18
+MAX_LINE = 1 << 26
+_MAGIC = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""")
+_SIDE_FILES = re.compile(r"\.|.*~$|(readme|licen[cs]e|copying|thumbs\.db|__macosx)\b", re.I)
+# cp1252, with Latin-1 for the five bytes that it leaves undefined
+_WESTERN = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
+
+
+def _natural(name: str) -> list[str | int]:
+    return [int(part) if i % 2 else part for i, part in enumerate(re.split(r"([0-9]+)", name))]
+
+
+def files_in(folder: str, notes: Notes) -> Iterator[str]:
+    """The files beneath a folder, ordered so that 2.xml comes before 10.xml."""
+    try:
+        names = sorted(os.listdir(folder), key=_natural)
+    except OSError as error:
+        raise InputError(error.strerror or str(error), folder) from None
+    for name in names:
+        path = os.path.join(folder, name)
+        if _SIDE_FILES.match(name):
+            notes.count("hidden, backup, README and licence files passed over")
+        elif os.path.isdir(path):
+            yield from files_in(path, notes)
+        else:
+            yield path
+
+
+def listed(inputs: Inputs) -> list[Input]:
+    if isinstance(inputs, str | os.PathLike) or hasattr(inputs, "read"):
+        return [inputs]  # type: ignore[list-item]
+    return list(inputs)
+
+
+def expand(inputs: Inputs, notes: Notes) -> list[Input]:
+    """Replace each folder by its files."""
+    found: list[Input] = []
+    for item in listed(inputs):
+        if isinstance(item, str | os.PathLike) and os.path.isdir(item):
+            files = list(files_in(os.fspath(item), notes))
+            if not files:
+                raise InputError("the folder holds no files", os.fspath(item))
+            found += files
+        else:
+            found.append(item)
+    return found
+
+
+def name_of(source: Input) -> str:
+    if isinstance(source, str | os.PathLike):
+        return "<stdin>" if source == "-" else os.fspath(source)
+    return str(getattr(source, "name", "<stream>"))
+
+
+class _Resumed(io.RawIOBase):
+    """A stream with the bytes that were read from it put back in front."""
+
+    def __init__(self, head: bytes, rest: IO[bytes]) -> None:
+        self.head, self.rest = io.BytesIO(head), rest
+
+    def read(self, size: int = -1) -> bytes:
+        return self.head.read(size) or self.rest.read(size)
+
+
+def raw_chunks(source: Input) -> Iterator[bytes]:
+    """The bytes of a file, decompressed."""
+    try:
+        with ExitStack() as stack:
+            stream: IO[bytes] | IO[str]
+            if isinstance(source, str | os.PathLike):
+                stream = (
+                    sys.stdin.buffer if source == "-" else stack.enter_context(open(source, "rb"))
+                )
+            else:
+                stream = source
+            chunk = stream.read(CHUNK)
+            for magic, module in _MAGIC.items():
+                if isinstance(chunk, bytes) and chunk.startswith(magic):
+                    packed = _Resumed(chunk, stream)  # type: ignore[arg-type]
+                    stream = stack.enter_context(import_module(module).open(packed))
+                    chunk = stream.read(CHUNK)
+                    break
+            while chunk:
+                yield chunk.encode() if isinstance(chunk, str) else chunk
+                chunk = stream.read(CHUNK)
+    except Exception as error:
+        if isinstance(error, OSError) and error.strerror:
+            raise InputError(error.strerror, name_of(source)) from None
+        if isinstance(error, OSError | EOFError | zlib.error) or "LZMA" in type(error).__name__:
+            cause = f"the compressed data is cut short or damaged ({error})"
+            raise InputError(cause, name_of(source)) from None
+        raise
+
+
+def _marked_encoding(head: bytes) -> str | None:
+    """The encoding that a byte-order mark, NUL bytes or an XML declaration give away."""
+    for mark, name in _MARKS.items():
+        if head.startswith(mark):
+            return name
+    even, odd = head[0:400:2].count(0), head[1:400:2].count(0)
+    if max(even, odd) > len(head[:400]) // 8 + 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    declared = _DECLARED.match(head)
+    name = declared[1].decode().lower() if declared else "utf-8"
+    # A declaration that is readable as ASCII cannot be right about UTF-16.
+    return None if name.startswith(("utf-8", "utf8", "utf-16")) else name
+
+
+class Source:
+    """A file as UTF-8 chunks of whole lines, each line ended by LF."""
+
+    def __init__(self, source: Input, encoding: str | None, notes: Notes, name: str = "") -> None:
+        self.name = name or name_of(source)
+        self._notes = notes
+        self._lines = 0
+        self._western = False
+        raw = raw_chunks(source)
+        first = next(raw, b"")
+        if first.startswith(b"PK\x03\x04") or first[257:262] == b"ustar":
+            raise InputError("this is an archive; unpack it and name the folder", self.name)
+        if isinstance(source, io.TextIOBase):
+            encoding = "utf-8"
+        encoding = encoding or _marked_encoding(first)
+        self._may_be_western = encoding is None
+        chunks = self._whole_lines(self._transcoded(chain([first], raw), encoding or "utf-8"))
+        self.head = next(chunks, b"")
+        self.chunks: Iterator[bytes] = chain([self.head], chunks)
+
+    def _fault(self, cause: str, before: bytes) -> InputError:
+        return InputError(cause, self.name, self._lines + before.count(b"\n") + 1)
+
+    def _transcoded(self, chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
+        try:
+            "".encode(encoding)
+        except LookupError:
+            raise TreeconvError(f"{self.name}: unknown encoding {encoding!r}") from None
+        if codecs.lookup(encoding).name == "utf-8":
+            yield from chunks
+            return
+        decoder = codecs.getincrementaldecoder(encoding)()
+        try:
+            for chunk in chunks:
+                yield decoder.decode(chunk).encode()
+            yield decoder.decode(b"", True).encode()
+        except UnicodeError as error:
+            good = error.object[: error.start] if isinstance(error, UnicodeDecodeError) else b""
+            cause = f"not valid {encoding}; name the right encoding with --encoding"
+            raise self._fault(cause, good) from None
+
+    def _whole_lines(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        pending: list[bytes] = []
+        only_cr: bool | None = None
+        for chunk in chunks:
+            if only_cr is None and (b"\n" in chunk or b"\r" in chunk[:-2]):
+                only_cr = b"\n" not in chunk
+            if only_cr:
+                chunk = chunk.replace(b"\r", b"\n")
+            end = chunk.rfind(b"\n") + 1
+            if end:
+                yield self._clean(b"".join([*pending, memoryview(chunk)[:end]]))
+                pending.clear()
+            pending.append(chunk[end:])
+            if sum(map(len, pending)) > MAX_LINE:
+                raise self._fault(f"the line is longer than {MAX_LINE >> 20} MB", b"")
+        if any(pending):
+            yield self._clean(b"".join([*pending, b"\n"]))
+
+    def _clean(self, chunk: bytes) -> bytes:
+        if b"\r" in chunk:
+            chunk = re.sub(rb"\r+\n", b"\n", chunk)
+        if b"\0" in chunk:
+            cause = "a NUL byte: the file is not text, or needs --encoding"
+            raise self._fault(cause, chunk[: chunk.index(0)])
+        if chunk.endswith(b"\x1a\n"):  # the end-of-file mark of DOS
+            chunk = chunk[:-2] + b"\n"
+        if not chunk.isascii():
+            chunk = self._as_utf8(chunk)
+            if b"\xef" in chunk:  # files joined with cat keep their byte-order marks
+                chunk = chunk.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
+        self._lines += count_lines(chunk)
+        return chunk
+
+    def _as_utf8(self, chunk: bytes) -> bytes:
+        if not self._western:
+            try:
+                chunk.decode()
+            except UnicodeDecodeError as error:
+                # One valid sequence can be chance; text that is mostly UTF-8 is damaged UTF-8.
+                text = chunk.decode(errors="replace")
+                invalid = text.count("\ufffd")
+                valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
+                if not self._may_be_western or 50 * valid > invalid:
+                    cause = (
+                        f"byte 0x{chunk[error.start]:02X} is not valid UTF-8; mend it, or name "
+                        "the file's encoding with --encoding"
+                    )
+                    raise self._fault(cause, chunk[: error.start]) from None
+                self._western = True
+                self._notes.notice(
+                    f"{self.name} is not UTF-8: reading it as Latin-1 (cp1252); "
+                    "--encoding names another"
+                )
+            else:
+                self._may_be_western = False
+                return chunk
+        return codecs.charmap_decode(chunk, "strict", _WESTERN)[0].encode()  # type: ignore[arg-type]
+
+
+def read_text(source: Input) -> str:
+    """The whole of a small file, such as rules or parameters."""
+    return b"".join(Source(source, None, Notes()).chunks).decode()

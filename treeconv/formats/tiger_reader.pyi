@@ -1,0 +1,3 @@
+from treeconv.formats.xml_frame import FramedReader
+
+class TigerReader(FramedReader): ...

@@ -1,0 +1,3 @@
+from treeconv.formats.xml_frame import FramedWriter
+
+class TigerWriter(FramedWriter): ...

@@ -1,0 +1,1 @@
+"""The jobs behind the commands: each joins reading, encoding, parsing and scoring."""

@@ -1,0 +1,116 @@
+"""Prove that a treebank survives: encode, write, read, decode, write, read, compare."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from tempfile import TemporaryDirectory
+
+from treeconv.encoding.rule_sets import Heads
+from treeconv.encoding.streams import only_phrases
+from treeconv.errors import InputError
+from treeconv.formats.content import first_loss
+from treeconv.formats.reading import SKIPPED, open_reader, peek, read_files, sentences_of, skipper
+from treeconv.formats.registry import uncompressed_name
+from treeconv.formats.source import Input, Inputs, Source, expand, name_of, raw_chunks
+from treeconv.jobs.writing import write_all
+from treeconv.notes import Notes, noting
+from treeconv.trees.phrases import Tree
+
+MAX_SHOWN = 20
+
+
+@dataclass
+class RoundTrip:
+    """`differences` describes the first few of the `failed` sentences."""
+
+    sentences: int = 0
+    failed: int = 0
+    differences: list[str] = field(default_factory=list)
+
+    def _fail(self, error: InputError) -> None:
+        self.failed += 1
+        if len(self.differences) < MAX_SHOWN:
+            self.differences.append(str(error))
+
+
+class _Original:
+    """An input that can be read several times: a pipe is saved as `spool` first."""
+
+    def __init__(
+        self, file: Input, spool: str, format: str | None, encoding: str | None, skip_bad: bool
+    ) -> None:
+        self.name = name_of(file)
+        self.path, self.format, self.encoding, self.skip_bad = self.name, format, encoding, skip_bad
+        if not (isinstance(file, str | os.PathLike) and os.path.isfile(file)):
+            self.path = spool
+            with open(spool, "wb") as saved:
+                saved.writelines(raw_chunks(file))
+
+    def source(self, notes: Notes) -> Source:
+        return Source(self.path, self.encoding, notes, self.name)
+
+    def trees(self, notes: Notes) -> Iterator[Tree]:
+        reader = open_reader(self.source(notes), self.format)
+        return only_phrases(sentences_of(reader, notes, skipper(self.skip_bad, notes)))
+
+
+def _facts(tree: Tree) -> list[tuple[object, ...]]:
+    # The XML around a sentence is rewritten for UTF-8.
+    _, id, format, _ = (facts := tree._facts())[0]
+    meta = dict(tree._meta)
+    if "prolog" in meta:
+        prolog = meta.pop("prolog")
+        prolog = prolog.partition("?>")[2] if prolog.startswith("<?xml") else prolog
+        meta |= {"prolog": prolog.strip()} if prolog.strip() else {}
+    return [("sentence", id, format, sorted(meta.items())), *facts[1:]]
+
+
+def difference(before: Tree | None, after: Tree | None) -> str | None:
+    """What sets two trees apart, or None if they say the same."""
+    if before is None or after is None:
+        return "the sentence is lost" if after is None else "a sentence was added"
+    for old, new in zip_longest(_facts(before), _facts(after)):
+        if old != new:
+            return f"it had {old}, and came back with {new}"
+    return None
+
+
+def roundtrip(
+    inputs: Inputs,
+    *,
+    scheme: str = "spine",
+    heads: Heads = "auto",
+    format: str | None = None,
+    encoding: str | None = None,
+    skip_bad: bool = False,
+    notes: Notes | None = None,
+) -> RoundTrip:
+    """Take each file through the encoding and back into its own format, and compare everything."""
+    result = RoundTrip()
+    with noting(notes) as notes, TemporaryDirectory() as folder:
+        encoded = os.path.join(folder, "encoded")
+        os.mkdir(os.path.join(folder, "back"))
+        for file in expand(inputs, notes):
+            original = _Original(file, os.path.join(folder, "input"), format, encoding, skip_bad)
+            # Under the same name, which is an Alpino sentence's id.
+            name = os.path.basename(uncompressed_name(original.name)).strip("<>")
+            rewritten = os.path.join(folder, "back", name or "file")
+            skipped = notes.counts.get(SKIPPED)
+            first, trees = peek(original.trees(notes))
+            if first is None or first.format is None:
+                continue
+            write_all(trees, encoded, "conllu", notes, scheme=scheme, heads=heads)
+            write_all(read_files(encoded, notes, "conllu"), rewritten, first.format, notes)
+            failed = result.failed
+            returned = only_phrases(read_files(rewritten, notes, first.format))
+            for before, after in zip_longest(original.trees(Notes()), returned):
+                result.sentences += before is not None
+                if cause := difference(before, after):
+                    result._fail((after if before is None else before)._error(cause))
+            if failed == result.failed and skipped == notes.counts.get(SKIPPED):
+                sources = original.source(Notes()), Source(rewritten, None, notes)
+                if cause := first_loss(*sources, first.format):
+                    result._fail(InputError(cause, original.name))
+            os.unlink(rewritten)
+    return result

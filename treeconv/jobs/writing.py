@@ -1,0 +1,122 @@
+"""Write sentences in any format, encoding or decoding them on the way if need be."""
+
+import os
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from treeconv.encoding.codec import Decoder, Encoder, is_encoded
+from treeconv.encoding.rule_sets import Heads, head_rules
+from treeconv.encoding.streams import decode_all, encode_all, only_dependencies, only_phrases
+from treeconv.errors import InputError, SentenceError
+from treeconv.formats import registry
+from treeconv.formats.losses import fitted
+from treeconv.formats.output import Output, open_output
+from treeconv.formats.reading import OnError, Treebank, peek, sentences_in, skipper
+from treeconv.notes import Notes, noting
+from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.phrases import Tree
+from treeconv.trees.sentence import Sentence
+
+
+def format_for(target: Output, format: str | None, original: str | None) -> str | None:
+    """The format asked for, else the one that the extension suggests, else the original."""
+    if format is None and isinstance(target, str | os.PathLike):
+        format = registry.by_extension(os.fspath(target), original)
+    return format or original
+
+
+def peek_encoded(sentences: Iterable[Sentence]) -> tuple[bool, Iterator[Sentence]]:
+    """Whether a treebank is encoded phrase structure. One-word sentences may not show it."""
+    seen: list[Sentence] = []
+    rest = iter(sentences)
+    encoded = False
+    for sentence in rest:
+        seen.append(sentence)
+        encoded = isinstance(sentence, DependencyTree) and is_encoded(sentence)
+        if encoded or isinstance(sentence, Tree) or len(sentence) > 1 or len(seen) > 1000:
+            break
+    return encoded, chain(seen, rest)
+
+
+def as_trees(sentences: Iterable[Sentence], notes: Notes, format: str | None) -> Iterator[Tree]:
+    """Phrase structure as it is, and an encoded treebank decoded."""
+    encoded, rest = peek_encoded(sentences)
+    if encoded:
+        return decode_all(only_dependencies(rest), Decoder(notes, format))
+    first, rest = peek(rest)
+    if isinstance(first, DependencyTree):
+        cause = "these are plain dependencies, which hold no phrase structure"
+        raise InputError(cause, first.file, first.line)
+    return only_phrases(rest)
+
+
+def write_all(
+    sentences: Iterable[Sentence],
+    target: Output,
+    format: str | None,
+    notes: Notes,
+    *,
+    make_continuous: bool = False,
+    scheme: str = "spine",
+    heads: Heads = "auto",
+    on_error: OnError = None,
+) -> int:
+    first, sentences = peek(sentences)
+    original = None if first is None or first.format == "text" else first.format
+    format = format_for(target, format, original)
+    if format is None:
+        format = "export" if isinstance(first, Tree) else "conllu"
+        if format == "export":
+            notes.notice("the original format is not known: writing export; --to names another")
+    make_writer = registry.writer_class(format)
+    phrases = registry.lookup(format).phrases
+    if phrases or isinstance(first, Tree):
+        trees = as_trees(sentences, notes, format)
+        if make_continuous or not phrases:
+            rules, trees = head_rules(heads, trees)
+        if make_continuous:
+            trees = (rules.made_continuous(tree, notes) for tree in trees)
+        if phrases:
+            sentences = (fitted(tree, format, notes) for tree in trees)
+        else:
+            sentences = encode_all(trees, Encoder(rules, scheme))
+    else:
+        sentences = only_dependencies(sentences)
+    written = 0
+    with open_output(target) as sink:
+        writer = make_writer(sink, format, notes)
+        for sentence in sentences:
+            try:
+                writer.write(sentence)
+                written += 1
+            except SentenceError as error:
+                if on_error is None:
+                    raise
+                on_error(error)
+        writer.close()
+    return written
+
+
+def write(
+    sentences: Treebank,
+    target: Output,
+    *,
+    format: str | None = None,
+    make_continuous: bool = False,
+    skip_bad: bool = False,
+    notes: Notes | None = None,
+) -> int:
+    """Write sentences to a path, an open file or "-", and return how many were written.
+
+    The format is `format`, else that of the extension, else the sentences' own. Phrase structure
+    bound for CoNLL is encoded, and the reverse decoded. A file is replaced only when complete.
+    """
+    with noting(notes) as notes:
+        return write_all(
+            sentences_in(sentences, notes),
+            target,
+            format,
+            notes,
+            make_continuous=make_continuous,
+            on_error=skipper(skip_bad, notes),
+        )

@@ -1,0 +1,1 @@
+"""The two sentence types and the text they hold."""

@@ -1,0 +1,32 @@
+from libcpp.vector cimport vector
+
+from treeconv.trees.sentence cimport Sentence
+from treeconv.trees.text cimport Text
+
+
+cdef struct Row:
+    Text before  # whole lines above this word: comments, multiword tokens, empty nodes
+    Text form  # the columns as a CoNLL-U file spells them
+    Text lemma
+    Text upos
+    Text xpos
+    Text feats
+    Text label
+    Text deps
+    Text misc
+    int head  # -1 for "_"
+
+
+cdef class DependencyTree(Sentence):
+    cdef vector[Row] _rows
+    cdef Text _after  # whole lines below the last word
+
+    cdef Row* add(self, Text form) noexcept
+    cdef DependencyTree copy(self)
+    cdef Text header(self) noexcept
+    cdef void add_comment(self, Text line) noexcept
+    cdef int line_of(self, int word) noexcept
+
+
+cdef int find_cycle(vector[int]& heads, vector[int]& seen, int start) noexcept nogil
+cdef void mark_crossing(const vector[int]& heads, vector[char]& crossing) noexcept nogil

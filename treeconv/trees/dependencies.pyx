@@ -1,0 +1,213 @@
+"""Dependency trees, with every line and column of their CoNLL-U source."""
+
+cimport cython
+
+from treeconv.trees.escapes cimport STRAY_SPACES, spell
+from treeconv.trees.text cimport Buffer, otherwise, to_str, unless, view
+
+from treeconv.errors import TreeconvError
+
+
+@cython.final
+cdef class DependencyTree(Sentence):
+    """Words with heads and labels. Heads count words from 1; 0 is the root, None unknown."""
+
+    def __init__(self, words=(), tags=None, heads=None, labels=None):
+        cdef Buffer out
+        cdef Row* row
+        if isinstance(words, str):
+            raise TreeconvError("give the words as a list, not as one string")
+        words = list(words)
+        self.check_size(len(words), 0)
+        for name, column in (("tags", tags), ("heads", heads), ("labels", labels)):
+            if column is not None and len(column) != len(words):
+                raise TreeconvError(f"{len(words)} words but {len(column)} {name}")
+        for i, word in enumerate(words):
+            row = self.add(cell(self, &out, word))
+            if tags is not None and tags[i]:
+                row.xpos = cell(self, &out, tags[i])
+            if labels is not None and labels[i]:
+                row.label = cell(self, &out, labels[i])
+            if heads is not None and heads[i] is not None:
+                if not 0 <= heads[i] <= len(words):
+                    raise TreeconvError(f"head {heads[i]} is outside the sentence")
+                row.head = heads[i]
+
+    cdef Row* add(self, Text form) noexcept:
+        self._rows.resize(self._rows.size() + 1)
+        cdef Row* row = &self._rows.back()
+        row.form = form
+        row.lemma = row.upos = row.xpos = row.feats = row.label = row.deps = row.misc = Text("_")
+        row.head = -1
+        return row
+
+    cdef DependencyTree copy(self):
+        cdef DependencyTree tree = DependencyTree.__new__(DependencyTree)
+        tree.derive_from(self)
+        tree._rows = self._rows
+        tree._after = self._after
+        return tree
+
+    cdef Text header(self) noexcept:
+        return self._rows[0].before if self._rows.size() else self._after
+
+    cdef void add_comment(self, Text line) noexcept:
+        """Put a line below the other comments."""
+        cdef Text* header = &self._rows[0].before if self._rows.size() else &self._after
+        cdef Text rest = header[0]
+        cdef Buffer out
+        while rest.starts("#"):
+            rest.take(c'\n')
+        out.put(header.head(header.size - rest.size))
+        out.put(line)
+        out.byte(c'\n')
+        out.put(rest)
+        header[0] = self._pool.keep(out.text())
+
+    cdef int line_of(self, int word) noexcept:
+        cdef int line = self.line + word, i
+        cdef Text lines
+        for i in range(word + 1):
+            lines = self._rows[i].before
+            while lines.size:
+                lines.take(c'\n')
+                line += 1
+        return line if self.line else 0
+
+    def __len__(self):
+        return self._rows.size()
+
+    def __repr__(self):
+        return f"<DependencyTree {' '.join(self.words)!r}>"
+
+    def __str__(self):
+        from treeconv.formats.conll import sentence_block
+
+        return sentence_block(self)
+
+    @property
+    def words(self):
+        return [to_str(row.form) for row in self._rows]
+
+    @property
+    def tags(self):
+        """XPOS, or UPOS where that is missing."""
+        return [
+            to_str(unless(row.upos if row.xpos.equals("_") else row.xpos, "_"))
+            for row in self._rows
+        ]
+
+    @property
+    def heads(self):
+        return [row.head if row.head >= 0 else None for row in self._rows]
+
+    @property
+    def labels(self):
+        return [to_str(row.label) for row in self._rows]
+
+    @property
+    def comments(self):
+        return [line for line in to_str(self.header()).split("\n") if line.startswith("#")]
+
+    @property
+    def rows(self):
+        """The ten CoNLL-U columns of each word."""
+        return [
+            (str(i + 1), to_str(self._rows[i].form), to_str(self._rows[i].lemma),
+             to_str(self._rows[i].upos), to_str(self._rows[i].xpos), to_str(self._rows[i].feats),
+             str(self._rows[i].head) if self._rows[i].head >= 0 else "_",
+             to_str(self._rows[i].label), to_str(self._rows[i].deps), to_str(self._rows[i].misc))
+            for i in range(<int>self._rows.size())
+        ]
+
+    def _with_arcs(self, list heads, list labels):
+        cdef DependencyTree tree = self.copy()
+        for i in range(len(self)):
+            tree._rows[i].head = heads[i]
+            tree._rows[i].label = otherwise(tree._pool.keep(view(labels[i])), "_")
+        return tree
+
+    def _with_comment(self, str line):
+        cdef DependencyTree tree = self.copy()
+        tree.add_comment(view(line))
+        return tree
+
+    def _faults(self):
+        """An error for each reason why the heads form no tree."""
+        cdef vector[int] heads = [0], seen
+        cdef int count = self._rows.size(), i, head
+        found = []
+        for i in range(count):
+            head = self._rows[i].head
+            if not 0 <= head <= count:
+                cause = "no HEAD" if head < 0 else f"the HEAD {head}, outside the sentence"
+                found.append(self._error(f"word {i + 1} has {cause}", self.line_of(i)))
+            heads.push_back(head if 0 <= head <= count else 0)
+        seen.resize(count + 1)
+        for i in range(1, count + 1):
+            head = find_cycle(heads, seen, i)
+            if head:
+                found.append(self._error(f"word {head} is in a cycle", self.line_of(head - 1)))
+        return found
+
+    def _crossing(self):
+        """How many arcs are not projective."""
+        cdef vector[int] heads = [0]
+        cdef vector[char] crossing
+        for row in self._rows:
+            heads.push_back(row.head)
+        mark_crossing(heads, crossing)
+        return sum([crossing[i] for i in range(crossing.size())])
+
+
+cdef Text cell(Sentence owner, Buffer* out, str value) except *:
+    out.clear()
+    spell(out, view(value), STRAY_SPACES)
+    return owner._pool.keep(out.text())
+
+
+cdef int find_cycle(vector[int]& heads, vector[int]& seen, int start) noexcept nogil:
+    """A word on a cycle above `start` that no earlier call has met, or 0.
+
+    `seen` begins as zeros and is shared by the calls for one sentence.
+    """
+    cdef int at = start
+    while at and not seen[at]:
+        seen[at] = start
+        at = heads[at]
+    return at if at and seen[at] == start else 0
+
+
+cdef void mark_crossing(const vector[int]& heads, vector[char]& crossing) noexcept nogil:
+    """Mark the words whose arc spans a word that its head does not dominate.
+
+    Words on a cycle, or without a head, count as crossing nothing.
+    """
+    cdef int count = heads.size(), i, at, head, clock = 0
+    cdef vector[int] store = vector[int](4 * count, 0)
+    cdef int* child = store.data()
+    cdef int* sibling = child + count
+    cdef int* enter = sibling + count
+    cdef int* leave = enter + count
+    crossing.assign(count, False)
+    for i in range(1, count):
+        if 0 <= heads[i] < count:
+            sibling[i] = child[heads[i]]
+            child[heads[i]] = i
+    at = child[0]
+    while at:
+        if not enter[at]:
+            clock += 1
+            enter[at] = clock
+            if child[at]:
+                at = child[at]
+                continue
+        leave[at] = clock
+        at = sibling[at] if sibling[at] else heads[at]
+    for i in range(1, count):
+        head = heads[i]
+        if enter[i] and head:
+            for at in range(min(i, head) + 1, max(i, head)):
+                if not enter[head] <= enter[at] <= leave[head]:
+                    crossing[i] = True
+                    break

@@ -1,0 +1,21 @@
+from treeconv.trees.text cimport Buffer, Pool, Text
+
+
+cdef enum:  # what `spell` escapes beside control characters
+    PARENS = 1  # parentheses, as -LRB- and -RRB-
+    STRAY_SPACES = 2  # every space but a single one between other characters
+    SPACES = 4  # every space
+    FIRST = 8  # the first character
+
+cdef enum:  # how much `quote` escapes
+    IN_LINE = 0
+    IN_FIELD = 1
+    IN_LABEL = 2
+
+
+cdef void spell(Buffer* out, Text text, int what) noexcept
+cdef Text unspell(Pool* pool, Text text, bint parens) noexcept
+cdef void quote(Buffer* out, Text text, int where) noexcept
+cdef Text unquote(Pool* pool, Text text) noexcept
+cdef void put_field(Buffer* out, Text key, Text value) noexcept
+cdef bint find_field(Text fields, const char* key, Text* value) noexcept

@@ -1,0 +1,204 @@
+"""The two reversible escapes.
+
+*Spelling* (`-U+0009-`, `-LRB-`) protects words and labels in treebank files. It leaves
+ordinary text alone, because other tools read those files. *Quoting* (`%09`) protects values in
+the places whose syntax is ours: encoded labels, and `Key=value|Key=value` fields.
+"""
+
+from treeconv.trees.text cimport to_str, view
+
+cdef const char* HEX = "0123456789ABCDEF"
+
+
+cdef inline int hex_byte(const char* digits) noexcept:
+    cdef int value = 0, i
+    for i in range(2):
+        if c'0' <= digits[i] <= c'9':
+            value = value * 16 + digits[i] - 48
+        elif c'A' <= digits[i] <= c'F':
+            value = value * 16 + digits[i] - 55
+        else:
+            return -1
+    return value
+
+
+cdef inline void put_hex(Buffer* out, unsigned char c) noexcept:
+    out.byte(HEX[c >> 4])
+    out.byte(HEX[c & 15])
+
+
+cdef inline int spelled_at(Text text) noexcept:
+    """The character whose escape begins `text`, or -1."""
+    if text.size < 8 or not text.starts("-U+00") or text.data[7] != c'-':
+        return -1
+    cdef int c = hex_byte(text.data + 5)
+    return c if c <= 32 or c == c'#' or c == c'%' or c == c'-' else -1
+
+
+cdef void spell(Buffer* out, Text text, int what) noexcept:
+    cdef int i, start = 0
+    cdef unsigned char c
+    if not text.size:
+        out.add("-U+-")
+    for i in range(text.size):
+        c = text.data[i]
+        if c > c'-':
+            continue
+        if c == c'(' or c == c')':
+            if what & PARENS:
+                out.put(text.part(start, i))
+                out.add("-LRB-" if c == c'(' else "-RRB-")
+                start = i + 1
+        elif (
+            c < 32
+            or (i == 0 and what & FIRST)
+            or (c == 32 and what & SPACES)
+            or (c == 32 and what & STRAY_SPACES
+                and (i == 0 or i == text.size - 1 or text.data[i - 1] == 32))
+            or (c == c'-' and (text.tail(i).starts("-U+00") or text.equals("-U+-")))
+        ):
+            out.put(text.part(start, i))
+            out.add("-U+00")
+            put_hex(out, c)
+            out.byte(c'-')
+            start = i + 1
+    out.put(text.tail(start))
+
+
+cdef Text unspell(Pool* pool, Text text, bint parens) noexcept:
+    """Undo `spell`. The result is `text` itself or lives in `pool`."""
+    if text.size < 4 or text.find(c'-') > text.size - 4:
+        return text
+    if text.equals("-U+-"):
+        return Text()
+    cdef Buffer out
+    cdef int i = 0, start = 0, c, width
+    while i < text.size:
+        c, width = -1, 5
+        if text.data[i] == c'-':
+            if parens and text.tail(i).starts("-LRB-"):
+                c = c'('
+            elif parens and text.tail(i).starts("-RRB-"):
+                c = c')'
+            else:
+                c, width = spelled_at(text.tail(i)), 8
+        if c < 0:
+            i += 1
+        else:
+            out.put(text.part(start, i))
+            out.byte(c)
+            i = start = i + width
+    if not start:
+        return text
+    out.put(text.tail(start))
+    return pool.keep(out.text())
+
+
+cdef inline int wide_space(Text text) noexcept:
+    """The byte length of the non-ASCII white space that begins `text`, or 0."""
+    cdef const unsigned char* b = <const unsigned char*>text.data
+    if text.size >= 2 and b[0] == 0xC2 and (b[1] == 0x85 or b[1] == 0xA0):
+        return 2
+    if text.size < 3 or not 0xE1 <= b[0] <= 0xE3:
+        return 0
+    cdef int code = (b[0] & 15) << 12 | (b[1] & 63) << 6 | b[2] & 63
+    if 0x2000 <= code <= 0x200A or code in (0x1680, 0x2028, 0x2029, 0x202F, 0x205F, 0x3000):
+        return 3
+    return 0
+
+
+cdef void quote(Buffer* out, Text text, int where) noexcept:
+    cdef int i, start = 0, pending = 0
+    cdef unsigned char c
+    cdef bint reserved = where == IN_LABEL and (text.equals("-") or text.equals("_"))
+    for i in range(text.size):
+        c = text.data[i]
+        if c >= 0xC2:
+            pending = wide_space(text.tail(i))
+        if (
+            pending or reserved or c < 32 or c == c'%'
+            or (c == 32 and (where != IN_LINE or i == 0 or i == text.size - 1))
+            or (where != IN_LINE and (c == c'|' or c == c'='))
+            or (where == IN_LABEL and c in b"/:~#^.<>")
+        ):
+            out.put(text.part(start, i))
+            out.byte(c'%')
+            put_hex(out, c)
+            start = i + 1
+            pending -= pending > 0
+    out.put(text.tail(start))
+
+
+cdef inline int quoted_at(Text text, int i) noexcept:
+    return hex_byte(text.data + i + 1) if i + 2 < text.size and text.data[i] == c'%' else -1
+
+
+cdef Text unquote(Pool* pool, Text text) noexcept:
+    """Undo `quote`. The result is `text` itself or lives in `pool`."""
+    if text.find(c'%') == text.size:
+        return text
+    cdef Buffer out
+    cdef int i = 0, c
+    cdef bint wide = False
+    while i < text.size:
+        c = quoted_at(text, i)
+        wide |= c > 127
+        out.byte(text.data[i] if c < 0 else c)
+        i += 1 if c < 0 else 3
+    if wide:  # a foreign label may name bytes that are no UTF-8
+        valid = to_str(out.text())
+        return pool.keep(view(valid))
+    return pool.keep(out.text())
+
+
+cdef void put_field(Buffer* out, Text key, Text value) noexcept:
+    """Append to the fields that `out` holds."""
+    if out.size:
+        out.byte(c'|')
+    quote(out, key, IN_FIELD)
+    out.byte(c'=')
+    quote(out, value, IN_FIELD)
+
+
+cdef bint find_field(Text fields, const char* key, Text* value) noexcept:
+    """Look up the value of `key`, still quoted."""
+    while fields.size:
+        value[0] = fields.take(c'|')
+        if value.take(c'=').equals(key):
+            return True
+    value[0] = Text()
+    return False
+
+
+def join_fields(dict fields):
+    """Write a mapping as `Key=value|Key=value`."""
+    cdef Buffer out
+    for key, value in fields.items():
+        put_field(&out, view(key), view(value))
+    return to_str(out.text())
+
+
+def split_fields(str fields):
+    """The inverse of `join_fields`."""
+    cdef Pool pool
+    cdef Text rest = view(fields), value
+    result = {}
+    while rest.size:
+        value = rest.take(c'|')
+        key = to_str(unquote(&pool, value.take(c'=')))
+        result[key] = to_str(unquote(&pool, value))
+    return result
+
+
+def spelled(str text):
+    """`text` with its control characters escaped, as XML needs."""
+    cdef Buffer out
+    if text:
+        spell(&out, view(text), 0)
+    return to_str(out.text())
+
+
+def unspelled(str text):
+    """The inverse of `spelled`."""
+    cdef Pool pool
+    return to_str(unspell(&pool, view(text), False))

@@ -1,0 +1,69 @@
+from libcpp.vector cimport vector
+
+from treeconv.trees.sentence cimport Sentence
+from treeconv.trees.text cimport Text
+
+
+cdef enum Kind:
+    PHRASE = 0
+    WORD = 1
+    EMPTY = 2
+
+
+cdef struct Entry:
+    Kind kind
+    int parent  # -1 for the root, which is entry 0
+    int rank  # place among its siblings in the file, from 1; 0 for sentence order
+    Text category  # a word's tag
+    Text function
+    Text word
+    Text lemma
+    Text morph
+    Text index  # co-index and gap index as written: "-1=2"
+    Text id
+    Text extra  # quoted Key=value fields that only the source format understands
+    # Derived by link():
+    int child  # children are chained in order of their first leaves
+    int sibling
+    int first  # positions in _leaves
+    int last
+    int leaves
+    int words
+
+
+cdef struct Secondary:
+    int child
+    int parent
+    int rank
+    Text function
+    Text extra
+
+
+cdef class Tree(Sentence):
+    cdef vector[Entry] _nodes
+    cdef vector[int] _leaves  # words, empty elements and childless phrases, left to right
+    cdef vector[Secondary] _secondary
+    cdef vector[int] _order  # children before parents, left to right
+
+    cdef int add(self, Kind kind, int parent) noexcept
+    cdef void add_secondary(self, int child, int parent, Text function, Text extra) noexcept
+    cdef int link(self) except -1
+    cdef int finish(self) except -1
+    cdef Tree copy(self)
+    cdef int first_gap(self) noexcept
+
+
+cdef inline bint has_gap(Entry* node) noexcept nogil:
+    return node.last - node.first + 1 != node.leaves
+
+
+cdef inline Kind leaf_kind(Text tag) noexcept nogil:
+    return EMPTY if tag.equals("-NONE-") else WORD
+
+
+cdef inline int first_top(Tree tree) noexcept:
+    """The first phrase beneath the root, else the first word, else 0."""
+    cdef int at = tree._nodes[0].child
+    while at >= 0 and tree._nodes[at].kind != PHRASE:
+        at = tree._nodes[at].sibling
+    return max(at if at >= 0 else tree._nodes[0].child, 0)

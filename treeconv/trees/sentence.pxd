@@ -1,0 +1,20 @@
+from treeconv.trees.text cimport Pool
+
+
+cdef enum:
+    MAX_WORDS = 50000
+    MAX_PHRASES = 100000
+
+
+cdef class Sentence:
+    cdef Pool _pool
+    cdef Sentence _origin  # the sentence whose text this one borrows
+    cdef public str id
+    cdef public str file
+    cdef public int line
+    cdef public int number
+    cdef public str format
+    cdef public dict _meta
+
+    cdef void derive_from(self, Sentence origin)
+    cdef int check_size(self, size_t words, size_t phrases) except -1

@@ -1,0 +1,16 @@
+from treeconv.errors import SentenceError
+
+class Sentence:
+    id: str | None
+    file: str | None
+    line: int
+    number: int
+    format: str | None
+    _meta: dict[str, str]
+    @property
+    def words(self) -> list[str]: ...
+    @property
+    def tags(self) -> list[str]: ...
+    def __len__(self) -> int: ...
+    def _error(self, cause: str, line: int = 0) -> SentenceError: ...
+    def _repr_svg_(self) -> str: ...

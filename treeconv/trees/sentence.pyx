@@ -1,0 +1,38 @@
+"""What phrase-structure and dependency sentences have in common."""
+
+from treeconv.errors import SentenceError
+
+
+cdef class Sentence:
+    """A sentence with its id and the place it was read from.
+
+    `_meta` holds what a file says about the sentence as a whole, for the writer of the same
+    format; docs/encodings.md lists the keys.
+    """
+
+    def __cinit__(self):
+        self._meta = {}
+
+    cdef void derive_from(self, Sentence origin):
+        self._origin = origin
+        self.id = origin.id
+        self.file = origin.file
+        self.line = origin.line
+        self.number = origin.number
+        self.format = origin.format
+
+    cdef int check_size(self, size_t words, size_t phrases) except -1:
+        if words > MAX_WORDS:
+            raise self._error(f"more than {MAX_WORDS:,} words in one sentence")
+        if phrases > MAX_PHRASES:
+            raise self._error(f"more than {MAX_PHRASES:,} phrases or levels in one sentence")
+        return 0
+
+    def _error(self, str cause, int line=0):
+        name = self.id or (str(self.number) if self.number else None)
+        return SentenceError(cause, self.file, line or self.line, name)
+
+    def _repr_svg_(self):
+        from treeconv.drawing import draw
+
+        return draw(self, "svg")
