@@ -74,7 +74,7 @@ cdef int read_spine(Spines spines, DependencyTree encoded, Pool* pool) noexcept:
         while categories.size and edges.size:
             category = get_value(pool, categories.take(c'|'))
             spines.add_step(word, category, get_value(pool, edges.take(c'|')))
-        faults += categories.size or edges.size
+        faults += categories.size + edges.size > 0
         while categories.size:
             spines.add_step(word, get_value(pool, categories.take(c'|')), Text())
     return faults

@@ -1,12 +1,13 @@
 """Encode and decode whole treebanks, a sentence at a time."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import overload
 
-from treeconv.encoding.codec import Decoder, Encoder, carried, carrying
+from treeconv.encoding.codec import Decoder, Encoder, carried, carrying, is_encoded
 from treeconv.encoding.rule_sets import Heads, head_rules
 from treeconv.errors import InputError
-from treeconv.formats.reading import Treebank, sentences_in
+from treeconv.formats.reading import Treebank, peek, sentences_in
 from treeconv.formats.source import Inputs
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree
@@ -53,6 +54,31 @@ def decode_all(encoded: Iterable[DependencyTree], decoder: Decoder) -> Iterator[
             yield from map(decoder.decode, [*around[0], sentence, *around[1]])
         else:
             yield decoder.decode(sentence)
+
+
+def peek_encoded(sentences: Iterable[Sentence]) -> tuple[bool, Iterator[Sentence]]:
+    """Whether a treebank is encoded phrase structure. One-word sentences may not show it."""
+    seen: list[Sentence] = []
+    rest = iter(sentences)
+    encoded = False
+    for sentence in rest:
+        seen.append(sentence)
+        encoded = isinstance(sentence, DependencyTree) and is_encoded(sentence)
+        if encoded or isinstance(sentence, Tree) or len(sentence) > 1 or len(seen) > 1000:
+            break
+    return encoded, chain(seen, rest)
+
+
+def as_trees(sentences: Iterable[Sentence], notes: Notes, format: str | None) -> Iterator[Tree]:
+    """Phrase structure as it is, and an encoded treebank decoded."""
+    encoded, rest = peek_encoded(sentences)
+    if encoded:
+        return decode_all(only_dependencies(rest), Decoder(notes, format))
+    first, rest = peek(rest)
+    if isinstance(first, DependencyTree):
+        cause = "these are plain dependencies, which hold no phrase structure"
+        raise InputError(cause, first.file, first.line)
+    return only_phrases(rest)
 
 
 @overload

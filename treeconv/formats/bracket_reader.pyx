@@ -291,7 +291,7 @@ cdef class BracketReader(Reader):
     cdef int order_leaves(self, Tree tree) except -1:
         cdef int count = self.numbers.size(), i
         sort(self.numbers.begin(), self.numbers.end())
-        cdef int first = count and self.numbers[0].first == 1
+        cdef int first = count > 0 and self.numbers[0].first == 1
         if first:
             tree._meta["base"] = "1"
         tree._leaves.clear()

@@ -49,7 +49,7 @@ def sentences_of(reader: Reader, notes: Notes, on_error: OnError = None) -> Iter
                 raise
             on_error(error)
             continue
-        if reader.pending:
+        if reader.pending and (sentence is None or sentence.format != "blank"):
             around = {key: "".join(parts) for key, parts in reader.pending.items()}
             reader.pending.clear()
             if sentence is not None:

@@ -1,19 +1,17 @@
 """Write sentences in any format, encoding or decoding them on the way if need be."""
 
 import os
-from collections.abc import Iterable, Iterator
-from itertools import chain
+from collections.abc import Iterable
 
-from treeconv.encoding.codec import Decoder, Encoder, is_encoded
+from treeconv.encoding.codec import Encoder
 from treeconv.encoding.rule_sets import Heads, head_rules
-from treeconv.encoding.streams import decode_all, encode_all, only_dependencies, only_phrases
-from treeconv.errors import InputError, SentenceError
+from treeconv.encoding.streams import as_trees, encode_all, only_dependencies
+from treeconv.errors import SentenceError
 from treeconv.formats import registry
 from treeconv.formats.losses import fitted
 from treeconv.formats.output import Output, open_output
 from treeconv.formats.reading import OnError, Treebank, peek, sentences_in, skipper
 from treeconv.notes import Notes, noting
-from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
@@ -23,31 +21,6 @@ def format_for(target: Output, format: str | None, original: str | None) -> str 
     if format is None and isinstance(target, str | os.PathLike):
         format = registry.by_extension(os.fspath(target), original)
     return format or original
-
-
-def peek_encoded(sentences: Iterable[Sentence]) -> tuple[bool, Iterator[Sentence]]:
-    """Whether a treebank is encoded phrase structure. One-word sentences may not show it."""
-    seen: list[Sentence] = []
-    rest = iter(sentences)
-    encoded = False
-    for sentence in rest:
-        seen.append(sentence)
-        encoded = isinstance(sentence, DependencyTree) and is_encoded(sentence)
-        if encoded or isinstance(sentence, Tree) or len(sentence) > 1 or len(seen) > 1000:
-            break
-    return encoded, chain(seen, rest)
-
-
-def as_trees(sentences: Iterable[Sentence], notes: Notes, format: str | None) -> Iterator[Tree]:
-    """Phrase structure as it is, and an encoded treebank decoded."""
-    encoded, rest = peek_encoded(sentences)
-    if encoded:
-        return decode_all(only_dependencies(rest), Decoder(notes, format))
-    first, rest = peek(rest)
-    if isinstance(first, DependencyTree):
-        cause = "these are plain dependencies, which hold no phrase structure"
-        raise InputError(cause, first.file, first.line)
-    return only_phrases(rest)
 
 
 def write_all(

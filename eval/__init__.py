@@ -1,0 +1,1 @@
+"""Scorers: brackets, attachments, the UD metrics, EVALB mode and significance."""

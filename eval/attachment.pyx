@@ -1,0 +1,141 @@
+"""Count correct heads and labels in sentences with the same words."""
+
+import unicodedata
+from collections import Counter, namedtuple
+
+from libc.stdint cimport uint64_t
+from libc.stdlib cimport abs
+from libcpp.map cimport map
+from libcpp.unordered_map cimport unordered_map
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
+
+from treeconv.eval.symbols cimport number_of
+from treeconv.trees.dependencies cimport DependencyTree, Row, mark_crossing
+from treeconv.trees.text cimport Text, to_str
+
+AttachmentCounts = namedtuple(
+    "AttachmentCounts",
+    "correct words heads labels sentences exact_heads exact roots correct_roots crossing "
+    "correct_crossing tags length",
+)
+ARC_LENGTHS = ("root", "1", "2", "3-6", "7-15", "16+")
+
+
+cdef inline int length_class(int word, int head) noexcept:
+    cdef int length = abs(word - head)
+    return 0 if not head else length if length < 3 else 3 if length < 7 else 4 + (length > 15)
+
+
+cdef bint is_punctuation(Row* row) except -1:
+    if row.upos.equals("PUNCT"):
+        return True
+    cdef unsigned char first = row.form.data[0] if row.form.size else c'a'
+    if c'a' <= first | 32 <= c'z' or c'0' <= first <= c'9' or row.upos.equals("SYM"):
+        return False
+    form = to_str(row.form)
+    return form in ("``", "`") or all([unicodedata.category(c)[0] == "P" for c in form])
+
+
+cdef inline Text tag_of(Row* row) noexcept:
+    return row.upos if row.xpos.equals("_") else row.xpos
+
+
+def same_words(DependencyTree gold not None, DependencyTree predicted not None):
+    cdef size_t i
+    if gold._rows.size() != predicted._rows.size():
+        return False
+    for i in range(gold._rows.size()):
+        if not gold._rows[i].form.same(predicted._rows[i].form):
+            return False
+    return True
+
+
+cdef class AttachmentScorer:
+    """With `sublabels`, the four fields of encoded labels are also scored one by one."""
+
+    cdef bint punctuation, sublabels
+    cdef unordered_map[uint64_t, int] numbers
+    cdef list names
+    cdef vector[long] by_label, by_length  # correct, gold and predicted for each class
+    cdef readonly long[4] correct_fields
+    cdef map[pair[int, int], long] confused
+    cdef vector[int] heads
+    cdef vector[char] crossing
+
+    def __init__(self, bint punctuation=True, bint sublabels=False):
+        self.punctuation, self.sublabels = punctuation, sublabels
+        self.names = []
+        self.by_length.resize(3 * len(ARC_LENGTHS))
+
+    def add(self, DependencyTree gold not None, DependencyTree predicted):
+        """Score one sentence; None is a failed parse."""
+        cdef int count = gold._rows.size(), i, field, label, other
+        cdef int correct = 0, words = 0, heads = 0, labels = 0, tags = 0
+        cdef int roots = 0, correct_roots = 0, crossing = 0, correct_crossing = 0
+        cdef bint same_head, same_label
+        cdef Row* g
+        cdef Row* p
+        cdef Text a, b
+        if predicted is not None and len(predicted) != count:
+            raise ValueError("the sentences have different numbers of words")
+        self.heads.assign(1, 0)
+        for i in range(count):
+            if gold._rows[i].head < 0:
+                raise gold._error(f"word {i + 1} has no HEAD to score against", gold.line_of(i))
+            self.heads.push_back(gold._rows[i].head)
+        mark_crossing(self.heads, self.crossing)
+        for i in range(count):
+            g = &gold._rows[i]
+            if not self.punctuation and is_punctuation(g):
+                continue
+            words += 1
+            roots += not g.head
+            crossing += self.crossing[i + 1]
+            label = other = number_of(self.numbers, self.names, g.label)
+            p = <Row*>NULL if predicted is None else &predicted._rows[i]
+            if p and not p.label.same(g.label):
+                other = number_of(self.numbers, self.names, p.label)
+                self.confused[pair[int, int](label, other)] += 1
+            if self.by_label.size() < 3 * len(self.names):
+                self.by_label.resize(3 * len(self.names))
+            self.by_label[3 * label + 1] += 1
+            self.by_length[3 * length_class(i + 1, g.head) + 1] += 1
+            if not p:
+                continue
+            same_head, same_label = g.head == p.head, label == other
+            heads += same_head
+            labels += same_label
+            correct += same_head and same_label
+            tags += tag_of(g).same(tag_of(p))
+            correct_roots += same_head and not g.head
+            correct_crossing += same_head and self.crossing[i + 1]
+            self.by_label[3 * label] += same_head and same_label
+            self.by_label[3 * other + 2] += 1
+            self.by_length[3 * length_class(i + 1, g.head)] += same_head and same_label
+            self.by_length[3 * length_class(i + 1, p.head) + 2] += p.head >= 0
+            if self.sublabels:
+                a, b = g.label, p.label
+                for field in range(4):
+                    self.correct_fields[field] += a.take(c'/').same(b.take(c'/'))
+        parsed = predicted is not None
+        return tuple.__new__(AttachmentCounts, (
+            correct, words, heads, labels, 1, int(parsed and heads == words),
+            int(parsed and correct == words), roots, correct_roots, crossing, correct_crossing,
+            tags, count,
+        ))
+
+    @property
+    def confusions(self):
+        return Counter({
+            (self.names[gold], self.names[other]): times
+            for (gold, other), times in dict(self.confused).items()
+        })
+
+    def breakdowns(self):
+        """For labels and for arc lengths: each class's correct, gold and predicted count."""
+        return [
+            {name: tuple(table[3 * i:3 * i + 3]) for i, name in enumerate(names)}
+            for names, table in ((self.names, list(self.by_label)),
+                                 (ARC_LENGTHS, list(self.by_length)))
+        ]

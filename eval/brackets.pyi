@@ -1,0 +1,29 @@
+from collections import Counter
+from typing import NamedTuple
+
+from treeconv.eval.conventions import Conventions
+from treeconv.trees.phrases import Tree
+
+class BracketCounts(NamedTuple):
+    correct: int
+    gold: int
+    predicted: int
+    sentences: int
+    exact: int
+    unlabelled: int
+    with_function: int
+    disc_correct: int
+    disc_gold: int
+    disc_predicted: int
+    crossing: int
+    no_crossing: int
+    words: int
+    tags: int
+    length: int
+
+class BracketScorer:
+    confusions: Counter[tuple[str, str]]
+    def __init__(self, conventions: Conventions) -> None: ...
+    def add(self, gold: Tree, predicted: Tree | None) -> BracketCounts: ...
+    def unmatched(self) -> tuple[set[int], set[int]]: ...
+    def breakdowns(self) -> list[dict[str, tuple[int, int, int]]]: ...

@@ -1,0 +1,285 @@
+"""Count matching brackets, continuous or not.
+
+Words are renumbered in the order in which the gold tree lists them. Every gold phrase is then an
+interval, so sets of words compare exactly by their bounds and size.
+"""
+
+from collections import Counter, namedtuple
+
+from libc.stdint cimport uint64_t
+from libcpp.algorithm cimport sort
+from libcpp.unordered_map cimport unordered_map
+from libcpp.unordered_set cimport unordered_set
+from libcpp.vector cimport vector
+
+from treeconv.eval.symbols cimport number_of
+from treeconv.trees.phrases cimport PHRASE, WORD, Entry, Tree
+from treeconv.trees.text cimport Text, view
+
+BracketCounts = namedtuple(
+    "BracketCounts",
+    "correct gold predicted sentences exact unlabelled with_function disc_correct disc_gold "
+    "disc_predicted crossing no_crossing words tags length",
+)
+
+
+cdef struct Bracket:
+    int low  # in gold order
+    int high
+    int size
+    int left  # in sentence order
+    int right
+    int label
+    int function
+    int node
+    bint matched
+
+
+cdef inline int compare(const Bracket& a, const Bracket& b, int depth) noexcept:
+    """Order by span; from depth 1 on by label too, and at depth 2 by function."""
+    return (
+        a.low - b.low or a.high - b.high or a.size - b.size
+        or (a.label - b.label if depth >= 1 else 0)
+        or (a.function - b.function if depth >= 2 else 0)
+    )
+
+
+cdef bint precedes(const Bracket& a, const Bracket& b) noexcept:
+    return compare(a, b, 2) < 0
+
+
+cdef inline bint is_discontinuous(const Bracket& bracket) noexcept:
+    return bracket.right - bracket.left + 1 != bracket.size
+
+
+cdef int match(vector[Bracket]& gold, vector[Bracket]& predicted, int depth) noexcept:
+    """Pair sorted brackets off, each at most once."""
+    cdef size_t g, p
+    cdef int order, matches = 0
+    for g in range(gold.size()):
+        gold[g].matched = False
+    for p in range(predicted.size()):
+        predicted[p].matched = False
+    g = p = 0
+    while g < gold.size() and p < predicted.size():
+        order = compare(gold[g], predicted[p], depth)
+        if not order:
+            gold[g].matched = predicted[p].matched = True
+            matches += 1
+        g += order <= 0
+        p += order >= 0
+    return matches
+
+
+cdef class BracketScorer:
+    cdef object conventions
+    cdef bint labeled, disc_only, cut_features
+    cdef unordered_set[uint64_t] deleted_labels, deleted_words, not_in_length
+    cdef unordered_map[uint64_t, int] numbers
+    cdef list names
+    cdef vector[int] in_gold_order, in_sentence_order  # by overt word; -1 if deleted
+    cdef vector[Bracket] gold, predicted, spans
+    cdef vector[long] by_category, by_function  # correct, gold and predicted for each name
+    cdef readonly object confusions
+
+    def __init__(self, conventions):
+        self.conventions = conventions
+        self.labeled, self.disc_only = conventions.labeled, conventions.disc_only
+        self.cut_features = conventions.cut_features
+        self.names = []
+        self.confusions = Counter()
+        for name in conventions.delete_label:
+            self.deleted_labels.insert(view(name).hash())
+        for name in conventions.delete_word:
+            self.deleted_words.insert(view(name).hash())
+        for name in conventions.delete_label_for_length:
+            self.not_in_length.insert(view(name).hash())
+        for name, chosen in conventions.eq_label.items():
+            number = number_of(self.numbers, self.names, view(chosen))
+            self.numbers[view(name).hash()] = number + 1
+            if name in conventions.delete_label:
+                self.deleted_labels.insert(view(chosen).hash())
+
+    cdef Text cut(self, Text label, bint is_tag) noexcept:
+        if self.cut_features:
+            label = label.head(label.find(c'#'))
+        if (is_tag and not self.cut_features) or not label.size or label.starts("-"):
+            return label
+        return label.head(min(label.find(c'-'), label.find(c'=', 1)))
+
+    cdef int number(self, Text name) except -1:
+        return number_of(self.numbers, self.names, name)
+
+    def add(self, Tree gold not None, Tree predicted):
+        """Score a sentence with the same overt words in both; None is a failed parse."""
+        cdef int length = 0, words = 0, tags = 0, at, word = 0
+        cdef Entry* node
+        cdef vector[int] tag_of, word_of = vector[int](gold._nodes.size())
+        cdef bint root_words_go = self.conventions.delete_root_preterms
+        self.in_sentence_order.clear()
+        for at in gold._leaves:
+            node = &gold._nodes[at]
+            if node.kind != WORD:
+                continue
+            length += not self.not_in_length.count(node.category.hash())
+            word_of[at] = self.in_sentence_order.size()
+            tag_of.push_back(self.number(self.cut(node.category, True)))
+            if (
+                self.deleted_labels.count(node.category.hash())
+                or self.deleted_words.count(node.word.hash()) or (root_words_go and not node.parent)
+            ):
+                self.in_sentence_order.push_back(-1)
+            else:
+                self.in_sentence_order.push_back(words)
+                words += 1
+        self.in_gold_order = self.in_sentence_order
+        for at in gold._order:
+            if gold._nodes[at].kind == WORD and self.in_sentence_order[word_of[at]] >= 0:
+                self.in_gold_order[word_of[at]] = word
+                word += 1
+        self.collect(gold, self.gold)
+        self.predicted.clear()
+        if predicted is not None:
+            if len(predicted) != len(gold):
+                raise ValueError("the trees have different numbers of words")
+            self.collect(predicted, self.predicted)
+            word = 0
+            for at in predicted._leaves:
+                node = &predicted._nodes[at]
+                if node.kind == WORD:
+                    if self.in_sentence_order[word] >= 0:
+                        tags += tag_of[word] == self.number(self.cut(node.category, True))
+                    word += 1
+        if self.disc_only and not (self.gold.size() or self.predicted.size()):
+            return BracketCounts(*[0] * 14, length)
+        return self.count(predicted, words, tags, length)
+
+    cdef object count(self, Tree predicted, int words, int tags, int length):
+        cdef int disc_correct = 0, disc_gold = 0, disc_predicted = 0
+        cdef size_t i
+        cdef int unlabelled = match(self.gold, self.predicted, 0)
+        cdef int crossing = 0 if predicted is None else self.count_crossing(predicted, words)
+        cdef int with_function = match(self.gold, self.predicted, 2)
+        self.tally(self.by_function, True)
+        cdef int correct = match(self.gold, self.predicted, self.labeled)
+        self.tally(self.by_category, False)
+        for i in range(self.gold.size()):
+            disc_gold += is_discontinuous(self.gold[i])
+            disc_correct += is_discontinuous(self.gold[i]) and self.gold[i].matched
+        for i in range(self.predicted.size()):
+            disc_predicted += is_discontinuous(self.predicted[i])
+        self.note_confusions()
+        exact = predicted is not None and correct == self.gold.size() == self.predicted.size()
+        return BracketCounts(
+            correct, self.gold.size(), self.predicted.size(), 1, int(exact), unlabelled,
+            with_function, disc_correct, disc_gold, disc_predicted, crossing,
+            int(predicted is not None and not crossing), words, tags, length,
+        )
+
+    cdef int collect(self, Tree tree, vector[Bracket]& found) except -1:
+        cdef int at, word = 0
+        cdef Entry* node
+        cdef Bracket* span
+        cdef Bracket* above
+        cdef Bracket blank
+        blank.low = blank.left = 1 << 30
+        blank.high = blank.right = -1
+        blank.size = 0
+        self.spans.assign(tree._nodes.size(), blank)
+        for at in tree._leaves:
+            if tree._nodes[at].kind == WORD:
+                if self.in_sentence_order[word] >= 0:
+                    span = &self.spans[at]
+                    span.low = span.high = self.in_gold_order[word]
+                    span.left = span.right = self.in_sentence_order[word]
+                    span.size = 1
+                word += 1
+        found.clear()
+        for at in tree._order:
+            node, span = &tree._nodes[at], &self.spans[at]
+            if not at or not span.size:
+                continue
+            above = &self.spans[node.parent]
+            above.low, above.high = min(above.low, span.low), max(above.high, span.high)
+            above.left, above.right = min(above.left, span.left), max(above.right, span.right)
+            above.size += span.size
+            if node.kind != PHRASE or (self.disc_only and not is_discontinuous(span[0])):
+                continue
+            span.label = self.number(self.cut(node.category, False))
+            if not self.deleted_labels.count(view(self.names[span.label]).hash()):
+                span.function = self.number(
+                    node.function.head(node.function.find(c'#')) if self.cut_features
+                    else node.function
+                )
+                span.node = at
+                found.push_back(span[0])
+        sort(found.begin(), found.end(), precedes)
+        return 0
+
+    cdef int count_crossing(self, Tree predicted, int words) noexcept:
+        """Predicted brackets that overlap a gold one while neither holds the other."""
+        cdef vector[int] inside, pending
+        cdef int crossing = 0, at, i, shared
+        cdef size_t p, g
+        for p in range(self.predicted.size()):
+            if self.predicted[p].matched:
+                continue
+            inside.assign(words + 1, 0)
+            pending.push_back(self.predicted[p].node)
+            while pending.size():
+                at = pending.back()
+                pending.pop_back()
+                if predicted._nodes[at].kind == WORD and self.spans[at].size:
+                    inside[self.spans[at].low + 1] = 1
+                at = predicted._nodes[at].child
+                while at >= 0:
+                    pending.push_back(at)
+                    at = predicted._nodes[at].sibling
+            for i in range(words):
+                inside[i + 1] += inside[i]
+            for g in range(self.gold.size()):
+                shared = inside[self.gold[g].high + 1] - inside[self.gold[g].low]
+                if 0 < shared < min(self.gold[g].size, self.predicted[p].size):
+                    crossing += 1
+                    break
+        return crossing
+
+    cdef void tally(self, vector[long]& table, bint by_function) noexcept:
+        cdef Bracket bracket
+        table.resize(3 * len(self.names))
+        for bracket in self.gold:
+            table[3 * (bracket.function if by_function else bracket.label)] += bracket.matched
+            table[3 * (bracket.function if by_function else bracket.label) + 1] += 1
+        for bracket in self.predicted:
+            table[3 * (bracket.function if by_function else bracket.label) + 2] += 1
+
+    cdef note_confusions(self):
+        cdef size_t g = 0, p = 0
+        cdef int order
+        while g < self.gold.size() and p < self.predicted.size():
+            if self.gold[g].matched:
+                g += 1
+            elif self.predicted[p].matched:
+                p += 1
+            else:
+                order = compare(self.gold[g], self.predicted[p], 0)
+                if not order:
+                    pair = self.names[self.gold[g].label], self.names[self.predicted[p].label]
+                    self.confusions[pair] += 1
+                g += order <= 0
+                p += order >= 0
+
+    def unmatched(self):
+        """The numbers of the last pair's unmatched gold and predicted nodes."""
+        return (
+            {bracket.node for bracket in self.gold if not bracket.matched},
+            {bracket.node for bracket in self.predicted if not bracket.matched},
+        )
+
+    def breakdowns(self):
+        """For categories and for functions: each name's correct, gold and predicted count."""
+        return [
+            {name: tuple(table[3 * i:3 * i + 3]) for i, name in enumerate(self.names)
+             if any(table[3 * i:3 * i + 3])}
+            for table in (list(self.by_category), list(self.by_function))
+        ]

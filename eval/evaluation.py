@@ -1,0 +1,222 @@
+"""Score a prediction against gold trees, with the scorer that fits them."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from operator import add
+from typing import TypeAlias
+
+from treeconv.encoding.streams import as_trees, only_dependencies, peek_encoded
+from treeconv.errors import TreeconvError
+from treeconv.eval import scores
+from treeconv.eval.attachment import AttachmentCounts, AttachmentScorer
+from treeconv.eval.brackets import BracketCounts, BracketScorer
+from treeconv.eval.conventions import BRACKET_PRESETS, preset_conventions, read_conventions
+from treeconv.eval.pairing import Side, pairs
+from treeconv.eval.scores import Scores
+from treeconv.eval.ud_metrics import UdCounts, UdScorer
+from treeconv.formats.reading import Treebank, peek, sentences_in
+from treeconv.notes import Notes, noting
+from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.phrases import Tree
+from treeconv.trees.sentence import Sentence
+
+PRESETS = (*BRACKET_PRESETS, "ud")
+_SUBLABELS = {
+    "spine": ("function", "edges", "phrases", "level"),
+    "ordered": ("function", "phrase", "head_function", "unaries"),
+}
+_LONG = 60  # sentences beyond this length share one row of the breakdown
+
+
+@dataclass
+class Scored:
+    """One gold sentence's share of the main score, which is 2 correct / (gold + predicted)."""
+
+    correct: int
+    gold: int
+    predicted: int
+    gold_tree: Sentence | None = None
+    predicted_tree: Sentence | None = None
+    wrong_nodes: tuple[set[int], set[int]] | None = None
+
+
+Observer: TypeAlias = Callable[[Scored], None] | None
+
+
+@dataclass
+class Options:
+    preset: str | None = None
+    parameters: str | os.PathLike[str] | None = None
+    punctuation: bool = True
+    disc_only: bool = False
+
+
+class _ByLength:
+    """Sums of count tuples whose last field is the sentence length; that field keeps its maximum."""
+
+    def __init__(self, fields: int) -> None:
+        self.fields = fields
+        self.sums: dict[int, Sequence[int]] = {}
+
+    def add(self, counts: Sequence[int]) -> None:
+        known = self.sums.get(counts[-1])
+        self.sums[counts[-1]] = counts if known is None else tuple(map(add, known, counts))
+
+    def total(self, low: int = 0, high: float = float("inf")) -> list[int]:
+        lengths = [n for n, sums in self.sums.items() if low <= n <= high and any(sums[:-1])]
+        sums = [sum(self.sums[n][i] for n in lengths) for i in range(self.fields - 1)]
+        return [*sums, max(lengths, default=0)]
+
+    def classes(self) -> Iterator[tuple[str, list[int]]]:
+        for low in range(1, _LONG + 2, 10):
+            total = self.total(low, low + 9) if low <= _LONG else self.total(low)
+            if any(total):
+                yield f"{low}-{low + 9}" if low <= _LONG else f"{low}+", total
+
+
+def _confusions(confused: Iterable[tuple[tuple[str, str], int]]) -> list[dict[str, object]]:
+    return [{"gold": gold, "predicted": other, "count": n} for (gold, other), n in confused]
+
+
+def _brackets(gold: Side[Tree], predicted: Side[Tree], options: Options, see: Observer) -> Scores:
+    if options.preset == "ud":
+        raise TreeconvError("the preset ud scores dependencies, but this is phrase structure")
+    if options.parameters is None:
+        conventions = preset_conventions(options.preset or "default")
+    else:
+        conventions = read_conventions(options.parameters)
+    if options.disc_only:
+        conventions = replace(conventions, disc_only=True)
+    scorer = BracketScorer(conventions)
+    sums = _ByLength(len(BracketCounts._fields))
+    failed = 0
+    for ours, theirs in pairs(gold, predicted, conventions.eq_word):
+        counts = scorer.add(ours, theirs)
+        sums.add(counts)
+        failed += theirs is None
+        if see:
+            see(Scored(*counts[:3], ours, theirs, scorer.unmatched()))
+    categories, functions = scorer.breakdowns()
+    short = scores.bracket_scores(BracketCounts(*sums.total(0, conventions.cutoff_len)))
+    return Scores(
+        kind="brackets",
+        conventions=conventions.describe(),
+        **scores.bracket_scores(BracketCounts(*sums.total())),
+        failed=failed,
+        cutoff={"length": conventions.cutoff_len} | short,
+        by_category=scores.breakdown(categories),
+        by_function=scores.breakdown(functions),
+        by_length=scores.breakdown(
+            {name: (total[0], total[1], total[2]) for name, total in sums.classes()}, False
+        ),
+        confusions=_confusions(scorer.confusions.most_common(20)),
+    )
+
+
+def _attachments(
+    gold: Side[DependencyTree],
+    predicted: Side[DependencyTree],
+    options: Options,
+    see: Observer,
+    encoded: bool,
+) -> Scores:
+    scorer = AttachmentScorer(options.punctuation, encoded)
+    sums = _ByLength(len(AttachmentCounts._fields))
+    failed = 0
+    for ours, theirs in pairs(gold, predicted, {}):
+        counts = scorer.add(ours, theirs)
+        sums.add(counts)
+        failed += theirs is None
+        if see:
+            see(Scored(counts.correct, counts.words, counts.words, ours, theirs))
+    total = AttachmentCounts(*sums.total())
+    labels, arcs = scorer.breakdowns()
+    which = "every word" if options.punctuation else "every word but punctuation"
+    result = Scores(
+        kind="dependencies",
+        conventions=f"default (whole labels; {which})",
+        **scores.attachment_scores(total),
+        failed=failed,
+        by_label=scores.breakdown(labels),
+        by_arc_length=scores.breakdown(arcs, False),
+        by_length=scores.breakdown({name: (t[0], t[1], t[1]) for name, t in sums.classes()}, False),
+        confusions=_confusions(scorer.confusions.most_common(20)),
+    )
+    if encoded:
+        names = _SUBLABELS["ordered" if "root" in labels else "spine"]
+        shares = (scores.percent(correct, total.words) for correct in scorer.correct_fields)
+        result["sublabels"] = dict(zip(names, shares, strict=True))
+    return result
+
+
+def _ud(
+    gold: Side[DependencyTree], predicted: Side[DependencyTree], see: Observer, notes: Notes
+) -> Scores:
+    from treeconv.eval.ud_alignment import blocks
+
+    scorer = UdScorer()
+    total = [0] * len(UdCounts._fields)
+    for block in blocks(gold, predicted):
+        for counts in scorer.add(*block):
+            total = list(map(add, total, counts))
+            if see:
+                see(Scored(*counts[:3]))
+    notes.count("sentences with several roots, which the UD scorer refuses", scorer.several_roots)
+    conventions = "ud (CoNLL 2018: F1 over aligned words; labels without subtypes)"
+    return Scores(kind="ud", conventions=conventions, **scores.ud_scores(UdCounts(*total)))
+
+
+def score(
+    gold: Iterable[Sentence],
+    predicted: Iterable[Sentence],
+    options: Options,
+    notes: Notes,
+    see: Observer = None,
+) -> Scores:
+    """`see` is told about each sentence."""
+    if options.preset not in (None, *PRESETS):
+        raise TreeconvError(f"unknown preset {options.preset!r}; choose from {', '.join(PRESETS)}")
+    if options.preset and options.parameters:
+        raise TreeconvError("give a preset or a parameter file, not both")
+    encoded, gold = peek_encoded(gold)
+    ours, gold = peek(gold)
+    theirs, predicted = peek(predicted)
+    if ours is None:
+        raise TreeconvError("the gold treebank holds no sentence")
+    for_brackets = options.parameters or options.disc_only or options.preset in BRACKET_PRESETS[1:]
+    if for_brackets or isinstance(ours, Tree) or isinstance(theirs, Tree):
+        if not options.punctuation:
+            raise TreeconvError("for brackets, the preset or parameter file settles punctuation")
+        target = "penn" if "penn" in (ours.format, theirs is not None and theirs.format) else None
+        gold_trees = Side(as_trees(gold, notes, target), "gold")
+        return _brackets(gold_trees, Side(as_trees(predicted, notes, target), "predicted"), options, see)
+    if options.preset != "ud":
+        sides = Side(only_dependencies(gold), "gold"), Side(only_dependencies(predicted), "predicted")
+        return _attachments(*sides, options, see, encoded)
+    if not options.punctuation:
+        raise TreeconvError("the preset ud counts every word, so punctuation cannot be left out")
+    gold_words, predicted_words = (filter(len, only_dependencies(s)) for s in (gold, predicted))
+    return _ud(Side(gold_words, "gold"), Side(predicted_words, "predicted"), see, notes)
+
+
+def evaluate(
+    gold: Treebank,
+    predicted: Treebank,
+    *,
+    preset: str | None = None,
+    parameters: str | os.PathLike[str] | None = None,
+    punctuation: bool = True,
+    disc_only: bool = False,
+    notes: Notes | None = None,
+) -> Scores:
+    """Bracket scores for phrase structure, attachment scores for dependencies.
+
+    `preset` is "default", "collins", "spmrl", "discontinuous" or "ud"; `parameters` is the path
+    of an EVALB or disco-dop parameter file. docs/scoring.md defines the keys of the result.
+    """
+    with noting(notes) as notes:
+        options = Options(preset, parameters, punctuation, disc_only)
+        return score(
+            sentences_in(gold, notes), sentences_in(predicted, notes, "blank_lines"), options, notes
+        )

@@ -1,0 +1,102 @@
+"""Line up gold and predicted sentences, or say where that fails."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Generic, TypeVar
+
+from treeconv.errors import InputError
+from treeconv.eval.attachment import same_words
+from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.sentence import Sentence
+
+S = TypeVar("S", bound=Sentence)
+_SHOWN = 80
+
+
+class Side(Generic[S]):
+    """One of the two treebanks. `blanks` counts the blank lines above the last sentence."""
+
+    def __init__(self, sentences: Iterable[S], role: str) -> None:
+        self._sentences = iter(sentences)
+        self.name = role
+        self.count = 0
+        self.blanks = 0
+
+    def next(self) -> S | None:
+        self.blanks = 0
+        for sentence in self._sentences:
+            if sentence.format == "blank":
+                self.blanks += 1
+                continue
+            self.count += 1
+            if self.count == 1 and sentence.file:
+                self.name += f" ({sentence.file})"
+            return sentence
+        return None
+
+    def total(self) -> int:
+        while self.next() is not None:
+            pass
+        return self.count
+
+
+def mismatch(gold: Side[S], predicted: Side[S], ours: S | None, theirs: S | None) -> InputError:
+    def shown(sentence: S | None) -> str:
+        if sentence is None:
+            return "(no more sentences)"
+        words = sentence.words
+        place = f"[line {sentence.line}] " if sentence.line else ""
+        return place + " ".join(words[:_SHOWN]) + (" ..." if len(words) > _SHOWN else "")
+
+    number = predicted.count if ours is None else gold.count
+    id = ours.id if ours is not None else None
+    named = f" (id {id})" if id and id != str(number) else ""
+    return InputError(
+        f"the files do not line up: {gold.name} has {gold.total()} sentences, {predicted.name} "
+        f"has {predicted.total()}; the first to differ is sentence {number}{named}\n"
+        f"  gold:      {shown(ours)}\n  predicted: {shown(theirs)}"
+    )
+
+
+def _same(gold: Sentence, predicted: Sentence, equivalents: Mapping[str, str]) -> bool:
+    if isinstance(gold, DependencyTree) and isinstance(predicted, DependencyTree):
+        if same_words(gold, predicted):
+            return True
+    elif gold.words == predicted.words:
+        return True
+
+    def plain(sentence: Sentence) -> list[str]:
+        words = (word.replace("-LRB-", "(").replace("-RRB-", ")") for word in sentence.words)
+        return [equivalents.get(word, word) for word in words]
+
+    return plain(gold) == plain(predicted)
+
+
+def pairs(
+    gold: Side[S], predicted: Side[S], equivalents: Mapping[str, str]
+) -> Iterator[tuple[S, S | None]]:
+    """Each gold sentence with its parse, or with None if that failed.
+
+    A failed parse is a tree without words, or a blank line where a sentence is missing.
+    """
+    theirs = predicted.next()
+    blanks = predicted.blanks
+    previous: S | None = None
+    spare = 0  # blank lines that may have stood for the previous sentence, if this one repeats it
+    while (ours := gold.next()) is not None:
+        if theirs is not None and _same(ours, theirs, equivalents):
+            yield ours, theirs
+        elif blanks or (spare and previous is not None and _same(ours, previous, {})):
+            blanks, spare = (blanks - 1, spare) if blanks else (0, spare - 1)
+            yield ours, None
+            continue
+        elif theirs is not None and not len(theirs):
+            yield ours, None
+        elif not len(ours):  # a parser has nothing to write for a sentence without words
+            continue
+        else:
+            raise mismatch(gold, predicted, ours, theirs)
+        previous, spare = ours, blanks
+        theirs = predicted.next()
+        blanks = predicted.blanks
+    if theirs is not None:
+        raise mismatch(gold, predicted, None, theirs)

@@ -1,0 +1,105 @@
+"""Turn counts into scores. Percentages are unrounded; an empty denominator gives None."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from treeconv.eval.attachment import AttachmentCounts
+from treeconv.eval.brackets import BracketCounts
+from treeconv.eval.ud_metrics import UdCounts
+
+
+class Scores(dict[str, Any]):
+    """The keys of `--json`, which can also be read as attributes."""
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name]
+        except KeyError:
+            raise AttributeError(name) from None
+
+
+def percent(part: int, whole: int) -> float | None:
+    return 100 * part / whole if whole else None
+
+
+def f_score(correct: int, gold: int, predicted: int) -> float | None:
+    return percent(2 * correct, gold + predicted)
+
+
+def _retrieval(correct: int, gold: int, predicted: int) -> dict[str, float | None]:
+    return {
+        "f1": f_score(correct, gold, predicted),
+        "precision": percent(correct, predicted),
+        "recall": percent(correct, gold),
+    }
+
+
+def breakdown(
+    table: Mapping[str, tuple[int, int, int]], by_frequency: bool = True
+) -> dict[str, dict[str, float | None]]:
+    names: Iterable[str] = table
+    if by_frequency:
+        names = sorted(table, key=lambda name: (-table[name][1], name))
+    return {
+        name or "(none)": {"gold": table[name][1], "predicted": table[name][2]}
+        | _retrieval(*table[name])
+        for name in names
+    }
+
+
+def bracket_scores(total: BracketCounts) -> Scores:
+    disc = _retrieval(total.disc_correct, total.disc_gold, total.disc_predicted)
+    return Scores(
+        sentences=total.sentences,
+        **_retrieval(total.correct, total.gold, total.predicted),
+        exact=percent(total.exact, total.sentences),
+        **{f"disc_{name}": value for name, value in disc.items()},
+        function_f1=f_score(total.with_function, total.gold, total.predicted),
+        unlabelled_f1=f_score(total.unlabelled, total.gold, total.predicted),
+        crossing=total.crossing / total.sentences if total.sentences else None,
+        no_crossing=percent(total.no_crossing, total.sentences),
+        tag_accuracy=percent(total.tags, total.words),
+        words=total.words,
+        longest=total.length,
+        matched_brackets=total.correct,
+        gold_brackets=total.gold,
+        predicted_brackets=total.predicted,
+        disc_gold_brackets=total.disc_gold,
+        disc_predicted_brackets=total.disc_predicted,
+    )
+
+
+def attachment_scores(total: AttachmentCounts) -> Scores:
+    return Scores(
+        sentences=total.sentences,
+        words=total.words,
+        uas=percent(total.heads, total.words),
+        las=percent(total.correct, total.words),
+        label_accuracy=percent(total.labels, total.words),
+        uem=percent(total.exact_heads, total.sentences),
+        lem=percent(total.exact, total.sentences),
+        root_accuracy=percent(total.correct_roots, total.roots),
+        crossing_recall=percent(total.correct_crossing, total.crossing),
+        crossing_arcs=total.crossing,
+        tag_accuracy=percent(total.tags, total.words),
+    )
+
+
+def ud_scores(total: UdCounts) -> Scores:
+    every, content = (total.gold, total.predicted), (total.content_gold, total.content_predicted)
+    return Scores(
+        sentences=total.sentences,
+        words=total.gold,
+        uas=f_score(total.uas, *every),
+        las=f_score(total.las, *every),
+        clas=f_score(total.clas, *content),
+        mlas=f_score(total.mlas, *content),
+        blex=f_score(total.blex, *content),
+        uem=percent(total.exact_heads, total.sentences),
+        lem=percent(total.exact, total.sentences),
+        words_f1=f_score(total.aligned, *every),
+        upos=f_score(total.upos, *every),
+        xpos=f_score(total.xpos, *every),
+        ufeats=f_score(total.ufeats, *every),
+        lemmas=f_score(total.lemmas, *every),
+    )

@@ -1,0 +1,33 @@
+from typing import NamedTuple
+
+from treeconv.trees.dependencies import DependencyTree
+
+class UdCounts(NamedTuple):
+    las: int
+    gold: int
+    predicted: int
+    uas: int
+    aligned: int
+    upos: int
+    xpos: int
+    ufeats: int
+    lemmas: int
+    clas: int
+    mlas: int
+    blex: int
+    content_gold: int
+    content_predicted: int
+    sentences: int
+    exact_heads: int
+    exact: int
+
+def multiword_tokens(sentence: DependencyTree) -> list[tuple[int, int, str]]: ...
+
+class UdScorer:
+    several_roots: int
+    def add(
+        self,
+        gold: list[DependencyTree],
+        predicted: list[DependencyTree],
+        pairs: list[tuple[int, int]] | None,
+    ) -> list[UdCounts]: ...

@@ -1,0 +1,175 @@
+"""The metrics of the CoNLL 2018 shared task, over words that are already aligned."""
+
+from collections import namedtuple
+from functools import lru_cache
+
+from libc.stdint cimport uint64_t
+from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
+
+from treeconv.trees.dependencies cimport DependencyTree, Row
+from treeconv.trees.text cimport Text, to_str, view
+
+UdCounts = namedtuple(
+    "UdCounts",
+    "las gold predicted uas aligned upos xpos ufeats lemmas clas mlas blex content_gold "
+    "content_predicted sentences exact_heads exact",
+)
+CONTENT = (
+    "acl advcl advmod amod appos ccomp compound conj csubj dep discourse dislocated expl fixed "
+    "flat goeswith iobj list nmod nsubj nummod obj obl orphan parataxis reparandum root vocative "
+    "xcomp"
+).split()
+FUNCTIONAL = "aux case cc clf cop det mark".split()
+UNIVERSAL_FEATURES = frozenset(
+    "Abbr Animacy Aspect Case Definite Degree Evident Foreign Gender Mood Number NumType Person "
+    "Polarity Polite Poss PronType Reflex Tense VerbForm Voice".split()
+)
+
+cdef enum Role:
+    OTHER
+    IS_CONTENT
+    IS_FUNCTIONAL
+
+cdef enum:
+    ROOT = -1
+    UNALIGNED = -2
+
+
+cdef struct Word:
+    Row* row
+    int head  # a place in the block, or ROOT
+    int partner
+    uint64_t relation  # without its subtype
+    Role role
+    int first_function_word
+    int next_function_word
+
+
+@lru_cache(maxsize=1 << 14)
+def universal(str features):
+    return sorted([item for item in features.split("|") if item.split("=")[0] in UNIVERSAL_FEATURES])
+
+
+cdef bint same_features(Row* a, Row* b) except -1:
+    return a.feats.same(b.feats) or universal(to_str(a.feats)) == universal(to_str(b.feats))
+
+
+def multiword_tokens(DependencyTree sentence not None):
+    """(first word, last word, form) of each multiword token; words count from 1."""
+    cdef Text lines, line, id
+    cdef size_t i
+    found = []
+    for i in range(sentence._rows.size()):
+        lines = sentence._rows[i].before
+        while lines.size:
+            line = lines.take(c'\n')
+            if not line.starts("#"):
+                id = line.take(c'\t')
+                if id.find(c'-') < id.size:
+                    first = id.take(c'-').number()
+                    found.append((first, id.number(), to_str(line.take(c'\t'))))
+    return found
+
+
+cdef class UdScorer:
+    cdef unordered_map[uint64_t, Role] roles
+    cdef vector[Word] gold, predicted
+    cdef readonly long several_roots
+
+    def __init__(self):
+        for name in CONTENT:
+            self.roles[view(name).hash()] = IS_CONTENT
+        for name in FUNCTIONAL:
+            self.roles[view(name).hash()] = IS_FUNCTIONAL
+
+    cdef int load(self, list sentences, vector[Word]& words) except -1:
+        """Return the number of content words."""
+        cdef DependencyTree sentence
+        cdef Word word
+        cdef int offset, i, roots, content = 0
+        words.clear()
+        word.partner, word.first_function_word, word.next_function_word = UNALIGNED, -1, -1
+        for sentence in sentences:
+            for fault in sentence._faults():
+                raise fault
+            offset, roots = words.size(), 0
+            for i in range(sentence._rows.size()):
+                word.row = &sentence._rows[i]
+                word.head = offset + word.row.head - 1 if word.row.head else ROOT
+                word.relation = word.row.label.head(word.row.label.find(c':')).hash()
+                word.role = self.roles[word.relation]
+                content += word.role == IS_CONTENT
+                roots += word.head == ROOT
+                words.push_back(word)
+            self.several_roots += roots > 1
+        for i in range(<int>words.size() - 1, -1, -1):
+            if words[i].role == IS_FUNCTIONAL and words[i].head != ROOT:
+                words[i].next_function_word = words[words[i].head].first_function_word
+                words[words[i].head].first_function_word = i
+        return content
+
+    cdef bint same_function_words(self, Word* gold, Word* predicted) except -1:
+        cdef int g = gold.first_function_word, p = predicted.first_function_word
+        while g >= 0 and p >= 0:
+            gold, predicted = &self.gold[g], &self.predicted[p]
+            if not (
+                gold.partner == p and gold.relation == predicted.relation
+                and gold.row.upos.same(predicted.row.upos) and same_features(gold.row, predicted.row)
+            ):
+                return False
+            g, p = gold.next_function_word, predicted.next_function_word
+        return g == p
+
+    def add(self, list gold, list predicted, list pairs):
+        """Counts for each gold sentence of a block that covers the same text in both files.
+
+        `pairs` are the aligned words' places in the block; None aligns them one to one.
+        """
+        cdef int content_predicted = self.load(predicted, self.predicted), start = 0, i, j
+        cdef int words_predicted = self.predicted.size()
+        self.load(gold, self.gold)
+        if pairs is None:
+            for i in range(self.gold.size()):
+                self.gold[i].partner = self.predicted.at(i).partner = i
+        else:
+            for i, j in pairs:
+                self.gold.at(i).partner, self.predicted.at(j).partner = j, i
+        counts = []
+        for sentence in gold:
+            counts.append(self.count(start, start + len(sentence), words_predicted, content_predicted))
+            start += len(sentence)
+            words_predicted = content_predicted = 0
+        return counts
+
+    cdef object count(self, int start, int end, int words_predicted, int content_predicted):
+        cdef int las = 0, uas = 0, aligned = 0, upos = 0, xpos = 0, ufeats = 0, lemmas = 0
+        cdef int clas = 0, mlas = 0, blex = 0, content = 0, i
+        cdef bint same_upos, same_feats, same_lemma
+        cdef Word* g
+        cdef Word* p
+        for i in range(start, end):
+            g = &self.gold[i]
+            content += g.role == IS_CONTENT
+            if g.partner == UNALIGNED:
+                continue
+            p = &self.predicted[g.partner]
+            same_upos, same_feats = g.row.upos.same(p.row.upos), same_features(g.row, p.row)
+            same_lemma = g.row.lemma.equals("_") or g.row.lemma.same(p.row.lemma)
+            aligned += 1
+            upos += same_upos
+            xpos += g.row.xpos.same(p.row.xpos)
+            ufeats += same_feats
+            lemmas += same_lemma
+            if g.head != (ROOT if p.head == ROOT else self.predicted[p.head].partner):
+                continue
+            uas += 1
+            las += g.relation == p.relation
+            if g.relation == p.relation and g.role == IS_CONTENT:
+                clas += 1
+                blex += same_lemma
+                mlas += same_upos and same_feats and self.same_function_words(g, p)
+        return tuple.__new__(UdCounts, (
+            las, end - start, words_predicted, uas, aligned, upos, xpos, ufeats, lemmas, clas, mlas,
+            blex, content, content_predicted, 1, int(uas == end - start), int(las == end - start),
+        ))

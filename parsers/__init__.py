@@ -1,0 +1,1 @@
+"""The parser engine: transition systems, features, search, learners, labeller and tagger."""

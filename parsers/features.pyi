@@ -1,0 +1,5 @@
+class Features:
+    text: str
+    count: int
+    columns: int
+    def __init__(self, text: str) -> None: ...

@@ -1,0 +1,106 @@
+"""Turn a state and a focus into hashed features.
+
+Each atom is hashed once, together with its number; a template's feature is the sum of its atoms.
+"""
+
+cimport cython
+from libc.stdint cimport int16_t
+
+from treeconv.parsers.state cimport NONE, REGISTERS, Slot, Token, mix, slots
+
+from treeconv.parsers.templates import compile_templates
+
+cdef enum:
+    CAPACITY = 512  # above templates.MAX_TEMPLATES and the registers
+
+
+@cython.final
+cdef class Features:
+    def __init__(self, str text):
+        cdef Lookup lookup
+        self.text = text
+        addresses, atoms, templates = compile_templates(text)
+        for step, address in addresses:
+            self.steps.push_back(step)
+            self.steps.push_back(address)
+        place = {}
+        for source in ("token", "slot", "value"):
+            for number, atom in enumerate(atoms):
+                if atom.source != source:
+                    continue
+                place[number] = len(place)
+                lookup.field, lookup.address = atom.field, atom.address
+                if source == "token":
+                    self.from_tokens.push_back(lookup)
+                    self.columns |= 1 << atom.field
+                elif source == "slot":
+                    self.from_slots.push_back(lookup)
+                else:
+                    self.from_values.push_back(lookup)
+        self.count = len(templates)
+        for template in sorted(templates, key=len):
+            self.sized[len(template)] += 1
+            for number in template:
+                self.parts.push_back(place[number])
+
+    cdef int extract(self, Workspace work, const State* state, const Focus* focus) noexcept nogil:
+        """Fill `work.features`, and return how many there are."""
+        cdef int[CAPACITY] node
+        cdef uint32_t[CAPACITY] atom
+        cdef const Slot* w = slots(state)
+        cdef const Token* tokens = work.tokens
+        cdef const int* steps = self.steps.data()
+        cdef const Lookup* lookup
+        cdef int i, at, step, k = 0, count
+        for i in range(REGISTERS):
+            node[i] = focus.node[i]
+        for i in range(<int>self.steps.size() // 2):
+            step, at = steps[2 * i], node[steps[2 * i + 1]]
+            if step >= 0:
+                node[REGISTERS + i] = (<const int16_t*>&w[at])[step]
+            elif step == -1:
+                node[REGISTERS + i] = at - 1 if at > 0 else NONE
+            else:
+                node[REGISTERS + i] = at + 1 if 0 < at < state.n else NONE
+        lookup = self.from_tokens.data()
+        for i in range(<int>self.from_tokens.size()):
+            atom[k] = mix(tokens[node[lookup[i].address]].column[lookup[i].field], k + 1)
+            k += 1
+        lookup = self.from_slots.data()
+        for i in range(<int>self.from_slots.size()):
+            atom[k] = mix((<const uint16_t*>&w[node[lookup[i].address]])[lookup[i].field], k + 1)
+            k += 1
+        lookup = self.from_values.data()
+        for i in range(<int>self.from_values.size()):
+            atom[k] = mix(focus.value[lookup[i].field], k + 1)
+            k += 1
+        if work.features.size() < self.count:
+            work.features.resize(self.count)
+        cdef uint32_t* out = work.features.data()
+        cdef const uint16_t* p = self.parts.data()
+        out[0] = 0
+        out += self.sized[0]
+        for i in range(self.sized[1]):
+            out[i] = atom[p[i]]
+        out, p = out + self.sized[1], p + self.sized[1]
+        for i in range(self.sized[2]):
+            out[i] = atom[p[2 * i]] + atom[p[2 * i + 1]]
+        out, p = out + self.sized[2], p + 2 * self.sized[2]
+        for i in range(self.sized[3]):
+            out[i] = atom[p[3 * i]] + atom[p[3 * i + 1]] + atom[p[3 * i + 2]]
+        out, p = out + self.sized[3], p + 3 * self.sized[3]
+        for i in range(self.sized[4]):
+            out[i] = atom[p[0]] + atom[p[1]] + atom[p[2]] + atom[p[3]]
+            p += 4
+        out += self.sized[4]
+        for i in range(self.sized[5]):
+            out[i] = atom[p[0]] + atom[p[1]] + atom[p[2]] + atom[p[3]] + atom[p[4]]
+            p += 5
+        if not work.dropout:
+            return self.count
+        # The same features are dropped throughout a sentence, in scoring and in updating.
+        out, count = work.features.data(), 0
+        for i in range(self.count):
+            out[count] = out[i]
+            count += <uint32_t>((out[i] ^ work.dropout_salt) * 0x9E3779B1U) >= work.dropout
+        return count

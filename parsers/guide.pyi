@@ -1,0 +1,16 @@
+from treeconv.parsers.features import Features
+from treeconv.parsers.systems.base import System
+from treeconv.parsers.weights import Scorer
+
+class Guide:
+    system: System
+    features: Features
+    scorer: Scorer
+    columns: int
+    def __init__(
+        self,
+        system: System,
+        actions: list[list[int]],
+        features: Features | None,
+        scorer: Scorer | None,
+    ) -> None: ...

@@ -1,0 +1,193 @@
+"""Turn the columns of words into the attributes that features read."""
+
+cimport cython
+from cython.operator cimport dereference
+
+from treeconv.parsers.state cimport (
+    CASED,
+    COARSE_TAG,
+    COLUMNS,
+    FORM,
+    FUNCTION,
+    LEMMA,
+    MORPH,
+    NONE,
+    PREFIX,
+    SHAPE,
+    SPINE,
+    SUFFIX,
+    TAG,
+    TAG_SET,
+    TOP,
+    mix,
+)
+from treeconv.trees.text cimport view
+
+
+cdef inline uint32_t folded(Text text) noexcept nogil:
+    """A hash that ignores the case of ASCII and Latin-1 letters, and which digits there are."""
+    cdef uint32_t value = 2166136261U
+    cdef unsigned char c, previous = 0
+    cdef int i
+    for i in range(text.size):
+        c = text.data[i]
+        if c'A' <= c <= c'Z' or (previous == 0xC3 and c < 0x9F):
+            c += 32
+        elif c'1' <= c <= c'9':
+            c = c'0'
+        value = (value ^ c) * 16777619U
+        previous = c
+    return value
+
+
+cdef inline uint32_t shape(Text text) noexcept nogil:
+    """Runs of capitals, other letters and digits, and the remaining characters."""
+    cdef uint32_t value = 1
+    cdef unsigned char c, previous = 0
+    cdef int i
+    for i in range(text.size):
+        c = text.data[i]
+        if c'A' <= c <= c'Z' or (c == 0xC3 and i + 1 < text.size and <unsigned char>text.data[i + 1] < 0x9F):
+            c = c'A'
+        elif c'0' <= c <= c'9':
+            c = c'0'
+        elif c'a' <= c <= c'z' or c >= 0xC0:
+            c = c'a'
+        if c != previous and c < 0x80:
+            value = value * 131 + c
+            previous = c
+    return value
+
+
+cdef inline bint continues(char byte) noexcept nogil:
+    return byte & 0xC0 == 0x80
+
+
+cdef void read_affixes(Token* token, Text form, int columns) noexcept nogil:
+    cdef int size, end = 0, start = form.size
+    for size in range(5):
+        if size < 4:
+            end = min(end + 1, form.size)
+            while end < form.size and continues(form.data[end]):
+                end += 1
+            if columns >> (PREFIX + size) & 1:
+                token.column[PREFIX + size] = folded(form.head(end))
+        start = max(start - 1, 0)
+        while start and continues(form.data[start]):
+            start -= 1
+        if columns >> (SUFFIX + size) & 1:
+            token.column[SUFFIX + size] = folded(form.tail(start))
+
+
+@cython.final
+cdef class Lexicon:
+    """`classes` are the (UPOS, XPOS, FEATS) that the tagger chooses from. `refined` lists
+    (UPOS, tag, FEATS, finer tag) where those split a tag; `by_xpos` says which column that is.
+    """
+
+    def __init__(self, classes, refined, bint by_xpos, bint has_lemmas):
+        cdef Row row
+        self.by_xpos, self.has_lemmas = by_xpos, has_lemmas
+        for upos, tag, feats, finer in refined:
+            key = mix(text_key(view(tag)), text_key(view(feats)) + text_key(view(upos)))
+            self.refined[key] = text_key(view(finer))
+        self.class_tokens.resize(len(classes))
+        for number, (upos, xpos, feats) in enumerate(classes):
+            row.upos, row.xpos = self.pool.keep(view(upos)), self.pool.keep(view(xpos))
+            row.feats = self.pool.keep(view(feats))
+            self.has_upos |= upos != "_"
+            self.has_xpos |= xpos != "_"
+            self.has_feats |= feats != "_"
+            self.classes.push_back(row)
+            self.read_tags(&self.class_tokens[number], &row)
+            self.known.insert(text_key(row.xpos if by_xpos else row.upos))
+
+    def tag_keys(self):
+        """The value of `p` for each class."""
+        return [self.class_tokens[i].column[<int>TAG] for i in range(self.class_tokens.size())]
+
+    def constraints(self):
+        """For each key that `given` can return for known tags, the classes that fit."""
+        cdef Row row
+        cdef int number
+        fitting = {}
+        for number in range(self.classes.size()):
+            for hidden in range(3):
+                row = self.classes[number]
+                row.upos = Text("_") if hidden == 1 else row.upos
+                row.xpos = Text("_") if hidden == 2 else row.xpos
+                fitting.setdefault(self.given(&row), set()).add(number)
+        return [(key, sorted(numbers)) for key, numbers in fitting.items() if key]
+
+    cdef uint32_t given(self, const Row* row) noexcept nogil:
+        """A key for the tags that a word has, or 0 if it has none of the model's kinds."""
+        cdef uint32_t upos = 0, xpos = 0
+        if self.has_upos and not row.upos.equals("_"):
+            upos = text_key(row.upos)
+        if self.has_xpos and not row.xpos.equals("_"):
+            xpos = text_key(row.xpos)
+        return mix(upos, xpos)
+
+    cdef void read_tags(self, Token* token, const Row* row) noexcept nogil:
+        cdef Text tag = row.xpos if self.by_xpos else row.upos
+        cdef uint32_t key = text_key(tag), morph = text_key(row.feats), upos = text_key(row.upos)
+        cdef unordered_map[uint32_t, uint32_t].iterator finer
+        finer = self.refined.find(mix(key, morph + upos))
+        token.column[TAG] = key if finer == self.refined.end() else dereference(finer).second
+        token.column[MORPH] = morph
+        if row.upos.equals("_"):
+            upos = text_key(tag.head(min(tag.size, 2)))
+        token.column[COARSE_TAG] = upos
+
+    cdef void set_class(self, Token* token, int number) noexcept nogil:
+        token.column[TAG] = self.class_tokens[number].column[TAG]
+        token.column[COARSE_TAG] = self.class_tokens[number].column[COARSE_TAG]
+        token.column[MORPH] = self.class_tokens[number].column[MORPH]
+
+    cdef void read(self, Workspace work, const Row* rows, int n, int columns) noexcept nogil:
+        """Fill the tokens; of the costly columns only those in the bit set `columns`."""
+        cdef int word, column
+        cdef Token* token
+        cdef Row row
+        work.resize(n)
+        for column in range(COLUMNS):
+            work.tokens[NONE].column[column] = 1
+            work.tokens[0].column[column] = 2
+        for word in range(1, n + 1):
+            token, row = &work.tokens[word], rows[word - 1]
+            token.column[FORM] = token.column[LEMMA] = folded(row.form)
+            if self.has_lemmas and not row.lemma.equals("_"):
+                token.column[LEMMA] = folded(row.lemma)
+            if not self.has_upos:
+                row.upos = Text("_")
+            self.read_tags(token, &row)
+            token.column[TAG_SET] = token.column[TOP] = token.column[SPINE] = 0
+            token.column[FUNCTION] = 0
+            if columns >> SHAPE & 1:
+                token.column[SHAPE] = shape(row.form)
+            if columns >> CASED & 1:
+                token.column[CASED] = text_key(row.form)
+            if columns >> PREFIX:
+                read_affixes(token, row.form, columns)
+
+
+@cython.final
+cdef class Example:
+    """A training sentence."""
+
+    def __init__(self, DependencyTree tree not None):
+        self.tree = tree
+
+    cdef void load(self, Workspace work, Lexicon lexicon, int columns, double noise) noexcept nogil:
+        """Read the words. With probability `noise` they get the tagger's guesses and no lemmas;
+        a quarter as often, their own tags as far as the lexicon's classes tell them.
+        """
+        cdef int word, number, n = self.tree._rows.size()
+        cdef double draw = work.random()
+        lexicon.read(work, self.tree._rows.data(), n, columns)
+        for word in range(1, n + 1 if draw < 1.25 * noise else 0):
+            number = self.guessed[word] if draw < noise and self.guessed.size() else self.classes[word]
+            work.tokens[word].column[LEMMA] = work.tokens[word].column[FORM]
+            if number >= 0:
+                lexicon.set_class(&work.tokens[word], number)
+        work.dropout_salt = <uint32_t>(work.random() * 4294967296.0)

@@ -1,0 +1,105 @@
+"""Build a parser's compiled parts from its description and its tables of weights.
+
+The description is plain JSON. It and the tables are all that a model file holds.
+"""
+
+from array import array
+from typing import Any, TypeAlias
+
+from treeconv.parsers.beam import Beam
+from treeconv.parsers.classifier import Classifier
+from treeconv.parsers.features import Features
+from treeconv.parsers.guide import Guide
+from treeconv.parsers.labeller import Enhancer, Labeller, Lowering, RelationLabeller
+from treeconv.parsers.lexicon import Lexicon
+from treeconv.parsers.pipeline import Pipeline
+from treeconv.parsers.search import Search, Selectional
+from treeconv.parsers.systems.catalogue import make_system
+from treeconv.parsers.tagger import Tagger
+from treeconv.parsers.weights import Scorer, Weights
+
+Description: TypeAlias = dict[str, Any]
+Tables: TypeAlias = dict[str, Weights | bytes]  # bytes are the classic learners' instances
+
+
+def _exemplars(description: Description, tables: Tables) -> Scorer:
+    from treeconv.parsers.exemplars import NearestNeighbours, SupportVectors
+
+    def numbers(name: str, code: str) -> Any:
+        data = tables[name]
+        assert isinstance(data, bytes)
+        return array(code, data)
+
+    groups = [
+        (key, columns, sizes, numbers(f"instances{i}", "I"), numbers(f"numbers{i}", "f"))
+        for i, (key, columns, sizes) in enumerate(description["groups"])
+    ]
+    make = {"svm": SupportVectors, "mbl": NearestNeighbours}[description["learner"]]
+    return make(description["columns"], description["weights"], groups)
+
+
+def _weights(tables: Tables, name: str) -> Weights:
+    table = tables[name]
+    assert isinstance(table, Weights)
+    return table
+
+
+def make_labeller(
+    description: Description, classifiers: dict[str, Classifier], table: list[list[int]]
+) -> Labeller:
+    if "categories" in description:
+        from treeconv.parsers.spine_labeller import SpineLabeller
+
+        own = {name: classifiers[name] for name in ("floats", "spines", "functions")}
+        inventory = description["categories"], description["functions"]
+        return SpineLabeller(own, *inventory, description["beam"], table)
+    if "trusting" in description:
+        own = {"relations": classifiers["relations"]}
+        return RelationLabeller(own, description["names"], description["trusting"])
+    return Labeller({}, description["names"])
+
+
+class Parts:
+    """What all threads share."""
+
+    def __init__(self, description: Description, tables: Tables) -> None:
+        self.description = description
+        classifiers = {
+            name: Classifier(
+                Features(entry["templates"]), entry["classes"], entry["choices"], _weights(tables, name)
+            )
+            for name, entry in description["classifiers"].items()
+        }
+        parser = description["parser"]
+        system = make_system(parser["system"], parser["single_root"], parser["options"])
+        classic = description.get("exemplars")
+        scorer = _exemplars(classic, tables) if classic else _weights(tables, "moves")
+        self.guide = Guide(system, parser["actions"], Features(parser["templates"]), scorer)
+        self.lexicon = Lexicon(**description["lexicon"])
+        self.labeller = make_labeller(description["labeller"], classifiers, [])
+        self.tagger = self.lowering = self.enhancer = None
+        if "tags" in classifiers:
+            self.tagger = Tagger({"tags": classifiers["tags"]}, self.lexicon)
+        if "lifts" in classifiers:
+            self.lowering = Lowering({"lifts": classifiers["lifts"]}, description["marks"])
+        if "enhanced" in classifiers:
+            own = {"enhanced": classifiers["enhanced"]}
+            self.enhancer = Enhancer(own, description["enhanced"], system.kinds)
+
+    def pipeline(self, beam: int | None = None, ranking: bool = False) -> Pipeline:
+        """A parser for one thread. `ranking` asks for a beam whatever the model's own search."""
+        parser = self.description["parser"]
+        width = beam or parser["beam"]
+        search: Search
+        if parser["search"] == "selectional" and not ranking:
+            search = Selectional(self.guide, width)
+        elif width > 1:
+            search = Beam(self.guide, width, local=parser["search"] != "beam")
+        else:
+            search = Search(self.guide)
+        root, other = parser["spare_labels"]
+        joins_pieces = parser["single_root"] and "phrases" not in self.description
+        return Pipeline(
+            *(self.lexicon, self.tagger, search, self.lowering, self.labeller, self.enhancer),
+            *((root, other), joins_pieces),
+        )

@@ -1,0 +1,33 @@
+from treeconv.parsers.labeller import Labeller, Lowering
+from treeconv.parsers.lexicon import Lexicon
+from treeconv.parsers.search import Search
+from treeconv.parsers.tagger import Tagger
+from treeconv.parsers.workspace import Workspace
+from treeconv.trees.dependencies import DependencyTree
+
+LONGEST: int
+
+class Pipeline:
+    work: Workspace
+    search: Search
+    tags_given: int
+    tags_unknown: int
+    words_tagged: int
+    sentences_cut: int
+    def __init__(
+        self,
+        lexicon: Lexicon,
+        tagger: Tagger | None,
+        search: Search,
+        lowering: Lowering | None,
+        labeller: Labeller,
+        enhancer: Labeller | None,
+        spare_labels: tuple[int, int],
+        joins_pieces: bool,
+    ) -> None: ...
+    def parse(self, sentences: list[DependencyTree], retag: bool) -> None: ...
+    def alternatives(
+        self, sentence: DependencyTree, retag: bool
+    ) -> list[tuple[DependencyTree, float]]: ...
+
+def unparsed(sentence: DependencyTree) -> DependencyTree: ...

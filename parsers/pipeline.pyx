@@ -1,0 +1,180 @@
+"""Tag, parse and label sentences, without the GIL."""
+
+cimport cython
+from libcpp.vector cimport vector
+
+from treeconv.parsers.labeller cimport Labeller, Lowering, order_tree, set_tree
+from treeconv.parsers.lexicon cimport Lexicon, text_key
+from treeconv.parsers.search cimport Search
+from treeconv.parsers.state cimport FORM, LEMMA, MAX_LENGTH, NONE, Slot, slots
+from treeconv.parsers.tagger cimport Tagger
+from treeconv.parsers.workspace cimport Workspace
+from treeconv.trees.dependencies cimport DependencyTree, Row
+from treeconv.trees.text cimport Pool, Text
+
+LONGEST = MAX_LENGTH
+
+
+cdef struct Job:
+    Row* rows
+    int n
+    Pool* pool
+
+
+@cython.final
+cdef class Pipeline:
+    """One thread's parser. The stages are shared; `search` and the workspace are its own.
+
+    `spare_labels` are the transition system's labels for a root and for any other arc that has
+    to be made up. With `joins_pieces`, the pieces of a very long sentence share one root.
+    """
+
+    cdef readonly Workspace work
+    cdef readonly Search search
+    cdef Lexicon lexicon
+    cdef Tagger tagger
+    cdef Lowering lowering
+    cdef Labeller labeller, enhancer
+    cdef int columns, root_label, other_label
+    cdef bint joins_pieces
+    cdef vector[int] classes
+    cdef readonly long tags_given, tags_unknown, words_tagged, sentences_cut
+
+    def __init__(self, Lexicon lexicon not None, Tagger tagger, Search search not None,
+                 Lowering lowering, Labeller labeller not None, Labeller enhancer,
+                 tuple spare_labels, bint joins_pieces):
+        self.work = Workspace()
+        self.lexicon, self.tagger, self.search = lexicon, tagger, search
+        self.lowering, self.labeller, self.enhancer = lowering, labeller, enhancer
+        self.root_label, self.other_label = [min(max(label, 0), 32000) for label in spare_labels]
+        self.joins_pieces = joins_pieces
+        for part in (search.guide.features, lowering, labeller, enhancer):
+            self.columns |= part.columns if part is not None else 0
+
+    def parse(self, list sentences, bint retag):
+        """Fill in the sentences' heads and labels, and their missing tags, in place."""
+        cdef vector[Job] jobs
+        cdef DependencyTree sentence
+        cdef size_t i
+        for sentence in sentences:
+            jobs.push_back(Job(sentence._rows.data(), sentence._rows.size(), &sentence._pool))
+        with nogil:
+            for i in range(jobs.size()):
+                self.parse_pieces(jobs[i], retag)
+
+    def alternatives(self, DependencyTree sentence not None, bint retag):
+        """(parse, score) for each sequence that the search ends with."""
+        cdef DependencyTree parse = sentence.copy()
+        cdef Job job = Job(parse._rows.data(), parse._rows.size(), &parse._pool)
+        cdef int count, rank
+        cdef double score
+        if not 0 < job.n <= MAX_LENGTH:
+            return []
+        with nogil:
+            self.read(job, retag)
+            count = self.search.run(self.work)
+        found, tagged = [], parse
+        for rank in range(count):
+            parse = tagged.copy()
+            job = Job(parse._rows.data(), job.n, &parse._pool)
+            with nogil:
+                score = self.search.take(self.work, rank)
+                self.finish(job)
+            found.append((parse, score))
+        return found
+
+    cdef void parse_pieces(self, Job job, bint retag) noexcept nogil:
+        cdef int pieces = (job.n + MAX_LENGTH - 1) // MAX_LENGTH, piece, start, i, root = 0
+        cdef Job part
+        self.sentences_cut += pieces > 1
+        for piece in range(pieces):
+            start = job.n * piece // pieces
+            part = Job(job.rows + start, job.n * (piece + 1) // pieces - start, job.pool)
+            self.read(part, retag)
+            self.search.run(self.work)
+            self.finish(part)
+            for i in range(part.n if pieces > 1 else 0):
+                if self.enhancer is not None:
+                    part.rows[i].deps = Text("_")
+                if part.rows[i].head:
+                    part.rows[i].head += start
+                elif not root:
+                    root = start + i + 1
+                elif self.joins_pieces:
+                    part.rows[i].head, part.rows[i].label = root, Text("dep")
+
+    cdef void read(self, Job job, bint retag) noexcept nogil:
+        cdef bint tagging = self.tagger is not None and (retag or self.tagger.is_needed(job.rows, job.n))
+        cdef int i
+        cdef Row* row
+        cdef Row* guess
+        cdef Text tag
+        self.lexicon.read(
+            self.work, job.rows, job.n, self.columns | (self.tagger.columns if tagging else 0)
+        )
+        for i in range(0 if retag else job.n):
+            tag = job.rows[i].xpos if self.lexicon.by_xpos else job.rows[i].upos
+            if not tag.equals("_"):
+                self.tags_given += 1
+                self.tags_unknown += not self.lexicon.known.count(text_key(tag))
+        if not tagging:
+            return
+        self.classes.resize(job.n + 1)
+        self.tagger.tag(self.work, <Row*>NULL if retag else job.rows, NULL, self.classes.data())
+        for i in range(job.n):
+            row = &job.rows[i]
+            if retag or not self.lexicon.given(row):
+                self.words_tagged += 1
+                self.work.tokens[i + 1].column[LEMMA] = self.work.tokens[i + 1].column[FORM]
+                guess = &self.lexicon.classes[self.classes[i + 1]]
+                if self.lexicon.has_upos:
+                    row.upos = job.pool.keep(guess.upos)
+                if self.lexicon.has_xpos:
+                    row.xpos = job.pool.keep(guess.xpos)
+
+    cdef void finish(self, Job job) noexcept nogil:
+        """From the search's final state to the rows."""
+        cdef Slot* w = slots(self.work.state)
+        cdef int word, main = 0, roots = 0
+        cdef bint changed = self.work.state.headless > 0
+        self.work.heads.resize(job.n + 1)
+        self.work.labels.resize(job.n + 1)
+        cdef int* heads = self.work.heads.data()
+        cdef int* labels = self.work.labels.data()
+        for word in range(1, job.n + 1):
+            heads[word] = max(w[word].head, 0)
+            labels[word] = self.root_label if w[word].head == NONE else w[word].label - 1
+            if not heads[word]:
+                roots += 1
+                if not main or weight(&w[word]) > weight(&w[main]):
+                    main = word
+        if roots > 1 and self.search.guide.system.single_root:
+            changed = True
+            for word in range(1, job.n + 1):
+                if not heads[word] and word != main:
+                    heads[word], labels[word] = main, self.other_label
+        if changed:
+            set_tree(self.work, heads, labels)
+        else:
+            order_tree(self.work)
+        if self.lowering is not None:
+            self.lowering.run(self.work, NULL)
+            for word in range(1, job.n + 1):
+                if heads[word] != w[word].head:
+                    set_tree(self.work, heads, labels)
+                    break
+        for word in range(1, job.n + 1):
+            job.rows[word - 1].head = heads[word]
+        self.labeller.label(self.work, job.rows, job.pool)
+        if self.enhancer is not None:
+            self.enhancer.label(self.work, job.rows, job.pool)
+
+
+cdef inline int weight(const Slot* root) noexcept nogil:
+    """Of several roots, the one that the system chose or that spans the most stays."""
+    return root.last - root.first + (MAX_LENGTH if root.head == 0 else 0)
+
+
+def unparsed(DependencyTree sentence not None):
+    """A copy for `Pipeline.parse` to fill in."""
+    return sentence.copy()

@@ -1,0 +1,196 @@
+"""What to train: the user's choices, checked, and completed from a preset and the data."""
+
+import os
+from dataclasses import dataclass, field, replace
+from typing import Any, TypedDict
+
+from treeconv.encoding.codec import SCHEMES
+from treeconv.encoding.rule_sets import Heads
+from treeconv.errors import TreeconvError
+from treeconv.parsers import templates
+from treeconv.parsers.systems.catalogue import GENERAL, SYSTEMS
+from treeconv.parsers.systems.controls import INSTANCES, as_table, read_controls
+
+CHOICES = {
+    "preset": ("fast", "accurate"),
+    "search": ("greedy", "beam", "selectional"),
+    "learner": ("perceptron", "adagrad", "svm", "mbl"),
+    "update": ("max-violation", "early"),
+    "labels": ("split", "joint"),
+    "scheme": SCHEMES,
+}
+CLASSIC = ("svm", "mbl")
+MAX_BEAM = 256
+# A word can have a head while it is in play; an arc can join words that are not neighbours.
+_WITH_HEADS = ("arc-eager", "covington", "covington-projective", "list-hybrid", "spine", "dag")
+_WITH_GAPS = ("covington", "list-hybrid", "attardi")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The options of `train`. What is None is chosen by the preset, from the data."""
+
+    preset: str = "fast"
+    system: str | os.PathLike[str] | None = None
+    capacity: int | None = None
+    distance: int | None = None
+    search: str | None = None
+    beam: int | None = None
+    learner: str | None = None
+    update: str | None = None
+    features: str | os.PathLike[str] | None = None
+    labels: str = "split"
+    scheme: str | None = None
+    heads: Heads = "auto"
+    epochs: int | None = None
+    seed: int = 1
+
+
+class SettingsArguments(TypedDict, total=False):
+    """The fields of Settings, as keyword arguments."""
+
+    preset: str
+    system: str | os.PathLike[str] | None
+    capacity: int | None
+    distance: int | None
+    search: str | None
+    beam: int | None
+    learner: str | None
+    update: str | None
+    features: str | os.PathLike[str] | None
+    labels: str
+    scheme: str | None
+    heads: Heads
+    epochs: int | None
+    seed: int
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Everything about a training that does not come from the data itself."""
+
+    system: str
+    beam: int
+    templates: str
+    columns: int  # the most that the coarse labels may fill
+    epochs: int
+    room: int  # weights for each training word
+    rate: float
+    margin: float
+    dropout: float
+    label_beam: int
+    trusting: bool  # whether the labelling pass keeps the coarse labels
+    stage_epochs: int
+    noise: float = 0.4  # the share of sentences that are seen with the tagger's tags
+    search: str = "beam"
+    learner: str = "adagrad"
+    early: bool = False
+    joint: bool = False
+    scheme: str = "ordered"
+    system_options: dict[str, Any] = field(default_factory=dict)
+
+
+PRESETS = {
+    "fast": Recipe("swap", 1, "fast", 32, 8, 16, 0.05, 0.5, 0.1, 1, False, 3),
+    "accurate": Recipe("swap", 16, "rich", 32, 10, 64, 0.05, 0.5, 0.1, 4, False, 5),
+}
+
+
+def _system(settings: Settings, default: str) -> tuple[str, dict[str, Any]]:
+    bounded = settings.capacity is not None or settings.distance is not None
+    name = os.fspath(settings.system or ("easy-first" if bounded else default))
+    if name in SYSTEMS:
+        controls = INSTANCES.get(name)
+    elif os.path.isfile(name):
+        name, controls = GENERAL, read_controls(name)
+    else:
+        raise TreeconvError(f"the system {name!r} is no TOML file, nor one of {', '.join(SYSTEMS)}")
+    if controls is None or (name == "arc-hybrid" and bounded):
+        if bounded:
+            raise TreeconvError(
+                f"{name} has no capacity or distance to set; they belong to easy-first, attardi, "
+                "arc-standard and systems from a TOML file"
+            )
+        return name, {}
+    capacity, distance = settings.capacity, settings.distance
+    if capacity is None:
+        capacity = distance + 1 if name == "attardi" and distance else controls.capacity
+    if distance is None:
+        distance = capacity - 1 if name == "attardi" and capacity else controls.distance
+    if not (0 <= capacity <= 10_000 and capacity != 1 and 0 <= distance <= 10_000):
+        raise TreeconvError("the capacity must be at least 2 and the distance 1; 0 is unbounded")
+    if bounded and capacity and distance >= capacity:
+        raise TreeconvError(f"a distance of {distance} needs a capacity of at least {distance + 1}")
+    return name, {"controls": as_table(controls._replace(capacity=capacity, distance=distance))}
+
+
+def _search(settings: Settings, preset: Recipe, system: str) -> tuple[str, int, str]:
+    """Search, beam and learner."""
+    beam, search, learner = settings.beam, settings.search, settings.learner
+    if beam is not None and not 1 <= beam <= MAX_BEAM:
+        raise TreeconvError(f"the beam must be from 1 to {MAX_BEAM}")
+    if search is None:
+        wide = preset.beam > 1 or system == "top-down" or settings.update is not None
+        search = "beam" if (beam > 1 if beam else wide and learner not in CLASSIC) else "greedy"
+    if search == "greedy" and beam not in (None, 1):
+        raise TreeconvError("greedy search has no beam; leave out --beam or --search")
+    if learner in CLASSIC and search != "greedy":
+        raise TreeconvError(f"{learner} gives votes, which {search} search cannot add up")
+    if learner in CLASSIC and (system in ("spine", "top-down", "easy-first", "attardi", GENERAL)):
+        raise TreeconvError(f"{learner} chooses a move at one site, but {system} compares sites")
+    if search == "selectional" and learner == "perceptron":
+        raise TreeconvError("selectional branching needs probabilities: use --learner adagrad")
+    if settings.update and search != "beam":
+        raise TreeconvError(f"--update says how to train a beam, but the search is {search}")
+    default = preset.beam if search == "beam" and preset.beam > 1 else 8
+    width = 1 if search == "greedy" else beam or (32 if search == "selectional" else default)
+    return search, width, learner or preset.learner
+
+
+def _templates(settings: Settings, recipe: Recipe) -> str:
+    if settings.features is not None:
+        text = templates.feature_model(settings.features)
+    elif recipe.learner in CLASSIC:
+        text = templates.feature_model("phi5")
+    elif recipe.system == "top-down":
+        text = templates.feature_model("top-down")
+    else:
+        controls = recipe.system_options.get("controls", {"distance": 1, "transition": []})
+        heads = not all(transition["bottom_up"] for transition in controls["transition"])
+        extra = ["heads"] if heads or recipe.system in _WITH_HEADS else []
+        extra += ["gaps"] if controls["distance"] != 1 or recipe.system in _WITH_GAPS else []
+        text = f"{templates.feature_model(recipe.templates)}\n{templates.built_in(*extra)}"
+    # The classic learners split their instances by the first feature.
+    return f"p(b0)\n{text}" if recipe.learner in CLASSIC else text
+
+
+def recipe_for(settings: Settings, phrases: bool = True, crossing: float = 0) -> Recipe:
+    """`crossing` is the share of the training sentences that have a crossing arc."""
+    for name, choices in CHOICES.items():
+        if getattr(settings, name) not in (None, *choices):
+            chosen = getattr(settings, name)
+            raise TreeconvError(f"unknown {name} {chosen!r}; choose from {', '.join(choices)}")
+    if settings.epochs is not None and settings.epochs < 1:
+        raise TreeconvError("training needs at least one epoch")
+    if not phrases and (settings.scheme or settings.heads != "auto"):
+        raise TreeconvError("a scheme and head rules encode phrase structure, not dependencies")
+    preset = PRESETS[settings.preset]
+    system, options = _system(settings, preset.system)
+    search, beam, learner = _search(settings, preset, system)
+    if learner in CLASSIC and options.get("controls", {"capacity": 2})["capacity"] != 2:
+        if system != "arc-hybrid":
+            raise TreeconvError(f"{learner} chooses a move at one site, so the capacity must be 2")
+    if system == "dag" and settings.labels == "joint":
+        raise TreeconvError("dag labels its extra arcs in the labelling pass: use --labels split")
+    recipe = replace(
+        preset,
+        system=system,
+        system_options=options,
+        search=search,
+        beam=beam,
+        learner=learner,
+        early=settings.update == "early",
+        joint=settings.labels == "joint",
+        scheme=settings.scheme or preset.scheme,
+    )
+    return replace(recipe, templates=_templates(settings, recipe))

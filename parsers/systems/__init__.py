@@ -1,0 +1,1 @@
+"""Transition systems, one to a module, all behind the interface of `base.System`."""

@@ -1,0 +1,61 @@
+"""Arc-eager (Nivre 2003), with the dynamic oracle of Goldberg and Nivre (2012).
+
+`b` is the front of the buffer, and the stack is the list before it. The root comes last.
+"""
+
+from treeconv.parsers.state cimport NONE, Move, Slot, State, attach, clear_state, slots, unlink
+from treeconv.parsers.systems.base cimport System, dependents_from, offer, offer_left, offer_right
+from treeconv.parsers.workspace cimport Gold, Workspace
+
+cdef enum:
+    SHIFT
+    REDUCE
+    LEFT
+    RIGHT
+
+
+cdef class ArcEager(System):
+    def __init__(self, single_root):
+        super().__init__(single_root)
+        self.kinds = ("shift", "reduce", "left", "right")
+        self.dynamic = True
+
+    cdef void start(self, State* state, int n) noexcept nogil:
+        clear_state(state, n, True)
+        state.b = 1
+
+    cdef void moves(self, Workspace work, const State* state) noexcept nogil:
+        cdef int b = state.b, s = slots(state)[b].prev
+        if b:
+            offer(work, SHIFT, s, b)
+        if s != NONE:
+            if slots(state)[s].head == NONE:
+                offer_left(work, LEFT, s, b)
+            else:
+                offer(work, REDUCE, s, b)
+            if b:
+                offer_right(work, RIGHT, s, b)
+
+    cdef void apply(self, State* state, const Move* move, int label) noexcept nogil:
+        if move.head != NONE:
+            attach(state, move.head, move.dependent, label)
+        if move.kind == SHIFT or move.kind == RIGHT:
+            state.b = slots(state)[state.b].next
+        else:
+            unlink(slots(state), move.left)
+
+    cdef int cost(self, Workspace work, const State* state, const Move* move) noexcept nogil:
+        cdef const Gold* gold = &work.gold
+        cdef const Slot* w = slots(state)
+        cdef int s = move.left, b = move.right, lost = 0, head
+        if move.kind == REDUCE:
+            return dependents_from(gold, s, b)
+        if move.kind == LEFT:
+            head = gold.head[s]
+            return dependents_from(gold, s, b) + (b != 0 and (head > b or head == 0))
+        head = gold.head[b]
+        while s != NONE:
+            lost += w[s].head == NONE and gold.head[s] == b
+            lost += s == head and move.head != head
+            s = w[s].prev
+        return lost + (move.kind == RIGHT and (head > b or head == 0))

@@ -1,0 +1,48 @@
+from treeconv.parsers.state cimport NONE, Focus, Move, Slot, State, slots
+from treeconv.parsers.workspace cimport Gold, Workspace
+from libc.stdint cimport uint32_t
+
+
+cdef class System:
+    cdef readonly tuple kinds  # names of the kinds of move
+    cdef readonly tuple optional  # kinds that a parser can do without
+    cdef readonly bint dynamic  # whether `cost` holds in states off the gold path too
+    cdef readonly bint single_root
+    cdef int site_limit  # the most sites of one state that may enter a beam; 0 for all
+
+    cdef void start(self, State* state, int n) noexcept nogil
+    cdef void moves(self, Workspace work, const State* state) noexcept nogil
+    cdef void apply(self, State* state, const Move* move, int label) noexcept nogil
+    cdef void focus(self, Workspace work, const State* state, const Move* move,
+                    Focus* focus) noexcept nogil
+    cdef void prepare(self, Workspace work) noexcept nogil
+    cdef int cost(self, Workspace work, const State* state, const Move* move) noexcept nogil
+    cdef uint32_t signature(self, const State* state, const Move* move) noexcept nogil
+    cdef bint completes(self, const Move* move) noexcept nogil
+
+
+cdef inline void offer(Workspace work, int kind, int left, int right) noexcept nogil:
+    work.moves.push_back(Move(kind, 0, left, right, NONE, NONE))
+
+
+cdef inline void offer_left(Workspace work, int kind, int left, int right) noexcept nogil:
+    """A move that makes `left` a dependent of `right`."""
+    work.moves.push_back(Move(kind, 0, left, right, right, left))
+
+
+cdef inline void offer_right(Workspace work, int kind, int left, int right) noexcept nogil:
+    work.moves.push_back(Move(kind, 0, left, right, left, right))
+
+
+cdef inline bint is_complete(const Gold* gold, const State* state, int word) noexcept nogil:
+    """On the gold path: whether a word has all its dependents."""
+    cdef const Slot* slot = &slots(state)[word]
+    return slot.left_count + slot.right_count == gold.dependents[word]
+
+
+cdef inline int dependents_from(const Gold* gold, int head, int start) noexcept nogil:
+    """How many gold dependents `head` has from the word `start` on; none if that is the root."""
+    cdef int word, count = 0
+    for word in range(start if start else gold.n + 1, gold.rightmost[head] + 1):
+        count += gold.head[word] == head
+    return count

@@ -1,0 +1,3 @@
+from treeconv.parsers.systems.base import System
+
+class Dag(System): ...

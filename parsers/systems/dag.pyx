@@ -1,0 +1,95 @@
+"""The system of Sagae and Tsujii (2008), in which a word can have several heads.
+
+It is arc-eager with arcs that neither reduce nor shift. One arc of each word is its basic arc;
+the *extra* arcs are not part of the state, but are read off the moves. `b` is the front of the
+buffer, and `flag` says that it already has an arc with the top of the stack. The root comes last.
+"""
+
+from treeconv.parsers.state cimport (
+    NONE,
+    Move,
+    Slot,
+    State,
+    attach,
+    clear_state,
+    dominates,
+    slots,
+    unlink,
+)
+from treeconv.parsers.systems.base cimport System, offer, offer_left, offer_right
+from treeconv.parsers.workspace cimport Gold, Workspace
+
+cdef enum:
+    SHIFT
+    REDUCE
+    LEFT
+    RIGHT
+    EXTRA_LEFT
+    EXTRA_RIGHT
+
+
+cdef class Dag(System):
+    def __init__(self, single_root):
+        super().__init__(single_root)
+        self.kinds = ("shift", "reduce", "left", "right", "extra-left", "extra-right")
+        self.optional = ("extra-left", "extra-right")
+
+    cdef void start(self, State* state, int n) noexcept nogil:
+        clear_state(state, n, True)
+        state.b = 1
+
+    cdef void moves(self, Workspace work, const State* state) noexcept nogil:
+        cdef const Slot* w = slots(state)
+        cdef int b = state.b, s = w[b].prev
+        if b:
+            offer(work, SHIFT, s, b)
+        if s == NONE:
+            return
+        if w[s].head != NONE:
+            offer(work, REDUCE, s, b)
+        if state.flag:
+            return
+        if w[s].head == NONE and not dominates(w, s, b):
+            offer_left(work, LEFT, s, b)
+        if b:
+            if w[b].head == NONE and not dominates(w, b, s):
+                offer_right(work, RIGHT, s, b)
+            offer(work, EXTRA_LEFT, s, b)
+            offer(work, EXTRA_RIGHT, s, b)
+
+    cdef void apply(self, State* state, const Move* move, int label) noexcept nogil:
+        state.flag = move.kind >= LEFT
+        if move.head != NONE:
+            attach(state, move.head, move.dependent, label)
+        elif move.kind == SHIFT:
+            state.b = slots(state)[state.b].next
+        elif move.kind == REDUCE:
+            unlink(slots(state), move.left)
+
+    cdef void prepare(self, Workspace work) noexcept nogil:
+        """`order` is the last word that each word has an arc with; the root counts as n + 1."""
+        cdef Gold* gold = &work.gold
+        cdef int i, a, b
+        for i in range(1, gold.n + 1):
+            gold.order[i] = max(gold.rightmost[i], gold.head[i] if gold.head[i] else gold.n + 1)
+        for i in range(gold.extra_count):
+            a, b = gold.extra[2 * i], gold.extra[2 * i + 1]
+            gold.order[min(a, b)] = max(gold.order[min(a, b)], max(a, b))
+
+    cdef int cost(self, Workspace work, const State* state, const Move* move) noexcept nogil:
+        cdef const Gold* gold = &work.gold
+        cdef int s = move.left, b = move.right, i, right
+        if s == NONE:
+            return 0
+        right = REDUCE if not b or gold.order[s] <= b else SHIFT
+        if not state.flag:
+            if gold.head[s] == b:
+                right = LEFT
+            elif b and gold.head[b] == s:
+                right = RIGHT
+            for i in range(gold.extra_count):
+                if gold.extra[2 * i] == b and gold.extra[2 * i + 1] == s:
+                    right = EXTRA_LEFT
+                elif gold.extra[2 * i] == s and gold.extra[2 * i + 1] == b:
+                    right = EXTRA_RIGHT
+        return move.kind != right

@@ -1,0 +1,97 @@
+"""The hybrid of arc-eager and the list-based system (Choi and McCallum 2013, tables 1 and 2).
+
+`s` is the top of σ and `b` the front of β; δ is the list between them. The root comes first.
+"""
+
+from treeconv.parsers.state cimport (
+    NONE,
+    Move,
+    Slot,
+    State,
+    attach,
+    clear_state,
+    dominates,
+    slots,
+    unlink,
+)
+from treeconv.parsers.systems.base cimport System, offer, offer_left, offer_right
+from treeconv.parsers.workspace cimport Gold, Workspace
+
+cdef enum:
+    NO_SHIFT
+    NO_REDUCE
+    NO_PASS
+    LEFT_REDUCE
+    LEFT_PASS
+    RIGHT_SHIFT
+    RIGHT_PASS
+
+
+cdef inline bint can_attach(const Slot* w, int head, int dependent) noexcept nogil:
+    return dependent != 0 and w[dependent].head == NONE and not dominates(w, dependent, head)
+
+
+cdef class ListHybrid(System):
+    def __init__(self, single_root):
+        super().__init__(single_root)
+        self.kinds = (
+            "no-shift", "no-reduce", "no-pass", "left-reduce", "left-pass", "right-shift",
+            "right-pass",
+        )
+        self.optional = ("no-pass", "left-pass", "right-pass")
+
+    cdef void start(self, State* state, int n) noexcept nogil:
+        clear_state(state, n, False)
+        state.s, state.b = 0, 1
+        state.budget = 40 * n + 1000
+
+    cdef void moves(self, Workspace work, const State* state) noexcept nogil:
+        cdef const Slot* w = slots(state)
+        cdef int s = state.s, b = state.b
+        if b == NONE:
+            return
+        offer(work, NO_SHIFT, s, b)
+        if w[s].head != NONE:
+            offer(work, NO_REDUCE, s, b)
+        if s and state.budget:
+            offer(work, NO_PASS, s, b)
+        if can_attach(w, b, s):
+            offer_left(work, LEFT_REDUCE, s, b)
+            offer_left(work, LEFT_PASS, s, b)
+        if can_attach(w, s, b):
+            offer_right(work, RIGHT_SHIFT, s, b)
+            if s:
+                offer_right(work, RIGHT_PASS, s, b)
+
+    cdef void apply(self, State* state, const Move* move, int label) noexcept nogil:
+        cdef Slot* w = slots(state)
+        if move.head != NONE:
+            attach(state, move.head, move.dependent, label)
+        if move.kind == NO_SHIFT or move.kind == RIGHT_SHIFT:
+            state.s, state.b = move.right, w[move.right].next
+            return
+        state.s = w[move.left].prev
+        state.budget -= move.kind == NO_PASS
+        if move.kind == NO_REDUCE or move.kind == LEFT_REDUCE:
+            unlink(w, move.left)
+
+    cdef int cost(self, Workspace work, const State* state, const Move* move) noexcept nogil:
+        """The paper's oracle. It names a move in any state, which bootstrapping relies on."""
+        cdef const Gold* gold = &work.gold
+        cdef const Slot* w = slots(state)
+        cdef int s = move.left, b = move.right, k = s, right
+        cdef bint more = False  # whether b has an arc with a word deeper in σ
+        while k and not more:
+            k = w[k].prev
+            more = (gold.head[b] == k and w[b].head == NONE) or (
+                k != 0 and gold.head[k] == b and w[k].head == NONE
+            )
+        if s and gold.head[s] == b and can_attach(w, b, s):
+            right = LEFT_PASS if gold.rightmost[s] > b else LEFT_REDUCE
+        elif gold.head[b] == s and can_attach(w, s, b):
+            right = RIGHT_PASS if more else RIGHT_SHIFT
+        elif not more:
+            right = NO_SHIFT
+        else:
+            right = NO_REDUCE if w[s].head != NONE and gold.rightmost[s] <= b else NO_PASS
+        return move.kind != right

@@ -1,0 +1,114 @@
+"""Arc-standard with swap (Nivre 2009) and the lazy oracle (Nivre, Kuhlmann and Hall 2009).
+
+`b` is the top of the stack, and the buffer is the list behind it. The root comes last.
+"""
+
+from treeconv.parsers.state cimport NONE, Move, Slot, State, attach, clear_state, slots, unlink
+from treeconv.parsers.systems.base cimport System, is_complete, offer, offer_left, offer_right
+from treeconv.parsers.workspace cimport Gold, Workspace
+
+cdef enum:
+    SHIFT
+    SWAP
+    LEFT
+    RIGHT
+
+
+cdef class Swap(System):
+    def __init__(self, single_root):
+        super().__init__(single_root)
+        self.kinds = ("shift", "swap", "left", "right")
+        self.optional = ("swap",)
+
+    cdef void start(self, State* state, int n) noexcept nogil:
+        clear_state(state, n, True)
+        state.b = 1
+        state.budget = 8 * n + 100
+
+    cdef void moves(self, Workspace work, const State* state) noexcept nogil:
+        cdef const Slot* w = slots(state)
+        cdef int b = state.b, s = w[b].prev
+        if b and (w[b].next or s == NONE or not self.single_root):
+            offer(work, SHIFT, s, b)
+        if s != NONE:
+            offer_left(work, LEFT, s, b)
+            if b:
+                offer_right(work, RIGHT, s, b)
+            if s < b and state.budget:
+                offer(work, SWAP, s, b)
+
+    cdef void apply(self, State* state, const Move* move, int label) noexcept nogil:
+        cdef Slot* w = slots(state)
+        cdef int s = move.left, b = move.right
+        if move.kind == SHIFT:
+            state.b = w[b].next
+        elif move.kind == SWAP:
+            unlink(w, s)
+            w[s].prev, w[s].next = b, w[b].next
+            w[w[b].next].prev = s
+            w[b].next = s
+            state.budget -= 1
+        else:
+            attach(state, move.head, move.dependent, label)
+            unlink(w, move.dependent)
+            state.b = move.head
+
+    cdef void prepare(self, Workspace work) noexcept nogil:
+        """Find the projective order and the maximal projective components."""
+        cdef Gold* gold = &work.gold
+        cdef State* state = work.scratch
+        cdef Slot* w = slots(state)
+        cdef int word, s, b = 1, rank = 0
+        clear_state(state, gold.n, True)
+        while b:
+            s = w[b].prev
+            if s != NONE and gold.head[s] == b and is_complete(gold, state, s):
+                attach(state, b, s, 0)
+                unlink(w, s)
+            elif s != NONE and gold.head[b] == s and is_complete(gold, state, b):
+                attach(state, s, b, 0)
+                unlink(w, b)
+                b = s
+            else:
+                b = w[b].next
+        for word in range(1, gold.n + 1):
+            s = word
+            while w[s].head != NONE:
+                s = w[s].head
+            gold.group[word] = s
+        clear_state(state, gold.n, True)
+        for word in range(1, gold.n + 1):
+            attach(state, gold.head[word], word, 0)
+        # Walk the tree in order; `next` says how far a word has got.
+        for word in range(gold.n + 1):
+            w[word].next = word == 0
+        word = 0
+        while word != NONE:
+            w[word].next += 1
+            if w[word].next == 1:
+                s = w[word].lc
+            elif w[word].next == 2:
+                rank += 1
+                gold.order[word] = rank
+                s = w[word].rc
+                while w[s].ls != NONE:
+                    s = w[s].ls
+            else:
+                s = NONE
+                word = w[word].head if w[word].rs == NONE else w[word].rs
+            if s != NONE:
+                word = s
+
+    cdef int cost(self, Workspace work, const State* state, const Move* move) noexcept nogil:
+        cdef const Gold* gold = &work.gold
+        cdef int s = move.left, b = move.right, right = SHIFT
+        if s == NONE:
+            pass
+        elif gold.head[s] == b and is_complete(gold, state, s):
+            right = LEFT
+        elif b and gold.head[b] == s and is_complete(gold, state, b):
+            right = RIGHT
+        elif b and gold.order[b] < gold.order[s]:
+            if gold.group[b] != gold.group[slots(state)[b].next]:
+                right = SWAP
+        return move.kind != right

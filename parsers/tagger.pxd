@@ -1,0 +1,13 @@
+from treeconv.parsers.classifier cimport Choices, Classifier, Stage
+from treeconv.parsers.lexicon cimport Lexicon
+from treeconv.parsers.workspace cimport Workspace
+from treeconv.trees.dependencies cimport Row
+
+
+cdef class Tagger(Stage):
+    cdef Classifier classifier
+    cdef Lexicon lexicon
+    cdef Choices constraints
+
+    cdef bint is_needed(self, const Row* rows, int n) noexcept nogil
+    cdef void tag(self, Workspace work, const Row* given, const int* gold, int* out) noexcept nogil

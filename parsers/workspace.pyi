@@ -1,0 +1,3 @@
+class Workspace:
+    transitions: int
+    def __init__(self, seed: int = 0) -> None: ...
