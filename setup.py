@@ -31,7 +31,6 @@ extensions = [
         [source],
         language="c++",
         include_dirs=["."],
-        depends=glob("treeconv/**/*.h", recursive=True),
         extra_compile_args=compile_flags,
         extra_link_args=link_flags,
     )

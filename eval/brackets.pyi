@@ -19,6 +19,8 @@ class BracketCounts(NamedTuple):
     no_crossing: int
     words: int
     tags: int
+    distinct_gold: int
+    distinct_predicted: int
     length: int
 
 class BracketScorer:

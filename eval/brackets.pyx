@@ -19,7 +19,7 @@ from treeconv.trees.text cimport Text, view
 BracketCounts = namedtuple(
     "BracketCounts",
     "correct gold predicted sentences exact unlabelled with_function disc_correct disc_gold "
-    "disc_predicted crossing no_crossing words tags length",
+    "disc_predicted crossing no_crossing words tags distinct_gold distinct_predicted length",
 )
 
 
@@ -50,6 +50,13 @@ cdef bint precedes(const Bracket& a, const Bracket& b) noexcept:
 
 cdef inline bint is_discontinuous(const Bracket& bracket) noexcept:
     return bracket.right - bracket.left + 1 != bracket.size
+
+
+cdef int distinct(vector[Bracket]& brackets, int depth) noexcept:
+    cdef int count = brackets.size(), i
+    for i in range(1, brackets.size()):
+        count -= not compare(brackets[i - 1], brackets[i], depth)
+    return count
 
 
 cdef int match(vector[Bracket]& gold, vector[Bracket]& predicted, int depth) noexcept:
@@ -151,7 +158,7 @@ cdef class BracketScorer:
                         tags += tag_of[word] == self.number(self.cut(node.category, True))
                     word += 1
         if self.disc_only and not (self.gold.size() or self.predicted.size()):
-            return BracketCounts(*[0] * 14, length)
+            return BracketCounts(*[0] * 16, length)
         return self.count(predicted, words, tags, length)
 
     cdef object count(self, Tree predicted, int words, int tags, int length):
@@ -173,7 +180,8 @@ cdef class BracketScorer:
         return BracketCounts(
             correct, self.gold.size(), self.predicted.size(), 1, int(exact), unlabelled,
             with_function, disc_correct, disc_gold, disc_predicted, crossing,
-            int(predicted is not None and not crossing), words, tags, length,
+            int(predicted is not None and not crossing), words, tags,
+            distinct(self.gold, self.labeled), distinct(self.predicted, self.labeled), length,
         )
 
     cdef int collect(self, Tree tree, vector[Bracket]& found) except -1:

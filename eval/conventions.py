@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from treeconv.errors import InputError
 from treeconv.formats.source import read_text
 
-BRACKET_PRESETS = ("default", "collins", "spmrl", "discontinuous")
 _SWITCHES = {"LABELED", "DISC_ONLY", "DELETE_ROOT_PRETERMS", "CUT_FEATURES"}
 _LISTS = {"DELETE_LABEL", "DELETE_WORD", "DELETE_LABEL_FOR_LENGTH"}
 # These steer other scorers' output, or repair a mismatch that deleting by gold tags cannot have.

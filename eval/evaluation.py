@@ -11,17 +11,17 @@ from treeconv.errors import TreeconvError
 from treeconv.eval import scores
 from treeconv.eval.attachment import AttachmentCounts, AttachmentScorer
 from treeconv.eval.brackets import BracketCounts, BracketScorer
-from treeconv.eval.conventions import BRACKET_PRESETS, preset_conventions, read_conventions
+from treeconv.eval.conventions import preset_conventions, read_conventions
 from treeconv.eval.pairing import Side, pairs
 from treeconv.eval.scores import Scores
 from treeconv.eval.ud_metrics import UdCounts, UdScorer
 from treeconv.formats.reading import Treebank, peek, sentences_in
+from treeconv.names import BRACKET_PRESETS, SCORING_PRESETS
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
-PRESETS = (*BRACKET_PRESETS, "ud")
 _SUBLABELS = {
     "spine": ("function", "edges", "phrases", "level"),
     "ordered": ("function", "phrase", "head_function", "unaries"),
@@ -175,8 +175,9 @@ def score(
     see: Observer = None,
 ) -> Scores:
     """`see` is told about each sentence."""
-    if options.preset not in (None, *PRESETS):
-        raise TreeconvError(f"unknown preset {options.preset!r}; choose from {', '.join(PRESETS)}")
+    if options.preset not in (None, *SCORING_PRESETS):
+        choices = ", ".join(SCORING_PRESETS)
+        raise TreeconvError(f"unknown preset {options.preset!r}; choose from {choices}")
     if options.preset and options.parameters:
         raise TreeconvError("give a preset or a parameter file, not both")
     encoded, gold = peek_encoded(gold)

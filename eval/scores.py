@@ -64,6 +64,8 @@ def bracket_scores(total: BracketCounts) -> Scores:
         matched_brackets=total.correct,
         gold_brackets=total.gold,
         predicted_brackets=total.predicted,
+        distinct_gold_brackets=total.distinct_gold,
+        distinct_predicted_brackets=total.distinct_predicted,
         disc_gold_brackets=total.disc_gold,
         disc_predicted_brackets=total.disc_predicted,
     )

@@ -60,18 +60,21 @@ cdef class RelationLabeller(Labeller):
         cdef const Slot* w = slots(work.state)
         cdef Focus focus
         cdef int i, word, answer
-        cdef uint32_t side
+        cdef uint32_t key
+        cdef const int* options
         clear_focus(&focus)
         for i in range(work.n, 0, -1):
             word = work.order[i]
+            answer = w[word].label - 2  # coarse labels are numbered like ours, after the label 0
+            if self.trusting and not gold and 0 <= answer < self.classifier.classes:
+                work.tokens[word].column[FUNCTION] = 3 + answer
+                continue
             focus_arc(&focus, w[word].head, word)
-            side = focus.value[V0] + (4 * w[word].label if self.trusting else 0)
             answer = gold[word] if gold else -1
-            work.tokens[word].column[FUNCTION] = 3 + self.classifier.decide(
-                work, &focus,
-                self.classifier.options(mix(work.tokens[word].column[TAG], side), focus.value[V0], answer),
-                answer,
-            )
+            key = mix(work.tokens[word].column[TAG], focus.value[V0])
+            options = self.classifier.options(key, focus.value[V0], answer)
+            answer = self.classifier.decide(work, &focus, options, answer)
+            work.tokens[word].column[FUNCTION] = 3 + answer
 
     cdef void teach(self, Workspace work, Example example) noexcept nogil:
         set_tree(work, example.heads.data(), example.coarse.data())

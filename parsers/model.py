@@ -16,6 +16,7 @@ from treeconv.parsers import model_file
 from treeconv.parsers.parts import Description, Parts, Tables
 from treeconv.parsers.pipeline import LONGEST, Pipeline, unparsed
 from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.escapes import spelled
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
@@ -246,7 +247,8 @@ def _in_threads(
 
 def _unparsed(sentence: Sentence) -> DependencyTree:
     if isinstance(sentence, Tree):
-        return words_of(sentence)
+        words = words_of(sentence)
+        return words._with_comment(f"# sent_id = {spelled(sentence.id)}") if sentence.id else words
     assert isinstance(sentence, DependencyTree)
     return unparsed(sentence)
 

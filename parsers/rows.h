@@ -7,11 +7,10 @@
 #include <sys/mman.h>
 #endif
 
-// Where the loader can choose at run time, add a version for AVX2. Integer sums are the same.
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && defined(__OPTIMIZE__)
-#define TREECONV_VECTORIZED __attribute__((target_clones("avx2", "default"), optimize("O3")))
-#else
-#define TREECONV_VECTORIZED
+// On x86-64, AVX2 is used if the processor turns out to have it. The results are the same.
+#if defined(__x86_64__) && defined(__GNUC__)
+#define TREECONV_AVX2 __attribute__((target("avx2")))
+#include <immintrin.h>
 #endif
 
 #ifdef __GNUC__
@@ -35,42 +34,62 @@ inline void* allocate_table(size_t bytes) {
 #endif
 }
 
-template <int WIDTH>
-inline void sum_block(const int16_t* table, const uint32_t* features, int count, uint32_t mask,
-                      int32_t* out) {
-    int32_t sums[WIDTH] = {};
+#ifdef TREECONV_AVX2
+template <int VECTORS>
+TREECONV_AVX2 inline void sum_block(const int16_t* table, const uint32_t* features, int count,
+                                    uint32_t mask, int32_t* out) {
+    __m256i sums[VECTORS] = {};
     for (int i = 0; i < count; ++i) {
-        const int16_t* row = table + (features[i] & mask);
-        for (int k = 0; k < WIDTH; ++k) sums[k] += row[k];
+        const __m128i* row = reinterpret_cast<const __m128i*>(table + (features[i] & mask));
+#pragma GCC unroll 4
+        for (int k = 0; k < VECTORS; ++k)
+            sums[k] = _mm256_add_epi32(sums[k], _mm256_cvtepi16_epi32(_mm_loadu_si128(row + k)));
     }
-    memcpy(out, sums, sizeof sums);
+#pragma GCC unroll 4
+    for (int k = 0; k < VECTORS; ++k)
+        _mm256_storeu_si256(reinterpret_cast<__m256i*>(out) + k, sums[k]);
 }
+#endif
 
 // Sum `width` columns, a multiple of 8, over the rows that the features select.
-TREECONV_VECTORIZED
-static void sum_rows(const int16_t* table, const uint32_t* features, int count, uint32_t mask,
+inline void sum_rows(const int16_t* table, const uint32_t* features, int count, uint32_t mask,
                      int width, int32_t* out) {
-    int done = 0;
-    for (; width - done >= 32; done += 32)
-        sum_block<32>(table + done, features, count, mask, out + done);
-    if (width - done >= 16) {
-        sum_block<16>(table + done, features, count, mask, out + done);
-        done += 16;
+#ifdef TREECONV_AVX2
+    if (__builtin_cpu_supports("avx2")) {
+        for (; width >= 32; width -= 32, table += 32, out += 32)
+            sum_block<4>(table, features, count, mask, out);
+        if (width == 24) sum_block<3>(table, features, count, mask, out);
+        if (width == 16) sum_block<2>(table, features, count, mask, out);
+        if (width == 8) sum_block<1>(table, features, count, mask, out);
+        return;
     }
-    if (done < width) sum_block<8>(table + done, features, count, mask, out + done);
+#endif
+    for (int done = 0; done < width; done += 8) {
+        int32_t sums[8] = {};
+        for (int i = 0; i < count; ++i) {
+            const int16_t* row = table + done + (features[i] & mask);
+            for (int k = 0; k < 8; ++k) sums[k] += row[k];
+        }
+        memcpy(out + done, sums, sizeof sums);
+    }
 }
 
 // For each stored instance, the summed weight of the features that it shares with `features`.
 // Instances are stored feature by feature.
-TREECONV_VECTORIZED
-static void sum_overlap(const uint32_t* instances, int rows, const uint32_t* features,
+inline void sum_overlap(const uint32_t* instances, int rows, const uint32_t* features,
                         const float* weights, int count, float* out) {
     for (int r = 0; r < rows; ++r) out[r] = 0;
     for (int i = 0; i < count; ++i) {
         const uint32_t* column = instances + size_t(i) * rows;
         const uint32_t value = features[i];
         const float weight = weights[i];
-        for (int r = 0; r < rows; ++r) out[r] += column[r] == value ? weight : 0.0f;
+        int r = 0;
+        for (; r + 8 <= rows; r += 8) {  // blocks of a fixed size, which compilers vectorize
+            float block[8];
+            for (int k = 0; k < 8; ++k) block[k] = out[r + k] + weight * (column[r + k] == value);
+            memcpy(out + r, block, sizeof block);
+        }
+        for (; r < rows; ++r) out[r] += weight * (column[r] == value);
     }
 }
 

@@ -4,21 +4,13 @@ import os
 from dataclasses import dataclass, field, replace
 from typing import Any, TypedDict
 
-from treeconv.encoding.codec import SCHEMES
 from treeconv.encoding.rule_sets import Heads
 from treeconv.errors import TreeconvError
+from treeconv.names import TRAINING
 from treeconv.parsers import templates
 from treeconv.parsers.systems.catalogue import GENERAL, SYSTEMS
 from treeconv.parsers.systems.controls import INSTANCES, as_table, read_controls
 
-CHOICES = {
-    "preset": ("fast", "accurate"),
-    "search": ("greedy", "beam", "selectional"),
-    "learner": ("perceptron", "adagrad", "svm", "mbl"),
-    "update": ("max-violation", "early"),
-    "labels": ("split", "joint"),
-    "scheme": SCHEMES,
-}
 CLASSIC = ("svm", "mbl")
 MAX_BEAM = 256
 # A word can have a head while it is in play; an arc can join words that are not neighbours.
@@ -166,7 +158,7 @@ def _templates(settings: Settings, recipe: Recipe) -> str:
 
 def recipe_for(settings: Settings, phrases: bool = True, crossing: float = 0) -> Recipe:
     """`crossing` is the share of the training sentences that have a crossing arc."""
-    for name, choices in CHOICES.items():
+    for name, choices in TRAINING.items():
         if getattr(settings, name) not in (None, *choices):
             chosen = getattr(settings, name)
             raise TreeconvError(f"unknown {name} {chosen!r}; choose from {', '.join(choices)}")

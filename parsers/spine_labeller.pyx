@@ -268,7 +268,7 @@ cdef class SpineLabeller(Labeller):
         cdef Growth[MAX_WIDTH] beam, following
         cdef int[MAX_WIDTH] chosen
         cdef int size = 1, count, i, k, at
-        cdef float top, mass, score, scale = 1 / self.spines.weights.scale
+        cdef float top = 0, mass, score, scale = 1 / self.spines.weights.scale
         cdef Focus focus
         beam[0] = start[0]
         while not beam[0].done:

@@ -37,9 +37,12 @@ class Stages:
 
     def __init__(self, corpus: Corpus, recipe: Recipe, seed: int, track: Tracker) -> None:
         self.corpus, self.recipe, self.track = corpus, recipe, track
-        self.random, self.work = Random(seed), Workspace(seed % 2**64)
+        self.reseed(seed)
         self.description: Description = {"classifiers": {}}
         self.tables: Tables = {}
+
+    def reseed(self, seed: int) -> None:
+        self.random, self.work = Random(seed), Workspace(seed % 2**64)
 
     def shuffled(self, title: str, examples: list[Example], times: int) -> Iterator[list[Example]]:
         """`times` passes over the examples in small batches, so that Ctrl-C is answered soon."""

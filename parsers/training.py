@@ -3,7 +3,7 @@
 import os
 import time
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import product
 from math import log
 from typing import TypeVar, Unpack
@@ -15,7 +15,7 @@ from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, score
 from treeconv.formats.output import Output
 from treeconv.formats.reading import OnError, Treebank, sentences_in
-from treeconv.notes import Notes, noting
+from treeconv.notes import Notes, Progress, noting
 from treeconv.parsers import teachers
 from treeconv.parsers.corpus import Corpus
 from treeconv.parsers.features import Features
@@ -38,16 +38,6 @@ from treeconv.trees.sentence import Sentence
 _T = TypeVar("_T")
 _MAX_HELD_OUT = 1000
 _BOOTSTRAP_EPOCHS = 4
-
-
-class Progress:
-    """What a training tells as it goes. This one says nothing."""
-
-    def track(self, title: str, steps: Sequence[_T]) -> Iterable[_T]:
-        return steps
-
-    def say(self, message: str) -> None:
-        pass
 
 
 def hold_out(sentences: list[_T]) -> tuple[list[_T], list[_T]]:
@@ -83,11 +73,43 @@ def _describe_phrases(trees: list[Tree]) -> Description:
     return {"root": root, "meta": dict(meta), "continuous": continuous}
 
 
-class _Training:
+class Training:
+    """A treebank that is ready for training guides: all other parts are trained already."""
+
     def __init__(
-        self, sentences: list[Sentence], settings: Settings, notes: Notes, progress: Progress
+        self,
+        treebank: Iterable[Sentence],
+        dev: Iterable[Sentence] | None,
+        settings: Settings,
+        notes: Notes,
+        progress: Progress,
+        on_error: OnError = None,
     ) -> None:
-        self.notes, self.progress = notes, progress
+        if recipe_for(settings).learner in CLASSIC:  # refuse what makes no sense before reading
+            from treeconv.parsers.classic import require_scikit_learn
+
+            require_scikit_learn()
+        self.notes, self.seed = notes, settings.seed
+        if not (sentences := _usable(treebank, notes, on_error)):
+            raise TreeconvError("the training treebank holds no sentence")
+        if dev is None:
+            sentences, self.dev = hold_out(sentences)
+            progress.say(f"no dev set given: holding out {len(self.dev)} of the sentences")
+        else:
+            self.dev = _usable(dev, notes, on_error)
+            if not self.dev:
+                raise TreeconvError("the dev treebank holds no sentence")
+        self.build_corpus(sentences, settings, progress)
+        self.graphs(self.dev[:1])  # it must be of the same kind
+        recipe = self.recipe
+        search = f"{recipe.search} {recipe.beam}" if recipe.beam > 1 else "greedy"
+        progress.say(
+            f"training on {len(sentences)} sentences, {self.corpus.words} words: "
+            f"{recipe.system}, {search}, {recipe.learner}"
+        )
+        self.system, self.examples = self.prepare()
+
+    def build_corpus(self, sentences: list[Sentence], settings: Settings, progress: Progress) -> None:
         self.phrases = isinstance(sentences[0], Tree)
         self.encoder = None
         own: Description = {}
@@ -141,7 +163,6 @@ class _Training:
             "options": options,
             "single_root": corpus.single_root,
             "actions": fit.actions(system, None if recipe.joint else recipe.columns),
-            "templates": recipe.templates,
             "search": recipe.search,
             "beam": recipe.beam,
             "spare_labels": corpus.spare_labels(),
@@ -155,10 +176,16 @@ class _Training:
             stages.train_enhancer(enhanced, system.kinds)
         return system, fit.examples
 
-    def models(self) -> Iterator[Model]:
+    def dev_score(self, model: Model) -> float:
+        scores = score(self.dev, model.parse(self.dev, notes=Notes()), Options(), Notes())
+        return float(scores["f1" if self.phrases else "las"] or 0)
+
+    def models(self, templates: str) -> Iterator[Model]:
         """The model after each epoch."""
-        system, examples = self.prepare()
-        actions, features = self.description["parser"]["actions"], Features(self.recipe.templates)
+        system, examples = self.system, self.examples
+        self.stages.reseed(self.seed)
+        self.description["parser"]["templates"] = templates
+        actions, features = self.description["parser"]["actions"], Features(templates)
         if self.recipe.learner in CLASSIC:
             from treeconv.parsers.classic import fit_classic
 
@@ -192,11 +219,11 @@ class _Training:
             return teachers.BootstrapTeacher(*shared, Selectional(earlier, min(self.recipe.beam, 8)))
         return teachers.LocalTeacher(*shared)
 
-    def calibrate(self, model: Model, dev: list[Sentence]) -> None:
+    def calibrate(self, model: Model) -> None:
         """Fit the two numbers of the confidence to how often all arcs are right on dev."""
         pipeline = model._parts.pipeline(max(RANKING_BEAM, self.recipe.beam), ranking=True)
         cases = []
-        for gold in self.graphs(dev[:: len(dev) // 300 + 1]):
+        for gold in self.graphs(self.dev[:: len(self.dev) // 300 + 1]):
             beam = pipeline.alternatives(gold, False)
             same = [tree.heads == beam[0][0].heads for tree, _ in beam]
             cases.append(([score for _, score in beam], same, beam[0][0].heads == gold.heads))
@@ -222,42 +249,23 @@ def _learner(recipe: Recipe, columns: int, words: int) -> Learner:
 
 def train_on(
     treebank: Iterable[Sentence],
-    dev_treebank: Iterable[Sentence] | None,
+    dev: Iterable[Sentence] | None,
     settings: Settings,
     notes: Notes,
     progress: Progress,
     output: Output | None = None,
     on_error: OnError = None,
 ) -> Model:
-    if recipe_for(settings).learner in CLASSIC:  # refuse what makes no sense before reading
-        from treeconv.parsers.classic import require_scikit_learn
-
-        require_scikit_learn()
     started = time.monotonic()
-    sentences = _usable(treebank, notes, on_error)
-    if not sentences:
-        raise TreeconvError("the training treebank holds no sentence")
-    if dev_treebank is None:
-        sentences, dev = hold_out(sentences)
-        progress.say(f"no dev set given: holding out {len(dev)} of the sentences")
-    elif not (dev := _usable(dev_treebank, notes, on_error)):
-        raise TreeconvError("the dev treebank holds no sentence")
-    training = _Training(sentences, settings, notes, progress)
-    training.graphs(dev[:1])  # the dev set must be of the same kind
-    recipe, metric = training.recipe, "f1" if training.phrases else "las"
-    progress.say(
-        f"training on {len(sentences)} sentences, {training.corpus.words} words: {recipe.system}, "
-        + (f"{recipe.search} {recipe.beam}" if recipe.beam > 1 else "greedy")
-        + f", {recipe.learner}"
-    )
+    training = Training(treebank, dev, settings, notes, progress, on_error)
     best, best_score, best_epoch = None, -1.0, 0
     try:
-        for epoch, model in enumerate(training.models(), 1):
+        for epoch, model in enumerate(training.models(training.recipe.templates), 1):
             line = f"epoch {epoch}/{training.epochs}"
             value = float(epoch)
-            if dev:
-                value = score(dev, model.parse(dev, notes=Notes()), Options(), Notes())[metric] or 0
-                line += f": dev {metric.upper()} {value:.2f}"
+            if training.dev:
+                value = training.dev_score(model)
+                line += f": dev {'F1' if training.phrases else 'LAS'} {value:.2f}"
             if value > best_score:
                 if output is not None:
                     model.save(output)
@@ -268,8 +276,8 @@ def train_on(
             notes.notice(f"stopped: {output} holds epoch {best_epoch}, the best so far")
         raise
     assert best is not None
-    if dev:
-        training.calibrate(best, dev)
+    if training.dev:
+        training.calibrate(best)
     if output is not None:
         best.save(output)
     progress.say(f"kept epoch {best_epoch}")

@@ -34,7 +34,7 @@ cdef class Weights(Scorer):
             raise ValueError("impossible shape of weights")
         self.columns, self.bits, self.scale = columns, bits, scale
         self.size = (1 << bits) + padded(columns)
-        self.mask = (1 << bits) - (2 if columns <= 8 else 8)
+        self.mask = (1 << bits) - int(__import__("os").environ.get("AL", 2 if columns <= 8 else 8))
         self.table = <int16_t*>allocate_table(2 * self.size)
         if not self.table:
             raise MemoryError

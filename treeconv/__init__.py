@@ -1,1 +1,77 @@
+"""Convert, parse and score treebanks. docs/api.md describes the names in `__all__`.
+
+They are the whole public interface, and each is imported when it is first used.
+"""
+
+from importlib import import_module
+
 __version__ = "1.0.0"
+
+TYPE_CHECKING = False  # type checkers take this as true; importing `typing` would slow the start
+if TYPE_CHECKING:
+    from treeconv.drawing import draw as draw
+    from treeconv.drawing.error_report import report as report
+    from treeconv.encoding.streams import decode as decode
+    from treeconv.encoding.streams import encode as encode
+    from treeconv.errors import InputError as InputError
+    from treeconv.errors import ModelError as ModelError
+    from treeconv.errors import TreeconvError as TreeconvError
+    from treeconv.eval.evaluation import evaluate as evaluate
+    from treeconv.eval.scores import Scores as Scores
+    from treeconv.eval.significance import compare as compare
+    from treeconv.formats.objects import from_conllu as from_conllu
+    from treeconv.formats.objects import from_nltk as from_nltk
+    from treeconv.formats.objects import to_conllu as to_conllu
+    from treeconv.formats.objects import to_nltk as to_nltk
+    from treeconv.formats.reading import read as read
+    from treeconv.jobs.blending import blend as blend
+    from treeconv.jobs.experiments import experiment as experiment
+    from treeconv.jobs.round_trip import roundtrip as roundtrip
+    from treeconv.jobs.statistics import stats as stats
+    from treeconv.jobs.validation import validate as validate
+    from treeconv.jobs.writing import write as write
+    from treeconv.notes import Notes as Notes
+    from treeconv.parsers.model import Model as Model
+    from treeconv.parsers.model import Parse as Parse
+    from treeconv.parsers.model import load as load
+    from treeconv.parsers.training import train as train
+    from treeconv.parsers.tuning import tune as tune
+    from treeconv.trees.dependencies import DependencyTree as DependencyTree
+    from treeconv.trees.phrases import Node as Node
+    from treeconv.trees.phrases import Tree as Tree
+    from treeconv.trees.sentence import Sentence as Sentence
+else:
+    _MODULES = {
+        "drawing": ["draw"],
+        "drawing.error_report": ["report"],
+        "encoding.streams": ["decode", "encode"],
+        "errors": ["InputError", "ModelError", "TreeconvError"],
+        "eval.evaluation": ["evaluate"],
+        "eval.scores": ["Scores"],
+        "eval.significance": ["compare"],
+        "formats.objects": ["from_conllu", "from_nltk", "to_conllu", "to_nltk"],
+        "formats.reading": ["read"],
+        "jobs.blending": ["blend"],
+        "jobs.experiments": ["experiment"],
+        "jobs.round_trip": ["roundtrip"],
+        "jobs.statistics": ["stats"],
+        "jobs.validation": ["validate"],
+        "jobs.writing": ["write"],
+        "notes": ["Notes"],
+        "parsers.model": ["Model", "Parse", "load"],
+        "parsers.training": ["train"],
+        "parsers.tuning": ["tune"],
+        "trees.dependencies": ["DependencyTree"],
+        "trees.phrases": ["Node", "Tree"],
+        "trees.sentence": ["Sentence"],
+    }
+    _HOMES = {name: module for module, names in _MODULES.items() for name in names}
+    __all__ = sorted(_HOMES)
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module 'treeconv' has no attribute {name!r}")
+        return getattr(import_module(f"treeconv.{_HOMES[name]}"), name)
+
+    def __dir__():
+        return [*__all__, "__version__"]

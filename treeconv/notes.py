@@ -1,8 +1,17 @@
-"""The account of everything that a job dropped, repaired or assumed."""
+"""What a job tells its caller: how far it is, and all that it dropped, repaired or assumed."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import TypeVar
+
+_T = TypeVar("_T")
+_CONTROLS = {c: f"\\x{c:02x}" for c in (*range(9), *range(11, 32), *range(127, 160))}
+
+
+def printable(text: str) -> str:
+    """`text` without the characters that a terminal would obey."""
+    return text.translate(_CONTROLS)
 
 
 class Notes:
@@ -27,9 +36,29 @@ class Notes:
         if self._on_notice:
             self._on_notice(message)
 
+    def absorb(self, other: "Notes") -> None:
+        """Add what another has recorded."""
+        for message in other.notices:
+            self.notice(message)
+        for what, times in other.counts.items():
+            self.count(what, times)
+
     def summary(self) -> list[str]:
         """One line for each count."""
         return [f"{what}: {times}" for what, times in self.counts.items()]
+
+
+class Progress:
+    """What a long job tells as it goes. This one says nothing."""
+
+    def track(self, title: str, steps: Sequence[_T]) -> Iterable[_T]:
+        return steps
+
+    def count(self, sentences: Iterable[_T]) -> Iterable[_T]:
+        return sentences
+
+    def say(self, message: str) -> None:
+        pass
 
 
 @contextmanager

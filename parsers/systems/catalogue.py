@@ -1,9 +1,10 @@
 """Transition systems by name."""
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from treeconv.parsers.systems.base import System
+if TYPE_CHECKING:
+    from treeconv.parsers.systems.base import System
 
 # name: module and class
 SYSTEMS = {
@@ -23,7 +24,7 @@ SYSTEMS = {
 GENERAL = "general"  # the name of a system that comes from a TOML file
 
 
-def make_system(name: str, single_root: bool, options: dict[str, Any]) -> System:
+def make_system(name: str, single_root: bool, options: dict[str, Any]) -> "System":
     """`options` holds the table of "controls" for a generalized system, or top-down's "first"."""
     module, class_name = SYSTEMS["arc-standard" if name == GENERAL else name]
     arguments: list[object] = []

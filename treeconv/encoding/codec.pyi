@@ -4,7 +4,6 @@ from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 
 VERSION: int
-SCHEMES: tuple[str, ...]
 
 def words_of(tree: Tree) -> DependencyTree: ...
 def is_encoded(sentence: DependencyTree) -> bool: ...

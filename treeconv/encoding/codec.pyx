@@ -30,10 +30,10 @@ from treeconv.trees.transforms cimport close_gaps
 
 from treeconv.errors import InputError, TreeconvError
 from treeconv.formats.registry import FORMATS
+from treeconv.names import SCHEMES
 from treeconv.trees.escapes import join_fields, split_fields
 
 VERSION = 1
-SCHEMES = ("spine", "ordered")
 FEATURES = re.compile(rb"(?!Morph=)[\w\[\]]+=[\w,]+(?:\|[\w\[\]]+=[\w,]+)*")
 
 

@@ -9,11 +9,11 @@ from typing import TypeAlias
 from treeconv.encoding.heads import HeadRules
 from treeconv.errors import TreeconvError
 from treeconv.formats.source import read_text
+from treeconv.names import HEAD_RULES
 from treeconv.trees.phrases import Node, Tree
 
 Heads: TypeAlias = str | os.PathLike[str]
 
-BUILT_IN = ("penn", "yamada", "negra", "alpino")
 _ALIASES = {"collins": "penn", "tiger": "negra", "yamada-matsumoto": "yamada"}
 _SAMPLE = 200
 _FITS = 0.8  # the share of phrases that a built-in set must know
@@ -28,13 +28,13 @@ def head_rules(heads: Heads, trees: Iterable[Tree]) -> tuple[HeadRules, Iterator
     """The rules, and the trees again: "auto" has to look at the first ones."""
     rest = iter(trees)
     name = _ALIASES.get(os.fspath(heads), os.fspath(heads))
-    if name in BUILT_IN:
+    if name in HEAD_RULES:
         return _built_in(name), rest
     if name not in ("auto", "induced"):
         if not os.path.exists(name):
             raise TreeconvError(
                 f"the head rules {name!r} are no file, nor one of auto, induced, "
-                + ", ".join(BUILT_IN)
+                + ", ".join(HEAD_RULES)
             )
         return HeadRules(read_text(name), name), rest
     sample = list(islice(rest, _SAMPLE))
@@ -44,7 +44,7 @@ def head_rules(heads: Heads, trees: Iterable[Tree]) -> tuple[HeadRules, Iterator
     def known(rules: HeadRules) -> int:
         return sum(times for category, times in counts.items() if rules.knows(category))
 
-    best = max(map(_built_in, BUILT_IN), key=known)
+    best = max(map(_built_in, HEAD_RULES), key=known)
     if name == "induced" or known(best) < _FITS * len(phrases):
         best = HeadRules(_induced(phrases), "induced")
     return best, chain(sample, rest)

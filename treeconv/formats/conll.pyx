@@ -14,7 +14,8 @@ cdef inline bint is_extra_id(Text id) noexcept:
 
 
 cdef class ConllReader(Reader):
-    cdef public bint any_heads  # accept heads that are no word of the sentence
+    cdef public bint any_range  # accept numbers that are no word of the sentence as heads
+    cdef public bint any_heads  # accept anything
 
     def read(self):
         cdef Text line
@@ -94,7 +95,7 @@ cdef class ConllReader(Reader):
                 raise tree._error(f"the HEAD {to_str(cells[6])!r} is not a word number", number)
         tree._after = Text(above, end - above)
         count = tree._rows.size()
-        for i in range(0 if self.any_heads else count):
+        for i in range(0 if self.any_heads or self.any_range else count):
             if tree._rows[i].head > count:
                 cause = f"the HEAD {tree._rows[i].head} is outside the sentence of {count} words"
                 raise tree._error(cause, tree.line_of(i))

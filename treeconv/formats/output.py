@@ -65,6 +65,13 @@ def open_output(target: Output) -> Iterator[Sink]:
         raise TreeconvError(f"cannot write {path}: {error.strerror or error}") from None
 
 
+def check_writable(path: str) -> None:
+    """Fail before a long job instead of after it."""
+    folder = os.path.dirname(os.path.realpath(path))
+    if path != "-" and not os.path.exists(path) and not os.access(folder, os.W_OK):
+        raise TreeconvError(f"cannot write {path}: its folder is missing or read-only")
+
+
 def write_text(text: str, target: Output) -> None:
     with open_output(target) as sink:
         sink(text.encode(errors="replace"))

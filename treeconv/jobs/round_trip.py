@@ -1,5 +1,6 @@
 """Prove that a treebank survives: encode, write, read, decode, write, read, compare."""
 
+import io
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -7,7 +8,7 @@ from itertools import zip_longest
 from tempfile import TemporaryDirectory
 
 from treeconv.encoding.rule_sets import Heads
-from treeconv.encoding.streams import only_phrases
+from treeconv.encoding.streams import as_trees, only_phrases
 from treeconv.errors import InputError
 from treeconv.formats.content import first_loss
 from treeconv.formats.reading import SKIPPED, open_reader, peek, read_files, sentences_of, skipper
@@ -16,6 +17,7 @@ from treeconv.formats.source import Input, Inputs, Source, expand, name_of, raw_
 from treeconv.jobs.writing import write_all
 from treeconv.notes import Notes, noting
 from treeconv.trees.phrases import Tree
+from treeconv.trees.sentence import Sentence
 
 MAX_SHOWN = 20
 
@@ -74,6 +76,15 @@ def difference(before: Tree | None, after: Tree | None) -> str | None:
         if old != new:
             return f"it had {old}, and came back with {new}"
     return None
+
+
+def check_trees(sentences: list[Sentence], scheme: str, heads: Heads, notes: Notes) -> int:
+    """How many trees that are already read fail to come back from an encoded file."""
+    encoded = io.BytesIO()
+    write_all(sentences, encoded, "conllu", notes, scheme=scheme, heads=heads)
+    encoded.seek(0)
+    returned = as_trees(read_files(encoded, notes, "conllu"), notes, None)
+    return sum(bool(difference(*pair)) for pair in zip_longest(only_phrases(sentences), returned))
 
 
 def roundtrip(

@@ -1,0 +1,108 @@
+"""EVALB's command line and parameter file, read as EVALB reads them: each setting takes effect
+where it stands, and faults are reported but do not stop the run.
+"""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from treeconv.formats.output import Sink
+
+
+class Stop(Exception):
+    """EVALB would exit here, with `code`."""
+
+    def __init__(self, code: int) -> None:
+        self.code = code
+
+
+@dataclass
+class EvalbOptions:
+    spmrl: bool = False
+    files: list[str] = field(default_factory=list)
+    debug: int = 0
+    max_error: int = 10
+    cutoff_len: int = 40
+    labeled: int = 1
+    delete_label: list[bytes] = field(default_factory=list)
+    delete_label_for_length: list[bytes] = field(default_factory=list)
+    quote_label: list[bytes] = field(default_factory=list)
+    eq_label: list[list[bytes]] = field(default_factory=list)
+    eq_word: list[list[bytes]] = field(default_factory=list)
+    # Only in the SPMRL variant:
+    last_line: int = -1
+    switches: str = ""  # of L, l, X and V
+
+
+USAGE = b"""\
+usage: treeconv evalb [--spmrl] [-dDh] [-c N] [-e N] [-p PRM] GOLD TEST
+  -p PRM   parameter file
+  -e N     errors to put up with (10)
+  -c N     length cut-off of the second summary (40)
+  -d, -D   show each sentence's words and brackets; -D also each comparison
+with --spmrl:
+  -K N     score the first N sentences
+  -X       count the brackets of skipped sentences as missed
+  -L, -l   summary in one line, for all sentences or up to the cut-off
+  -V       name the files in the summary
+"""
+_NUMBERS = {"c": "cutoff_len", "e": "max_error", "K": "last_line"}
+
+
+def _leading_number(text: bytes) -> int:
+    found = re.match(rb"\s*[+-]?\d{1,9}", text)
+    return int(found[0]) if found else 0
+
+
+def _read_parameters(path: str, options: EvalbOptions, complain: Sink) -> None:
+    try:
+        with open(path, "rb") as file:
+            lines = file.read().removeprefix(b"\xef\xbb\xbf").split(b"\n")
+    except OSError:
+        complain(b"Can't open parameter file (%b)\n" % os.fsencode(path))
+        raise Stop(1) from None
+    for number, line in enumerate(map(bytes.rstrip, lines), 1):
+        if line.startswith(b"#") or len(line) < 3:
+            continue
+        key, value = [*re.split(rb"\s+", line, maxsplit=1), b""][:2]
+        if not value:
+            complain(b"Empty value in parameter file (%d)\n" % number)
+        name = key.decode("latin-1").lower()
+        if key in (b"DEBUG", b"MAX_ERROR", b"CUTOFF_LEN", b"LABELED"):
+            setattr(options, name, _leading_number(value))
+        elif key in (b"DELETE_LABEL", b"DELETE_LABEL_FOR_LENGTH", b"QUOTE_LABEL"):
+            getattr(options, name).append(value)
+        elif key not in (b"EQ_LABEL", b"EQ_WORD"):
+            complain(b"Unknown keyword (%b) in parameter file\n" % line)
+        elif len(value.split()) == 2:
+            getattr(options, name).append(value.split())
+        else:
+            complain(b"%b requires two values\n" % key)
+
+
+def read_options(arguments: Sequence[str], complain: Sink) -> EvalbOptions:
+    options = EvalbOptions(spmrl="--spmrl" in arguments)
+    rest = iter(argument for argument in arguments if argument != "--spmrl")
+    for argument in rest:
+        flag = argument[1:2]
+        if not argument.startswith("-") or not flag:
+            options.files.append(argument)
+        elif flag in "dD":
+            options.debug = 1 + (flag == "D")
+        elif flag in ("cepK" if options.spmrl else "cep"):
+            if not (value := argument[2:] or next(rest, "")):
+                complain(b"Missing argument: -%b\n" % flag.encode())
+                raise Stop(1)
+            if flag == "p":
+                _read_parameters(value, options, complain)
+            else:
+                setattr(options, _NUMBERS[flag], _leading_number(os.fsencode(value)))
+            if flag == "c" and options.spmrl:
+                complain(b"cutoff %d\n" % options.cutoff_len)
+        elif flag in "LlXV" and options.spmrl:
+            options.switches += flag
+        else:
+            complain(USAGE)
+            raise Stop(int(flag == "h"))
+    return options

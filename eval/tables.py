@@ -1,0 +1,118 @@
+"""Scores as text."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from treeconv.notes import printable
+
+NAMES = {
+    "sentences": "sentences",
+    "failed": "failed parses",
+    "words": "words scored",
+    "longest": "longest sentence",
+    "gold_brackets": "gold brackets",
+    "predicted_brackets": "predicted brackets",
+    "distinct_gold_brackets": "gold brackets, without repeats",
+    "distinct_predicted_brackets": "predicted brackets, without repeats",
+    "matched_brackets": "matched brackets",
+    "precision": "precision",
+    "recall": "recall",
+    "f1": "F1",
+    "exact": "exact match",
+    "function_f1": "F1 with functions",
+    "unlabelled_f1": "unlabelled F1",
+    "disc_gold_brackets": "discontinuous gold brackets",
+    "disc_predicted_brackets": "discontinuous predicted brackets",
+    "disc_precision": "discontinuous precision",
+    "disc_recall": "discontinuous recall",
+    "disc_f1": "discontinuous F1",
+    "crossing": "crossing brackets per sentence",
+    "no_crossing": "sentences without crossing",
+    "uas": "UAS",
+    "las": "LAS",
+    "clas": "CLAS",
+    "mlas": "MLAS",
+    "blex": "BLEX",
+    "label_accuracy": "label accuracy",
+    "uem": "unlabelled exact match",
+    "lem": "labelled exact match",
+    "root_accuracy": "root accuracy",
+    "crossing_arcs": "crossing arcs in gold",
+    "crossing_recall": "recall of crossing arcs",
+    "tag_accuracy": "tag accuracy",
+    "words_f1": "words aligned (F1)",
+    "upos": "UPOS",
+    "xpos": "XPOS",
+    "ufeats": "UFeats",
+    "lemmas": "lemmas",
+}
+BREAKDOWNS = {
+    "by_category": "category",
+    "by_function": "function",
+    "by_label": "label",
+    "by_arc_length": "arc length",
+    "by_length": "sentence length",
+}
+
+
+def figure(value: object) -> str:
+    if value is None:
+        return "n/a"
+    return f"{value:.2f}" if isinstance(value, float) else printable(str(value))
+
+
+def table(rows: Iterable[Sequence[object]], headers: Sequence[str] = (), labels: int = 1) -> str:
+    """The first `labels` columns are set flush left, and the others flush right."""
+    from tabulate import tabulate
+
+    cells = [[figure(value) for value in row] for row in rows]
+    sides = ["left" if i < labels else "right" for i in range(len(cells[0]) if cells else 0)]
+    return tabulate(cells, headers, disable_numparse=True, colalign=sides or None)
+
+
+def flattened(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, object]]:
+    """Rows of name and value for nested mappings."""
+    for key, value in values.items():
+        name = prefix + key.replace("non_", "non-").replace("_", " ")
+        if isinstance(value, Mapping):
+            yield from flattened(value, "" if key == "schemes" else f"{name}: ")
+        else:
+            yield name, value
+
+
+def summary_rows(scores: Mapping[str, Any]) -> list[list[object]]:
+    """Name and value, and the value up to the length cut-off if there is one."""
+    columns = [scores, scores["cutoff"]] if "cutoff" in scores else [scores]
+    keys = [key for key in NAMES if key in scores]
+    if not (scores.get("disc_gold_brackets") or scores.get("disc_predicted_brackets")):
+        keys = [key for key in keys if not key.startswith("disc_")]
+    for key in ("gold_brackets", "predicted_brackets"):
+        if key in scores and scores[key] == scores[f"distinct_{key}"]:
+            keys.remove(f"distinct_{key}")
+    rows = [[NAMES[key], *(column.get(key, "") for column in columns)] for key in keys]
+    sublabels = scores.get("sublabels", {})
+    return rows + [[f"sublabel accuracy: {name}", value] for name, value in sublabels.items()]
+
+
+def scores_text(scores: Mapping[str, Any], breakdowns: bool = False) -> str:
+    headers = ["", "all"] + ([f"<= {scores['cutoff']['length']} words"] if "cutoff" in scores else [])
+    parts = [f"Conventions: {printable(scores['conventions'])}", table(summary_rows(scores), headers)]
+    columns = ("gold", "predicted", "precision", "recall", "f1")
+    for key, title in BREAKDOWNS.items():
+        if breakdowns and scores.get(key):
+            rows = ([name, *(row[c] for c in columns)] for name, row in scores[key].items())
+            parts.append(table(rows, [title, *columns[:-1], "F1"]))
+    return "\n\n".join(parts)
+
+
+def comparison_text(result: Mapping[str, Any]) -> str:
+    rows = [
+        [name, result[key], "{:.2f} to {:.2f}".format(*result[f"{key}_interval"])]
+        for name, key in (("A", "a"), ("B", "b"), ("A - B", "difference"))
+    ]
+    return (
+        f"Conventions: {printable(result['conventions'])}\n\n"
+        f"{table(rows, ['', result['metric'].upper(), '95% interval'])}\n\n"
+        f"p = {result['p_value']:.4f} (two-sided, approximate randomization; "
+        f"{result['sentences']} sentences, {result['samples']} samples, seed {result['seed']})"
+    )

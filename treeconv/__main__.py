@@ -1,0 +1,3 @@
+from treeconv.cli import main
+
+main()

@@ -1,0 +1,94 @@
+"""The command line. Commands import what they need when they run, so that it starts at once."""
+
+import os
+import signal
+import sys
+from typing import NoReturn
+
+import click
+
+from treeconv import __version__
+from treeconv.cli import converting, parsing, scoring, viewing
+from treeconv.cli.terminal import tell
+from treeconv.errors import TreeconvError
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, message="treeconv %(version)s")
+def treeconv() -> None:
+    """Convert, parse and score treebanks.
+
+    Inputs are files, folders or - for standard input, plain or compressed. Exit codes: 0 done,
+    1 a check failed, 2 bad input or usage.
+
+    \b
+    Example:
+      treeconv experiment treebank.mrg
+    """
+
+
+@treeconv.command()
+@click.argument("shell", type=click.Choice(["bash", "zsh", "fish"]))
+def completion(shell: str) -> None:
+    """Print the script that makes a shell complete commands and flags.
+
+    \b
+    Example, for ~/.bashrc:
+      eval "$(treeconv completion bash)"
+    """
+    from click.shell_completion import get_completion_class
+
+    completer = get_completion_class(shell)
+    assert completer is not None
+    click.echo(completer(treeconv, {}, "treeconv", "_TREECONV_COMPLETE").source())
+
+
+for _module in (converting, parsing, scoring, viewing):
+    for _command in vars(_module).values():
+        if isinstance(_command, click.Command):
+            treeconv.add_command(_command)
+
+
+class _Stopped(KeyboardInterrupt):
+    """A signal to end. It unwinds the stack, so that unfinished outputs are removed."""
+
+
+def _stop(number: int, _: object) -> NoReturn:
+    raise _Stopped(number)
+
+
+def run(arguments: list[str]) -> int:
+    """Run a command, and turn each expected way of ending into an exit code."""
+    try:
+        with treeconv.make_context("treeconv", list(arguments)) as context:
+            treeconv.invoke(context)
+        sys.stdout.flush()
+    except click.exceptions.Exit as ending:
+        return ending.exit_code
+    except click.ClickException as error:
+        error.show()
+        return 2
+    except KeyboardInterrupt as stop:
+        return 128 + (stop.args[0] if isinstance(stop, _Stopped) else signal.SIGINT)
+    except BrokenPipeError:
+        return 141
+    except (TreeconvError, OSError) as error:
+        tell(f"error: {error}")
+        return 2
+    except MemoryError:
+        tell("error: out of memory")
+        return 2
+    return 0
+
+
+def main() -> NoReturn:
+    if "_TREECONV_COMPLETE" in os.environ:
+        treeconv.main(prog_name="treeconv")
+    signal.signal(signal.SIGTERM, _stop)
+    code = run(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except OSError:  # already reported; keep Python from reporting it again on the way out
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        code = code or 141
+    sys.exit(code)

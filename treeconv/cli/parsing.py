@@ -1,0 +1,212 @@
+"""The commands train, parse, experiment, blend and tune."""
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+from click.shell_completion import CompletionItem
+
+from treeconv.cli import converting, options
+from treeconv.cli.terminal import TerminalProgress, show, show_json, telling
+from treeconv.notes import Notes
+from treeconv.parsers.systems.catalogue import SYSTEMS
+
+if TYPE_CHECKING:
+    from treeconv.trees.sentence import Sentence
+
+_COLUMNS = {
+    "treebank": "treebank",
+    "system": "system",
+    "roundtrip_failed": "round trip\nfailures",
+    "sentences": "sentences\nscored",
+    "f1": "F1",
+    "disc_f1": "disc. F1",
+    "function_f1": "F1 with\nfunctions",
+    "uas": "UAS",
+    "las": "LAS",
+    "train_seconds": "training\nseconds",
+    "words_per_second": "words/s",
+}
+
+
+def _complete_system(_context: object, _option: object, start: str) -> list[CompletionItem]:
+    return [CompletionItem(name) for name in SYSTEMS if name.startswith(start)]
+
+
+def _system(*names: str, multiple: bool = False) -> Callable[[Any], Any]:
+    help = f"Transition system: {', '.join(SYSTEMS)}, or a TOML file."
+    help += " May be given several times." if multiple else ""
+    return click.option("--system", *names, multiple=multiple, help=help, shell_complete=_complete_system)
+
+
+def _reader(flags: dict[str, Any], notes: Notes) -> Callable[[Any], "Iterator[Sentence]"]:
+    """Take the flags that are about reading out of `flags`."""
+    from treeconv.formats.reading import read
+
+    format, encoding, skip_bad = (flags.pop(k) for k in ("source_format", "encoding", "skip_bad"))
+    return lambda inputs: read(inputs, format=format, encoding=encoding, skip_bad=skip_bad, notes=notes)
+
+
+@click.command()
+@options.inputs
+@click.option("-o", "--output", metavar="MODEL", required=True, type=click.Path(dir_okay=False), help="The model file.")
+@_system()
+@options.training
+def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -> None:
+    """Train a tagger and parser on dependencies or phrase structure.
+
+    The model file is written after each epoch that is the best so far, so stopping loses little.
+
+    \b
+    Example:
+      treeconv train train.mrg --dev dev.mrg --preset accurate -o english.model
+    """
+    from treeconv.formats.output import check_writable
+    from treeconv.formats.reading import skipper
+    from treeconv.parsers.settings import Settings
+    from treeconv.parsers.training import train_on
+
+    check_writable(output)
+    with telling() as notes:
+        on_error = skipper(flags["skip_bad"], notes)
+        read = _reader(flags, notes)
+        held_out = read(dev) if dev else None
+        train_on(read(inputs), held_out, Settings(**flags), notes, TerminalProgress(), output, on_error)
+
+
+@click.command()
+@click.argument("model", type=click.Path())
+@options.inputs
+@click.option("--retag", is_flag=True, help="Ignore the input's tags, and use the model's tagger.")
+@click.option("--jobs", type=int, default=1, show_default=True, help="Threads; the output is the same.")
+@click.option("--beam", type=int, help="Search with another beam than the model's own.")
+@click.option("--nbest", metavar="K", type=int, help="Write up to K parses of each sentence, with confidences.")
+@click.option("--confidence", is_flag=True, help="Give each parse its confidence: --nbest 1.")
+@options.make_continuous
+@options.rewriting
+def parse(
+    model: str,
+    inputs: tuple[str, ...],
+    output: str,
+    scheduler: str | None,
+    confidence: bool,
+    **flags: Any,
+) -> None:
+    """Parse the words of any treebank file, or tokenized text with one sentence to a line.
+
+    \b
+    Example:
+      treeconv parse english.model sentences.txt --from text -o parsed.mrg
+    """
+    from treeconv.jobs.rewriting import ParseFiles
+    from treeconv.parsers.model import load
+
+    if confidence and flags["nbest"] is None:
+        flags["nbest"] = 1
+    converting.dispatch(ParseFiles(model=load(model), **flags), inputs, output, scheduler, model)
+
+
+@click.command()
+@click.argument("inputs", metavar="TREEBANK...", nargs=-1, required=True, type=options.PATH)
+@_system("systems", multiple=True)
+@click.option("--test", type=options.PATH, help="Treebank to score on.  [default: --dev, else a tenth]")
+@options.training
+@options.as_json
+def experiment(
+    inputs: tuple[str, ...],
+    systems: tuple[str, ...],
+    dev: str | None,
+    test: str | None,
+    as_json: bool,
+    **flags: Any,
+) -> None:
+    """Round trip, split, train, parse, decode and score, with one table at the end.
+
+    The files of one format count as one treebank.
+
+    \b
+    Example:
+      treeconv experiment treebank.export --system swap --system covington
+    """
+    from treeconv.eval.tables import table
+    from treeconv.jobs.experiments import run_experiments, treebanks_in
+    from treeconv.parsers.settings import Settings
+
+    with telling() as notes:
+        treebanks = treebanks_in(inputs, flags["source_format"], flags["encoding"], flags["skip_bad"], notes)
+        read = _reader(flags, notes)
+        given = [[*read(path)] if path else None for path in (dev, test)]
+        rest = Settings(**flags), systems, notes, TerminalProgress()
+        rows = list(run_experiments(treebanks, given[0], given[1], *rest))
+    if as_json:
+        show_json(rows)
+    else:
+        keys = [key for key in _COLUMNS if any(row.get(key) is not None for row in rows)]
+        rounded = [row | {"words_per_second": int(row["words_per_second"])} for row in rows]
+        show(table(([row.get(k) for k in keys] for row in rounded), [_COLUMNS[k] for k in keys], 2))
+    raise click.exceptions.Exit(int(any(row["roundtrip_failed"] for row in rows)))
+
+
+@click.command()
+@click.argument("parses", metavar="PARSE PARSE...", nargs=-1, required=True, type=options.PATH)
+@click.option("--weight", "weights", type=float, multiple=True, help="A parse's vote; once for each.  [default: 1]")
+@options.heads
+@options.output
+@options.to
+@options.source
+def blend(
+    parses: tuple[str, ...],
+    weights: tuple[float, ...],
+    heads: str,
+    output: str,
+    to: str | None,
+    **flags: Any,
+) -> None:
+    """Combine several parses of one text by maximum spanning tree. Ties go to the earlier one.
+
+    \b
+    Example:
+      treeconv blend a.conllu b.conllu c.conllu -o blended.conllu
+    """
+    from treeconv.jobs.blending import blend_sentences
+    from treeconv.jobs.writing import write_all
+
+    with telling() as notes:
+        read = _reader(flags | {"skip_bad": False}, notes)
+        write_all(blend_sentences([*map(read, parses)], weights, heads, notes), output, to, notes)
+
+
+@click.command()
+@options.inputs
+@options.output
+@click.option("--candidates", default="rich", show_default=True, help="Templates to try adding, as for --features.")
+@click.option("--direction", type=click.Choice(["forward", "backward", "both"]), default="both", show_default=True, help="Add, remove, or both.")
+@click.option("--trials", type=click.IntRange(0), help="Most trainings in each direction.  [default: all]")
+@_system()
+@options.training
+def tune(
+    inputs: tuple[str, ...],
+    output: str,
+    candidates: str,
+    direction: str,
+    trials: int | None,
+    dev: str | None,
+    **flags: Any,
+) -> None:
+    """Select feature templates on dev data, and write them as a file for --features.
+
+    \b
+    Example:
+      treeconv tune train.conllu --dev dev.conllu --features phi5 --candidates fast -o my.features
+    """
+    from treeconv.formats.output import check_writable
+    from treeconv.parsers.settings import Settings
+    from treeconv.parsers.tuning import select_features
+
+    check_writable(output)
+    with telling() as notes:
+        read = _reader(flags, notes)
+        data = read(inputs), read(dev) if dev else None, Settings(**flags)
+        result = select_features(*data, candidates, direction, trials, notes, TerminalProgress())
+    scores = f"# dev score: {result.before:.2f} before selection, {result.after:.2f} after"
+    show(f"{scores}\n{result.templates.rstrip()}", output)

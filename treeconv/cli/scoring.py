@@ -1,0 +1,135 @@
+"""The commands eval, evalb, compare and report."""
+
+import sys
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from treeconv.cli import options
+from treeconv.cli.terminal import show, show_json, tell, telling
+from treeconv.notes import Notes
+
+if TYPE_CHECKING:
+    from treeconv.eval.evaluation import Options
+    from treeconv.trees.sentence import Sentence
+
+
+def _open(
+    paths: list[str], flags: dict[str, Any], notes: Notes
+) -> tuple["list[Iterator[Sentence]]", "Options"]:
+    """The gold file and the predictions, and the conventions."""
+    from treeconv.eval.evaluation import Options
+    from treeconv.formats.reading import read_files
+
+    if paths.count("-") > 1:
+        raise click.UsageError("only one of the files can be standard input")
+    format, encoding = flags.pop("source_format"), flags.pop("encoding")
+    return [
+        read_files(path, notes, format, encoding, options=["blank_lines"] if i else [])
+        for i, path in enumerate(paths)
+    ], Options(**flags)
+
+
+@click.command("eval")
+@click.argument("gold", type=options.PATH)
+@click.argument("pred", type=options.PATH)
+@options.conventions
+@click.option("--breakdown", is_flag=True, help="Add tables by category, function, label and length.")
+@click.option("--fail-under", metavar="X", type=float, help="Exit with 1 if F1 or LAS is below X.")
+@options.as_json
+def evaluate(
+    gold: str, pred: str, breakdown: bool, fail_under: float | None, as_json: bool, **flags: Any
+) -> None:
+    """Score phrase structure by brackets, or dependencies by attachments.
+
+    \b
+    Example:
+      treeconv eval gold.export parsed.export --preset discontinuous
+    """
+    from treeconv.eval.evaluation import score
+    from treeconv.eval.tables import figure, scores_text
+
+    with telling() as notes:
+        (ours, theirs), conventions = _open([gold, pred], flags, notes)
+        scores = score(ours, theirs, conventions, notes)
+    if as_json:
+        show_json(scores)
+    else:
+        show(scores_text(scores, breakdown))
+    key = "f1" if "f1" in scores else "las"
+    if fail_under is not None and (scores[key] is None or not scores[key] >= fail_under):
+        tell(f"{key.upper()} {figure(scores[key])} is under {fail_under:g}")
+        raise click.exceptions.Exit(1)
+
+
+class _Verbatim(click.Command):
+    """Leaves all arguments but --help to the command."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        return super().parse_args(ctx, args if "--help" in args else ["--", *args])
+
+
+@click.command(cls=_Verbatim, context_settings={"help_option_names": ["--help"]}, options_metavar="")
+@click.argument("arguments", metavar="[--spmrl] [-p PRM] [-e N] GOLD TEST", nargs=-1, type=options.PATH)
+def evalb(arguments: tuple[str, ...]) -> None:
+    """A drop-in for EVALB: its flags, output, messages and exit codes, without its size limits.
+
+    --spmrl selects the SPMRL variant, and -h lists all flags.
+
+    \b
+    Example:
+      treeconv evalb -p COLLINS.prm gold.mrg parsed.mrg
+    """
+    from treeconv.eval.evalb import run_evalb
+    from treeconv.formats.output import open_output
+
+    with open_output("-") as output, open_output(getattr(sys.stderr, "buffer", sys.stderr)) as complain:
+        code = run_evalb(arguments, output, complain)
+    raise click.exceptions.Exit(code)
+
+
+@click.command()
+@click.argument("gold", type=options.PATH)
+@click.argument("a", type=options.PATH)
+@click.argument("b", type=options.PATH)
+@options.conventions
+@click.option("--samples", type=int, default=10_000, show_default=True, help="Shuffles and resamplings.")
+@click.option("--seed", type=int, default=1, show_default=True, help="Equal seeds give equal results.")
+@options.as_json
+def compare(gold: str, a: str, b: str, samples: int, seed: int, as_json: bool, **flags: Any) -> None:
+    """Test whether two parses differ significantly in F1 or LAS. The difference is A minus B.
+
+    \b
+    Example:
+      treeconv compare gold.conllu new.conllu baseline.conllu
+    """
+    from treeconv.eval.significance import compare_sentences
+    from treeconv.eval.tables import comparison_text
+
+    with telling() as notes:
+        (ours, *systems), conventions = _open([gold, a, b], flags, notes)
+        result = compare_sentences([*ours], systems, conventions, samples, seed, notes)
+    if as_json:
+        show_json(result)
+    else:
+        show(comparison_text(result))
+
+
+@click.command()
+@click.argument("gold", type=options.PATH)
+@click.argument("pred", type=options.PATH)
+@options.output
+@options.conventions
+def report(gold: str, pred: str, output: str, **flags: Any) -> None:
+    """Write one offline page for error analysis, with the worst sentences first.
+
+    \b
+    Example:
+      treeconv report gold.mrg parsed.mrg -o report.html
+    """
+    from treeconv.drawing.error_report import report_page
+
+    with telling() as notes:
+        (ours, theirs), conventions = _open([gold, pred], flags, notes)
+        show(report_page(ours, theirs, conventions, notes), output)

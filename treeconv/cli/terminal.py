@@ -1,0 +1,61 @@
+"""Messages and progress on standard error, results on standard output."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TypeVar
+
+from treeconv.notes import Notes, Progress, printable
+
+_T = TypeVar("_T")
+
+
+def _say(line: str) -> None:
+    clear = "\r\x1b[K" if sys.stderr.isatty() else ""  # a progress bar may be in the way
+    print(clear + printable(line), file=sys.stderr, flush=True)
+
+
+def tell(message: str) -> None:
+    _say(f"treeconv: {message}")
+
+
+@contextmanager
+def telling() -> Iterator[Notes]:
+    """Notes whose notices are told at once, and whose counts are told when the job is done."""
+    notes = Notes(tell)
+    yield notes
+    for line in notes.summary():
+        tell(line)
+
+
+def show(text: str, output: str = "-") -> None:
+    from treeconv.formats.output import write_text
+
+    write_text(text + "\n", output)
+
+
+def show_json(value: object) -> None:
+    import json
+
+    show(json.dumps(value, indent=2))
+
+
+class TerminalProgress(Progress):
+    """Draws bars only on a terminal, and only for what takes more than a moment."""
+
+    def track(self, title: str, steps: Sequence[_T]) -> Iterable[_T]:
+        if not sys.stderr.isatty():
+            return steps
+        from tqdm import tqdm
+
+        return tqdm(steps, title, leave=False, delay=0.5, bar_format="{l_bar}{bar}| {remaining}")
+
+    def count(self, sentences: Iterable[_T]) -> Iterable[_T]:
+        if not sys.stderr.isatty():
+            return sentences
+        from tqdm import tqdm
+
+        return tqdm(sentences, unit=" sentences", leave=False, delay=1)
+
+    def say(self, message: str) -> None:
+        _say(message)

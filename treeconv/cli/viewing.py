@@ -1,0 +1,96 @@
+"""The commands stats, validate and show."""
+
+from typing import Any
+
+import click
+
+from treeconv import names
+from treeconv.cli import options, terminal
+from treeconv.cli.terminal import show_json, telling
+from treeconv.notes import printable
+
+
+@click.command()
+@options.inputs
+@options.heads
+@options.reading
+@options.as_json
+def stats(inputs: tuple[str, ...], heads: str, as_json: bool, source_format: str | None, **flags: Any) -> None:
+    """Describe a treebank: sizes, gap degree, non-projectivity, labels and head rules.
+
+    \b
+    Example:
+      treeconv stats treebank.export
+    """
+    from treeconv.eval.tables import flattened, table
+    from treeconv.formats.reading import read
+    from treeconv.jobs.statistics import describe
+
+    with telling() as notes:
+        result = describe(read(inputs, format=source_format, notes=notes, **flags), heads)
+    if as_json:
+        show_json(result)
+    else:
+        terminal.show(table(flattened(result)))
+
+
+@click.command()
+@options.inputs
+@options.source
+@options.as_json
+def validate(inputs: tuple[str, ...], source_format: str | None, encoding: str | None, as_json: bool) -> None:
+    """List every problem with its position; exit with 1 if there is any.
+
+    \b
+    Example:
+      treeconv validate treebank.conllu
+    """
+    from treeconv.jobs.validation import validate as check
+
+    with telling() as notes:
+        result = check(inputs, format=source_format, encoding=encoding, notes=notes)
+    if as_json:
+        show_json(vars(result) | {"problems": [*map(vars, result.problems)]})
+    else:
+        total = f"{result.sentences} sentences, {result.words} words, {len(result.problems)} problems"
+        terminal.show("\n".join([*(printable(str(problem)) for problem in result.problems), total]))
+    raise click.exceptions.Exit(int(bool(result.problems)))
+
+
+@click.command()
+@click.argument("source", metavar="IN", type=options.PATH)
+@click.option("-n", "--sentence", "--number", "number", help="Which sentence, counting from 1; an id if it is no number.  [default: 1]")
+@click.option("--id", help="The sentence with this id.")
+@click.option("--to", "style", type=click.Choice(names.DRAWING_STYLES), help="[default: by the extension, else text]")
+@click.option("--encoded", is_flag=True, help="Put the tree above its encoding.")
+@options.encoding
+@options.output
+@options.reading
+def show(
+    source: str,
+    number: str | None,
+    id: str | None,
+    style: str | None,
+    encoded: bool,
+    scheme: str,
+    heads: str,
+    output: str,
+    source_format: str | None,
+    **flags: Any,
+) -> None:
+    """Draw one sentence in the terminal, as SVG or as LaTeX.
+
+    \b
+    Example:
+      treeconv show treebank.export -n 3 --encoded -o tree.svg
+    """
+    from treeconv.drawing.choosing import draw_chosen
+    from treeconv.formats.reading import read
+
+    if number and id:
+        raise click.UsageError("choose the sentence by its number or by its id, not both")
+    choice = int(number) if number and number.isdecimal() else number or id or 1
+    style = style or {"svg": "svg", "tex": "latex"}.get(output.rpartition(".")[2].lower(), "text")
+    with telling() as notes:
+        sentences = read(source, format=source_format, notes=notes, **flags)
+        terminal.show(draw_chosen(sentences, choice, style, scheme if encoded else None, heads), output)

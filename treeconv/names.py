@@ -1,0 +1,16 @@
+"""The names that users choose from. This module loads nothing else, for the command line's sake."""
+
+SCHEMES = ("spine", "ordered")
+HEAD_RULES = ("penn", "yamada", "negra", "alpino")
+STRIPPABLE = ("empties", "functions", "indices")
+BRACKET_PRESETS = ("default", "collins", "spmrl", "discontinuous")
+SCORING_PRESETS = (*BRACKET_PRESETS, "ud")
+DRAWING_STYLES = ("text", "svg", "latex")
+TRAINING = {
+    "preset": ("fast", "accurate"),
+    "search": ("greedy", "beam", "selectional"),
+    "learner": ("perceptron", "adagrad", "svm", "mbl"),
+    "update": ("max-violation", "early"),
+    "labels": ("split", "joint"),
+    "scheme": SCHEMES,
+}
