@@ -60,7 +60,7 @@ cdef class AttachmentScorer:
     cdef vector[long] by_label, by_length  # correct, gold and predicted for each class
     cdef readonly long[4] correct_fields
     cdef map[pair[int, int], long] confused
-    cdef vector[int] heads
+    cdef vector[int] heads, wrong
     cdef vector[char] crossing
 
     def __init__(self, bint punctuation=True, bint sublabels=False):
@@ -80,6 +80,7 @@ cdef class AttachmentScorer:
         if predicted is not None and len(predicted) != count:
             raise ValueError("the sentences have different numbers of words")
         self.heads.assign(1, 0)
+        self.wrong.clear()
         for i in range(count):
             if gold._rows[i].head < 0:
                 raise gold._error(f"word {i + 1} has no HEAD to score against", gold.line_of(i))
@@ -101,6 +102,8 @@ cdef class AttachmentScorer:
                 self.by_label.resize(3 * len(self.names))
             self.by_label[3 * label + 1] += 1
             self.by_length[3 * length_class(i + 1, g.head) + 1] += 1
+            if not p or p.head != g.head or label != other:
+                self.wrong.push_back(i)
             if not p:
                 continue
             same_head, same_label = g.head == p.head, label == other
@@ -124,6 +127,10 @@ cdef class AttachmentScorer:
             int(parsed and correct == words), roots, correct_roots, crossing, correct_crossing,
             tags, count,
         ))
+
+    def unmatched(self):
+        """The places of the last sentence's words with a wrong head or label, for both trees."""
+        return set(self.wrong), set(self.wrong)
 
     @property
     def confusions(self):

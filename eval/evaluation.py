@@ -38,7 +38,8 @@ class Scored:
     predicted: int
     gold_tree: Sentence | None = None
     predicted_tree: Sentence | None = None
-    wrong_nodes: tuple[set[int], set[int]] | None = None
+    # The gold and predicted nodes or words that count as errors; valid only while being observed.
+    wrong: Callable[[], tuple[set[int], set[int]]] = lambda: (set(), set())
 
 
 Observer: TypeAlias = Callable[[Scored], None] | None
@@ -96,7 +97,7 @@ def _brackets(gold: Side[Tree], predicted: Side[Tree], options: Options, see: Ob
         sums.add(counts)
         failed += theirs is None
         if see:
-            see(Scored(*counts[:3], ours, theirs, scorer.unmatched()))
+            see(Scored(*counts[:3], ours, theirs, scorer.unmatched))
     categories, functions = scorer.breakdowns()
     short = scores.bracket_scores(BracketCounts(*sums.total(0, conventions.cutoff_len)))
     return Scores(
@@ -129,7 +130,7 @@ def _attachments(
         sums.add(counts)
         failed += theirs is None
         if see:
-            see(Scored(counts.correct, counts.words, counts.words, ours, theirs))
+            see(Scored(counts.correct, counts.words, counts.words, ours, theirs, scorer.unmatched))
     total = AttachmentCounts(*sums.total())
     labels, arcs = scorer.breakdowns()
     which = "every word" if options.punctuation else "every word but punctuation"

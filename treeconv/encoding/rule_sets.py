@@ -12,7 +12,7 @@ from treeconv.formats.source import read_text
 from treeconv.names import HEAD_RULES
 from treeconv.trees.phrases import Node, Tree
 
-Heads: TypeAlias = str | os.PathLike[str]
+Heads: TypeAlias = str | os.PathLike[str] | HeadRules
 
 _ALIASES = {"collins": "penn", "tiger": "negra", "yamada-matsumoto": "yamada"}
 _SAMPLE = 200
@@ -27,6 +27,8 @@ def _built_in(name: str) -> HeadRules:
 def head_rules(heads: Heads, trees: Iterable[Tree]) -> tuple[HeadRules, Iterator[Tree]]:
     """The rules, and the trees again: "auto" has to look at the first ones."""
     rest = iter(trees)
+    if isinstance(heads, HeadRules):
+        return heads, rest
     name = _ALIASES.get(os.fspath(heads), os.fspath(heads))
     if name in HEAD_RULES:
         return _built_in(name), rest

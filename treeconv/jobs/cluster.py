@@ -62,8 +62,8 @@ def run_on_cluster(
     progress: Progress,
 ) -> None:
     """Files that fail do not stop the others. `depends_on` are files such as the model."""
-    if os.path.isfile(job.heads):
-        job, depends_on = replace(job, heads=os.path.abspath(job.heads)), [*depends_on, str(job.heads)]
+    if isinstance(job.heads, str) and os.path.isfile(job.heads):
+        job, depends_on = replace(job, heads=os.path.abspath(job.heads)), [*depends_on, job.heads]
     planned = plan(job, inputs, folder, notes)
     tasks = {
         os.path.abspath(output): (os.path.abspath(file), format)

@@ -1,0 +1,141 @@
+"""One offline HTML page for error analysis.
+
+The trees travel as data, and the page draws only those on view, so it stays quick with any number
+of sentences. Users' text reaches the page only through JSON and `textContent`.
+"""
+
+import json
+import os
+from collections.abc import Iterable
+
+from treeconv.errors import TreeconvError
+from treeconv.eval.evaluation import Options, Scored, score
+from treeconv.eval.scores import f_score
+from treeconv.eval.tables import BREAKDOWNS, figure, summary_rows
+from treeconv.formats.output import Output, write_text
+from treeconv.formats.reading import Treebank, sentences_in
+from treeconv.formats.source import read_text
+from treeconv.notes import Notes, noting
+from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.phrases import Tree
+from treeconv.trees.sentence import Sentence
+
+_PAGE = """\
+<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+      content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+<title>treeconv report</title>
+<style>{style}</style>
+</head>
+<body>
+<h1>treeconv report</h1>
+<p id="files"></p>
+<p id="conventions"></p>
+<div id="overview"></div>
+<h2>Sentences, worst first</h2>
+<div id="controls">
+  <label>Word <input id="word" type="search"></label>
+  <label>Wrong label <input id="label" type="search" list="labels"></label>
+  <datalist id="labels"></datalist>
+  <span id="count" role="status"></span>
+  <button id="previous">Previous</button>
+  <button id="next">Next</button>
+  <span><span class="missed">missed</span> <span class="spurious">not in gold</span></span>
+</div>
+<div id="sentences"></div>
+<script id="data" type="application/json">{data}</script>
+<script>{script}</script>
+</body>
+</html>
+"""
+
+
+def _phrases(tree: Tree, wrong: set[int]) -> dict[str, object]:
+    """Words and then phrases, children first, each with its parent's place or -1."""
+    nodes = [leaf for leaf in tree.leaves if leaf.kind == "word"]
+    kept = {leaf.parent for leaf in nodes}
+    for node in tree.nodes[:-1]:
+        if node in kept:
+            nodes.append(node)
+            kept.add(node.parent)
+    places: dict[object, int] = {node: i for i, node in enumerate(nodes)}
+    return {
+        "labels": [node.category for node in nodes],
+        "parents": [places.get(node.parent, -1) for node in nodes],
+        "wrong": [i for i, node in enumerate(nodes) if hash(node) in wrong],
+    }
+
+
+def _arcs(tree: DependencyTree, wrong: set[int]) -> dict[str, object]:
+    return {"labels": tree.labels, "heads": tree.heads, "wrong": sorted(wrong)}
+
+
+def _drawable(sentence: Sentence | None, wrong: set[int]) -> dict[str, object] | None:
+    if isinstance(sentence, Tree):
+        return _phrases(sentence, wrong)
+    return _arcs(sentence, wrong) if isinstance(sentence, DependencyTree) else None
+
+
+def report_page(
+    gold: Iterable[Sentence], predicted: Iterable[Sentence], options: Options, notes: Notes
+) -> str:
+    if options.preset == "ud":
+        raise TreeconvError("the report needs the same words in both files: leave out the preset ud")
+    sentences = []
+    files = ["", ""]
+
+    def see(scored: Scored) -> None:
+        pair = scored.gold_tree, scored.predicted_tree
+        assert pair[0] is not None
+        for i, sentence in enumerate(pair):
+            if sentence is not None and not files[i]:
+                files[i] = os.path.basename(sentence.file or "")
+        missed, spurious = scored.wrong()
+        sentences.append({
+            "number": len(sentences) + 1,
+            "id": pair[0].id,
+            "words": pair[0].words,
+            "errors": scored.gold + scored.predicted - 2 * scored.correct,
+            "score": figure(f_score(scored.correct, scored.gold, scored.predicted)),
+            "gold": _drawable(pair[0], missed),
+            "predicted": _drawable(pair[1], spurious),
+        })  # fmt: skip
+
+    scores = score(gold, predicted, options, notes, see)
+    data = {
+        "files": files,
+        "conventions": scores["conventions"],
+        "metric": "F1" if "f1" in scores else "LAS",
+        "summary": [[row[0], figure(row[1])] for row in summary_rows(scores)],
+        "breakdowns": [[title, [*scores[key].items()]] for key, title in BREAKDOWNS.items() if key in scores],
+        "confusions": scores["confusions"],
+        "sentences": sentences,
+    }
+    folder = os.path.dirname(__file__)
+    return _PAGE.format(
+        style=read_text(os.path.join(folder, "report.css")),
+        script="".join(read_text(os.path.join(folder, name)) for name in ("trees.js", "report.js")),
+        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+    )
+
+
+def report(
+    gold: Treebank,
+    predicted: Treebank,
+    output: Output,
+    *,
+    preset: str | None = None,
+    parameters: str | os.PathLike[str] | None = None,
+    punctuation: bool = True,
+    disc_only: bool = False,
+    notes: Notes | None = None,
+) -> None:
+    """Write the page for error analysis. The options are those of `evaluate`."""
+    with noting(notes) as notes:
+        sides = sentences_in(gold, notes), sentences_in(predicted, notes, "blank_lines")
+        options = Options(preset, parameters, punctuation, disc_only)
+        write_text(report_page(*sides, options, notes), output)

@@ -1,0 +1,222 @@
+"""Place a sentence's words, phrases and arcs, for any kind of output.
+
+Phrases stand above the words, in the manner of TIGERSearch: a bar over each phrase's children, so
+that crossing branches need nothing special. Arcs go above the words, or below them if there are
+phrases too. Vertical positions are rows, counted downwards.
+"""
+
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+from treeconv.notes import printable
+from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.phrases import Node, Tree
+
+
+class Metrics(NamedTuple):
+    width: Callable[[str, str], float]  # of a text in a role
+    gap: float  # between neighbouring texts
+    step: float  # between lines that end at the same word
+    grid: bool  # whether positions must be whole numbers
+
+
+class Label(NamedTuple):
+    x: float  # of its middle
+    row: int
+    text: str
+    role: str  # "word", "empty", "tag", "phrase", "function", "arc" or "note"
+
+
+class Line(NamedTuple):
+    points: list[tuple[float, int]]  # joined by horizontal and vertical strokes
+    arrow: bool = False  # at the last point
+
+
+@dataclass
+class Figure:
+    width: float = 0
+    labels: list[Label] = field(default_factory=list)
+    lines: list[Line] = field(default_factory=list)
+
+    def rows(self) -> range:
+        used = [label.row for label in self.labels]
+        used += [row for line in self.lines for _, row in line.points]
+        return range(min(used, default=0), max(used, default=0) + 1)
+
+
+def cells(text: str) -> int:
+    """How many terminal cells a text takes."""
+    return sum(
+        0 if unicodedata.category(c) in ("Mn", "Me", "Cf") else 1 + (unicodedata.east_asian_width(c) in "WF")
+        for c in text
+    )
+
+
+def _visible(text: str) -> str:
+    return "".join(" " if c.isspace() or c in "\ufffe\uffff" else c for c in printable(text))
+
+
+def _phrase_label(node: Node) -> str:
+    return node.category + node.index
+
+
+class _Arc(NamedTuple):
+    head: int  # columns; an arc from the root has the dependent's
+    dependent: int
+    label: str
+
+
+class _Layout:
+    def __init__(self, tree: Tree | None, arcs: DependencyTree | None, metrics: Metrics) -> None:
+        self.metrics, self.figure = metrics, Figure()
+        self.tree = tree
+        if tree is not None:
+            leaves = tree.leaves
+            self.columns = [
+                (leaf.word, _phrase_label(leaf), "word" if leaf.kind == "word" else "empty")
+                for leaf in leaves
+            ]
+            overt = [i for i, leaf in enumerate(leaves) if leaf.kind == "word"]
+        else:
+            assert arcs is not None
+            self.columns = [(*pair, "word") for pair in zip(arcs.words, arcs.tags, strict=True)]
+            overt = list(range(len(arcs)))
+        self.arcs = [] if arcs is None else [
+            _Arc(overt[head - 1] if head else column, column, label)
+            for column, head, label in zip(overt, arcs.heads, arcs.labels, strict=True)
+            if head is not None and head <= len(overt)
+        ]  # fmt: skip
+        self.x = self._place_columns()
+
+    def width(self, text: str, role: str) -> float:
+        return self.metrics.width(_visible(text), role)
+
+    def snap(self, x: float) -> float:
+        return int(x) if self.metrics.grid else x
+
+    def label(self, x: float, row: int, text: str, role: str) -> None:
+        if text:
+            self.figure.labels.append(Label(x, row, _visible(text), role))
+            self.figure.width = max(self.figure.width, x + self.width(text, role) / 2 + 1)
+
+    def _place_columns(self) -> list[float]:
+        widths = [max(self.width(w, role), self.width(t, "tag")) for w, t, role in self.columns]
+        for node in self.tree.nodes if self.tree is not None else ():
+            column = node.positions[0] if node.positions else None
+            if column is not None and len(node.positions) == 1:
+                own = self.width(_phrase_label(node), "phrase") * (node.kind == "phrase")
+                widths[column] = max(widths[column], own)
+            if column is not None:
+                widths[column] = max(widths[column], self.width(node.function, "function"))
+        ending: dict[int, list[_Arc]] = {}
+        for arc in self.arcs:
+            ending.setdefault(max(arc.head, arc.dependent), []).append(arc)
+            if arc.head == arc.dependent:
+                widths[arc.head] = max(widths[arc.head], 2 * self.metrics.step)
+        x: list[float] = []
+        edge = 0.0
+        for column, width in enumerate(widths):
+            place = edge + max(width, 2 * self.metrics.step + 1 if self.arcs else 0) / 2
+            for arc in ending.get(column, []):
+                room = self.width(arc.label, "arc")
+                if arc.head == arc.dependent:
+                    place = max(place, room / 2)
+                else:
+                    start = x[min(arc.head, arc.dependent)]
+                    place = max(place, start + room + self.metrics.gap + self.metrics.step + 1)
+            x.append(self.snap(place))
+            edge = x[-1] + width / 2 + self.metrics.gap + 0.5 * self.metrics.grid
+        return x
+
+    def draw_words(self) -> None:
+        word_row, tag_row = (0, 1) if self.tree is None else (1, 0)
+        for x, (word, tag, role) in zip(self.x, self.columns, strict=True):
+            self.label(x, word_row, word, role)
+            self.label(x, tag_row, tag, "tag")
+
+    def draw_arcs(self) -> None:
+        """Each arc lies beyond the shorter ones that it overlaps."""
+        base, sign = (-1, -1) if self.tree is None else (2, 1)
+        heights = [0] * len(self.columns)  # over the gap behind each column
+        for arc in sorted(self.arcs, key=lambda a: abs(a.head - a.dependent) or len(self.columns)):
+            end = self.x[arc.dependent]
+            if arc.head == arc.dependent:
+                row = base + sign * (max(heights) + 2)
+                self.figure.lines.append(Line([(end, row - sign), (end, base)], True))
+                self.label(end, row, arc.label, "arc")
+                continue
+            low, high = sorted((arc.head, arc.dependent))
+            height = max(heights[low:high]) + 1
+            heights[low:high] = [height] * (high - low)
+            start = self.x[arc.head] + self.metrics.step * (1 if low == arc.head else -1)
+            row = base + sign * height
+            points = [(start, base), (start, row), (end, row), (end, base)]
+            self.figure.lines.append(Line(points, True))
+            self.label(self.snap((start + end + self.metrics.grid) / 2), row, arc.label, "arc")
+
+    def draw_phrases(self, tree: Tree) -> None:
+        """A level is a row of categories, one of bars, and one of functions if there are any."""
+        nodes = tree.nodes
+        if not tree.root.category and len(tree.root.children) < 2:
+            nodes.pop()
+        pitch = 3 if any(node.function for node in nodes) else 2
+        places = {leaf: (x, 0) for leaf, x in zip(tree.leaves, self.x, strict=True)}
+        taken: dict[int, list[tuple[float, float]]] = {}
+        for node in (node for node in nodes if node not in places and node.children):
+            children = node.children
+            xs = [places[child][0] for child in children]
+            text = _phrase_label(node) or "\N{BULLET}"
+            half = (self.width(text, "phrase") + self.metrics.gap) / 2
+            stems = [self.x[i] for i in range(node.positions[0], node.positions[-1] + 1)]
+            own = {self.x[i] for i in node.positions}
+            x = self._clear_spot(xs, [stem for stem in stems if stem not in own], half)
+            row = min(places[child][1] for child in children) - pitch
+            low, high = min(*xs, x - half), max(*xs, x + half)
+            while any(a < high and low < b for a, b in taken.get(row, [])):
+                row -= pitch
+            taken.setdefault(row, []).append((low, high))
+            places[node] = x, row
+            self.label(x, row, text, "phrase")
+            for child, child_x in zip(children, xs, strict=True):
+                points = [(x, row), (x, row + 1), (child_x, row + 1), places[child]]
+                self.figure.lines.append(Line(points))
+                self.label(child_x, row + 2, child.function, "function")
+
+    def list_secondary(self, tree: Tree) -> None:
+        """Secondary edges would cut through everything, so they are listed beneath."""
+        words = [leaf.word for leaf in tree.leaves]
+
+        def name(node: Node) -> str:
+            own = [words[i] for i in node.positions]
+            shown = " ".join(own if len(own) < 4 else [own[0], "...", own[-1]])
+            return f"[{node.category} {shown}]"
+
+        edges = tree._secondary_edges()
+        for row, (child, parent, function, *_) in enumerate(edges, self.figure.rows().stop + 1):
+            text = f"{name(child)} is also {function or 'part'} of {name(parent)}"
+            self.label(self.snap(self.width(text, "note") / 2), row, text, "note")
+
+    def _clear_spot(self, xs: list[float], foreign: list[float], half: float) -> float:
+        """Over the middle of the children, unless a branch of another phrase passes there."""
+        middle = self.snap((min(xs) + max(xs)) / 2)
+        if len(xs) % 2 and abs(sorted(xs)[len(xs) // 2] - middle) <= 2 * self.metrics.gap:
+            middle = sorted(xs)[len(xs) // 2]
+        ordered = sorted(xs)
+        between = [self.snap((a + b) / 2) for a, b in pairwise(ordered)]
+        for spot in sorted([middle, *xs, *between], key=lambda spot: abs(spot - middle)):
+            if all(abs(spot - stem) >= half for stem in foreign):
+                return max(spot, self.snap(half - self.metrics.gap / 2))
+        return middle
+
+
+def lay_out(tree: Tree | None, arcs: DependencyTree | None, metrics: Metrics) -> Figure:
+    layout = _Layout(tree, arcs, metrics)
+    layout.draw_words()
+    layout.draw_arcs()
+    if tree is not None:
+        layout.draw_phrases(tree)
+        layout.list_secondary(tree)
+    return layout.figure

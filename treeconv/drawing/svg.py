@@ -1,0 +1,59 @@
+"""Figures as SVG."""
+
+from html import escape
+
+from treeconv.drawing.layout import Figure, Metrics, cells
+from treeconv.drawing.strokes import exact_points
+
+_ROW, _MARGIN = 19, 12
+# role: font size, and other attributes
+_LOOKS = {
+    "word": (15, ""),
+    "empty": (13, ' fill="#777" font-style="italic"'),
+    "tag": (12, ' fill="#555"'),
+    "phrase": (14, ' font-weight="bold"'),
+    "function": (11, ' fill="#1f5c99"'),
+    "arc": (11, ' fill="#1f5c99"'),
+    "note": (11, ' fill="#555"'),
+}
+
+
+def _width(text: str, role: str) -> float:
+    """An estimate that errs on the wide side, since the viewer chooses the font."""
+    ems = sum(
+        0.33 if c in "iljtfr.,:;'|/()-! " else 0.9 if c in "mwMW" else 0.74 if c.isupper() else 0.6 * cells(c)
+        for c in text
+    )
+    return ems * _LOOKS[role][0] * (1.08 if role == "phrase" else 1)
+
+
+METRICS = Metrics(_width, gap=14, step=6, grid=False)
+
+
+def render(figure: Figure) -> str:
+    rows = figure.rows()
+    width, height = round(figure.width) + 2 * _MARGIN, (len(rows) - 1) * _ROW + 2 * _MARGIN + 6
+    parts = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+        f'viewBox="{-_MARGIN} {-_MARGIN - 3} {width} {height}" text-anchor="middle" '
+        'font-family="Helvetica, Arial, sans-serif">',
+        f'<rect x="{-_MARGIN}" y="{-_MARGIN - 3}" width="{width}" height="{height}" fill="#fff"/>',
+    ]
+    for line in figure.lines:
+        points = [(x, row * _ROW) for x, row in exact_points(line, rows.start)]
+        path = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
+        parts.append(f'<polyline points="{path}" fill="none" stroke="#333"/>')
+        if line.arrow:
+            x, y = points[-1]
+            back = 7 if points[-2][1] > y else -7
+            parts.append(f'<path d="M{x:.1f},{y:.1f} l-3,{back} h6 z" fill="#333"/>')
+    for label in figure.labels:
+        size, look = _LOOKS[label.role]
+        y = (label.row - rows.start) * _ROW
+        if label.role in ("function", "arc"):  # these interrupt their line
+            room = _width(label.text, label.role) + 2
+            box = f'x="{label.x - room / 2:.1f}" y="{y - 7}" width="{room:.1f}" height="14"'
+            parts.append(f'<rect {box} fill="#fff"/>')
+        place = f'x="{label.x:.1f}" y="{y + 0.35 * size:.1f}"'
+        parts.append(f'<text {place} font-size="{size}"{look}>{escape(label.text)}</text>')
+    return "\n".join([*parts, "</svg>"])

@@ -1,0 +1,89 @@
+"use strict";
+// Draws the report's trees. Gold and prediction share their word positions, so they line up.
+
+const SVG = "http://www.w3.org/2000/svg";
+const ruler = document.createElement("canvas").getContext("2d");
+
+function textWidth(text, size) {
+  ruler.font = `bold ${size}px Helvetica, Arial, sans-serif`;
+  return ruler.measureText(text).width;
+}
+
+function shape(parent, name, attributes, text) {
+  const node = parent.appendChild(document.createElementNS(SVG, name));
+  for (const [key, value] of Object.entries(attributes)) node.setAttribute(key, value);
+  if (text !== undefined) node.textContent = text;
+  return node;
+}
+
+// The middle of each word, and the total width.
+function wordPositions(words, trees) {
+  let edge = 8;
+  const xs = words.map((word, i) => {
+    const labels = trees.map(tree => textWidth(tree.labels[i], tree.heads ? 12 : 10) + (tree.heads ? 6 : 0));
+    const width = Math.max(textWidth(word, 13), 20, ...labels);
+    edge += width + 6;
+    return edge - 6 - width / 2;
+  });
+  return { xs, width: edge + 16 };
+}
+
+// The lowest level from `level` on at which low..high is free.
+function claim(taken, level, low, high) {
+  while ((taken[level] ??= []).some(([a, b]) => a < high && low < b)) level++;
+  taken[level].push([low, high]);
+  return level;
+}
+
+// Both drawers put the words on y = 0 and return their height.
+function drawPhrases(lines, texts, tree, xs, mark) {
+  const wrong = new Set(tree.wrong), taken = [], pitch = 26;
+  const children = tree.labels.map(() => []);
+  const places = xs.map(x => ({ x, level: 0 }));
+  tree.labels.forEach((label, i) => {
+    if (i >= xs.length) {
+      const below = children[i].map(child => places[child]);
+      const low = Math.min(...below.map(p => p.x)), high = Math.max(...below.map(p => p.x));
+      const x = (low + high) / 2, half = textWidth(label, 12) / 2;
+      const from = 1 + Math.max(...below.map(p => p.level));
+      places[i] = { x, level: claim(taken, from, Math.min(low, x - half), Math.max(high, x + half)) };
+      const y = -14 - pitch * places[i].level;
+      const d = below.map(p => `M${x},${y + 3}v5H${p.x}V${-25 - pitch * p.level}`).join("");
+      shape(lines, "path", { d, class: wrong.has(i) ? mark : "" });
+    }
+    const kind = i < xs.length ? "tag" : wrong.has(i) ? mark : "";
+    shape(texts, "text", { x: places[i].x, y: -14 - pitch * places[i].level, class: kind }, label);
+    if (tree.parents[i] >= 0) children[tree.parents[i]].push(i);
+  });
+  return 30 + pitch * Math.max(taken.length - 1, 0);
+}
+
+function drawArcs(lines, texts, tree, xs, mark) {
+  const wrong = new Set(tree.wrong), heights = xs.map(() => 0), pitch = 17;
+  const span = i => (tree.heads[i] ? Math.abs(tree.heads[i] - 1 - i) : xs.length);
+  let top = 1;
+  for (const i of [...xs.keys()].sort((a, b) => span(a) - span(b))) {
+    if (tree.heads[i] === null) continue;
+    const kind = wrong.has(i) ? mark : "", head = tree.heads[i] - 1, x = xs[i];
+    const [low, high] = head < 0 ? [0, xs.length] : [Math.min(head, i), Math.max(head, i)];
+    const level = 1 + Math.max(0, ...heights.slice(low, high)), y = -18 - pitch * level;
+    if (head >= 0) heights.fill(level, low, high);
+    top = Math.max(top, level);
+    const start = head < 0 ? x : xs[head] + (head < i ? 5 : -5);
+    const d = `M${start},${head < 0 ? y : -15}V${y}H${x}V-15m-3,-5l3,5l3,-5`;
+    shape(lines, "path", { d, class: kind });
+    shape(texts, "text", { x: (start + x) / 2, y: y + 4, class: kind }, tree.labels[i]);
+  }
+  return 30 + pitch * top;
+}
+
+function drawTree(tree, words, positions, mark) {
+  const svg = document.createElementNS(SVG, "svg");
+  const lines = shape(svg, "g", {}), texts = shape(svg, "g", {});
+  const height = (tree.heads ? drawArcs : drawPhrases)(lines, texts, tree, positions.xs, mark);
+  words.forEach((word, i) => shape(texts, "text", { x: positions.xs[i], y: 0, class: "word" }, word));
+  svg.setAttribute("viewBox", `0 ${-height} ${positions.width} ${height + 6}`);
+  svg.setAttribute("width", positions.width);
+  svg.setAttribute("height", height + 6);
+  return svg;
+}
