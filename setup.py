@@ -19,8 +19,7 @@ elif SANITIZE:
     link_flags = ["-fsanitize=address"]
     compile_flags = ["-O0", "-g1", "-std=c++17", "-D_GLIBCXX_ASSERTIONS", *link_flags]
 else:
-    # No fused multiply-add: equal seeds must give equal models on every processor.
-    compile_flags = ["-O2", "-g0", "-std=c++17", "-ffp-contract=off", "-Wno-sign-compare"]
+    compile_flags = ["-O2", "-g0", "-std=c++17", "-fno-math-errno", "-Wno-sign-compare"]
     link_flags = []
 
 # glob follows the links treeconv/parsers and treeconv/eval, which give the modules their names.

@@ -4,6 +4,7 @@ from libcpp.vector cimport vector
 
 from treeconv.parsers.features cimport Features
 from treeconv.parsers.lexicon cimport Example, Lexicon
+from treeconv.parsers.network cimport Readout
 from treeconv.parsers.state cimport Focus
 from treeconv.parsers.weights cimport Learner, Weights
 from treeconv.parsers.workspace cimport Workspace
@@ -22,6 +23,7 @@ cdef class Classifier:
     cdef readonly int classes
     cdef Choices choices
     cdef Learner learner
+    cdef Readout readout
     cdef bint counting
     cdef unordered_map[uint64_t, int] counts
 
@@ -29,6 +31,8 @@ cdef class Classifier:
     cdef int score(self, Workspace work, const Focus* focus, const int* options) noexcept nogil
     cdef int decide(self, Workspace work, const Focus* focus, const int* options,
                     int gold) noexcept nogil
+    cdef void teach_readout(self, Workspace work, const Focus* focus, const int* options,
+                            int gold) noexcept nogil
 
 
 cdef class Stage:

@@ -2,6 +2,7 @@ from collections.abc import Iterable, Sequence
 
 from treeconv.parsers.features import Features
 from treeconv.parsers.lexicon import Example, Lexicon
+from treeconv.parsers.network import Readout
 from treeconv.parsers.weights import Learner, Weights
 from treeconv.parsers.workspace import Workspace
 
@@ -18,6 +19,7 @@ class Classifier:
         classes: int,
         choices: Iterable[tuple[int, Sequence[int]]] | None = None,
         weights: Weights | None = None,
+        readout: Readout | None = None,
     ) -> None: ...
     def settle(self, learner: Learner, least: int, share: float) -> list[tuple[int, list[int]]]: ...
     def finish(self) -> None: ...

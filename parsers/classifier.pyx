@@ -42,8 +42,12 @@ cdef class Classifier:
     A new one only counts its keys and classes; `settle` then gives it choices and a learner.
     """
 
-    def __init__(self, Features features not None, int classes, choices=None, Weights weights=None):
-        if weights is not None and weights.columns != classes:
+    def __init__(self, Features features not None, int classes, choices=None, Weights weights=None,
+                 Readout readout=None):
+        self.readout = readout
+        if (weights is not None and weights.columns != classes) or (
+            readout is not None and readout.classes != classes
+        ):
             raise ValueError("the weights do not fit the classes")
         self.features, self.classes, self.weights = features, classes, weights
         self.counting = weights is None
@@ -89,7 +93,32 @@ cdef class Classifier:
             if options[i] >= first + BLOCK:
                 first = options[i] & ~7
                 self.weights.score(work, count, first, min(BLOCK, width - first), &work.scores[first])
+        if self.readout is not None:
+            work.numbers.resize(self.readout.width)
+            self.readout.score(work, work.state, focus, work.numbers.data())
+            for i in range(1, options[0] + 1):  # the mean of two sets of log probabilities
+                work.scores[options[i]] = <int32_t>(
+                    (work.scores[options[i]] + self.readout.share * self.weights.scale * work.numbers[options[i]])
+                    / (1 + self.readout.share)
+                )
         return count
+
+    cdef void teach_readout(self, Workspace work, const Focus* focus, const int* options,
+                            int gold) noexcept nogil:
+        cdef int i
+        cdef float top = -1e30, mass = 0
+        work.numbers.resize(self.readout.width)
+        work.gradient.assign(self.readout.width, 0)
+        self.readout.score(work, work.state, focus, work.numbers.data())
+        for i in range(1, options[0] + 1):
+            top = max(top, work.numbers[options[i]])
+        for i in range(1, options[0] + 1):
+            work.gradient[options[i]] = expf(work.numbers[options[i]] - top)
+            mass += work.gradient[options[i]]
+        if 0 < work.gradient[gold] < 0.998 * mass:
+            for i in range(1, options[0] + 1):
+                work.gradient[options[i]] = (options[i] == gold) - work.gradient[options[i]] / mass
+            self.readout.learn(work, work.gradient.data())
 
     cdef int decide(self, Workspace work, const Focus* focus, const int* options,
                     int gold) noexcept nogil:
@@ -101,6 +130,10 @@ cdef class Classifier:
             return max(gold, 0)
         if options[0] == 1:
             return best
+        if gold >= 0 and self.learner is None:  # only the network is in training
+            if self.readout is not None:
+                self.teach_readout(work, focus, options, gold)
+            return gold
         count = self.score(work, focus, options)
         cdef const int32_t* scores = work.scores.data()
         for i in range(1, options[0] + 1):

@@ -16,6 +16,7 @@ cdef class Features:
     cdef readonly int columns  # bit set of the token columns in use
     cdef vector[int] steps  # pairs of step and earlier address
     cdef vector[Lookup] from_tokens, from_slots, from_values
+    cdef vector[int] vectors  # addresses
     cdef vector[uint16_t] parts  # the atoms of each template, shortest templates first
     cdef int[6] sized  # how many templates have 0, 1, ... atoms
 

@@ -19,7 +19,7 @@ cdef class Features:
     def __init__(self, str text):
         cdef Lookup lookup
         self.text = text
-        addresses, atoms, templates = compile_templates(text)
+        addresses, atoms, templates, self.vectors = compile_templates(text)
         for step, address in addresses:
             self.steps.push_back(step)
             self.steps.push_back(address)
@@ -62,6 +62,10 @@ cdef class Features:
                 node[REGISTERS + i] = at - 1 if at > 0 else NONE
             else:
                 node[REGISTERS + i] = at + 1 if 0 < at < state.n else NONE
+        if self.vectors.size():
+            work.addressed.resize(self.vectors.size())
+            for i in range(self.vectors.size()):
+                work.addressed[i] = node[self.vectors[i]]
         lookup = self.from_tokens.data()
         for i in range(<int>self.from_tokens.size()):
             atom[k] = mix(tokens[node[lookup[i].address]].column[lookup[i].field], k + 1)

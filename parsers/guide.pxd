@@ -2,6 +2,7 @@ from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
 from treeconv.parsers.features cimport Features
+from treeconv.parsers.network cimport Readout
 from treeconv.parsers.state cimport Move, State
 from treeconv.parsers.systems.base cimport System
 from treeconv.parsers.weights cimport Scorer
@@ -12,6 +13,7 @@ cdef class Guide:
     cdef readonly System system
     cdef readonly Features features
     cdef readonly Scorer scorer
+    cdef Readout readout
     cdef readonly int columns
     cdef vector[int] first, count  # by kind: its columns
     cdef vector[int] label_of  # by column
@@ -19,6 +21,9 @@ cdef class Guide:
     cdef int list_moves(self, Workspace work, const State* state) noexcept nogil
     cdef int extract(self, Workspace work, const State* state, const Move* move) noexcept nogil
     cdef void score_moves(self, Workspace work, const State* state) noexcept nogil
+    cdef void read_site(self, Workspace work, const State* state, int move,
+                        float* out) noexcept nogil
+    cdef void read_moves(self, Workspace work, const State* state) noexcept nogil
     cdef int32_t best_column(self, Workspace work, int move) noexcept nogil
     cdef int gold_column(self, Workspace work, const Move* move) noexcept nogil
     cdef void play(self, State* state, const Move* move) noexcept nogil

@@ -1,4 +1,5 @@
 from treeconv.parsers.features import Features
+from treeconv.parsers.network import Readout
 from treeconv.parsers.systems.base import System
 from treeconv.parsers.weights import Scorer
 
@@ -13,4 +14,5 @@ class Guide:
         actions: list[list[int]],
         features: Features | None,
         scorer: Scorer | None,
+        readout: Readout | None = None,
     ) -> None: ...

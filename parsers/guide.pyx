@@ -1,6 +1,7 @@
 """A transition system with labels, features and a scorer: all that a search needs."""
 
 cimport cython
+from libc.math cimport expf, logf
 
 from treeconv.parsers.state cimport NONE, Focus
 from treeconv.parsers.weights cimport padded
@@ -9,10 +10,12 @@ from treeconv.parsers.weights cimport padded
 @cython.final
 cdef class Guide:
     """`actions` lists the labels of each kind of move, a column for each; label 0 stands for all
-    that are not listed. A kind without any is never used.
+    that are not listed. A kind without any is never used. A `readout` of the network
+    adds its log probabilities to the scores.
     """
 
-    def __init__(self, System system not None, list actions, Features features, Scorer scorer):
+    def __init__(self, System system not None, list actions, Features features, Scorer scorer,
+                 Readout readout=None):
         if len(actions) != len(system.kinds):
             raise ValueError("the actions do not fit the system")
         self.system, self.features, self.scorer = system, features, scorer
@@ -26,7 +29,10 @@ cdef class Guide:
                     raise ValueError("impossible label")
                 self.label_of.push_back(label)
         self.columns = self.label_of.size()
-        if scorer is not None and scorer.columns != self.columns:
+        self.readout = readout
+        if (scorer is not None and scorer.columns != self.columns) or (
+            readout is not None and readout.classes != self.columns
+        ):
             raise ValueError("the weights do not fit the actions")
 
     cdef int list_moves(self, Workspace work, const State* state) noexcept nogil:
@@ -62,6 +68,43 @@ cdef class Guide:
                     work, self.extract(work, state, &moves[i]), 0, width, &work.scores[row]
                 )
             work.rows[i] = row
+        if self.readout is None:
+            return
+        self.read_moves(work, state)
+        cdef float share = self.readout.share * self.scorer.scale
+        for row in range(row // width + 1):
+            for i in range(self.columns):
+                work.scores[row * width + i] += <int32_t>(
+                    share * max(work.numbers[row * self.readout.width + i], <float>-100)
+                )
+
+    cdef void read_site(self, Workspace work, const State* state, int move,
+                        float* out) noexcept nogil:
+        cdef Focus focus
+        self.system.focus(work, state, &work.moves[move], &focus)
+        self.readout.score(work, state, &focus, out)
+
+    cdef void read_moves(self, Workspace work, const State* state) noexcept nogil:
+        """The network's log probabilities, in `work.numbers`, with a row for each site."""
+        cdef int i, column, width = self.readout.width, row = -width, count = work.moves.size()
+        cdef float top = -1e30, mass = 0, score
+        cdef Move* moves = work.moves.data()
+        if work.numbers.size() < count * width:
+            work.numbers.resize(count * width)
+        cdef float* scores = work.numbers.data()
+        for i in range(count):
+            if not i or not same_site(&moves[i], &moves[i - 1]):
+                row += width
+                self.read_site(work, state, i, scores + row)
+            for column in range(moves[i].column, moves[i].column + self.count[moves[i].kind]):
+                score = scores[row + column]
+                if score > top:
+                    mass, top = (mass * expf(top - score) if score < top + 7 else 0) + 1, score
+                elif score > top - 7:
+                    mass += expf(score - top)
+        top += logf(mass)
+        for i in range(row + width):
+            scores[i] -= top
 
     cdef int32_t best_column(self, Workspace work, int move) noexcept nogil:
         """Give a scored move its best column, and return that score."""

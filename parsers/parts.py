@@ -12,6 +12,7 @@ from treeconv.parsers.features import Features
 from treeconv.parsers.guide import Guide
 from treeconv.parsers.labeller import Enhancer, Labeller, Lowering, RelationLabeller
 from treeconv.parsers.lexicon import Lexicon
+from treeconv.parsers.network import Network
 from treeconv.parsers.pipeline import Pipeline
 from treeconv.parsers.search import Search, Selectional
 from treeconv.parsers.systems.catalogue import make_system
@@ -19,16 +20,20 @@ from treeconv.parsers.tagger import Tagger
 from treeconv.parsers.weights import Scorer, Weights
 
 Description: TypeAlias = dict[str, Any]
-Tables: TypeAlias = dict[str, Weights | bytes]  # bytes are the classic learners' instances
+Tables: TypeAlias = dict[str, Weights | bytes]  # bytes hold a network, or stored instances
+
+
+def _bytes(tables: Tables, name: str) -> bytes:
+    table = tables[name]
+    assert isinstance(table, bytes)
+    return table
 
 
 def _exemplars(description: Description, tables: Tables) -> Scorer:
     from treeconv.parsers.exemplars import NearestNeighbours, SupportVectors
 
     def numbers(name: str, code: str) -> Any:
-        data = tables[name]
-        assert isinstance(data, bytes)
-        return array(code, data)
+        return array(code, _bytes(tables, name))
 
     groups = [
         (key, columns, sizes, numbers(f"instances{i}", "I"), numbers(f"numbers{i}", "f"))
@@ -42,6 +47,19 @@ def _weights(tables: Tables, name: str) -> Weights:
     table = tables[name]
     assert isinstance(table, Weights)
     return table
+
+
+def make_classifiers(
+    description: Description, tables: Tables, network: Network | None
+) -> dict[str, Classifier]:
+    readouts = network.readouts if network else {}
+    return {
+        name: Classifier(
+            *(Features(own["templates"]), own["classes"], own["choices"]),
+            *(_weights(tables, name), readouts.get(name)),
+        )
+        for name, own in description["classifiers"].items()
+    }
 
 
 def make_labeller(
@@ -64,17 +82,20 @@ class Parts:
 
     def __init__(self, description: Description, tables: Tables) -> None:
         self.description = description
-        classifiers = {
-            name: Classifier(
-                Features(entry["templates"]), entry["classes"], entry["choices"], _weights(tables, name)
-            )
-            for name, entry in description["classifiers"].items()
-        }
+        self.network = None
+        if "network" in description:
+            self.network = Network(**description["network"])
+            self.network.parameters.load(_bytes(tables, "network"))
+            for name, readout in self.network.readouts.items():
+                readout.share = description["shares"][name]
+        classifiers = make_classifiers(description, tables, self.network)
         parser = description["parser"]
         system = make_system(parser["system"], parser["single_root"], parser["options"])
         classic = description.get("exemplars")
         scorer = _exemplars(classic, tables) if classic else _weights(tables, "moves")
-        self.guide = Guide(system, parser["actions"], Features(parser["templates"]), scorer)
+        readout = self.network and self.network.readouts["moves"]
+        features = Features(parser["templates"])
+        self.guide = Guide(system, parser["actions"], features, scorer, readout)
         self.lexicon = Lexicon(**description["lexicon"])
         self.labeller = make_labeller(description["labeller"], classifiers, [])
         self.tagger = self.lowering = self.enhancer = None
@@ -100,6 +121,6 @@ class Parts:
         root, other = parser["spare_labels"]
         joins_pieces = parser["single_root"] and "phrases" not in self.description
         return Pipeline(
-            *(self.lexicon, self.tagger, search, self.lowering, self.labeller, self.enhancer),
-            *((root, other), joins_pieces),
+            *(self.lexicon, self.tagger, self.network, search, self.lowering, self.labeller),
+            *(self.enhancer, (root, other), joins_pieces),
         )

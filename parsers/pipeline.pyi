@@ -1,5 +1,6 @@
 from treeconv.parsers.labeller import Labeller, Lowering
 from treeconv.parsers.lexicon import Lexicon
+from treeconv.parsers.network import Network
 from treeconv.parsers.search import Search
 from treeconv.parsers.tagger import Tagger
 from treeconv.parsers.workspace import Workspace
@@ -18,6 +19,7 @@ class Pipeline:
         self,
         lexicon: Lexicon,
         tagger: Tagger | None,
+        network: Network | None,
         search: Search,
         lowering: Lowering | None,
         labeller: Labeller,

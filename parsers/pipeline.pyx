@@ -5,6 +5,7 @@ from libcpp.vector cimport vector
 
 from treeconv.parsers.labeller cimport Labeller, Lowering, order_tree, set_tree
 from treeconv.parsers.lexicon cimport Lexicon, text_key
+from treeconv.parsers.network cimport Network
 from treeconv.parsers.search cimport Search
 from treeconv.parsers.state cimport FORM, LEMMA, MAX_LENGTH, NONE, Slot, slots
 from treeconv.parsers.tagger cimport Tagger
@@ -33,6 +34,7 @@ cdef class Pipeline:
     cdef readonly Search search
     cdef Lexicon lexicon
     cdef Tagger tagger
+    cdef Network network
     cdef Lowering lowering
     cdef Labeller labeller, enhancer
     cdef int columns, root_label, other_label
@@ -40,15 +42,15 @@ cdef class Pipeline:
     cdef vector[int] classes
     cdef readonly long tags_given, tags_unknown, words_tagged, sentences_cut
 
-    def __init__(self, Lexicon lexicon not None, Tagger tagger, Search search not None,
-                 Lowering lowering, Labeller labeller not None, Labeller enhancer,
+    def __init__(self, Lexicon lexicon not None, Tagger tagger, Network network,
+                 Search search not None, Lowering lowering, Labeller labeller not None, Labeller enhancer,
                  tuple spare_labels, bint joins_pieces):
         self.work = Workspace()
-        self.lexicon, self.tagger, self.search = lexicon, tagger, search
+        self.lexicon, self.tagger, self.network, self.search = lexicon, tagger, network, search
         self.lowering, self.labeller, self.enhancer = lowering, labeller, enhancer
         self.root_label, self.other_label = [min(max(label, 0), 32000) for label in spare_labels]
         self.joins_pieces = joins_pieces
-        for part in (search.guide.features, lowering, labeller, enhancer):
+        for part in (search.guide.features, network, lowering, labeller, enhancer):
             self.columns |= part.columns if part is not None else 0
 
     def parse(self, list sentences, bint retag):
@@ -106,8 +108,6 @@ cdef class Pipeline:
     cdef void read(self, Job job, bint retag) noexcept nogil:
         cdef bint tagging = self.tagger is not None and (retag or self.tagger.is_needed(job.rows, job.n))
         cdef int i
-        cdef Row* row
-        cdef Row* guess
         cdef Text tag
         self.lexicon.read(
             self.work, job.rows, job.n, self.columns | (self.tagger.columns if tagging else 0)
@@ -117,8 +117,15 @@ cdef class Pipeline:
             if not tag.equals("_"):
                 self.tags_given += 1
                 self.tags_unknown += not self.lexicon.known.count(text_key(tag))
-        if not tagging:
-            return
+        if tagging:
+            self.tag(job, retag)
+        if self.network is not None:
+            self.network.read(self.work)
+
+    cdef void tag(self, Job job, bint retag) noexcept nogil:
+        cdef int i
+        cdef Row* row
+        cdef Row* guess
         self.classes.resize(job.n + 1)
         self.tagger.tag(self.work, <Row*>NULL if retag else job.rows, NULL, self.classes.data())
         for i in range(job.n):

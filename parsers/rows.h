@@ -7,10 +7,11 @@
 #include <sys/mman.h>
 #endif
 
-// On x86-64, AVX2 is used if the processor turns out to have it. The results are the same.
+// On x86-64, AVX2 is used if the processor turns out to have it.
 #if defined(__x86_64__) && defined(__GNUC__)
-#define TREECONV_AVX2 __attribute__((target("avx2")))
+#define TREECONV_AVX2 __attribute__((target("avx2,fma")))
 #include <immintrin.h>
+inline bool has_avx2() { return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"); }
 #endif
 
 #ifdef __GNUC__
@@ -55,7 +56,7 @@ TREECONV_AVX2 inline void sum_block(const int16_t* table, const uint32_t* featur
 inline void sum_rows(const int16_t* table, const uint32_t* features, int count, uint32_t mask,
                      int width, int32_t* out) {
 #ifdef TREECONV_AVX2
-    if (__builtin_cpu_supports("avx2")) {
+    if (has_avx2()) {
         for (; width >= 32; width -= 32, table += 32, out += 32)
             sum_block<4>(table, features, count, mask, out);
         if (width == 24) sum_block<3>(table, features, count, mask, out);

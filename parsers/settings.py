@@ -73,6 +73,7 @@ class Recipe:
     label_beam: int
     trusting: bool  # whether the labelling pass keeps the coarse labels
     stage_epochs: int
+    network_passes: int = 0  # for each epoch
     noise: float = 0.4  # the share of sentences that are seen with the tagger's tags
     search: str = "beam"
     learner: str = "adagrad"

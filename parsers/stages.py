@@ -32,6 +32,12 @@ def table_bits(words: int, room: float) -> int:
     return max(12, min(25, round(log2(words * room))))
 
 
+def shuffled_batches(examples: list[Example], times: int, random: Random) -> list[list[Example]]:
+    """`times` passes over the examples in small batches, so that Ctrl-C is answered soon."""
+    orders = [random.sample(examples, len(examples)) for _ in range(times)]
+    return [order[i : i + 100] for order in orders for i in range(0, len(order), 100)]
+
+
 class Stages:
     """Trains stages on one corpus, and collects their descriptions and weights."""
 
@@ -45,12 +51,7 @@ class Stages:
         self.random, self.work = Random(seed), Workspace(seed % 2**64)
 
     def shuffled(self, title: str, examples: list[Example], times: int) -> Iterator[list[Example]]:
-        """`times` passes over the examples in small batches, so that Ctrl-C is answered soon."""
-        batches = []
-        for _ in range(times):
-            order = self.random.sample(examples, len(examples))
-            batches += [order[i : i + 100] for i in range(0, len(order), 100)]
-        return iter(self.track(title, batches))
+        return iter(self.track(title, shuffled_batches(examples, times, self.random)))
 
     def _train(
         self,

@@ -17,17 +17,12 @@ from treeconv.parsers.workspace cimport Workspace
 cdef class Teacher:
     """By itself, it runs the oracle."""
 
-    cdef Guide guide
-    cdef Lexicon lexicon
-    cdef Workspace work
-    cdef vector[int] costs
-
     def __init__(self, Guide guide not None, Lexicon lexicon not None, Workspace work not None):
         self.guide, self.lexicon, self.work = guide, lexicon, work
+        self.columns = 0 if guide.features is None else guide.features.columns
 
     cdef void load(self, Example example, double noise) noexcept nogil:
-        cdef int columns = 0 if self.guide.features is None else self.guide.features.columns
-        example.load(self.work, self.lexicon, columns, noise)
+        example.load(self.work, self.lexicon, self.columns, noise)
         self.work.set_gold(example.target.data(), example.coarse.data())
         self.work.gold.extra = example.extra.data()
         self.work.gold.extra_count = example.extra.size() // 2

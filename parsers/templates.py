@@ -40,6 +40,7 @@ class Compiled(NamedTuple):
     addresses: list[tuple[int, int]]  # (step, earlier address); the registers come first
     atoms: list[Atom]
     templates: list[list[int]]
+    vectors: list[int]  # the addresses whose vectors a readout of the network sees
 
 
 def lines_of(text: str) -> list[str]:
@@ -73,10 +74,13 @@ def _atom(text: str, addresses: list[tuple[int, int]]) -> Atom:
 
 
 def compile_templates(text: str, name: str = "templates") -> Compiled:
-    compiled = Compiled([], [], [])
+    compiled = Compiled([], [], [], [])
     for number, line in enumerate(text.split("\n"), 1):
         parts = line.split("#")[0].split()
         try:
+            if len(parts) == 1 and parts[0].startswith("vector("):
+                compiled.vectors.append(_atom(f"w{parts[0][6:]}", compiled.addresses).address)
+                continue
             atoms = [_atom(part, compiled.addresses) for part in parts if part != "bias"]
             if len(atoms) > MAX_ATOMS:
                 raise ValueError(f"a template joins at most {MAX_ATOMS} attributes")

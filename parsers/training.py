@@ -4,6 +4,7 @@ import os
 import time
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
 from itertools import product
 from math import log
 from typing import TypeVar, Unpack
@@ -22,6 +23,7 @@ from treeconv.parsers.features import Features
 from treeconv.parsers.guide import Guide
 from treeconv.parsers.lexicon import Example
 from treeconv.parsers.model import RANKING_BEAM, Model, confidences
+from treeconv.parsers.network_training import NetworkTraining
 from treeconv.parsers.parts import Description, Tables
 from treeconv.parsers.pipeline import LONGEST
 from treeconv.parsers.search import Selectional
@@ -195,7 +197,10 @@ class Training:
             own, tables = fit_classic(self.recipe.learner, *teacher.instances(examples), guide.columns)
             yield Model(self.description | {"exemplars": own}, self.stages.tables | tables)
             return
-        earlier = None
+        earlier = network = None
+        if passes := self.recipe.network_passes:
+            data = self.description, self.stages.tables, self.corpus, examples
+            network = NetworkTraining(*data, system, passes, self.epochs, self.seed)
         bootstrapping = self.recipe.search == "selectional"
         for epoch in range(self.epochs):
             if not epoch or (bootstrapping and epoch % _BOOTSTRAP_EPOCHS == 0):
@@ -204,9 +209,11 @@ class Training:
                 teacher = self.teacher(guide, learner, earlier)
             if isinstance(teacher, teachers.LocalTeacher) and not bootstrapping:
                 teacher.exploration = 0.9 if epoch else 0
-            for batch in self.stages.shuffled(f"epoch {epoch + 1}/{self.epochs}", examples, 1):
-                teacher.train(batch, self.recipe.noise, self.recipe.dropout)
-            tables: Tables = {"moves": learner.averaged()}
+            batches = self.stages.shuffled(f"epoch {epoch + 1}/{self.epochs}", examples, 1)
+            with network.epoch(self.recipe.noise) if network else nullcontext():
+                for batch in batches:
+                    teacher.train(batch, self.recipe.noise, self.recipe.dropout)
+            tables: Tables = {"moves": learner.averaged()} | (network.tables() if network else {})
             model = Model(self.description, self.stages.tables | tables)
             earlier = model._parts.guide if bootstrapping else None
             yield model

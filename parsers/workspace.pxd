@@ -28,6 +28,9 @@ cdef class Workspace:
     cdef vector[int32_t] scores
     cdef vector[uint32_t] features
     cdef vector[float] numbers
+    # For the network:
+    cdef vector[float] layers, vectors, d_vectors, hidden, gradient
+    cdef vector[int] embedded, addressed
     cdef vector[int] gold_store, marks, order, heads, labels
     cdef Gold gold
     cdef uint64_t random_state

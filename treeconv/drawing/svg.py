@@ -39,14 +39,15 @@ def render(figure: Figure) -> str:
         'font-family="Helvetica, Arial, sans-serif">',
         f'<rect x="{-_MARGIN}" y="{-_MARGIN - 3}" width="{width}" height="{height}" fill="#fff"/>',
     ]
+    paths = []  # drawn as one, so that shared stretches come out no darker
     for line in figure.lines:
         points = [(x, row * _ROW) for x, row in exact_points(line, rows.start)]
-        path = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
-        parts.append(f'<polyline points="{path}" fill="none" stroke="#333"/>')
+        paths.append("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in points))
         if line.arrow:
             x, y = points[-1]
             back = 7 if points[-2][1] > y else -7
             parts.append(f'<path d="M{x:.1f},{y:.1f} l-3,{back} h6 z" fill="#333"/>')
+    parts.append(f'<path d="{" ".join(paths)}" fill="none" stroke="#333"/>')
     for label in figure.labels:
         size, look = _LOOKS[label.role]
         y = (label.row - rows.start) * _ROW

@@ -1,0 +1,57 @@
+from libc.stdint cimport uint32_t
+from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
+
+from treeconv.parsers.features cimport Features
+from treeconv.parsers.state cimport Focus, State
+from treeconv.parsers.workspace cimport Workspace
+
+
+cdef struct Matrix:  # a place in Parameters; a row of biases follows its rows
+    int start
+    int rows
+    int width
+
+
+cdef class Parameters:
+    cdef vector[float] weights, gradient, mean, square, transposed
+    cdef vector[Matrix] matrices
+    cdef vector[float] embeddings, embedding_squares
+    cdef bint learning
+    cdef float dropout, embedding_rate
+
+    cdef Matrix add_matrix(self, int rows, int width) except *
+    cdef int add_embeddings(self, int rows, int width) except -1
+    cdef void apply(self, Matrix matrix, const float* inputs, int count, float* out) noexcept nogil
+    cdef void learn(self, Matrix matrix, const float* inputs, int stride, int count,
+                    const float* d_out, int d_stride, float* d_inputs) noexcept nogil
+    cdef void learn_embedding(self, int start, int width, const float* gradient) noexcept nogil
+    cdef void drop(self, float* values, int size, uint32_t salt) noexcept nogil
+    cdef void step(self, float rate) noexcept nogil
+
+
+cdef class Network:
+    cdef readonly Parameters parameters
+    cdef readonly int columns
+    cdef readonly dict readouts
+    cdef int size, hidden, layers, outputs
+    cdef vector[int] inputs  # token columns
+    cdef unordered_map[uint32_t, int] vocabulary
+    cdef vector[Matrix] gates, recurrent  # by layer, and by layer and direction
+    cdef Matrix projection
+
+    cdef void read(self, Workspace work) noexcept nogil
+    cdef void learn(self, Workspace work) noexcept nogil
+
+
+cdef class Readout:
+    cdef Parameters parameters
+    cdef Features features
+    cdef readonly int classes
+    cdef int hidden, width, first, stride, table
+    cdef Matrix output
+    cdef public float share
+
+    cdef void score(self, Workspace work, const State* state, const Focus* focus,
+                    float* out) noexcept nogil
+    cdef void learn(self, Workspace work, const float* gradient) noexcept nogil

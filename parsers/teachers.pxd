@@ -1,0 +1,19 @@
+from libcpp.vector cimport vector
+
+from treeconv.parsers.guide cimport Guide
+from treeconv.parsers.lexicon cimport Example, Lexicon
+from treeconv.parsers.state cimport Move
+from treeconv.parsers.workspace cimport Workspace
+
+
+cdef class Teacher:
+    cdef Guide guide
+    cdef Lexicon lexicon
+    cdef Workspace work
+    cdef int columns
+    cdef vector[int] costs
+
+    cdef void load(self, Example example, double noise) noexcept nogil
+    cdef int find_costs(self, int count) noexcept nogil
+    cdef bint oracle_move(self, Move* move) noexcept nogil
+    cdef void teach(self, Example example) noexcept nogil
