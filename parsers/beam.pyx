@@ -10,6 +10,7 @@ from libcpp.algorithm cimport reverse
 
 from treeconv.parsers.guide cimport Guide
 from treeconv.parsers.state cimport NONE, copy_state, state_size
+from treeconv.parsers.weights cimport SCALE
 
 cdef int64_t LOWEST = -(<int64_t>1 << 62)
 
@@ -17,11 +18,13 @@ cdef int64_t LOWEST = -(<int64_t>1 << 62)
 @cython.final
 cdef class Beam(Search):
     """`local` is for weights that were trained move by move: a move then scores how far it falls
-    short of the best one, so the greedy parse comes first.
+    short of the best one, so the greedy parse comes first. Items that lag the best by more than
+    `reach` are given up.
     """
 
-    def __init__(self, Guide guide, int width, bint local=False):
+    def __init__(self, Guide guide, int width, bint local=False, double reach=1e6):
         super().__init__(guide, width)
+        self.reach = <int64_t>(reach * SCALE)
         self.local = local
 
     cdef int run(self, Workspace work) noexcept nogil:
@@ -34,7 +37,7 @@ cdef class Beam(Search):
     cdef double take(self, Workspace work, int rank) noexcept nogil:
         copy_state(work.state, self.states + rank * state_size(work.n))
         self.trace(self.items[rank].step, -1, work.path)
-        return self.items[rank].score / self.guide.scorer.scale
+        return self.items[rank].score / <double>SCALE
 
     cdef void begin(self, Workspace work) noexcept nogil:
         cdef size_t half = (self.width + 1) * state_size(work.n)
@@ -57,6 +60,8 @@ cdef class Beam(Search):
         self.candidates.clear()
         self.floor = self.gold.score = LOWEST
         for i in range(self.items.size()):
+            if self.items[i].score < self.items[0].score - self.reach and not self.training:
+                break
             self.expand(work, i)
         for i in range(self.candidates.size()):
             inside |= self.candidates[i].correct and self.candidates[i].score == self.gold.score

@@ -3,15 +3,16 @@ from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from treeconv.parsers.features cimport Features
+from treeconv.parsers.keymap cimport KeyMap
 from treeconv.parsers.lexicon cimport Example, Lexicon
 from treeconv.parsers.network cimport Readout
 from treeconv.parsers.state cimport Focus
-from treeconv.parsers.weights cimport Learner, Weights
+from treeconv.parsers.weights cimport Learner, Table
 from treeconv.parsers.workspace cimport Workspace
 
 
 cdef class Choices:
-    cdef unordered_map[uint32_t, int] starts
+    cdef KeyMap starts
     cdef vector[int] lists  # each is its length and then its classes; the first has them all
 
     cdef const int* find(self, uint32_t key) noexcept nogil
@@ -19,7 +20,7 @@ cdef class Choices:
 
 cdef class Classifier:
     cdef readonly Features features
-    cdef readonly Weights weights
+    cdef readonly Table weights
     cdef readonly int classes
     cdef Choices choices
     cdef Learner learner

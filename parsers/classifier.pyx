@@ -1,11 +1,10 @@
 """Classifiers for the passes around the transition system: tagging and labelling."""
 
 cimport cython
-from cython.operator cimport dereference
 from libc.math cimport expf
 from libc.stdint cimport int32_t
 
-from treeconv.parsers.weights cimport padded
+from treeconv.parsers.weights cimport SCALE, padded
 
 cdef enum:
     BLOCK = 16  # columns that are scored together
@@ -26,13 +25,11 @@ cdef class Choices:
                 known[numbers] = self.lists.size()
                 for number in (len(numbers), *sorted(numbers)):
                     self.lists.push_back(number)
-            self.starts[key] = known[numbers]
+            self.starts.set(key, known[numbers])
 
     cdef const int* find(self, uint32_t key) noexcept nogil:
-        cdef unordered_map[uint32_t, int].iterator found = self.starts.find(key)
-        if found == self.starts.end():
-            return NULL
-        return &self.lists[dereference(found).second]
+        cdef uint32_t start = self.starts.get(key)
+        return &self.lists[start] if start else <int*>NULL
 
 
 @cython.final
@@ -42,7 +39,7 @@ cdef class Classifier:
     A new one only counts its keys and classes; `settle` then gives it choices and a learner.
     """
 
-    def __init__(self, Features features not None, int classes, choices=None, Weights weights=None,
+    def __init__(self, Features features not None, int classes, choices=None, Table weights=None,
                  Readout readout=None):
         self.readout = readout
         if (weights is not None and weights.columns != classes) or (
@@ -63,7 +60,7 @@ cdef class Classifier:
             total = sum(classes.values())
             if total >= least:
                 choices.append((key, [c for c, times in classes.items() if times >= share * total]))
-        self.__init__(self.features, self.classes, choices, learner.weights)
+        self.__init__(self.features, self.classes, choices, learner)
         self.learner = learner
         self.counts.clear()
         return choices
@@ -98,7 +95,7 @@ cdef class Classifier:
             self.readout.score(work, work.state, focus, work.numbers.data())
             for i in range(1, options[0] + 1):  # the mean of two sets of log probabilities
                 work.scores[options[i]] = <int32_t>(
-                    (work.scores[options[i]] + self.readout.share * self.weights.scale * work.numbers[options[i]])
+                    (work.scores[options[i]] + self.readout.share * SCALE * work.numbers[options[i]])
                     / (1 + self.readout.share)
                 )
         return count
@@ -142,7 +139,7 @@ cdef class Classifier:
         if self.learner is None or not possible:
             return best
         self.learner.time += 0.02
-        scale = 1 / self.weights.scale
+        scale = 1.0 / SCALE
         for i in range(1, options[0] + 1):
             mass += expf((scores[options[i]] - scores[best]) * scale)
         for i in range(1, options[0] + 1):

@@ -21,6 +21,8 @@
 
 namespace treeconv {
 
+const int PANEL_ROWS = 512;
+
 #ifdef TREECONV_AVX2
 template <int ROWS, int VECTORS>
 TREECONV_AVX2 inline void multiply_tile(const float* a, ptrdiff_t a_row, ptrdiff_t a_step,
@@ -49,14 +51,20 @@ inline void multiply(const float* a, ptrdiff_t a_row, ptrdiff_t a_step, int rows
 #ifdef TREECONV_AVX2
     if (has_avx2()) {
         int j = 0;
-        for (; rows == 1 && j + 64 <= width; j += 64)
-            multiply_tile<1, 8>(a, a_row, a_step, b + j, b_row, inner, c + j, c_row);
+#define TREECONV_ROW(VECTORS)                                       \
+    for (; rows == 1 && j + 8 * VECTORS <= width; j += 8 * VECTORS) \
+        multiply_tile<1, VECTORS>(a, a_row, a_step, b + j, b_row, inner, c + j, c_row);
+        TREECONV_ROW(12) TREECONV_ROW(8) TREECONV_ROW(6) TREECONV_ROW(4)
+        alignas(32) float panel[16 * PANEL_ROWS];
         for (; j < width; j += 16) {
+            // Rows that lie a power of two apart would push each other out of the cache.
+            const bool packed = rows > 6 && inner <= PANEL_ROWS;
+            for (int k = 0; packed && k < inner; ++k) memcpy(panel + 16 * k, b + k * b_row + j, 64);
             int i = 0;
-#define TREECONV_TILE(ROWS)                                                                      \
-    for (; i + ROWS <= rows; i += ROWS)                                                          \
-        multiply_tile<ROWS, 2>(a + i * a_row, a_row, a_step, b + j, b_row, inner, c + i * c_row + j, \
-                               c_row);
+#define TREECONV_TILE(ROWS)                                                               \
+    for (; i + ROWS <= rows; i += ROWS)                                                   \
+        multiply_tile<ROWS, 2>(a + i * a_row, a_row, a_step, packed ? panel : b + j,      \
+                               packed ? 16 : b_row, inner, c + i * c_row + j, c_row);
             TREECONV_TILE(6) TREECONV_TILE(4) TREECONV_TILE(3) TREECONV_TILE(2) TREECONV_TILE(1)
         }
         return;
@@ -79,9 +87,9 @@ TREECONV_LOOP float squash(float x) {
 }
 TREECONV_LOOP float gate(float x) { return 0.5f + 0.5f * squash(0.5f * x); }
 
+// Compilers vectorize a loop most readily when they can see that it has no remainder.
 #define TREECONV_EACH(i, size) \
-    for (int block = 0; block < (size); block += 16) \
-        for (int i = block; i < block + 16; ++i)
+    for (ptrdiff_t i = 0, end = (size) & ~15; i < end; ++i)
 
 TREECONV_LOOP void add_to_loop(float* __restrict sum, const float* __restrict row, int size) {
     TREECONV_EACH(i, size) sum[i] += row[i];

@@ -35,7 +35,7 @@ cdef class Exemplars(Scorer):
 
     def __init__(self, int columns, weights, groups):
         cdef Group* group
-        self.columns, self.scale, self.weights = columns, 1000, weights
+        self.columns, self.weights = columns, weights
         for key, classes, sizes, instances, numbers in groups:
             group = &self.groups[key]
             group.columns, group.instances, group.numbers = classes, instances, numbers
@@ -67,6 +67,14 @@ cdef class Exemplars(Scorer):
         for i in range(width):
             out[i] = -1
         self.vote(group, work.numbers.data(), out)
+
+    def votes(self, features):
+        """Each column's score for one instance."""
+        cdef Workspace work = Workspace()
+        work.features = features
+        work.scores.resize(self.columns)
+        self.score(work, work.features.size(), 0, self.columns, work.scores.data())
+        return work.scores
 
     cdef void vote(self, Group* group, float* overlap, int32_t* out) noexcept nogil:
         """`overlap` has room for a number for each pair of classes behind the rows."""

@@ -1,4 +1,4 @@
-from libc.stdint cimport uint16_t, uint32_t
+from libc.stdint cimport uint16_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
 from treeconv.parsers.state cimport Focus, State
@@ -8,6 +8,7 @@ from treeconv.parsers.workspace cimport Workspace
 cdef struct Lookup:
     uint16_t field
     uint16_t address
+    uint64_t factor  # a random odd number, which sets this atom's hashes apart
 
 
 cdef class Features:

@@ -1,6 +1,6 @@
 """Turn a state and a focus into hashed features.
 
-Each atom is hashed once, together with its number; a template's feature is the sum of its atoms.
+Each atom is hashed once, with a factor of its own; a template's feature is the sum of its atoms.
 """
 
 cimport cython
@@ -12,6 +12,10 @@ from treeconv.parsers.templates import compile_templates
 
 cdef enum:
     CAPACITY = 512  # above templates.MAX_TEMPLATES and the registers
+
+
+cdef inline uint32_t hashed(uint64_t value, const Lookup* lookup) noexcept nogil:
+    return (value + 0x9E3779B9U) * lookup.factor >> 32
 
 
 @cython.final
@@ -30,6 +34,7 @@ cdef class Features:
                     continue
                 place[number] = len(place)
                 lookup.field, lookup.address = atom.field, atom.address
+                lookup.factor = <uint64_t>mix(number, 1) << 32 | mix(number, 2) | 1
                 if source == "token":
                     self.from_tokens.push_back(lookup)
                     self.columns |= 1 << atom.field
@@ -68,15 +73,16 @@ cdef class Features:
                 work.addressed[i] = node[self.vectors[i]]
         lookup = self.from_tokens.data()
         for i in range(<int>self.from_tokens.size()):
-            atom[k] = mix(tokens[node[lookup[i].address]].column[lookup[i].field], k + 1)
+            atom[k] = hashed(tokens[node[lookup[i].address]].column[lookup[i].field], &lookup[i])
             k += 1
         lookup = self.from_slots.data()
         for i in range(<int>self.from_slots.size()):
-            atom[k] = mix((<const uint16_t*>&w[node[lookup[i].address]])[lookup[i].field], k + 1)
+            at = node[lookup[i].address]
+            atom[k] = hashed((<const uint16_t*>&w[at])[lookup[i].field], &lookup[i])
             k += 1
         lookup = self.from_values.data()
         for i in range(<int>self.from_values.size()):
-            atom[k] = mix(focus.value[lookup[i].field], k + 1)
+            atom[k] = hashed(focus.value[lookup[i].field], &lookup[i])
             k += 1
         if work.features.size() < self.count:
             work.features.resize(self.count)

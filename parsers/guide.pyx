@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport expf, logf
 
 from treeconv.parsers.state cimport NONE, Focus
-from treeconv.parsers.weights cimport padded
+from treeconv.parsers.weights cimport SCALE, padded
 
 
 @cython.final
@@ -43,9 +43,11 @@ cdef class Guide:
         cdef Move* moves = work.moves.data()
         for i in range(work.moves.size()):
             moves[i].column = self.first[moves[i].kind]
-            moves[kept] = moves[i]
+            if kept < i:
+                moves[kept] = moves[i]
             kept += self.count[moves[i].kind] > 0
-        work.moves.resize(kept)
+        if kept < work.moves.size():
+            work.moves.resize(kept)
         return kept
 
     cdef int extract(self, Workspace work, const State* state, const Move* move) noexcept nogil:
@@ -71,7 +73,7 @@ cdef class Guide:
         if self.readout is None:
             return
         self.read_moves(work, state)
-        cdef float share = self.readout.share * self.scorer.scale
+        cdef float share = self.readout.share * SCALE
         for row in range(row // width + 1):
             for i in range(self.columns):
                 work.scores[row * width + i] += <int32_t>(

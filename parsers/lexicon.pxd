@@ -1,8 +1,7 @@
 from libc.stdint cimport uint32_t
-from libcpp.unordered_map cimport unordered_map
-from libcpp.unordered_set cimport unordered_set
 from libcpp.vector cimport vector
 
+from treeconv.parsers.keymap cimport KeyMap
 from treeconv.parsers.state cimport Token
 from treeconv.parsers.workspace cimport Workspace
 from treeconv.trees.dependencies cimport DependencyTree, Row
@@ -13,8 +12,7 @@ cdef class Lexicon:
     cdef Pool pool
     cdef vector[Row] classes  # only their tags and features are set
     cdef vector[Token] class_tokens
-    cdef unordered_map[uint32_t, uint32_t] refined
-    cdef unordered_set[uint32_t] known
+    cdef KeyMap refined, known
     cdef bint has_upos, has_xpos, has_feats, has_lemmas, by_xpos
 
     cdef void read_tags(self, Token* token, const Row* row) noexcept nogil

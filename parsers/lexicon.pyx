@@ -1,7 +1,6 @@
 """Turn the columns of words into the attributes that features read."""
 
 cimport cython
-from cython.operator cimport dereference
 
 from treeconv.parsers.state cimport (
     CASED,
@@ -90,7 +89,7 @@ cdef class Lexicon:
         self.by_xpos, self.has_lemmas = by_xpos, has_lemmas
         for upos, tag, feats, finer in refined:
             key = mix(text_key(view(tag)), text_key(view(feats)) + text_key(view(upos)))
-            self.refined[key] = text_key(view(finer))
+            self.refined.set(key, text_key(view(finer)))
         self.class_tokens.resize(len(classes))
         for number, (upos, xpos, feats) in enumerate(classes):
             row.upos, row.xpos = self.pool.keep(view(upos)), self.pool.keep(view(xpos))
@@ -100,7 +99,7 @@ cdef class Lexicon:
             self.has_feats |= feats != "_"
             self.classes.push_back(row)
             self.read_tags(&self.class_tokens[number], &row)
-            self.known.insert(text_key(row.xpos if by_xpos else row.upos))
+            self.known.set(text_key(row.xpos if by_xpos else row.upos), True)
 
     def tag_keys(self):
         """The value of `p` for each class."""
@@ -131,9 +130,8 @@ cdef class Lexicon:
     cdef void read_tags(self, Token* token, const Row* row) noexcept nogil:
         cdef Text tag = row.xpos if self.by_xpos else row.upos
         cdef uint32_t key = text_key(tag), morph = text_key(row.feats), upos = text_key(row.upos)
-        cdef unordered_map[uint32_t, uint32_t].iterator finer
-        finer = self.refined.find(mix(key, morph + upos))
-        token.column[TAG] = key if finer == self.refined.end() else dereference(finer).second
+        cdef uint32_t finer = self.refined.get(mix(key, morph + upos))
+        token.column[TAG] = finer if finer else key
         token.column[MORPH] = morph
         if row.upos.equals("_"):
             upos = text_key(tag.head(min(tag.size, 2)))

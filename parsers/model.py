@@ -28,7 +28,7 @@ _T = TypeVar("_T")
 
 MAX_NBEST = 200
 RANKING_BEAM = 8
-_BATCH_WORDS = 4000
+_BATCH_WORDS = 12_000  # with a beam of 1; enough that threads seldom wait for the GIL
 
 
 class Parse(NamedTuple):
@@ -48,13 +48,13 @@ def confidences(scores: Sequence[float], temperature: float, doubt: float) -> li
     return [weight / total for weight in weights]
 
 
-def _batches(sentences: Iterable[DependencyTree]) -> Iterator[list[DependencyTree]]:
+def _batches(sentences: Iterable[DependencyTree], size: int) -> Iterator[list[DependencyTree]]:
     batch: list[DependencyTree] = []
     words = 0
     for sentence in sentences:
         batch.append(sentence)
         words += len(sentence) + 1
-        if words >= _BATCH_WORDS:
+        if words >= size:
             yield batch
             batch, words = [], 0
     if batch:
@@ -213,7 +213,8 @@ class Model:
                 pipelines[thread] = [self._parts.pipeline(*search) for search in searches]
             return work(batch, pipelines[thread])
 
-        batches = _batches(map(_unparsed, sentences))
+        width = searches[-1][0] or self._description["parser"]["beam"]
+        batches = _batches(map(_unparsed, sentences), _BATCH_WORDS // width)
         yield from map(run, batches) if jobs == 1 else _in_threads(run, batches, jobs)
         given, unknown, cut = (
             sum(getattr(own[0], name) for own in pipelines.values())

@@ -29,14 +29,14 @@ def serialized(description: Description, tables: Tables) -> bytes:
     from safetensors.numpy import save
 
     shapes = {
-        name: [table.columns, table.bits, table.scale]
+        name: [table.columns, table.bits, table.step]
         for name, table in tables.items()
         if isinstance(table, Weights)
     }
     blobs = {name: t if isinstance(t, bytes) else t.to_bytes() for name, t in tables.items()}
     blobs["description"] = json.dumps(description | {"shapes": shapes}, sort_keys=True).encode()
     arrays = {
-        name: numpy.frombuffer(blob, "<i2" if name in shapes else "u1")
+        name: numpy.frombuffer(blob, "i1" if name in shapes else "u1")
         for name, blob in blobs.items()
     }
     stamp = json.dumps({"version": VERSION, "crc32": _checksum(blobs)})

@@ -1,8 +1,8 @@
 from libc.stdint cimport uint32_t
-from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from treeconv.parsers.features cimport Features
+from treeconv.parsers.keymap cimport KeyMap
 from treeconv.parsers.state cimport Focus, State
 from treeconv.parsers.workspace cimport Workspace
 
@@ -36,7 +36,7 @@ cdef class Network:
     cdef readonly dict readouts
     cdef int size, hidden, layers, outputs
     cdef vector[int] inputs  # token columns
-    cdef unordered_map[uint32_t, int] vocabulary
+    cdef KeyMap vocabulary  # where each embedding ends
     cdef vector[Matrix] gates, recurrent  # by layer, and by layer and direction
     cdef Matrix projection
 

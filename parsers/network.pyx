@@ -6,9 +6,9 @@ better than either. Each word's share of every readout is computed once for the 
 """
 
 cimport cython
-from cython.operator cimport dereference
 from libc.math cimport sqrtf
 from libc.string cimport memcpy, memset
+from libcpp.unordered_map cimport unordered_map
 
 from treeconv.parsers.dense cimport adam_step, add_to, drop_out, lstm_gradient, lstm_step, multiply
 from treeconv.parsers.lexicon cimport Example, Lexicon
@@ -88,13 +88,15 @@ cdef class Parameters:
         for i in range(0, width, 4):  # a sample of the row is enough
             square += gradient[i] * gradient[i]
         cdef float* total = &self.embedding_squares[start // 16]
-        total[0] = 0.999 * total[0] + square * 4 / width
+        total[0] = total[0] * <float>0.999 + square * 4 / width
         cdef float rate = self.embedding_rate / sqrtf(total[0] + 1e-4)
         multiply(&rate, 0, 0, 1, 1, gradient, width, width, &self.embeddings[start], width)
 
     cdef void drop(self, float* values, int size, uint32_t salt) noexcept nogil:
+        cdef float scale
         if self.learning:
-            drop_out(values, size, salt, <uint32_t>(65536 * self.dropout), 1 / (1 - self.dropout))
+            scale = 1 / (1 - self.dropout)
+            drop_out(values, size, salt, <uint32_t>(65536 * self.dropout), scale)
 
     cdef void step(self, float rate) noexcept nogil:
         cdef Matrix matrix
@@ -134,7 +136,7 @@ cdef class Network:
         self.inputs = [COLUMNS.index(name) for name in inputs]
         self.parameters.add_embeddings(len(vocabulary), size)
         for row, key in enumerate(vocabulary):
-            self.vocabulary[key] = row * size
+            self.vocabulary.set(key, (row + 1) * size)
         for layer in range(layers):
             self.gates.push_back(self.parameters.add_matrix(2 * hidden if layer else size, 8 * hidden))
             for _ in range(2):
@@ -167,7 +169,6 @@ cdef class Network:
     cdef void read(self, Workspace work) noexcept nogil:
         """Fill `work.vectors` from the tokens."""
         cdef int n = work.n + 1, h = self.hidden, word, column, layer, side, i, before
-        cdef unordered_map[uint32_t, int].iterator found
         cdef float[MAX_SIZE] zeros
         cdef float* gates
         cdef float* cells
@@ -181,13 +182,13 @@ cdef class Network:
         memset(zeros, 0, 4 * h)
         for word in range(n):
             for column in self.inputs:
-                found = self.vocabulary.find(mix(work.tokens[word].column[column], column))
-                if found == self.vocabulary.end() or (
+                i = self.vocabulary.get(mix(work.tokens[word].column[column], column))
+                i -= self.size
+                if i < 0 or (
                     self.parameters.learning
                     and work.random() < (0.25 if column == FORM or column == LEMMA else 0.1)
                 ):
                     continue
-                i = dereference(found).second
                 add_to(inputs + word * self.size, &self.parameters.embeddings[i], self.size)
                 work.embedded.push_back(word)
                 work.embedded.push_back(i)

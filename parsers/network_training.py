@@ -17,9 +17,9 @@ from treeconv.parsers.templates import built_in
 from treeconv.parsers.workspace import Workspace
 
 INPUTS = ("w", "p", "cp", "sm", "shape", "suffix3", "prefix3")
-SIZE, HIDDEN, LAYERS, READOUT = 64, 64, 2, 64
+SIZE, HIDDEN, LAYERS, READOUT = 64, 48, 2, 48
 RATE, EMBEDDING_RATE, DROPOUT, BATCH_WORDS = 0.004, 0.05, 0.15, 400
-SHARE = 1.0
+SHARE = 0.7
 
 
 class NetworkTraining:

@@ -115,7 +115,8 @@ class Parts:
         if parser["search"] == "selectional" and not ranking:
             search = Selectional(self.guide, width)
         elif width > 1:
-            search = Beam(self.guide, width, local=parser["search"] != "beam")
+            reach = 1e6 if ranking else parser["reach"]
+            search = Beam(self.guide, width, parser["search"] != "beam", reach)
         else:
             search = Search(self.guide)
         root, other = parser["spare_labels"]

@@ -116,7 +116,7 @@ cdef class Pipeline:
             tag = job.rows[i].xpos if self.lexicon.by_xpos else job.rows[i].upos
             if not tag.equals("_"):
                 self.tags_given += 1
-                self.tags_unknown += not self.lexicon.known.count(text_key(tag))
+                self.tags_unknown += not self.lexicon.known.get(text_key(tag))
         if tagging:
             self.tag(job, retag)
         if self.network is not None:

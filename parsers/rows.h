@@ -35,6 +35,19 @@ inline void* allocate_table(size_t bytes) {
 #endif
 }
 
+template <class Weight>
+inline void sum_plainly(const Weight* table, const uint32_t* features, int count, uint32_t mask,
+                        int step, int width, int32_t* out) {
+    for (int done = 0; done < width; done += 8) {
+        int32_t sums[8] = {};
+        for (int i = 0; i < count; ++i) {
+            const Weight* row = table + done + (features[i] & mask);
+            for (int k = 0; k < 8; ++k) sums[k] += row[k];
+        }
+        for (int k = 0; k < 8; ++k) out[done + k] = sums[k] * step;
+    }
+}
+
 #ifdef TREECONV_AVX2
 template <int VECTORS>
 TREECONV_AVX2 inline void sum_block(const int16_t* table, const uint32_t* features, int count,
@@ -65,14 +78,44 @@ inline void sum_rows(const int16_t* table, const uint32_t* features, int count, 
         return;
     }
 #endif
-    for (int done = 0; done < width; done += 8) {
-        int32_t sums[8] = {};
-        for (int i = 0; i < count; ++i) {
-            const int16_t* row = table + done + (features[i] & mask);
-            for (int k = 0; k < 8; ++k) sums[k] += row[k];
-        }
-        memcpy(out + done, sums, sizeof sums);
+    sum_plainly(table, features, count, mask, 1, width, out);
+}
+
+// The same for weights of one byte, each of which stands for `step` units. At most 256 features.
+#ifdef TREECONV_AVX2
+template <int VECTORS>
+TREECONV_AVX2 inline void sum_byte_block(const int8_t* table, const uint32_t* features, int count,
+                                         uint32_t mask, int step, int width, int32_t* out) {
+    __m256i sums[VECTORS] = {};
+    for (int i = 0; i < count; ++i) {
+        const __m128i* row = reinterpret_cast<const __m128i*>(table + (features[i] & mask));
+#pragma GCC unroll 2
+        for (int k = 0; k < VECTORS; ++k)
+            sums[k] = _mm256_add_epi16(sums[k], _mm256_cvtepi8_epi16(_mm_loadu_si128(row + k)));
     }
+#pragma GCC unroll 4
+    for (int k = 0; k < 2 * VECTORS; ++k) {
+        const __m128i half = k % 2 ? _mm256_extracti128_si256(sums[k / 2], 1)
+                                   : _mm256_castsi256_si128(sums[k / 2]);
+        if (8 * k < width)
+            _mm256_storeu_si256(reinterpret_cast<__m256i*>(out) + k,
+                                _mm256_mullo_epi32(_mm256_cvtepi16_epi32(half), _mm256_set1_epi32(step)));
+    }
+}
+#endif
+
+// May read, but does not use, 8 bytes behind the last column.
+inline void sum_byte_rows(const int8_t* table, const uint32_t* features, int count, uint32_t mask,
+                          int step, int width, int32_t* out) {
+#ifdef TREECONV_AVX2
+    if (has_avx2()) {
+        for (; width > 16; width -= 32, table += 32, out += 32)
+            sum_byte_block<2>(table, features, count, mask, step, width, out);
+        if (width > 0) sum_byte_block<1>(table, features, count, mask, step, width, out);
+        return;
+    }
+#endif
+    sum_plainly(table, features, count, mask, step, width, out);
 }
 
 // For each stored instance, the summed weight of the features that it shares with `features`.

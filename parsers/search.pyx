@@ -4,6 +4,8 @@ from libc.math cimport exp
 from libc.stdint cimport int32_t
 from libcpp.algorithm cimport stable_sort
 
+from treeconv.parsers.weights cimport SCALE
+
 cdef double MARGIN = 0.88  # Choi and McCallum's m
 
 
@@ -76,7 +78,7 @@ cdef class Selectional(Search):
         cdef int count, i, column, kind
         cdef int32_t score, top, next_score
         cdef Move best, second
-        cdef double mass, runner_up, scale = self.guide.scorer.scale
+        cdef double mass, runner_up, scale = SCALE
         while True:
             count = self.guide.list_moves(work, work.state)
             if not count:

@@ -57,36 +57,40 @@ class SettingsArguments(TypedDict, total=False):
     seed: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Recipe:
     """Everything about a training that does not come from the data itself."""
 
-    system: str
-    beam: int
-    templates: str
-    columns: int  # the most that the coarse labels may fill
-    epochs: int
-    room: int  # weights for each training word
-    rate: float
-    margin: float
-    dropout: float
-    label_beam: int
-    trusting: bool  # whether the labelling pass keeps the coarse labels
-    stage_epochs: int
-    network_passes: int = 0  # for each epoch
-    noise: float = 0.4  # the share of sentences that are seen with the tagger's tags
-    search: str = "beam"
-    learner: str = "adagrad"
+    system: str = ""
+    system_options: dict[str, Any] = field(default_factory=dict)
+    search: str = "greedy"
+    beam: int = 1
+    reach: float = 1e6  # how far a sequence may lag the best one in parsing
+    learner: str = "perceptron"
     early: bool = False
+    templates: str = "fast"
     joint: bool = False
     scheme: str = "ordered"
-    system_options: dict[str, Any] = field(default_factory=dict)
+    epochs: int = 10  # more for small treebanks
+    stage_epochs: int = 3
+    network_passes: int = 0  # in each epoch
+    label_beam: int = 1
+    trusting: bool = True  # whether the labelling pass keeps the coarse labels
+    columns: int = 32  # the most that the moves with their coarse labels may fill
+    room: int = 9  # see stages.table_bits
+    rate: float = 0.05
+    margin: float = 2.5
+    dropout: float = 0.1
+    noise: float = 0.4  # the share of sentences that are seen with the tagger's tags
 
 
 PRESETS = {
-    "fast": Recipe("swap", 1, "fast", 32, 8, 16, 0.05, 0.5, 0.1, 1, False, 3),
-    "accurate": Recipe("swap", 16, "rich", 32, 10, 64, 0.05, 0.5, 0.1, 4, False, 5),
+    "fast": Recipe(),
+    "accurate": Recipe(
+        beam=4, epochs=8, stage_epochs=4, network_passes=2, label_beam=3, trusting=False, room=16
+    ),
 }
+_CROSSING = 0.1  # from this share of sentences with a crossing arc on, lifting loses too much
 
 
 def _system(settings: Settings, default: str) -> tuple[str, dict[str, Any]]:
@@ -137,7 +141,7 @@ def _search(settings: Settings, preset: Recipe, system: str) -> tuple[str, int, 
         raise TreeconvError(f"--update says how to train a beam, but the search is {search}")
     default = preset.beam if search == "beam" and preset.beam > 1 else 8
     width = 1 if search == "greedy" else beam or (32 if search == "selectional" else default)
-    return search, width, learner or preset.learner
+    return search, width, learner or ("adagrad" if search == "selectional" else preset.learner)
 
 
 def _templates(settings: Settings, recipe: Recipe) -> str:
@@ -168,7 +172,7 @@ def recipe_for(settings: Settings, phrases: bool = True, crossing: float = 0) ->
     if not phrases and (settings.scheme or settings.heads != "auto"):
         raise TreeconvError("a scheme and head rules encode phrase structure, not dependencies")
     preset = PRESETS[settings.preset]
-    system, options = _system(settings, preset.system)
+    system, options = _system(settings, "list-hybrid" if crossing > _CROSSING else "arc-eager")
     search, beam, learner = _search(settings, preset, system)
     if learner in CLASSIC and options.get("controls", {"capacity": 2})["capacity"] != 2:
         if system != "arc-hybrid":
@@ -185,5 +189,8 @@ def recipe_for(settings: Settings, phrases: bool = True, crossing: float = 0) ->
         early=settings.update == "early",
         joint=settings.labels == "joint",
         scheme=settings.scheme or preset.scheme,
+        rate=0.08 if learner == "adagrad" and search != "beam" else preset.rate,
+        margin=3 if search == "beam" else preset.margin,
+        network_passes=0 if learner in CLASSIC else preset.network_passes,
     )
     return replace(recipe, templates=_templates(settings, recipe))

@@ -38,6 +38,7 @@ from treeconv.parsers.state cimport (
     mix,
     slots,
 )
+from treeconv.parsers.weights cimport SCALE
 from treeconv.parsers.workspace cimport Workspace
 from treeconv.trees.dependencies cimport Row
 from treeconv.trees.text cimport Buffer, Pool
@@ -268,7 +269,7 @@ cdef class SpineLabeller(Labeller):
         cdef Growth[MAX_WIDTH] beam, following
         cdef int[MAX_WIDTH] chosen
         cdef int size = 1, count, i, k, at
-        cdef float top = 0, mass, score, scale = 1 / self.spines.weights.scale
+        cdef float top = 0, mass, score, scale = 1.0 / SCALE
         cdef Focus focus
         beam[0] = start[0]
         while not beam[0].done:

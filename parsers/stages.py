@@ -25,11 +25,13 @@ _FOLDS = 4
 _MAX_CATEGORIES = 1000
 _RATE, _DROPOUT = 0.1, 0.1
 _ROOM = {"tags": 6, "relations": 3, "spines": 4, "functions": 3}  # weights for each word
+_RAREST = {"spines": 0.002, "functions": 0.003}  # share of a key's cases that a choice needs
 _TEMPLATES = {"lifts": "relations", "enhanced": "relations"}
 
 
 def table_bits(words: int, room: float) -> int:
-    return max(12, min(25, round(log2(words * room))))
+    """`room` weights for each word; up to four times that while the table still fits a cache."""
+    return max(12, min(25, round(log2(room * max(words, min(4 * words, 500_000))))))
 
 
 def shuffled_batches(examples: list[Example], times: int, random: Random) -> list[list[Example]]:
@@ -75,7 +77,7 @@ class Stages:
             self.description["classifiers"][name] = {
                 "templates": classifier.features.text,
                 "classes": classifier.classes,
-                "choices": classifier.settle(learner, 20 if name == "tags" else 10, 0.0002),
+                "choices": classifier.settle(learner, 20 if name == "tags" else 10, _RAREST.get(name, 0.0002)),
             }
         more = 2 if self.corpus.words < 200_000 else 1
         for batch in self.shuffled(title, examples, more * (epochs or self.recipe.stage_epochs)):

@@ -10,7 +10,7 @@ from treeconv.parsers.guide cimport Guide, same_move, same_site
 from treeconv.parsers.lexicon cimport Example, Lexicon
 from treeconv.parsers.search cimport Selectional
 from treeconv.parsers.state cimport NONE, Move, slots
-from treeconv.parsers.weights cimport Learner
+from treeconv.parsers.weights cimport SCALE, Learner
 from treeconv.parsers.workspace cimport Workspace
 
 
@@ -156,7 +156,7 @@ cdef class LocalTeacher(Teacher):
 
     cdef void follow_gradient(self, int count, int32_t top, int32_t top_right) noexcept nogil:
         """Raise the summed probability of the correct moves."""
-        cdef float scale = 1 / self.guide.scorer.scale, mass = 0, right_mass = 0, gradient
+        cdef float scale = 1.0 / SCALE, mass = 0, right_mass = 0, gradient
         cdef int sweep, i, column, features = 0, extracted = -1
         cdef int32_t score
         cdef bint is_right

@@ -25,7 +25,7 @@ _STEPS |= {"l": -1, "r": -2}
 _MAPPINGS = ("shape", "cased", *COLUMNS[11:])
 _HALL = re.compile(r"(λ1?|τ|stack|input)\[(\d)\]")
 MAX_ATOMS = 5
-MAX_TEMPLATES = 500
+MAX_TEMPLATES = 256  # so that a sum of bytes fits 16 bits
 
 
 class Atom(NamedTuple):

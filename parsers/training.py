@@ -118,6 +118,8 @@ class Training:
         if self.phrases:
             trees = list(only_phrases(sentences))
             rules, _ = head_rules(settings.heads, trees)
+            if settings.heads == "auto" and rules.name == "penn":
+                rules, _ = head_rules("penn-parsing", trees)
             self.encoder = Encoder(rules, "spine", bare=True)
         graphs = self.graphs(sentences)
         crossing = sum(graph._crossing() > 0 for graph in graphs) / len(graphs)
@@ -167,6 +169,7 @@ class Training:
             "actions": fit.actions(system, None if recipe.joint else recipe.columns),
             "search": recipe.search,
             "beam": recipe.beam,
+            "reach": recipe.reach,
             "spare_labels": corpus.spare_labels(),
         }
         if corpus.has_tags:
@@ -205,7 +208,7 @@ class Training:
         for epoch in range(self.epochs):
             if not epoch or (bootstrapping and epoch % _BOOTSTRAP_EPOCHS == 0):
                 learner = _learner(self.recipe, sum(map(len, actions)), self.corpus.words)
-                guide = Guide(system, actions, features, learner.weights)
+                guide = Guide(system, actions, features, learner)
                 teacher = self.teacher(guide, learner, earlier)
             if isinstance(teacher, teachers.LocalTeacher) and not bootstrapping:
                 teacher.exploration = 0.9 if epoch else 0
@@ -248,10 +251,9 @@ class Training:
 
 
 def _learner(recipe: Recipe, columns: int, words: int) -> Learner:
-    adagrad = recipe.learner == "adagrad"
-    logistic = adagrad and recipe.search != "beam"
-    margin = recipe.margin if adagrad else 20 * recipe.margin
-    return Learner(columns, table_bits(words, recipe.room), recipe.learner, logistic, recipe.rate, margin)
+    logistic = recipe.learner == "adagrad" and recipe.search != "beam"
+    bits = table_bits(words, recipe.room)
+    return Learner(columns, bits, recipe.learner, logistic, recipe.rate, recipe.margin)
 
 
 def train_on(

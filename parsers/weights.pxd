@@ -1,6 +1,10 @@
-from libc.stdint cimport int16_t, int32_t, uint32_t
+from libc.stdint cimport int8_t, int16_t, int32_t, uint32_t
 
 from treeconv.parsers.workspace cimport Workspace
+
+
+cdef enum:
+    SCALE = 1024  # scores are whole numbers: this many times the sum of the weights
 
 
 cdef inline int padded(int columns) noexcept nogil:
@@ -9,17 +13,20 @@ cdef inline int padded(int columns) noexcept nogil:
 
 cdef class Scorer:
     cdef readonly int columns
-    cdef readonly double scale  # a score is this many times the weights' sum
 
     cdef void score(self, Workspace work, int count, int first, int width,
                     int32_t* out) noexcept nogil
 
 
-cdef class Weights(Scorer):
-    cdef int16_t* table
+cdef class Table(Scorer):
     cdef readonly int bits
     cdef size_t size
     cdef uint32_t mask
+
+
+cdef class Weights(Table):
+    cdef int8_t* table
+    cdef readonly int step
 
 
 cdef struct Cell:
@@ -28,8 +35,8 @@ cdef struct Cell:
     float squares
 
 
-cdef class Learner:
-    cdef readonly Weights weights
+cdef class Learner(Table):
+    cdef int16_t* table
     cdef Cell* cells
     cdef bint adaptive
     cdef readonly bint logistic

@@ -1,24 +1,19 @@
 class Scorer:
     columns: int
-    scale: float
 
-class Weights(Scorer):
+class Table(Scorer):
     bits: int
+
+class Weights(Table):
+    step: int
     def __init__(
-        self, columns: int, bits: int, scale: float, data: bytes | memoryview | None = None
+        self, columns: int, bits: int, step: int, data: bytes | memoryview | None = None
     ) -> None: ...
     def to_bytes(self) -> bytes: ...
 
-class Learner:
-    weights: Weights
+class Learner(Table):
     logistic: bool
     def __init__(
-        self,
-        columns: int,
-        bits: int,
-        method: str,
-        logistic: bool = False,
-        rate: float = 0.05,
-        margin: float = 0,
+        self, columns: int, bits: int, method: str, logistic: bool, rate: float, margin: float = 0
     ) -> None: ...
     def averaged(self) -> Weights: ...

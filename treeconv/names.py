@@ -1,7 +1,7 @@
 """The names that users choose from. This module loads nothing else, for the command line's sake."""
 
 SCHEMES = ("spine", "ordered")
-HEAD_RULES = ("penn", "yamada", "negra", "alpino")
+HEAD_RULES = ("penn", "penn-parsing", "yamada", "negra", "alpino")
 STRIPPABLE = ("empties", "functions", "indices")
 BRACKET_PRESETS = ("default", "collins", "spmrl", "discontinuous")
 SCORING_PRESETS = (*BRACKET_PRESETS, "ud")

@@ -22,16 +22,19 @@ cdef class System:
 
 
 cdef inline void offer(Workspace work, int kind, int left, int right) noexcept nogil:
-    work.moves.push_back(Move(kind, 0, left, right, NONE, NONE))
+    cdef Move* move = &work.moves.emplace_back()  # in place: a copy would stall on the small stores
+    move.kind, move.left, move.right, move.head, move.dependent = kind, left, right, NONE, NONE
 
 
 cdef inline void offer_left(Workspace work, int kind, int left, int right) noexcept nogil:
     """A move that makes `left` a dependent of `right`."""
-    work.moves.push_back(Move(kind, 0, left, right, right, left))
+    offer(work, kind, left, right)
+    work.moves.back().head, work.moves.back().dependent = right, left
 
 
 cdef inline void offer_right(Workspace work, int kind, int left, int right) noexcept nogil:
-    work.moves.push_back(Move(kind, 0, left, right, left, right))
+    offer(work, kind, left, right)
+    work.moves.back().head, work.moves.back().dependent = left, right
 
 
 cdef inline bint is_complete(const Gold* gold, const State* state, int word) noexcept nogil:

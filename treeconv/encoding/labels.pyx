@@ -85,6 +85,8 @@ cdef bint looks_ordered(DependencyTree encoded) noexcept:
     cdef int votes = 0
     cdef size_t i
     for i in range(encoded._rows.size()):
+        if abs(votes) > encoded._rows.size() - i:
+            break
         if split(encoded._rows[i].label, fields):
             votes += 1 if fields[1].find(c'#') < fields[1].size else -1
     return votes >= 0

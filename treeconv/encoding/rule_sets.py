@@ -46,7 +46,7 @@ def head_rules(heads: Heads, trees: Iterable[Tree]) -> tuple[HeadRules, Iterator
     def known(rules: HeadRules) -> int:
         return sum(times for category, times in counts.items() if rules.knows(category))
 
-    best = max(map(_built_in, HEAD_RULES), key=known)
+    best = max(map(_built_in, ("penn", "negra", "alpino")), key=known)
     if name == "induced" or known(best) < _FITS * len(phrases):
         best = HeadRules(_induced(phrases), "induced")
     return best, chain(sample, rest)

@@ -98,8 +98,8 @@ def encode(
 ) -> DependencyTree | Iterator[DependencyTree]:
     """Encode one tree, or lazily each tree of a treebank, as dependencies.
 
-    `scheme` is "spine" or "ordered". `heads` is "auto", "induced", "penn", "yamada", "negra",
-    "alpino" or the path of a rule file.
+    `scheme` is "spine" or "ordered". `heads` is "auto", "induced", "penn", "penn-parsing",
+    "yamada", "negra", "alpino" or the path of a rule file.
     """
 
     def stream() -> Iterator[DependencyTree]:

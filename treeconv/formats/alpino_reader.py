@@ -169,11 +169,13 @@ def _build(tree: Tree, elements: list[_Element]) -> None:
                 raise tree._error(cause, tree.line + element.line - 1)
             child, function = indexed[attributes["index"]], _take(attributes, "rel")
             tree._add_secondary(child, nodes[element.parent], function, _rest(element), element.rank)
-    tree._finish([begins[begin] for begin in sorted(begins)])
+    leaves = [begins[begin] for begin in sorted(begins)]
+    tree._finish(leaves)
     known = {hash(node): span for node, span in spans(tree).items()}
     words = set(begins.values())
     for number, node in nodes.items():
         _describe(tree, node, elements[number], node in words, known.get(node))
+    tree._finish(leaves)  # the tags have shown which words are empty elements
 
 
 def _take(attributes: dict[str, str], name: str) -> str:

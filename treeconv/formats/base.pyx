@@ -11,6 +11,7 @@ from treeconv.errors import InputError
 from treeconv.trees.escapes import join_fields, split_fields
 
 MAX_SENTENCE = 1 << 26
+cdef int LAST = 1 << 30
 
 
 def count_lines(bytes data not None):
@@ -123,11 +124,15 @@ cdef int id_number(Text id) noexcept:
     return id.tail(start).number()
 
 
+cdef inline int sort_key(Text id) noexcept:
+    return id_number(id) if id_number(id) >= 0 else LAST
+
+
 cdef void note_phrase_order(Tree tree, vector[int]& in_file) except *:
     """Remember the order of a file's phrases, unless their numbers give it."""
     cdef size_t i
     for i in range(1, in_file.size()):
-        if id_number(tree._nodes[in_file[i - 1]].id) >= id_number(tree._nodes[in_file[i]].id):
+        if sort_key(tree._nodes[in_file[i - 1]].id) >= sort_key(tree._nodes[in_file[i]].id):
             ids = [to_str(tree._nodes[at].id) for at in in_file]
             tree._meta["order"] = join_fields(dict.fromkeys(ids, ""))
             return
@@ -143,10 +148,10 @@ cdef void phrase_order(Tree tree, vector[int]& phrases) except *:
     for i in range(<int>tree._order.size()):
         at = tree._order[i]
         if tree._nodes[at].kind == PHRASE and (at or tree._nodes[0].id.size):
-            key = id_number(tree._nodes[at].id)
+            key = sort_key(tree._nodes[at].id)
             if noted is not None:
-                key = noted.get(to_str(tree._nodes[at].id), -1)
-            keyed.push_back(pair[int, int](key if key >= 0 else 1 << 30, i))
+                key = noted.get(to_str(tree._nodes[at].id), LAST)
+            keyed.push_back(pair[int, int](key, i))
     sort(keyed.begin(), keyed.end())
     phrases.clear()
     for i in range(<int>keyed.size()):

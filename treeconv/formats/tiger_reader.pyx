@@ -3,7 +3,7 @@
 What the tree has no field for goes into `extra` and `_meta` under these keys, each prefixed by
 the element it belongs to where that is not the node or sentence itself (`edge`, `graph`, ...):
 `@name` for an attribute, `Lacks` for the usual attributes that were missing, and `Inner` for
-other markup.
+other markup. `uses@xmlns:x` keeps a namespace that is declared outside the sentence.
 """
 
 from lxml import etree
@@ -51,6 +51,9 @@ class TigerReader(FramedReader):
             if "tag mismatch" in cause or "Premature end" in cause:
                 cause = "an element is not closed, or closed twice"
             raise tree._error(f"not well-formed XML: {cause}", line + error.lineno - 1) from None
+        for prefix, uri in document.nsmap.items():
+            if prefix and prefix.encode() + b":" in text:
+                tree._meta[f"uses@xmlns:{prefix}"] = uri
         if has_text(Text(text, len(text))):
             wrap_text(document[0])
         Builder(tree).sentence(document[0], document.nsmap)
@@ -95,6 +98,8 @@ cdef void keep_markup(dict extra, str key, element) except *:
         markup = element.get("text").replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     else:
         markup = etree.tostring(element, encoding="unicode", with_tail=False)
+        for prefix, uri in element.getparent().nsmap.items():  # lxml repeats their declarations
+            markup = markup.replace(f' xmlns:{prefix}="{uri}"' if prefix else f' xmlns="{uri}"', "", 1)
     extra[key] = extra.get(key, "") + markup
 
 

@@ -20,7 +20,7 @@ class TigerWriter(FramedWriter):
 
     def put(self, Tree tree not None):
         self.put_frame(tree._meta)
-        Printer(self, tree).sentence()
+        Printer(self, tree).sentence(self.declared)
 
 
 cdef dict fields_of(Text extra):
@@ -150,12 +150,15 @@ cdef class Printer:
         if key in extra:
             self.put(checked(extra[key]) + "\n")
 
-    def sentence(self):
+    def sentence(self, declared):
         cdef Tree tree = self.tree
         cdef dict meta = tree._meta
         cdef int at
         self.put_attribute('<s id="', view(self.id))
         self.put_others(meta, "")
+        for key, value in meta.items():
+            if key.startswith("uses@") and key[5:] not in declared and key[4:] not in meta:
+                self.put(attribute(key[5:], value))
         self.out.add(">\n")
         self.put_inner(meta, "Above")
         self.out.add("  <graph")

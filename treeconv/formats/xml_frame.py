@@ -141,6 +141,7 @@ class FramedWriter(Writer):
     default_prolog = ""
     _open: list[str] | None = None
     _after = ""
+    declared: frozenset[str] = frozenset()  # the namespaces of the document's root element
 
     def put_frame(self, meta: dict[str, str]) -> None:
         """Write what goes above a sentence, and hold back what goes below it."""
@@ -177,6 +178,8 @@ class FramedWriter(Writer):
                 while not closed.endswith(f"</{name}>"):
                     closed += f"</{stack.pop()}>"
                 return closed
+            if name and not stack:
+                self.declared = frozenset(key for key, _ in _NAMESPACE.findall(tag[0]))
             if name and not tag["alone"]:
                 stack.append(name)
             return tag[0]

@@ -1,0 +1,73 @@
+"""What the benchmark scripts share: timing whole processes, and printing tables."""
+
+import argparse
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from tabulate import tabulate
+
+Command = Sequence[str | Path]
+SCRIPTS = Path(sys.executable).parent
+TREECONV = [sys.executable, "-m", "treeconv"]
+_NLTK = "import nltk, sys\nfor p in sys.argv[1:]:\n for line in open(p): nltk.Tree.fromstring(line)"
+NLTK_READS = [sys.executable, "-c", _NLTK]
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def run(command: Command) -> Cost:
+    """Wall time and peak memory of one process, whose output is thrown away."""
+    started = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        sys.exit(f"failed with {process.returncode}: {' '.join(map(str, command))}")
+    unit = 2**20 if sys.platform == "darwin" else 2**10
+    return Cost(time.perf_counter() - started, usage.ru_maxrss / unit)
+
+
+def fastest(commands: Sequence[Command], rounds: int) -> list[Cost]:
+    """Each command's best run. They take turns, so that a busy spell hits them all."""
+    costs = [[run(command) for command in commands] for _ in range(rounds)]
+    return [min(own) for own in zip(*costs, strict=True)]
+
+
+def repeated(source: Path, times: int, target: Path) -> Path:
+    with open(target, "wb") as out:
+        for _ in range(times):
+            with open(source, "rb") as piece:
+                out.writelines(piece)
+    return target
+
+
+def show(rows: Sequence[Sequence[object]], headers: Sequence[str]) -> None:
+    print(tabulate(rows, headers, "github", disable_numparse=True), end="\n\n", flush=True)
+
+
+def arguments(description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("corpora", type=Path, help="a folder with craft/ and alpino/")
+    parser.add_argument("--rounds", type=int, default=3, help="timings of each command")
+    parser.add_argument("--keep", type=Path, help="keep files here, and reuse what is there")
+    return parser
+
+
+@contextmanager
+def workplace(keep: Path | None) -> Iterator[Path]:
+    if keep:
+        keep.mkdir(parents=True, exist_ok=True)
+        yield keep
+        return
+    with TemporaryDirectory() as folder:
+        yield Path(folder)

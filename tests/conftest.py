@@ -1,0 +1,54 @@
+import contextlib
+import io
+from typing import NamedTuple
+
+import pytest
+from helpers import FIXTURES
+from hypothesis import HealthCheck, settings
+
+import treeconv
+from treeconv.cli import run
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=150,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+class Result(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Run a command in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(*arguments, stdin=b""):
+        out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8", newline="") for _ in range(2))
+        data = stdin.encode() if isinstance(stdin, str) else stdin
+        monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(data)))
+        with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+            code = run([str(argument) for argument in arguments])
+        for stream in (out, err):
+            stream.flush()
+        return Result(code, out.buffer.getvalue().decode(), err.buffer.getvalue().decode())
+
+    return invoke
+
+
+@pytest.fixture(scope="session")
+def models(tmp_path_factory):
+    """The path of a model for each fixture treebank, by the treebank's file name."""
+    paths = {}
+    for name in ("english.mrg", "english.conllu", "german.export"):
+        paths[name] = tmp_path_factory.mktemp("models") / "model"
+        treeconv.train(FIXTURES / name, output=paths[name], epochs=4, notes=treeconv.Notes())
+    return paths
