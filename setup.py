@@ -1,6 +1,7 @@
 """Compile the Cython modules.
 
 With TREECONV_SANITIZE=1 they are built with bounds checks and AddressSanitizer.
+TREECONV_PREBUILT=1 skips them, for an editable install after `build_ext --inplace`.
 """
 
 import os
@@ -39,7 +40,7 @@ extensions = [
 if __name__ == "__main__":
     setup(
         ext_modules=cythonize(
-            extensions,
+            [] if os.environ.get("TREECONV_PREBUILT") == "1" else extensions,
             build_dir="build/sanitize" if SANITIZE else "build/cython",
             nthreads=JOBS if sys.platform == "linux" else 0,
             compiler_directives={

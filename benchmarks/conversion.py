@@ -44,7 +44,11 @@ def main() -> None:
         [
             [
                 *(name, f"{cost.seconds:.2f} s", f"{peer}: {other.seconds:.2f} s"),
-                *(f"{other.seconds / cost.seconds:.1f}", f"{ten.seconds:.2f} s", f"{ten.megabytes:.0f} MB"),
+                *(
+                    f"{other.seconds / cost.seconds:.1f}",
+                    f"{ten.seconds:.2f} s",
+                    f"{ten.megabytes:.0f} MB",
+                ),
             ]
             for name, cost, (peer, other), ten in zip(ours, costs, theirs, tenfold, strict=True)
         ],

@@ -33,7 +33,11 @@ def measure(pattern: str, preset: str, corpora: Path, folder: Path) -> Result:
     train, dev = (corpora / pattern.format(part) for part in ("train", "dev"))
     model = folder / f"{preset}{train.suffix}.model"
     if not (noted := model.with_suffix(".json")).exists():
-        noted.write_text(json.dumps(run([*TREECONV, "train", train, "--dev", dev, "--preset", preset, "-o", model])))
+        noted.write_text(
+            json.dumps(
+                run([*TREECONV, "train", train, "--dev", dev, "--preset", preset, "-o", model])
+            )
+        )
     scores, parsed = [], folder / f"parsed{dev.suffix}"
     for source in (dev, words_alone(dev, folder)):
         text = ["--from", "text"] if source != dev else []
@@ -44,7 +48,9 @@ def measure(pattern: str, preset: str, corpora: Path, folder: Path) -> Result:
 
 def words_alone(treebank: Path, folder: Path) -> Path:
     script = "import sys, treeconv\nfor s in treeconv.read(sys.argv[1]): print(*s.words)"
-    (folder / "words.txt").write_bytes(subprocess.check_output([sys.executable, "-c", script, treebank]))
+    (folder / "words.txt").write_bytes(
+        subprocess.check_output([sys.executable, "-c", script, treebank])
+    )
     return folder / "words.txt"
 
 
@@ -54,7 +60,9 @@ def main_score(scores: dict[str, Any]) -> str:
     return f"F1 {scores['f1']:.2f}" + (f" / {scores['disc_f1']:.1f}" if scores["disc_f1"] else "")
 
 
-def plot(points: dict[str, list[tuple[str, float, float]]], peers: dict[str, float], path: Path) -> None:
+def plot(
+    points: dict[str, list[tuple[str, float, float]]], peers: dict[str, float], path: Path
+) -> None:
     from matplotlib import pyplot
 
     pyplot.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "treeconv"})
@@ -65,8 +73,20 @@ def plot(points: dict[str, list[tuple[str, float, float]]], peers: dict[str, flo
             axes.annotate(label, (speed, score), (4, 4), textcoords="offset points", fontsize=8)
     for name, speed in peers.items():
         axes.axvline(speed, color="grey", linestyle=":")
-        axes.text(speed, 0.02, f"{name} ", rotation=90, ha="right", fontsize=8, transform=axes.get_xaxis_transform())
-    axes.set(xscale="log", xlabel="words per second (whole process, one thread)", ylabel="LAS or F1 on dev")
+        axes.text(
+            speed,
+            0.02,
+            f"{name} ",
+            rotation=90,
+            ha="right",
+            fontsize=8,
+            transform=axes.get_xaxis_transform(),
+        )
+    axes.set(
+        xscale="log",
+        xlabel="words per second (whole process, one thread)",
+        ylabel="LAS or F1 on dev",
+    )
     axes.margins(0.12)
     axes.legend(loc="center left", bbox_to_anchor=(0.08, 0.6), fontsize=8)
     figure.savefig(path, metadata={"Date": None, "Creator": None})
@@ -87,26 +107,47 @@ def main() -> None:
             [*TREECONV, "parse", result.model, source]
             for result, source in zip(results.values(), sources, strict=True)
         ]
-        peers: list[Command] = [[*UDPIPE, "parse", peer, big, "beam_search=1"], [*UDPIPE, "parse", peer, small, ""]]
-        *costs, greedy, beam = fastest([*ours, *([*c, "--jobs", "2"] for c in ours), *peers], options.rounds)
+        peers: list[Command] = [
+            [*UDPIPE, "parse", peer, big, "beam_search=1"],
+            [*UDPIPE, "parse", peer, small, ""],
+        ]
+        *costs, greedy, beam = fastest(
+            [*ours, *([*c, "--jobs", "2"] for c in ours), *peers], options.rounds
+        )
         words = {path: ask("stats", path)["words"] for path in {*sources, small}}
         udpipe = {"fast": words[big] / greedy.seconds, "accurate": words[small] / beam.seconds}
         rows = []
         points: dict[str, list[tuple[str, float, float]]] = {}
         for i, ((task, preset), result) in enumerate(results.items()):
             speed = words[sources[i]] / costs[i].seconds
-            points.setdefault(task, []).append((preset, speed, result.given.get("las") or result.given["f1"]))
+            points.setdefault(task, []).append(
+                (preset, speed, result.given.get("las") or result.given["f1"])
+            )
             rows.append([
                 task, preset, main_score(result.given), main_score(result.alone), f"{speed:,.0f}",
                 f"{speed / udpipe[preset]:.1f}", f"{costs[i].seconds / costs[i + len(ours)].seconds:.2f}",
                 f"{costs[i].megabytes:.0f} MB", f"{result.training.seconds:.0f} s",
                 f"{result.training.megabytes:.0f} MB", f"{result.model.stat().st_size / 2**20:.0f} MB",
-            ])  # fmt: skip
-    headers = ["Task", "Preset", "Gold tags", "Words alone", "Words/s", "Times UDPipe", "Gain of 2 jobs"]
+            ])
+    headers = [
+        "Task",
+        "Preset",
+        "Gold tags",
+        "Words alone",
+        "Words/s",
+        "Times UDPipe",
+        "Gain of 2 jobs",
+    ]
     show(rows, [*headers, "Parsing memory", "Training", "Training memory", "Model"])
-    print(f"UDPipe: {udpipe['fast']:,.0f} words/s at beam 1, {udpipe['accurate']:,.0f} at its default")
+    print(
+        f"UDPipe: {udpipe['fast']:,.0f} words/s at beam 1, {udpipe['accurate']:,.0f} at its default"
+    )
     if options.plot:
-        plot(points, {"UDPipe, beam 1": udpipe["fast"], "UDPipe, default": udpipe["accurate"]}, options.plot)
+        plot(
+            points,
+            {"UDPipe, beam 1": udpipe["fast"], "UDPipe, default": udpipe["accurate"]},
+            options.plot,
+        )
 
 
 if __name__ == "__main__":

@@ -27,7 +27,16 @@ def main() -> None:
             model = folder / f"{kind}.model"
             training = craft / f"{'train' if source == 'dev' else 'dev'}.{kind}"
             run([*TREECONV, "train", training, "--epochs", "1", "-o", model])
-            run([*TREECONV, "parse", model, craft / f"{source}.{kind}", "-o", folder / f"parsed.{kind}"])
+            run(
+                [
+                    *TREECONV,
+                    "parse",
+                    model,
+                    craft / f"{source}.{kind}",
+                    "-o",
+                    folder / f"parsed.{kind}",
+                ]
+            )
         small = craft / "dev.mrg", folder / "parsed.mrg"
         trees = [repeated(path, 33, folder / f"{i}.mrg") for i, path in enumerate(small)]
         arcs = craft / "train.conllu", folder / "parsed.conllu"
@@ -51,7 +60,9 @@ def main() -> None:
                 f"{other.seconds / cost.seconds:.0f}",
                 f"{less.megabytes:.0f} MB; {more.megabytes:.0f} MB for {times} times as much",
             ]
-            for name, cost, (peer, other), (less, more, times) in zip(names, costs, theirs, sizes, strict=True)
+            for name, cost, (peer, other), (less, more, times) in zip(
+                names, costs, theirs, sizes, strict=True
+            )
         ],
         ["Job", "treeconv", "Peer", "Times faster", "Peak memory"],
     )

@@ -1,4 +1,4 @@
-"""UDPipe's parser as a process: `train TREEBANK MODEL SENTENCES OPTIONS`, `parse MODEL IN OPTIONS`."""
+"""UDPipe as a process: `train TREEBANK MODEL SENTENCES OPTIONS` or `parse MODEL IN OPTIONS`."""
 
 import sys
 from pathlib import Path

@@ -5,6 +5,7 @@ from itertools import zip_longest
 from libc.stdio cimport snprintf
 from libcpp.vector cimport vector
 
+from treeconv.formats.bracket_labels cimport token_end
 from treeconv.trees.text cimport Buffer, Text, is_space, to_bytes
 
 from treeconv.eval.evalb_options import Stop
@@ -53,14 +54,6 @@ cdef struct Reading:
 cdef struct Totals:
     long sentences, faulty, skipped, exact, matched, gold, test, words, tags
     long crossing, no_crossing, two_crossing
-
-
-cdef inline int token_end(Text line, int at) noexcept:
-    while at < line.size and (
-        <unsigned char>line.data[at] > c')' or not (is_space(line.data[at]) or line.data[at] in b"()")
-    ):
-        at += 1
-    return at
 
 
 cdef inline bint listed(vector[Text]& items, Text text) noexcept:
@@ -197,7 +190,8 @@ cdef class Evalb:
                     self.error(b"Bracketing unbalance (too many close bracket)")
                 if self.stack.size():
                     bracket = &into.brackets[self.stack.back()]
-                    bracket.end, bracket.source.size = into.words.size(), line.data + at - bracket.source.data
+                    bracket.end = into.words.size()
+                    bracket.source.size = line.data + at - bracket.source.data
                     self.stack.pop_back()
                 depth -= 1
                 at += 1
@@ -211,7 +205,8 @@ cdef class Evalb:
 
     cdef inline void add_word(self, Reading* into, Word word) noexcept:
         into.length += not listed(self.not_in_length, word.tag)
-        if word.form.size == 1 and word.form.data[0] in b"'\"/" and listed(self.quote_tags, word.tag):
+        cdef bint like_a_quote = word.form.size == 1 and word.form.data[0] in b"'\"/"
+        if like_a_quote and listed(self.quote_tags, word.tag):
             into.quotes.push_back(Quote(word, into.words.size(), into.brackets.size(), self.stack))
         if self.spmrl or not listed(self.deleted, word.tag):
             into.words.push_back(word)
@@ -251,7 +246,7 @@ cdef class Evalb:
         return self.record(words, i, self.count_crossing(), tags)
 
     cdef int count_unparsed(self) noexcept:
-        """With -X, each gold bracket counts once, and again for each DELETE_LABEL that it is not."""
+        """With -X, a gold bracket counts once, and again for each DELETE_LABEL that it is not."""
         cdef int count = 0
         cdef size_t i
         cdef Text label
@@ -260,7 +255,9 @@ cdef class Evalb:
             if self.gold.brackets[i].start != self.gold.brackets[i].end:
                 count += 1
                 for label in self.deleted_phrases:
-                    count += not equivalent(self.eq_labels, self.cut(self.gold.brackets[i].label), label)
+                    count += not equivalent(
+                        self.eq_labels, self.cut(self.gold.brackets[i].label), label
+                    )
         return count
 
     cdef restore_quotes(self):
@@ -268,7 +265,9 @@ cdef class Evalb:
         cdef size_t g, t
         cdef int index
         cdef bint gold_deleted
-        for t in range(max(self.gold.quotes.size(), self.test.quotes.size()) if self.debug > 1 else 0):
+        for t in range(
+            max(self.gold.quotes.size(), self.test.quotes.size()) if self.debug > 1 else 0
+        ):
             self.show_quote(&self.gold, t)
             self.show_quote(&self.test, t)
         for t in range(self.test.quotes.size()):
@@ -278,16 +277,22 @@ cdef class Evalb:
                 if self.gold.quotes[g].index == index and (
                     gold_deleted != listed(self.deleted, self.test.quotes[t].word.tag)
                 ):
-                    self.restore(&self.gold if gold_deleted else &self.test, g if gold_deleted else t)
+                    self.restore(
+                        &self.gold if gold_deleted else &self.test, g if gold_deleted else t
+                    )
 
     cdef restore(self, Reading* into, size_t number):
         cdef Quote* quote = &into.quotes[number]
         cdef size_t i
-        into.words.insert(into.words.begin() + min(<size_t>quote.index, into.words.size()), quote.word)
+        into.words.insert(
+            into.words.begin() + min(<size_t>quote.index, into.words.size()), quote.word
+        )
         if self.debug > 1:
             self.say(b"bra=%d, ind=%d\n" % (quote.brackets_before, quote.index))
             for i in range(into.brackets.size()):
-                self.say(b"bracket[%d]={%d,%d}\n" % (i, into.brackets[i].start, into.brackets[i].end))
+                self.say(
+                    b"bracket[%d]={%d,%d}\n" % (i, into.brackets[i].start, into.brackets[i].end)
+                )
             self.say(b"endslen=%d\n" % quote.enclosing.size())
         for i in range(quote.brackets_before, into.brackets.size()):
             into.brackets[i].start += 1
@@ -314,8 +319,9 @@ cdef class Evalb:
             else:
                 bracket.result = MISSED
             for k in range(self.eq_labels.size()):
-                if self.eq_labels[k].same(bracket.label) and listed(self.deleted_phrases, self.eq_labels[k ^ 1]):
-                    bracket.result = DELETED
+                if self.eq_labels[k].same(bracket.label):
+                    if listed(self.deleted_phrases, self.eq_labels[k ^ 1]):
+                        bracket.result = DELETED
             count += bracket.result == MISSED
         return count
 
@@ -339,7 +345,9 @@ cdef class Evalb:
                     ))
                 elif t.start > g.start:
                     break
-                if g.result == DELETED or t.result != MISSED or t.start != g.start or t.end != g.end:
+                if g.result == DELETED or t.result != MISSED:
+                    continue
+                if t.start != g.start or t.end != g.end:
                     continue
                 found = True
                 if not self.labeled or equivalent(self.eq_labels, g.label, t.label):
@@ -394,7 +402,8 @@ cdef class Evalb:
                 totals.no_crossing += crossing == 0
                 totals.two_crossing += crossing <= 2
         snprintf(
-            row, sizeof(row), "%4d  %3d    %d  %6.2f %6.2f   %3d    %3d  %3d    %3d   %4d  %4d   %6.2f\n",
+            row, sizeof(row),
+            "%4d  %3d    %d  %6.2f %6.2f   %3d    %3d  %3d    %3d   %4d  %4d   %6.2f\n",
             self.line, self.gold.length, self.status, percent(matched, self.gold_count),
             percent(matched, self.test_count), matched, self.gold_count, self.test_count, crossing,
             words, tags, percent(tags, words),
@@ -410,7 +419,9 @@ cdef class Evalb:
             ))
 
     cdef show_bracket(self, bytes fault, Bracket* bracket):
-        self.say(b"  %b[%d-%d]: %b\n" % (fault, bracket.start, bracket.end - 1, to_bytes(bracket.source)))
+        self.say(
+            b"  %b[%d-%d]: %b\n" % (fault, bracket.start, bracket.end - 1, to_bytes(bracket.source))
+        )
 
     cdef show(self):
         """Both sentences' words and brackets, side by side."""
@@ -425,7 +436,8 @@ cdef class Evalb:
                 words[side].append(row if word.form.size else b"")
             for bracket in reading.brackets:
                 brackets[side].append(b"%3d : %d : %3d  %3d  %-6b" % (
-                    len(brackets[side]), bracket.result, bracket.start, bracket.end, to_bytes(bracket.label)
+                    len(brackets[side]), bracket.result, bracket.start, bracket.end,
+                    to_bytes(bracket.label),
                 ))
         self.say(b"-<1>---(wn1=%3d, bn1=%3d)-           -<2>---(wn2=%3d, bn2=%3d)-\n" % (
             len(words[0]), len(brackets[0]), len(words[1]), len(brackets[1])

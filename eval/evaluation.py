@@ -54,7 +54,7 @@ class Options:
 
 
 class _ByLength:
-    """Sums of count tuples whose last field is the sentence length; that field keeps its maximum."""
+    """Sums of count tuples. Their last field is the sentence length, which keeps its maximum."""
 
     def __init__(self, fields: int) -> None:
         self.fields = fields
@@ -192,9 +192,14 @@ def score(
             raise TreeconvError("for brackets, the preset or parameter file settles punctuation")
         target = "penn" if "penn" in (ours.format, theirs is not None and theirs.format) else None
         gold_trees = Side(as_trees(gold, notes, target), "gold")
-        return _brackets(gold_trees, Side(as_trees(predicted, notes, target), "predicted"), options, see)
+        return _brackets(
+            gold_trees, Side(as_trees(predicted, notes, target), "predicted"), options, see
+        )
     if options.preset != "ud":
-        sides = Side(only_dependencies(gold), "gold"), Side(only_dependencies(predicted), "predicted")
+        sides = (
+            Side(only_dependencies(gold), "gold"),
+            Side(only_dependencies(predicted), "predicted"),
+        )
         return _attachments(*sides, options, see, encoded)
     if not options.punctuation:
         raise TreeconvError("the preset ud counts every word, so punctuation cannot be left out")

@@ -41,7 +41,9 @@ def compare_sentences(
         own = array("d")
 
         def see(scored: Scored, own: "array[float]" = own) -> None:
-            if scored.gold_tree is None or len(scored.gold_tree):  # a parser may leave out sentences without words
+            if scored.gold_tree is None or len(
+                scored.gold_tree
+            ):  # a parser may leave out sentences without words
                 own.extend((scored.correct, scored.gold + scored.predicted))
 
         scores = score(gold, predicted, options, notes, see)
@@ -101,4 +103,6 @@ def compare(
     with noting(notes) as notes:
         systems = [sentences_in(system, notes, "blank_lines") for system in (a, b)]
         options = Options(preset, parameters, punctuation, disc_only)
-        return compare_sentences([*sentences_in(gold, notes)], systems, options, samples, seed, notes)
+        return compare_sentences(
+            [*sentences_in(gold, notes)], systems, options, samples, seed, notes
+        )

@@ -95,8 +95,13 @@ def summary_rows(scores: Mapping[str, Any]) -> list[list[object]]:
 
 
 def scores_text(scores: Mapping[str, Any], breakdowns: bool = False) -> str:
-    headers = ["", "all"] + ([f"<= {scores['cutoff']['length']} words"] if "cutoff" in scores else [])
-    parts = [f"Conventions: {printable(scores['conventions'])}", table(summary_rows(scores), headers)]
+    headers = ["", "all"] + (
+        [f"<= {scores['cutoff']['length']} words"] if "cutoff" in scores else []
+    )
+    parts = [
+        f"Conventions: {printable(scores['conventions'])}",
+        table(summary_rows(scores), headers),
+    ]
     columns = ("gold", "predicted", "precision", "recall", "f1")
     for key, title in BREAKDOWNS.items():
         if breakdowns and scores.get(key):

@@ -48,7 +48,9 @@ cdef struct Word:
 
 @lru_cache(maxsize=1 << 14)
 def universal(str features):
-    return sorted([item for item in features.split("|") if item.split("=")[0] in UNIVERSAL_FEATURES])
+    return sorted(
+        [item for item in features.split("|") if item.split("=")[0] in UNIVERSAL_FEATURES]
+    )
 
 
 cdef bint same_features(Row* a, Row* b) except -1:
@@ -115,7 +117,8 @@ cdef class UdScorer:
             gold, predicted = &self.gold[g], &self.predicted[p]
             if not (
                 gold.partner == p and gold.relation == predicted.relation
-                and gold.row.upos.same(predicted.row.upos) and same_features(gold.row, predicted.row)
+                and gold.row.upos.same(predicted.row.upos)
+                and same_features(gold.row, predicted.row)
             ):
                 return False
             g, p = gold.next_function_word, predicted.next_function_word
@@ -137,7 +140,9 @@ cdef class UdScorer:
                 self.gold.at(i).partner, self.predicted.at(j).partner = j, i
         counts = []
         for sentence in gold:
-            counts.append(self.count(start, start + len(sentence), words_predicted, content_predicted))
+            counts.append(
+                self.count(start, start + len(sentence), words_predicted, content_predicted)
+            )
             start += len(sentence)
             words_predicted = content_predicted = 0
         return counts

@@ -35,7 +35,7 @@ cdef struct Merged:  # a sequence that lost to an equivalent one, until their fu
 cdef class Beam(Search):
     cdef bint local, training
     cdef int margin
-    cdef int64_t floor, reach
+    cdef int64_t floor
     cdef vector[Item] items, candidates
     cdef Item gold  # in training: the best correct candidate
     cdef bint gold_outside  # whether it follows `items` without being in the beam

@@ -18,13 +18,11 @@ cdef int64_t LOWEST = -(<int64_t>1 << 62)
 @cython.final
 cdef class Beam(Search):
     """`local` is for weights that were trained move by move: a move then scores how far it falls
-    short of the best one, so the greedy parse comes first. Items that lag the best by more than
-    `reach` are given up.
+    short of the best one, so the greedy parse comes first.
     """
 
-    def __init__(self, Guide guide, int width, bint local=False, double reach=1e6):
+    def __init__(self, Guide guide, int width, bint local=False):
         super().__init__(guide, width)
-        self.reach = <int64_t>(reach * SCALE)
         self.local = local
 
     cdef int run(self, Workspace work) noexcept nogil:
@@ -60,8 +58,6 @@ cdef class Beam(Search):
         self.candidates.clear()
         self.floor = self.gold.score = LOWEST
         for i in range(self.items.size()):
-            if self.items[i].score < self.items[0].score - self.reach and not self.training:
-                break
             self.expand(work, i)
         for i in range(self.candidates.size()):
             inside |= self.candidates[i].correct and self.candidates[i].score == self.gold.score
@@ -197,7 +193,8 @@ cdef class Beam(Search):
             item.step = self.add_step(item.step, item.move)
         while item.revived >= 0:
             loser = &self.merged[item.revived]
-            loser.score, loser.winner, loser.depth = item.score - loser.score, item.step, state.depth
+            loser.score = item.score - loser.score
+            loser.winner, loser.depth = item.step, state.depth
             following, loser.next = loser.next, item.merged
             item.merged, item.revived = item.revived, following
 

@@ -46,7 +46,12 @@ def support_vectors(instances: Instances, columns: Columns) -> Group:
     svm.fit(OneHotEncoder().fit_transform(instances), columns)
     numbers = numpy.concatenate([svm.dual_coef_.toarray().ravel(), svm.intercept_])
     # With two classes, scikit-learn turns libsvm's signs around.
-    return classes, svm.n_support_, instances[svm.support_], -numbers if len(classes) == 2 else numbers
+    return (
+        classes,
+        svm.n_support_,
+        instances[svm.support_],
+        -numbers if len(classes) == 2 else numbers,
+    )
 
 
 def _memory(instances: Instances, columns: Columns) -> Group:

@@ -84,20 +84,22 @@ cdef class Classifier:
         """Put each option's score into `work.scores`; return the number of features."""
         cdef int count = self.features.extract(work, work.state, focus), i, first = -BLOCK
         cdef int width = padded(self.classes)
+        cdef float vote
         if work.scores.size() < width:
             work.scores.resize(width)
         for i in range(1, options[0] + 1):
             if options[i] >= first + BLOCK:
                 first = options[i] & ~7
-                self.weights.score(work, count, first, min(BLOCK, width - first), &work.scores[first])
+                self.weights.score(
+                    work, count, first, min(BLOCK, width - first), &work.scores[first]
+                )
         if self.readout is not None:
             work.numbers.resize(self.readout.width)
             self.readout.score(work, work.state, focus, work.numbers.data())
             for i in range(1, options[0] + 1):  # the mean of two sets of log probabilities
-                work.scores[options[i]] = <int32_t>(
-                    (work.scores[options[i]] + self.readout.share * SCALE * work.numbers[options[i]])
-                    / (1 + self.readout.share)
-                )
+                vote = self.readout.share * SCALE * work.numbers[options[i]]
+                vote += work.scores[options[i]]
+                work.scores[options[i]] = <int32_t>(vote / (1 + self.readout.share))
         return count
 
     cdef void teach_readout(self, Workspace work, const Focus* focus, const int* options,
@@ -143,7 +145,8 @@ cdef class Classifier:
         for i in range(1, options[0] + 1):
             mass += expf((scores[options[i]] - scores[best]) * scale)
         for i in range(1, options[0] + 1):
-            gradient = (options[i] == gold) - expf((scores[options[i]] - scores[best]) * scale) / mass
+            gradient = options[i] == gold
+            gradient -= expf((scores[options[i]] - scores[best]) * scale) / mass
             if not -0.02 < gradient < 0.02:
                 self.learner.update(work.features.data(), count, options[i], gradient)
         return best

@@ -130,7 +130,9 @@ class Corpus:
             basic = list(zip(example.heads[1:], range(1, len(example.heads)), strict=True))
             further = [arc for arc in arcs if arc not in basic]
             extra = graphs.planar_extras(graphs.lifted(example.heads), further)
-            notes.count("DEPS arcs left out of training: crossing or cyclic", len(further) - len(extra))
+            notes.count(
+                "DEPS arcs left out of training: crossing or cyclic", len(further) - len(extra)
+            )
             example.extra = [word for arc in extra for word in arc]
             labels = (names.setdefault(arcs.get(arc, ""), len(names)) for arc in basic + extra)
             example.enhanced = [0, *labels]
@@ -158,7 +160,9 @@ class Corpus:
             ])  # fmt: skip
         raised = sum(any(mark is not None for mark in marks) for marks in lifts)
         left_out = len(self.examples) - len(fit.examples)
-        notes.count(f"trees that {name} cannot derive, trained with their crossing arcs lifted", raised)
+        notes.count(
+            f"trees that {name} cannot derive, trained with their crossing arcs lifted", raised
+        )
         notes.count(f"trees that {name} cannot derive even so, left out of its training", left_out)
         counts = Counter(mark for marks in lifts for mark in marks if mark is not None)
         fit.marks.extend(mark for mark, _ in counts.most_common(_MAX_MARKS))

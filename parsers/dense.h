@@ -96,6 +96,11 @@ TREECONV_LOOP void add_to_loop(float* __restrict sum, const float* __restrict ro
 }
 TREECONV_DISPATCHED(add_to)
 
+TREECONV_LOOP void rectify_loop(float* values, int size) {
+    TREECONV_EACH(i, size) values[i] = 0.5f * (values[i] + std::fabs(values[i]));
+}
+TREECONV_DISPATCHED(rectify)
+
 // One step of an LSTM. `gates` has input, forget, output and candidate, and is squashed in place.
 TREECONV_LOOP void lstm_step_loop(float* __restrict gates, const float* __restrict before,
                                   float* __restrict cell, float* __restrict out, int size) {

@@ -6,6 +6,7 @@ cdef extern from "treeconv/parsers/dense.h" namespace "treeconv" nogil:
     void multiply(const float*, ptrdiff_t, ptrdiff_t, int, int, const float*, int, int, float*,
                   ptrdiff_t)
     void add_to(float*, const float*, int)
+    void rectify(float*, int)
     void lstm_step(float*, const float*, float*, float*, int)
     void lstm_gradient(const float*, const float*, const float*, const float*, float*, float*,
                        float*, float*, float*, int)

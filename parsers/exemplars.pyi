@@ -7,9 +7,7 @@ class Exemplars(Scorer):
         self,
         columns: int,
         weights: Sequence[float],
-        groups: Iterable[
-            tuple[int, Sequence[int], Sequence[int], Sequence[int], Sequence[float]]
-        ],
+        groups: Iterable[tuple[int, Sequence[int], Sequence[int], Sequence[int], Sequence[float]]],
     ) -> None: ...
     def votes(self, features: Sequence[int]) -> list[int]: ...
 

@@ -118,7 +118,9 @@ cdef class Lowering(Stage):
             if w[head].left_count + w[head].right_count < 2:
                 continue
             focus_arc(&focus, head, word)
-            key = mix(work.tokens[word].column[TAG] + focus.value[V0], work.tokens[head].column[TAG])
+            key = mix(
+                work.tokens[word].column[TAG] + focus.value[V0], work.tokens[head].column[TAG]
+            )
             mark = gold[word] if gold else -1
             mark = self.classifier.decide(work, &focus, self.classifier.options(key, 0, mark), mark)
             for k in range(1, work.n + 1 if mark and not gold else 0):

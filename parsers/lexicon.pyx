@@ -46,7 +46,7 @@ cdef inline uint32_t shape(Text text) noexcept nogil:
     cdef int i
     for i in range(text.size):
         c = text.data[i]
-        if c'A' <= c <= c'Z' or (c == 0xC3 and i + 1 < text.size and <unsigned char>text.data[i + 1] < 0x9F):
+        if c'A' <= c <= c'Z' or (c == 0xC3 and i + 1 < text.size and not text.data[i + 1] & 32):
             c = c'A'
         elif c'0' <= c <= c'9':
             c = c'0'
@@ -184,7 +184,9 @@ cdef class Example:
         cdef double draw = work.random()
         lexicon.read(work, self.tree._rows.data(), n, columns)
         for word in range(1, n + 1 if draw < 1.25 * noise else 0):
-            number = self.guessed[word] if draw < noise and self.guessed.size() else self.classes[word]
+            number = self.classes[word]
+            if draw < noise and self.guessed.size():
+                number = self.guessed[word]
             work.tokens[word].column[LEMMA] = work.tokens[word].column[FORM]
             if number >= 0:
                 lexicon.set_class(&work.tokens[word], number)

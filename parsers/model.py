@@ -267,7 +267,15 @@ def _from_bytes(data: bytes | memoryview, name: str) -> Model:
         return Model(*model_file.deserialized(data, name))
     except ModelError:
         raise
-    except (TreeconvError, ValueError, TypeError, LookupError, OverflowError, AssertionError) as error:
+    except (
+        TreeconvError,
+        ValueError,
+        TypeError,
+        LookupError,
+        OverflowError,
+        AssertionError,
+        AttributeError,
+    ) as error:
         raise ModelError(f"{name}: the model's parts do not fit together ({error})") from None
 
 

@@ -48,10 +48,12 @@ cdef class Readout:
     cdef Parameters parameters
     cdef Features features
     cdef readonly int classes
-    cdef int hidden, width, first, stride, table
+    cdef int hidden, width, first, stride, table, mask
     cdef Matrix output
     cdef public float share
 
+    cdef int embedding(self, Workspace work, int feature) noexcept nogil
+    cdef int word_vector(self, Workspace work, int address) noexcept nogil
     cdef void score(self, Workspace work, const State* state, const Focus* focus,
                     float* out) noexcept nogil
     cdef void learn(self, Workspace work, const float* gradient) noexcept nogil

@@ -23,7 +23,7 @@ class Network:
         size: int,
         hidden: int,
         layers: int,
-        readouts: dict[str, tuple[str, int, int]],
+        readouts: dict[str, tuple[str, int, int, int]],
     ) -> None: ...
     def count(
         self, examples: list[Example], lexicon: Lexicon, work: Workspace

@@ -10,14 +10,21 @@ from libc.math cimport sqrtf
 from libc.string cimport memcpy, memset
 from libcpp.unordered_map cimport unordered_map
 
-from treeconv.parsers.dense cimport adam_step, add_to, drop_out, lstm_gradient, lstm_step, multiply
+from treeconv.parsers.dense cimport (
+    adam_step,
+    add_to,
+    drop_out,
+    lstm_gradient,
+    lstm_step,
+    multiply,
+    rectify,
+)
 from treeconv.parsers.lexicon cimport Example, Lexicon
 from treeconv.parsers.state cimport FORM, LEMMA, NONE, mix
 
 from treeconv.parsers.templates import COLUMNS
 
 cdef enum:
-    TABLE_ROWS = 2048  # for a readout's hashed features
     MAX_SIZE = 512
 
 
@@ -124,7 +131,7 @@ cdef inline int checked_size(int size) except -1:
 @cython.final
 cdef class Network:
     """`vocabulary` lists the values of the `inputs` columns that have an embedding, as `count`
-    keys them. `readouts` maps names to (templates, classes, hidden size).
+    keys them. `readouts` maps names to the arguments of a Readout.
     """
 
     def __init__(self, inputs, vocabulary, int size, int hidden, int layers, dict readouts):
@@ -138,11 +145,13 @@ cdef class Network:
         for row, key in enumerate(vocabulary):
             self.vocabulary.set(key, (row + 1) * size)
         for layer in range(layers):
-            self.gates.push_back(self.parameters.add_matrix(2 * hidden if layer else size, 8 * hidden))
+            self.gates.push_back(
+                self.parameters.add_matrix(2 * hidden if layer else size, 8 * hidden)
+            )
             for _ in range(2):
                 self.recurrent.push_back(self.parameters.add_matrix(hidden, 4 * hidden))
         self.columns = sum({1 << COLUMNS.index(name) for name in inputs})
-        self.readouts = {name: Readout(self.parameters, *readouts[name]) for name in sorted(readouts)}
+        self.readouts = {key: Readout(self.parameters, *readouts[key]) for key in sorted(readouts)}
         for readout in self.readouts.values():
             readout.first = self.outputs
             self.outputs += readout.hidden * readout.features.vectors.size()
@@ -261,7 +270,9 @@ cdef class Network:
                 )
             size = self.gates[layer].rows
             memset(d_out, 0, 4 * n * size)
-            self.parameters.learn(self.gates[layer], gates - n * size, size, n, d_gates, 8 * h, d_out)
+            self.parameters.learn(
+                self.gates[layer], gates - n * size, size, n, d_gates, 8 * h, d_out
+            )
         self.parameters.drop(d_out, n * self.size, work.dropout_salt)
         for i in range(work.embedded.size() // 2):
             self.parameters.learn_embedding(
@@ -273,43 +284,50 @@ cdef class Network:
 cdef class Readout:
     """One hidden layer over the vectors and hashed features that `templates` name.
 
-    `share` is the weight of its scores beside those of the linear model.
+    The features share `rows` embeddings. `share` is the weight of its scores beside those of the linear model.
     """
 
-    def __init__(self, Parameters parameters not None, str templates, int classes, int hidden):
-        if not 0 < classes < 1 << 15:
-            raise ValueError("impossible number of classes")
+    def __init__(self, Parameters parameters not None, str templates, int classes, int hidden,
+                 int rows):
+        if not (0 < classes < 1 << 15 and 0 < rows <= 1 << 16) or rows & (rows - 1):
+            raise ValueError("impossible shape of a readout")
+        self.mask = rows - 1
         self.parameters, self.features = parameters, Features(templates)
         self.classes, self.hidden, self.width = classes, checked_size(hidden), (classes + 15) & ~15
-        self.table = parameters.add_embeddings(TABLE_ROWS, hidden)
+        self.table = parameters.add_embeddings(rows, hidden)
         self.output = parameters.add_matrix(hidden, self.width)
         self.share = 1
+
+    cdef int embedding(self, Workspace work, int feature) noexcept nogil:
+        return self.table + (work.features[feature] & self.mask) * self.hidden
+
+    cdef int word_vector(self, Workspace work, int address) noexcept nogil:
+        return work.addressed[address] * self.stride + self.first + address * self.hidden
 
     cdef void score(self, Workspace work, const State* state, const Focus* focus,
                     float* out) noexcept nogil:
         """Write `width` scores."""
         cdef int i, count = self.features.extract(work, state, focus), size = self.hidden
-        work.hidden.assign(2 * size, 0)
-        cdef float* hidden = work.hidden.data()
+        work.hidden.resize(2 * MAX_SIZE)
+        cdef float* hidden = <float*>memset(work.hidden.data(), 0, 4 * size)
         for i in range(count):
-            add_to(hidden, &self.parameters.embeddings[self.table + work.features[i] % TABLE_ROWS * size], size)
+            add_to(hidden, &self.parameters.embeddings[self.embedding(work, i)], size)
         for i in range(self.features.vectors.size()):
             if work.addressed[i] != NONE:
-                add_to(hidden, &work.vectors[work.addressed[i] * self.stride + self.first + i * size], size)
-        for i in range(size):
-            hidden[i] = max(hidden[i], <float>0)
+                add_to(hidden, &work.vectors[self.word_vector(work, i)], size)
+        rectify(hidden, size)
         self.parameters.apply(self.output, hidden, 1, out)
 
     cdef void learn(self, Workspace work, const float* gradient) noexcept nogil:
         """From the gradient of the scores that were written last."""
         cdef int i, size = self.hidden
         cdef float* hidden = work.hidden.data()
-        cdef float* d_hidden = hidden + size
+        cdef float* d_hidden = <float*>memset(hidden + size, 0, 4 * size)
         self.parameters.learn(self.output, hidden, size, 1, gradient, self.width, d_hidden)
         for i in range(size):
             d_hidden[i] *= hidden[i] > 0
         for i in range(self.features.count):
-            self.parameters.learn_embedding(self.table + work.features[i] % TABLE_ROWS * size, size, d_hidden)
+            self.parameters.learn_embedding(self.embedding(work, i), size, d_hidden)
         for i in range(self.features.vectors.size()):
             if work.addressed[i] != NONE:
-                add_to(&work.d_vectors[work.addressed[i] * self.stride + self.first + i * size], d_hidden, size)
+                add_to(&work.d_vectors[self.word_vector(work, i)], d_hidden, size)

@@ -47,8 +47,8 @@ cdef class NetworkTeacher(Teacher):
 
     cdef bint step(self, Move* chosen) noexcept nogil:
         """Raise the summed probability of the correct moves, and choose the likeliest of them."""
-        cdef int count = self.guide.list_moves(self.work, self.work.state), i, column, gold, site = 0
-        cdef int width = self.guide.readout.width, sites = 0, sweep
+        cdef int count = self.guide.list_moves(self.work, self.work.state), i, column, gold
+        cdef int width = self.guide.readout.width, site = 0, sites = 0, sweep
         cdef float best = -1e30, right_mass = 0
         cdef Move* move
         if not count:

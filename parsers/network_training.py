@@ -17,9 +17,10 @@ from treeconv.parsers.templates import built_in
 from treeconv.parsers.workspace import Workspace
 
 INPUTS = ("w", "p", "cp", "sm", "shape", "suffix3", "prefix3")
-SIZE, HIDDEN, LAYERS, READOUT = 64, 48, 2, 48
+# Sizes of embeddings, hidden layers and the readouts' tables; smaller for under 10,000 words.
+SIZES, SMALL_SIZES = (64, 48, 2048), (32, 16, 256)
 RATE, EMBEDDING_RATE, DROPOUT, BATCH_WORDS = 0.004, 0.05, 0.15, 400
-SHARE = 0.7
+SHARE = 1.0
 
 
 class NetworkTraining:
@@ -36,12 +37,13 @@ class NetworkTraining:
         epochs: int,
         seed: int,
     ) -> None:
+        size, hidden, rows = SIZES if corpus.words >= 10_000 else SMALL_SIZES
         actions = description["parser"]["actions"]
-        readouts = {"moves": (built_in("read-moves"), sum(map(len, actions)), READOUT)}
+        readouts = {"moves": (built_in("read-moves"), sum(map(len, actions)), hidden, rows)}
         for name in {"relations", "spines"} & description["classifiers"].keys():
             classes = description["classifiers"][name]["classes"]
-            readouts[name] = built_in(f"read-{name}"), classes, READOUT
-        shape = {"inputs": INPUTS, "size": SIZE, "hidden": HIDDEN, "layers": LAYERS}
+            readouts[name] = built_in(f"read-{name}"), classes, hidden, rows
+        shape = {"inputs": INPUTS, "size": size, "hidden": hidden, "layers": 2}
         own: Description = shape | {"readouts": readouts, "vocabulary": []}
         work = Workspace(seed % 2**64)
         counts = Network(**own).count(corpus.examples, corpus.lexicon, work)

@@ -93,9 +93,9 @@ class Parts:
         system = make_system(parser["system"], parser["single_root"], parser["options"])
         classic = description.get("exemplars")
         scorer = _exemplars(classic, tables) if classic else _weights(tables, "moves")
-        readout = self.network and self.network.readouts["moves"]
+        own_readout = self.network.readouts["moves"] if self.network else None
         features = Features(parser["templates"])
-        self.guide = Guide(system, parser["actions"], features, scorer, readout)
+        self.guide = Guide(system, parser["actions"], features, scorer, own_readout)
         self.lexicon = Lexicon(**description["lexicon"])
         self.labeller = make_labeller(description["labeller"], classifiers, [])
         self.tagger = self.lowering = self.enhancer = None
@@ -115,8 +115,7 @@ class Parts:
         if parser["search"] == "selectional" and not ranking:
             search = Selectional(self.guide, width)
         elif width > 1:
-            reach = 1e6 if ranking else parser["reach"]
-            search = Beam(self.guide, width, parser["search"] != "beam", reach)
+            search = Beam(self.guide, width, local=parser["search"] != "beam")
         else:
             search = Search(self.guide)
         root, other = parser["spare_labels"]

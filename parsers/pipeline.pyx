@@ -43,8 +43,8 @@ cdef class Pipeline:
     cdef readonly long tags_given, tags_unknown, words_tagged, sentences_cut
 
     def __init__(self, Lexicon lexicon not None, Tagger tagger, Network network,
-                 Search search not None, Lowering lowering, Labeller labeller not None, Labeller enhancer,
-                 tuple spare_labels, bint joins_pieces):
+                 Search search not None, Lowering lowering, Labeller labeller not None,
+                 Labeller enhancer, tuple spare_labels, bint joins_pieces):
         self.work = Workspace()
         self.lexicon, self.tagger, self.network, self.search = lexicon, tagger, network, search
         self.lowering, self.labeller, self.enhancer = lowering, labeller, enhancer
@@ -106,7 +106,9 @@ cdef class Pipeline:
                     part.rows[i].head, part.rows[i].label = root, Text("dep")
 
     cdef void read(self, Job job, bint retag) noexcept nogil:
-        cdef bint tagging = self.tagger is not None and (retag or self.tagger.is_needed(job.rows, job.n))
+        cdef bint tagging = self.tagger is not None and (
+            retag or self.tagger.is_needed(job.rows, job.n)
+        )
         cdef int i
         cdef Text tag
         self.lexicon.read(

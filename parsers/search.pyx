@@ -89,7 +89,9 @@ cdef class Selectional(Search):
             mass = 0
             for i in range(count):
                 kind = work.moves[i].kind
-                for column in range(self.guide.first[kind], self.guide.first[kind] + self.guide.count[kind]):
+                for column in range(
+                    self.guide.first[kind], self.guide.first[kind] + self.guide.count[kind]
+                ):
                     score = work.scores[work.rows[i] + column]
                     work.moves[i].column = column
                     if score > top:

@@ -65,13 +65,12 @@ class Recipe:
     system_options: dict[str, Any] = field(default_factory=dict)
     search: str = "greedy"
     beam: int = 1
-    reach: float = 1e6  # how far a sequence may lag the best one in parsing
     learner: str = "perceptron"
     early: bool = False
     templates: str = "fast"
     joint: bool = False
     scheme: str = "ordered"
-    epochs: int = 10  # more for small treebanks
+    epochs: int = 12  # more for small treebanks
     stage_epochs: int = 3
     network_passes: int = 0  # in each epoch
     label_beam: int = 1
@@ -79,15 +78,22 @@ class Recipe:
     columns: int = 32  # the most that the moves with their coarse labels may fill
     room: int = 9  # see stages.table_bits
     rate: float = 0.05
-    margin: float = 2.5
+    margin: float = 3.5
     dropout: float = 0.1
-    noise: float = 0.4  # the share of sentences that are seen with the tagger's tags
+    noise: float = 0.3  # the share of sentences that are seen with the tagger's tags
 
 
 PRESETS = {
     "fast": Recipe(),
     "accurate": Recipe(
-        beam=4, epochs=8, stage_epochs=4, network_passes=2, label_beam=3, trusting=False, room=16
+        beam=4,
+        learner="adagrad",
+        epochs=8,
+        stage_epochs=4,
+        network_passes=2,
+        label_beam=3,
+        trusting=False,
+        room=16,
     ),
 }
 _CROSSING = 0.1  # from this share of sentences with a crossing arc on, lifting loses too much
@@ -174,9 +180,8 @@ def recipe_for(settings: Settings, phrases: bool = True, crossing: float = 0) ->
     preset = PRESETS[settings.preset]
     system, options = _system(settings, "list-hybrid" if crossing > _CROSSING else "arc-eager")
     search, beam, learner = _search(settings, preset, system)
-    if learner in CLASSIC and options.get("controls", {"capacity": 2})["capacity"] != 2:
-        if system != "arc-hybrid":
-            raise TreeconvError(f"{learner} chooses a move at one site, so the capacity must be 2")
+    if learner in CLASSIC and system == "arc-standard" and options["controls"]["capacity"] != 2:
+        raise TreeconvError(f"{learner} chooses a move at one site, so the capacity must be 2")
     if system == "dag" and settings.labels == "joint":
         raise TreeconvError("dag labels its extra arcs in the labelling pass: use --labels split")
     recipe = replace(

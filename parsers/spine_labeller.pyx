@@ -179,7 +179,8 @@ cdef class SpineLabeller(Labeller):
 
     cdef void list_actions(self, Growth* g, int answer, int* actions) noexcept nogil:
         """Those that training saw in such a place and that are possible; at least one."""
-        cdef uint32_t place = (g.left > 0) + 2 * (g.right > 0) + 4 * (g.height > 0) + 8 * (g.sides > 0)
+        cdef uint32_t place = (g.left > 0) + 2 * (g.right > 0) + 4 * (g.height > 0)
+        place += 8 * (g.sides > 0)
         cdef const int* seen = self.spines.options(mix(g.category, place), place, answer)
         cdef int i, action
         actions[0] = 0
@@ -333,7 +334,9 @@ cdef class SpineLabeller(Labeller):
             while word != NONE:
                 i = sheet.level[word]
                 focus.node[B0] = word
-                focus.value[V0] = OPEN + sheet.categories[start + i] if head and i != FLOATING else 0
+                focus.value[V0] = 0
+                if head and i != FLOATING:
+                    focus.value[V0] = OPEN + sheet.categories[start + i]
                 focus.value[V1], focus.value[V2] = work.tokens[word].column[TOP], 1 + side
                 focus.value[DISTANCE] = distance(head, word)
                 if gold:

@@ -69,7 +69,7 @@ class Stages:
         }
         stage = make(classifiers)
         noise = 0 if "tags" in sizes else self.recipe.noise
-        # The first pass only counts. It sees the true tags, or guessed ones would widen each choice.
+        # The first pass only counts. It sees the true tags: guessed ones would widen each choice.
         stage.train(examples, self.corpus.lexicon, self.work, 0, 0)
         for name, classifier in classifiers.items():
             bits = table_bits(self.corpus.words, _ROOM.get(name, 1))
@@ -77,7 +77,9 @@ class Stages:
             self.description["classifiers"][name] = {
                 "templates": classifier.features.text,
                 "classes": classifier.classes,
-                "choices": classifier.settle(learner, 20 if name == "tags" else 10, _RAREST.get(name, 0.0002)),
+                "choices": classifier.settle(
+                    learner, 20 if name == "tags" else 10, _RAREST.get(name, 0.0002)
+                ),
             }
         more = 2 if self.corpus.words < 200_000 else 1
         for batch in self.shuffled(title, examples, more * (epochs or self.recipe.stage_epochs)):
@@ -104,7 +106,8 @@ class Stages:
         self._train("tagger", make, sizes, examples)
 
     def train_labeller(self) -> None:
-        corpus, table = self.corpus, []
+        corpus = self.corpus
+        table: list[list[int]] = []
         own: Description
         if self.recipe.joint:
             self.description["labeller"] = {"names": corpus.coarse_names}
@@ -131,4 +134,6 @@ class Stages:
     def train_enhancer(self, names: list[str], kinds: tuple[str, ...]) -> None:
         self.description["enhanced"] = names
         sizes = {"enhanced": len(names)}
-        self._train("DEPS labeller", lambda c: Enhancer(c, names, kinds), sizes, self.corpus.examples)
+        self._train(
+            "DEPS labeller", lambda c: Enhancer(c, names, kinds), sizes, self.corpus.examples
+        )

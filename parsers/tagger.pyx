@@ -52,6 +52,8 @@ cdef class Tagger(Stage):
                     continue
             else:
                 options = self.classifier.options(token.column[FORM], 0, gold[word] if gold else -1)
+                if gold and work.random() < 0.03:  # practise on known words for the unknown ones
+                    options = self.classifier.options(0, 0, -1)
             out[word] = self.classifier.decide(work, &focus, options, gold[word] if gold else -1)
             self.lexicon.set_class(token, out[word])
 

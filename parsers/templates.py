@@ -92,7 +92,7 @@ def compile_templates(text: str, name: str = "templates") -> Compiled:
             compiled.templates.append(template)
     if not compiled.templates:
         raise InputError("no feature template", name)
-    if max(map(len, compiled)) > MAX_TEMPLATES:
+    if max(map(len, (compiled.templates, compiled.atoms, compiled.addresses))) > MAX_TEMPLATES:
         raise InputError(f"more than {MAX_TEMPLATES} templates, attributes or addresses", name)
     return compiled
 
@@ -125,7 +125,9 @@ def feature_model(features: str | os.PathLike[str]) -> str:
         return built_in("fast", "rich") if name == "rich" else built_in(name)
     if not os.path.exists(features):
         choices = ", ".join(BUILT_IN)
-        raise TreeconvError(f"the features {os.fspath(features)!r} are no file, nor one of {choices}")
+        raise TreeconvError(
+            f"the features {os.fspath(features)!r} are no file, nor one of {choices}"
+        )
     text = read_text(features)
     compile_templates(text, os.fspath(features))
     return "\n".join(lines_of(text))

@@ -24,7 +24,7 @@ from treeconv.parsers.guide import Guide
 from treeconv.parsers.lexicon import Example
 from treeconv.parsers.model import RANKING_BEAM, Model, confidences
 from treeconv.parsers.network_training import NetworkTraining
-from treeconv.parsers.parts import Description, Tables
+from treeconv.parsers.parts import Description
 from treeconv.parsers.pipeline import LONGEST
 from treeconv.parsers.search import Selectional
 from treeconv.parsers.settings import CLASSIC, Recipe, Settings, SettingsArguments, recipe_for
@@ -111,7 +111,9 @@ class Training:
         )
         self.system, self.examples = self.prepare()
 
-    def build_corpus(self, sentences: list[Sentence], settings: Settings, progress: Progress) -> None:
+    def build_corpus(
+        self, sentences: list[Sentence], settings: Settings, progress: Progress
+    ) -> None:
         self.phrases = isinstance(sentences[0], Tree)
         self.encoder = None
         own: Description = {}
@@ -169,7 +171,6 @@ class Training:
             "actions": fit.actions(system, None if recipe.joint else recipe.columns),
             "search": recipe.search,
             "beam": recipe.beam,
-            "reach": recipe.reach,
             "spare_labels": corpus.spare_labels(),
         }
         if corpus.has_tags:
@@ -197,7 +198,9 @@ class Training:
             self.epochs = 1
             guide = Guide(system, actions, features, None)
             teacher = teachers.Teacher(guide, self.corpus.lexicon, self.stages.work)
-            own, tables = fit_classic(self.recipe.learner, *teacher.instances(examples), guide.columns)
+            own, tables = fit_classic(
+                self.recipe.learner, *teacher.instances(examples), guide.columns
+            )
             yield Model(self.description | {"exemplars": own}, self.stages.tables | tables)
             return
         earlier = network = None
@@ -216,7 +219,7 @@ class Training:
             with network.epoch(self.recipe.noise) if network else nullcontext():
                 for batch in batches:
                     teacher.train(batch, self.recipe.noise, self.recipe.dropout)
-            tables: Tables = {"moves": learner.averaged()} | (network.tables() if network else {})
+            tables = {"moves": learner.averaged(), **(network.tables() if network else {})}
             model = Model(self.description, self.stages.tables | tables)
             earlier = model._parts.guide if bootstrapping else None
             yield model
@@ -226,7 +229,9 @@ class Training:
         if self.recipe.search == "beam":
             return teachers.GlobalTeacher(*shared, self.recipe.beam, self.recipe.early)
         if earlier is not None:
-            return teachers.BootstrapTeacher(*shared, Selectional(earlier, min(self.recipe.beam, 8)))
+            return teachers.BootstrapTeacher(
+                *shared, Selectional(earlier, min(self.recipe.beam, 8))
+            )
         return teachers.LocalTeacher(*shared)
 
     def calibrate(self, model: Model) -> None:
@@ -275,7 +280,7 @@ def train_on(
             if training.dev:
                 value = training.dev_score(model)
                 line += f": dev {'F1' if training.phrases else 'LAS'} {value:.2f}"
-            if value > best_score:
+            if value >= best_score:
                 if output is not None:
                     model.save(output)
                 best, best_score, best_epoch = model, value, epoch

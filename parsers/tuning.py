@@ -79,5 +79,12 @@ def tune(
         sentences = sentences_in(treebank, notes)
         held_out = None if dev is None else sentences_in(dev, notes)
         return select_features(
-            sentences, held_out, Settings(**settings), candidates, direction, trials, notes, Progress()
+            sentences,
+            held_out,
+            Settings(**settings),
+            candidates,
+            direction,
+            trials,
+            notes,
+            Progress(),
         )

@@ -12,7 +12,9 @@ from libc.string cimport memcpy
 
 cdef extern from "treeconv/parsers/rows.h" nogil:
     void* allocate_table "treeconv::allocate_table"(size_t)
-    void sum_rows "treeconv::sum_rows"(const int16_t*, const uint32_t*, int, uint32_t, int, int32_t*)
+    void sum_rows "treeconv::sum_rows"(
+        const int16_t*, const uint32_t*, int, uint32_t, int, int32_t*
+    )
     void sum_byte_rows "treeconv::sum_byte_rows"(
         const int8_t*, const uint32_t*, int, uint32_t, int, int, int32_t*
     )
@@ -85,7 +87,8 @@ cdef class Learner(Table):
     if `logistic`, else on the perceptron's.
     """
 
-    def __init__(self, int columns, int bits, str method, bint logistic, float rate, float margin=0):
+    def __init__(self, int columns, int bits, str method, bint logistic, float rate,
+                 float margin=0):
         super().__init__(columns, bits)
         self.adaptive, self.logistic = method == "adagrad", logistic
         self.rate, self.margin = rate, <int>(margin * SCALE)
@@ -127,8 +130,12 @@ cdef class Learner(Table):
         cdef size_t i
         for i in range(self.size):
             top = max(top, fabsf(self.cells[i].weight - self.cells[i].timed * share))
-        cdef Weights mean = Weights(self.columns, self.bits, min(1 + <int>(top * SCALE / 254), 1023))
+        cdef Weights mean = Weights(
+            self.columns, self.bits, min(1 + <int>(top * SCALE / 254), 1023)
+        )
         cdef float factor = <float>SCALE / mean.step
         for i in range(self.size):
-            mean.table[i] = rounded(factor * (self.cells[i].weight - self.cells[i].timed * share), 127)
+            mean.table[i] = rounded(
+                factor * (self.cells[i].weight - self.cells[i].timed * share), 127
+            )
         return mean

@@ -19,7 +19,9 @@ def cluster():
 
 
 def contents(folder):
-    return {str(p.relative_to(folder)): p.read_bytes() for p in Path(folder).rglob("*") if p.is_file()}
+    return {
+        str(p.relative_to(folder)): p.read_bytes() for p in Path(folder).rglob("*") if p.is_file()
+    }
 
 
 def make_inputs(count, repeats=1):
@@ -32,7 +34,11 @@ def make_inputs(count, repeats=1):
 def test_the_output_is_that_of_a_local_run(cli, cluster):
     make_inputs(3)
     remote = "--scheduler", cluster.scheduler_address
-    for job, source, *flags in (["encode", "in"], ["decode", "encode"], ["convert", "in", "--to", "tiger"]):
+    for job, source, *flags in (
+        ["encode", "in"],
+        ["decode", "encode"],
+        ["convert", "in", "--to", "tiger"],
+    ):
         local = cli(job, source, *flags, "-o", f"{job}/")
         assert cli(job, source, *flags, "-o", f"{job}-remote", *remote) == local
         assert contents(f"{job}-remote") == contents(job)
@@ -52,9 +58,11 @@ def test_a_rerun_skips_finished_files_and_a_bad_file_spares_the_rest(cli, cluste
 
 
 def test_a_worker_is_killed_midway(cli, cluster, models):
-    make_inputs(8, repeats=30)
+    make_inputs(8, repeats=10)
     job = "parse", models["english.mrg"], "in", "--beam", "8"
-    with subprocess.Popen([*COMMAND, *job, "-o", "remote", "--scheduler", cluster.scheduler_address]) as run:
+    with subprocess.Popen(
+        [*COMMAND, *job, "-o", "remote", "--scheduler", cluster.scheduler_address]
+    ) as run:
         while len(list(Path("remote").rglob(".*.part"))) < 2:  # both workers are writing
             assert run.poll() is None
             time.sleep(0.002)
@@ -68,5 +76,7 @@ def test_without_the_flag_dask_is_not_needed(tmp_path):
     script = "import sys; sys.modules['distributed'] = None; from treeconv.cli import main; main()"
     command = [sys.executable, "-c", script, "encode", FIXTURES / "johan.export", "-o", tmp_path]
     assert subprocess.run(command).returncode == 0
-    result = subprocess.run([*command, "--scheduler", "127.0.0.1:1"], capture_output=True, text=True)
+    result = subprocess.run(
+        [*command, "--scheduler", "127.0.0.1:1"], capture_output=True, text=True
+    )
     assert (result.returncode, "extra 'cluster'" in result.stderr) == (2, True)

@@ -31,7 +31,9 @@ def test_a_random_tree_survives_discbracket(tree):
 def test_making_continuous_keeps_words_and_phrases(tree):
     (back,) = parse(text_of([tree], "penn", make_continuous=True), "penn")
     assert back.words == tree.words
-    assert sorted(n.category for n in back.nodes[:-1]) == sorted(n.category for n in tree.nodes[:-1])
+    assert sorted(n.category for n in back.nodes[:-1]) == sorted(
+        n.category for n in tree.nodes[:-1]
+    )
     assert not tree.is_continuous or structure(back) == structure(tree)
 
 

@@ -14,19 +14,28 @@ from strategies import trees
 
 import treeconv
 
-HOSTILE = ["<script>document.title='x'</script>", "\\input{x}", "</script><!--", "$&%#_^~{", "\x1b[2J"]
+HOSTILE = [
+    "<script>document.title='x'</script>",
+    "\\input{x}",
+    "</script><!--",
+    "$&%#_^~{",
+    "\x1b[2J",
+]
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 
 
 def test_crossing_branches_in_the_terminal():
     assert treeconv.draw(parse("(S (VP (N 0=what) (V 2=do)) (M 1=can))")[0]) == (
-        "     S\n  ┌──┴─┐\n VP    │\n  ├────┼───┐\n  N    M   V\nwhat  can do"
+        "    S\n  ┌─┴──┐\n VP    │\n  ├────┼───┐\n  N    M   V\nwhat  can do"
     )
 
 
 def test_dependencies_in_the_terminal():
     sentence = treeconv.DependencyTree(["she", "slept"], ["N", "V"], [2, 0], ["subj", "root"])
-    assert treeconv.draw(sentence) == "      root\n        │\n ┌─subj┐│\n ▼     │▼\nshe   slept\n N      V"
+    assert (
+        treeconv.draw(sentence)
+        == "      root\n        │\n ┌subj─┐│\n ▼     │▼\nshe   slept\n N      V"
+    )
 
 
 @given(tree=trees())
@@ -43,7 +52,12 @@ def test_every_word_and_category_is_drawn(tree):
 def test_words_stay_text():
     sentence = treeconv.DependencyTree(HOSTILE[:4], HOSTILE[:4], [0, 1, 1, 1], HOSTILE[:4])
     svg = etree.fromstring(sentence._repr_svg_())
-    assert {etree.QName(element).localname for element in svg.iter()} == {"svg", "rect", "path", "text"}
+    assert {etree.QName(element).localname for element in svg.iter()} == {
+        "svg",
+        "rect",
+        "path",
+        "text",
+    }
     assert set(HOSTILE[:4]) <= set(svg.itertext())
     latex = treeconv.draw(sentence, "latex")
     assert ("\\input" in latex, r"\textbackslash{}input\{x\}" in latex) == (False, True)
@@ -66,7 +80,9 @@ def test_show_chooses_by_number_or_id(cli):
     assert cli("show", path, "-o", "tree.tex").code == 0
     assert Path("tree.tex").read_text().startswith("\\documentclass")
     encoded = cli("encode", FIXTURES / "johan.export").out
-    assert cli("show", "-", "--encoded", stdin=encoded) == cli("show", FIXTURES / "johan.export", "--encoded")
+    assert cli("show", "-", "--encoded", stdin=encoded) == cli(
+        "show", FIXTURES / "johan.export", "--encoded"
+    )
 
 
 def in_browser(page, script, folder):
@@ -76,8 +92,14 @@ def in_browser(page, script, folder):
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
     flags += " disable-component-update disable-sync dump-dom"
     flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = [CHROMIUM, *(f"--{flag}" for flag in flags.split()), f"--user-data-dir={folder / 'profile'}"]
-    out = subprocess.run([*command, (folder / "probed.html").as_uri()], capture_output=True, timeout=120).stdout
+    command = [
+        CHROMIUM,
+        *(f"--{flag}" for flag in flags.split()),
+        f"--user-data-dir={folder / 'profile'}",
+    ]
+    out = subprocess.run(
+        [*command, (folder / "probed.html").as_uri()], capture_output=True, timeout=120
+    ).stdout
     return json.loads(html.unescape(re.search(r"<body>(.*?)\s*</body>", out.decode(), re.S)[1]))
 
 
@@ -101,9 +123,9 @@ def test_the_report_in_a_browser(tmp_path):
     gold = right * 9_999 + f"(S (AP (N {HOSTILE[0]}) (N </script>)) (VP (V c)))"
     parsed = right * 9_998 + right.replace("NP", "PP") + gold.splitlines()[-1].replace("P", "X")
     treeconv.report(parse(gold), parse(parsed), tmp_path / "page.html")
-    script = """return [titles().slice(0, 3), titles().length, texts("text.missed"), texts("text.spurious"),
-        texts("text.word")[0], type("label", "PP"), type("label", "").length, type("word", "SCRIPT"),
-        document.title];"""
+    script = """return [titles().slice(0, 3), titles().length, texts("text.missed"),
+        texts("text.spurious"), texts("text.word")[0], type("label", "PP"),
+        type("label", "").length, type("word", "SCRIPT"), document.title];"""
     worst, second = "Sentence 10000: F1 33.33", "Sentence 9999: F1 66.67"
     assert in_browser((tmp_path / "page.html").read_text("utf-8"), LOOK + script, tmp_path) == [
         *([worst, second, "Sentence 1: F1 100.00"], 20, ["AP", "VP", "NP"], ["AX", "VX", "PP"]),

@@ -9,7 +9,7 @@ RECORDED = SHARED / "conformance" / "evalb"
 
 @pytest.fixture
 def evalb(cli):
-    """Score lines; give the exit code, the sentences' rows as lists, the output and the messages."""
+    """Score lines; give the exit code, the table's rows, the output and the messages."""
 
     def run(gold, test, parameters="", *flags):
         for name, text in (("gold", gold), ("test", test), ("prm", parameters)):
@@ -24,7 +24,7 @@ def recorded_cases():
     if not RECORDED.is_dir():
         return []
     with open(RECORDED / "cases.tsv") as file:
-        return [case for case in csv.DictReader(file, delimiter="\t")]
+        return list(csv.DictReader(file, delimiter="\t"))
 
 
 def recorded(name):
@@ -50,18 +50,31 @@ def test_recorded_output_byte_for_byte(cli, monkeypatch, tmp_path, case):
 def test_the_sentence_that_overruns_evalb_is_scored(cli, monkeypatch):
     monkeypatch.chdir(RECORDED)
     result = cli("evalb", "-p", "COLLINS.prm", "craft-dev.gld", "craft-dev.tst")
-    rows = zip(result.out.splitlines()[:2783], recorded("craft-collins")[0].splitlines(), strict=False)
+    rows = zip(
+        result.out.splitlines()[:2783], recorded("craft-collins")[0].splitlines(), strict=False
+    )
     (different,) = (ours.split() for ours, theirs in rows if ours != theirs)
-    assert (different[:3], different[-3:], result.err) == (["1480", "257", "0"], ["210", "210", "100.00"], "")
+    assert (different[:3], different[-3:], result.err) == (
+        ["1480", "257", "0"],
+        ["210", "210", "100.00"],
+        "",
+    )
 
 
 def test_the_table_and_the_summary(evalb):
     gold, test = "(S (A-X (n a) (n b)) (B (v c)) (. .))", "(S (A (n a)) (B (n b) (n c)) (. .))"
     _, _, out, _ = evalb(gold, test, "DELETE_LABEL .\nCUTOFF_LEN 3")
     lines = out.splitlines()
-    assert lines[3] == "   1    4    0   33.33  33.33     1      3    3      1      3     2    66.67"
-    assert lines[5] == "                 33.33  33.33      1     3     3      1      3     2    66.67"
-    assert lines[15:17] == ["Bracketing FMeasure       =  33.33", "Complete match            =   0.00"]
+    assert (
+        lines[3] == "   1    4    0   33.33  33.33     1      3    3      1      3     2    66.67"
+    )
+    assert (
+        lines[5] == "                 33.33  33.33      1     3     3      1      3     2    66.67"
+    )
+    assert lines[15:17] == [
+        "Bracketing FMeasure       =  33.33",
+        "Complete match            =   0.00",
+    ]
     assert lines[22:24] == ["-- len<=3 --", "Number of sentence        =      0"]
     assert lines[29] == "Bracketing FMeasure       =   -nan"
 
@@ -80,7 +93,11 @@ def test_a_quote_that_one_file_deletes_is_put_back(evalb):
     gold, test = "(S (A (n a) (POS ')) (B (n b)))", "(S (A (n a) ('' ')) (B (n b)))"
     assert evalb(gold, test, "DELETE_LABEL ''")[3] == "1 : Length unmatch (3|2)\n"
     _, rows, _, err = evalb(gold, test, "DELETE_LABEL ''\nQUOTE_LABEL ''\nQUOTE_LABEL POS")
-    assert (rows[0][3:8], rows[0][9:11], err) == (["100.00", "100.00", "3", "3", "3"], ["3", "2"], "")
+    assert (rows[0][3:8], rows[0][9:11], err) == (
+        ["100.00", "100.00", "3", "3", "3"],
+        ["3", "2"],
+        "",
+    )
 
 
 def test_errors_skips_and_giving_up(evalb):
@@ -108,7 +125,13 @@ def test_the_spmrl_variant(evalb):
 
 
 def test_debugging_output_and_bad_arguments(evalb, cli):
-    assert "  0 : 1 :   0    1  S             0 : 1 :   0    1  S     \n" in evalb("(S (n a))", "(S (n a))", "", "-d")[2]
-    assert evalb("(S (n a))", "(S (n a))", "COLOUR red")[3] == "Unknown keyword (COLOUR red) in parameter file\n"
+    assert (
+        "  0 : 1 :   0    1  S             0 : 1 :   0    1  S     \n"
+        in evalb("(S (n a))", "(S (n a))", "", "-d")[2]
+    )
+    assert (
+        evalb("(S (n a))", "(S (n a))", "COLOUR red")[3]
+        == "Unknown keyword (COLOUR red) in parameter file\n"
+    )
     assert cli("evalb", "nowhere", "test") == (1, "", "Can't open gold file (nowhere)\n")
     assert (cli("evalb", "-h").code, cli("evalb", "-z").code) == (1, 0)

@@ -42,12 +42,27 @@ def test_every_form_reads_alike(cli, path, form):
 def test_latin_1_gets_a_notice_and_a_flag(cli):
     result = cli("convert", "-", stdin="(N „ä“)".encode("cp1252"))
     assert (result.out, "Latin-1" in result.err) == ("(N „ä“)\n", True)
-    assert cli("convert", "-", "--encoding", "koi8-r", stdin="(N да)".encode("koi8-r")) == (0, "(N да)\n", "")
+    assert cli("convert", "-", "--encoding", "koi8-r", stdin="(N да)".encode("koi8-r")) == (
+        0,
+        "(N да)\n",
+        "",
+    )
 
 
 def test_damaged_utf_8_is_not_taken_for_latin_1(cli):
     result = cli("convert", "-", stdin="(N ä)\n(N ö)\n".encode() + b"(N \xff)\n")
     assert (result.code, "line 3: byte 0xFF" in result.err) == (2, True)
+
+
+def test_another_script_is_not_taken_for_latin_1(cli):
+    result = cli("convert", "-", stdin="(N слово)".encode("cp1251"))
+    assert (result.code, "--encoding" in result.err) == (2, True)
+
+
+def test_xml_references_are_resolved():
+    word = "&#228;&#x20AC;&#x1f600;&#65;&apos;&quot;&amp;lt;\n&#10;"
+    text = in_tiger(tiger(2, f'<terminals><t id="t" word = "{word}>" pos="/"/></terminals>'))
+    assert parse(text)[1].words == ["ä€😀A'\"&lt; \n>"]
 
 
 def test_folders_are_read_in_natural_order(cli):
@@ -102,7 +117,11 @@ BROKEN = [
     (in_export("x\tN\t--\t--\t0\n#EOS 2\n"), 4, "#BOS line missing"),
     (in_tiger(tiger(2, "<terminals><t id='t' word='a & b'/></terminals>")), 3, "not well-formed"),
     (in_tiger(tiger(2).replace("</s>", "")), 4, "not closed"),
-    (in_tiger(tiger(2, "<nonterminals><nt id='n'><edge idref='x'/></nt></nonterminals>")), 3, "'x'"),
+    (
+        in_tiger(tiger(2, "<nonterminals><nt id='n'><edge idref='x'/></nt></nonterminals>")),
+        3,
+        "'x'",
+    ),
     (in_tiger(tiger(2, "<terminals><t id='t'/></terminals>")), 3, "no word"),
     (in_alpino("<node><node word='x'/></node>"), 3, "no begin"),
     (in_alpino("<node><node index='4'/></node>"), 3, "index 4"),
@@ -162,12 +181,14 @@ def test_validate_lists_every_problem(cli):
 
 def test_xml_loads_no_external_entity(cli, tmp_path):
     (tmp_path / "secret").write_text("hidden")
-    doctype = f'<!DOCTYPE c [<!ENTITY x SYSTEM "{(tmp_path / "secret").as_uri()}"><!ENTITY y "ok">]>'
+    doctype = (
+        f'<!DOCTYPE c [<!ENTITY x SYSTEM "{(tmp_path / "secret").as_uri()}"><!ENTITY y "ok">]>'
+    )
     for body in (
-        "<corpus><s id='1'><graph><terminals><t id='t' word='&y;'>%s</t></terminals></graph></s></corpus>",
+        in_tiger(tiger(2, "<terminals><t id='t' word='&y;'>%s</t></terminals>")),
         "<alpino_ds><node><node word='&y;' begin='0'/></node><sentence>%s</sentence></alpino_ds>",
     ):
-        assert parse(doctype + body % "")[0].words == ["ok"]
+        assert ["ok"] in [sentence.words for sentence in parse(doctype + body % "")]
         result = cli("encode", "-", stdin=doctype + body % "&x;")
         assert (result.code, "hidden" in result.out + result.err) == (2, False)
 
@@ -180,7 +201,9 @@ def test_ten_thousand_words_and_levels(cli, format):
     assert treeconv.evaluate([tree], "deep").matched_brackets == 10_000
 
 
-@pytest.mark.parametrize("text", ["(A " * 200_000, "(A " + "(N w)" * 60_000 + ")"], ids=["deep", "long"])
+@pytest.mark.parametrize(
+    "text", ["(A " * 200_000, "(A " + "(N w)" * 60_000 + ")"], ids=["deep", "long"]
+)
 def test_beyond_the_limits(cli, text):
     result = cli("encode", "-", "--from", "penn", stdin=text)
     assert (result.code, "more than 50,000 words" in result.err) == (2, True)
@@ -203,7 +226,11 @@ def test_a_full_disk_leaves_the_old_output(tmp_path):
         capture_output=True,
         text=True,
     )
-    assert (result.returncode, result.stderr.count("\n"), "cannot write" in result.stderr) == (2, 1, True)
+    assert (result.returncode, result.stderr.count("\n"), "cannot write" in result.stderr) == (
+        2,
+        1,
+        True,
+    )
     assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"]
 
 

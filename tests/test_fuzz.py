@@ -15,6 +15,8 @@ import treeconv
 from treeconv import Notes, TreeconvError
 from treeconv.eval.evalb import run_evalb
 
+pytestmark = pytest.mark.sanitize
+
 RUNS = int(os.environ.get("TREECONV_FUZZ_RUNS", "300"))
 PIECES = [
     *(b"(", b")", b"\t", b"\n", b" ", b"|", b"/", b"=", b"#", b"%", b"0", b"1", b"2", b"500"),
@@ -55,7 +57,9 @@ def test_readers(path):
 
 
 @pytest.mark.parametrize("scheme", ["spine", "ordered"])
-@pytest.mark.parametrize("path", [p for p in PATHS if "conll" not in p.suffix], ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "path", [p for p in PATHS if "conll" not in p.suffix], ids=lambda p: p.name
+)
 def test_decoder(path, scheme):
     encoded, written = text_of(treeconv.encode(path, scheme=scheme), "conllu").encode(), 0
     for seed in range(RUNS):

@@ -76,7 +76,9 @@ def test_our_reading_of_brackets_is_nltks():
     lines = (FIXTURES / "english.mrg").read_text().splitlines()
     for line, tree in zip(lines, treeconv.read(FIXTURES / "english.mrg"), strict=True):
         theirs = nltk.Tree.fromstring(line.replace(" -LRB-)", " [)").replace(" -RRB-)", " ])"))
-        ours = [(leaf.word.replace("(", "[").replace(")", "]"), leaf.category) for leaf in tree.leaves]
+        ours = [
+            (leaf.word.replace("(", "[").replace(")", "]"), leaf.category) for leaf in tree.leaves
+        ]
         assert ours == theirs.pos()
         labels = [re.split("[-=]", t.label())[0] for t in theirs.subtrees(lambda t: t.height() > 2)]
         assert sorted(n.category for n in tree.nodes if n.kind == "phrase") == sorted(labels)
@@ -87,7 +89,9 @@ def test_export_and_tiger_fixtures_read_alike():
         assert structure(ours) == structure(theirs)
         for a, b in zip(ours.nodes, theirs.nodes, strict=True):
             assert (a.lemma, a.morph) == (b.lemma, b.morph)
-            assert [(f, n.positions) for f, n in a.secondary] == [(f, n.positions) for f, n in b.secondary]
+            assert [(f, n.positions) for f, n in a.secondary] == [
+                (f, n.positions) for f, n in b.secondary
+            ]
 
 
 @pytest.mark.parametrize("name", ["rich.conllu", "older.conll", "../english.conllu"])

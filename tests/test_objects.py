@@ -12,7 +12,10 @@ def test_nltk_trees():
     theirs = nltk.Tree.fromstring("(S (NP-SBJ-1 (N a)) (V b))")
     ours = treeconv.from_nltk(theirs)
     assert (ours.root.children[0].children[0].function, treeconv.to_nltk(ours)) == ("SBJ", theirs)
-    assert treeconv.from_nltk(nltk.Tree("NP", [("New York", "NNP"), ("(", "(")])).words == ["New York", "("]
+    assert treeconv.from_nltk(nltk.Tree("NP", [("New York", "NNP"), ("(", "(")])).words == [
+        "New York",
+        "(",
+    ]
 
 
 def test_what_nltk_trees_cannot_be():
@@ -25,9 +28,14 @@ def test_what_nltk_trees_cannot_be():
 def test_nltk_dependency_graphs():
     for sentence in [*treeconv.read(FIXTURES / "english.conllu")][:20]:
         rows = "\n".join("\t".join(row) for row in sentence.rows)
-        ours, theirs = treeconv.to_nltk(sentence), nltk.DependencyGraph(rows, top_relation_label="root")
+        ours, theirs = (
+            treeconv.to_nltk(sentence),
+            nltk.DependencyGraph(rows, top_relation_label="root"),
+        )
         assert (ours.tree(), ours.to_conll(10)) == (theirs.tree(), theirs.to_conll(10))
-        assert [row[:8] for row in treeconv.from_nltk(theirs).rows] == [row[:8] for row in sentence.rows]
+        assert [row[:8] for row in treeconv.from_nltk(theirs).rows] == [
+            row[:8] for row in sentence.rows
+        ]
 
 
 def test_conllu_token_lists():
@@ -40,4 +48,6 @@ def test_conllu_token_lists():
 def test_without_notes_losses_become_warnings(tmp_path):
     with pytest.warns(UserWarning) as caught:
         treeconv.write(DIALECTS / "12.xml", tmp_path / "out.discbracket")
-    assert "secondary edges dropped, which discbracket cannot hold: 1" in [str(w.message) for w in caught]
+    assert "secondary edges dropped, which discbracket cannot hold: 1" in [
+        str(w.message) for w in caught
+    ]

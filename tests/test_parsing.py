@@ -22,13 +22,20 @@ def test_words_alone(cli, models):
         "( (S (NP-SBJ (PRP she)) (VP (VBD liked) (NP (DT the) (NN zorble))) (. .)) )"
     )
     assert "(-LRB- -LRB-)" in result.out
-    first = conllu.parse(cli("parse", models["english.conllu"], "-", "--from", "text", stdin=TEXT).out)[0]
-    assert [(w["upos"], w["xpos"], w["head"]) for w in first[2:4]] == [("NOUN", "NN", 4), ("VERB", "VBD", 0)]
+    first = conllu.parse(
+        cli("parse", models["english.conllu"], "-", "--from", "text", stdin=TEXT).out
+    )[0]
+    assert [(w["upos"], w["xpos"], w["head"]) for w in first[2:4]] == [
+        ("NOUN", "NN", 4),
+        ("VERB", "VBD", 0),
+    ]
 
 
 def test_a_model_with_morphology_parses_without_it(models):
     gold = [*treeconv.read(FIXTURES / "german.export")][9::10]
-    parsed = treeconv.load(models["german.export"]).parse(DependencyTree(t.words, t.tags) for t in gold)
+    parsed = treeconv.load(models["german.export"]).parse(
+        DependencyTree(t.words, t.tags) for t in gold
+    )
     assert treeconv.evaluate(gold, parsed).function_f1 > 90
 
 
@@ -43,7 +50,10 @@ def test_parse_changes_only_heads_and_labels(cli, models):
 def test_given_tags_stay_unless_retagging(cli, models):
     text = "(S (XX the) (YY dog) (VBD slept))"
     kept = cli("parse", models["english.mrg"], "-", stdin=text)
-    assert (parse(kept.out)[0].tags, "2 of the input's 3 tags are unknown" in kept.err) == (["XX", "YY", "VBD"], True)
+    assert (parse(kept.out)[0].tags, "2 of the input's 3 tags are unknown" in kept.err) == (
+        ["XX", "YY", "VBD"],
+        True,
+    )
     retagged = cli("parse", models["english.mrg"], "-", "--retag", stdin=text)
     assert (parse(retagged.out)[0].tags, retagged.err) == (["DT", "NN", "VBD"], "")
 
@@ -72,7 +82,10 @@ def test_nbest(models):
     assert len({tuple(parse.tree.heads) for parse in parses}) == 4
     assert confidences == sorted(confidences, reverse=True)
     assert 0 < sum(confidences) <= 1 + 1e-9
-    assert model.nbest("the . of of saw saw a", 1)[0].confidence < model.nbest("she saw a dog .", 1)[0].confidence
+    assert (
+        model.nbest("the . of of saw saw a", 1)[0].confidence
+        < model.nbest("she saw a dog .", 1)[0].confidence
+    )
 
 
 @pytest.mark.parametrize("size", [2000, 4500])
@@ -80,7 +93,11 @@ def test_very_long_sentences(models, size):
     notes = Notes()
     words = (TEXT.split() * size)[:size]
     (parsed,) = treeconv.load(models["english.conllu"]).parse(DependencyTree(words), notes=notes)
-    assert (parsed._faults(), parsed.heads.count(0), sum(notes.counts.values())) == ([], 1, size > 2000)
+    assert (parsed._faults(), parsed.heads.count(0), sum(notes.counts.values())) == (
+        [],
+        1,
+        size > 2000,
+    )
     (tree,) = treeconv.load(models["english.mrg"]).parse(DependencyTree(words), notes=notes)
     assert (tree.words, tree.is_continuous) == (words, True)
 
@@ -117,11 +134,18 @@ def test_a_damaged_model_is_refused(cli, models, change, message):
 def places(value, path=()):
     """The path of each value in nested JSON, looking at the first items of each list."""
     yield path
-    items = value.items() if isinstance(value, dict) else enumerate(value[:2]) if isinstance(value, list) else ()
+    items = (
+        value.items()
+        if isinstance(value, dict)
+        else enumerate(value[:2])
+        if isinstance(value, list)
+        else ()
+    )
     for key, item in items:
         yield from places(item, (*path, key))
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize("name", ["fast.model", "accurate.model"])
 def test_a_wrong_description_with_a_right_checksum_cannot_crash(tmp_path, name):
     original, tables = model_file.deserialized((FIXTURES / "version1" / name).read_bytes(), name)
@@ -145,6 +169,10 @@ def test_a_wrong_description_with_a_right_checksum_cannot_crash(tmp_path, name):
 def test_a_model_is_an_nltk_parser(models):
     parser = treeconv.load(models["english.mrg"]).as_nltk()
     assert isinstance(parser, nltk.parse.ParserI)
-    assert parser.parse_one("she saw a dog .".split())[0].label() == "S"
-    (graphs,) = treeconv.load(models["english.conllu"]).as_nltk().parse_sents([[("she", "PRP"), ("slept", "VBD")]])
-    assert [*next(graphs).triples()] == [(("slept", "VERB"), "nsubj", ("she", "PRON"))]
+    assert parser.parse_one(["she", "saw", "a", "dog", "."])[0].label() == "S"
+    (graphs,) = (
+        treeconv.load(models["english.conllu"])
+        .as_nltk()
+        .parse_sents([[("she", "PRP"), ("slept", "VBD")]])
+    )
+    assert [*next(graphs).triples()] == [(("slept", "_"), "nsubj", ("she", "_"))]

@@ -23,13 +23,23 @@ def test_bracket_scores_worked_by_hand():
     assert (scores.matched_brackets, scores.gold_brackets, scores.predicted_brackets) == (2, 4, 3)
     assert (scores.recall, scores.precision, scores.f1) == pytest.approx((50, 200 / 3, 400 / 7))
     assert (scores.exact, scores.crossing, scores.tag_accuracy, scores.disc_f1) == (0, 1, 75, None)
-    assert scores.by_category["NP"] == {"gold": 1, "predicted": 1, "f1": 0, "precision": 0, "recall": 0}
+    assert scores.by_category["NP"] == {
+        "gold": 1,
+        "predicted": 1,
+        "f1": 0,
+        "precision": 0,
+        "recall": 0,
+    }
     assert treeconv.evaluate(parse(GOLD), parse(PARSED), preset="spmrl").matched_brackets == 1
 
 
 def test_functions_and_labels_are_scored_apart():
-    scores = treeconv.evaluate(parse("(A (B-X (n a)) (C (n b)))"), parse("(A (B-Y (n a)) (D (n b)))"))
-    assert (scores.unlabelled_f1, scores.f1, scores.function_f1) == pytest.approx((100, 200 / 3, 100 / 3))
+    scores = treeconv.evaluate(
+        parse("(A (B-X (n a)) (C (n b)))"), parse("(A (B-Y (n a)) (D (n b)))")
+    )
+    assert (scores.unlabelled_f1, scores.f1, scores.function_f1) == pytest.approx(
+        (100, 200 / 3, 100 / 3)
+    )
     assert scores.confusions == [{"gold": "C", "predicted": "D", "count": 1}]
     assert scores.by_function["X"]["recall"] == 0
 
@@ -66,7 +76,9 @@ def test_a_failed_parse_counts_as_missed(failure, place):
 
 
 def test_parameter_files(cli):
-    Path("gold").write_text("(ROOT (A (B (n 0=a) (n 2=b)) (n 1=x)))\n(ROOT (A (C (n 0=a) (n 2=b)) (n 1=y)))")
+    Path("gold").write_text(
+        "(ROOT (A (B (n 0=a) (n 2=b)) (n 1=x)))\n(ROOT (A (C (n 0=a) (n 2=b)) (n 1=y)))"
+    )
     Path("prm").write_text("DELETE_WORD x\nDISC_ONLY 1\nMAX_ERROR 3\n")
     scores = json.loads(cli("eval", "gold", "gold", "-p", "prm", "--json").out)
     assert (scores["sentences"], scores["gold_brackets"]) == (1, 1)
@@ -86,7 +98,10 @@ def test_disco_dops_recorded_summary(name):
     )
     keys = ["sentences", "longest", "distinct_gold_brackets", "distinct_predicted_brackets"]
     keys += ["disc_gold_brackets", "disc_predicted_brackets", "recall", "precision", "f1"]
-    ours = [[round(part[key], 2) for part in (scores.cutoff, scores)] for key in [*keys, "exact", "tag_accuracy"]]
+    ours = [
+        [round(part[key], 2) for part in (scores.cutoff, scores)]
+        for key in [*keys, "exact", "tag_accuracy"]
+    ]
     lines = (folder / f"{name}.out").read_text().splitlines()[1:]
     assert ours == [[float(cell) for cell in line.split()[-2:]] for line in lines]
 
@@ -99,7 +114,13 @@ def test_attachment_scores_worked_by_hand():
     assert (scores.uas, scores.las, scores.label_accuracy, scores.uem) == (60, 40, 60, 0)
     assert (scores.root_accuracy, scores.crossing_arcs, scores.crossing_recall) == (100, 1, 100)
     assert scores.by_arc_length["2"]["recall"] == 50
-    assert scores.by_label["y"] == {"gold": 0, "predicted": 1, "f1": 0, "precision": 0, "recall": None}
+    assert scores.by_label["y"] == {
+        "gold": 0,
+        "predicted": 1,
+        "f1": 0,
+        "precision": 0,
+        "recall": None,
+    }
     assert treeconv.evaluate(gold, parsed, punctuation=False).uas == 75
     assert treeconv.evaluate(gold, parsed, preset="ud").las == 60
 
@@ -125,8 +146,10 @@ def retokenized(sentences, rng):
             elif draw < 0.1 and len(row[1]) > 1 and " " not in row[1]:
                 forms = [row[1][0], row[1][1:]]
             elif draw < 0.2 and words:
-                forms = [row[1].upper(), words[0][1]][: rng.choice([1, 2])] + ["x"]
-                lines.append(f"{number + 1}-{number + len(forms)}\t{row[1]}{words.pop(0)[1]}" + "\t_" * 8)
+                forms = [row[1].upper(), words[0][1], "x"][: rng.choice([2, 3])]
+                lines.append(
+                    f"{number + 1}-{number + len(forms)}\t{row[1]}{words.pop(0)[1]}" + "\t_" * 8
+                )
             for form in forms:
                 number += 1
                 head = int(row[6]) if 0 < int(row[6]) < number else min(number - 1, 1)
@@ -184,12 +207,18 @@ def test_the_table_and_fail_under(cli):
 
 def test_significance_against_the_exact_value(cli):
     right, wrong = conllu_of([0, 1]), conllu_of([0, 0])
-    for name, text in (("gold", right * 20), ("a", right * 19 + wrong), ("b", wrong * 5 + right * 15)):
+    for name, text in (
+        ("gold", right * 20),
+        ("a", right * 19 + wrong),
+        ("b", wrong * 5 + right * 15),
+    ):
         Path(name).write_text(text)
     result = json.loads(cli("compare", "gold", "a", "b", "--json").out)
     assert result["difference"] == 10
     assert result["p_value"] == pytest.approx(14 / 64, abs=0.015)  # the sign test for 5 against 1
     assert result["difference_interval"][0] <= 0 < 10 < result["difference_interval"][1]
-    assert treeconv.compare("gold", "a", "b") == result != treeconv.compare("gold", "a", "b", seed=2)
+    assert (
+        treeconv.compare("gold", "a", "b") == result != treeconv.compare("gold", "a", "b", seed=2)
+    )
     assert treeconv.compare("gold", "a", "a").p_value == 1
     assert "p = 0.2" in cli("compare", "gold", "a", "b").out

@@ -193,7 +193,9 @@ def test_sartorio_figure_5():
     assert [choice[:3] for choice in stepper.choices() if not choice.cost] == [("left", 8, 4)]
 
     def context(arc):  # s3, s2, s1, q1, q2, gp, gg in the paper's names
-        return [stepper.focus(place(arc)).get(r) for r in ("s1", "s0", "b0", "b1", "b2", "gp", "gg")]
+        return [
+            stepper.focus(place(arc)).get(r) for r in ("s1", "s0", "b0", "b1", "b2", "gp", "gg")
+        ]
 
     assert context((8, 4)) == [1, 4, 8, 9, 12, 9, None]  # la2, as in the figure
     assert context(None) == context((9, 4)) == context((4, 9)) == [1, 4, 9, 12, 13, None, None]

@@ -156,7 +156,9 @@ cdef class General(System):
         cdef Rule* rule = &self.rules[(move.kind - 1) // REACHES]
         if rule.base != REDUCE and gold.head[move.dependent] != move.head:
             return False
-        return is_complete(gold, state, move.dependent) or not (rule.bottom_up or rule.base == REDUCE)
+        return is_complete(gold, state, move.dependent) or not (
+            rule.bottom_up or rule.base == REDUCE
+        )
 
     cdef bint shifts(self, const Move* move) noexcept nogil:
         return move.kind == SHIFT or self.rules[(move.kind - 1) // REACHES].shift

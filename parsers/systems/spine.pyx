@@ -6,8 +6,6 @@ spine is a chain of outermost dependents. The root comes first.
 
 from treeconv.parsers.state cimport (
     B0,
-    B1,
-    B2,
     B3,
     DISTANCE,
     GG,
@@ -15,7 +13,6 @@ from treeconv.parsers.state cimport (
     HISTORY,
     NONE,
     S0,
-    S1,
     S2,
     V0,
     Focus,

@@ -141,7 +141,9 @@ cdef class TopDown(System):
             while at and not gold.order[at]:
                 gold.order[at] = word
                 if self.learning:
-                    self.pairs.insert(mix(work.tokens[at].column[TAG], work.tokens[word].column[TAG]))
+                    self.pairs.insert(
+                        mix(work.tokens[at].column[TAG], work.tokens[word].column[TAG])
+                    )
                 at = gold.head[at]
 
     cdef int cost(self, Workspace work, const State* state, const Move* move) noexcept nogil:

@@ -1,5 +1,6 @@
 """The command line. Commands import what they need when they run, so that it starts at once."""
 
+import gc
 import os
 import signal
 import sys
@@ -84,6 +85,7 @@ def run(arguments: list[str]) -> int:
 def main() -> NoReturn:
     if "_TREECONV_COMPLETE" in os.environ:
         treeconv.main(prog_name="treeconv")
+    gc.freeze()  # what is loaded stays, so collections need not look at it again
     signal.signal(signal.SIGTERM, _stop)
     code = run(sys.argv[1:])
     try:

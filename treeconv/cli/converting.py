@@ -90,7 +90,9 @@ def convert(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags
 @options.encoding
 @options.reading
 @options.as_json
-def roundtrip(inputs: tuple[str, ...], as_json: bool, source_format: str | None, **flags: Any) -> None:
+def roundtrip(
+    inputs: tuple[str, ...], as_json: bool, source_format: str | None, **flags: Any
+) -> None:
     """Check that encoding and decoding lose nothing; exit with 1 if they do.
 
     \b

@@ -31,7 +31,12 @@ to = option(
     help="Output format.  [default: by the extension, else the treebank's own]",
 )
 source = _together(
-    option("--from", "source_format", type=Choice(list(FORMATS)), help="Input format.  [default: detected]"),
+    option(
+        "--from",
+        "source_format",
+        type=Choice(list(FORMATS)),
+        help="Input format.  [default: detected]",
+    ),
     option("--encoding", help="Character encoding of the input.  [default: detected]"),
 )
 reading = _together(
@@ -44,7 +49,13 @@ heads = option(
     help=f"Head rules: auto, induced, {', '.join(names.HEAD_RULES)}, or a file.",
 )
 encoding = _together(
-    option("--scheme", type=Choice(names.SCHEMES), default="spine", show_default=True, help="The labels' form."),
+    option(
+        "--scheme",
+        type=Choice(names.SCHEMES),
+        default="spine",
+        show_default=True,
+        help="The labels' form.",
+    ),
     heads,
 )
 make_continuous = option(
@@ -58,30 +69,59 @@ strip = option(
     help=f"Remove any of: {','.join(names.STRIPPABLE)}.",
 )
 rewriting = _together(
-    option("-o", "--output", default="-", type=PATH, help="A file, or a folder/ for one output for each input.  [default: stdout]"),
+    option(
+        "-o",
+        "--output",
+        default="-",
+        type=PATH,
+        help="A file, or a folder/ for one output for each input.  [default: stdout]",
+    ),
     to,
     reading,
     option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster; -o is then a folder."),
 )
 conventions = _together(
-    option("-p", "--parameters", metavar="PRM", type=PATH, help="An EVALB or disco-dop parameter file."),
+    option(
+        "-p", "--parameters", metavar="PRM", type=PATH, help="An EVALB or disco-dop parameter file."
+    ),
     option("--preset", type=Choice(names.SCORING_PRESETS), help="Named conventions."),
-    option("--punct/--no-punct", "punctuation", default=True, help="Score punctuation in dependencies.  [default: yes]"),
+    option(
+        "--punct/--no-punct",
+        "punctuation",
+        default=True,
+        help="Score punctuation in dependencies.  [default: yes]",
+    ),
     option("--disc-only", is_flag=True, help="Score discontinuous brackets alone."),
     source,
 )
 _TRAINING = names.TRAINING
 training = _together(
     option("--dev", type=PATH, help="Treebank for choosing the best epoch.  [default: held out]"),
-    option("--preset", type=Choice(_TRAINING["preset"]), default="fast", show_default=True, help="Sets all that is not given."),
+    option(
+        "--preset",
+        type=Choice(_TRAINING["preset"]),
+        default="fast",
+        show_default=True,
+        help="Sets all that is not given.",
+    ),
     option("--capacity", type=int, help="Active words of a generalized system; 0 for all."),
     option("--distance", type=int, help="How far apart its arcs' words may be; 0 for any."),
     option("--search", type=Choice(_TRAINING["search"]), help="How to search for the best moves."),
     option("--beam", type=int, help="Sequences to keep; 1 is greedy."),
     option("--learner", type=Choice(_TRAINING["learner"]), help="How to learn the moves."),
-    option("--update", type=Choice(_TRAINING["update"]), help="Where a beam learns.  [default: max-violation]"),
+    option(
+        "--update",
+        type=Choice(_TRAINING["update"]),
+        help="Where a beam learns.  [default: max-violation]",
+    ),
     option("--features", help="Templates: fast, rich, top-down, phi1 to phi6, or a file."),
-    option("--labels", type=Choice(_TRAINING["labels"]), default="split", show_default=True, help="Label after parsing, or with the moves."),
+    option(
+        "--labels",
+        type=Choice(_TRAINING["labels"]),
+        default="split",
+        show_default=True,
+        help="Label after parsing, or with the moves.",
+    ),
     option("--scheme", type=Choice(names.SCHEMES), help="Encoding of phrase structure."),
     heads,
     option("--epochs", type=int, help="Passes over the training data."),

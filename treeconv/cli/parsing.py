@@ -36,7 +36,9 @@ def _complete_system(_context: object, _option: object, start: str) -> list[Comp
 def _system(*names: str, multiple: bool = False) -> Callable[[Any], Any]:
     help = f"Transition system: {', '.join(SYSTEMS)}, or a TOML file."
     help += " May be given several times." if multiple else ""
-    return click.option("--system", *names, multiple=multiple, help=help, shell_complete=_complete_system)
+    return click.option(
+        "--system", *names, multiple=multiple, help=help, shell_complete=_complete_system
+    )
 
 
 def _reader(flags: dict[str, Any], notes: Notes) -> Callable[[Any], "Iterator[Sentence]"]:
@@ -44,12 +46,21 @@ def _reader(flags: dict[str, Any], notes: Notes) -> Callable[[Any], "Iterator[Se
     from treeconv.formats.reading import read
 
     format, encoding, skip_bad = (flags.pop(k) for k in ("source_format", "encoding", "skip_bad"))
-    return lambda inputs: read(inputs, format=format, encoding=encoding, skip_bad=skip_bad, notes=notes)
+    return lambda inputs: read(
+        inputs, format=format, encoding=encoding, skip_bad=skip_bad, notes=notes
+    )
 
 
 @click.command()
 @options.inputs
-@click.option("-o", "--output", metavar="MODEL", required=True, type=click.Path(dir_okay=False), help="The model file.")
+@click.option(
+    "-o",
+    "--output",
+    metavar="MODEL",
+    required=True,
+    type=click.Path(dir_okay=False),
+    help="The model file.",
+)
 @_system()
 @options.training
 def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -> None:
@@ -71,16 +82,25 @@ def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -
         on_error = skipper(flags["skip_bad"], notes)
         read = _reader(flags, notes)
         held_out = read(dev) if dev else None
-        train_on(read(inputs), held_out, Settings(**flags), notes, TerminalProgress(), output, on_error)
+        train_on(
+            read(inputs), held_out, Settings(**flags), notes, TerminalProgress(), output, on_error
+        )
 
 
 @click.command()
 @click.argument("model", type=click.Path())
 @options.inputs
 @click.option("--retag", is_flag=True, help="Ignore the input's tags, and use the model's tagger.")
-@click.option("--jobs", type=int, default=1, show_default=True, help="Threads; the output is the same.")
+@click.option(
+    "--jobs", type=int, default=1, show_default=True, help="Threads; the output is the same."
+)
 @click.option("--beam", type=int, help="Search with another beam than the model's own.")
-@click.option("--nbest", metavar="K", type=int, help="Write up to K parses of each sentence, with confidences.")
+@click.option(
+    "--nbest",
+    metavar="K",
+    type=int,
+    help="Write up to K parses of each sentence, with confidences.",
+)
 @click.option("--confidence", is_flag=True, help="Give each parse its confidence: --nbest 1.")
 @options.make_continuous
 @options.rewriting
@@ -109,7 +129,9 @@ def parse(
 @click.command()
 @click.argument("inputs", metavar="TREEBANK...", nargs=-1, required=True, type=options.PATH)
 @_system("systems", multiple=True)
-@click.option("--test", type=options.PATH, help="Treebank to score on.  [default: --dev, else a tenth]")
+@click.option(
+    "--test", type=options.PATH, help="Treebank to score on.  [default: --dev, else a tenth]"
+)
 @options.training
 @options.as_json
 def experiment(
@@ -133,7 +155,9 @@ def experiment(
     from treeconv.parsers.settings import Settings
 
     with telling() as notes:
-        treebanks = treebanks_in(inputs, flags["source_format"], flags["encoding"], flags["skip_bad"], notes)
+        treebanks = treebanks_in(
+            inputs, flags["source_format"], flags["encoding"], flags["skip_bad"], notes
+        )
         read = _reader(flags, notes)
         given = [[*read(path)] if path else None for path in (dev, test)]
         rest = Settings(**flags), systems, notes, TerminalProgress()
@@ -149,7 +173,13 @@ def experiment(
 
 @click.command()
 @click.argument("parses", metavar="PARSE PARSE...", nargs=-1, required=True, type=options.PATH)
-@click.option("--weight", "weights", type=float, multiple=True, help="A parse's vote; once for each.  [default: 1]")
+@click.option(
+    "--weight",
+    "weights",
+    type=float,
+    multiple=True,
+    help="A parse's vote; once for each.  [default: 1]",
+)
 @options.heads
 @options.output
 @options.to
@@ -179,9 +209,22 @@ def blend(
 @click.command()
 @options.inputs
 @options.output
-@click.option("--candidates", default="rich", show_default=True, help="Templates to try adding, as for --features.")
-@click.option("--direction", type=click.Choice(["forward", "backward", "both"]), default="both", show_default=True, help="Add, remove, or both.")
-@click.option("--trials", type=click.IntRange(0), help="Most trainings in each direction.  [default: all]")
+@click.option(
+    "--candidates",
+    default="rich",
+    show_default=True,
+    help="Templates to try adding, as for --features.",
+)
+@click.option(
+    "--direction",
+    type=click.Choice(["forward", "backward", "both"]),
+    default="both",
+    show_default=True,
+    help="Add, remove, or both.",
+)
+@click.option(
+    "--trials", type=click.IntRange(0), help="Most trainings in each direction.  [default: all]"
+)
 @_system()
 @options.training
 def tune(

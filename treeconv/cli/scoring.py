@@ -35,7 +35,9 @@ def _open(
 @click.argument("gold", type=options.PATH)
 @click.argument("pred", type=options.PATH)
 @options.conventions
-@click.option("--breakdown", is_flag=True, help="Add tables by category, function, label and length.")
+@click.option(
+    "--breakdown", is_flag=True, help="Add tables by category, function, label and length."
+)
 @click.option("--fail-under", metavar="X", type=float, help="Exit with 1 if F1 or LAS is below X.")
 @options.as_json
 def evaluate(
@@ -70,8 +72,12 @@ class _Verbatim(click.Command):
         return super().parse_args(ctx, args if "--help" in args else ["--", *args])
 
 
-@click.command(cls=_Verbatim, context_settings={"help_option_names": ["--help"]}, options_metavar="")
-@click.argument("arguments", metavar="[--spmrl] [-p PRM] [-e N] GOLD TEST", nargs=-1, type=options.PATH)
+@click.command(
+    cls=_Verbatim, context_settings={"help_option_names": ["--help"]}, options_metavar=""
+)
+@click.argument(
+    "arguments", metavar="[--spmrl] [-p PRM] [-e N] GOLD TEST", nargs=-1, type=options.PATH
+)
 def evalb(arguments: tuple[str, ...]) -> None:
     """A drop-in for EVALB: its flags, output, messages and exit codes, without its size limits.
 
@@ -84,7 +90,10 @@ def evalb(arguments: tuple[str, ...]) -> None:
     from treeconv.eval.evalb import run_evalb
     from treeconv.formats.output import open_output
 
-    with open_output("-") as output, open_output(getattr(sys.stderr, "buffer", sys.stderr)) as complain:
+    with (
+        open_output("-") as output,
+        open_output(getattr(sys.stderr, "buffer", sys.stderr)) as complain,
+    ):
         code = run_evalb(arguments, output, complain)
     raise click.exceptions.Exit(code)
 
@@ -94,10 +103,16 @@ def evalb(arguments: tuple[str, ...]) -> None:
 @click.argument("a", type=options.PATH)
 @click.argument("b", type=options.PATH)
 @options.conventions
-@click.option("--samples", type=int, default=10_000, show_default=True, help="Shuffles and resamplings.")
-@click.option("--seed", type=int, default=1, show_default=True, help="Equal seeds give equal results.")
+@click.option(
+    "--samples", type=int, default=10_000, show_default=True, help="Shuffles and resamplings."
+)
+@click.option(
+    "--seed", type=int, default=1, show_default=True, help="Equal seeds give equal results."
+)
 @options.as_json
-def compare(gold: str, a: str, b: str, samples: int, seed: int, as_json: bool, **flags: Any) -> None:
+def compare(
+    gold: str, a: str, b: str, samples: int, seed: int, as_json: bool, **flags: Any
+) -> None:
     """Test whether two parses differ significantly in F1 or LAS. The difference is A minus B.
 
     \b

@@ -15,7 +15,9 @@ from treeconv.notes import printable
 @options.heads
 @options.reading
 @options.as_json
-def stats(inputs: tuple[str, ...], heads: str, as_json: bool, source_format: str | None, **flags: Any) -> None:
+def stats(
+    inputs: tuple[str, ...], heads: str, as_json: bool, source_format: str | None, **flags: Any
+) -> None:
     """Describe a treebank: sizes, gap degree, non-projectivity, labels and head rules.
 
     \b
@@ -38,7 +40,9 @@ def stats(inputs: tuple[str, ...], heads: str, as_json: bool, source_format: str
 @options.inputs
 @options.source
 @options.as_json
-def validate(inputs: tuple[str, ...], source_format: str | None, encoding: str | None, as_json: bool) -> None:
+def validate(
+    inputs: tuple[str, ...], source_format: str | None, encoding: str | None, as_json: bool
+) -> None:
     """List every problem with its position; exit with 1 if there is any.
 
     \b
@@ -52,16 +56,29 @@ def validate(inputs: tuple[str, ...], source_format: str | None, encoding: str |
     if as_json:
         show_json(vars(result) | {"problems": [*map(vars, result.problems)]})
     else:
-        total = f"{result.sentences} sentences, {result.words} words, {len(result.problems)} problems"
+        total = (
+            f"{result.sentences} sentences, {result.words} words, {len(result.problems)} problems"
+        )
         terminal.show("\n".join([*(printable(str(problem)) for problem in result.problems), total]))
     raise click.exceptions.Exit(int(bool(result.problems)))
 
 
 @click.command()
 @click.argument("source", metavar="IN", type=options.PATH)
-@click.option("-n", "--sentence", "--number", "number", help="Which sentence, counting from 1; an id if it is no number.  [default: 1]")
+@click.option(
+    "-n",
+    "--sentence",
+    "--number",
+    "number",
+    help="Which sentence, counting from 1; an id if it is no number.  [default: 1]",
+)
 @click.option("--id", help="The sentence with this id.")
-@click.option("--to", "style", type=click.Choice(names.DRAWING_STYLES), help="[default: by the extension, else text]")
+@click.option(
+    "--to",
+    "style",
+    type=click.Choice(names.DRAWING_STYLES),
+    help="[default: by the extension, else text]",
+)
 @click.option("--encoded", is_flag=True, help="Put the tree above its encoding.")
 @options.encoding
 @options.output
@@ -93,4 +110,6 @@ def show(
     style = style or {"svg": "svg", "tex": "latex"}.get(output.rpartition(".")[2].lower(), "text")
     with telling() as notes:
         sentences = read(source, format=source_format, notes=notes, **flags)
-        terminal.show(draw_chosen(sentences, choice, style, scheme if encoded else None, heads), output)
+        terminal.show(
+            draw_chosen(sentences, choice, style, scheme if encoded else None, heads), output
+        )

@@ -29,6 +29,8 @@ def draw_chosen(
         if chosen is None and sentence.id == str(choice):
             chosen = sentence
     if chosen is None:
-        wanted = f"sentence {choice}" if isinstance(choice, int) else f"sentence with the id {choice!r}"
+        wanted = (
+            f"sentence {choice}" if isinstance(choice, int) else f"sentence with the id {choice!r}"
+        )
         raise TreeconvError(f"there is no {wanted} among the {number} sentences")
     return draw(chosen, style, encoded=bool(scheme), scheme=scheme or "spine", heads=heads)

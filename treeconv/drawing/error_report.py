@@ -84,8 +84,10 @@ def report_page(
     gold: Iterable[Sentence], predicted: Iterable[Sentence], options: Options, notes: Notes
 ) -> str:
     if options.preset == "ud":
-        raise TreeconvError("the report needs the same words in both files: leave out the preset ud")
-    sentences = []
+        raise TreeconvError(
+            "the report needs the same words in both files: leave out the preset ud"
+        )
+    sentences: list[dict[str, object]] = []
     files = ["", ""]
 
     def see(scored: Scored) -> None:
@@ -111,7 +113,9 @@ def report_page(
         "conventions": scores["conventions"],
         "metric": "F1" if "f1" in scores else "LAS",
         "summary": [[row[0], figure(row[1])] for row in summary_rows(scores)],
-        "breakdowns": [[title, [*scores[key].items()]] for key, title in BREAKDOWNS.items() if key in scores],
+        "breakdowns": [
+            [title, [*scores[key].items()]] for key, title in BREAKDOWNS.items() if key in scores
+        ],
         "confusions": scores["confusions"],
         "sentences": sentences,
     }

@@ -18,6 +18,11 @@ def exact_points(line: Line, top: int) -> list[tuple[float, float]]:
     else:
         (x, row), _, _, (child_x, child_row) = points
         bar = row + 1
-        points = [(x, row + _CLEARANCE), (x, bar), (child_x, bar), (child_x, child_row - _CLEARANCE)]
+        points = [
+            (x, row + _CLEARANCE),
+            (x, bar),
+            (child_x, bar),
+            (child_x, child_row - _CLEARANCE),
+        ]
     distinct = [point for i, point in enumerate(points) if not i or point != points[i - 1]]
     return [(x, row - top) for x, row in distinct]

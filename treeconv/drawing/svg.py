@@ -21,7 +21,13 @@ _LOOKS = {
 def _width(text: str, role: str) -> float:
     """An estimate that errs on the wide side, since the viewer chooses the font."""
     ems = sum(
-        0.33 if c in "iljtfr.,:;'|/()-! " else 0.9 if c in "mwMW" else 0.74 if c.isupper() else 0.6 * cells(c)
+        0.33
+        if c in "iljtfr.,:;'|/()-! "
+        else 0.9
+        if c in "mwMW"
+        else 0.74
+        if c.isupper()
+        else 0.6 * cells(c)
         for c in text
     )
     return ems * _LOOKS[role][0] * (1.08 if role == "phrase" else 1)

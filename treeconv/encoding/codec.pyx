@@ -250,7 +250,9 @@ cdef void fill_word(Pool* pool, Entry* node, Row* row) noexcept:
     cdef Text feats = unless(row.feats, "_")
     node.word = unspell(pool, row.form, False)
     node.lemma = unspell(pool, unless(row.lemma, "_"), False)
-    node.category = unspell(pool, unless(row.upos if row.xpos.equals("_") else row.xpos, "_"), False)
+    node.category = unspell(
+        pool, unless(row.upos if row.xpos.equals("_") else row.xpos, "_"), False
+    )
     if feats.starts("Morph=") and feats.find(c'|') == feats.size:
         feats = unquote(pool, feats.tail(6))
     node.morph = feats

@@ -167,7 +167,9 @@ cdef void write_ordered(Spines spines, DependencyTree encoded) noexcept:
             put_value(&out, steps[step].edge)
             out.byte(c'/')
         start = out.size
-        put_chain(&out, start, "", steps + own_chain[word], link.start + link.size - own_chain[word])
+        put_chain(
+            &out, start, "", steps + own_chain[word], link.start + link.size - own_chain[word]
+        )
         if step >= 0 and carrier[step] == word:
             put_chain(&out, start, "<", steps + chain[step], step - chain[step])
         if word == root_carrier:

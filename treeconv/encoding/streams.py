@@ -107,7 +107,7 @@ def encode(
             rules, rest = head_rules(heads, only_phrases(sentences_in(trees, noted)))
             yield from encode_all(rest, Encoder(rules, scheme))
 
-    return [*stream()][0] if isinstance(trees, Sentence) else stream()
+    return max(stream(), key=len) if isinstance(trees, Sentence) else stream()
 
 
 @overload

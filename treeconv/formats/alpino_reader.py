@@ -168,7 +168,9 @@ def _build(tree: Tree, elements: list[_Element]) -> None:
                 cause = f"no node with content has the index {attributes['index']}"
                 raise tree._error(cause, tree.line + element.line - 1)
             child, function = indexed[attributes["index"]], _take(attributes, "rel")
-            tree._add_secondary(child, nodes[element.parent], function, _rest(element), element.rank)
+            tree._add_secondary(
+                child, nodes[element.parent], function, _rest(element), element.rank
+            )
     leaves = [begins[begin] for begin in sorted(begins)]
     tree._finish(leaves)
     known = {hash(node): span for node, span in spans(tree).items()}

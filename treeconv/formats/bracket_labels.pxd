@@ -1,5 +1,15 @@
 from treeconv.trees.phrases cimport Entry
-from treeconv.trees.text cimport Buffer, Pool, Text
+from treeconv.trees.text cimport Buffer, Pool, Text, is_space
+
+
+cdef inline int token_end(Text text, int at) noexcept:
+    cdef unsigned char c
+    while at < text.size:
+        c = text.data[at]
+        if c <= c')' and (is_space(c) or c == c'(' or c == c')'):
+            break
+        at += 1
+    return at
 
 
 cdef inline void join_label(Buffer* out, Entry* node) noexcept:

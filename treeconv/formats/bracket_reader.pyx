@@ -8,7 +8,7 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from treeconv.formats.base cimport Reader
-from treeconv.formats.bracket_labels cimport is_paren_tag, split_label
+from treeconv.formats.bracket_labels cimport is_paren_tag, split_label, token_end
 from treeconv.trees.escapes cimport put_field, unspell
 from treeconv.trees.phrases cimport EMPTY, PHRASE, Entry, Tree, leaf_kind
 from treeconv.trees.sentence cimport MAX_PHRASES, MAX_WORDS
@@ -27,14 +27,6 @@ cdef inline bint is_wrapper(Text label) noexcept:
         not label.size or label.equals("ROOT") or label.equals("TOP") or label.equals("VROOT")
         or label.equals("S1")
     )
-
-
-cdef inline int token_end(Text text, int at) noexcept:
-    while at < text.size and (
-        <unsigned char>text.data[at] > c')' or not (is_space(text.data[at]) or text.data[at] in b"()")
-    ):
-        at += 1
-    return at
 
 
 cdef inline int skip_spaces(Text text, int at) noexcept:
@@ -171,7 +163,7 @@ cdef class BracketReader(Reader):
             rest = text.tail(at)
             rest = rest.head(skip_spaces(rest, 0))
             if at + rest.size < text.size:
-                if not text.tail(at + rest.size).starts("(") or (self.numbered and rest.starts("\t")):
+                if text.data[at + rest.size] != c'(' or (self.numbered and rest.starts("\t")):
                     rest = text.part(at, text.find(c'\n', at))
                     at += rest.size
                     if stripped(rest).size:
@@ -281,7 +273,9 @@ cdef class BracketReader(Reader):
     cdef bint is_silent(self, Text tag, Text word) except -1:
         """Whether a leaf is an empty element or a note in the historical corpora's style."""
         if not self.historical:
-            return word.starts("*") and not tag.equals("-NONE-") and bool(TRACE.match(to_bytes(word)))
+            return word.starts("*") and not tag.equals("-NONE-") and bool(
+                TRACE.match(to_bytes(word))
+            )
         if tag.equals("ID") or tag.equals("CODE"):
             return True
         if word.starts("*") or (word.equals("0") and not tag.starts("NUM")):
@@ -302,7 +296,9 @@ cdef class BracketReader(Reader):
         if "words" in tree._meta:
             words = tree._meta.pop("comment", "").strip(" \t").split(" ")
             if len(words) != count:
-                raise tree._error(f"{count} numbered leaves, but {len(words)} words behind the tree")
+                raise tree._error(
+                    f"{count} numbered leaves, but {len(words)} words behind the tree"
+                )
             for i in range(count):
                 tree._nodes[tree._leaves[i]].word = unspell(
                     &tree._pool, tree._pool.keep(view(words[i])), False

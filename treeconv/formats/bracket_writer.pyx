@@ -4,7 +4,15 @@ from libcpp.vector cimport vector
 
 from treeconv.formats.base cimport Writer
 from treeconv.formats.bracket_labels cimport join_label, split_label
-from treeconv.trees.escapes cimport PARENS, SPACES, STRAY_SPACES, find_field, spell, unquote, unspell
+from treeconv.trees.escapes cimport (
+    PARENS,
+    SPACES,
+    STRAY_SPACES,
+    find_field,
+    spell,
+    unquote,
+    unspell,
+)
 from treeconv.trees.phrases cimport PHRASE, Entry, Tree
 from treeconv.trees.text cimport Buffer, Pool, Text, otherwise, to_str, view
 

@@ -202,8 +202,7 @@ cdef class ExportReader(Reader):
             number = phrase_number(node.word)
             # Among the words, "#500" is a word, unless it is the only #500 and has children.
             if number < 0 or (
-                (at < last_word or (at == last_word + 1 and defined[number] != at and not last_word))
-                and (defined[number] != at or not used.count(number))
+                at < last_word and (defined[number] != at or not used.count(number))
             ):
                 node.kind = leaf_kind(node.category)
                 node.word = unspell(&tree._pool, node.word, False)
@@ -223,7 +222,8 @@ cdef class ExportReader(Reader):
         note_phrase_order(tree, phrases)
         return tree.finish()
 
-    cdef int parent(self, Tree tree, unordered_map[int, int]& defined, int number, int at) except -1:
+    cdef int parent(self, Tree tree, unordered_map[int, int]& defined, int number,
+                    int at) except -1:
         if not defined.count(number) or tree._nodes[defined[number]].kind != PHRASE:
             raise tree._error(f"the parent #{number} does not exist", self.lines[at])
         return defined[number]

@@ -63,7 +63,7 @@ def fitted(Tree tree not None, str target, notes):
     if result._meta:
         losses["file headers and text between sentences"] = len(FRAME_KEYS.intersection(tree._meta))
         losses["sentences' further attributes and comments"] = len(
-            tree._meta.keys() - LAYOUT_KEYS - FRAME_KEYS
+            [key for key in tree._meta.keys() - LAYOUT_KEYS - FRAME_KEYS if "xmlns" not in key]
         )
         result._meta = {}
     for what, times in losses.items():

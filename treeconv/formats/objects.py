@@ -58,7 +58,9 @@ def _nltk_graph(sentence: DependencyTree) -> "nltk.DependencyGraph":
     return graph
 
 
-def to_nltk(sentence: Sentence, *, notes: Notes | None = None) -> "nltk.Tree | nltk.DependencyGraph":
+def to_nltk(
+    sentence: Sentence, *, notes: Notes | None = None
+) -> "nltk.Tree | nltk.DependencyGraph":
     """A continuous Tree as an nltk.Tree, or a DependencyTree as an nltk.DependencyGraph."""
     if isinstance(sentence, DependencyTree):
         return _nltk_graph(sentence)
@@ -78,7 +80,13 @@ def from_nltk(tree: "nltk.Tree | nltk.DependencyGraph") -> Sentence:
 
     if isinstance(tree, nltk.DependencyGraph):
         rows = [
-            [str(address), *("_" if node[key] in (None, "") else spelled(str(node[key])) for key in _GRAPH_KEYS)]
+            [
+                str(address),
+                *(
+                    "_" if node[key] in (None, "") else spelled(str(node[key]))
+                    for key in _GRAPH_KEYS
+                ),
+            ]
             for address, node in sorted(tree.nodes.items())
             if address
         ]

@@ -31,8 +31,8 @@ _MARKS = {
 }
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""")
 _SIDE_FILES = re.compile(r"\.|.*~$|(readme|licen[cs]e|copying|thumbs\.db|__macosx)\b", re.I)
-# cp1252, with Latin-1 for the five bytes that it leaves undefined
-_WESTERN = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
+# What cp1252 has in place of Latin-1's control characters; it leaves five undefined.
+_WESTERN = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(0x80, 0xA0)}
 
 
 def _natural(name: str) -> list[str | int]:
@@ -210,29 +210,37 @@ class Source:
         return chunk
 
     def _as_utf8(self, chunk: bytes) -> bytes:
-        if not self._western:
-            try:
-                chunk.decode()
-            except UnicodeDecodeError as error:
-                # One valid sequence can be chance; text that is mostly UTF-8 is damaged UTF-8.
-                text = chunk.decode(errors="replace")
-                invalid = text.count("\ufffd")
-                valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
-                if not self._may_be_western or 50 * valid > invalid:
-                    cause = (
-                        f"byte 0x{chunk[error.start]:02X} is not valid UTF-8; mend it, or name "
-                        "the file's encoding with --encoding"
-                    )
-                    raise self._fault(cause, chunk[: error.start]) from None
-                self._western = True
+        try:
+            text = chunk.decode()
+        except UnicodeDecodeError as error:
+            if not self._western and not (self._may_be_western and _looks_western(chunk)):
+                cause = (
+                    f"byte 0x{chunk[error.start]:02X} is not valid UTF-8; mend it, or name the "
+                    "file's encoding with --encoding"
+                )
+                raise self._fault(cause, chunk[: error.start]) from None
+            if not self._western:
                 self._notes.notice(
                     f"{self.name} is not UTF-8: reading it as Latin-1 (cp1252); "
                     "--encoding names another"
                 )
-            else:
-                self._may_be_western = False
-                return chunk
-        return codecs.charmap_decode(chunk, "strict", _WESTERN)[0].encode()  # type: ignore[arg-type]
+            self._western = True
+            return chunk.decode("latin-1").translate(_WESTERN).encode()
+        if self._western:
+            start = next(i for i, character in enumerate(text) if not character.isascii())
+            cause = "UTF-8 follows text that is not UTF-8; mend it, or name one with --encoding"
+            raise self._fault(cause, chunk[:start])
+        self._may_be_western = False
+        return chunk
+
+
+def _looks_western(chunk: bytes) -> bool:
+    """Neither damaged UTF-8, nor another script, whose letters would come in runs."""
+    text = chunk.decode(errors="replace")
+    invalid = text.count("\ufffd")
+    valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
+    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", chunk)]
+    return 20 * valid <= invalid and 2 * sum(size for size in runs if size > 3) < sum(runs)
 
 
 def read_text(source: Input) -> str:

@@ -8,19 +8,27 @@ other markup. `uses@xmlns:x` keeps a namespace that is declared outside the sent
 
 from lxml import etree
 
+from libc.stdint cimport uint64_t
+from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from treeconv.formats.base cimport note_phrase_order
+from treeconv.formats.xml_cursor cimport Item, next_attribute, next_item, whole_item
 from treeconv.trees.escapes cimport unspell
 from treeconv.trees.phrases cimport PHRASE, WORD, Entry, Tree, first_top, leaf_kind
-from treeconv.trees.text cimport Text, is_space, to_str, view
+from treeconv.trees.text cimport Text, to_bytes, to_str, unless, view
 
 from treeconv.formats.xml_frame import FramedReader
 from treeconv.trees.escapes import join_fields
 
-XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"
-ELEMENTS = frozenset({"graph", "terminals", "nonterminals", "t", "nt", "edge", "secedge"})
-TEXT = "treeconv.text"
+SAFE = {"resolve_entities": "internal", "no_network": True, "load_dtd": False}
+
+
+class Nothing:
+    """As a parser's target, it makes lxml check the XML without building anything."""
+
+    def close(self):
+        pass
 
 
 class TigerReader(FramedReader):
@@ -29,10 +37,7 @@ class TigerReader(FramedReader):
     def __init__(self, source, format):
         super().__init__(source, format)
         self._sentences = self.elements()
-        self._parser = etree.XMLParser(
-            resolve_entities="internal", no_network=True, load_dtd=False, collect_ids=False,
-            remove_blank_text=True,
-        )
+        self._checker = etree.XMLParser(target=Nothing(), **SAFE)
 
     def read(self):
         text, line = next(self._sentences, (None, 0))
@@ -40,138 +45,208 @@ class TigerReader(FramedReader):
             return None
         cdef Tree tree = Tree.__new__(Tree)
         self.begin(tree, line)
-        declared = "".join([f" {name}={value}" for name, value in self.namespaces.items()])
+        declared = ""
+        for name, value in self.namespaces.items():
+            if ":" in name and name[6:].encode() + b":" in text:
+                tree._meta[f"uses@{name}"] = value[1:-1]
+                declared += f" {name}={value}"
+        document = b"%b<file%b>%b</file>" % (self.doctype.encode(), declared.encode(), text)
         try:
-            document = etree.fromstring(
-                b"%b<file%b>%b</file>" % (self.doctype.encode(), declared.encode(), text),
-                self._parser,
-            )
+            if self.doctype:  # it may declare entities, which lxml then replaces
+                document = etree.tostring(etree.fromstring(document, etree.XMLParser(**SAFE)))
+            else:
+                etree.fromstring(document, self._checker)
         except etree.XMLSyntaxError as error:
             cause = error.msg.split(", line ")[0]
             if "tag mismatch" in cause or "Premature end" in cause:
                 cause = "an element is not closed, or closed twice"
             raise tree._error(f"not well-formed XML: {cause}", line + error.lineno - 1) from None
-        for prefix, uri in document.nsmap.items():
-            if prefix and prefix.encode() + b":" in text:
-                tree._meta[f"uses@xmlns:{prefix}"] = uri
-        if has_text(Text(text, len(text))):
-            wrap_text(document[0])
-        Builder(tree).sentence(document[0], document.nsmap)
+        Builder(tree, document).sentence()
         return tree
 
 
-cdef bint has_text(Text xml) noexcept:
-    """Whether anything but white space may stand between the tags."""
-    cdef bint between = False
-    cdef int i
-    for i in range(xml.size):
-        if between and xml.data[i] != c'<' and not is_space(xml.data[i]):
-            return True
-        between = xml.data[i] == c'>' or (between and is_space(xml.data[i]))
-    return False
-
-
-cdef void wrap_text(sentence) except *:
-    """Make elements of the text in TIGER's own elements, so that it is kept like other markup."""
-    pending = [sentence]
-    for element in pending:
-        children = list(element)
-        texts = [element.text] + [child.tail for child in children]
-        for place, text in reversed(list(enumerate(texts))):
-            if text and text.strip():
-                element.insert(place, etree.Element(TEXT, text=text.strip()))
-        pending += [child for child in children if str(child.tag).split("}")[-1] in ELEMENTS]
-
-
-cdef str plain_name(element, str name):
-    """Turn lxml's {uri}name back into prefix:name."""
-    if not name.startswith("{"):
-        return name
-    uri, name = name[1:].split("}")
-    if uri == XML_NAMESPACE:
-        return "xml:" + name
-    return next(f"{key}:{name}" for key, value in element.nsmap.items() if key and value == uri)
-
-
-cdef void keep_markup(dict extra, str key, element) except *:
-    if element.tag == TEXT:
-        markup = element.get("text").replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-    else:
-        markup = etree.tostring(element, encoding="unicode", with_tail=False)
-        for prefix, uri in element.getparent().nsmap.items():  # lxml repeats their declarations
-            markup = markup.replace(f' xmlns:{prefix}="{uri}"' if prefix else f' xmlns="{uri}"', "", 1)
-    extra[key] = extra.get(key, "") + markup
+cdef struct Edge:
+    int node
+    int rank  # 0 for a secondary edge
+    Text target
+    Text function
+    const char* place
 
 
 cdef class Builder:
-    """Makes the tree of one <s> element."""
+    """Makes the tree of the <s> element in a well-formed document."""
 
     cdef Tree tree
-    cdef dict ids, extras
-    cdef list edges
-    cdef int cut  # the length of the namespace in front of each element's name
+    cdef Text document, rest, root
+    cdef unordered_map[uint64_t, int] ids
+    cdef vector[Edge] edges
+    cdef vector[int] phrases
+    cdef dict extras, edge_extras
 
-    def __init__(self, Tree tree):
+    def __init__(self, Tree tree, bytes document):
         self.tree = tree
-        self.ids = {}
-        self.extras = {}
-        self.edges = []
+        self.document = self.rest = tree._pool.keep(Text(document, len(document)))
+        self.extras, self.edge_extras = {}, {}
 
-    cdef object fault(self, str cause, element):
-        return self.tree._error(cause, self.tree.line + element.sourceline - 1)
+    cdef object fault(self, str cause, const char* place):
+        above = to_bytes(self.document.head(place - self.document.data))
+        return self.tree._error(cause, self.tree.line + above.count(b"\n"))
 
-    cdef str name(self, element):
-        tag = element.tag
-        return (tag[self.cut:] if self.cut else tag) if type(tag) is str else ""
-
-    cdef void keep_attributes(self, dict extra, str prefix, element, str known) except *:
-        for name, value in element.items():
-            if name != known:
-                extra[f"{prefix}@{plain_name(element, name)}"] = value
-
-    def sentence(self, element, dict inherited):
-        cdef dict meta = self.tree._meta
-        self.cut = len(element.tag) - 1
-        self.tree.id = element.get("id")
-        for prefix, uri in element.nsmap.items():
-            if inherited.get(prefix) != uri:
-                meta[f"@xmlns:{prefix}" if prefix else "@xmlns"] = uri
-        self.keep_attributes(meta, "", element, "id")
-        graph = None
-        for child in element:
-            if graph is None and self.name(child) == "graph":
-                graph = child
+    cdef Text keep_attributes(self, dict extra, str prefix, Item* item, const char* known) except *:
+        """Keep all but the attribute `known`, whose value is returned."""
+        cdef Text name, value, found
+        while next_attribute(&item.attributes, &self.tree._pool, &name, &value):
+            if name.equals(known):
+                found = value
             else:
-                keep_markup(meta, "Above" if graph is None else "Inner", child)
-        if graph is None:
-            raise self.fault("the sentence has no <graph>", element)
-        self.keep_attributes(meta, "graph", graph, "root")
-        self.graph(graph)
+                extra[f"{prefix}@{to_str(name)}"] = to_str(value)
+        return found
 
-    cdef graph(self, graph):
-        cdef Tree tree = self.tree
-        cdef vector[int] phrases
-        cdef int at
-        root = graph.get("root")
-        for part in graph:
-            section = self.name(part)
-            if section not in ("terminals", "nonterminals"):
-                keep_markup(tree._meta, "graphInner", part)
-                continue
-            self.keep_attributes(tree._meta, section, part, "")
-            wanted = "t" if section == "terminals" else "nt"
-            for element in part:
-                if self.name(element) != wanted:
-                    keep_markup(tree._meta, section + "Inner", element)
-                elif wanted == "t":
-                    tree._leaves.push_back(self.node(element, tree.add(WORD, -1)))
-                elif self.is_root(element, root):
-                    phrases.push_back(self.node(element, 0))
-                else:
-                    phrases.push_back(self.node(element, tree.add(PHRASE, -1)))
-        if root is not None and root not in self.ids and self.ids:
-            tree._meta["root"] = root
+    cdef keep_markup(self, dict extra, str key, Item* item):
+        extra[key] = extra.get(key, "") + to_str(whole_item(&self.rest, item))
+
+    def sentence(self):
+        cdef dict meta = self.tree._meta
+        cdef Item own, item
+        cdef bint has_graph = False
+        next_item(&self.rest, &own)
+        next_item(&self.rest, &own)
+        self.tree.id = to_str(self.keep_attributes(meta, "", &own, "id")) or None
+        while own.has_content and next_item(&self.rest, &item):
+            if item.name.equals("graph") and not has_graph:
+                has_graph = True
+                self.graph(&item)
+            else:
+                self.keep_markup(meta, "Inner" if has_graph else "Above", &item)
+        if not has_graph:
+            raise self.fault("the sentence has no <graph>", own.source.data)
         self.connect()
+
+    cdef graph(self, Item* graph):
+        cdef dict meta = self.tree._meta
+        cdef Item part, item
+        cdef bint terminals
+        self.root = self.keep_attributes(meta, "graph", graph, "root")
+        while graph.has_content and next_item(&self.rest, &part):
+            terminals = part.name.equals("terminals")
+            if not (terminals or part.name.equals("nonterminals")):
+                self.keep_markup(meta, "graphInner", &part)
+                continue
+            section = to_str(part.name)
+            self.keep_attributes(meta, section, &part, "")
+            while part.has_content and next_item(&self.rest, &item):
+                if terminals and item.name.equals("t"):
+                    self.tree._leaves.push_back(self.node(&item, self.tree.add(WORD, -1)))
+                elif not terminals and item.name.equals("nt"):
+                    at = 0 if self.is_root(item.attributes) else self.tree.add(PHRASE, -1)
+                    self.phrases.push_back(self.node(&item, at))
+                else:
+                    self.keep_markup(meta, section + "Inner", &item)
+
+    cdef bint is_root(self, Text attributes) noexcept:
+        cdef Text name, value
+        cdef int signs = 0
+        while next_attribute(&attributes, &self.tree._pool, &name, &value):
+            if name.equals("id") and not value.same(self.root):
+                return False
+            signs += name.equals("cat") and (
+                value.equals("VROOT") or value.equals("ROOT") or value.equals("TOP")
+            )
+        return signs > 0 and not self.tree._nodes[0].id.size
+
+    cdef int node(self, Item* own, int at) except -1:
+        cdef Entry* node = &self.tree._nodes[at]
+        cdef bint terminal = node.kind != PHRASE
+        cdef int seen = 0, rank = 0, usual
+        cdef Text* field
+        cdef Text name, value
+        cdef Item item
+        while next_attribute(&own.attributes, &self.tree._pool, &name, &value):
+            usual = (
+                1 if name.equals("pos") and terminal or name.equals("cat") and not terminal
+                else 0 if not terminal
+                else 2 if name.equals("lemma") else 4 if name.equals("morph") else 0
+            )
+            seen |= usual
+            if name.equals("id"):
+                node.id = value
+            elif terminal and name.equals("word"):
+                node.word = unspell(&self.tree._pool, value, False)
+                seen |= 8
+            elif usual and value.size:
+                field = &node.category if usual == 1 else &node.lemma if usual == 2 else &node.morph
+                field[0] = unspell(&self.tree._pool, unless(value, "--"), False)
+            else:
+                self.extras.setdefault(at, {})["@" + to_str(name)] = to_str(value)
+        if terminal and not seen & 8:
+            raise self.fault("a terminal has no word attribute", own.source.data)
+        if seen != (15 if terminal else 1):
+            names = ((2, "lemma"), (1, "pos"), (4, "morph")) if terminal else ((1, "cat"),)
+            lacking = [attribute for bit, attribute in names if not seen & bit]
+            self.extras.setdefault(at, {})["Lacks"] = ",".join(lacking)
+        if not node.id.size:
+            raise self.fault("a node has no id", own.source.data)
+        if self.ids.count(node.id.hash()):
+            raise self.fault(f"two nodes have the id {to_str(node.id)!r}", own.source.data)
+        self.ids[node.id.hash()] = at
+        if terminal:
+            node.kind = leaf_kind(node.category)
+        while own.has_content and next_item(&self.rest, &item):
+            if item.name.equals("secedge"):
+                self.edge(&item, at, 0)
+            elif not item.name.equals("edge"):
+                self.keep_markup(self.extras.setdefault(at, {}), "Inner", &item)
+            elif terminal:
+                raise self.fault("a terminal cannot have an <edge>", item.source.data)
+            else:
+                rank += 1
+                self.edge(&item, at, rank)
+        return at
+
+    cdef int edge(self, Item* own, int at, int rank) except -1:
+        cdef Edge edge = Edge(at, rank, Text(), Text(), own.source.data)
+        cdef size_t number = self.edges.size()
+        cdef bint labelled = False
+        cdef Text name, value
+        cdef Item item
+        while next_attribute(&own.attributes, &self.tree._pool, &name, &value):
+            labelled |= name.equals("label")
+            if name.equals("idref"):
+                edge.target = value
+            elif name.equals("label") and value.size:
+                edge.function = unspell(&self.tree._pool, unless(value, "--"), False)
+            else:
+                self.edge_extras.setdefault(number, {})["edge@" + to_str(name)] = to_str(value)
+        if not labelled:
+            self.edge_extras.setdefault(number, {})["edgeLacks"] = "label"
+        while own.has_content and next_item(&self.rest, &item):
+            self.keep_markup(self.edge_extras.setdefault(number, {}), "edgeInner", &item)
+        self.edges.push_back(edge)
+        return 0
+
+    cdef connect(self):
+        cdef Tree tree = self.tree
+        cdef Edge edge
+        cdef size_t number
+        cdef int at
+        for number in range(self.edges.size()):
+            edge = self.edges[number]
+            if not self.ids.count(edge.target.hash()):
+                cause = f"an edge leads to {to_str(edge.target)!r}, which does not exist"
+                raise self.fault(cause, edge.place)
+            at = self.ids[edge.target.hash()]
+            extra = self.edge_extras.get(number) if self.edge_extras else None
+            if not edge.rank:
+                fields = join_fields(extra or {})
+                tree.add_secondary(edge.node, at, edge.function, tree._pool.keep(view(fields)))
+                continue
+            if tree._nodes[at].parent >= 0 or not at:
+                cause = "has two parents" if at else "is the root, but has a parent"
+                raise self.fault(f"the node {to_str(edge.target)!r} {cause}", edge.place)
+            tree._nodes[at].parent, tree._nodes[at].rank = edge.node, edge.rank
+            tree._nodes[at].function = edge.function
+            if extra:
+                self.extras.setdefault(at, {}).update(extra)
         for at in range(1, tree._nodes.size()):
             if tree._nodes[at].parent < 0:
                 tree._nodes[at].parent = 0
@@ -180,112 +255,11 @@ cdef class Builder:
         for at, extra in self.extras.items():
             fields = join_fields(extra)
             tree._nodes[at].extra = tree._pool.keep(view(fields))
-        note_phrase_order(tree, phrases)
+        note_phrase_order(tree, self.phrases)
         tree.finish()
         self.forget_plain_ranks()
-        if not tree._nodes[0].id.size and root != to_str(tree._nodes[first_top(tree)].id):
-            tree._meta["root"] = root or ""
-
-    cdef bint is_root(self, element, root) except -1:
-        return (
-            element.get("id") == root and not self.tree._nodes[0].id.size
-            and element.get("cat") in ("VROOT", "ROOT", "TOP")
-        )
-
-    cdef Text text(self, str value) except *:
-        return unspell(&self.tree._pool, self.tree._pool.keep(view(value)), False)
-
-    cdef int node(self, element, int at) except -1:
-        cdef Entry* node = &self.tree._nodes[at]
-        cdef bint terminal = node.kind != PHRASE
-        cdef int usual = 0, rank = 0
-        cdef str name, value
-        cdef Text* field
-        for name, value in element.items():
-            field = NULL
-            if name == "id":
-                if self.ids.setdefault(value, at) != at:
-                    raise self.fault(f"two nodes have the id {value!r}", element)
-                node.id = self.tree._pool.keep(view(value))
-                continue
-            if terminal and name == "word":
-                node.word = self.text(value)
-                usual += 1
-                continue
-            if name == ("pos" if terminal else "cat"):
-                field = &node.category
-            elif terminal and name == "lemma":
-                field = &node.lemma
-            elif terminal and name == "morph":
-                field = &node.morph
-            usual += field != NULL
-            if field == NULL or not value:
-                self.extras.setdefault(at, {})["@" + plain_name(element, name)] = value
-            elif value != "--":
-                field[0] = self.text(value)
-        if usual < (4 if terminal else 1):
-            if terminal and element.get("word") is None:
-                raise self.fault("a terminal has no word attribute", element)
-            lacking = [
-                name for name in (("lemma", "pos", "morph") if terminal else ("cat",))
-                if element.get(name) is None
-            ]
-            self.extras.setdefault(at, {})["Lacks"] = ",".join(lacking)
-        if not node.id.size:
-            raise self.fault("a node has no id", element)
-        if terminal:
-            node.kind = leaf_kind(node.category)
-        for child in element if len(element) else ():
-            name = self.name(child)
-            if name == "secedge":
-                self.edges.append((child, at, 0))
-            elif name == "edge" and not terminal:
-                rank += 1
-                self.edges.append((child, at, rank))
-            elif name == "edge":
-                raise self.fault("a terminal cannot have an <edge>", child)
-            else:
-                keep_markup(self.extras.setdefault(at, {}), "Inner", child)
-        return at
-
-    cdef connect(self):
-        cdef Tree tree = self.tree
-        cdef int at, rank, other
-        cdef Text function
-        cdef str name, value
-        for element, at, rank in self.edges:
-            other, function, extra, labelled = -1, Text(), None, False
-            for name, value in element.items():
-                if name == "idref":
-                    other = self.ids.get(value, -1)
-                    continue
-                labelled |= name == "label"
-                if name != "label" or not value:
-                    extra = extra or {}
-                    extra["edge@" + plain_name(element, name)] = value
-                elif value != "--":
-                    function = self.text(value)
-            if other < 0:
-                target = element.get("idref")
-                raise self.fault(f"an edge leads to {target!r}, which does not exist", element)
-            if not labelled or len(element):
-                extra = extra or {}
-                if not labelled:
-                    extra["edgeLacks"] = "label"
-                for child in element:
-                    keep_markup(extra, "edgeInner", child)
-            if not rank:
-                fields = join_fields(extra or {})
-                tree.add_secondary(at, other, function, tree._pool.keep(view(fields)))
-                continue
-            if tree._nodes[other].parent >= 0 or not other:
-                cause = "has two parents" if other else "is the root, but has a parent"
-                raise self.fault(f"the node {element.get('idref')!r} {cause}", element)
-            tree._nodes[other].parent = at
-            tree._nodes[other].rank = rank
-            tree._nodes[other].function = function
-            if extra:
-                self.extras.setdefault(other, {}).update(extra)
+        if not tree._nodes[0].id.size and not self.root.same(tree._nodes[first_top(tree)].id):
+            tree._meta["root"] = to_str(self.root)
 
     cdef void forget_plain_ranks(self) noexcept:
         """Ranks matter only where a file lists edges in another order than the sentence's."""

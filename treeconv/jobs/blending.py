@@ -35,7 +35,7 @@ def spanning_tree(weights: dict[Arc, float]) -> dict[int, int]:
     """Each word's head in the heaviest tree, by Chu, Liu and Edmonds. One tree must exist."""
     # An edge is (head, dependent, weight, arc), where the first two may be contracted cycles.
     edges = [(*arc, weight, arc) for arc, weight in weights.items()]
-    contractions = []
+    contractions: list[tuple[int, dict[int, Arc]]] = []
     members = {word: {word} for _, word in weights}
     while True:
         best = {edge[1]: edge for edge in sorted(edges, key=lambda edge: edge[2])}
@@ -54,7 +54,9 @@ def spanning_tree(weights: dict[Arc, float]) -> dict[int, int]:
     chosen = {node: edge[3] for node, edge in best.items()}
     for merged, inner in reversed(contractions):
         entering = chosen.pop(merged)
-        chosen |= {node: entering if entering[1] in members[node] else arc for node, arc in inner.items()}
+        chosen |= {
+            node: entering if entering[1] in members[node] else arc for node, arc in inner.items()
+        }
     return {word: head for head, word in chosen.values()}
 
 
@@ -70,7 +72,9 @@ def _blended(parses: Sequence[DependencyTree], votes: Sequence[float]) -> Depend
     toll = sum(votes) * len(parses[0]) * single
     heads = spanning_tree({arc: own.total() - toll * (not arc[0]) for arc, own in labels.items()})
     arcs = [(heads[word], word) for word in range(1, len(parses[0]) + 1)]
-    return parses[0]._with_arcs([a[0] for a in arcs], [labels[a].most_common(1)[0][0] for a in arcs])
+    return parses[0]._with_arcs(
+        [a[0] for a in arcs], [labels[a].most_common(1)[0][0] for a in arcs]
+    )
 
 
 def _rows(treebanks: Sequence[Iterable[Sentence]]) -> Iterator[list[Sentence]]:
@@ -87,7 +91,10 @@ def _rows(treebanks: Sequence[Iterable[Sentence]]) -> Iterator[list[Sentence]]:
 
 
 def blend_sentences(
-    treebanks: Sequence[Iterable[Sentence]], weights: Sequence[float] | None, heads: Heads, notes: Notes
+    treebanks: Sequence[Iterable[Sentence]],
+    weights: Sequence[float] | None,
+    heads: Heads,
+    notes: Notes,
 ) -> Iterator[Sentence]:
     if len(treebanks) < 2:
         raise TreeconvError("a blend needs at least two parses")

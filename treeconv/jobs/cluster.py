@@ -63,7 +63,8 @@ def run_on_cluster(
 ) -> None:
     """Files that fail do not stop the others. `depends_on` are files such as the model."""
     if isinstance(job.heads, str) and os.path.isfile(job.heads):
-        job, depends_on = replace(job, heads=os.path.abspath(job.heads)), [*depends_on, job.heads]
+        depends_on = [*depends_on, job.heads]
+        job = replace(job, heads=os.path.abspath(job.heads))
     planned = plan(job, inputs, folder, notes)
     tasks = {
         os.path.abspath(output): (os.path.abspath(file), format)

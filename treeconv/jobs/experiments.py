@@ -33,7 +33,8 @@ def treebanks_in(
     if not groups:
         raise TreeconvError("the treebank holds no sentence")
     return {
-        os.path.basename(name_of(files[0])) + (f" +{len(files) - 1}" if files[1:] else ""): sentences
+        os.path.basename(name_of(files[0]))
+        + (f" +{len(files) - 1}" if files[1:] else ""): sentences
         for files, sentences in groups.values()
     }
 

@@ -28,7 +28,9 @@ def plan(job: Convert, inputs: list[str], folder: str, notes: Notes) -> dict[str
             stem, extension = os.path.splitext(registry.uncompressed_name(name))
             format = job.format_for_file(file)
             fitting = registry.lookup(format).extensions
-            output = os.path.join(folder, stem + (extension if extension in fitting else fitting[0]))
+            output = os.path.join(
+                folder, stem + (extension if extension in fitting else fitting[0])
+            )
             if output in outputs:
                 raise TreeconvError(f"{outputs[output][0]} and {file} would both become {output}")
             outputs[output] = file, format
@@ -43,7 +45,9 @@ def run_one(job: Convert, file: str, format: str, output: str, notes: Notes) -> 
     replace(job, to=format).run(file, output, notes)
 
 
-def run_each(job: Convert, inputs: list[str], folder: str, notes: Notes, progress: Progress) -> None:
+def run_each(
+    job: Convert, inputs: list[str], folder: str, notes: Notes, progress: Progress
+) -> None:
     tasks = list(plan(job, inputs, folder, notes).items())
     for output, (file, format) in progress.track("files", tasks):
         run_one(job, file, format, output, notes)

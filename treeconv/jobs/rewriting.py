@@ -44,13 +44,17 @@ class Convert:
 
     def read(self, inputs: Inputs, notes: Notes) -> Iterator[Sentence]:
         on_error = skipper(self.skip_bad, notes)
-        return read_files(inputs, notes, self.source_format, self.encoding, on_error, self.reader_options)
+        return read_files(
+            inputs, notes, self.source_format, self.encoding, on_error, self.reader_options
+        )
 
     def transform(
         self, sentences: Iterable[Sentence], format: str | None, notes: Notes
     ) -> Iterable[Sentence]:
         if unknown := set(self.strip) - set(STRIPPABLE):
-            raise TreeconvError(f"cannot strip {min(unknown)!r}; choose from {', '.join(STRIPPABLE)}")
+            raise TreeconvError(
+                f"cannot strip {min(unknown)!r}; choose from {', '.join(STRIPPABLE)}"
+            )
         if not self.strip:
             return sentences
         return (strip(tree, self.strip, notes) for tree in as_trees(sentences, notes, format))
@@ -146,7 +150,9 @@ class ParseFiles(Convert):
         )
 
 
-def _annotated(parse: "Parse", rank: int, format: str, encoder: Encoder | None, notes: Notes) -> Sentence:
+def _annotated(
+    parse: "Parse", rank: int, format: str, encoder: Encoder | None, notes: Notes
+) -> Sentence:
     """A parse with its rank and confidence, in the place that the format has for such things."""
     tree, confidence = parse.tree, f"{parse.confidence:.4f}"
     if encoder and isinstance(tree, Tree):

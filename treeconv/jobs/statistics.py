@@ -89,7 +89,9 @@ def describe(sentences: Iterable[Sentence], heads: Heads) -> dict[str, Any]:
     }  # fmt: skip
 
 
-def stats(treebank: Treebank, *, heads: Heads = "auto", notes: Notes | None = None) -> dict[str, Any]:
+def stats(
+    treebank: Treebank, *, heads: Heads = "auto", notes: Notes | None = None
+) -> dict[str, Any]:
     """Sizes, gap degrees, non-projectivity, and for phrase structure the schemes' label counts."""
     with noting(notes) as notes:
         return describe(sentences_in(treebank, notes), heads)

@@ -66,7 +66,9 @@ def validate(
             lines_of_ids: dict[str, int] = {}
             found: list[InputError] = []
             try:
-                for sentence in read_files(file, notes, format, encoding, found.append, ["any_range"]):
+                for sentence in read_files(
+                    file, notes, format, encoding, found.append, ["any_range"]
+                ):
                     result.sentences += 1
                     result.words += len(sentence)
                     found += _problems(sentence, lines_of_ids)
