@@ -123,12 +123,21 @@ def main() -> None:
             points.setdefault(task, []).append(
                 (preset, speed, result.given.get("las") or result.given["f1"])
             )
-            rows.append([
-                task, preset, main_score(result.given), main_score(result.alone), f"{speed:,.0f}",
-                f"{speed / udpipe[preset]:.1f}", f"{costs[i].seconds / costs[i + len(ours)].seconds:.2f}",
-                f"{costs[i].megabytes:.0f} MB", f"{result.training.seconds:.0f} s",
-                f"{result.training.megabytes:.0f} MB", f"{result.model.stat().st_size / 2**20:.0f} MB",
-            ])
+            rows.append(
+                [
+                    task,
+                    preset,
+                    main_score(result.given),
+                    main_score(result.alone),
+                    f"{speed:,.0f}",
+                    f"{speed / udpipe[preset]:.1f}",
+                    f"{costs[i].seconds / costs[i + len(ours)].seconds:.2f}",
+                    f"{costs[i].megabytes:.0f} MB",
+                    f"{result.training.seconds:.0f} s",
+                    f"{result.training.megabytes:.0f} MB",
+                    f"{result.model.stat().st_size / 2**20:.0f} MB",
+                ]
+            )
     headers = [
         "Task",
         "Preset",

@@ -90,6 +90,8 @@ class Parts:
                 readout.share = description["shares"][name]
         classifiers = make_classifiers(description, tables, self.network)
         parser = description["parser"]
+        if parser["beam"] < 1:
+            raise ValueError("the beam is empty")
         system = make_system(parser["system"], parser["single_root"], parser["options"])
         classic = description.get("exemplars")
         scorer = _exemplars(classic, tables) if classic else _weights(tables, "moves")

@@ -179,6 +179,8 @@ def recipe_for(settings: Settings, phrases: bool = True, crossing: float = 0) ->
         raise TreeconvError("a scheme and head rules encode phrase structure, not dependencies")
     preset = PRESETS[settings.preset]
     system, options = _system(settings, "list-hybrid" if crossing > _CROSSING else "arc-eager")
+    if system == "list-hybrid" and not (settings.system or settings.search or settings.learner):
+        preset = replace(preset, beam=max(preset.beam, 2))  # gaps are hard to foresee greedily
     search, beam, learner = _search(settings, preset, system)
     if learner in CLASSIC and system == "arc-standard" and options["controls"]["capacity"] != 2:
         raise TreeconvError(f"{learner} chooses a move at one site, so the capacity must be 2")

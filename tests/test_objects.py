@@ -51,3 +51,11 @@ def test_without_notes_losses_become_warnings(tmp_path):
     assert "secondary edges dropped, which discbracket cannot hold: 1" in [
         str(w.message) for w in caught
     ]
+
+
+@pytest.mark.parametrize("name", ["german.export", "english.conllu"])
+def test_sentences_are_equal_if_they_say_the_same(name):
+    first, again = (list(treeconv.read(FIXTURES / name))[:2] for _ in range(2))
+    assert first == again
+    assert first[0] != first[1]
+    assert len({*first, *again}) == 2

@@ -143,7 +143,9 @@ def test_a_dynamic_oracle_counts_the_lost_arcs_in_every_state(name):
             before = loss(stepper)
             for i, choice in enumerate(stepper.choices()):
                 after = stepper.after(i)
-                assert choice.cost == loss(after) - before
+                # Covington's oracle also charges for a no-arc where the shift is as good.
+                in_vain = choice.kind == "no-arc" and loss(stepper.after(0)) <= loss(after)
+                assert choice.cost == loss(after) - before + in_vain
                 if after.key not in seen:
                     seen.add(after.key)
                     pending.append(after)

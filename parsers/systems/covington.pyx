@@ -60,8 +60,14 @@ cdef class Covington(System):
     cdef int cost(self, Workspace work, const State* state, const Move* move) noexcept nogil:
         cdef const Gold* gold = &work.gold
         cdef int s = move.left, b = move.right, right = SHIFT
+        cdef Move shift = move[0]
+        cdef int loss
         if not self.projective:
-            return self.loss(work, state, move) - self.loss(work, state, NULL)
+            loss = self.loss(work, state, move)
+            if move.kind == NO_ARC:  # looking further left in vain would make parsing quadratic
+                shift.kind = SHIFT
+                loss += self.loss(work, state, &shift) <= loss
+            return loss - self.loss(work, state, NULL)
         if s and gold.head[s] == b:
             right = LEFT
         elif gold.head[b] == s:

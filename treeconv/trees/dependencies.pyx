@@ -120,6 +120,9 @@ cdef class DependencyTree(Sentence):
             for i in range(<int>self._rows.size())
         ]
 
+    def _facts(self):
+        return [to_str(row.before) for row in self._rows], self.rows, to_str(self._after)
+
     def _with_arcs(self, list heads, list labels):
         cdef DependencyTree tree = self.copy()
         for i in range(len(self)):

@@ -28,6 +28,13 @@ cdef class Sentence:
             raise self._error(f"more than {MAX_PHRASES:,} phrases or levels in one sentence")
         return 0
 
+    def __eq__(self, other):
+        """Whether two sentences say the same, wherever they were read."""
+        return type(other) is type(self) and self._facts() == other._facts()
+
+    def __hash__(self):
+        return hash(tuple(self.words))
+
     def _error(self, str cause, int line=0):
         name = self.id or (str(self.number) if self.number else None)
         return SentenceError(cause, self.file, line or self.line, name)

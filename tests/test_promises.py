@@ -1,0 +1,141 @@
+"""What a release has offered stays: the public names and flags, and files of format version 1.
+
+Add to fixtures/version1/surface.txt when the surface grows (`python tests/test_promises.py`
+prints it). Never change or remove anything in that folder.
+"""
+
+import ast
+import inspect
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import click
+import pytest
+from helpers import COMMAND, DIALECTS, FIXTURES, parse, text_of
+
+import treeconv
+from treeconv.cli import treeconv as commands
+from treeconv.parsers.settings import Settings, SettingsArguments
+from treeconv.parsers.systems.catalogue import SYSTEMS
+
+FROZEN = FIXTURES / "version1"
+ENCODED = (
+    "layouts.mrg",
+    "three.export",
+    "extras.xml",
+    "12.xml",
+    "gaps.discbracket",
+    "historical.psd",
+)
+
+
+def signature_lines(name, function):
+    """A line for each parameter, so that adding an optional one removes no line."""
+    parameters = list(inspect.signature(function).parameters.values())
+    yield f"{name} needs {[p.name for p in parameters if p.default is p.empty]}"
+    for place, p in enumerate(parameters):
+        default = "" if p.default is p.empty else f" = {p.default!r}"
+        yield f"{name} takes {p.name}{default}" + f" at {place}" * (p.kind != p.KEYWORD_ONLY)
+
+
+def api_lines():
+    for name in treeconv.__all__:
+        yield name
+        if not inspect.isclass(thing := getattr(treeconv, name)):
+            yield from signature_lines(name, thing)
+            continue
+        if name in ("DependencyTree", "Notes"):
+            yield from signature_lines(name, thing.__init__)
+        for base in (base for base in thing.__mro__ if base.__module__.startswith("treeconv")):
+            for member in (member for member in vars(base) if not member.startswith("_")):
+                yield f"{name}.{member}"
+                if callable(method := getattr(thing, member)):
+                    yield from signature_lines(f"{name}.{member}", method)
+    yield from (f"setting {name} = {value!r}" for name, value in vars(Settings()).items())
+    yield from (f"system {name}" for name in SYSTEMS)
+
+
+def flag_lines():
+    for name, command in commands.commands.items():
+        yield f"treeconv {name} needs {[p.name for p in command.params if p.required]}"
+        for option in (p for p in command.params if isinstance(p, click.Option)):
+            for flag in option.opts + option.secondary_opts:
+                yield f"treeconv {name} {flag}"
+                yield from (
+                    f"treeconv {name} {flag} {c}" for c in getattr(option.type, "choices", ())
+                )
+
+
+def key_lines():
+    trees, arcs = FIXTURES / "johan.export", FIXTURES / "english.conllu"
+    results = {
+        "eval": [treeconv.evaluate(p, p) for p in (trees, arcs)],
+        "eval --preset ud": [treeconv.evaluate(arcs, arcs, preset="ud")],
+        "compare": [treeconv.compare(trees, trees, trees, samples=1)],
+        "stats": [treeconv.stats(p) for p in (trees, arcs)],
+        "roundtrip": [vars(treeconv.roundtrip(trees))],
+        "validate": [vars(treeconv.validate(trees))],
+        "experiment": treeconv.experiment([arcs, FIXTURES / "german.xml"], epochs=1),
+    }
+    for name, own in results.items():
+        yield from (f"json {name} {i} {key}" for i, result in enumerate(own) for key in result)
+
+
+def surface():
+    return {*api_lines(), *flag_lines(), *key_lines()}
+
+
+def test_the_public_surface_has_lost_nothing():
+    assert set((FROZEN / "surface.txt").read_text().splitlines()) - surface() == set()
+
+
+def test_all_that_is_public_is_on_record():
+    assert surface() - set((FROZEN / "surface.txt").read_text().splitlines()) == set()
+
+
+def test_type_checkers_see_the_same_names():
+    nodes = ast.walk(ast.parse(Path(treeconv.__file__).read_text()))
+    assert (
+        sorted(n.asname for n in nodes if isinstance(n, ast.alias) and n.asname) == treeconv.__all__
+    )
+    assert SettingsArguments.__annotations__ == Settings.__annotations__
+
+
+@pytest.mark.parametrize("scheme", ["spine", "ordered"])
+def test_encoded_files_of_version_1_open_whole(scheme):
+    originals = treeconv.read([DIALECTS / name for name in ENCODED])
+    decoded = treeconv.decode(FROZEN / f"{scheme}.conllu")
+    assert [tree._facts() for tree in decoded] == [tree._facts() for tree in originals]
+
+
+@pytest.mark.parametrize("name", ["fast.mrg", "accurate.export"])
+def test_models_of_version_1_parse_as_they_did(name):
+    expected = (FROZEN / name).read_text("utf-8")
+    model = treeconv.load((FROZEN / name).with_suffix(".model"))
+    assert text_of(model.parse(parse(expected), retag=True), model.format) == expected
+
+
+@pytest.mark.parametrize("name", commands.commands)
+def test_every_command_has_an_example(cli, name):
+    result = cli(name, "--help")
+    assert (result.code, f"treeconv {name} " in result.out.partition("Example")[2]) == (0, True)
+
+
+def test_starting_loads_nothing_heavy():
+    script = "import sys, treeconv.cli; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert not {"numpy", "lxml", "nltk", "tqdm", "tabulate", "treeconv.trees.phrases"} & {*loaded}
+
+
+def test_shell_completion(cli):
+    assert "_TREECONV_COMPLETE" in cli("completion", "bash").out
+    words = {"COMP_WORDS": "treeconv train --system cov", "COMP_CWORD": "3"}
+    variables = os.environ | words | {"_TREECONV_COMPLETE": "bash_complete"}
+    offered = subprocess.check_output(COMMAND, env=variables, text=True)
+    assert offered.split() == ["plain,covington", "plain,covington-projective"]
+
+
+if __name__ == "__main__":
+    print(*sorted(surface()), sep="\n")
