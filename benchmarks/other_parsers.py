@@ -52,7 +52,7 @@ def with_spacy(train: Path, dev: Path, folder: Path) -> list[treeconv.Sentence]:
     nlp = spacy.load(model)
     parsed: list[treeconv.Sentence] = []
     for sentence in treeconv.read(dev):
-        starts: list[bool | int | None] = [True] + [False] * (len(sentence) - 1)
+        starts: list[bool | int | None] = [i == 0 for i in range(len(sentence))]
         doc = nlp(Doc(nlp.vocab, sentence.words, sent_starts=starts))
         heads = [0 if word.head == word else word.head.i + 1 for word in doc]
         labels = [word.dep_ for word in doc]

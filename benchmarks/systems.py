@@ -49,6 +49,7 @@ CLAIMS = {
     ],
     "Selectional branching": [
         Trial(CRAFT, _HYBRID),
+        Trial(CRAFT, f"{_HYBRID} --search selectional --beam 8"),
         Trial(CRAFT, f"{_HYBRID} --search selectional"),
         Trial(CRAFT, f"{_HYBRID} --beam 8"),
     ],

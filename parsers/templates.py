@@ -92,7 +92,7 @@ def compile_templates(text: str, name: str = "templates") -> Compiled:
             compiled.templates.append(template)
     if not compiled.templates:
         raise InputError("no feature template", name)
-    if max(map(len, (compiled.templates, compiled.atoms, compiled.addresses))) > MAX_TEMPLATES:
+    if max(len(compiled.templates), len(compiled.atoms), len(compiled.addresses)) > MAX_TEMPLATES:
         raise InputError(f"more than {MAX_TEMPLATES} templates, attributes or addresses", name)
     return compiled
 
