@@ -19,7 +19,7 @@ BLOCK = re.compile(r"^```(console|pycon)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
-def run_session(text):
+def run_commands(text):
     for example in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]:
         command, _, expected = example.partition("\n")
         script = f'set -o pipefail; treeconv() {{ {shlex.join(COMMAND)} "$@"; }}; {command}'
@@ -40,7 +40,7 @@ def test_examples(page, tmp_path):
     with contextlib.chdir(tmp_path):
         for kind, text in BLOCK.findall(page.read_text("utf-8")):
             if kind == "console":
-                run_session(text)
+                run_commands(text)
                 continue
             test = doctest.DocTestParser().get_doctest(text, names, page.name, str(page), 0)
             assert doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed == 0

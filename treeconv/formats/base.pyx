@@ -54,8 +54,8 @@ cdef class Reader:
     cdef bint next_line(self, Text* line) except -1:
         """The line is valid until the next call; the text since `mark` stays available."""
         while self.position == len(self.data):
-            chunk = next(self.source.chunks, None)
-            if chunk is None:
+            chunk = self.source.more(min(self.position - self.marked, MAX_SENTENCE >> 2))
+            if not chunk:
                 return False
             if self.position - self.marked > MAX_SENTENCE:
                 cause = f"a sentence of more than {MAX_SENTENCE >> 20} MB"

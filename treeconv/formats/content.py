@@ -42,7 +42,7 @@ def _markup(text: str) -> Counter[str]:
 
 def _sentences(source: Source) -> Iterator[Counter[str]]:
     rest = ""
-    for chunk in source.chunks:
+    while chunk := source.more(len(rest)):
         *complete, rest = _SENTENCE_END.split(rest + chunk.decode())
         yield from map(_markup, complete)
     yield _markup(rest)

@@ -19,7 +19,8 @@ from treeconv.notes import Notes
 Input: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 Inputs: TypeAlias = Input | Iterable[Input]
 
-CHUNK = 1 << 18
+HEAD = 1 << 18  # enough to tell the format behind a long header
+CHUNK = 1 << 14  # larger ones leave holes in the heap, which then grows with the file
 MAX_LINE = 1 << 26
 _MAGIC = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
 _MARKS = {
@@ -102,12 +103,12 @@ def raw_chunks(source: Input) -> Iterator[bytes]:
                 )
             else:
                 stream = source
-            chunk = stream.read(CHUNK)
+            chunk = stream.read(HEAD)
             for magic, module in _MAGIC.items():
                 if isinstance(chunk, bytes) and chunk.startswith(magic):
                     packed = _Resumed(chunk, stream)  # type: ignore[arg-type]
                     stream = stack.enter_context(import_module(module).open(packed))
-                    chunk = stream.read(CHUNK)
+                    chunk = stream.read(HEAD)
                     break
             while chunk:
                 yield chunk.encode() if isinstance(chunk, str) else chunk
@@ -155,6 +156,17 @@ class Source:
         self.head = next(chunks, b"")
         self.chunks: Iterator[bytes] = chain([self.head], chunks)
 
+    def more(self, held: int) -> bytes:
+        """The next lines; none at the end. They about double the `held` bytes of a long sentence,
+        so that joining takes linear time.
+        """
+        chunks = []
+        for chunk in self.chunks:
+            chunks.append(chunk)
+            if (held := held - len(chunk)) < 0:
+                break
+        return b"".join(chunks)
+
     def _fault(self, cause: str, before: bytes) -> InputError:
         return InputError(cause, self.name, self._lines + before.count(b"\n") + 1)
 
@@ -178,6 +190,7 @@ class Source:
 
     def _whole_lines(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         pending: list[bytes] = []
+        size = 0
         only_cr: bool | None = None
         for chunk in chunks:
             if only_cr is None and (b"\n" in chunk or b"\r" in chunk[:-2]):
@@ -189,7 +202,8 @@ class Source:
                 yield self._clean(b"".join([*pending, memoryview(chunk)[:end]]))
                 pending.clear()
             pending.append(chunk[end:])
-            if sum(map(len, pending)) > MAX_LINE:
+            size = len(chunk) - end if end else size + len(chunk)
+            if size > MAX_LINE:
                 raise self._fault(f"the line is longer than {MAX_LINE >> 20} MB", b"")
         if any(pending):
             yield self._clean(b"".join([*pending, b"\n"]))

@@ -93,8 +93,8 @@ class FramedReader(Reader):
                 if mark:
                     continue
             if not mark:
-                chunk = next(self.source.chunks, None)
-                if chunk is None:
+                chunk = self.source.more(min(len(data) - start, MAX_SENTENCE >> 2))
+                if not chunk:
                     yield inside, data[start:]
                     return
                 if len(data) - start > MAX_SENTENCE:
