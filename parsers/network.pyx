@@ -284,7 +284,8 @@ cdef class Network:
 cdef class Readout:
     """One hidden layer over the vectors and hashed features that `templates` name.
 
-    The features share `rows` embeddings. `share` is the weight of its scores beside those of the linear model.
+    The features share `rows` embeddings. `share` is the weight of its scores beside those of the
+    linear model.
     """
 
     def __init__(self, Parameters parameters not None, str templates, int classes, int hidden,

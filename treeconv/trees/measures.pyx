@@ -9,7 +9,8 @@ from treeconv.trees.phrases cimport EMPTY, PHRASE, Tree
 cdef tuple gaps(vector[int]& parents, vector[int]& words):
     """Depth, gap degree, and the number of nodes with a gap.
 
-    `words` are the nodes at each position. A node's blocks are its words less the neighbouring pairs among them.
+    `words` are the nodes at each position. A node's blocks are its words less the neighbouring
+    pairs among them.
     """
     cdef int count = parents.size(), at, other, i, degree = 0, broken = 0, deepest = 0
     cdef vector[int] depth = vector[int](count, 0), blocks = depth, children = depth, order
