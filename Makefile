@@ -26,11 +26,14 @@ sanitize: $(VENV)/built $(VENV)/extra-test
 		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 		$(abspath $(BIN))/python -m pytest -q -p no:cacheprovider -n auto -m sanitize $(CURDIR)/tests
 
-# Install the source distribution into a clean environment elsewhere, and run the main job there.
+# Install the wheel into a clean environment elsewhere, and run the main job there.
+# The wheel reuses what is compiled; the sdist is only checked for all that compiling needs.
 package-check: $(VENV)/built
-	rm -rf build/sdist && $(BIN)/python -m build --sdist --no-isolation --outdir build/sdist >/dev/null
+	rm -rf build/dist
+	$(BIN)/python -m build --sdist --wheel --no-isolation --outdir build/dist >build/dist.log
+	test "$$(tar tf build/dist/*.tar.gz | grep -cE '^[^/]*/treeconv/.*\.(pyx|pxd|h)$$')" = $(words $(COMPILED))
 	place=$$(mktemp -d) && trap 'rm -rf "$$place"' EXIT && cd "$$place" && $(PYTHON) -m venv env && \
-		env/bin/pip install -q $(CURDIR)/build/sdist/*.tar.gz && \
+		env/bin/pip install -q $(CURDIR)/build/dist/*.whl && \
 		env/bin/treeconv experiment $(CURDIR)/fixtures/german.export --preset accurate && \
 		env/bin/treeconv report $(CURDIR)/fixtures/english.mrg $(CURDIR)/fixtures/english.mrg -o page.html
 

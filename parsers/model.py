@@ -264,7 +264,9 @@ def _sentence(words: Words) -> Sentence:
 
 def _from_bytes(data: bytes | memoryview, name: str) -> Model:
     try:
-        return Model(*model_file.deserialized(data, name))
+        model = Model(*model_file.deserialized(data, name))
+        list(model.parse(DependencyTree(["word"]), notes=Notes()))  # fail now, not amid a job
+        return model
     except ModelError:
         raise
     except (
