@@ -125,7 +125,8 @@ def test_no_move_that_the_oracle_allows_loses_the_tree(name):
         known, pending = {}, [Stepper(system(name), heads)]
         for stepper in pending:
             for i, choice in enumerate(stepper.choices()):
-                if not choice.cost or name in EXACT:
+                # What a no-arc costs is checked exactly by the next test.
+                if not choice.cost or (name in EXACT and choice.kind != "no-arc"):
                     assert (heads in outcomes(stepper.after(i), known)) == (not choice.cost)
                 if not choice.cost:
                     pending.append(stepper.after(i))
