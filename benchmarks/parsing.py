@@ -88,7 +88,7 @@ def plot(
         ylabel="LAS or F1 on dev",
     )
     axes.margins(0.12)
-    axes.legend(loc="lower right", fontsize=8)
+    figure.legend(loc="outside upper center", ncols=3, fontsize=8)
     figure.savefig(path, metadata={"Date": None, "Creator": None})
 
 
