@@ -1,4 +1,4 @@
-from treeconv.parsers.state cimport NONE, Focus, Move, Slot, State, slots
+from treeconv.parsers.state cimport NONE, Focus, Move, Slot, State, dominates, slots
 from treeconv.parsers.workspace cimport Gold, Workspace
 from libc.stdint cimport uint32_t
 
@@ -35,6 +35,15 @@ cdef inline void offer_left(Workspace work, int kind, int left, int right) noexc
 cdef inline void offer_right(Workspace work, int kind, int left, int right) noexcept nogil:
     offer(work, kind, left, right)
     work.moves.back().head, work.moves.back().dependent = left, right
+
+
+cdef inline bint can_attach(const Slot* w, int head, int dependent) noexcept nogil:
+    return dependent != 0 and w[dependent].head == NONE and not dominates(w, dependent, head)
+
+
+cdef inline int look_back_budget(int n) noexcept nogil:
+    """How many words a list-based system may pass over in all, so that its time stays linear."""
+    return 40 * n + 1000
 
 
 cdef inline bint is_complete(const Gold* gold, const State* state, int word) noexcept nogil:

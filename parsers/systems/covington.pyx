@@ -4,8 +4,15 @@
 non-projective system has the dynamic oracle of Gómez-Rodríguez and Fernández-González (2015).
 """
 
-from treeconv.parsers.state cimport NONE, Move, Slot, State, attach, clear_state, dominates, slots
-from treeconv.parsers.systems.base cimport System, offer, offer_left, offer_right
+from treeconv.parsers.state cimport NONE, Move, Slot, State, attach, clear_state, slots
+from treeconv.parsers.systems.base cimport (
+    System,
+    can_attach,
+    look_back_budget,
+    offer,
+    offer_left,
+    offer_right,
+)
 from treeconv.parsers.workspace cimport Gold, Workspace
 
 cdef enum:
@@ -27,7 +34,7 @@ cdef class Covington(System):
     cdef void start(self, State* state, int n) noexcept nogil:
         clear_state(state, n, False)
         state.s, state.b = 0, 1
-        state.budget = 40 * n + 1000
+        state.budget = look_back_budget(n)
 
     cdef void moves(self, Workspace work, const State* state) noexcept nogil:
         cdef const Slot* w = slots(state)
@@ -37,9 +44,9 @@ cdef class Covington(System):
         offer(work, SHIFT, s, b)
         if s == NONE:
             return
-        if s and w[s].head == NONE and not dominates(w, s, b):
+        if can_attach(w, b, s):
             offer_left(work, LEFT, s, b)
-        if w[b].head == NONE and not dominates(w, b, s):
+        if can_attach(w, s, b):
             offer_right(work, RIGHT, s, b)
         if s and state.budget and not (self.projective and w[s].head == NONE):
             offer(work, NO_ARC, s, b)

@@ -5,18 +5,8 @@ the *extra* arcs are not part of the state, but are read off the moves. `b` is t
 buffer, and `flag` says that it already has an arc with the top of the stack. The root comes last.
 """
 
-from treeconv.parsers.state cimport (
-    NONE,
-    Move,
-    Slot,
-    State,
-    attach,
-    clear_state,
-    dominates,
-    slots,
-    unlink,
-)
-from treeconv.parsers.systems.base cimport System, offer, offer_left, offer_right
+from treeconv.parsers.state cimport NONE, Move, Slot, State, attach, clear_state, slots, unlink
+from treeconv.parsers.systems.base cimport System, can_attach, offer, offer_left, offer_right
 from treeconv.parsers.workspace cimport Gold, Workspace
 
 cdef enum:
@@ -49,10 +39,10 @@ cdef class Dag(System):
             offer(work, REDUCE, s, b)
         if state.flag:
             return
-        if w[s].head == NONE and not dominates(w, s, b):
+        if can_attach(w, b, s):
             offer_left(work, LEFT, s, b)
         if b:
-            if w[b].head == NONE and not dominates(w, b, s):
+            if can_attach(w, s, b):
                 offer_right(work, RIGHT, s, b)
             offer(work, EXTRA_LEFT, s, b)
             offer(work, EXTRA_RIGHT, s, b)

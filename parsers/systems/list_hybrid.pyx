@@ -3,18 +3,15 @@
 `s` is the top of σ and `b` the front of β; δ is the list between them. The root comes first.
 """
 
-from treeconv.parsers.state cimport (
-    NONE,
-    Move,
-    Slot,
-    State,
-    attach,
-    clear_state,
-    dominates,
-    slots,
-    unlink,
+from treeconv.parsers.state cimport NONE, Move, Slot, State, attach, clear_state, slots, unlink
+from treeconv.parsers.systems.base cimport (
+    System,
+    can_attach,
+    look_back_budget,
+    offer,
+    offer_left,
+    offer_right,
 )
-from treeconv.parsers.systems.base cimport System, offer, offer_left, offer_right
 from treeconv.parsers.workspace cimport Gold, Workspace
 
 cdef enum:
@@ -25,10 +22,6 @@ cdef enum:
     LEFT_PASS
     RIGHT_SHIFT
     RIGHT_PASS
-
-
-cdef inline bint can_attach(const Slot* w, int head, int dependent) noexcept nogil:
-    return dependent != 0 and w[dependent].head == NONE and not dominates(w, dependent, head)
 
 
 cdef class ListHybrid(System):
@@ -43,7 +36,7 @@ cdef class ListHybrid(System):
     cdef void start(self, State* state, int n) noexcept nogil:
         clear_state(state, n, False)
         state.s, state.b = 0, 1
-        state.budget = 40 * n + 1000
+        state.budget = look_back_budget(n)
 
     cdef void moves(self, Workspace work, const State* state) noexcept nogil:
         cdef const Slot* w = slots(state)
