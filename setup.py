@@ -21,6 +21,7 @@ elif SANITIZE:
     compile_flags = ["-O0", "-g1", "-std=c++17", "-D_GLIBCXX_ASSERTIONS", *link_flags]
 else:
     compile_flags = ["-O2", "-g0", "-std=c++17", "-fno-math-errno", "-Wno-sign-compare"]
+    compile_flags += ["-fvisibility=hidden", "-finline-functions"]  # direct and inlined calls
     link_flags = []
 
 # glob follows the links treeconv/parsers and treeconv/eval, which give the modules their names.

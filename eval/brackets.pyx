@@ -14,6 +14,7 @@ from libcpp.vector cimport vector
 
 from treeconv.eval.symbols cimport number_of
 from treeconv.trees.phrases cimport PHRASE, WORD, Entry, Tree
+from treeconv.trees.punctuation cimport is_marks
 from treeconv.trees.text cimport Text, view
 
 BracketCounts = namedtuple(
@@ -81,7 +82,7 @@ cdef int match(vector[Bracket]& gold, vector[Bracket]& predicted, int depth) noe
 cdef class BracketScorer:
     cdef object conventions
     cdef bint labeled, disc_only, cut_features
-    cdef unordered_set[uint64_t] deleted_labels, deleted_words, not_in_length
+    cdef unordered_set[uint64_t] deleted_labels, deleted_marks, deleted_words, not_in_length
     cdef unordered_map[uint64_t, int] numbers
     cdef list names
     cdef vector[int] in_gold_order, in_sentence_order  # by overt word; -1 if deleted
@@ -97,6 +98,8 @@ cdef class BracketScorer:
         self.confusions = Counter()
         for name in conventions.delete_label:
             self.deleted_labels.insert(view(name).hash())
+        for name in conventions.delete_marks:
+            self.deleted_marks.insert(view(name).hash())
         for name in conventions.delete_word:
             self.deleted_words.insert(view(name).hash())
         for name in conventions.delete_label_for_length:
@@ -133,6 +136,7 @@ cdef class BracketScorer:
             tag_of.push_back(self.number(self.cut(node.category, True)))
             if (
                 self.deleted_labels.count(node.category.hash())
+                or (is_marks(node.word) and self.deleted_marks.count(node.category.hash()))
                 or self.deleted_words.count(node.word.hash()) or (root_words_go and not node.parent)
             ):
                 self.in_sentence_order.push_back(-1)

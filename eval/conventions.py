@@ -7,7 +7,7 @@ from treeconv.errors import InputError
 from treeconv.formats.source import read_text
 
 _SWITCHES = {"LABELED", "DISC_ONLY", "DELETE_ROOT_PRETERMS", "CUT_FEATURES"}
-_LISTS = {"DELETE_LABEL", "DELETE_WORD", "DELETE_LABEL_FOR_LENGTH"}
+_LISTS = {"DELETE_LABEL", "DELETE_WORD", "DELETE_LABEL_FOR_LENGTH", "DELETE_MARKS"}
 # These steer other scorers' output, or repair a mismatch that deleting by gold tags cannot have.
 _WITHOUT_EFFECT = {"DEBUG", "MAX_ERROR", "QUOTE_LABEL", "TED", "DEP", "LA"}
 
@@ -23,6 +23,7 @@ class Conventions:
     delete_root_preterms: bool = False
     cut_features: bool = False
     delete_label: list[str] = field(default_factory=list)
+    delete_marks: list[str] = field(default_factory=list)
     delete_word: list[str] = field(default_factory=list)
     delete_label_for_length: list[str] = field(default_factory=list)
     eq_label: dict[str, str] = field(default_factory=dict)
@@ -35,6 +36,9 @@ class Conventions:
             "without root wrapper, empty elements and indices",
             "labels and tags cut at - = #" if self.cut_features else "",
             f"deleted by label or gold tag: {' '.join(self.delete_label) or 'nothing'}",
+            f"punctuation marks deleted by gold tag: {' '.join(self.delete_marks)}"
+            if self.delete_marks
+            else "",
             f"deleted by word: {' '.join(self.delete_word)}" if self.delete_word else "",
             "words under the gold root deleted" if self.delete_root_preterms else "",
             *(f"{a} = {b}" for a, b in (self.eq_label | self.eq_word).items() if a != b),

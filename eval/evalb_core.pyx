@@ -5,7 +5,7 @@ from itertools import zip_longest
 from libc.stdio cimport snprintf
 from libcpp.vector cimport vector
 
-from treeconv.formats.bracket_labels cimport token_end
+from treeconv.formats.brackets.labels cimport token_end
 from treeconv.trees.text cimport Buffer, Text, is_space, to_bytes
 
 from treeconv.eval.evalb_options import Stop

@@ -168,6 +168,16 @@ def _ud(
     return Scores(kind="ud", conventions=conventions, **scores.ud_scores(UdCounts(*total)))
 
 
+def _telling_of_other_heads(sentences: Iterable[Sentence], notes: Notes) -> Iterator[Sentence]:
+    """Some parsers leave the gold tree in HEAD and write their own into PHEAD."""
+    from treeconv.formats.conll_columns import has_other_heads
+
+    for sentence in sentences:
+        what = "predicted sentences scored by HEAD, though PHEAD holds another tree"
+        notes.count(what, has_other_heads(sentence))
+        yield sentence
+
+
 def score(
     gold: Iterable[Sentence],
     predicted: Iterable[Sentence],
@@ -186,6 +196,8 @@ def score(
     theirs, predicted = peek(predicted)
     if ours is None:
         raise TreeconvError("the gold treebank holds no sentence")
+    if theirs is not None and theirs.format == "conll2009":
+        predicted = _telling_of_other_heads(predicted, notes)
     for_brackets = options.parameters or options.disc_only or options.preset in BRACKET_PRESETS[1:]
     if for_brackets or isinstance(ours, Tree) or isinstance(theirs, Tree):
         if not options.punctuation:

@@ -19,6 +19,7 @@ from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.escapes import spelled
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
+from treeconv.trees.transforms import with_whole_tags
 
 if TYPE_CHECKING:
     from nltk.parse.api import ParserI
@@ -187,7 +188,7 @@ class Model:
 
         def finish(parsed: DependencyTree) -> Tree:
             tree = decoder.decode(parsed)
-            tree.format = self.format
+            tree.format, tree._document = self.format, None
             tree._meta = dict(phrases["meta"])
             if phrases["root"]:
                 tree._set(0, phrases["root"])
@@ -214,6 +215,9 @@ class Model:
             return work(batch, pipelines[thread])
 
         width = searches[-1][0] or self._description["parser"]["beam"]
+        phrases = self._description.get("phrases")
+        if phrases and self.format in ("penn", "discbracket") and "parted_tags" not in phrases:
+            sentences = map(with_whole_tags, sentences)  # as it saw them in training
         batches = _batches(map(_unparsed, sentences), _BATCH_WORDS // width)
         yield from map(run, batches) if jobs == 1 else _in_threads(run, batches, jobs)
         given, unknown, cut = (

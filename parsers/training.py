@@ -10,12 +10,15 @@ from math import log
 from typing import TypeVar, Unpack
 
 from treeconv.encoding.codec import Encoder
-from treeconv.encoding.rule_sets import head_rules
+from treeconv.encoding.heads import HeadRules
+from treeconv.encoding.rule_sets import named_rules, rules_for
 from treeconv.encoding.streams import only_dependencies, only_phrases
 from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, score
-from treeconv.formats.output import Output
+from treeconv.formats.brackets.dialects.catalogue import HOUSE_STYLES
+from treeconv.formats.output import Output, is_replaceable
 from treeconv.formats.reading import OnError, Treebank, sentences_in
+from treeconv.names import WHOLE_BOS
 from treeconv.notes import Notes, Progress, noting
 from treeconv.parsers import teachers
 from treeconv.parsers.corpus import Corpus
@@ -33,6 +36,7 @@ from treeconv.parsers.systems.base import System
 from treeconv.parsers.systems.catalogue import make_system
 from treeconv.parsers.systems.top_down import TopDown
 from treeconv.parsers.weights import Learner
+from treeconv.trees.context import look_ahead
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
@@ -70,9 +74,15 @@ def _describe_phrases(trees: list[Tree]) -> Description:
         (tree.root.category, tuple(item for item in tree._meta.items() if item[0] in kept))
         for tree in trees
     )
-    root, meta = looks.most_common(1)[0][0]
+    root, usual = looks.most_common(1)[0][0]
+    meta = dict(usual)
+    seen = {name for tree in trees for name in tree._meta.get("dialect", "").split(",")}
+    if styles := [name for name in HOUSE_STYLES if name in seen]:
+        meta["dialect"] = ",".join(styles)
+    if trees[0].format in ("export", None):
+        meta["bos"] = WHOLE_BOS
     continuous = all(tree.is_continuous for tree in trees)
-    return {"root": root, "meta": dict(meta), "continuous": continuous}
+    return {"root": root, "meta": meta, "continuous": continuous, "parted_tags": True}
 
 
 class Training:
@@ -119,9 +129,11 @@ class Training:
         own: Description = {}
         if self.phrases:
             trees = list(only_phrases(sentences))
-            rules, _ = head_rules(settings.heads, trees)
+            # Not the sample that the trees carry, which may hold the dev set.
+            rules = rules_for(look_ahead(trees)[0], settings.heads)
             if settings.heads == "auto" and rules.name == "penn":
-                rules, _ = head_rules("penn-parsing", trees)
+                rules = named_rules("penn-parsing")
+            rules = HeadRules(rules.text, rules.name, for_parser=True)
             self.encoder = Encoder(rules, "spine", bare=True)
         graphs = self.graphs(sentences)
         crossing = sum(graph._crossing() > 0 for graph in graphs) / len(graphs)
@@ -273,6 +285,7 @@ def train_on(
     started = time.monotonic()
     training = Training(treebank, dev, settings, notes, progress, on_error)
     best, best_score, best_epoch = None, -1.0, 0
+    checkpoint = output if output is not None and is_replaceable(output) else None
     try:
         for epoch, model in enumerate(training.models(training.recipe.templates), 1):
             line = f"epoch {epoch}/{training.epochs}"
@@ -281,12 +294,12 @@ def train_on(
                 value = training.dev_score(model)
                 line += f": dev {'F1' if training.phrases else 'LAS'} {value:.2f}"
             if value >= best_score:
-                if output is not None:
-                    model.save(output)
+                if checkpoint is not None:
+                    model.save(checkpoint)
                 best, best_score, best_epoch = model, value, epoch
             progress.say(f"{line} ({time.monotonic() - started:.0f} s)")
     except KeyboardInterrupt:
-        if best is not None and output is not None:
+        if best is not None and checkpoint is not None:
             notes.notice(f"stopped: {output} holds epoch {best_epoch}, the best so far")
         raise
     assert best is not None

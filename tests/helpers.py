@@ -1,4 +1,5 @@
 import io
+import json
 import re
 import sys
 from pathlib import Path
@@ -67,3 +68,8 @@ def is_tree(heads):
         return word == 0
 
     return None not in heads and all(map(reaches_root, range(1, len(heads) + 1)))
+
+
+def cli_json(result):
+    assert result.code == 0, result.err
+    return json.loads(result.out)

@@ -10,6 +10,10 @@ import pytest
 from distributed import LocalCluster
 from helpers import COMMAND, FIXTURES
 
+import treeconv
+from treeconv.formats.output import open_output, remove_drafts
+from treeconv.jobs import receipts
+
 
 @pytest.fixture(scope="module")
 def cluster():
@@ -55,6 +59,79 @@ def test_a_rerun_skips_finished_files_and_a_bad_file_spares_the_rest(cli, cluste
     finished = os.stat("out/2.conllu")
     assert "output is finished: 2" in cli(*command).err
     assert (len(contents("out")), os.stat("out/2.conllu").st_ino) == (3, finished.st_ino)
+
+
+@pytest.mark.parametrize("has_attributes", [True, False])
+def test_a_receipt_covers_sources_and_output(tmp_path, monkeypatch, has_attributes):
+    if not has_attributes:
+        monkeypatch.delattr(os, "setxattr", raising=False)
+    output = str(tmp_path / "out")
+    Path(output).write_text("a")
+    assert not receipts.is_made_from(output, "sources")
+    receipts.record(output, "sources")
+    assert receipts.is_made_from(output, "sources")
+    assert not receipts.is_made_from(output, "others")
+    Path(output).write_text("b")
+    assert not receipts.is_made_from(output, "sources")
+
+
+def test_a_rerun_notices_another_model_flag_or_input(cli, cluster, models):
+    make_inputs(1)
+    older = Path("older.model")
+    treeconv.train("in", output=older, epochs=1, notes=treeconv.Notes())
+    os.utime(older, (0, 0))
+
+    def is_skipped(model, *flags):
+        result = cli(
+            "parse", model, "in", *flags, "-o", "out", "--scheduler", cluster.scheduler_address
+        )
+        assert result.code == 0
+        assert Path("out/0.mrg").read_text() == cli("parse", model, "in", *flags).out
+        return "output is finished: 1" in result.err
+
+    assert [is_skipped(models["english.mrg"]) for _ in range(2)] == [False, True]
+    assert [is_skipped(older) for _ in range(2)] == [False, True]
+    assert [is_skipped(older, "--retag") for _ in range(2)] == [False, True]
+    Path("in/0.mrg").write_text("(S (N w))")
+    os.utime("in/0.mrg", (0, 0))
+    assert not is_skipped(older, "--retag")
+
+
+@pytest.mark.parametrize("stem", ["wiki", "x" * 120])
+def test_cleaning_up_spares_the_drafts_of_other_outputs(tmp_path, stem):
+    ours, theirs = (str(tmp_path / name) for name in (f"{stem}.conllu", f"{stem}.conllu.1.conllu"))
+    with open_output(theirs) as sink:
+        sink(b"kept")
+        remove_drafts(ours)
+    assert Path(theirs).read_text() == "kept"
+
+
+def test_a_file_broken_in_its_first_sentence_spares_the_rest(cli, cluster):
+    make_inputs(3)
+    Path("in/0.mrg").write_text("(S (N w)")
+    Path("in/5.txt").write_text("no treebank")
+    result = cli("convert", "in", "-o", "out", "--scheduler", cluster.scheduler_address)
+    assert (result.code, sorted(contents("out"))) == (2, ["2.mrg", "deep/1.mrg"])
+
+
+def test_a_lost_scheduler_is_one_message(cli, tmp_path):
+    make_inputs(1)
+    script = (
+        "import distributed, time\n"
+        "c = distributed.LocalCluster(n_workers=0, host='127.0.0.1', scheduler_port=0,"
+        " dashboard_address=None)\n"
+        "print(c.scheduler_address, flush=True)\n"
+        "while not c.scheduler.tasks: time.sleep(0.01)\n"
+        "import os; os._exit(0)"
+    )
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as scheduler:
+        address = scheduler.stdout.readline().decode().strip()
+        command = [*COMMAND, "encode", "in", "-o", "out", "--scheduler", address]
+        result = subprocess.run(command, capture_output=True, text=True, timeout=90)
+    assert result.returncode == 2
+    assert result.stderr.splitlines()[1:] == [
+        f"treeconv: error: lost the Dask scheduler at {address}; a rerun keeps the finished outputs"
+    ]
 
 
 def test_a_worker_is_killed_midway(cli, cluster, models):

@@ -9,7 +9,7 @@ from strategies import trees
 
 import treeconv
 from treeconv import Notes
-from treeconv.jobs.round_trip import difference
+from treeconv.jobs.differences import difference
 
 schemes = pytest.mark.parametrize("scheme", ["spine", "ordered"])
 
@@ -132,8 +132,8 @@ def test_sentences_without_words_travel_in_comments(scheme):
 
 
 def test_a_newer_version_is_refused():
-    text = encoded_text(FIXTURES / "johan.export").replace("Version=1", "Version=2")
-    with pytest.raises(treeconv.InputError, match="version 2 needs a newer treeconv"):
+    text = encoded_text(FIXTURES / "johan.export").replace("Version=2", "Version=3")
+    with pytest.raises(treeconv.InputError, match="version 3 needs a newer treeconv"):
         decoded(text)
 
 
@@ -143,7 +143,7 @@ def test_a_newer_version_is_refused():
         (FIXTURES / "english.mrg", "penn"),
         (FIXTURES / "german.export", "negra"),
         (DIALECTS / "12.xml", "alpino"),
-        (DIALECTS / "historical.psd", "induced"),
+        (DIALECTS / "historical.psd", "historical"),
     ],
 )
 def test_auto_picks_the_fitting_rules(path, rules):

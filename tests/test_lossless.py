@@ -15,7 +15,8 @@ OURS = [
     *(FIXTURES / name for name in ("english.mrg", "german.export", "german.xml")),
     *(path for path in sorted(DIALECTS.iterdir()) if "conll" not in path.suffix),
 ]
-REAL = ["craft/dev.mrg", "alpino/dev.export", "alpino/xml", "pcc", "icepahc"]
+REAL = ["craft/dev.mrg", "alpino/dev.export", "alpino/xml", "pcc", "icepahc", "keyaki"]
+REAL += ["greynir/dev.gld", "sequoia/dev.mrg"]
 schemes = pytest.mark.parametrize("scheme", ["spine", "ordered"])
 
 

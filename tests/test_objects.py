@@ -18,6 +18,19 @@ def test_nltk_trees():
     ]
 
 
+def test_nltk_trees_survive_their_own_text():
+    words = ["(", "f(x)", "New York", "a\xa0b", "a\u2028b", "\\", "-U+0020-", "-U+005C-", "a\tb"]
+    cells = (word.replace("-U", "-U+002D-U").replace("\t", "&#9;") for word in words)
+    terminals = "".join(f"<t id='t{i}' word='{cell}' pos='$('/>" for i, cell in enumerate(cells))
+    (awkward,) = parse(f"<s id='1'><graph><terminals>{terminals}</terminals></graph></s>")
+    assert awkward.words == words
+    dialects = [DIALECTS / name for name in ("annotated.gld", "features.mrg", "suffixes.psd")]
+    for tree in [awkward, *parse("( ( a) ( b))"), *treeconv.read(dialects)]:
+        theirs = treeconv.to_nltk(tree, notes=treeconv.Notes())
+        assert nltk.Tree.fromstring(str(theirs)) == theirs
+        assert treeconv.from_nltk(theirs).words == tree.words
+
+
 def test_what_nltk_trees_cannot_be():
     with pytest.raises(treeconv.TreeconvError, match="discontinuous"):
         treeconv.to_nltk(next(treeconv.read(DIALECTS / "gaps.discbracket")))

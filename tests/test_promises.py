@@ -1,7 +1,7 @@
-"""What a release has offered stays: the public names and flags, and files of format version 1.
+"""What a release has offered stays: the public names and flags, and the files of each version.
 
-Add to fixtures/version1/surface.txt when the surface grows (`python tests/test_promises.py`
-prints it). Never change or remove anything in that folder.
+Add to fixtures/surface.txt when the surface grows (`python tests/test_promises.py` prints what is
+missing there). Never change or remove anything in the folders fixtures/version*.
 """
 
 import ast
@@ -87,12 +87,17 @@ def surface():
     return {*api_lines(), *flag_lines(), *key_lines()}
 
 
+def on_record():
+    paths = FROZEN / "surface.txt", FIXTURES / "surface.txt"
+    return {line for path in paths for line in path.read_text().splitlines()}
+
+
 def test_the_public_surface_has_lost_nothing():
-    assert set((FROZEN / "surface.txt").read_text().splitlines()) - surface() == set()
+    assert on_record() - surface() == set()
 
 
 def test_all_that_is_public_is_on_record():
-    assert surface() - set((FROZEN / "surface.txt").read_text().splitlines()) == set()
+    assert surface() - on_record() == set()
 
 
 def test_type_checkers_see_the_same_names():
@@ -108,6 +113,31 @@ def test_encoded_files_of_version_1_open_whole(scheme):
     originals = treeconv.read([DIALECTS / name for name in ENCODED])
     decoded = treeconv.decode(FROZEN / f"{scheme}.conllu")
     assert [tree._facts() for tree in decoded] == [tree._facts() for tree in originals]
+
+
+def test_headers_of_version_1_come_back():
+    written = text_of(list(treeconv.decode(FROZEN / "spine.conllu"))[:7], "penn")
+    assert written.startswith("*x* a header line (with brackets) *x*\n%% a comment\n( (S")
+
+
+def test_merged_alpino_files_of_version_1_keep_their_ids():
+    block = next(b for b in (FROZEN / "spine.conllu").read_text().split("\n\n") if "=alpino" in b)
+    assert (
+        text_of(parse(f"{block}\n\n" * 2), "alpino").count('<alpino_ds version="1.3" id="12">') == 2
+    )
+
+
+@pytest.mark.parametrize("scheme", ["spine", "ordered"])
+@pytest.mark.parametrize("name", ["brackets.mrg", "tables.export", "sentids.xml"])
+def test_encoded_files_of_version_2_open_whole(cli, name, scheme):
+    path = FIXTURES / "version2" / name
+    assert cli("decode", path.with_suffix(f".{scheme}.conllu")) == (0, path.read_text("utf-8"), "")
+
+
+def test_a_model_of_the_first_release_still_sees_whole_tags():
+    model = treeconv.load(FROZEN / "fast.model")
+    (tree,) = model.parse(parse("(S (DT-NK the) (NN-HD dog) (. .))"), notes=treeconv.Notes())
+    assert tree.tags == ["DT-NK", "NN-HD", "."]
 
 
 @pytest.mark.parametrize("name", ["fast.mrg", "accurate.export"])
@@ -138,4 +168,4 @@ def test_shell_completion(cli):
 
 
 if __name__ == "__main__":
-    print(*sorted(surface()), sep="\n")
+    print(*sorted(surface() - on_record()), sep="\n")

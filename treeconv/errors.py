@@ -32,5 +32,9 @@ class SentenceError(InputError):
     """A fault confined to one sentence, so that work can go on with the next."""
 
 
+class AllSkippedError(InputError):
+    """Input of which nothing is left once its broken sentences are skipped."""
+
+
 class ModelError(TreeconvError):
     """A model file that is damaged, is no model, or needs a newer treeconv."""

@@ -1,8 +1,18 @@
 """The names that users choose from. This module loads nothing else, for the command line's sake."""
 
 SCHEMES = ("spine", "ordered")
-HEAD_RULES = ("penn", "penn-parsing", "yamada", "negra", "alpino")
+HEAD_RULES = (
+    "penn",
+    "penn-parsing",
+    "yamada",
+    "negra",
+    "alpino",
+    "french",
+    "chinese",
+    "historical",
+)
 STRIPPABLE = ("empties", "functions", "indices")
+WHOLE_BOS = "0 0 0"  # editor, date and origin, which export requires behind a sentence's number
 BRACKET_PRESETS = ("default", "collins", "spmrl", "discontinuous")
 SCORING_PRESETS = (*BRACKET_PRESETS, "ud")
 DRAWING_STYLES = ("text", "svg", "latex")

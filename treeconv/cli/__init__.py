@@ -93,4 +93,5 @@ def main() -> NoReturn:
     except OSError:  # already reported; keep Python from reporting it again on the way out
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         code = code or 141
+    gc.freeze()  # nor need the collections on the way out
     sys.exit(code)

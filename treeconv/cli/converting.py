@@ -70,6 +70,9 @@ def decode(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags:
 @click.command()
 @options.inputs
 @options.strip
+@click.option(
+    "--trees-only", is_flag=True, help="Leave out headers, comments and markup between the trees."
+)
 @options.make_continuous
 @options.encoding
 @options.rewriting

@@ -1,5 +1,6 @@
 """The commands train, parse, experiment, blend and tune."""
 
+import sys
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -78,6 +79,8 @@ def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -
     from treeconv.parsers.training import train_on
 
     check_writable(output)
+    if output == "-" and sys.stdout.isatty():
+        raise click.UsageError("a model is not for the terminal: give -o a file, or use a pipe")
     with telling() as notes:
         on_error = skipper(flags["skip_bad"], notes)
         read = _reader(flags, notes)

@@ -54,12 +54,14 @@ def validate(
     with telling() as notes:
         result = check(inputs, format=source_format, encoding=encoding, notes=notes)
     if as_json:
-        show_json(vars(result) | {"problems": [*map(vars, result.problems)]})
+        lists = {"problems": result.problems, "remarks": result.remarks}
+        show_json(vars(result) | {key: [*map(vars, errors)] for key, errors in lists.items()})
     else:
         total = (
             f"{result.sentences} sentences, {result.words} words, {len(result.problems)} problems"
         )
-        terminal.show("\n".join([*(printable(str(problem)) for problem in result.problems), total]))
+        lines = [*(f"remark: {remark}" for remark in result.remarks), *map(str, result.problems)]
+        terminal.show("\n".join([*map(printable, lines), total]))
     raise click.exceptions.Exit(int(bool(result.problems)))
 
 

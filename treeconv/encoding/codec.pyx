@@ -29,15 +29,21 @@ from treeconv.trees.text cimport Buffer, Pool, Text, stripped, to_bytes, to_str,
 from treeconv.trees.transforms cimport close_gaps
 
 from treeconv.errors import InputError, TreeconvError
+from treeconv.formats.conll import document_in, header_line
 from treeconv.formats.registry import FORMATS
 from treeconv.names import SCHEMES
 from treeconv.trees.escapes import join_fields, split_fields
 
-VERSION = 1
+VERSION = 2
+FIELDS_OF_VERSION_2 = frozenset({"dialect", "number", "Lacks"})
+PHRASE_FORMATS = frozenset(name for name, entry in FORMATS.items() if entry.phrases)
+BRACKETS = ("penn", "discbracket")
 FEATURES = re.compile(rb"(?!Morph=)[\w\[\]]+=[\w,]+(?:\|[\w\[\]]+=[\w,]+)*")
 
 
 cdef inline Text cell(Pool* pool, Buffer* scratch, Text value, int what) noexcept:
+    if value.size and value.above(c'-'):
+        return value
     scratch.clear()
     spell(scratch, value, what)
     return value if scratch.size == value.size else pool.keep(scratch.text())
@@ -86,16 +92,22 @@ def is_encoded(DependencyTree sentence not None):
     return fitting > 0 and 2 * fitting >= sentence._rows.size()
 
 
+cdef bint needs_version_2(dict meta) except -1:
+    """A sentence gets the lowest version that can hold it, so that more readers can open it."""
+    return not FIELDS_OF_VERSION_2.isdisjoint(meta) or meta.get("sentence") == "sentid"
+
+
 cdef class Encoder:
     """`bare` leaves out all but heads and labels, and gives `spine` a single root as well."""
 
-    cdef readonly HeadRules rules
+    cdef public HeadRules rules
     cdef bint ordered, bare
     cdef str scheme
     cdef Spines spines
     cdef RemainderWriter remainder
     cdef Buffer comments
     cdef int count
+    cdef object document
 
     def __init__(self, HeadRules rules not None, str scheme, bint bare=False):
         if scheme not in SCHEMES:
@@ -126,6 +138,19 @@ cdef class Encoder:
             encoded._after = encoded._pool.keep(self.comments.text())
         return encoded
 
+    cdef str header_for(self, Tree tree):
+        """The comment that begins a source file. One without a header needs it only to end another
+        file's header, or to show that its ids begin anew.
+        """
+        previous, document = self.document, tree._document
+        if document is previous or document is None:
+            return None
+        self.document = document
+        is_needed = previous is not None and (previous.header or document.format not in BRACKETS)
+        if document.format in PHRASE_FORMATS and (document.header or is_needed):
+            return header_line(document)
+        return None
+
     cdef put_comments(self, Tree tree, DependencyTree encoded):
         cdef Buffer* out = &self.comments
         cdef size_t i
@@ -139,8 +164,9 @@ cdef class Encoder:
         for i in range(encoded._rows.size()):
             out.byte(c' ')
             out.put(encoded._rows[i].form)
+        header = self.header_for(tree)
         out.add("\n# treeconv = Version=")
-        out.number(VERSION)
+        out.number(2 if header or (tree._meta and needs_version_2(tree._meta)) else 1)
         out.add("|Scheme=")
         out.put(view(self.scheme))
         if tree.format:
@@ -149,6 +175,9 @@ cdef class Encoder:
         if not tree.id:
             out.add("|Id=none")
         out.byte(c'\n')
+        if header:
+            out.put(view(header))
+            out.byte(c'\n')
         if tree._meta:
             fields = join_fields(tree._meta)
             out.add("# treeconv.meta = ")
@@ -239,7 +268,7 @@ cdef class Decoder:
                     raise InputError(cause, tree.file, tree.line, tree.id)
                 find_field(line, "From", &value)
                 source = to_str(value)
-                tree.format = source if source in FORMATS and FORMATS[source].phrases else None
+                tree.format = source if source in PHRASE_FORMATS else None
                 if find_field(line, "Id", &value):
                     tree.id = None
                 elif tree.id and "%" in tree.id:
@@ -285,6 +314,9 @@ def carried(DependencyTree host not None):
             wordless = DependencyTree.__new__(DependencyTree)
             wordless.derive_from(host)
             wordless._after = line = unquote(&wordless._pool, stripped(line))
+            document, own = host._document, document_in(to_str(line))
+            if own and not (document and document.header == own.header):
+                wordless._document = own
             line = line.take(c'\n')
             line.take(c'=')
             wordless.id = to_str(stripped(line))

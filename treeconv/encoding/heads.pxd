@@ -12,6 +12,12 @@ cdef struct Rule:
     int end
 
 
+cdef struct Item:
+    uint64_t key  # a category's hash, or the complement of a function's
+    int prefix  # how many bytes of a category the key covers; 0 for all
+    char initial  # of that prefix, to rule most categories out at once
+
+
 cdef struct Candidate:
     int node
     uint64_t category
@@ -23,10 +29,15 @@ cdef class HeadRules:
     cdef readonly str text
     cdef readonly long fallbacks
     cdef readonly long choices
-    cdef vector[uint64_t] items
+    cdef bint for_parser
+    cdef vector[Item] items
     cdef vector[Rule] general
     cdef unordered_map[uint64_t, vector[Rule]] rules
     cdef vector[Candidate] candidates
+    cdef vector[char] content  # by node of the last tree: whether it holds more than punctuation
 
     cdef void find(self, Tree tree, vector[int]& head_child) noexcept
     cdef int choose(self, Tree tree, int phrase) noexcept
+
+
+cdef void mark_content(Tree tree, vector[char]& content) noexcept

@@ -1,8 +1,11 @@
 """Apply head rules. docs/encodings.md describes their syntax."""
 
+cimport cython
+from cython.operator cimport dereference as deref
+
 from treeconv.trees.phrases cimport WORD, Entry
 from treeconv.trees.punctuation cimport is_punctuation
-from treeconv.trees.text cimport view
+from treeconv.trees.text cimport Text, view
 from treeconv.trees.transforms cimport close_gaps
 
 from treeconv.errors import InputError
@@ -10,19 +13,46 @@ from treeconv.errors import InputError
 DIRECTIONS = ("left", "right", "left-any", "right-any")
 
 
-cdef uint64_t item_key(str item) except? 0:
-    """A category's hash, or the complement of a function's."""
-    if item.startswith("@") and len(item) > 1:
-        item = item[1:]
-        return ~view(item).hash(True)
-    return view(item).hash(True)
+cdef Item parsed_item(str text) except *:
+    cdef bint is_function = text.startswith("@") and len(text) > 1
+    cdef bint is_prefix = text.endswith("*") and text[:1].isalnum()
+    text = text[is_function:len(text) - is_prefix]
+    cdef uint64_t key = view(text).hash(True)
+    cdef Text own = view(text)
+    return Item(~key if is_function else key, own.size if is_prefix else 0, own.data[0] | 32)
 
 
+cdef void mark_content(Tree tree, vector[char]& content) noexcept:
+    """Mark the nodes that hold an overt word other than punctuation."""
+    cdef Entry* nodes = tree._nodes.data()
+    cdef int at
+    content.assign(tree._nodes.size(), False)
+    for at in tree._leaves:
+        if nodes[at].kind == WORD and not is_punctuation(nodes[at].category, nodes[at].word):
+            while at >= 0 and not content[at]:
+                content[at] = True
+                at = nodes[at].parent
+
+
+cdef inline bint matches(Item item, Candidate* candidate, Entry* nodes) noexcept:
+    if not item.prefix:
+        return item.key == candidate.category or item.key == candidate.function
+    cdef Text category = nodes[candidate.node].category
+    return category.size >= item.prefix and category.data[0] | 32 == item.initial and (
+        category.head(item.prefix).hash(True) == item.key
+    )
+
+
+@cython.final
 cdef class HeadRules:
-    def __init__(self, str text, str name):
+    """Punctuation heads only what holds nothing else. `for_parser` lets it head where a rule names
+    its tag: a parser's inner arcs are never shown, and an opening bracket tells early what comes.
+    """
+
+    def __init__(self, str text, str name, bint for_parser=False):
         cdef Rule rule
         cdef uint64_t key
-        self.text, self.name = text, name
+        self.text, self.name, self.for_parser = text, name, for_parser
         parsed = []
         for number, line in enumerate(text.split("\n"), 1):
             fields = line.split()
@@ -38,7 +68,7 @@ cdef class HeadRules:
             rule.any_item = direction.endswith("any")
             rule.start = self.items.size()
             for item in items:
-                self.items.push_back(item_key(item))
+                self.items.push_back(parsed_item(item))
             rule.end = self.items.size()
             if "*" in categories:
                 self.general.push_back(rule)
@@ -46,7 +76,16 @@ cdef class HeadRules:
                 self.rules[key].push_back(rule)
 
     def __reduce__(self):
-        return HeadRules, (self.text, self.name)
+        return HeadRules, (self.text, self.name, self.for_parser)
+
+    def copy(self):
+        """The same rules, with counters and scratch memory of their own."""
+        cdef HeadRules other = HeadRules.__new__(HeadRules)
+        other.text, other.name, other.for_parser = self.text, self.name, self.for_parser
+        other.items = self.items
+        other.general = self.general
+        other.rules = self.rules
+        return other
 
     def knows(self, str category):
         return self.rules.count(view(category).hash(True)) > 0
@@ -55,6 +94,7 @@ cdef class HeadRules:
         """Choose a child with an overt word for each phrase that has one; -1 for the rest."""
         cdef int at
         head_child.assign(tree._nodes.size(), -1)
+        mark_content(tree, self.content)
         for at in tree._order:
             if at and tree._nodes[at].words and tree._nodes[at].child >= 0:
                 head_child[at] = self.choose(tree, at)
@@ -69,10 +109,14 @@ cdef class HeadRules:
             return child
         self.candidates.clear()
         while child >= 0:
-            if nodes[child].words:
+            if self.content[child] or (nodes[child].words and (
+                not self.content[phrase] or (self.for_parser and nodes[child].kind == WORD)
+            )):
                 candidate.node = child
                 candidate.category = nodes[child].category.hash(True)
                 candidate.function = ~nodes[child].function.hash(True)
+                if self.content[child] != self.content[phrase]:
+                    candidate.function = 0
                 self.candidates.push_back(candidate)
             child = nodes[child].sibling
         count = self.candidates.size()
@@ -80,7 +124,8 @@ cdef class HeadRules:
             return self.candidates[0].node
         self.choices += 1
         cdef uint64_t key = nodes[phrase].category.hash(True)
-        cdef vector[Rule]* rules = &self.rules[key] if self.rules.count(key) else &self.general
+        own = self.rules.find(key)
+        cdef vector[Rule]* rules = &self.general if own == self.rules.end() else &deref(own).second
         rule.from_right = False
         for rule in rules[0]:
             if rule.start == rule.end:
@@ -92,17 +137,15 @@ cdef class HeadRules:
                 for i in range(count):
                     tried = &self.candidates[count - 1 - i if rule.from_right else i]
                     for k in range(item, item_end):
-                        if self.items[k] == tried.category or self.items[k] == tried.function:
+                        if matches(self.items[k], tried, nodes):
                             return tried.node
                 item = item_end
         self.fallbacks += 1
         for i in range(count):
             child = self.candidates[count - 1 - i if rule.from_right else i].node
-            if nodes[child].kind != WORD or not is_punctuation(
-                nodes[child].category, nodes[child].word
-            ):
-                return child
-        return self.candidates[0].node
+            if self.content[child] == self.content[phrase]:
+                break
+        return child
 
     def made_continuous(self, Tree tree not None, notes):
         """`tree`, or a copy in which the parts of a phrase away from its head are raised."""

@@ -294,7 +294,9 @@ cdef class RemainderReader:
         elif (
             key.starts("@") or key.starts("edge") or key.equals("Spelling") or key.equals("Above")
             or key.equals("Comment") or key.equals("Inner") or key.equals("Lacks")
-            or key.equals("Loose")
+            or key.equals("Loose") or key.equals("Suffix") or key.equals("Inside")
+            or key.equals("Features") or key.equals("Raw") or key.equals("Escaped")
+            or key.equals("Plain")
         ):
             self.keep_extra(&node.extra, field)
         else:

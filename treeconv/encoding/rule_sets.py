@@ -1,72 +1,145 @@
 """Choose head rules: a built-in set, the user's file, or rules induced from the trees."""
 
 import os
-from collections import Counter, defaultdict
+import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
-from typing import TypeAlias
+from functools import cache, lru_cache
+from typing import NamedTuple, TypeAlias
 
 from treeconv.encoding.heads import HeadRules
+from treeconv.encoding.survey import inventory, productions, trial
 from treeconv.errors import TreeconvError
 from treeconv.formats.source import read_text
 from treeconv.names import HEAD_RULES
-from treeconv.trees.phrases import Node, Tree
+from treeconv.trees.context import Sample, look_ahead
+from treeconv.trees.phrases import Tree
 
-Heads: TypeAlias = str | os.PathLike[str] | HeadRules
 
+class Shared(NamedTuple):
+    """The rules of a treebank, for one of its files. A file that they do not suit gets its own."""
+
+    rules: HeadRules
+    otherwise: str
+
+
+Heads: TypeAlias = str | os.PathLike[str] | HeadRules | Shared
+
+BY_SAMPLE = ("auto", "induced")
 _ALIASES = {"collins": "penn", "tiger": "negra", "yamada-matsumoto": "yamada"}
-_SAMPLE = 200
-_FITS = 0.8  # the share of phrases that a built-in set must know
+_CANDIDATES = ("penn", "negra", "alpino", "french", "chinese", "historical")
+# What a built-in set must reach to be chosen, as shares.
+_KNOWN_PHRASES = 0.8
+_KNOWN_TAGS = 0.92
+_MOST_FALLBACKS = 0.3
+_MARKED_CHOICES = 0.3  # from here on, a treebank counts as marking its heads by a function
+_AGREEMENT = 0.9  # with those marks
+_BEYOND_DOUBT = 2.97  # a fit at which no further set is tried
+_SUFFIX = re.compile(r"[-^(\[].*")
 
 
+@cache
 def _built_in(name: str) -> HeadRules:
-    path = os.path.join(os.path.dirname(__file__), "rules", f"{name}.rules")
-    return HeadRules(read_text(path), name)
+    with open(os.path.join(os.path.dirname(__file__), "rules", f"{name}.rules"), "rb") as file:
+        return HeadRules(file.read().decode(), name)
+
+
+@lru_cache(maxsize=16)
+def _listed_tags(text: str) -> tuple[set[str], tuple[str, ...]]:
+    """The whole tags and the prefixes on a rule file's `# tags:` lines."""
+    lines = (line[7:] for line in text.split("\n") if line.startswith("# tags:"))
+    listed = " ".join(lines).lower().split()
+    return set(listed), tuple(tag[:-1] for tag in listed if tag.endswith("*") and tag != "*")
+
+
+class _Survey:
+    def __init__(self, trees: list[Tree]) -> None:
+        self.trees = trees
+        self.categories, self.tags = inventory(trees)
+
+    def known_phrases(self, rules: HeadRules) -> float:
+        known = sum(times for name, times in self.categories.items() if rules.knows(name))
+        return known / self.categories.total() if self.categories else 1
+
+    def known_tags(self, rules: HeadRules) -> float:
+        """The share of words whose tag, up to any suffix, the rules list."""
+        listed, prefixes = _listed_tags(rules.text)
+        stems = ((_SUFFIX.sub("", tag.lower()), times) for tag, times in self.tags.items())
+        known = sum(times for stem, times in stems if stem in listed or stem.startswith(prefixes))
+        return known / self.tags.total() if self.tags else 1
+
+    def fit(self, rules: HeadRules) -> float:
+        """How well rules suit the trees, up to 3; 0 if they were made for another treebank."""
+        if (phrases := self.known_phrases(rules)) < _KNOWN_PHRASES:
+            return 0
+        tags = self.known_tags(rules)
+        choices, fallbacks, marked, agreed = trial(rules, self.trees)
+        if marked > _MARKED_CHOICES * choices:
+            suits = agreed >= _AGREEMENT * marked
+        else:
+            suits = tags >= _KNOWN_TAGS
+        unmatched = fallbacks / max(choices, 1)
+        return phrases + tags + 1 - unmatched if suits and unmatched <= _MOST_FALLBACKS else 0
+
+    def best_built_in(self) -> HeadRules | None:
+        best, best_fit = None, 0.0
+        for rules in map(_built_in, _CANDIDATES):
+            if (fit := self.fit(rules)) > best_fit:
+                best, best_fit = rules, fit
+            if fit > _BEYOND_DOUBT:
+                break
+        return best
+
+    def belongs_with(self, rules: HeadRules) -> bool:
+        """Whether rules that were chosen for other files suit these trees as well as any."""
+        is_related = min(self.known_phrases(rules), self.known_tags(rules)) >= 0.5
+        return self.fit(rules) > 0 or (is_related and self.best_built_in() is None)
+
+
+def needs_sample(heads: Heads) -> bool:
+    return isinstance(heads, Shared) or heads in BY_SAMPLE
+
+
+def named_rules(heads: Heads) -> HeadRules:
+    """A built-in set, or the rules in a file."""
+    if isinstance(heads, HeadRules):
+        return heads
+    assert not isinstance(heads, Shared)
+    name = _ALIASES.get(os.fspath(heads), os.fspath(heads))
+    if name in HEAD_RULES:
+        return _built_in(name).copy()
+    if not os.path.exists(name):
+        choices = ", ".join(BY_SAMPLE + HEAD_RULES)
+        raise TreeconvError(f"the head rules {name!r} are no file, nor one of {choices}")
+    return HeadRules(read_text(name), name)
+
+
+def rules_for(sample: Sample, heads: Heads) -> HeadRules:
+    """The rules that `heads` stands for in this treebank, with counters of their own."""
+    if isinstance(heads, Shared):
+        if _Survey(sample.trees).belongs_with(heads.rules):
+            return heads.rules
+        heads = heads.otherwise
+    if heads not in BY_SAMPLE:
+        return named_rules(heads)
+    assert isinstance(heads, str)
+    if heads not in sample.rules:
+        rules = _Survey(sample.trees).best_built_in() if heads == "auto" else None
+        if rules is None:
+            from treeconv.encoding.induction import induced_rules
+
+            text = induced_rules(productions(sample.trees), inventory(sample.trees)[1])
+            rules = HeadRules(text, "induced")
+        sample.rules[heads] = rules
+    return sample.rules[heads].copy()
 
 
 def head_rules(heads: Heads, trees: Iterable[Tree]) -> tuple[HeadRules, Iterator[Tree]]:
-    """The rules, and the trees again: "auto" has to look at the first ones."""
-    rest = iter(trees)
-    if isinstance(heads, HeadRules):
-        return heads, rest
-    name = _ALIASES.get(os.fspath(heads), os.fspath(heads))
-    if name in HEAD_RULES:
-        return _built_in(name), rest
-    if name not in ("auto", "induced"):
-        if not os.path.exists(name):
-            raise TreeconvError(
-                f"the head rules {name!r} are no file, nor one of auto, induced, "
-                + ", ".join(HEAD_RULES)
-            )
-        return HeadRules(read_text(name), name), rest
-    sample = list(islice(rest, _SAMPLE))
-    phrases = [node for tree in sample for node in tree.nodes[:-1] if node.kind == "phrase"]
-    counts = Counter(node.category for node in phrases)
+    """One set of rules for all the trees, and the trees again.
 
-    def known(rules: HeadRules) -> int:
-        return sum(times for category, times in counts.items() if rules.knows(category))
-
-    best = max(map(_built_in, ("penn", "negra", "alpino")), key=known)
-    if name == "induced" or known(best) < _FITS * len(phrases):
-        best = HeadRules(_induced(phrases), "induced")
-    return best, chain(sample, rest)
-
-
-def _induced(phrases: list[Node]) -> str:
-    """Prefer a head function, then a tag named like the phrase, then the commonest tags."""
-    scores: dict[str, Counter[str]] = defaultdict(Counter)
-    lean: Counter[str] = Counter()
-    for phrase in phrases:
-        children = [child for child in phrase.children if child.kind != "empty"]
-        for place, child in enumerate(children):
-            name, parent = child.category, phrase.category
-            if name[:1].isalpha() and len(name.split()) == len(parent.split()) == 1:
-                is_word = child.kind == "word"
-                weight = (1 + 9 * is_word) * (1 + 9 * (name[0].lower() == parent[0].lower()))
-                scores[parent][name] += weight
-                lean[parent] += weight * (2 * place + 1 - len(children))
-    lines = ["* left @HD @head @H"]
-    for category, children_scores in scores.items():
-        items = " ".join(name for name, _ in children_scores.most_common(30))
-        lines.append(f"{category} {'right' if lean[category] > 0 else 'left'} {items}")
-    return "\n".join(lines)
+    Trees that were read together keep their treebank's rules, however they are picked or ordered.
+    """
+    if not needs_sample(heads):
+        return named_rules(heads), iter(trees)
+    own, trees = look_ahead(trees)
+    carried = {tree._sample for tree in own.trees}
+    return rules_for((carried.pop() if len(carried) == 1 else None) or own, heads), trees

@@ -7,7 +7,6 @@ cimport cython
 
 from treeconv.trees.dependencies cimport find_cycle
 from treeconv.trees.phrases cimport PHRASE, WORD, Entry, has_gap
-from treeconv.trees.punctuation cimport is_punctuation
 
 
 @cython.final
@@ -66,9 +65,7 @@ cdef class Spines:
         for word in range(1, self.words.size()):
             if not self.words[word].head:
                 at = self.top(word)
-                marks[at] = nodes[at].kind == WORD and is_punctuation(
-                    nodes[at].category, nodes[at].word
-                )
+                marks[at] = nodes[at].kind == WORD and not rules.content[at]
                 others[at] = single_root and not marks[at]
                 size = 0 if marks[at] else nodes[at].words
                 if size > main_size:

@@ -3,13 +3,17 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import overload
+from weakref import WeakKeyDictionary
 
 from treeconv.encoding.codec import Decoder, Encoder, carried, carrying, is_encoded
-from treeconv.encoding.rule_sets import Heads, head_rules
+from treeconv.encoding.heads import HeadRules
+from treeconv.encoding.rule_sets import BY_SAMPLE, Heads, head_rules, rules_for
 from treeconv.errors import InputError
+from treeconv.formats.headers import lift_headers
 from treeconv.formats.reading import Treebank, peek, sentences_in
 from treeconv.formats.source import Inputs
 from treeconv.notes import Notes, noting
+from treeconv.trees.context import Sample, sampled
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
@@ -31,11 +35,30 @@ def only_dependencies(sentences: Iterable[Sentence]) -> Iterator[DependencyTree]
         yield sentence
 
 
-def encode_all(trees: Iterable[Tree], encoder: Encoder) -> Iterator[DependencyTree]:
+def _each_by_its_rules(
+    trees: Iterable[Tree], scheme: str, heads: Heads
+) -> Iterator[DependencyTree]:
+    """A tree that carries its treebank's sample gets the same heads in any company."""
+    rules, trees = head_rules(heads, trees)
+    encoder = Encoder(rules, scheme)
+    if heads not in BY_SAMPLE:
+        yield from map(encoder.encode, trees)
+        return
+    sample = None
+    known: WeakKeyDictionary[Sample, HeadRules] = WeakKeyDictionary()
+    for tree in trees:
+        if tree._sample is not sample:
+            if (sample := tree._sample) is not None and sample not in known:
+                known[sample] = rules_for(sample, heads)
+            encoder.rules = rules if sample is None else known[sample]
+        yield encoder.encode(tree)
+
+
+def encode_all(trees: Iterable[Tree], scheme: str, heads: Heads) -> Iterator[DependencyTree]:
     held: DependencyTree | None = None
     before: list[DependencyTree] = []
     wordless: list[DependencyTree] = []
-    for encoded in map(encoder.encode, trees):
+    for encoded in _each_by_its_rules(trees, scheme, heads):
         if not len(encoded):
             wordless.append(encoded)
             continue
@@ -48,12 +71,21 @@ def encode_all(trees: Iterable[Tree], encoder: Encoder) -> Iterator[DependencyTr
         yield carrying(held, before, wordless) if before or wordless else held
 
 
+def _decoded(encoded: Iterable[DependencyTree], decoder: Decoder) -> Iterator[Tree]:
+    old = new = None  # a file whose first sentence has no words brings its header in that one
+    for host in encoded:
+        around = carried(host)
+        for sentence in [*around[0], host, *around[1]] if around else [host]:
+            tree = decoder.decode(sentence)
+            if sentence._document is not host._document:
+                old, new = host._document, sentence._document
+            elif new is not None and tree._document is old:
+                tree._document = new
+            yield tree
+
+
 def decode_all(encoded: Iterable[DependencyTree], decoder: Decoder) -> Iterator[Tree]:
-    for sentence in encoded:
-        if around := carried(sentence):
-            yield from map(decoder.decode, [*around[0], sentence, *around[1]])
-        else:
-            yield decoder.decode(sentence)
+    return lift_headers(_decoded(encoded, decoder), is_old=True)
 
 
 def peek_encoded(sentences: Iterable[Sentence]) -> tuple[bool, Iterator[Sentence]]:
@@ -98,14 +130,13 @@ def encode(
 ) -> DependencyTree | Iterator[DependencyTree]:
     """Encode one tree, or lazily each tree of a treebank, as dependencies.
 
-    `scheme` is "spine" or "ordered". `heads` is "auto", "induced", "penn", "penn-parsing",
-    "yamada", "negra", "alpino" or the path of a rule file.
+    `scheme` is "spine" or "ordered". `heads` is "auto", "induced", the name of a built-in set or
+    the path of a rule file. The first two choose once for all the trees that were read together.
     """
 
     def stream() -> Iterator[DependencyTree]:
         with noting(notes) as noted:
-            rules, rest = head_rules(heads, only_phrases(sentences_in(trees, noted)))
-            yield from encode_all(rest, Encoder(rules, scheme))
+            yield from encode_all(only_phrases(sentences_in(trees, noted)), scheme, heads)
 
     return max(stream(), key=len) if isinstance(trees, Sentence) else stream()
 
@@ -128,6 +159,6 @@ def decode(
     def stream() -> Iterator[Tree]:
         with noting(notes) as noted:
             sentences = only_dependencies(sentences_in(encoded, noted, "any_heads"))
-            yield from decode_all(sentences, Decoder(noted, format))
+            yield from sampled(decode_all(sentences, Decoder(noted, format)))
 
     return max(stream(), key=len) if isinstance(encoded, Sentence) else stream()

@@ -5,16 +5,18 @@ because it has no limit on depth. Keys of `extra` and `_meta` are as for TIGER-X
 """
 
 import os
+import re
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from treeconv.formats.registry import uncompressed_name
 from treeconv.formats.source import Source
-from treeconv.formats.xml_frame import FramedReader, escaped
+from treeconv.formats.xml_frame import FramedReader, attribute, escaped
 from treeconv.trees.escapes import unspelled
 from treeconv.trees.phrases import Node, Tree
 
-SENTENCE = "<sentence/>"  # stands for a <sentence> element that only repeats the words
+SENTENCE = "<sentence/>"  # stands for a <sentence> element that only repeats the words and the id
+SENTID = re.compile(r"""<sentence\b[^>]*?\ssentid\s*=\s*(?P<id>"[^"]*"|'[^']*')""")
 
 
 def spans(tree: Tree) -> dict[Node, tuple[int, int]]:
@@ -117,9 +119,11 @@ class AlpinoReader(FramedReader):
             raise tree._error(cause, line + error.lineno - 1) from None
         document = scan.elements[0]
         tree.id = document.attributes.pop("id", None)
-        if tree.id is None and self.count == 1:  # the treebank names sentences by their files
+        if tree.id is None and (sentid := _sentid(document.inner)):
+            tree.id, tree._meta["sentence"] = sentid, "sentid"
+        elif tree.id is None and self.count == 1 and self._is_alone():
             stem, extension = os.path.splitext(os.path.basename(uncompressed_name(tree.file or "")))
-            if extension == ".xml":
+            if extension == ".xml":  # the treebank names sentences by their files
                 tree.id, tree._meta["sentence"] = stem, "file"
         if document.children != 1:
             raise tree._error(f"expected one top <node>, found {document.children}")
@@ -127,16 +131,29 @@ class AlpinoReader(FramedReader):
         tree._meta.update({f"@{name}": value for name, value in document.attributes.items()})
         if scan.above:
             tree._meta["Above"] = "\n".join(scan.above)
-        plain = sentence_element(tree)
+        plain = sentence_element(tree, tree.id if tree._meta.get("sentence") == "sentid" else None)
         inner = "\n".join(SENTENCE if part == plain else part for part in document.inner)
         if inner != SENTENCE:
             tree._meta["Inner"] = inner
         return tree
 
+    def _is_alone(self) -> bool:
+        return self.source.head.count(b"<alpino_ds") <= 1
 
-def sentence_element(tree: Tree) -> str:
+
+def _sentid(inner: list[str]) -> str | None:
+    found = next(filter(None, map(SENTID.match, inner)), None)
+    if not found or "&" not in found["id"]:
+        return found["id"][1:-1] if found else None
+    from html import unescape
+
+    return unescape(found["id"][1:-1])
+
+
+def sentence_element(tree: Tree, id: str | None) -> str:
     words = " ".join(escaped(leaf.word) for leaf in tree.leaves if leaf.kind != "phrase")
-    return f"<sentence>{words.replace('&quot;', chr(34))}</sentence>"
+    named = attribute("sentid", id) if id else ""
+    return f"<sentence{named}>{words.replace('&quot;', chr(34))}</sentence>"
 
 
 def _is_copy(element: _Element) -> bool:

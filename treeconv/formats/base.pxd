@@ -10,6 +10,7 @@ cdef class Reader:
     cdef readonly str format
     cdef readonly int count
     cdef public dict pending
+    cdef public object document
     cdef bytes data
     cdef Py_ssize_t position, marked
     cdef int line, marked_line
@@ -29,6 +30,11 @@ cdef class Writer:
     cdef readonly str format
     cdef readonly object notes
     cdef readonly int count
+    cdef readonly bint is_copying, is_new_document
+    cdef Sentence previous
+    cdef object documents
+
+    cpdef str new_header(self, Sentence sentence)
 
 
 cdef int id_number(Text id) noexcept

@@ -1,5 +1,7 @@
 """What all readers and writers share."""
 
+from weakref import WeakSet
+
 from libc.string cimport memchr
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
@@ -8,9 +10,11 @@ from treeconv.trees.phrases cimport PHRASE
 from treeconv.trees.text cimport is_digit, to_bytes, to_str, view
 
 from treeconv.errors import InputError
+from treeconv.trees.context import Document
 from treeconv.trees.escapes import join_fields, split_fields
 
 MAX_SENTENCE = 1 << 26
+BRACKETS = {"penn", "discbracket"}
 cdef int LAST = 1 << 30
 
 
@@ -38,6 +42,7 @@ cdef class Reader:
         self.source = source
         self.format = format
         self.pending = {}
+        self.document = Document(format)
         self.data = b""
 
     def read(self):
@@ -50,6 +55,7 @@ cdef class Reader:
         sentence.file = self.source.name
         sentence.line = line
         sentence.format = self.format
+        sentence._document = self.document
 
     cdef bint next_line(self, Text* line) except -1:
         """The line is valid until the next call; the text since `mark` stays available."""
@@ -88,12 +94,19 @@ cdef class Reader:
 
 
 cdef class Writer:
-    """Sentences to a sink: `write` for each, then `close`. Subclasses define `put`."""
+    """Sentences to a sink: `write` for each, then `close`. Subclasses define `put`.
+
+    There, `is_new_document` says that the sentence is the first from its file. `is_copying` says
+    that all so far are of the writer's format and come in order from one file. Such sentences keep
+    even ids that are repeated or invalid, as they have to for a round trip.
+    """
 
     def __init__(self, sink, str format, notes):
         self.sink = sink
         self.format = format
         self.notes = notes
+        self.documents = WeakSet()
+        self.is_copying = True
 
     def put(self, sentence):
         raise NotImplementedError
@@ -101,7 +114,29 @@ cdef class Writer:
     def put_text(self, str text):
         self.out.put(view(text))
 
-    def write(self, sentence):
+    cpdef str new_header(self, Sentence sentence):
+        """The header of the sentence's file if that is new here, and can be written; else ""."""
+        document = sentence._document
+        if not (self.is_new_document and document.header):
+            return ""
+        if document.format == self.format or {document.format, self.format} == BRACKETS:
+            return document.header
+        what = f"file headers and text between sentences dropped, which {self.format} cannot hold"
+        self.notes.count(what)
+        return ""
+
+    def write(self, Sentence sentence not None):
+        cdef Sentence previous = self.previous
+        document = sentence._document
+        is_same = previous is not None and document is previous._document
+        self.is_new_document = not (is_same or document is None or document in self.documents)
+        if self.is_new_document:
+            self.documents.add(document)
+        if self.is_copying:
+            self.is_copying = document is not None and sentence.format == self.format and (
+                previous is None or follows(sentence, previous, is_same or document.is_old)
+            )
+        self.previous = sentence
         self.count += 1
         self.put(sentence)
         if self.out.size > 1 << 17:
@@ -114,6 +149,15 @@ cdef class Writer:
 
     def close(self):
         self.flush()
+
+
+cdef bint follows(Sentence sentence, Sentence previous, bint is_same_document) except -1:
+    """A decoded sentence without words has the number of the one that carried it."""
+    if not is_same_document and isinstance(sentence, Tree) or sentence.file != previous.file:
+        return False
+    return sentence.number > previous.number or (
+        sentence.number == previous.number and not (len(sentence) and len(previous))
+    )
 
 
 cdef int id_number(Text id) noexcept:

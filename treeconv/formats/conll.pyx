@@ -1,10 +1,31 @@
-"""Read and write CoNLL-U and CoNLL-X, and read tokenized text."""
+"""Read the CoNLL formats and tokenized text, and write CoNLL-U and CoNLL-X."""
+
+import re
 
 from libc.string cimport memchr
 
 from treeconv.formats.base cimport Reader, Writer
 from treeconv.trees.dependencies cimport DependencyTree, Row
-from treeconv.trees.text cimport Buffer, Text, is_space, stripped, to_str
+from treeconv.trees.text cimport Buffer, Text, is_space, stripped, to_bytes, to_str, view
+
+from treeconv.errors import InputError
+from treeconv.trees.context import Document
+from treeconv.trees.escapes import join_fields, split_fields
+
+COLUMNS_LINE = re.compile(r"^# *global\.columns *=(.*)\n", re.MULTILINE)
+HEADER_LINE = re.compile(r"^# treeconv\.header = (.*)\n", re.MULTILINE)
+
+
+def header_line(document):
+    """The comment in which an encoded sentence carries the header of its source file."""
+    return "# treeconv.header = " + join_fields({"From": document.format, "Text": document.header})
+
+
+def document_in(str comments):
+    """The inverse of `header_line`; None if there is no such comment."""
+    found = HEADER_LINE.search(comments)
+    fields = found and split_fields(found[1].strip())
+    return found and Document(fields.get("From"), fields.get("Text", ""))
 
 
 cdef inline bint is_extra_id(Text id) noexcept:
@@ -16,11 +37,19 @@ cdef inline bint is_extra_id(Text id) noexcept:
 cdef class ConllReader(Reader):
     cdef public bint any_range  # accept numbers that are no word of the sentence as heads
     cdef public bint any_heads  # accept anything
+    cdef object columns  # None for the usual ten
+
+    def __init__(self, source, format):
+        super().__init__(source, format)
+        if format in ("conll2009", "corenlp"):
+            from treeconv.formats.conll_columns import FIXED, columns_named
+
+            self.columns = columns_named(FIXED[format])
 
     def read(self):
         cdef Text line
         cdef int lines = 0
-        cdef bint has_rows = False
+        cdef bint has_rows = False, names_columns = False
         self.mark()
         while self.next_line(&line):
             if not stripped(line).size:
@@ -30,17 +59,58 @@ cdef class ConllReader(Reader):
                 if not lines:
                     self.mark()
                     continue
-            has_rows |= not line.starts("#") and stripped(line).size > 0
+            if not line.starts("#"):
+                has_rows |= stripped(line).size > 0
+            elif not has_rows:
+                names_columns |= stripped(line.tail(1)).starts("global.columns")
             lines += 1
-        if not lines:
+        if not lines or not (has_rows or self.count or self.is_wordless()):
             return None
         cdef DependencyTree tree = DependencyTree.__new__(DependencyTree)
-        self.begin(tree, self.marked_line + 1)
+        cdef Text block = self.since_mark()
+        cdef int start = self.marked_line + 1
+        if names_columns:
+            text = self.without_header(to_str(block))
+            start += view(text).size < block.size
+            block = view(text)
+        self.begin(tree, start)
         tree.check_size(lines // 2, 0)
         tree._rows.reserve(lines)
-        self.read_rows(tree, tree._pool.keep(self.since_mark()))
+        if self.columns is not None:
+            text = self.translated(tree, to_str(block))
+            block = view(text)
+        self.read_rows(tree, tree._pool.keep(block))
         tree.check_size(tree._rows.size(), 0)
         return tree
+
+    cdef str without_header(self, str block):
+        """Obey the line of CoNLL-U Plus that names the columns, and take it out."""
+        from treeconv.formats.conll_columns import STANDARD, columns_named
+
+        found = COLUMNS_LINE.search(block)
+        if not found:
+            return block
+        names = " ".join(found[1].split())
+        if names == STANDARD:
+            self.columns, self.format = None, "conllu"
+            if found.start():
+                return block
+        else:
+            self.columns, self.format = columns_named(names), "conllup"
+            if not self.columns.places[1]:
+                cause = "global.columns names no FORM column"
+                raise InputError(cause, self.source.name, self.marked_line + 1)
+        self.document = Document(self.format, found[0] if names == STANDARD else "")
+        return block[:found.start()] + block[found.end():]
+
+    cdef str translated(self, DependencyTree tree, str block):
+        from treeconv.formats.conll_columns import RowError
+
+        tree._meta = {"columns": self.columns.text, "rows": block}
+        try:
+            return self.columns.translated(block)
+        except RowError as error:
+            raise tree._error(error.args[0], tree.line + error.args[1]) from None
 
     cdef bint is_wordless(self):
         """Comments above a blank line belong to the next sentence, unless they make one."""
@@ -49,6 +119,7 @@ cdef class ConllReader(Reader):
 
     cdef int read_rows(self, DependencyTree tree, Text block) except -1:
         cdef Text[10] cells
+        cdef int[10] tabs
         cdef const char* at = block.data
         cdef const char* end = at + block.size
         cdef const char* above = at
@@ -65,21 +136,26 @@ cdef class ConllReader(Reader):
                 if line.starts("# sent_id"):
                     line.take(c'=')
                     tree.id = to_str(stripped(line)) or None
+                elif line.starts("# treeconv.header = "):
+                    tree._document = self.document = document_in(to_str(line) + "\n")
                 continue
             count = start = 0
-            for i in range(line.size):
-                if line.data[i] == c'\t':
-                    if count < 9:
-                        cells[count] = line.part(start, i)
-                        start = i + 1
-                    count += 1
+            for i in range(line.size):  # without a branch on each tab, which could not be predicted
+                tabs[min(count, 9)] = i
+                count += line.data[i] == c'\t'
+            for i in range(min(count, 9)):
+                cells[i] = line.part(start, tabs[i])
+                start = tabs[i] + 1
             cells[min(count, 9)] = line.tail(start)
             if count > 9 and stripped(cells[9]).find(c'\t') == stripped(cells[9]).size:
                 cells[9] = stripped(cells[9])  # tabs at the end of the line
             elif count == 7 and self.format == "conllx":
                 cells[8] = cells[9] = Text("_")
+                tree._meta["width"] = "8"
             elif count != 9:
-                raise tree._error(f"expected 10 columns parted by tabs, found {count + 1}", number)
+                cause = f"expected 10 columns parted by tabs, found {count + 1}"
+                hint = "; a first line `# global.columns = ID FORM …` can name others"
+                raise tree._error(cause + hint * (count > 2 and self.count == 1), number)
             if stripped(cells[0]).number() != <int>tree._rows.size() + 1:
                 if is_extra_id(cells[0]):
                     continue
@@ -134,21 +210,32 @@ cdef inline void put_cell(Buffer* out, Text cell) noexcept:
         out.put(cell)
 
 
-cdef void put_row(Buffer* out, int id, Row* row) noexcept:
+cdef inline bint adjoins(Text left, Text right) noexcept:
+    return left.size and left.data + left.size + 1 == right.data and right.data[-1] == c'\t'
+
+
+cdef void put_row(Buffer* out, int id, Row* row, bint narrow) noexcept:
     out.number(id)
-    put_cell(out, row.form)
-    put_cell(out, row.lemma)
-    put_cell(out, row.upos)
-    put_cell(out, row.xpos)
-    put_cell(out, row.feats)
+    if (  # as they were read
+        adjoins(row.form, row.lemma) and adjoins(row.lemma, row.upos)
+        and adjoins(row.upos, row.xpos) and adjoins(row.xpos, row.feats)
+    ):
+        put_cell(out, Text(row.form.data, row.feats.data + row.feats.size - row.form.data))
+    else:
+        put_cell(out, row.form)
+        put_cell(out, row.lemma)
+        put_cell(out, row.upos)
+        put_cell(out, row.xpos)
+        put_cell(out, row.feats)
     out.byte(c'\t')
     if row.head < 0:
         out.byte(c'_')
     else:
         out.number(row.head)
     put_cell(out, row.label)
-    put_cell(out, row.deps)
-    put_cell(out, row.misc)
+    if not (narrow and row.deps.equals("_") and row.misc.equals("_")):
+        put_cell(out, row.deps)
+        put_cell(out, row.misc)
     out.byte(c'\n')
 
 
@@ -163,15 +250,44 @@ cdef class ConllWriter(Writer):
         if older and crossed and not tree._rows.size():
             self.notes.count("sentences without words dropped, which conllx cannot hold")
             return
+        cdef bint narrow = older and "width" in tree._meta
+        if "columns" in tree._meta:
+            from treeconv.formats.conll_columns import count_unused
+
+            count_unused(tree, self.format, self.notes)
+        document = tree._document
+        if document is not None and document.format == "conllu":
+            self.put_columns_line(self.new_header(tree))
+        elif document is not None and document.header and not older:
+            tree = self.with_header_once(tree)
         for i in range(<int>tree._rows.size()):
             row = tree._rows[i]
-            self.put_lines(row.before, older)
+            self.put_lines(row.before, older and crossed)
             if crossed:
                 self.drop_cell(&row.deps, "DEPS" if older else "PHEAD")
                 self.drop_cell(&row.misc, "MISC" if older else "PDEPREL")
-            put_row(&self.out, i + 1, &row)
-        self.put_lines(tree._after, older)
+            put_row(&self.out, i + 1, &row, narrow)
+        self.put_lines(tree._after, older and crossed)
         self.out.byte(c'\n')
+
+    cdef put_columns_line(self, str line):
+        """It may only be the first line, and the ten columns go without saying."""
+        if line and (self.count == 1 or self.is_copying):
+            self.put_text(line)
+
+    cdef DependencyTree with_header_once(self, DependencyTree tree):
+        """An encoded file's header goes with whichever of its sentences is written first."""
+        comments = to_bytes(tree.header())
+        if (b"# treeconv.header = " in comments) == self.is_new_document:
+            return tree
+        if self.is_new_document:
+            is_encoded = b"# treeconv =" in comments
+            return tree._with_comment(header_line(tree._document)) if is_encoded else tree
+        tree = tree.copy()
+        if tree._rows.size():
+            rest = HEADER_LINE.sub("", comments.decode())
+            tree._rows[0].before = tree._pool.keep(view(rest))
+        return tree
 
     cdef int drop_cell(self, Text* cell, str name) except -1:
         if not cell.equals("_"):
@@ -200,6 +316,6 @@ def sentence_block(DependencyTree tree not None):
     cdef int i
     for i in range(<int>tree._rows.size()):
         out.put(tree._rows[i].before)
-        put_row(&out, i + 1, &tree._rows[i])
+        put_row(&out, i + 1, &tree._rows[i], False)
     out.put(tree._after)
     return to_str(out.text())

@@ -10,13 +10,14 @@ from treeconv.formats.source import Source
 from treeconv.formats.xml_frame import TAG
 
 _TOKEN = re.compile(rb"[()]|[^\s()]+")
+_WIDE_SPACE = re.compile(rb"\xc2\xa0|\xe2\x80[\x80-\x8b\xaf]|\xe3\x80\x80")
 _ATTRIBUTE = re.compile(r"""([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _SENTENCE_END = re.compile(r"</(?:s|alpino_ds)\s*>")
 
 
 def _tokens(source: Source) -> Iterator[bytes]:
     for chunk in source.chunks:
-        yield from _TOKEN.findall(chunk)
+        yield from _TOKEN.findall(chunk if chunk.isascii() else _WIDE_SPACE.sub(b" ", chunk))
 
 
 def _value(text: str) -> str:

@@ -1,5 +1,6 @@
 """Read the Negra export format, versions 3 and 4."""
 
+from libc.string cimport memchr
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
@@ -21,6 +22,11 @@ cdef inline Text first_field(Text line) noexcept:
     while end < line.size and not is_space(line.data[end]):
         end += 1
     return line.head(end)
+
+
+cdef inline int next_tab(Text line, int at) noexcept:
+    cdef const char* tab = <const char*>memchr(line.data + at, c'\t', line.size - at)
+    return tab - line.data if tab else line.size
 
 
 cdef inline int phrase_number(Text word) noexcept:
@@ -112,7 +118,7 @@ cdef class ExportReader(Reader):
                 if self.fields.size() >= 5 and line.tail(at).starts("%%"):
                     self.comment = line.tail(at)
                     break
-                end = at + first_field(line.tail(at)).size if attempt else line.find(c'\t', at)
+                end = at + first_field(line.tail(at)).size if attempt else next_tab(line, at)
                 self.fields.push_back(stripped(line.part(at, end)))
                 at = end
                 while at < line.size and is_space(line.data[at]):
@@ -129,11 +135,15 @@ cdef class ExportReader(Reader):
     cdef int read_rows(self, Tree tree, Text block) except -1:
         cdef int version = self.declared, number = tree.line, at, i, found, last_word = 0
         cdef Text line
+        cdef const char* end
         cdef Buffer above, extra
         cdef Entry* node
         self.lines.assign(1, 0)
         while block.size:
-            line = stripped(block.take(c'\n'))
+            end = <const char*>memchr(block.data, c'\n', block.size)
+            line = block.head(end - block.data) if end else block
+            block = block.tail(min(line.size + 1, block.size))
+            line = stripped(line)
             number += 1
             if not line.size:
                 continue

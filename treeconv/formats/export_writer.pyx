@@ -10,8 +10,12 @@ from treeconv.trees.escapes cimport FIRST, STRAY_SPACES, find_field, spell, unqu
 from treeconv.trees.phrases cimport PHRASE, Entry, Secondary, Tree
 from treeconv.trees.text cimport Pool, Text
 
+from treeconv.formats.ids import Ids
+from treeconv.names import WHOLE_BOS
+
+TABLE_LINE = re.compile(r"^[ \t]*#(?:FORMAT|BOT)\b", re.MULTILINE)
 FORMAT_LINE = re.compile(r"^[ \t]*#FORMAT[ \t]+(\d)", re.MULTILINE)
-ID_NUMBER = re.compile(r"s?([0-9]+)")
+ID_NUMBER = re.compile(r"s?([0-9]{1,18})")
 
 
 cdef bint by_child(const Secondary& a, const Secondary& b) noexcept:
@@ -19,17 +23,23 @@ cdef bint by_child(const Secondary& a, const Secondary& b) noexcept:
 
 
 cdef class ExportWriter(Writer):
-    cdef int version, declared
+    cdef int version, declared, first_version
     cdef vector[int] phrases, numbers, first_edge
     cdef vector[Secondary] edges
+    cdef object ids, highest
+    cdef str header
+
+    def __cinit__(self):
+        self.ids, self.highest = Ids(), 0
 
     def put(self, Tree tree not None):
         cdef int at
         cdef dict meta = tree._meta
         self.version = 3 if "version" in meta else 4
-        self.put_header(meta.get("before", ""), tree.format != "export" or tree.id is None)
+        self.put_header(tree)
         id = self.sentence_id(tree)
-        self.put_text(f"#BOS {id} {meta['bos']}\n" if "bos" in meta else f"#BOS {id}\n")
+        bos = meta.get("bos", None if tree.format == "export" else WHOLE_BOS)
+        self.put_text(f"#BOS {id} {bos}\n" if bos else f"#BOS {id}\n")
         self.number_phrases(tree)
         self.edges = tree._secondary
         stable_sort(self.edges.begin(), self.edges.end(), by_child)
@@ -46,23 +56,42 @@ cdef class ExportWriter(Writer):
         self.put_text(f"#EOS {id} {meta['eos']}\n" if "eos" in meta else f"#EOS {id}\n")
         self.put_text(meta.get("after"))
 
-    cdef put_header(self, str before, bint foreign):
+    cdef put_header(self, Tree tree):
+        """A further file's tables cannot stand among the sentences, but its comments can."""
+        header = self.new_header(tree)
+        if self.count == 1:
+            self.header, self.first_version = header, self.version
+        elif header and TABLE_LINE.search(header):
+            what = "export headers of further files dropped, as one file has only one"
+            self.notes.count(what, int(header != self.header))
+            header = ""
+        before = header + tree._meta.get("before", "")
         self.put_text(before)
         for version in FORMAT_LINE.findall(before) if before else ():
             self.declared = int(version)
-        if self.version != self.declared and (self.declared or foreign):
+        if not self.is_copying:
+            self.version = max(self.version, self.declared or self.first_version)
+        if self.version != self.declared and (
+            self.declared or (self.count == 1 and (tree.format != "export" or tree.id is None))
+        ):
             self.declared = self.version
             self.put_text(f"#FORMAT {self.version}\n")
 
     cdef str sentence_id(self, Tree tree):
-        if tree.id is None:
-            return str(self.count)
-        if tree.format == "export" and " " not in tree.id:
-            return tree.id
-        number = ID_NUMBER.fullmatch(tree.id)
-        if not number or number[1] != tree.id:
-            self.notes.count("sentence ids replaced by numbers")
-        return number[1] if number else str(self.count)
+        """The sentence's own number if that is still free, else the next above all so far."""
+        if self.is_copying and tree.id and " " not in tree.id:
+            id = tree.id
+        else:
+            number = ID_NUMBER.fullmatch(tree.id or "")
+            id = str(int(number[1])) if number else str(self.count)
+            if not self.ids.is_free(id):
+                id = str(self.highest + 1)
+            if tree.id is not None and id != tree.id:
+                self.notes.count("sentence ids replaced by numbers")
+        if id.isdecimal() and len(id) <= 18:
+            self.ids.add(str(int(id)))
+            self.highest = max(self.highest, int(id))
+        return id
 
     cdef number_phrases(self, Tree tree):
         """Keep the numbers that the ids end in if all are usable, else count from 500."""
@@ -83,6 +112,10 @@ cdef class ExportWriter(Writer):
                     self.phrases.push_back(at)
                     self.numbers[at] = next_number
                     next_number += 1
+        for at in self.phrases:
+            if self.numbers[at] > 999:
+                self.notes.count("sentences with node numbers above 999, which some tools refuse")
+                break
 
     cdef void put_value(self, Text value) noexcept:
         self.out.byte(c'\t')

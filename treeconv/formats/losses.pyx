@@ -3,13 +3,39 @@
 from libcpp.vector cimport vector
 
 from treeconv.formats.base cimport id_number
+from treeconv.trees.dependencies cimport DependencyTree
 from treeconv.trees.phrases cimport EMPTY, PHRASE, Entry, Tree
-from treeconv.trees.text cimport Text
+from treeconv.trees.text cimport Buffer, Text, to_bytes
 from treeconv.trees.transforms cimport without
 
+from treeconv.names import WHOLE_BOS
+from treeconv.trees.context import Document
+
 BRACKETS = ("penn", "discbracket")
-LAYOUT_KEYS = frozenset({"wrapper", "version", "order", "root", "base", "words", "sentence"})
-FRAME_KEYS = frozenset({"before", "after", "prolog"})
+LAYOUT_KEYS = frozenset(
+    "wrapper version order root base words sentence dialect number Lacks".split()
+)
+FRAME_KEYS = frozenset({"before", "after"})
+SURROUNDING_KEYS = FRAME_KEYS | {"comment", "number"}
+# Fields of a node that say how it was spelled, or what it did not have.
+cdef tuple LAYOUT_FIELDS = (
+    b"Spelling", b"Lacks", b"edgeLacks", b"Loose", b"Features", b"Raw", b"Escaped", b"Plain"
+)
+
+
+cdef bint has_content(Text fields) except -1:
+    cdef Text field
+    while fields.size:
+        field = fields.take(c'|')
+        if to_bytes(field.take(c'=')) not in LAYOUT_FIELDS:
+            return True
+    return False
+
+
+cdef inline int count(notes, str target, str what, int times) except -1:
+    if times:
+        notes.count(f"{what} dropped, which {target} cannot hold", times)
+    return 0
 
 
 def fitted(Tree tree not None, str target, notes):
@@ -31,7 +57,7 @@ def fitted(Tree tree not None, str target, notes):
     cdef Tree result = without(tree, dropped) if silent else tree.copy()
     for at in result._order:
         node = &result._nodes[at]
-        extras += node.extra.size > 0 and not node.extra.starts("Spelling=")
+        extras += has_content(node.extra)
         node.extra = Text()
         node.rank = 0
         if to_brackets:
@@ -45,28 +71,70 @@ def fitted(Tree tree not None, str target, notes):
             ids += node.id.size > 0
             node.id = Text()
     for i in range(result._secondary.size()):
-        extras += result._secondary[i].extra.size > 0
+        extras += has_content(result._secondary[i].extra)
         result._secondary[i].extra = Text()
         result._secondary[i].rank = 0
-    losses = {
-        "ID, CODE and bare trace nodes": silent,
-        "co-indices": indices,
-        "nodes' further attributes and comments": extras,
-        "node ids": ids,
-        "lemmas": lemmas,
-        "morphology values": morphs,
-        "functions of single words": functions,
-        "secondary edges": result._secondary.size() if to_brackets else 0,
-        "sentence ids": to_brackets and tree.id is not None,
-        "root labels": to_export and result._nodes[0].category.size > 0,
-    }
-    if result._meta:
-        losses["file headers and text between sentences"] = len(FRAME_KEYS.intersection(tree._meta))
-        losses["sentences' further attributes and comments"] = len(
-            [key for key in tree._meta.keys() - LAYOUT_KEYS - FRAME_KEYS if "xmlns" not in key]
-        )
-        result._meta = {}
-    for what, times in losses.items():
-        if times:
-            notes.count(f"{what} dropped, which {target} cannot hold", int(times))
+    if result._meta.get("bos") == WHOLE_BOS:
+        del result._meta["bos"]
+    cdef int frames = 0, others = 0
+    for key in result._meta:
+        frames += key in FRAME_KEYS
+        others += not (key in FRAME_KEYS or key in LAYOUT_KEYS or "xmlns" in key)
+    result._meta.clear()
+    count(notes, target, "ID, CODE and bare trace nodes", silent)
+    count(notes, target, "co-indices", indices)
+    count(notes, target, "nodes' further attributes and comments", extras)
+    count(notes, target, "node ids", ids)
+    count(notes, target, "lemmas", lemmas)
+    count(notes, target, "morphology values", morphs)
+    count(notes, target, "functions of single words", functions)
+    count(notes, target, "secondary edges", result._secondary.size() * to_brackets)
+    count(notes, target, "sentence ids", to_brackets and tree.id is not None)
+    count(notes, target, "root labels", to_export and result._nodes[0].category.size > 0)
+    count(notes, target, "file headers and text between sentences", frames)
+    count(notes, target, "sentences' further attributes and comments", others)
     return result
+
+
+cdef int drop_comments(DependencyTree tree, Text* lines) except -1:
+    cdef Text rest = lines[0], line
+    cdef Buffer kept
+    cdef int dropped = 0
+    while rest.size:
+        line = rest.take(c'\n')
+        if line.starts("#") or not line.size:
+            dropped += line.size > 0
+        else:
+            kept.put(line)
+            kept.byte(c'\n')
+    lines[0] = tree._pool.keep(kept.text())
+    return dropped
+
+
+def without_surroundings(sentences, notes):
+    """Copies without their files' headers, and without comments, markup and line numbers."""
+    cdef Tree tree
+    cdef DependencyTree arcs
+    cdef size_t i
+    cdef int dropped
+    document = plain = None
+    for sentence in sentences:
+        dropped = 0
+        if sentence._document is not document:
+            document = sentence._document
+            plain = document and Document(document.format)
+            dropped += bool(document and document.header)
+        if isinstance(sentence, Tree):
+            sentence = tree = (<Tree>sentence).copy()
+            for key in SURROUNDING_KEYS.intersection(tree._meta):
+                dropped += 1
+                del tree._meta[key]
+        else:
+            sentence = arcs = (<DependencyTree>sentence).copy()
+            for i in range(arcs._rows.size()):
+                dropped += drop_comments(arcs, &arcs._rows[i].before)
+            dropped += drop_comments(arcs, &arcs._after)
+        sentence._document = plain
+        notes.count("headers, comments and markup between the trees left out", dropped)
+        if isinstance(sentence, Tree) or len(sentence):
+            yield sentence

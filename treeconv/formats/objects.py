@@ -1,6 +1,7 @@
 """Sentences as the objects of nltk and conllu, and back."""
 
 import io
+import re
 from typing import TYPE_CHECKING, Any
 
 from treeconv.errors import TreeconvError
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     import nltk
 
 _GRAPH_KEYS = ("word", "lemma", "ctag", "tag", "feats", "head", "rel")
+_NO_TOKEN = re.compile(r"\s|\\\Z")  # a last backslash would escape the closing bracket
+_WIDE_SPELLING = re.compile(r"(?<!-U\+002D)-U\+(005C|0085|00A0|1680|20[025][0-9A-F]|3000)-")
 
 
 def _read_one(text: str, format: str) -> Sentence:
@@ -26,20 +29,40 @@ def _read_one(text: str, format: str) -> Sentence:
     return DependencyTree()
 
 
+def _token(text: str) -> str:
+    """A word or label that nltk reads as one token."""
+    spelling = spelled(text).replace("(", "-LRB-").replace(")", "-RRB-")
+    return _NO_TOKEN.sub(lambda found: f"-U+{ord(found[0]):04X}-", spelling)
+
+
+def _for_brackets(text: object) -> str:
+    """The spellings that only nltk needs are undone. The reader undoes the others."""
+    spelling = _WIDE_SPELLING.sub(lambda found: chr(int(found[1], 16)), str(text))
+    spelling = spelling.replace("(", "-LRB-").replace(")", "-RRB-")
+    return re.sub(r"[\0- ]", lambda found: f"-U+{ord(found[0]):04X}-", spelling)
+
+
 def _nltk_tree(tree: Tree, notes: Notes) -> "nltk.Tree":
     import nltk
 
     if not tree.is_continuous:
         raise tree._error("nltk.Tree cannot hold a discontinuous phrase")
     fitted(tree, "penn", notes)  # it can hold what brackets can
+    is_brackets = tree.format in ("penn", "discbracket")
     built: dict[Node, nltk.Tree] = {}
     for node in tree.nodes:
+        extra = node._extra if is_brackets else {}
+        has_function = (node.kind == "phrase" or is_brackets) and node.function not in ("", "-")
+        label = node.category + f"-{node.function}" * has_function + node.index
         if node.kind == "phrase":
-            function = f"-{node.function}" if node.function else ""
-            label = node._extra.get("Spelling", node.category + function + node.index)
+            label = extra.get("Spelling", label)
+        label = _token(f"{label};{extra['Suffix']}" if "Suffix" in extra else label)
+        if node.kind == "phrase":
             built[node] = nltk.Tree(label, [built.pop(child) for child in node.children])
         else:
-            built[node] = nltk.Tree(node.category, [node.word])
+            built[node] = nltk.Tree(label or "--", [_token(node.word) or "-U+-"])
+        if is_brackets and (node.lemma or node.morph or "Inside" in extra):
+            notes.count("leaves' lemmas and annotations dropped, which nltk.Tree cannot hold")
     root = built[tree.root]
     return root[0] if "wrapper" in tree._meta and len(root) == 1 else root
 
@@ -69,11 +92,6 @@ def to_nltk(
         return _nltk_tree(sentence, notes)
 
 
-def _token(text: object) -> str:
-    plain = spelled(str(text)).replace("(", "-LRB-").replace(")", "-RRB-")
-    return plain.replace(" ", "-U+0020-")
-
-
 def from_nltk(tree: "nltk.Tree | nltk.DependencyGraph") -> Sentence:
     """The inverse of `to_nltk`. Each word needs a tag: a node of its own, or a (word, tag) pair."""
     import nltk
@@ -100,13 +118,13 @@ def from_nltk(tree: "nltk.Tree | nltk.DependencyGraph") -> Sentence:
         if item is None:
             parts.append(")")
         elif isinstance(item, tuple):
-            parts.append(f"({_token(item[1])} {_token(item[0]) or '-U+-'})")
+            parts.append(f"({_for_brackets(item[1])} {_for_brackets(item[0]) or '-U+-'})")
         elif not isinstance(item, nltk.Tree):
             raise TreeconvError(f"the word {item!r} has no tag of its own")
         elif len(item) == 1 and not isinstance(item[0], nltk.Tree | tuple):
             pending.append((item[0], item.label() or "--"))
         else:
-            parts.append(f"({_token(item.label())} ")
+            parts.append(f"({_for_brackets(item.label())} ")
             pending += [None, *reversed(item)]
     return _read_one("".join(parts), "penn")
 

@@ -4,6 +4,7 @@ import io
 import os
 import stat
 import sys
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
@@ -16,15 +17,36 @@ Output: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 Sink: TypeAlias = Callable[[bytes], object]
 
 
+def _draft_stem(path: str) -> str:
+    """A long name is cut, and the checksum then tells it from others that begin alike."""
+    folder, name = os.path.split(os.path.realpath(path))
+    return os.path.join(folder, f".{name[:50]}.{zlib.crc32(os.fsencode(name)):08x}-")
+
+
+def remove_drafts(path: str) -> None:
+    """Remove what killed processes have left of this output, and of no other."""
+    import glob
+
+    for draft in glob.glob(glob.escape(_draft_stem(path)) + "[0-9a-f]" * 8 + ".part"):
+        with suppress(OSError):
+            os.unlink(draft)
+
+
+def is_replaceable(target: Output) -> bool:
+    """Whether writing again replaces what was written. A pipe would get both."""
+    if target == "-" or not isinstance(target, str | os.PathLike):
+        return False
+    return os.path.isfile(target) or not os.path.exists(target)
+
+
 @contextmanager
 def _replacing(path: str) -> Iterator[IO[bytes]]:
-    if os.path.exists(path) and not os.path.isfile(path):  # a device or a named pipe
+    if not is_replaceable(path):  # a device or a named pipe
         with open(path, "wb") as stream:
             yield stream
         return
     path = os.path.realpath(path)
-    folder, name = os.path.split(path)
-    draft = os.path.join(folder, f".{name[:100]}.{os.urandom(4).hex()}.part")
+    draft = f"{_draft_stem(path)}{os.urandom(4).hex()}.part"
     try:
         with open(draft, "xb") as stream:
             yield stream

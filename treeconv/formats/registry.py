@@ -1,6 +1,5 @@
-"""The formats: their names, extensions, readers and writers, and how to tell them by content."""
+"""The formats: their names, extensions, readers and writers."""
 
-import re
 from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
@@ -20,7 +19,8 @@ class Format(NamedTuple):
     phrases: bool = True
 
 
-_BRACKETS = ("bracket_reader.BracketReader", "bracket_writer.BracketWriter")
+_BRACKETS = ("brackets.reader.BracketReader", "brackets.writer.BracketWriter")
+_COLUMNS = ("conll.ConllReader", "conll_columns.ColumnsWriter")
 _CONLL = ("conll.ConllReader", "conll.ConllWriter")
 FORMATS = {
     "penn": Format(*_BRACKETS, (".mrg", ".penn", ".ptb", ".psd", ".tree", ".trees", ".bracket")),
@@ -34,9 +34,13 @@ FORMATS = {
     ),
     "conllu": Format(*_CONLL, (".conllu",), phrases=False),
     "conllx": Format(*_CONLL, (".conll", ".conllx"), phrases=False),
+    "conllup": Format(*_COLUMNS, (".conllup", ".cupt"), phrases=False),
+    "conll2009": Format(*_COLUMNS, (".conll09", ".conll2009", ".conll"), phrases=False),
+    "corenlp": Format(*_COLUMNS, (".conll",), phrases=False),
     "text": Format("conll.TextReader", "", (), phrases=False),
 }
 WRITABLE = tuple(name for name, entry in FORMATS.items() if entry.writer)
+WITH_FURTHER_COLUMNS = ("conllup", "conll2009", "corenlp")
 COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
 
@@ -47,7 +51,7 @@ def lookup(name: str) -> Format:
 
 
 def _load(path: str) -> object:
-    module, name = path.split(".")
+    module, name = path.rsplit(".", 1)
     return getattr(import_module(f"treeconv.formats.{module}"), name)
 
 
@@ -71,39 +75,3 @@ def by_extension(path: str, preferred: str | None = None) -> str | None:
     name = uncompressed_name(path).lower()
     fitting = [key for key, entry in FORMATS.items() if name.endswith(entry.extensions)]
     return preferred if preferred in fitting else next(iter(fitting), None)
-
-
-# The earliest match in a file decides.
-_SIGNS = re.compile(
-    rb"""^(?:
-        (?P<export> [ \t]* \#(?:BOS|FORMAT|BOT) [ \t] )
-      | (?P<conll> [ ]* \d+(?:[-.]\d+)? \t [^\t\n]* \t | \#\ treeconv\ = )
-      | (?P<penn> [ \t]* \( \s* (?: [()] | [^\s()]+ \s* \( | [^\s()]+ \s+ [^\s()]+ \s* \) ) )
-    ) | (?P<alpino> <alpino_ds[\s>/] )
-      | (?P<tiger> <(?:corpus|subcorpus|graph|terminals)[\s>] )""",
-    re.MULTILINE | re.VERBOSE,
-)
-_LEAF = re.compile(rb"\(\s*[^\s()]+\s+([^\s()][^()]*)\)")
-_NUMBERED_LEAF = re.compile(rb"(\d+)(?:=|\s*\Z)")
-_CONLLU_ONLY = re.compile(rb"^(?:#|\d+[-.]\d+\t|(?:[^\t\n]*\t){8}(?:[\d.]+:|[^\t\n]*\t.*=))", re.M)
-
-
-def by_content(head: bytes, path: str) -> str | None:
-    """The format of a file that begins with `head`."""
-    sign = _SIGNS.search(head)
-    if not sign:
-        return None
-    if sign.lastgroup == "conll":
-        if _CONLLU_ONLY.search(head):
-            return "conllu"
-        first_row = head[sign.start() :].split(b"\n", 1)[0].split(b"\t")
-        older = len(first_row) == 8 or (len(first_row) == 10 and first_row[8].isdigit())
-        return "conllx" if older or by_extension(path) == "conllx" else "conllu"
-    if sign.lastgroup == "penn":
-        leaves = _LEAF.findall(head, sign.start(), sign.start() + 20_000)
-        numbers = [found[1] for found in map(_NUMBERED_LEAF.match, leaves) if found]
-        # Plain numbers are words, unless a sentence follows the tree behind a tab.
-        marked = b")\t" in head or any(b"=" in leaf for leaf in leaves)
-        if marked and len(numbers) > 0.9 * len(leaves) and {b"0", b"1"} & set(numbers):
-            return "discbracket"
-    return sign.lastgroup

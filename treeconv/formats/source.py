@@ -153,7 +153,9 @@ class Source:
         encoding = encoding or _marked_encoding(first)
         self._may_be_western = encoding is None
         chunks = self._whole_lines(self._transcoded(chain([first], raw), encoding or "utf-8"))
-        self.head = next(chunks, b"")
+        self.head = b""
+        while len(self.head) < HEAD // 4 and (lines := next(chunks, None)) is not None:
+            self.head += lines
         self.chunks: Iterator[bytes] = chain([self.head], chunks)
 
     def more(self, held: int) -> bytes:

@@ -119,7 +119,9 @@ cdef class Builder:
             else:
                 self.keep_markup(meta, "Inner" if has_graph else "Above", &item)
         if not has_graph:
-            raise self.fault("the sentence has no <graph>", own.source.data)
+            if "Above" in meta:
+                raise self.fault("the sentence has no <graph>", own.source.data)
+            meta["Lacks"] = "graph"
         self.connect()
 
     cdef graph(self, Item* graph):

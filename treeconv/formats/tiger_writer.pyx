@@ -1,5 +1,8 @@
 """Write TIGER-XML. The reader's module explains the keys of `extra` and `_meta`."""
 
+import re
+
+cimport cython
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
@@ -9,9 +12,11 @@ from treeconv.trees.escapes cimport FIRST, find_field, spell
 from treeconv.trees.phrases cimport PHRASE, Entry, Secondary, Tree, first_top
 from treeconv.trees.text cimport Buffer, Pool, Text, to_str, view
 
+from treeconv.formats.ids import TigerIds, xml_name
 from treeconv.formats.xml_frame import FramedWriter, attribute, checked
 from treeconv.trees.escapes import split_fields
 
+CORPUS_ID = re.compile(r"""<corpus\b[^>]*?\sid\s*=\s*["']([^"']*)""")
 cdef dict NOTHING = {}
 
 
@@ -19,7 +24,12 @@ class TigerWriter(FramedWriter):
     default_prolog = '<corpus id="treebank">\n<body>'
 
     def put(self, Tree tree not None):
-        self.put_frame(tree._meta)
+        header = self.new_header(tree)
+        if self.count == 1:
+            self.ids = TigerIds()
+            for id in CORPUS_ID.findall(header + self.default_prolog)[:1]:
+                self.ids.add(id)
+        self.put_frame(tree, header)
         Printer(self, tree).sentence(self.declared)
 
 
@@ -27,6 +37,14 @@ cdef dict fields_of(Text extra):
     return split_fields(to_str(extra)) if extra.size else NOTHING
 
 
+cdef bint is_reserved(Text id, Text sentence) noexcept:
+    if id.size <= sentence.size + 1 or id.data[sentence.size] != c'_':
+        return False
+    cdef Text rest = id.tail(sentence.size + 1)
+    return id.head(sentence.size).same(sentence) and (rest.number() >= 0 or rest.equals("VROOT"))
+
+
+@cython.final
 cdef class Printer:
     """Writes the <s> element of one tree."""
 
@@ -35,7 +53,8 @@ cdef class Printer:
     cdef Pool pool
     cdef Tree tree
     cdef str id
-    cdef bint with_root
+    cdef object notes
+    cdef bint with_root, keeps_ids
     cdef vector[Text] ids
     cdef vector[int] phrases
     cdef vector[pair[int, int]] children
@@ -45,9 +64,6 @@ cdef class Printer:
         cdef int at = tree._nodes[0].child
         self.out = &writer.out
         self.tree = tree
-        self.id = tree.id or str(writer.count)
-        if self.id[0].isdigit() and (tree.format != "tiger" or not tree.id):
-            self.id = "s" + self.id
         self.with_root = tree.format != "tiger" or tree._nodes[0].category.size
         while at >= 0:
             self.with_root |= tree._nodes[at].function.size > 0
@@ -58,19 +74,45 @@ cdef class Printer:
         phrase_order(tree, self.phrases)
         if self.with_root and not tree._nodes[0].id.size:
             self.phrases.push_back(0)
-        self.name_nodes()
+        self.notes = writer.notes
+        self.name_sentence(writer)
+        if not self.keeps_ids:
+            self.name_nodes()
+
+    cdef name_sentence(self, writer):
+        """Keep the file's ids if every node has one, and none of them is taken."""
+        cdef Tree tree = self.tree
+        cdef Text id, own = view(tree.id)
+        cdef int at
+        self.ids.resize(tree._nodes.size())
+        self.keeps_ids = tree.format == "tiger" and tree._document is not None
+        others = []  # the nodes' ids that the sentence's does not reserve
+        for at in tree._order if self.keeps_ids else self.phrases:
+            self.ids[at] = id = tree._nodes[at].id
+            self.keeps_ids &= id.size > 0 or not (at or self.with_root)
+            if self.keeps_ids and id.size and not is_reserved(id, own):
+                others.append(to_str(id))
+        wanted = tree.id or f"s{writer.count}"
+        if self.keeps_ids and tree.id and writer.is_copying:
+            self.id = wanted
+        else:
+            self.id = writer.ids.free_variant(xml_name(wanted))
+            if tree.id and self.id not in (wanted, "s" + wanted):
+                self.notes.count("sentence ids changed to be valid and unique")
+            if self.keeps_ids and not writer.is_copying and (
+                self.id != wanted
+                or not all([name == xml_name(name) and writer.ids.is_free(name) for name in others])
+            ):
+                self.keeps_ids = False
+                self.notes.count("sentences whose node ids were changed to be valid and unique")
+        for name in [self.id, *others] if self.keeps_ids else [self.id]:
+            writer.ids.add(name)
 
     cdef name_nodes(self):
-        """Keep the file's ids if every node has one, else make them from the sentence's."""
+        """Make the nodes' ids from the sentence's."""
         cdef Entry* nodes = self.tree._nodes.data()
         cdef int at, number = 0, last = 0
-        cdef bint kept = self.tree.format == "tiger", numbered = True
-        self.ids.resize(self.tree._nodes.size())
-        for at in self.tree._order:
-            self.ids[at] = nodes[at].id
-            kept &= nodes[at].id.size > 0 or not (at or self.with_root)
-        if kept:
-            return
+        cdef bint numbered = True
         for at in self.tree._leaves:
             if nodes[at].kind != PHRASE:
                 number += 1
@@ -95,7 +137,7 @@ cdef class Printer:
             self.scratch.number(number)
         self.ids[at] = self.pool.keep(self.scratch.text())
 
-    cdef void put_attribute(self, const char* opening, Text value) noexcept:
+    cdef inline void put_attribute(self, const char* opening, Text value) noexcept:
         cdef int i, start = 0
         cdef unsigned char c
         self.out.add(opening)
@@ -119,13 +161,26 @@ cdef class Printer:
         self.out.put(value.tail(start))
         self.out.byte(c'"')
 
-    cdef void put_spelled(self, const char* opening, Text value, int what) noexcept:
+    cdef inline void put_id(self, const char* opening, int at) noexcept:
+        if self.keeps_ids:
+            self.put_attribute(opening, self.ids[at])
+        else:  # made by us, so there is nothing to escape
+            self.out.add(opening)
+            self.out.put(self.ids[at])
+            self.out.byte(c'"')
+
+    cdef inline void put_spelled(self, const char* opening, Text value, int what) noexcept:
+        if value.above(c'>'):
+            self.out.add(opening)
+            self.out.put(value)
+            self.out.byte(c'"')
+            return
         self.scratch.clear()
         if value.size:
             spell(&self.scratch, value, what)
         self.put_attribute(opening, self.scratch.text())
 
-    cdef put_value(self, const char* opening, Text value, dict extra, str prefix):
+    cdef inline put_value(self, const char* opening, Text value, dict extra, str prefix):
         """Write an attribute for which "--" means no value, unless the file had it otherwise."""
         if value.size:
             self.put_spelled(opening, value, FIRST if value.equals("--") else 0)
@@ -138,7 +193,9 @@ cdef class Printer:
                 return
         self.put_attribute(opening, Text("--"))
 
-    cdef put_others(self, dict extra, str prefix):
+    cdef inline put_others(self, dict extra, str prefix):
+        if not extra:
+            return
         for key, value in extra.items():
             if key.startswith(prefix + "@"):
                 self.put(attribute(key[len(prefix) + 1:], value))
@@ -159,12 +216,15 @@ cdef class Printer:
         for key, value in meta.items():
             if key.startswith("uses@") and key[5:] not in declared and key[4:] not in meta:
                 self.put(attribute(key[5:], value))
+        if self.has_no_graph():
+            self.out.add("/>\n")
+            return
         self.out.add(">\n")
         self.put_inner(meta, "Above")
         self.out.add("  <graph")
-        if meta.get("root"):
+        if meta.get("root") and self.keeps_ids:
             self.put_attribute(' root="', view(meta["root"]))
-        elif "root" not in meta:
+        elif "root" not in meta or not self.keeps_ids:
             self.put_attribute(' root="', self.ids[0 if self.with_root else first_top(tree)])
         self.put_others(meta, "graph")
         self.out.add(">\n    <terminals")
@@ -183,8 +243,23 @@ cdef class Printer:
         self.out.add("    </nonterminals>\n")
         self.put_inner(meta, "graphInner")
         self.out.add("  </graph>\n")
-        self.put_inner(meta, "Inner")
+        if self.keeps_ids or "<match" not in meta.get("Inner", ""):
+            self.put_inner(meta, "Inner")
+        else:
+            self.notes.count("<matches> dropped, whose node ids were changed")
         self.out.add("</s>\n")
+
+    cdef bint has_no_graph(self) except -1:
+        """The schema allows a sentence without a graph, but no graph without a terminal."""
+        cdef Tree tree = self.tree
+        if self.keeps_ids:
+            return "Lacks" in tree._meta
+        for at in tree._leaves:
+            if tree._nodes[at].kind != PHRASE:
+                return False
+        what = "phrases of sentences without words dropped, which tiger cannot hold"
+        self.notes.count(what, tree._nodes.size() - 1)
+        return True
 
     cdef node(self, int at):
         cdef Entry* node = &self.tree._nodes[at]
@@ -194,10 +269,10 @@ cdef class Printer:
         if node.kind == PHRASE:
             if not at and not (category.equals("ROOT") or category.equals("TOP")):
                 category = Text("VROOT")
-            self.put_attribute('      <nt id="', self.ids[at])
+            self.put_id('      <nt id="', at)
             self.put_value(' cat="', category, extra, "")
         else:
-            self.put_attribute('      <t id="', self.ids[at])
+            self.put_id('      <t id="', at)
             self.put_spelled(' word="', node.word, 0)
             self.put_value(' lemma="', node.lemma, extra, "")
             self.put_value(' pos="', category, extra, "")
@@ -236,7 +311,7 @@ cdef class Printer:
         self.out.add("        <")
         self.out.add(name)
         self.put_value(' label="', function, extra, "edge")
-        self.put_attribute(' idref="', self.ids[target])
+        self.put_id(' idref="', target)
         self.put_others(extra, "edge")
         if "edgeInner" in extra:
             self.put(f">{checked(extra['edgeInner'])}</{name.decode()}>\n")

@@ -1,8 +1,8 @@
 """The XML around the sentences: cut them out of it, and put it back around them.
 
 Each sentence is parsed by itself, so memory stays flat and one broken sentence spares the rest.
-The frame is kept as text: `prolog` above a file's first sentence, `before` the others, `after`
-the last.
+The frame is kept as text: the document's header, what stands `before` a sentence, and what comes
+`after` the last.
 """
 
 import re
@@ -12,6 +12,7 @@ from xml.parsers import expat
 from treeconv.errors import InputError, TreeconvError
 from treeconv.formats.base import MAX_SENTENCE, Reader, Writer, count_lines
 from treeconv.trees.escapes import spelled
+from treeconv.trees.sentence import Sentence
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 NAME = re.compile(r"(?:[^\W\d][\w.-]*:)?[^\W\d][\w.-]*")
@@ -24,6 +25,7 @@ TAG = re.compile(
     r"""|<(?P<closes>/?)(?P<name>[^\s/>]+)(?:[^>"']|"[^"]*"|'[^']*')*?(?P<alone>/?)>""",
     re.DOTALL,
 )
+_JOINT = re.compile(r"</corpus\s*>(?=.*<corpus[\s>])", re.DOTALL)
 _OPAQUE = {b"<!--": b"-->", b"<![CDATA[": b"]]>"}
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"})
 _RAW_ESCAPES = _ESCAPES | {9: "&#9;", 10: "&#10;", 13: "&#13;"}
@@ -124,6 +126,9 @@ class FramedReader(Reader):
             return "\n" * found[0].count("\n")
 
         self._check(_DOCTYPE.sub(blanked, _DECLARATION.sub(blanked, text)))
+        if not self._prolog and (joint := _JOINT.search(text)):  # files were joined with cat
+            comments = re.findall(r"<!--.*?-->", text[: joint.end()], re.DOTALL)
+            self._prolog, text = True, "\n".join([text[joint.end() :], *comments])
         self.pending.setdefault("prolog" if self._prolog else "before", []).append(text.strip())
 
     def _check(self, text: str, final: bool = False) -> None:
@@ -140,19 +145,32 @@ class FramedWriter(Writer):
 
     default_prolog = ""
     _open: list[str] | None = None
-    _after = ""
+    _after = _header = ""
+    _depth = 0  # of the element that holds the sentences
     declared: frozenset[str] = frozenset()  # the namespaces of the document's root element
 
-    def put_frame(self, meta: dict[str, str]) -> None:
-        """Write what goes above a sentence, and hold back what goes below it."""
+    def put_frame(self, sentence: Sentence | None, header: str = "") -> None:
+        """Write what goes above a sentence, and hold back what goes below it.
+
+        `header` is that of the sentence's file, if this is the first from there.
+        """
+        meta = {} if sentence is None else sentence._meta
         if self._open is None:
             self._open = []
-            self._put_prolog(meta.get("prolog", ""))
-        elif "prolog" in meta:
-            self.notes.count("XML headers of further files dropped, as one document has only one")
+            self._put_prolog(header)
+            self._header, self._depth = _DECLARATION.sub("", header), len(self._open)
+        else:
+            self._put_markup(self._after, self._depth)
+            if header and len(self._open) > self._depth:  # what the last file has left open
+                self._put_markup(f"</{self._open[self._depth]}>", self._depth)
+            if _DECLARATION.sub("", header) not in ("", self._header):
+                self.notes.count(
+                    "XML headers of further files dropped, as one document has only one"
+                )
         if "before" in meta:
-            self._put_markup(_DOCTYPE.sub("", _DECLARATION.sub("", meta["before"])), keep=1)
-        self._after = meta.get("after", self._after)
+            text = _DOCTYPE.sub("", _DECLARATION.sub("", meta["before"]))
+            self._put_markup(text, 1 if self.is_copying else self._depth)
+        self._after = meta.get("after", "")
 
     def _put_prolog(self, prolog: str) -> None:
         declared = _DECLARATION.match(prolog)
@@ -184,12 +202,12 @@ class FramedWriter(Writer):
                 stack.append(name)
             return tag[0]
 
-        if text := TAG.sub(follow, text).strip():
+        if text and (text := TAG.sub(follow, text).strip()):
             self.put_text(text + "\n")
 
     def close(self) -> None:
         if self._open is None:
-            self.put_frame({})
+            self.put_frame(None)
         self._put_markup(self._after)
         self._put_markup("\n".join(f"</{name}>" for name in reversed(self._open or [])))
         super().close()

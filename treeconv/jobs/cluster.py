@@ -1,13 +1,17 @@
 """Run a job's files on a Dask cluster whose workers see the same file system."""
 
-import glob
+import logging
 import os
-from contextlib import suppress
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
 from treeconv.errors import TreeconvError
-from treeconv.jobs.many_files import plan, run_one
+from treeconv.formats.output import remove_drafts
+from treeconv.jobs import receipts
+from treeconv.jobs.many_files import Task, fail_with, plan, run_one
 from treeconv.jobs.rewriting import Convert
 from treeconv.notes import Notes, Progress
 
@@ -22,34 +26,51 @@ _CONNECT_SECONDS = 10
 class _JobHolder(distributed.WorkerPlugin):
     """Brings the job, and so the model, once to each worker, also to one that joins later."""
 
-    def __init__(self, job: Convert) -> None:
-        self.job = job
+    def __init__(self, job: Convert, digest: str) -> None:
+        self.job, self.digest = job, digest
 
 
-def _work(holder: str, file: str, format: str, output: str) -> Notes | TreeconvError:
-    plugin = distributed.get_worker().plugins[holder]
-    assert isinstance(plugin, _JobHolder)
+def _work(name: str, task: Task) -> Notes | TreeconvError:
+    """The workers check the receipts, since that means reading every input."""
+    holder = distributed.get_worker().plugins[name]
+    assert isinstance(holder, _JobHolder)
     notes = Notes()
     try:
-        run_one(plugin.job, file, format, output, notes)
+        source = os.path.basename(task.file), receipts.content_digest(task.file)
+        rules = task.rules and task.rules.text
+        sources = receipts.digest(holder.digest, source, task.format, rules)
+        if receipts.is_made_from(task.output, sources):
+            notes.count("files skipped because their output is finished")
+        elif run_one(holder.job, task, notes):
+            receipts.record(task.output, sources)
     except TreeconvError as error:
         return error
     return notes
 
 
-def _is_finished(output: str, sources: list[str]) -> bool:
-    """Outputs appear only when complete, so one that is newer than its sources is finished."""
-    if not os.path.exists(output) or any(os.path.samefile(output, path) for path in sources):
-        return False
-    return os.path.getmtime(output) >= max(map(os.path.getmtime, sources))
-
-
-def _remove_drafts(output: str) -> None:
-    """A killed worker leaves its hidden draft behind."""
-    folder, name = os.path.split(output)
-    for draft in glob.glob(glob.escape(os.path.join(folder, f".{name[:100]}.")) + "*.part"):
-        with suppress(OSError):
-            os.unlink(draft)
+@contextmanager
+def _connected(address: str) -> Iterator[Any]:
+    """A client. Dask logs tracebacks when it loses its scheduler; we say that in one line."""
+    dask: Any = distributed  # its client is not annotated
+    silenced = logging.root.manager.disable
+    logging.disable()
+    try:
+        try:
+            client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError):
+            raise TreeconvError(f"cannot reach a Dask scheduler at {address}") from None
+        try:
+            yield client
+        except Exception as error:
+            if client.status == "running" and not isinstance(error, OSError | CancelledError):
+                raise
+            cause = f"lost the Dask scheduler at {address}; a rerun keeps the finished outputs"
+            raise TreeconvError(cause) from None
+        finally:
+            with suppress(Exception):
+                client.close(timeout=2)
+    finally:
+        logging.disable(silenced)
 
 
 def run_on_cluster(
@@ -65,45 +86,31 @@ def run_on_cluster(
     if isinstance(job.heads, str) and os.path.isfile(job.heads):
         depends_on = [*depends_on, job.heads]
         job = replace(job, heads=os.path.abspath(job.heads))
-    planned = plan(job, inputs, folder, notes)
-    tasks = {
-        os.path.abspath(output): (os.path.abspath(file), format)
-        for output, (file, format) in planned.items()
-        if not _is_finished(output, [file, *depends_on])
-    }
-    notes.count("files skipped because their output is finished", len(planned) - len(tasks))
-    if not tasks:
-        return
-    dask: Any = distributed  # its client is not annotated
-    try:
-        client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError):
-        raise TreeconvError(f"cannot reach a Dask scheduler at {address}") from None
-    holder = f"treeconv-{os.urandom(8).hex()}"
-    errors = []
-    with client:
+    planned, errors = plan(job, inputs, folder, notes)
+    tasks = [
+        task._replace(file=os.path.abspath(task.file), output=os.path.abspath(task.output))
+        for task in planned
+    ]
+    holder = _JobHolder(job, receipts.job_digest(job, depends_on))
+    name = f"treeconv-{os.urandom(8).hex()}"
+    with _connected(address) as client:
         if not client.nthreads():
             notes.notice("the cluster has no worker yet: waiting for one")
-        client.register_plugin(_JobHolder(job), name=holder)
+        client.register_plugin(holder, name=name)
         try:
-            futures = {
-                output: client.submit(_work, holder, *task, output, pure=False)
-                for output, task in tasks.items()
-            }
-            for output, future in progress.track("files", list(futures.items())):
+            futures = [(task, client.submit(_work, name, task, pure=False)) for task in tasks]
+            for task, future in progress.track("files", futures):
                 try:
                     result = future.result()
                 except distributed.KilledWorker:
-                    result = TreeconvError(f"{tasks[output][0]}: each worker that took it died")
-                _remove_drafts(output)
+                    result = TreeconvError(f"{task.file}: each worker that took it died")
+                remove_drafts(task.output)  # a killed worker leaves one behind
                 if isinstance(result, TreeconvError):
                     errors.append(result)
                 else:
                     notes.absorb(result)
         finally:
-            with suppress(OSError, ValueError):
-                client.unregister_worker_plugin(holder)
-    for error in errors[1:]:
-        notes.notice(f"error: {error}")
-    if errors:
-        raise errors[0]
+            if client.status == "running":
+                with suppress(OSError, ValueError):
+                    client.unregister_worker_plugin(name)
+    fail_with(errors, notes)

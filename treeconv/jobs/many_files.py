@@ -1,53 +1,126 @@
 """Run a job file by file, with one output for each input in a folder."""
 
 import os
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
-from treeconv.errors import TreeconvError
+from treeconv.encoding.heads import HeadRules
+from treeconv.encoding.rule_sets import BY_SAMPLE, Shared, rules_for
+from treeconv.errors import AllSkippedError, InputError, TreeconvError
 from treeconv.formats import registry
 from treeconv.formats.source import files_in
 from treeconv.jobs.rewriting import Convert
 from treeconv.notes import Notes, Progress
+from treeconv.trees.context import look_ahead
+from treeconv.trees.sentence import Sentence
+
+
+class Task(NamedTuple):
+    file: str
+    format: str  # of the output
+    output: str
+    rules: HeadRules | None  # those of its treebank, where they are chosen by looking at trees
 
 
 def is_folder(output: str) -> bool:
     return output.endswith(("/", os.sep)) or os.path.isdir(output)
 
 
-def plan(job: Convert, inputs: list[str], folder: str, notes: Notes) -> dict[str, tuple[str, str]]:
-    """Each output's input and format. An input folder's layout is kept."""
-    outputs: dict[str, tuple[str, str]] = {}
+def _files(inputs: list[str], notes: Notes) -> dict[str, str]:
+    """Each input file with its name in the output folder. An input folder's layout is kept."""
+    names: dict[str, str] = {}
     for given in inputs:
         if given == "-":
             raise TreeconvError("standard input has no name to give its output in a folder")
         if not os.path.exists(given):
             raise TreeconvError(f"{given}: No such file or directory")
-        inside = os.path.isdir(given)
-        for file in files_in(given, notes) if inside else [given]:
-            name = os.path.relpath(file, given) if inside else os.path.basename(file)
-            stem, extension = os.path.splitext(registry.uncompressed_name(name))
+        if os.path.isdir(given):
+            names |= {file: os.path.relpath(file, given) for file in files_in(given, notes)}
+        else:
+            names[given] = os.path.basename(given)
+    return names
+
+
+def _treebank_rules(job: Convert, files: list[str]) -> HeadRules | None:
+    """The rules that one run over all these files would choose."""
+
+    def sentences() -> Iterable[Sentence]:
+        for file in files:
+            with suppress(InputError):  # its own task will report it
+                yield from job.read(file, Notes())
+
+    sample, _ = look_ahead(sentences())
+    return rules_for(sample, job.heads) if sample.trees else None
+
+
+def plan(
+    job: Convert, inputs: list[str], folder: str, notes: Notes
+) -> tuple[list[Task], list[TreeconvError]]:
+    """The tasks, and an error for each file that is too broken to have one."""
+    tasks: dict[str, Task] = {}
+    errors: list[TreeconvError] = []
+    for file, name in _files(inputs, notes).items():
+        try:
             format = job.format_for_file(file)
-            fitting = registry.lookup(format).extensions
-            output = os.path.join(
-                folder, stem + (extension if extension in fitting else fitting[0])
-            )
-            if output in outputs:
-                raise TreeconvError(f"{outputs[output][0]} and {file} would both become {output}")
-            outputs[output] = file, format
-    return outputs
+        except InputError as error:
+            errors.append(error)
+            continue
+        stem, extension = os.path.splitext(registry.uncompressed_name(name))
+        fitting = registry.lookup(format).extensions
+        output = os.path.join(folder, stem + (extension if extension in fitting else fitting[0]))
+        if output in tasks:
+            raise TreeconvError(f"{tasks[output].file} and {file} would both become {output}")
+        tasks[output] = Task(file, format, output, None)
+    needs_rules = job.make_continuous or not all(
+        registry.lookup(task.format).phrases for task in tasks.values()
+    )
+    if not (needs_rules and job.chooses_rules and job.heads in BY_SAMPLE):
+        return [*tasks.values()], errors
+    treebanks: dict[str, list[str]] = {}
+    for task in tasks.values():
+        treebanks.setdefault(_kind(task.file), []).append(task.file)
+    rules = {kind: _treebank_rules(job, files) for kind, files in treebanks.items()}
+    return [task._replace(rules=rules[_kind(task.file)]) for task in tasks.values()], errors
 
 
-def run_one(job: Convert, file: str, format: str, output: str, notes: Notes) -> None:
+def _kind(file: str) -> str:
+    """Files whose extensions differ only in a number may belong to one treebank."""
+    return os.path.splitext(registry.uncompressed_name(file))[1].lstrip(".").strip("0123456789")
+
+
+def run_one(job: Convert, task: Task, notes: Notes) -> bool:
+    """Whether there is an output."""
     try:
-        os.makedirs(os.path.dirname(output), exist_ok=True)
+        os.makedirs(os.path.dirname(task.output), exist_ok=True)
     except OSError as error:
-        raise TreeconvError(f"cannot write {output}: {error.strerror}") from None
-    replace(job, to=format).run(file, output, notes)
+        raise TreeconvError(f"cannot write {task.output}: {error.strerror}") from None
+    heads = job.heads if task.rules is None else Shared(task.rules, str(job.heads))
+    try:
+        replace(job, to=task.format, heads=heads).run(task.file, task.output, notes)
+    except AllSkippedError:
+        notes.count("files without an output, as all their sentences were skipped")
+        return False
+    return True
+
+
+def fail_with(errors: list[TreeconvError], notes: Notes) -> None:
+    """Name each error; the first ends the job."""
+    for error in errors[1:]:
+        notes.notice(f"error: {error}")
+    if errors:
+        raise errors[0]
 
 
 def run_each(
     job: Convert, inputs: list[str], folder: str, notes: Notes, progress: Progress
 ) -> None:
-    tasks = list(plan(job, inputs, folder, notes).items())
-    for output, (file, format) in progress.track("files", tasks):
-        run_one(job, file, format, output, notes)
+    """A broken file does not stop the others."""
+    tasks, errors = plan(job, inputs, folder, notes)
+    for task in progress.track("files", tasks):
+        try:
+            run_one(job, task, notes)
+        except InputError as error:
+            errors.append(error)
+    fail_with(errors, notes)

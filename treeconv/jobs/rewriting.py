@@ -1,6 +1,7 @@
 """The jobs that turn treebank files into other files: encode, decode, convert and parse."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -8,15 +9,16 @@ from treeconv.encoding.codec import Decoder, Encoder
 from treeconv.encoding.heads import HeadRules
 from treeconv.encoding.rule_sets import Heads
 from treeconv.encoding.streams import as_trees, decode_all, only_dependencies, only_phrases
-from treeconv.errors import TreeconvError
+from treeconv.errors import InputError, TreeconvError
 from treeconv.formats import registry
 from treeconv.formats.losses import fitted
 from treeconv.formats.output import Output
-from treeconv.formats.reading import peek, read_files, skipper
-from treeconv.formats.source import Inputs
+from treeconv.formats.reading import open_reader, peek, read_files, sentences_of, skipper
+from treeconv.formats.source import Input, Inputs, Source
 from treeconv.jobs.writing import format_for, write_all
-from treeconv.names import STRIPPABLE
+from treeconv.names import STRIPPABLE, WHOLE_BOS
 from treeconv.notes import Notes, Progress
+from treeconv.trees.context import sampled
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
@@ -38,15 +40,18 @@ class Convert:
     scheme: str = "spine"
     heads: Heads = "auto"
     strip: tuple[str, ...] = ()
+    trees_only: bool = False
 
+    chooses_rules = True
     reader_options = ()  # type: tuple[str, ...]
     writes_phrases = None  # type: bool | None
 
     def read(self, inputs: Inputs, notes: Notes) -> Iterator[Sentence]:
         on_error = skipper(self.skip_bad, notes)
-        return read_files(
+        sentences = read_files(
             inputs, notes, self.source_format, self.encoding, on_error, self.reader_options
         )
+        return sampled(sentences) if self.chooses_rules else sentences
 
     def transform(
         self, sentences: Iterable[Sentence], format: str | None, notes: Notes
@@ -59,24 +64,35 @@ class Convert:
             return sentences
         return (strip(tree, self.strip, notes) for tree in as_trees(sentences, notes, format))
 
-    def own_format(self) -> str | None:
-        """What is written when nothing else is asked for; None for the sentences' own format."""
+    def own_format(self, source: str | None) -> str | None:
+        """What is written for the format `source` when nothing else is asked for; None for the
+        sentences' own format.
+        """
         return None
 
-    def format_for_file(self, file: Inputs) -> str:
-        """The format that `run` would write for this input alone."""
-        if format := self.to or self.own_format():
+    def format_for_file(self, file: Input) -> str:
+        """The format that `run` would write for this input alone, if it can be read at all."""
+        if format := self.to or (self.chooses_rules and self.own_format(None)):
             return format
-        first, _ = peek(self.transform(self.read(file, Notes()), None, Notes()))
-        if first is None or first.format in (None, "text"):
-            return "export" if isinstance(first, Tree) else "conllu"
-        return str(first.format)
+        reader = open_reader(Source(file, self.encoding, Notes()), self.source_format)
+        first = None
+        if not registry.lookup(reader.format).phrases:  # a comment may tell more
+            with suppress(InputError):
+                first, _ = peek(sentences_of(reader, Notes(), lambda _: None))
+        if format := self.own_format(reader.format):
+            return format
+        if isinstance(first, DependencyTree) and (self.writes_phrases or self.strip):
+            return Decoder(Notes()).decode(first).format or "export"
+        if self.writes_phrases and not registry.lookup(reader.format).phrases:
+            return "export"
+        return "conllu" if reader.format == "text" else reader.format
 
     def run(
         self, inputs: Inputs, output: Output, notes: Notes, progress: Progress | None = None
     ) -> int:
-        sentences = self.read(inputs, notes)
-        format = format_for(output, self.to, self.own_format())
+        first, sentences = peek(self.read(inputs, notes))
+        own = self.own_format(None if first is None else first.format)
+        format = format_for(output, self.to, own)
         if format and self.writes_phrases not in (None, registry.lookup(format).phrases):
             kind = "phrase structure" if self.writes_phrases else "dependencies"
             raise TreeconvError(f"this command writes {kind}, which {format} cannot hold")
@@ -84,11 +100,12 @@ class Convert:
         return write_all(
             progress.count(results) if progress else results,
             output,
-            self.to or (format if self.own_format() else None),
+            self.to or (format if own else None),
             notes,
             make_continuous=self.make_continuous,
             scheme=self.scheme,
             heads=self.heads,
+            trees_only=self.trees_only,
             on_error=skipper(self.skip_bad, notes),
         )
 
@@ -97,13 +114,15 @@ class Convert:
 class Encode(Convert):
     writes_phrases = False
 
-    def own_format(self) -> str:
+    def own_format(self, source: str | None) -> str:
         return "conllu"
 
     def transform(
         self, sentences: Iterable[Sentence], format: str | None, notes: Notes
     ) -> Iterable[Sentence]:
-        return super().transform(only_phrases(sentences), format, notes)
+        first, sentences = peek(sentences)  # the writer checks the others
+        checked = sentences if isinstance(first, Tree) else only_phrases(sentences)
+        return super().transform(checked, format, notes)
 
 
 @dataclass(kw_only=True)
@@ -127,9 +146,13 @@ class ParseFiles(Convert):
     nbest: int | None = None
 
     reader_options = ("any_heads",)
+    chooses_rules = False
 
-    def own_format(self) -> str:
-        return self.model.format
+    def own_format(self, source: str | None) -> str:
+        """Dependencies go into the input's own columns, where it has more than the usual."""
+        if self.model.kind == "dependencies" and source in registry.WITH_FURTHER_COLUMNS:
+            return str(source)
+        return "conllu" if self.model.format == "conllup" else self.model.format
 
     def transform(
         self, sentences: Iterable[Sentence], format: str | None, notes: Notes
@@ -163,8 +186,17 @@ def _annotated(
     tree = fitted(tree, format, notes)
     tree.format = format
     remark = f"%% rank={rank} confidence={confidence}"
-    if format in ("tiger", "alpino"):
-        tree._meta.update({"@rank": str(rank), "@confidence": confidence})
+    if format == "tiger":  # its schema allows further attributes on nodes alone
+        marks = {"@rank": str(rank), "@confidence": confidence}
+        tree._set(0, tree.root.category or "VROOT", extra=marks)
+    elif format == "alpino":
+        tree._meta["Above"] = (
+            f'<metadata><meta type="int" name="rank" value="{rank}"/>'
+            f'<meta type="float" name="confidence" value="{confidence}"/></metadata>'
+        )
+    elif format == "export":
+        named = f" sentence={'_'.join(tree.id.split())}" if tree.id else ""  # its number may change
+        tree._meta["bos"] = f"{WHOLE_BOS} {remark}{named}"
     else:
-        tree._meta.update({"bos": remark} if format == "export" else {"comment": f"\t{remark}"})
+        tree._meta["comment"] = f"\t{remark}"
     return tree

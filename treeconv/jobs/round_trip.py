@@ -14,6 +14,7 @@ from treeconv.formats.content import first_loss
 from treeconv.formats.reading import SKIPPED, open_reader, peek, read_files, sentences_of, skipper
 from treeconv.formats.registry import uncompressed_name
 from treeconv.formats.source import Input, Inputs, Source, expand, name_of, raw_chunks
+from treeconv.jobs.differences import difference
 from treeconv.jobs.writing import write_all
 from treeconv.notes import Notes, noting
 from treeconv.trees.phrases import Tree
@@ -57,27 +58,6 @@ class _Original:
         return only_phrases(sentences_of(reader, notes, skipper(self.skip_bad, notes)))
 
 
-def _facts(tree: Tree) -> list[tuple[object, ...]]:
-    # The XML around a sentence is rewritten for UTF-8.
-    _, id, format, _ = (facts := tree._facts())[0]
-    meta = dict(tree._meta)
-    if "prolog" in meta:
-        prolog = meta.pop("prolog")
-        prolog = prolog.partition("?>")[2] if prolog.startswith("<?xml") else prolog
-        meta |= {"prolog": prolog.strip()} if prolog.strip() else {}
-    return [("sentence", id, format, sorted(meta.items())), *facts[1:]]
-
-
-def difference(before: Tree | None, after: Tree | None) -> str | None:
-    """What sets two trees apart, or None if they say the same."""
-    if before is None or after is None:
-        return "the sentence is lost" if after is None else "a sentence was added"
-    for old, new in zip_longest(_facts(before), _facts(after)):
-        if old != new:
-            return f"it had {old}, and came back with {new}"
-    return None
-
-
 def check_trees(sentences: list[Sentence], scheme: str, heads: Heads, notes: Notes) -> int:
     """How many trees that are already read fail to come back from an encoded file."""
     encoded = io.BytesIO()
@@ -112,9 +92,9 @@ def roundtrip(
             if first is None or first.format is None:
                 continue
             write_all(trees, encoded, "conllu", notes, scheme=scheme, heads=heads)
-            write_all(read_files(encoded, notes, "conllu"), rewritten, first.format, notes)
+            write_all(read_files(encoded, Notes(), "conllu"), rewritten, first.format, notes)
             failed = result.failed
-            returned = only_phrases(read_files(rewritten, notes, first.format))
+            returned = only_phrases(read_files(rewritten, Notes(), first.format))
             for before, after in zip_longest(original.trees(Notes()), returned):
                 result.sentences += before is not None
                 if cause := difference(before, after):

@@ -70,18 +70,26 @@ def describe(sentences: Iterable[Sentence], heads: Heads) -> dict[str, Any]:
         for sentence in only_dependencies(sentences):
             sizes.add(sentence, *measure_arcs(sentence))
             arcs.add(sentence)
-        return {"format": None if first is None else first.format} | sizes.result() | arcs.result()
+        return (
+            {"format": None if first is None else first.format, "dialect": None}
+            | sizes.result()
+            | arcs.result()
+        )
     rules, trees = head_rules(heads, only_phrases(sentences))
     schemes = {scheme: (Encoder(rules, scheme), _Arcs()) for scheme in SCHEMES}
     names = ("discontinuous_phrases", "phrases", "empty_elements", "secondary_edges")
     totals = dict.fromkeys(names, 0)
+    dialects: set[str] = set()
     for tree in trees:
+        dialects |= tree._document.dialects if tree._document else set()
         depth, degree, *counts = measure_phrases(tree)
         sizes.add(tree, depth, degree)
         totals = {name: totals[name] + count for name, count in zip(names, counts, strict=True)}
         for encoder, arcs in schemes.values():
             arcs.add(encoder.encode(tree))
-    return {"format": first.format} | sizes.result() | totals | {
+    is_brackets = first.format in ("penn", "discbracket")
+    dialect = ", ".join(sorted(dialects)) or ("plain" if is_brackets else None)
+    return {"format": first.format, "dialect": dialect} | sizes.result() | totals | {
         "head_rules": rules.name,
         "head_choices": rules.choices // len(SCHEMES),
         "head_fallbacks": rules.fallbacks // len(SCHEMES),

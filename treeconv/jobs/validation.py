@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 
 from treeconv.encoding.codec import Decoder, is_encoded
 from treeconv.errors import InputError
+from treeconv.formats.plausibility import wordless_nodes
 from treeconv.formats.reading import read_files
 from treeconv.formats.source import Inputs, expand
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 _COLUMNS = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC")
@@ -17,11 +19,42 @@ _COLUMNS = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "D
 
 @dataclass
 class Validation:
-    """`sentences` and `words` count what could be read."""
+    """`sentences` and `words` count what could be read. `remarks` name what is odd but allowed."""
 
     sentences: int = 0
     words: int = 0
     problems: list[InputError] = field(default_factory=list)
+    remarks: list[InputError] = field(default_factory=list)
+
+
+def _further_line_problems(sentence: DependencyTree) -> Iterator[InputError]:
+    """Those of multiword tokens and empty nodes, which the reader passes through."""
+    words = covered = empties = 0
+    for number, line in enumerate(str(sentence).split("\n")[:-1], sentence.line):
+        id = line.partition("\t")[0].strip()
+        cause = None
+        if id.isdecimal():
+            words, empties = words + 1, 0
+        elif not id or id.startswith("#"):
+            continue
+        elif line.rstrip("\t").count("\t") != len(_COLUMNS) - 1:
+            cause = f"the line {id} does not have {len(_COLUMNS)} columns"
+        elif "." in id:
+            empties += 1
+            if id != f"{words}.{empties}":
+                cause = f"expected the empty node {words}.{empties}, found {id}"
+        else:
+            first, last = map(int, id.split("-"))
+            if first <= covered:
+                cause = f"the multiword token {id} overlaps the one before it"
+            elif first != words + 1:
+                cause = f"the multiword token {id} does not stand above its first word"
+            elif not first < last <= len(sentence):
+                cause = f"the multiword token {id} does not span two or more of the words"
+            else:
+                covered = last
+        if cause:
+            yield sentence._error(cause, number if sentence.line else 0)
 
 
 def _dependency_problems(sentence: DependencyTree) -> Iterator[InputError]:
@@ -30,6 +63,7 @@ def _dependency_problems(sentence: DependencyTree) -> Iterator[InputError]:
     for row in sentence.rows:
         for name in (name for name, cell in zip(_COLUMNS, row, strict=True) if not cell):
             yield sentence._error(f"word {row[0]} has an empty {name}; write _ for no value")
+    yield from _further_line_problems(sentence)
     if is_encoded(sentence):
         repairs = Notes()
         try:
@@ -37,7 +71,7 @@ def _dependency_problems(sentence: DependencyTree) -> Iterator[InputError]:
         except InputError as error:
             yield error
         yield from (sentence._error(f"decoding needs: {line}") for line in repairs.summary())
-    elif sentence.format == "conllu" and (roots := sentence.heads.count(0)) > 1:
+    elif sentence.format in ("conllu", "conllup") and (roots := sentence.heads.count(0)) > 1:
         yield sentence._error(f"{roots} words have the HEAD 0, but CoNLL-U allows one root")
     elif not len(sentence):
         yield sentence._error("comments without a sentence")
@@ -65,16 +99,21 @@ def validate(
         for file in expand(inputs, notes):
             lines_of_ids: dict[str, int] = {}
             found: list[InputError] = []
+            doubts: list[InputError] = []
+            remarks: list[InputError] = []
             try:
                 for sentence in read_files(
-                    file, notes, format, encoding, found.append, ["any_range"]
+                    file, notes, format, encoding, found.append, ["any_range"], doubts.append
                 ):
                     result.sentences += 1
                     result.words += len(sentence)
                     found += _problems(sentence, lines_of_ids)
+                    if isinstance(sentence, Tree) and (labels := wordless_nodes(sentence)):
+                        remarks.append(sentence._error(f"no word in: {' '.join(labels)}"))
             except InputError as error:
                 if isinstance(file, str | os.PathLike) and error.line is None:
                     raise  # it could not be opened
                 found.append(error)
-            result.problems += sorted(found, key=lambda problem: problem.line or 0)
+            result.remarks += [] if doubts else remarks
+            result.problems += sorted(doubts + found, key=lambda problem: problem.line or 0)
     return result

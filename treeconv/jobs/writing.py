@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Iterable
+from functools import partial
 
-from treeconv.encoding.codec import Encoder
 from treeconv.encoding.rule_sets import Heads, head_rules
 from treeconv.encoding.streams import as_trees, encode_all, only_dependencies
 from treeconv.errors import SentenceError
 from treeconv.formats import registry
-from treeconv.formats.losses import fitted
+from treeconv.formats.losses import fitted, without_surroundings
 from treeconv.formats.output import Output, open_output
 from treeconv.formats.reading import OnError, Treebank, peek, sentences_in, skipper
 from treeconv.notes import Notes, noting
@@ -23,6 +23,14 @@ def format_for(target: Output, format: str | None, original: str | None) -> str 
     return format or original
 
 
+def _has_same_extension(sentence: Sentence, target: Output) -> bool:
+    """CoNLL-U Plus often goes by the name .conllu, and its columns should then stay."""
+    if sentence.format != "conllup" or not isinstance(target, str | os.PathLike):
+        return False
+    names = map(registry.uncompressed_name, (sentence.file or "", os.fspath(target)))
+    return len({os.path.splitext(name)[1] for name in names}) == 1
+
+
 def write_all(
     sentences: Iterable[Sentence],
     target: Output,
@@ -32,10 +40,13 @@ def write_all(
     make_continuous: bool = False,
     scheme: str = "spine",
     heads: Heads = "auto",
+    trees_only: bool = False,
     on_error: OnError = None,
 ) -> int:
     first, sentences = peek(sentences)
     original = None if first is None or first.format == "text" else first.format
+    if format is None and first is not None and _has_same_extension(first, target):
+        format = original
     format = format_for(target, format, original)
     if format is None:
         format = "export" if isinstance(first, Tree) else "conllu"
@@ -45,16 +56,17 @@ def write_all(
     phrases = registry.lookup(format).phrases
     if phrases or isinstance(first, Tree):
         trees = as_trees(sentences, notes, format)
-        if make_continuous or not phrases:
-            rules, trees = head_rules(heads, trees)
         if make_continuous:
-            trees = (rules.made_continuous(tree, notes) for tree in trees)
+            heads, trees = head_rules(heads, trees)
+            trees = map(partial(heads.made_continuous, notes=notes), trees)
         if phrases:
             sentences = (fitted(tree, format, notes) for tree in trees)
         else:
-            sentences = encode_all(trees, Encoder(rules, scheme))
+            sentences = encode_all(trees, scheme, heads)
     else:
         sentences = only_dependencies(sentences)
+    if trees_only:
+        sentences = without_surroundings(sentences, notes)
     written = 0
     with open_output(target) as sink:
         writer = make_writer(sink, format, notes)
@@ -76,6 +88,7 @@ def write(
     *,
     format: str | None = None,
     make_continuous: bool = False,
+    trees_only: bool = False,
     skip_bad: bool = False,
     notes: Notes | None = None,
 ) -> int:
@@ -91,5 +104,6 @@ def write(
             format,
             notes,
             make_continuous=make_continuous,
+            trees_only=trees_only,
             on_error=skipper(skip_bad, notes),
         )

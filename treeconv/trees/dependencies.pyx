@@ -7,6 +7,11 @@ from treeconv.trees.text cimport Buffer, otherwise, to_str, unless, view
 
 from treeconv.errors import TreeconvError
 
+cdef Row BLANK
+BLANK.lemma = BLANK.upos = BLANK.xpos = BLANK.feats = Text("_")
+BLANK.label = BLANK.deps = BLANK.misc = Text("_")
+BLANK.head = -1
+
 
 @cython.final
 cdef class DependencyTree(Sentence):
@@ -34,16 +39,14 @@ cdef class DependencyTree(Sentence):
                 row.head = heads[i]
 
     cdef Row* add(self, Text form) noexcept:
-        self._rows.resize(self._rows.size() + 1)
-        cdef Row* row = &self._rows.back()
-        row.form = form
-        row.lemma = row.upos = row.xpos = row.feats = row.label = row.deps = row.misc = Text("_")
-        row.head = -1
-        return row
+        self._rows.push_back(BLANK)
+        self._rows.back().form = form
+        return &self._rows.back()
 
     cdef DependencyTree copy(self):
         cdef DependencyTree tree = DependencyTree.__new__(DependencyTree)
         tree.derive_from(self)
+        tree._meta = self._meta
         tree._rows = self._rows
         tree._after = self._after
         return tree

@@ -8,6 +8,9 @@ from treeconv.trees.text cimport to_str, view
 
 from treeconv.trees.escapes import join_fields, split_fields
 
+cdef Entry BLANK
+BLANK.child = BLANK.sibling = -1
+
 
 @cython.final
 cdef class Tree(Sentence):
@@ -20,11 +23,10 @@ cdef class Tree(Sentence):
 
     cdef int add(self, Kind kind, int parent) noexcept:
         """Append a node. Listing it in `_leaves` is up to the caller."""
-        self._nodes.resize(self._nodes.size() + 1)
+        self._nodes.push_back(BLANK)
         cdef Entry* node = &self._nodes.back()
         node.kind = kind
         node.parent = parent
-        node.child = node.sibling = -1
         return self._nodes.size() - 1
 
     cdef void add_secondary(self, int child, int parent, Text function, Text extra) noexcept:
@@ -145,7 +147,7 @@ cdef class Tree(Sentence):
         return f"<Tree {' '.join(self.words)!r}>"
 
     def __str__(self):
-        from treeconv.formats.bracket_writer import tree_line
+        from treeconv.formats.brackets.writer import tree_line
 
         return tree_line(self)
 
@@ -235,14 +237,19 @@ cdef class Tree(Sentence):
                 ("phrase", "word", "empty")[node.kind], to_str(node.category), to_str(node.word),
                 to_str(node.function), node.first, place[node.parent] if i else None,
                 to_str(node.lemma), to_str(node.morph), to_str(node.index), to_str(node.id),
-                to_str(node.extra), node.rank,
+                unordered(node.extra), node.rank,
             ))
         edges = [
             ("secondary", place[edge.child], place[edge.parent], to_str(edge.function),
-             to_str(edge.extra), edge.rank)
+             unordered(edge.extra), edge.rank)
             for edge in self._secondary
         ]
         return facts + sorted(edges, key=edge_source)
+
+
+cdef str unordered(Text fields):
+    """The order of XML attributes means nothing."""
+    return "|".join(sorted(to_str(fields).split("|"))) if fields.size else ""
 
 
 def edge_source(fact):

@@ -15,6 +15,8 @@ cdef class Sentence:
     cdef public int number
     cdef public str format
     cdef public dict _meta
+    cdef public object _document
+    cdef public object _sample
 
     cdef void derive_from(self, Sentence origin)
     cdef int check_size(self, size_t words, size_t phrases) except -1

@@ -1,4 +1,5 @@
 from treeconv.errors import SentenceError
+from treeconv.trees.context import Document, Sample
 
 class Sentence:
     id: str | None
@@ -7,6 +8,8 @@ class Sentence:
     number: int
     format: str | None
     _meta: dict[str, str]
+    _document: Document | None
+    _sample: Sample | None
     @property
     def words(self) -> list[str]: ...
     @property

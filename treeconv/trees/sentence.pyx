@@ -7,7 +7,8 @@ cdef class Sentence:
     """A sentence with its id and the place it was read from.
 
     `_meta` holds what a file says about the sentence as a whole, for the writer of the same
-    format; docs/encodings.md lists the keys.
+    format; docs/encodings.md lists the keys. `_document` is what it shares with the other
+    sentences of its file, and `_sample` what it shares with those of its treebank.
     """
 
     def __cinit__(self):
@@ -20,6 +21,8 @@ cdef class Sentence:
         self.line = origin.line
         self.number = origin.number
         self.format = origin.format
+        self._document = origin._document
+        self._sample = origin._sample
 
     cdef int check_size(self, size_t words, size_t phrases) except -1:
         if words > MAX_WORDS:

@@ -26,6 +26,10 @@ struct Text {
         Text prefix(literal);
         return size >= prefix.size && memcmp(data, prefix.data, prefix.size) == 0;
     }
+    bool ends(const char* literal) const {
+        Text suffix(literal);
+        return size >= suffix.size && tail(size - suffix.size).same(suffix);
+    }
     Text head(int end) const { return Text(data, end); }
     Text tail(int start) const { return Text(data + start, size - start); }
     Text part(int start, int end) const { return Text(data + start, end - start); }
@@ -40,6 +44,12 @@ struct Text {
         Text first = head(end);
         *this = tail(end < size ? end + 1 : size);
         return first;
+    }
+    // Whether all bytes are above `c`. It has no branch that depends on them.
+    bool above(unsigned char c) const {
+        bool all = true;
+        for (int i = 0; i < size; ++i) all &= static_cast<unsigned char>(data[i]) > c;
+        return all;
     }
     // The value of a run of at most nine digits, or -1.
     int number() const {

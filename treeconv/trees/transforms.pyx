@@ -3,8 +3,9 @@
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 
+from treeconv.trees.escapes cimport find_field, unquote
 from treeconv.trees.phrases cimport EMPTY, PHRASE, Entry, Secondary
-from treeconv.trees.text cimport Text, is_digit
+from treeconv.trees.text cimport Buffer, Text, is_digit
 
 
 cdef int lower_strays(Tree tree) except -1:
@@ -121,6 +122,40 @@ cdef Text without_index(Text word) noexcept:
     return word.head(end - 1) if 1 < end < word.size and word.data[end - 1] == c'-' else word
 
 
+cdef inline bint is_bare_trace(Entry* node) noexcept:
+    """Such as (NP-SBJ *T*-1), as against -NONE- leaves and metadata."""
+    return node.kind == EMPTY and not node.category.equals("-NONE-") and (
+        node.word.starts("*") or node.word.equals("0")
+    )
+
+
+cdef bint strip_trace_function(Tree tree, Entry* node) noexcept:
+    cdef Text label = node.category, kept = label.head(label.find(c'-'))
+    cdef Text index = label.tail(without_index(label).size)
+    cdef Buffer out
+    if not is_bare_trace(node) or kept.size + index.size >= label.size:
+        return False
+    out.put(kept)
+    out.put(index)
+    node.category = tree._pool.keep(out.text())
+    return True
+
+
+cdef bint strip_suffix(Tree tree, Entry* node) noexcept:
+    """Remove what stood behind a semicolon, as in NP;*OB1*."""
+    cdef Text fields = node.extra, field
+    cdef Buffer kept
+    if not find_field(fields, "Suffix", &field):
+        return False
+    while fields.size:
+        field = fields.take(c'|')
+        if not field.starts("Suffix="):
+            kept.add("|" if kept.size else "")
+            kept.put(field)
+    node.extra = tree._pool.keep(kept.text())
+    return True
+
+
 def strip(Tree tree not None, what, notes):
     """A copy without the kinds in `what`: "empties", "functions" and "indices"."""
     cdef vector[char] dropped = vector[char](tree._nodes.size(), 0)
@@ -134,13 +169,16 @@ def strip(Tree tree not None, what, notes):
     cdef Tree result = without(tree, dropped)
     for at in result._order:
         node = &result._nodes[at]
-        if functions and node.function.size:
+        if functions:
+            function_count += (
+                (node.function.size > 0) | strip_suffix(result, node)
+                | strip_trace_function(result, node)
+            )
             node.function = Text()
-            function_count += 1
         if indices and node.kind == PHRASE and node.index.size:
             node.index = Text()
             index_count += 1
-        elif indices and node.kind == EMPTY:
+        elif indices and (node.category.equals("-NONE-") or is_bare_trace(node)):
             index_count += without_index(node.word).size < node.word.size
             node.word = without_index(node.word)
             if not node.category.equals("-NONE-"):  # a bare trace, as in (WNP-1 0)
@@ -152,3 +190,27 @@ def strip(Tree tree not None, what, notes):
     notes.count("functions stripped", function_count)
     notes.count("indices stripped", index_count)
     return result
+
+
+def with_whole_tags(sentence):
+    """The sentence, or a copy whose tags hold their functions and suffixes, as in the file."""
+    cdef Tree tree
+    cdef Entry* node
+    cdef Buffer tag
+    cdef Text suffix
+    cdef int at
+    if not isinstance(sentence, Tree) or "dialect" not in sentence._meta:
+        return sentence
+    tree = (<Tree>sentence).copy()
+    for at in tree._leaves:
+        node = &tree._nodes[at]
+        tag.clear()
+        tag.put(node.category)
+        if node.function.size:
+            tag.byte(c'-')
+            tag.put(node.function)
+        if find_field(node.extra, "Suffix", &suffix):
+            tag.byte(c';')
+            tag.put(unquote(&tree._pool, suffix))
+        node.category = tree._pool.keep(tag.text())
+    return tree

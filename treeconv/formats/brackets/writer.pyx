@@ -1,9 +1,11 @@
 """Write Penn brackets and discbracket, one tree to a line."""
 
+cimport cython
 from libcpp.vector cimport vector
 
 from treeconv.formats.base cimport Writer
-from treeconv.formats.bracket_labels cimport join_label, split_label
+from treeconv.formats.brackets.dialects.base cimport Dialect
+from treeconv.formats.brackets.labels cimport join_label, split_label
 from treeconv.trees.escapes cimport (
     PARENS,
     SPACES,
@@ -19,10 +21,23 @@ from treeconv.trees.text cimport Buffer, Pool, Text, otherwise, to_str, view
 from treeconv.notes import Notes
 
 
+cdef inline void put_spelled(Buffer* out, Text text, int what) noexcept:
+    if text.size and text.above(c'-'):
+        out.put(text)
+    else:
+        spell(out, text, what)
+
+
+@cython.final
 cdef class BracketWriter(Writer):
-    cdef Buffer label
+    cdef Buffer label, word, joined
+    cdef list dialects  # the current tree's
+    cdef dict known_dialects
     cdef vector[int] numbers
     cdef bint numbered, foreign, words_behind
+
+    def __cinit__(self):
+        self.known_dialects = {}
 
     def put(self, Tree tree not None):
         cdef int at
@@ -36,8 +51,13 @@ cdef class BracketWriter(Writer):
                 f"the phrase {category} is discontinuous, which Penn brackets cannot hold; "
                 "write discbracket or export, or give --make-continuous"
             )
+        self.put_text(self.new_header(tree))
         if "before" in meta:
             self.out.put(view(meta["before"]))
+        if "number" in meta and tree.format == self.format:
+            self.out.put(view(meta["number"]))
+        elif "number" in meta:
+            self.notes.count(f"line numbers dropped, which {self.format} cannot hold")
         self.put_tree(tree)
         if self.words_behind:
             for at in tree._leaves:
@@ -50,11 +70,27 @@ cdef class BracketWriter(Writer):
         if "after" in meta:
             self.out.put(view(meta["after"]))
 
+    cdef choose_dialects(self, Tree tree):
+        names = tree._meta.get("dialect")
+        if not names:
+            self.dialects = None
+            return
+        if names not in self.known_dialects:
+            from treeconv.formats.brackets.dialects.catalogue import for_writing
+
+            self.known_dialects[names] = for_writing(names)
+        self.dialects = self.known_dialects[names]
+        if self.numbered and tree.format != "discbracket":
+            self.dialects = [dialect for dialect in self.dialects if dialect.suits_discbracket]
+            if "leaf-annotations" in names:
+                self.notes.count("trees' leaf annotations dropped, which discbracket cannot hold")
+
     cdef int put_tree(self, Tree tree) except -1:
         cdef Entry* nodes = tree._nodes.data()
         cdef int at = nodes[0].child, number = "base" in tree._meta, leaf
         cdef bint wrapped = "wrapper" not in tree._meta or at < 0 or nodes[at].sibling >= 0
         cdef Text wrapper = nodes[0].category
+        self.choose_dialects(tree)
         if self.numbered:
             self.numbers.resize(tree._nodes.size())
             for leaf in tree._leaves:
@@ -70,10 +106,14 @@ cdef class BracketWriter(Writer):
             if wrapped or nodes[at].parent:
                 self.out.byte(c' ')
             self.out.byte(c'(')
-            if nodes[at].kind == PHRASE:
-                self.put_label(&nodes[at])
+            if self.dialects:
+                self.put_in_dialect(&nodes[at], at)
+            elif nodes[at].kind == PHRASE:
+                self.put_label(&self.out, &nodes[at])
             else:
-                self.put_leaf(&nodes[at], at)
+                self.put_tag(&self.out, &nodes[at])
+                self.out.byte(c' ')
+                self.put_word(&self.out, &nodes[at], at)
             if nodes[at].child >= 0:
                 at = nodes[at].child
                 continue
@@ -88,13 +128,43 @@ cdef class BracketWriter(Writer):
             self.out.byte(c')')
         return 0
 
-    cdef int put_label(self, Entry* node) except -1:
-        cdef Pool pool
-        cdef Entry reread
-        cdef Text spelling
+    cdef int put_in_dialect(self, Entry* node, int at) except -1:
+        cdef Dialect dialect
         self.label.clear()
-        join_label(&self.label, node)
-        cdef Text label = self.label.text()
+        self.word.clear()
+        if node.kind == PHRASE:
+            self.put_label(&self.label, node)
+        else:
+            if node.category.size or not self.allows_untagged():
+                self.put_tag(&self.label, node)
+            self.put_word(&self.word, node, at)
+        for dialect in self.dialects:
+            dialect.write(node, &self.label, &self.word)
+        if self.label.size:
+            self.out.put(self.label.text())
+        if self.word.size:
+            self.out.byte(c' ')
+            self.out.put(self.word.text())
+        return 0
+
+    cdef bint allows_untagged(self) except -1:
+        return any([dialect.name == "words-in-brackets" for dialect in self.dialects])
+
+    cdef int put_label(self, Buffer* out, Entry* node) except -1:
+        if not (node.function.size | node.index.size | node.extra.size | self.foreign):
+            if node.category.size:
+                put_spelled(out, node.category, PARENS | SPACES)
+            return 0
+        cdef Pool pool
+        cdef Entry reread, own
+        cdef Text spelling
+        if self.foreign and node.function.equals("-"):
+            self.notes.count("functions - left out, which mean none")
+            own = node[0]
+            own.function, node = Text(), &own
+        self.joined.clear()
+        join_label(&self.joined, node)
+        cdef Text label = self.joined.text()
         if find_field(node.extra, "Spelling", &spelling):
             spelling = unquote(&pool, spelling)
             split_label(&pool, spelling, &reread)
@@ -105,31 +175,33 @@ cdef class BracketWriter(Writer):
             if not same_label(node, &reread):
                 self.notes.count("labels that brackets part differently at - or =")
         if label.size:
-            spell(&self.out, label, PARENS | SPACES)
+            put_spelled(out, label, PARENS | SPACES)
         return 0
 
-    cdef int put_leaf(self, Entry* node, int at) except -1:
-        cdef Pool pool
-        cdef Text spelling
+    cdef int put_tag(self, Buffer* out, Entry* node) except -1:
         if not node.category.size:
             self.notes.count("missing tags written as --")
-        spell(&self.out, otherwise(node.category, "--"), PARENS | SPACES)
-        self.out.byte(c' ')
+        elif self.foreign and (node.category.equals("(") or node.category.equals(")")):
+            self.notes.count("tags ( and ) renamed -LRB- and -RRB-")
+        put_spelled(out, otherwise(node.category, "--"), PARENS | SPACES)
+        return 0
+
+    cdef int put_word(self, Buffer* out, Entry* node, int at) except -1:
+        cdef Pool pool
+        cdef Text spelling
         if self.numbered:
-            self.out.number(self.numbers[at])
+            out.number(self.numbers[at])
             if self.words_behind:
                 return 0
-            self.out.byte(c'=')
+            out.byte(c'=')
             if node.word.size == 1 and find_field(node.extra, "Spelling", &spelling):
-                self.out.put(spelling)
+                out.put(spelling)
                 return 0
         if self.foreign and (
             unspell(&pool, node.word, True).size != unspell(&pool, node.word, False).size
         ):
             self.notes.count("words with -LRB- or -RRB-, which brackets read as parentheses")
-        if self.foreign and (node.category.equals("(") or node.category.equals(")")):
-            self.notes.count("tags ( and ) renamed -LRB- and -RRB-")
-        spell(&self.out, node.word, PARENS | STRAY_SPACES)
+        put_spelled(out, node.word, PARENS | STRAY_SPACES)
         return 0
 
 
@@ -141,5 +213,6 @@ def tree_line(Tree tree not None):
     """The tree in Penn brackets, or in discbracket if it has a gap."""
     cdef BracketWriter writer = BracketWriter(None, "penn", Notes())
     writer.numbered = tree.first_gap()
+    writer.foreign = tree.format not in ("penn", "discbracket")
     writer.put_tree(tree)
     return to_str(writer.out.text())

@@ -12,6 +12,22 @@ cdef inline int token_end(Text text, int at) noexcept:
     return at
 
 
+cdef inline Text single_spaced(Pool* pool, Text text) noexcept:
+    """`text` with each run of white space as one space."""
+    cdef Buffer out
+    cdef int i = 0
+    while i < text.size and <unsigned char>text.data[i] > 32:
+        i += 1
+    if i == text.size:
+        return text
+    for i in range(text.size):
+        if not is_space(text.data[i]):
+            out.byte(text.data[i])
+        elif not (i and is_space(text.data[i - 1])):
+            out.byte(c' ')
+    return pool.keep(out.text())
+
+
 cdef inline void join_label(Buffer* out, Entry* node) noexcept:
     out.put(node.category)
     if node.function.size:
@@ -30,6 +46,17 @@ cdef inline bint split_label(Pool* pool, Text label, Entry* node) noexcept:
     ):
         start += 1
     node.category = label.head(start)
+    if start == label.size:
+        return True
+    if label.tail(start).equals("--"):  # TüBa-D/Z has "-" as the function of what is no head
+        node.function = label.tail(start + 1)
+        return True
+    cdef Text rest = label.tail(start + 1)
+    if label.data[start] == c'-' and rest.size and rest.number() < 0 and (
+        rest.find(c'-') == rest.size == rest.find(c'=')
+    ):
+        node.function, node.index = rest, Text()
+        return True
     while start < label.size:
         end = start + 1
         while end < label.size and label.data[end] not in b"-=":

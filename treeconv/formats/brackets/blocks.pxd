@@ -1,0 +1,16 @@
+from treeconv.formats.base cimport Reader
+from treeconv.trees.text cimport Text
+
+
+cdef class BlockReader(Reader):
+    cdef public bint blank_lines  # give each blank line as a tree with the format "blank"
+    cdef readonly bint numbered  # discbracket, whose words may follow the tree behind a tab
+    cdef bytes above  # the last line, if that was blank or a comment
+    cdef object ready, recent, comment_end
+    cdef int comment_line, margin, flush_trees
+
+    cpdef list trees(self, bytes block, int line, bint doubting)
+    cdef bint is_comment(self, bytes text) except -1
+    cdef bytes block(self)
+    cdef take(self)
+    cdef sort_out(self)

@@ -1,0 +1,10 @@
+from treeconv.errors import SentenceError
+from treeconv.formats.base import Reader
+from treeconv.trees.phrases import Tree
+
+class BlockReader(Reader):
+    blank_lines: bool
+    numbered: bool
+    def following_line(self) -> bytes | None: ...
+    def attempt(self, block: bytes, line: int) -> list[Tree]: ...
+    def give_up(self, cause: str, line: int, name: str | None) -> SentenceError: ...

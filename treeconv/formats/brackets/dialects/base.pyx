@@ -1,0 +1,45 @@
+"""What a bracket dialect is.
+
+The reader first builds a *literal* tree: a node for each pair of brackets, in file order, with the
+label in `category` and any text behind it in `word`, both as written. A node with text has the kind
+WORD, even if it has children. `last` is its last descendant and `leaves` the number of its
+children. Each dialect then says what its own brackets mean. Last, the reader parts phrase labels
+and undoes the spellings.
+"""
+
+from treeconv.trees.escapes cimport PARENS, STRAY_SPACES, put_field, spell, unquote
+from treeconv.trees.text cimport Pool
+
+
+cdef class Dialect:
+    def __init__(self, bytes head):
+        self.head = head
+
+    cdef bint read(self, Tree tree) except -1:
+        """Change a literal tree in place, and say whether it was in this dialect."""
+        return False
+
+    cdef void write(self, Entry* node, Buffer* label, Buffer* word) noexcept:
+        """Change the label and the word that plain brackets would have for a node."""
+
+
+cdef void add_field(Tree tree, Entry* node, const char* key, Text value) noexcept:
+    cdef Buffer fields
+    if node.extra.size:
+        fields.put(node.extra)
+    put_field(&fields, Text(key), value)
+    node.extra = tree._pool.keep(fields.text())
+
+
+cdef void put_filled(Buffer* out, Text template, Text lemma, Text other) noexcept:
+    """Write a quoted field in which a tab stands for the lemma, and a line end for `other`."""
+    cdef Pool pool
+    cdef int i
+    template = unquote(&pool, template)
+    for i in range(template.size):
+        if template.data[i] == c'\t':
+            spell(out, lemma, PARENS | STRAY_SPACES)
+        elif template.data[i] != c'\n':
+            out.byte(template.data[i])
+        elif other.size:
+            out.put(other)

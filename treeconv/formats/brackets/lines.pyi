@@ -1,0 +1,6 @@
+import re
+
+COMMENT: re.Pattern[bytes]
+
+def depth_after(line: bytes, depth: int, tab_ends: bool) -> int: ...
+def opening(line: bytes) -> tuple[int, int, bytes | None]: ...

@@ -1,0 +1,66 @@
+"""What a single line of a bracket file shows."""
+
+import re
+
+from treeconv.formats.brackets.labels cimport token_end
+from treeconv.trees.text cimport to_bytes
+
+from treeconv.formats.brackets.dialects.line_numbers import NUMBER
+
+COMMENT = re.compile(rb"\*|%|#|;|//|/\*|/~\*|<|--|=")
+
+
+cdef int tree_start(Text line) except -2:
+    """Where the bracket is that a line opens with, behind indentation or a number; else -1."""
+    cdef int at = skip_layout(line, 0)
+    if at == line.size or line.data[at] == c'(':
+        return at if at < line.size else -1
+    text = to_bytes(line)
+    number = NUMBER.match(text, at)
+    return number.end() if number and not COMMENT.match(text, at) else -1
+
+
+cdef bint is_wrapper(Text label) noexcept:
+    return (
+        not label.size or label.equals("ROOT") or label.equals("TOP") or label.equals("VROOT")
+        or label.equals("S1")
+    )
+
+
+cdef bint opens_wrapper(Text text) noexcept:
+    """`text` begins with a bracket."""
+    cdef int start = skip_layout(text, 1)
+    return is_wrapper(text.part(start, token_end(text, start)))
+
+
+cdef int follow(Text line, int at, int depth, bint tab_ends) noexcept:
+    """The depth behind a line, or -1 if it closes too much. Text behind a tree is a comment."""
+    while at < line.size:
+        if not depth:
+            if tab_ends and line.data[at] == c'\t':
+                break
+            at = skip_layout(line, at)
+            if at == line.size or line.data[at] not in b"()":
+                break
+        while at < line.size:  # without a branch on each bracket, which could not be predicted
+            depth += (line.data[at] == c'(') - (line.data[at] == c')')
+            at += 1
+            if depth <= 0:
+                break
+        if depth < 0:
+            break
+    return depth
+
+
+def depth_after(bytes line not None, int depth, bint tab_ends):
+    cdef Text text = Text(line, len(line))
+    cdef int start = 0 if depth else tree_start(text)
+    return follow(text, start if start > 0 else skip_layout(text, 0), depth, tab_ends)
+
+
+def opening(bytes line not None):
+    """The indentation in bytes; where a tree could start, or -1; and its label, or None."""
+    cdef Text text = Text(line, len(line))
+    cdef int start = tree_start(text), label = skip_layout(text, start + 1)
+    name = to_bytes(text.part(label, token_end(text, label))) if start >= 0 else None
+    return skip_layout(text, 0), start, name

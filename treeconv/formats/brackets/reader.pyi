@@ -1,0 +1,3 @@
+from treeconv.formats.brackets.blocks import BlockReader
+
+class BracketReader(BlockReader): ...

@@ -1,0 +1,67 @@
+"""Take a file's header off its first sentence, and give it to all of them as their Document.
+
+Readers, and encoded treebanks of version 1, deliver it as that sentence's `before` or `prolog`.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from typing import TypeVar
+
+from treeconv.trees.context import Document
+from treeconv.trees.sentence import Sentence
+
+_S = TypeVar("_S", bound=Sentence)
+_XML = ("tiger", "alpino")
+_THROUGH_BODY = re.compile(r"(?:<!--.*?-->|.)*?<body(?:\s[^>]*)?>", re.DOTALL)
+_EXPORT_LINE = re.compile(r"^[ \t]*#(?:FORMAT|EOT)\b.*\n", re.MULTILINE)
+_BANNER_LINE = re.compile(r"^(?:\*x\*.*|.*\*/[ \t]*)\n", re.MULTILINE)
+
+
+def certain_header(text: str, format: str | None) -> str:
+    """As much of the text above a first sentence as cannot be that sentence's own comment."""
+    lines = _EXPORT_LINE if format == "export" else _BANNER_LINE
+    return text[: max((line.end() for line in lines.finditer(text)), default=0)]
+
+
+def _take_header(first: Sentence, second: Sentence | None) -> str:
+    meta = first._meta
+    if "prolog" in meta:
+        text = meta.pop("prolog")
+        header = found[0] if (found := _THROUGH_BODY.match(text)) else text
+        rest = text[len(header) :].strip()
+    else:
+        text = meta.pop("before")
+        each_has_one = second is not None and second.format == first.format and (
+            "before" in second._meta
+        )  # fmt: skip
+        header = certain_header(text, first.format) if each_has_one else text
+        rest = text[len(header) :]
+    if rest:
+        meta["before"] = rest
+    return header
+
+
+def lift_headers(sentences: Iterable[_S], is_old: bool = False) -> Iterator[_S]:
+    """The sentences of one file. A change of format shows that it was joined from several."""
+    rest = iter(sentences)
+    format = old = new = None
+    while (sentence := next(rest, None)) is not None:
+        if sentence.format != "blank":
+            document, meta = sentence._document, sentence._meta
+            if "prolog" in meta or (
+                sentence.format != format
+                and "before" in meta
+                and sentence.format not in _XML
+                and not (document and document.header and document.format == sentence.format)
+            ):
+                ahead = [] if "prolog" in meta else [*islice(rest, 1)]
+                rest = chain(ahead, rest) if ahead else rest
+                old = document
+                new = Document(sentence.format, _take_header(sentence, next(iter(ahead), None)))
+                new.is_old = is_old
+                new.dialects = document.dialects if document else set()
+            if new is not None and document is old:
+                sentence._document = new
+            format = sentence.format
+        yield sentence

@@ -1,0 +1,9 @@
+from treeconv.trees.phrases import Tree
+from treeconv.trees.sentence import Sentence
+
+def wordless_nodes(tree: Tree) -> list[str]: ...
+
+class Plausibility:
+    trees_in_comments: int
+    def add(self, sentence: Sentence) -> None: ...
+    def doubt(self, sentences: int) -> str | None: ...
