@@ -25,6 +25,11 @@ def test_columns_are_understood_and_come_back(cli, name):
     assert Path(name).read_text() == text
 
 
+def test_stray_spaces_in_the_header_and_behind_a_row():
+    (sentence,) = parse("#\xa0global.columns\xa0=\xa0FORM\xa0DEPREL\na\troot \n")
+    assert (sentence.words, sentence.labels) == (["a"], ["root"])
+
+
 def test_predicted_columns_count_where_the_gold_ones_are_empty():
     _, second = treeconv.read(DIALECTS / "semantic.conll09")
     assert " ".join(second.rows[0]) == "1 Quiet quiet _ JJ _ 0 ROOT _ _"

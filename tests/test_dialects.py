@@ -42,6 +42,7 @@ CASES = [
     ("(IP (NPR;{P} a) (; ;) (PP;* (P b)))", "a/NPR ;/; b/P", "semicolon-suffixes"),
     ("1 (S (N a))\n2. (S (N b))\ns3:\t( (S (N c)))", "a/N b/N c/N", "numbered-lines"),
     ("(S\n\xa0\xa0(N 1\xa0000)\n\u3000(V\xa0go))", "1\xa0000/N go/V", "no-break-spaces"),
+    ("(S (N a\xa0 (lemma b)) (V c))", "a/N c/V", "leaf-annotations"),
 ]
 
 

@@ -12,7 +12,7 @@ from treeconv.errors import InputError
 from treeconv.trees.context import Document
 from treeconv.trees.escapes import join_fields, split_fields
 
-COLUMNS_LINE = re.compile(r"^# *global\.columns *=(.*)\n", re.MULTILINE)
+COLUMNS_LINE = re.compile(r"^#\s*global\.columns\s*=(.*)\n", re.MULTILINE)
 HEADER_LINE = re.compile(r"^# treeconv\.header = (.*)\n", re.MULTILINE)
 
 
@@ -32,6 +32,14 @@ cdef inline bint is_extra_id(Text id) noexcept:
     """Whether `id` is a multiword token's 3-4 or an empty node's 3.1."""
     cdef int split = min(id.find(c'-'), id.find(c'.'))
     return split < id.size and id.head(split).number() >= 0 and id.tail(split + 1).number() >= 0
+
+
+cdef inline bint names_the_columns(Text comment) noexcept:
+    cdef int at
+    for at in range(1, min(comment.size, 5)):
+        if comment.tail(at).starts("global.columns"):
+            return True
+    return False
 
 
 cdef class ConllReader(Reader):
@@ -62,7 +70,7 @@ cdef class ConllReader(Reader):
             if not line.starts("#"):
                 has_rows |= stripped(line).size > 0
             elif not has_rows:
-                names_columns |= stripped(line.tail(1)).starts("global.columns")
+                names_columns |= names_the_columns(line)
             lines += 1
         if not lines or not (has_rows or self.count or self.is_wordless()):
             return None

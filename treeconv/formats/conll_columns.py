@@ -81,6 +81,9 @@ class Columns:
     def standard(self, rows: Rows) -> Rows:
         used = self.used(rows)
         result = [["_" if place is None else row[place] for place in used] for row in rows]
+        last = len(self.names) - 1
+        for row in result if last in used else ():
+            row[used.index(last)] = row[used.index(last)].rstrip(" ")
         for number, row in enumerate(result, 1):
             row[_ID] = str(number) if used[_ID] is None else row[_ID]
             row[_HEAD] = "_" if row[_HEAD] == "-1" else row[_HEAD]

@@ -16,7 +16,7 @@ _SIGNS = re.compile(
           \( (?: \ *\( [^\s()]* (?: \ |\(|\t\ ) | [^\s()]++ (?: \ \s*+ )? \( [^\s()]
                | [^\s()]++ \ ++ [^\s()]++ \) (?!\t) | [^\s()]*+ \n \s* \( ) )
       | (?P<conll> [ ]* \d+(?:[-.]\d+)? \t [^\t\n]* \t
-        | \#\ treeconv\ = | \#\ *global\.columns\ *= )
+        | \#\ treeconv\ = | \#.{0,3}global\.columns )
     ) | (?P<alpino> <alpino_ds[\s>/] )
       | (?P<tiger> <(?:corpus|subcorpus|graph|terminals)[\s>] )""",
     re.MULTILINE | re.VERBOSE,
@@ -63,7 +63,7 @@ def other_format(head: bytes) -> str | None:
 
 
 def _conll_variant(head: bytes, path: str) -> str:
-    if re.search(rb"^# *global\.columns *=", head[:_GLANCE], re.MULTILINE):
+    if re.search(rb"^#.{0,3}global\.columns", head[:_GLANCE], re.MULTILINE):
         return "conllu"  # its reader obeys that line, and gives the sentences their format
     rows = [row.rstrip().split(b"\t") for row in _ROW.findall(head, 0, _GLANCE)[:50]]
     if not rows:

@@ -190,7 +190,10 @@ cdef class BracketReader(BlockReader):
                 if not in_label & HYPHEN or not label.equals("-NONE-"):
                     signs |= HYPHEN_IN_TAG * (in_label & HYPHEN)
                     signs |= STAR_OR_ZERO * (text.data[at] in b"*0")
-                signs |= TEXT_AND_BRACKETS * (text.data[end] == c'(')
+                if text.data[end] == c'(':
+                    signs |= TEXT_AND_BRACKETS
+                    while node.word.size > 2 and node.word.ends(b"\xc2\xa0"):
+                        node.word = stripped(node.word.head(node.word.size - 2))
             at = end
         tree._nodes[0].last = tree._nodes.size() - 1
         self.signs = signs
