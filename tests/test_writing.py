@@ -216,3 +216,8 @@ def test_a_broken_file_spares_the_others_in_a_folder(cli):
         "3.mrg": "(S (N b))\n"
     }
     assert cli("convert", "in/1.mrg", "in/3.mrg", "-o", "out/", "--skip-bad").code == 0
+
+
+def test_a_tree_that_is_decoded_alone_keeps_its_own_comment():
+    _, tree = parse("(S (N a))\n;; about b\n(S (N b))\n")
+    assert treeconv.decode(treeconv.encode(tree)) == tree

@@ -24,7 +24,7 @@ def certain_header(text: str, format: str | None) -> str:
     return text[: max((line.end() for line in lines.finditer(text)), default=0)]
 
 
-def _take_header(first: Sentence, second: Sentence | None) -> str:
+def _take_header(first: Sentence, second: Sentence | None, is_decoded: bool) -> str:
     meta = first._meta
     if "prolog" in meta:
         text = meta.pop("prolog")
@@ -32,10 +32,11 @@ def _take_header(first: Sentence, second: Sentence | None) -> str:
         rest = text[len(header) :].strip()
     else:
         text = meta.pop("before")
-        each_has_one = second is not None and second.format == first.format and (
-            "before" in second._meta
-        )  # fmt: skip
-        header = certain_header(text, first.format) if each_has_one else text
+        if second is None:  # one that is decoded alone may come from anywhere in its file
+            may_be_own = is_decoded
+        else:
+            may_be_own = second.format == first.format and "before" in second._meta
+        header = certain_header(text, first.format) if may_be_own else text
         rest = text[len(header) :]
     if rest:
         meta["before"] = rest
@@ -58,7 +59,8 @@ def lift_headers(sentences: Iterable[_S], is_old: bool = False) -> Iterator[_S]:
                 ahead = [] if "prolog" in meta else [*islice(rest, 1)]
                 rest = chain(ahead, rest) if ahead else rest
                 old = document
-                new = Document(sentence.format, _take_header(sentence, next(iter(ahead), None)))
+                header = _take_header(sentence, next(iter(ahead), None), is_old)
+                new = Document(sentence.format, header)
                 new.is_old = is_old
                 new.dialects = document.dialects if document else set()
             if new is not None and document is old:
