@@ -27,14 +27,17 @@ cdef inline int length_class(int word, int head) noexcept:
     return 0 if not head else length if length < 3 else 3 if length < 7 else 4 + (length > 15)
 
 
-cdef bint is_punctuation(Row* row) except -1:
-    if row.upos.equals("PUNCT"):
-        return True
-    cdef unsigned char first = row.form.data[0] if row.form.size else c'a'
-    if c'a' <= first | 32 <= c'z' or c'0' <= first <= c'9' or row.upos.equals("SYM"):
+cdef bint is_all_punctuation(Text form) except -1:
+    cdef unsigned char first = form.data[0] if form.size else c'a'
+    if c'a' <= first | 32 <= c'z' or c'0' <= first <= c'9':
         return False
-    form = to_str(row.form)
-    return form in ("``", "`") or all([unicodedata.category(c)[0] == "P" for c in form])
+    return all([unicodedata.category(c)[0] == "P" for c in to_str(form)])
+
+
+cdef bint is_punctuation(Row* row) except -1:
+    if row.upos.equals("PUNCT") or row.upos.equals("SYM"):
+        return row.upos.equals("PUNCT")
+    return row.form.equals("``") or row.form.equals("`") or is_all_punctuation(row.form)
 
 
 cdef inline Text tag_of(Row* row) noexcept:
@@ -52,9 +55,12 @@ def same_words(DependencyTree gold not None, DependencyTree predicted not None):
 
 
 cdef class AttachmentScorer:
-    """With `sublabels`, the four fields of encoded labels are also scored one by one."""
+    """With `sublabels`, the four fields of encoded labels are also scored one by one.
 
-    cdef bint punctuation, sublabels
+    Unless `punctuation` counts, it is told by tags and characters, or `by_characters` alone.
+    """
+
+    cdef bint punctuation, sublabels, by_characters
     cdef unordered_map[uint64_t, int] numbers
     cdef list names
     cdef vector[long] by_label, by_length  # correct, gold and predicted for each class
@@ -63,7 +69,8 @@ cdef class AttachmentScorer:
     cdef vector[int] heads, wrong
     cdef vector[char] crossing
 
-    def __init__(self, bint punctuation=True, bint sublabels=False):
+    def __init__(self, bint punctuation=True, bint sublabels=False, bint by_characters=False):
+        self.by_characters = by_characters
         self.punctuation, self.sublabels = punctuation, sublabels
         self.names = []
         self.by_length.resize(3 * len(ARC_LENGTHS))
@@ -88,7 +95,9 @@ cdef class AttachmentScorer:
         mark_crossing(self.heads, self.crossing)
         for i in range(count):
             g = &gold._rows[i]
-            if not self.punctuation and is_punctuation(g):
+            if not self.punctuation and (
+                is_all_punctuation(g.form) if self.by_characters else is_punctuation(g)
+            ):
                 continue
             words += 1
             roots += not g.head

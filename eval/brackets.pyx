@@ -13,6 +13,7 @@ from libcpp.unordered_set cimport unordered_set
 from libcpp.vector cimport vector
 
 from treeconv.eval.symbols cimport number_of
+from treeconv.trees.escapes cimport find_field
 from treeconv.trees.phrases cimport PHRASE, WORD, Entry, Tree
 from treeconv.trees.punctuation cimport is_marks
 from treeconv.trees.text cimport Text, view
@@ -83,6 +84,7 @@ cdef class BracketScorer:
     cdef object conventions
     cdef bint labeled, disc_only, cut_features
     cdef unordered_set[uint64_t] deleted_labels, deleted_marks, deleted_words, not_in_length
+    cdef unordered_set[uint64_t] deleted_in_brackets
     cdef unordered_map[uint64_t, int] numbers
     cdef list names
     cdef vector[int] in_gold_order, in_sentence_order  # by overt word; -1 if deleted
@@ -102,6 +104,9 @@ cdef class BracketScorer:
             self.deleted_marks.insert(view(name).hash())
         for name in conventions.delete_word:
             self.deleted_words.insert(view(name).hash())
+            read_as = name.replace("(", "#LRB#").replace(")", "#RRB#")
+            read_as = read_as.replace("-LRB-", "(").replace("-RRB-", ")")
+            self.deleted_in_brackets.insert(view(read_as).hash())
         for name in conventions.delete_label_for_length:
             self.not_in_length.insert(view(name).hash())
         for name, chosen in conventions.eq_label.items():
@@ -117,6 +122,17 @@ cdef class BracketScorer:
             return label
         return label.head(min(label.find(c'-'), label.find(c'=', 1)))
 
+    cdef bint is_deleted_word(self, Entry* node, bint in_brackets) noexcept:
+        """By its spelling in the gold file, as in disco-dop, where `-LRB-` is no parenthesis."""
+        cdef Text where
+        if self.deleted_words.empty():
+            return False
+        if in_brackets and not (
+            find_field(node.extra, "Raw", &where) or find_field(node.extra, "Spelling", &where)
+        ):
+            return self.deleted_in_brackets.count(node.word.hash())
+        return self.deleted_words.count(node.word.hash())
+
     cdef int number(self, Text name) except -1:
         return number_of(self.numbers, self.names, name)
 
@@ -126,6 +142,7 @@ cdef class BracketScorer:
         cdef Entry* node
         cdef vector[int] tag_of, word_of = vector[int](gold._nodes.size())
         cdef bint root_words_go = self.conventions.delete_root_preterms
+        cdef bint in_brackets = gold.format in ("penn", "discbracket")
         self.in_sentence_order.clear()
         for at in gold._leaves:
             node = &gold._nodes[at]
@@ -137,7 +154,7 @@ cdef class BracketScorer:
             if (
                 self.deleted_labels.count(node.category.hash())
                 or (is_marks(node.word) and self.deleted_marks.count(node.category.hash()))
-                or self.deleted_words.count(node.word.hash()) or (root_words_go and not node.parent)
+                or self.is_deleted_word(node, in_brackets) or (root_words_go and not node.parent)
             ):
                 self.in_sentence_order.push_back(-1)
             else:

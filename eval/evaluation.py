@@ -31,7 +31,10 @@ _LONG = 60  # sentences beyond this length share one row of the breakdown
 
 @dataclass
 class Scored:
-    """One gold sentence's share of the main score, which is 2 correct / (gold + predicted)."""
+    """One block's share of the main score, which is 2 correct / (gold + predicted).
+
+    A block is a gold sentence, or several where the prediction's boundaries differ.
+    """
 
     correct: int
     gold: int
@@ -40,6 +43,7 @@ class Scored:
     predicted_tree: Sentence | None = None
     # The gold and predicted nodes or words that count as errors; valid only while being observed.
     wrong: Callable[[], tuple[set[int], set[int]]] = lambda: (set(), set())
+    sentences: int = 1
 
 
 Observer: TypeAlias = Callable[[Scored], None] | None
@@ -80,9 +84,15 @@ def _confusions(confused: Iterable[tuple[tuple[str, str], int]]) -> list[dict[st
     return [{"gold": gold, "predicted": other, "count": n} for (gold, other), n in confused]
 
 
+def _predicted(breakdown: dict[str, tuple[int, int, int]]) -> set[str]:
+    return {name for name, (_, _, predicted) in breakdown.items() if predicted}
+
+
 def _brackets(gold: Side[Tree], predicted: Side[Tree], options: Options, see: Observer) -> Scores:
-    if options.preset == "ud":
-        raise TreeconvError("the preset ud scores dependencies, but this is phrase structure")
+    if options.preset not in (None, *BRACKET_PRESETS):
+        raise TreeconvError(
+            f"the preset {options.preset} scores dependencies, but this is phrase structure"
+        )
     if options.parameters is None:
         conventions = preset_conventions(options.preset or "default")
     else:
@@ -105,6 +115,7 @@ def _brackets(gold: Side[Tree], predicted: Side[Tree], options: Options, see: Ob
         conventions=conventions.describe(),
         **scores.bracket_scores(BracketCounts(*sums.total())),
         failed=failed,
+        unpredicted=["functions"] * (_predicted(functions) == {""}),
         cutoff={"length": conventions.cutoff_len} | short,
         by_category=scores.breakdown(categories),
         by_function=scores.breakdown(functions),
@@ -122,7 +133,8 @@ def _attachments(
     see: Observer,
     encoded: bool,
 ) -> Scores:
-    scorer = AttachmentScorer(options.punctuation, encoded)
+    conllx = options.preset == "conllx"
+    scorer = AttachmentScorer(options.punctuation and not conllx, encoded, conllx)
     sums = _ByLength(len(AttachmentCounts._fields))
     failed = 0
     for ours, theirs in pairs(gold, predicted, {}):
@@ -134,11 +146,13 @@ def _attachments(
     total = AttachmentCounts(*sums.total())
     labels, arcs = scorer.breakdowns()
     which = "every word" if options.punctuation else "every word but punctuation"
+    which = "every word but those of Unicode punctuation alone" if conllx else which
     result = Scores(
         kind="dependencies",
-        conventions=f"default (whole labels; {which})",
+        conventions=f"{options.preset or 'default'} (whole labels; {which})",
         **scores.attachment_scores(total),
         failed=failed,
+        unpredicted=["labels"] * (_predicted(labels) == {"_"}),
         by_label=scores.breakdown(labels),
         by_arc_length=scores.breakdown(arcs, False),
         by_length=scores.breakdown({name: (t[0], t[1], t[1]) for name, t in sums.classes()}, False),
@@ -157,15 +171,21 @@ def _ud(
     from treeconv.eval.ud_alignment import blocks
 
     scorer = UdScorer()
-    total = [0] * len(UdCounts._fields)
+    sums, spans = [0] * len(UdCounts._fields), [0] * 6
     for block in blocks(gold, predicted):
-        for counts in scorer.add(*block):
-            total = list(map(add, total, counts))
-            if see:
-                see(Scored(*counts[:3]))
+        counts = scorer.add(block.gold, block.predicted, block.pairs)
+        sums, spans = list(map(add, sums, counts)), list(map(add, spans, block.spans))
+        if see:
+            see(Scored(*counts[:3], sentences=counts.sentences))
     notes.count("sentences with several roots, which the UD scorer refuses", scorer.several_roots)
-    conventions = "ud (CoNLL 2018: F1 over aligned words; labels without subtypes)"
-    return Scores(kind="ud", conventions=conventions, **scores.ud_scores(UdCounts(*total)))
+    notes.count("arcs in DEPS left out of ELAS, as their head is no word", scorer.unreadable_arcs)
+    total = UdCounts(*sums)
+    return Scores(
+        kind="ud",
+        conventions="ud (CoNLL 2018: F1 over aligned words; labels without subtypes)",
+        **scores.ud_scores(total, spans),
+        unpredicted=["DEPS"] * (not total.arcs_predicted),
+    )
 
 
 def _telling_of_other_heads(sentences: Iterable[Sentence], notes: Notes) -> Iterator[Sentence]:
@@ -184,8 +204,9 @@ def score(
     options: Options,
     notes: Notes,
     see: Observer = None,
+    peers: Iterable[Sentence | None] = (),
 ) -> Scores:
-    """`see` is told about each sentence."""
+    """`see` is told about each block. `peers` begin other predictions, which get one metric."""
     if options.preset not in (None, *SCORING_PRESETS):
         choices = ", ".join(SCORING_PRESETS)
         raise TreeconvError(f"unknown preset {options.preset!r}; choose from {choices}")
@@ -199,10 +220,11 @@ def score(
     if theirs is not None and theirs.format == "conll2009":
         predicted = _telling_of_other_heads(predicted, notes)
     for_brackets = options.parameters or options.disc_only or options.preset in BRACKET_PRESETS[1:]
-    if for_brackets or isinstance(ours, Tree) or isinstance(theirs, Tree):
+    firsts = [first for first in (ours, theirs, *peers) if first is not None]
+    if for_brackets or any(isinstance(first, Tree) for first in firsts):
         if not options.punctuation:
             raise TreeconvError("for brackets, the preset or parameter file settles punctuation")
-        target = "penn" if "penn" in (ours.format, theirs is not None and theirs.format) else None
+        target = "penn" if any(first.format == "penn" for first in firsts) else None
         gold_trees = Side(as_trees(gold, notes, target), "gold")
         return _brackets(
             gold_trees, Side(as_trees(predicted, notes, target), "predicted"), options, see
@@ -231,8 +253,8 @@ def evaluate(
 ) -> Scores:
     """Bracket scores for phrase structure, attachment scores for dependencies.
 
-    `preset` is "default", "collins", "spmrl", "discontinuous" or "ud"; `parameters` is the path
-    of an EVALB or disco-dop parameter file. docs/scoring.md defines the keys of the result.
+    `preset` is "default", "collins", "spmrl", "discontinuous", "ud" or "conllx"; `parameters` is
+    the path of an EVALB or disco-dop parameter file. docs/scoring.md defines the result's keys.
     """
     with noting(notes) as notes:
         options = Options(preset, parameters, punctuation, disc_only)

@@ -1,6 +1,7 @@
 """Line up gold and predicted sentences, or say where that fails."""
 
-from collections.abc import Iterable, Iterator, Mapping
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Generic, TypeVar
 
 from treeconv.errors import InputError
@@ -9,7 +10,8 @@ from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.sentence import Sentence
 
 S = TypeVar("S", bound=Sentence)
-_SHOWN = 80
+_SHOWN, _QUOTED = 80, 5  # words of a sentence, and of the place where two differ
+_SPELLINGS = {"-LRB-": "(", "-RRB-": ")", "#LRB#": "(", "#RRB#": ")"}
 
 
 class Side(Generic[S]):
@@ -39,21 +41,51 @@ class Side(Generic[S]):
         return self.count
 
 
-def mismatch(gold: Side[S], predicted: Side[S], ours: S | None, theirs: S | None) -> InputError:
+def _plain(word: str) -> str:
+    for spelling, character in _SPELLINGS.items():
+        word = word.replace(spelling, character)
+    return word
+
+
+def difference(ours: list[str], theirs: list[str], plain: Callable[[str], str] = _plain) -> str:
+    """The first words that differ. Where they would look alike, their code points are shown."""
+    from difflib import SequenceMatcher
+
+    pairs = zip(map(plain, ours), map(plain, theirs), strict=False)
+    start = next((i for i, (a, b) in enumerate(pairs) if a != b), min(len(ours), len(theirs)))
+    ours, theirs = ours[start : start + _SHOWN], theirs[start : start + _SHOWN]
+    for _, _, our_end, _, their_end in SequenceMatcher(None, ours, theirs).get_opcodes()[:1]:
+        ours, theirs = ours[:our_end], theirs[:their_end]
+    a, b = (" ".join(words[:_QUOTED]) + " ..." * (len(words) > _QUOTED) for words in (ours, theirs))
+    alike = unicodedata.normalize("NFKC", a) == unicodedata.normalize("NFKC", b)
+    quoted = ascii if alike else repr
+    return " against ".join(quoted(text) if text else "nothing" for text in (a, b))
+
+
+def mismatch(
+    gold: Side[S],
+    predicted: Side[S],
+    ours: S | None,
+    theirs: S | None,
+    words_of: Callable[[S], list[str]] = lambda sentence: sentence.words,
+    first_difference: str | None = None,
+) -> InputError:
     def shown(sentence: S | None) -> str:
         if sentence is None:
             return "(no more sentences)"
-        words = sentence.words
+        words = words_of(sentence)
         place = f"[line {sentence.line}] " if sentence.line else ""
         return place + " ".join(words[:_SHOWN]) + (" ..." if len(words) > _SHOWN else "")
 
     number = predicted.count if ours is None else gold.count
     id = ours.id if ours is not None else None
     named = f" (id {id})" if id and id != str(number) else ""
+    lines = f"\n  gold:      {shown(ours)}\n  predicted: {shown(theirs)}"
+    if ours is not None and theirs is not None:
+        lines += f"\n  first:     {first_difference or difference(ours.words, theirs.words)}"
     return InputError(
         f"the files do not line up: {gold.name} has {gold.total()} sentences, {predicted.name} "
-        f"has {predicted.total()}; the first to differ is sentence {number}{named}\n"
-        f"  gold:      {shown(ours)}\n  predicted: {shown(theirs)}"
+        f"has {predicted.total()}; the first to differ is sentence {number}{named}{lines}"
     )
 
 
@@ -65,8 +97,7 @@ def _same(gold: Sentence, predicted: Sentence, equivalents: Mapping[str, str]) -
         return True
 
     def plain(sentence: Sentence) -> list[str]:
-        words = (word.replace("-LRB-", "(").replace("-RRB-", ")") for word in sentence.words)
-        return [equivalents.get(word, word) for word in words]
+        return [equivalents.get(word, word) for word in map(_plain, sentence.words)]
 
     return plain(gold) == plain(predicted)
 

@@ -1,6 +1,6 @@
 """Turn counts into scores. Percentages are unrounded; an empty denominator gives None."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from treeconv.eval.attachment import AttachmentCounts
@@ -87,7 +87,8 @@ def attachment_scores(total: AttachmentCounts) -> Scores:
     )
 
 
-def ud_scores(total: UdCounts) -> Scores:
+def ud_scores(total: UdCounts, spans: Sequence[int]) -> Scores:
+    """`spans` are the sums of `Block.spans`."""
     every, content = (total.gold, total.predicted), (total.content_gold, total.content_predicted)
     return Scores(
         sentences=total.sentences,
@@ -99,9 +100,13 @@ def ud_scores(total: UdCounts) -> Scores:
         blex=f_score(total.blex, *content),
         uem=percent(total.exact_heads, total.sentences),
         lem=percent(total.exact, total.sentences),
+        elas=f_score(total.elas, total.arcs_gold, total.arcs_predicted) or 0.0,
+        tokens_f1=f_score(*spans[:3]),
+        sentences_f1=f_score(*spans[3:]),
         words_f1=f_score(total.aligned, *every),
         upos=f_score(total.upos, *every),
         xpos=f_score(total.xpos, *every),
         ufeats=f_score(total.ufeats, *every),
+        alltags=f_score(total.alltags, *every),
         lemmas=f_score(total.lemmas, *every),
     )

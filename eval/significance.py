@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING, Any
 from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, Scored, score
 from treeconv.eval.scores import Scores
-from treeconv.formats.reading import Treebank, sentences_in
+from treeconv.formats.reading import Treebank, peek, sentences_in
 from treeconv.notes import Notes, noting
 from treeconv.trees.sentence import Sentence
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-_CELLS = 1 << 21  # how many draws of a sentence are held at a time
+_CELLS = 1 << 21  # how many draws of a block are held at a time
+_FEW_BLOCKS = 30  # below this, percentile intervals cover clearly less than they claim
 
 
 def _f_scores(sums: "NDArray[Any]") -> "NDArray[Any]":
@@ -24,33 +25,33 @@ def _f_scores(sums: "NDArray[Any]") -> "NDArray[Any]":
     return scores
 
 
-def compare_sentences(
+def _running_sums(
     gold: list[Sentence],
-    systems: Iterable[Iterable[Sentence]],
+    predicted: Iterable[Sentence],
     options: Options,
-    samples: int,
-    seed: int,
     notes: Notes,
-) -> Scores:
+    peers: list[Sentence | None],
+) -> tuple[Scores, "NDArray[Any]"]:
+    """The scores, and the sums of (gold sentences, correct, gold + predicted) after each block."""
     import numpy
 
-    if samples < 1 or seed < 0:
-        raise TreeconvError("the number of samples must be at least 1, and the seed at least 0")
-    counts = []
-    for predicted in systems:
-        own = array("d")
+    counts = array("d", (0, 0, 0))
 
-        def see(scored: Scored, own: "array[float]" = own) -> None:
-            if scored.gold_tree is None or len(
-                scored.gold_tree
-            ):  # a parser may leave out sentences without words
-                own.extend((scored.correct, scored.gold + scored.predicted))
+    def see(scored: Scored) -> None:
+        # A parser may leave out sentences without words.
+        if scored.gold_tree is None or len(scored.gold_tree):
+            counts.extend((scored.sentences, scored.correct, scored.gold + scored.predicted))
 
-        scores = score(gold, predicted, options, notes, see)
-        counts.append(numpy.array(own).reshape(-1, 2))
-    a, b = counts
+    scores = score(gold, predicted, options, notes, see, peers)
+    return scores, numpy.array(counts).reshape(-1, 3).cumsum(0)
+
+
+def _tested(a: "NDArray[Any]", b: "NDArray[Any]", samples: int, seed: int) -> Scores:
+    """From each block's (correct, gold + predicted) for the two systems."""
+    import numpy
+
     size, random = len(a), numpy.random.default_rng(seed)
-    score_a, score_b = (float(_f_scores(own.sum(0))) for own in counts)
+    score_a, score_b = (float(_f_scores(own.sum(0))) for own in (a, b))
     extreme, resampled = 0, []
     step = max(_CELLS // max(size, 1), 1)
     for start in range(0, samples, step):
@@ -67,9 +68,6 @@ def compare_sentences(
         for values in (both[:, 0], both[:, 1], both[:, 0] - both[:, 1])
     )
     return Scores(
-        metric="f1" if "f1" in scores else "las",
-        conventions=scores["conventions"],
-        sentences=size,
         a=score_a,
         b=score_b,
         difference=score_a - score_b,
@@ -79,6 +77,38 @@ def compare_sentences(
         difference_interval=interval,
         samples=samples,
         seed=seed,
+    )
+
+
+def compare_sentences(
+    gold: list[Sentence],
+    systems: Iterable[Iterable[Sentence]],
+    options: Options,
+    samples: int,
+    seed: int,
+    notes: Notes,
+) -> Scores:
+    import numpy
+
+    if samples < 1 or seed < 0:
+        raise TreeconvError("the number of samples must be at least 1, and the seed at least 0")
+    peeked = [peek(predicted) for predicted in systems]
+    firsts = [first for first, _ in peeked]
+    (scores, a), (_, b) = (_running_sums(gold, own, options, notes, firsts) for _, own in peeked)
+    # Only where a block ends in both are the parts on either side independent.
+    ends, in_a, in_b = numpy.intersect1d(a[:, 0], b[:, 0], return_indices=True)
+    a, b = numpy.diff(a[in_a, 1:], axis=0), numpy.diff(b[in_b, 1:], axis=0)
+    if len(a) < _FEW_BLOCKS:
+        notes.notice(
+            f"warning: the intervals rest on only {len(a)} sentences or blocks of sentences, "
+            "and are too narrow"
+        )
+    return Scores(
+        metric="f1" if "f1" in scores else "las",
+        conventions=scores["conventions"],
+        sentences=int(ends[-1]),
+        blocks=len(a),
+        **_tested(a, b, samples, seed),
     )
 
 
@@ -97,8 +127,9 @@ def compare(
 ) -> Scores:
     """Test whether A and B differ in F1 or LAS; `difference` is A minus B.
 
-    The p-value is two-sided, by approximate randomization over sentences. The 95% intervals come
-    from a paired bootstrap. The other options are those of `evaluate`.
+    The p-value is two-sided, by approximate randomization over sentences, or over blocks of them
+    where boundaries differ. The 95% intervals come from a paired bootstrap. The other options are
+    those of `evaluate`.
     """
     with noting(notes) as notes:
         systems = [sentences_in(system, notes, "blank_lines") for system in (a, b)]

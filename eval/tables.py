@@ -33,6 +33,7 @@ NAMES = {
     "clas": "CLAS",
     "mlas": "MLAS",
     "blex": "BLEX",
+    "elas": "ELAS",
     "label_accuracy": "label accuracy",
     "uem": "unlabelled exact match",
     "lem": "labelled exact match",
@@ -40,10 +41,13 @@ NAMES = {
     "crossing_arcs": "crossing arcs in gold",
     "crossing_recall": "recall of crossing arcs",
     "tag_accuracy": "tag accuracy",
+    "tokens_f1": "tokens (F1)",
+    "sentences_f1": "sentence boundaries (F1)",
     "words_f1": "words aligned (F1)",
     "upos": "UPOS",
     "xpos": "XPOS",
     "ufeats": "UFeats",
+    "alltags": "AllTags",
     "lemmas": "lemmas",
 }
 BREAKDOWNS = {
@@ -53,6 +57,18 @@ BREAKDOWNS = {
     "by_arc_length": "arc length",
     "by_length": "sentence length",
 }
+# The scores and breakdowns that say nothing where the prediction lacks something altogether.
+_NEEDING = {
+    "functions": ("function_f1", "by_function"),
+    "labels": ("las", "label_accuracy", "lem", "by_label", "by_arc_length", "by_length"),
+    "DEPS": ("elas",),
+}
+
+
+def moot(scores: Mapping[str, Any]) -> dict[str, str]:
+    """What to say in place of such keys' values."""
+    lacking = scores.get("unpredicted", ())
+    return {key: f"no {what} predicted" for what in lacking for key in _NEEDING[what]}
 
 
 def figure(value: object) -> str:
@@ -89,6 +105,8 @@ def summary_rows(scores: Mapping[str, Any]) -> list[list[object]]:
     for key in ("gold_brackets", "predicted_brackets"):
         if key in scores and scores[key] == scores[f"distinct_{key}"]:
             keys.remove(f"distinct_{key}")
+    if remarks := moot(scores):
+        columns = [{**scores, **remarks}, *({**c, **dict.fromkeys(remarks, "")} for c in columns[1:])]
     rows = [[NAMES[key], *(column.get(key, "") for column in columns)] for key in keys]
     sublabels = scores.get("sublabels", {})
     return rows + [[f"sublabel accuracy: {name}", value] for name, value in sublabels.items()]
@@ -104,7 +122,9 @@ def scores_text(scores: Mapping[str, Any], breakdowns: bool = False) -> str:
     ]
     columns = ("gold", "predicted", "precision", "recall", "f1")
     for key, title in BREAKDOWNS.items():
-        if breakdowns and scores.get(key):
+        if breakdowns and key in moot(scores):
+            parts.append(f"By {title}: {moot(scores)[key]}")
+        elif breakdowns and scores.get(key):
             rows = ([name, *(row[c] for c in columns)] for name, row in scores[key].items())
             parts.append(table(rows, [title, *columns[:-1], "F1"]))
     return "\n\n".join(parts)
@@ -115,9 +135,12 @@ def comparison_text(result: Mapping[str, Any]) -> str:
         [name, result[key], "{:.2f} to {:.2f}".format(*result[f"{key}_interval"])]
         for name, key in (("A", "a"), ("B", "b"), ("A - B", "difference"))
     ]
+    units = f"{result['sentences']} sentences"
+    if result["blocks"] != result["sentences"]:
+        units += f" in {result['blocks']} blocks"
     return (
         f"Conventions: {printable(result['conventions'])}\n\n"
         f"{table(rows, ['', result['metric'].upper(), '95% interval'])}\n\n"
         f"p = {result['p_value']:.4f} (two-sided, approximate randomization; "
-        f"{result['sentences']} sentences, {result['samples']} samples, seed {result['seed']})"
+        f"{units}, {result['samples']} samples, seed {result['seed']})"
     )

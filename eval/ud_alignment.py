@@ -6,14 +6,23 @@ token, so that memory stays flat.
 
 import unicodedata
 from collections.abc import Iterator
+from os.path import commonprefix
 from typing import NamedTuple
 
+from treeconv.errors import InputError
 from treeconv.eval.attachment import same_words
-from treeconv.eval.pairing import Side, mismatch
+from treeconv.eval.pairing import Side, difference, mismatch
 from treeconv.eval.ud_metrics import multiword_tokens
 from treeconv.trees.dependencies import DependencyTree
 
-Block = tuple[list[DependencyTree], list[DependencyTree], list[tuple[int, int]] | None]
+Span = tuple[int, int]  # in the text without spaces
+
+
+class Block(NamedTuple):
+    gold: list[DependencyTree]
+    predicted: list[DependencyTree]
+    pairs: list[tuple[int, int]] | None  # of aligned words; None where all are, one to one
+    spans: tuple[int, ...]  # correct, gold and predicted tokens; then the same for sentences
 
 
 class _Word(NamedTuple):
@@ -27,28 +36,64 @@ def _without_spaces(form: str) -> str:
     return "".join(c for c in form if unicodedata.category(c) != "Zs")
 
 
+def _tokens(sentence: DependencyTree) -> Iterator[tuple[str, list[str]]]:
+    """Each token as the text has it, with its words if it is a multiword token."""
+    multiword = {first: (last, form) for first, last, form in multiword_tokens(sentence)}
+    words, number = sentence.words, 1
+    while number <= len(words):
+        last, form = multiword.get(number, (0, words[number - 1]))
+        yield form, words[number - 1 : last]
+        number = max(number, last) + 1
+
+
 class _Stretch:
     """The sentences that one file contributes to a block."""
 
     def __init__(self, first: DependencyTree) -> None:
         self.sentences: list[DependencyTree] = []
+        self.sentence_spans: set[Span] = set()
+        self.tokens: list[tuple[Span, str]] = []
         self.words: list[_Word] = []
         self.length = 0
         self.unmatched = ""  # the end of its text, which the other file has yet to reach
         self.extend(first)
 
     def extend(self, sentence: DependencyTree) -> None:
+        first = self.length
+        for form, parts in _tokens(sentence):
+            token = _without_spaces(form)
+            start, self.length = self.length, self.length + len(token)
+            self.unmatched += token
+            self.tokens.append(((start, self.length), form))
+            self.words += [
+                _Word(start, self.length, bool(parts), word.lower()) for word in parts or [token]
+            ]
         self.sentences.append(sentence)
-        tokens = {first: (last, form) for first, last, form in multiword_tokens(sentence)}
-        covered = start = 0
-        for number, form in enumerate(sentence.words, 1):
-            if number > covered:
-                covered, token = tokens.get(number, (0, form))
-                token = _without_spaces(token)
-                start, self.length = self.length, self.length + len(token)
-                self.unmatched += token
-            own = form if covered else _without_spaces(form)
-            self.words.append(_Word(start, self.length, covered > 0, own.lower()))
+        self.sentence_spans.add((first, self.length))
+
+    def spans_against(self, other: "_Stretch") -> tuple[int, ...]:
+        tokens = {span for span, _ in self.tokens} & {span for span, _ in other.tokens}
+        sentences = self.sentence_spans & other.sentence_spans
+        return (
+            *(len(tokens), len(self.tokens), len(other.tokens)),
+            *(len(sentences), len(self.sentences), len(other.sentences)),
+        )
+
+
+def _other_text(
+    gold: Side[DependencyTree], predicted: Side[DependencyTree], ours: _Stretch, theirs: _Stretch
+) -> InputError:
+    """Tokens may differ; this names the first that differ in their characters."""
+    agreed = ours.length - len(ours.unmatched)
+    agreed += len(commonprefix([ours.unmatched, theirs.unmatched]))
+    our_ends, their_ends = ({0, *(span[1] for span, _ in own.tokens)} for own in (ours, theirs))
+    start = max(end for end in our_ends & their_ends if end <= agreed)
+    rests = ([form for span, form in own.tokens if span[0] >= start] for own in (ours, theirs))
+    return mismatch(
+        *(gold, predicted, ours.sentences[-1], theirs.sentences[-1]),
+        lambda sentence: [form for form, _ in _tokens(sentence)],
+        difference(*rests, plain=str),
+    )
 
 
 def blocks(gold: Side[DependencyTree], predicted: Side[DependencyTree]) -> Iterator[Block]:
@@ -58,14 +103,15 @@ def blocks(gold: Side[DependencyTree], predicted: Side[DependencyTree]) -> Itera
             return
         if g is None or p is None:
             raise mismatch(gold, predicted, g, p)
-        if same_words(g, p) and multiword_tokens(g) == multiword_tokens(p):
-            yield [g], [p], None
+        if same_words(g, p) and (multiword := multiword_tokens(g)) == multiword_tokens(p):
+            tokens = len(g) - sum(last - first for first, last, _ in multiword)
+            yield Block([g], [p], None, (tokens, tokens, tokens, 1, 1, 1))
             continue
         ours, theirs = _Stretch(g), _Stretch(p)
         while True:
             common = min(len(ours.unmatched), len(theirs.unmatched))
             if ours.unmatched[:common] != theirs.unmatched[:common]:
-                raise mismatch(gold, predicted, ours.sentences[-1], theirs.sentences[-1])
+                raise _other_text(gold, predicted, ours, theirs)
             ours.unmatched, theirs.unmatched = ours.unmatched[common:], theirs.unmatched[common:]
             level = ours.length == theirs.length
             if level and ours.words[-1][:3] == theirs.words[-1][:3]:
@@ -76,8 +122,9 @@ def blocks(gold: Side[DependencyTree], predicted: Side[DependencyTree]) -> Itera
             elif level:
                 break
             else:
-                raise mismatch(gold, predicted, ours.sentences[-1], theirs.sentences[-1])
-        yield ours.sentences, theirs.sentences, _align(ours.words, theirs.words)
+                raise _other_text(gold, predicted, ours, theirs)
+        pairs = _align(ours.words, theirs.words)
+        yield Block(ours.sentences, theirs.sentences, pairs, ours.spans_against(theirs))
 
 
 def _align(gold: list[_Word], predicted: list[_Word]) -> list[tuple[int, int]]:

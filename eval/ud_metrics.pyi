@@ -20,14 +20,19 @@ class UdCounts(NamedTuple):
     sentences: int
     exact_heads: int
     exact: int
+    alltags: int
+    elas: int
+    arcs_gold: int
+    arcs_predicted: int
 
 def multiword_tokens(sentence: DependencyTree) -> list[tuple[int, int, str]]: ...
 
 class UdScorer:
     several_roots: int
+    unreadable_arcs: int
     def add(
         self,
         gold: list[DependencyTree],
         predicted: list[DependencyTree],
         pairs: list[tuple[int, int]] | None,
-    ) -> list[UdCounts]: ...
+    ) -> UdCounts: ...

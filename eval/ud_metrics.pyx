@@ -13,7 +13,7 @@ from treeconv.trees.text cimport Text, to_str, view
 UdCounts = namedtuple(
     "UdCounts",
     "las gold predicted uas aligned upos xpos ufeats lemmas clas mlas blex content_gold "
-    "content_predicted sentences exact_heads exact",
+    "content_predicted sentences exact_heads exact alltags elas arcs_gold arcs_predicted",
 )
 CONTENT = (
     "acl advcl advmod amod appos ccomp compound conj csubj dep discourse dislocated expl fixed "
@@ -44,6 +44,13 @@ cdef struct Word:
     Role role
     int first_function_word
     int next_function_word
+    int first_arc  # its arcs in DEPS
+    int arcs_end
+
+
+cdef struct Arc:
+    int head
+    Text label
 
 
 @lru_cache(maxsize=1 << 14)
@@ -77,7 +84,8 @@ def multiword_tokens(DependencyTree sentence not None):
 cdef class UdScorer:
     cdef unordered_map[uint64_t, Role] roles
     cdef vector[Word] gold, predicted
-    cdef readonly long several_roots
+    cdef vector[Arc] arcs  # of both sides
+    cdef readonly long several_roots, unreadable_arcs
 
     def __init__(self):
         for name in CONTENT:
@@ -103,6 +111,10 @@ cdef class UdScorer:
                 word.role = self.roles[word.relation]
                 content += word.role == IS_CONTENT
                 roots += word.head == ROOT
+                word.first_arc = self.arcs.size()
+                if sentence.format != "conllx":  # which has PHEAD in that column
+                    self.load_arcs(word.row.deps, offset, sentence._rows.size())
+                word.arcs_end = self.arcs.size()
                 words.push_back(word)
             self.several_roots += roots > 1
         for i in range(<int>words.size() - 1, -1, -1):
@@ -110,6 +122,31 @@ cdef class UdScorer:
                 words[i].next_function_word = words[words[i].head].first_function_word
                 words[words[i].head].first_function_word = i
         return content
+
+    cdef int load_arcs(self, Text deps, int offset, int length) except -1:
+        """Arcs from empty nodes do not count."""
+        cdef Text label, head
+        while deps.size and not deps.equals("_"):
+            label = deps.take(c'|')
+            head = label.take(c':')
+            if 0 <= head.number() <= length:
+                self.arcs.push_back(
+                    Arc(offset + head.number() - 1 if head.number() else ROOT, label)
+                )
+            elif head.find(c'.') == head.size:
+                self.unreadable_arcs += 1
+        return 0
+
+    cdef inline int gold_head(self, int predicted_head) noexcept:
+        return ROOT if predicted_head == ROOT else self.predicted[predicted_head].partner
+
+    cdef int shared_arcs(self, Word* gold, Word* predicted) noexcept:
+        cdef int g, p, shared = 0
+        for g in range(gold.first_arc, gold.arcs_end):
+            for p in range(predicted.first_arc, predicted.arcs_end):
+                if self.arcs[g].head == self.gold_head(self.arcs[p].head):
+                    shared += self.arcs[g].label.same(self.arcs[p].label)
+        return shared
 
     cdef bint same_function_words(self, Word* gold, Word* predicted) except -1:
         cdef int g = gold.first_function_word, p = predicted.first_function_word
@@ -125,12 +162,14 @@ cdef class UdScorer:
         return g == p
 
     def add(self, list gold, list predicted, list pairs):
-        """Counts for each gold sentence of a block that covers the same text in both files.
+        """The counts of a block that covers the same text in both files.
 
         `pairs` are the aligned words' places in the block; None aligns them one to one.
         """
-        cdef int content_predicted = self.load(predicted, self.predicted), start = 0, i, j
-        cdef int words_predicted = self.predicted.size()
+        cdef int i, j
+        self.arcs.clear()
+        cdef int content_predicted = self.load(predicted, self.predicted)
+        cdef int arcs_predicted = self.arcs.size()
         self.load(gold, self.gold)
         if pairs is None:
             for i in range(self.gold.size()):
@@ -138,43 +177,45 @@ cdef class UdScorer:
         else:
             for i, j in pairs:
                 self.gold.at(i).partner, self.predicted.at(j).partner = j, i
-        counts = []
-        for sentence in gold:
-            counts.append(
-                self.count(start, start + len(sentence), words_predicted, content_predicted)
-            )
-            start += len(sentence)
-            words_predicted = content_predicted = 0
-        return counts
+        return self.count(gold, content_predicted, arcs_predicted)
 
-    cdef object count(self, int start, int end, int words_predicted, int content_predicted):
+    cdef object count(self, list sentences, int content_predicted, int arcs_predicted):
         cdef int las = 0, uas = 0, aligned = 0, upos = 0, xpos = 0, ufeats = 0, lemmas = 0
-        cdef int clas = 0, mlas = 0, blex = 0, content = 0, i
+        cdef int clas = 0, mlas = 0, blex = 0, content = 0, alltags = 0, elas = 0
+        cdef int exact_heads = 0, exact = 0, start = 0, length, uas_before, las_before, i
         cdef bint same_upos, same_feats, same_lemma
         cdef Word* g
         cdef Word* p
-        for i in range(start, end):
-            g = &self.gold[i]
-            content += g.role == IS_CONTENT
-            if g.partner == UNALIGNED:
-                continue
-            p = &self.predicted[g.partner]
-            same_upos, same_feats = g.row.upos.same(p.row.upos), same_features(g.row, p.row)
-            same_lemma = g.row.lemma.equals("_") or g.row.lemma.same(p.row.lemma)
-            aligned += 1
-            upos += same_upos
-            xpos += g.row.xpos.same(p.row.xpos)
-            ufeats += same_feats
-            lemmas += same_lemma
-            if g.head != (ROOT if p.head == ROOT else self.predicted[p.head].partner):
-                continue
-            uas += 1
-            las += g.relation == p.relation
-            if g.relation == p.relation and g.role == IS_CONTENT:
-                clas += 1
-                blex += same_lemma
-                mlas += same_upos and same_feats and self.same_function_words(g, p)
+        for sentence in sentences:
+            length, uas_before, las_before = len(sentence), uas, las
+            for i in range(start, start + length):
+                g = &self.gold[i]
+                content += g.role == IS_CONTENT
+                if g.partner == UNALIGNED:
+                    continue
+                p = &self.predicted[g.partner]
+                same_upos, same_feats = g.row.upos.same(p.row.upos), same_features(g.row, p.row)
+                same_lemma = g.row.lemma.equals("_") or g.row.lemma.same(p.row.lemma)
+                aligned += 1
+                upos += same_upos
+                xpos += g.row.xpos.same(p.row.xpos)
+                ufeats += same_feats
+                lemmas += same_lemma
+                alltags += same_upos and same_feats and g.row.xpos.same(p.row.xpos)
+                elas += self.shared_arcs(g, p)
+                if g.head != self.gold_head(p.head):
+                    continue
+                uas += 1
+                las += g.relation == p.relation
+                if g.relation == p.relation and g.role == IS_CONTENT:
+                    clas += 1
+                    blex += same_lemma
+                    mlas += same_upos and same_feats and self.same_function_words(g, p)
+            exact_heads += uas - uas_before == length
+            exact += las - las_before == length
+            start += length
         return tuple.__new__(UdCounts, (
-            las, end - start, words_predicted, uas, aligned, upos, xpos, ufeats, lemmas, clas, mlas,
-            blex, content, content_predicted, 1, int(uas == end - start), int(las == end - start),
+            las, self.gold.size(), self.predicted.size(), uas, aligned, upos, xpos, ufeats, lemmas,
+            clas, mlas, blex, content, content_predicted, len(sentences), exact_heads, exact,
+            alltags, elas, self.arcs.size() - arcs_predicted, arcs_predicted,
         ))

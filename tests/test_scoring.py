@@ -154,7 +154,10 @@ def retokenized(sentences, rng):
                 number += 1
                 head = int(row[6]) if 0 < int(row[6]) < number else min(number - 1, 1)
                 cells = [c if rng.random() < 0.9 else "_" for c in row[2:6]]
-                lines.append("\t".join([str(number), form, *cells, str(head), row[7], "_", "_"]))
+                arcs = {head: row[7], rng.randrange(number): "obl:in", f"{number}.1": "conj"}
+                deps = "|".join(f"{h}:{label}" for h, label in arcs.items() if rng.random() < 0.7)
+                cells += [str(head), row[7], deps or "_", "_"]
+                lines.append("\t".join([str(number), form, *cells]))
         text += "\n".join(lines) + "\n\n"
     return text
 
@@ -162,9 +165,9 @@ def retokenized(sentences, rng):
 def assert_agrees_with_udtools(gold, parsed):
     theirs = udeval.evaluate(*(udeval.load_conllu(io.StringIO(t), "", {}) for t in (gold, parsed)))
     ours = treeconv.evaluate(io.StringIO(gold), io.StringIO(parsed), preset="ud")
-    for name in ("UAS", "LAS", "CLAS", "MLAS", "BLEX", "UPOS", "XPOS", "UFeats", "Lemmas"):
-        assert ours[name.lower()] == pytest.approx(100 * theirs[name].f1, abs=1e-9), name
-    assert ours.words_f1 == pytest.approx(100 * theirs["Words"].f1)
+    for name in theirs.keys() - {"EULAS"}:
+        key = name.lower() + "_f1" * (name in ("Tokens", "Sentences", "Words"))
+        assert ours[key] == pytest.approx(100 * theirs[name].f1, abs=1e-9), name
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -205,20 +208,96 @@ def test_the_table_and_fail_under(cli):
     assert cli("eval", "gold", "pred", "--fail-under", "57.2").code == 1
 
 
-def test_significance_against_the_exact_value(cli):
-    right, wrong = conllu_of([0, 1]), conllu_of([0, 0])
-    for name, text in (
-        ("gold", right * 20),
-        ("a", right * 19 + wrong),
-        ("b", wrong * 5 + right * 15),
-    ):
-        Path(name).write_text(text)
-    result = json.loads(cli("compare", "gold", "a", "b", "--json").out)
-    assert result["difference"] == 10
-    assert result["p_value"] == pytest.approx(14 / 64, abs=0.015)  # the sign test for 5 against 1
-    assert result["difference_interval"][0] <= 0 < 10 < result["difference_interval"][1]
-    assert (
-        treeconv.compare("gold", "a", "b") == result != treeconv.compare("gold", "a", "b", seed=2)
+@pytest.mark.parametrize(
+    ("gold", "predicted", "shown"),
+    [
+        ("a " * 90 + "b c d", "a " * 90 + "x y d", "'b c' against 'x y'"),
+        ("a b", "a b c", "nothing against 'c'"),
+        ("caf\u00e9", "cafe\u0301", r"'caf\xe9' against 'cafe\u0301'"),
+    ],
+)
+@pytest.mark.parametrize("preset", ["default", "ud"])
+def test_the_words_that_differ_are_named(gold, predicted, shown, preset):
+    sides = (parse(conllu_of([0] * len(w), words=w)) for w in (gold.split(), predicted.split()))
+    with pytest.raises(treeconv.InputError) as refusal:
+        treeconv.evaluate(*sides, preset=preset)
+    assert str(refusal.value).endswith(f"first:     {shown}")
+
+
+def test_a_multiword_token_that_differs_is_shown_as_the_text_has_it():
+    plain = conllu_of([0, 1, 1, 1, 1], words=["l", "'", "de", "le", "thé"])
+    joined = conllu_of([0, 1, 1, 1], words=["l'", "de", "le", "thé"])
+    joined = joined.replace("2\tde", "2-3\tdu" + "\t_" * 8 + "\n2\tde")
+    with pytest.raises(treeconv.InputError) as refusal:
+        treeconv.evaluate(parse(joined), parse(plain), preset="ud")
+    assert "] l' du thé\n" in str(refusal.value)
+    assert str(refusal.value).endswith("'du' against 'de le'")
+
+
+@pytest.mark.parametrize(
+    ("spelling", "deleted", "f1"),
+    [("-RRB-", ")", 50), ("-RRB-", "-RRB-", 100), ("#RRB#", ")", 100), ("#RRB#", "-RRB-", 50)],
+)
+def test_words_are_deleted_as_the_gold_file_spells_them(tmp_path, spelling, deleted, f1):
+    gold = parse(f"(ROOT (S (n 0=a) (PRN (n 1=b)) (r 2={spelling})))")
+    predicted = parse("(ROOT (S (n 0=a) (PRN (n 1=b) (r 2=-RRB-))))")
+    (prm := tmp_path / "prm").write_text(f"DELETE_WORD {deleted}\n")
+    assert treeconv.evaluate(gold, predicted, parameters=prm).f1 == f1
+    assert treeconv.evaluate(treeconv.encode(gold), predicted, parameters=prm).f1 == f1
+
+
+def test_a_parenthesis_in_export_is_deleted_as_such():
+    gold, predicted = (
+        parse(text_of(parse(f"(S (n a) {rest})"), "export"))
+        for rest in ("(PRN (n b)) (r -RRB-)", "(PRN (n b) (r -RRB-))")
     )
-    assert treeconv.compare("gold", "a", "a").p_value == 1
-    assert "p = 0.2" in cli("compare", "gold", "a", "b").out
+    assert treeconv.evaluate(gold, predicted, preset="discontinuous").f1 == 100
+
+
+@pytest.mark.parametrize(
+    ("word", "upos", "conllx", "no_punct"),
+    [
+        ("...", "PUNCT", 1, 1),
+        ("%", "SYM", 1, 2),
+        ("``", "_", 2, 1),
+        ("<", "PUNCT", 2, 1),
+        ("«_。", "NOUN", 1, 1),
+        ("-a", "_", 2, 2),
+    ],
+)
+def test_the_conllx_preset_tells_punctuation_by_its_characters(word, upos, conllx, no_punct):
+    gold = parse(conllu_of([0, 1], words=["a", word]).replace(f"{word}\t_\t_", f"{word}\t_\t{upos}"))
+    assert treeconv.evaluate(gold, gold, preset="conllx").words == conllx
+    assert treeconv.evaluate(gold, gold, punctuation=False).words == no_punct
+
+
+def test_the_conllx_preset_is_for_dependencies(cli):
+    result = cli("eval", *[FIXTURES / "english.mrg"] * 2, "--preset", "conllx")
+    assert result.code == 2
+    assert "conllx scores dependencies" in result.err
+
+
+def test_elas_ignores_phead_and_counts_what_it_cannot_read():
+    text, notes = conllu_of([0, 1]).replace("dep\t_", "dep\t0:x|7:y|z"), Notes()
+    assert treeconv.evaluate(parse(text), parse(text), preset="ud", notes=notes).elas == 100
+    assert [*notes.counts.values()] == [8]
+    older = parse(conllu_of([0, 1]).replace("dep\t_", "dep\t0"), "conllx")
+    assert treeconv.evaluate(older, older, preset="ud").unpredicted == ["DEPS"]
+
+
+def test_a_prediction_without_functions_is_called_so(cli):
+    Path("gold").write_text(GOLD)
+    Path("pred").write_text(PARSED)
+    table = cli("eval", "gold", "pred", "--breakdown").out
+    assert re.search(r"^F1 with functions +no functions predicted *$", table, re.MULTILINE)
+    assert "By function: no functions predicted" in table
+    assert "SBJ" not in table
+    assert '["function","no functions predicted"]' in cli("report", "gold", "pred").out
+    assert treeconv.evaluate("gold", "pred").unpredicted == ["functions"]
+    assert "predicted\n" not in cli("eval", "gold", "gold", "--breakdown").out
+
+
+def test_a_prediction_without_labels_is_called_so(cli):
+    Path("gold").write_text(conllu_of([0, 1]))
+    Path("pred").write_text(conllu_of([0, 1], ["_", "_"]))
+    assert re.search(r"UAS +100.00\nLAS +no labels predicted", cli("eval", "gold", "pred").out)

@@ -14,7 +14,7 @@ HEAD_RULES = (
 STRIPPABLE = ("empties", "functions", "indices")
 WHOLE_BOS = "0 0 0"  # editor, date and origin, which export requires behind a sentence's number
 BRACKET_PRESETS = ("default", "collins", "spmrl", "discontinuous")
-SCORING_PRESETS = (*BRACKET_PRESETS, "ud")
+SCORING_PRESETS = (*BRACKET_PRESETS, "ud", "conllx")
 DRAWING_STYLES = ("text", "svg", "latex")
 TRAINING = {
     "preset": ("fast", "accurate"),

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, Scored, score
 from treeconv.eval.scores import f_score
-from treeconv.eval.tables import BREAKDOWNS, figure, summary_rows
+from treeconv.eval.tables import BREAKDOWNS, figure, moot, summary_rows
 from treeconv.formats.output import Output, write_text
 from treeconv.formats.reading import Treebank, sentences_in
 from treeconv.formats.source import read_text
@@ -114,7 +114,9 @@ def report_page(
         "metric": "F1" if "f1" in scores else "LAS",
         "summary": [[row[0], figure(row[1])] for row in summary_rows(scores)],
         "breakdowns": [
-            [title, [*scores[key].items()]] for key, title in BREAKDOWNS.items() if key in scores
+            [title, moot(scores).get(key) or [*scores[key].items()]]
+            for key, title in BREAKDOWNS.items()
+            if key in scores
         ],
         "confusions": scores["confusions"],
         "sentences": sentences,

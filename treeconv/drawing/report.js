@@ -41,6 +41,10 @@ function showOverview() {
   }
   for (const [title, rows] of data.breakdowns) {
     const metric = title === "sentence length" ? data.metric : "F1";
+    if (typeof rows === "string") {  // why there is no table
+      add(add(panel(`${metric} by ${title}`), "tr"), "td", rows);
+      continue;
+    }
     const table = panel(`${metric} by ${title}`, ["", " gold", "", ` ${metric}`]);
     const filters = title === "category" || title === "label";
     if (filters) rows.forEach(([name]) => add(byId("labels"), "option", name));
