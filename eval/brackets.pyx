@@ -146,9 +146,10 @@ cdef class BracketScorer:
         self.in_sentence_order.clear()
         for at in gold._leaves:
             node = &gold._nodes[at]
+            if node.kind == WORD or node.category.equals("-NONE-"):
+                length += not self.not_in_length.count(node.category.hash())
             if node.kind != WORD:
                 continue
-            length += not self.not_in_length.count(node.category.hash())
             word_of[at] = self.in_sentence_order.size()
             tag_of.push_back(self.number(self.cut(node.category, True)))
             if (

@@ -246,6 +246,12 @@ def test_words_are_deleted_as_the_gold_file_spells_them(tmp_path, spelling, dele
     assert treeconv.evaluate(treeconv.encode(gold), predicted, parameters=prm).f1 == f1
 
 
+def test_empty_elements_count_towards_the_length_unless_the_parameters_say_not(tmp_path):
+    (prm := tmp_path / "prm").write_text("DELETE_LABEL -NONE-\n")
+    assert treeconv.evaluate(parse(GOLD), parse(GOLD), parameters=prm).longest == 6
+    assert treeconv.evaluate(parse(GOLD), parse(GOLD)).longest == 5
+
+
 def test_a_parenthesis_in_export_is_deleted_as_such():
     gold, predicted = (
         parse(text_of(parse(f"(S (n a) {rest})"), "export"))
