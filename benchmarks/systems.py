@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from measuring import arguments, show, workplace
 
 import treeconv
-from treeconv.parsers.pipeline import unparsed
+from treeconv.parsers.inputs import unparsed
 from treeconv.parsers.systems.catalogue import SYSTEMS
 
 CRAFT, ALPINO = "craft/{}.conllu", "alpino/{}.export"
@@ -74,7 +74,7 @@ def measure(trial: Trial, corpora: Path, folder: Path) -> dict[str, Any]:
             parsing = min(parsing, time.process_time() - started)
         treeconv.write(parsed, trial.path(folder, "parsed"))
         pipeline, words = model._parts.pipeline(), sum(map(len, gold))
-        pipeline.parse([unparsed(s) for s in gold if isinstance(s, treeconv.DependencyTree)], False)
+        pipeline.parse([unparsed(s) for s in gold if isinstance(s, treeconv.DependencyTree)])
         own = {
             "training": training,
             "speed": words / parsing,

@@ -12,6 +12,7 @@ from libcpp.vector cimport vector
 
 from treeconv.eval.symbols cimport number_of
 from treeconv.trees.dependencies cimport DependencyTree, Row, mark_crossing
+from treeconv.trees.growing cimport fill
 from treeconv.trees.text cimport Text, to_str
 
 AttachmentCounts = namedtuple(
@@ -86,7 +87,7 @@ cdef class AttachmentScorer:
         cdef Text a, b
         if predicted is not None and len(predicted) != count:
             raise ValueError("the sentences have different numbers of words")
-        self.heads.assign(1, 0)
+        fill(self.heads, 1, 0)
         self.wrong.clear()
         for i in range(count):
             if gold._rows[i].head < 0:

@@ -14,6 +14,7 @@ from libcpp.vector cimport vector
 
 from treeconv.eval.symbols cimport number_of
 from treeconv.trees.escapes cimport find_field
+from treeconv.trees.growing cimport copy_to, fill
 from treeconv.trees.phrases cimport PHRASE, WORD, Entry, Tree
 from treeconv.trees.punctuation cimport is_marks
 from treeconv.trees.text cimport Text, view
@@ -161,7 +162,7 @@ cdef class BracketScorer:
             else:
                 self.in_sentence_order.push_back(words)
                 words += 1
-        self.in_gold_order = self.in_sentence_order
+        copy_to(self.in_gold_order, self.in_sentence_order)
         for at in gold._order:
             if gold._nodes[at].kind == WORD and self.in_sentence_order[word_of[at]] >= 0:
                 self.in_gold_order[word_of[at]] = word
@@ -215,7 +216,7 @@ cdef class BracketScorer:
         blank.low = blank.left = 1 << 30
         blank.high = blank.right = -1
         blank.size = 0
-        self.spans.assign(tree._nodes.size(), blank)
+        fill(self.spans, tree._nodes.size(), blank)
         for at in tree._leaves:
             if tree._nodes[at].kind == WORD:
                 if self.in_sentence_order[word] >= 0:
@@ -246,7 +247,7 @@ cdef class BracketScorer:
         sort(found.begin(), found.end(), precedes)
         return 0
 
-    cdef int count_crossing(self, Tree predicted, int words) noexcept:
+    cdef int count_crossing(self, Tree predicted, int words) except? -1:
         """Predicted brackets that overlap a gold one while neither holds the other."""
         cdef vector[int] inside, pending
         cdef int crossing = 0, at, i, shared
@@ -254,7 +255,7 @@ cdef class BracketScorer:
         for p in range(self.predicted.size()):
             if self.predicted[p].matched:
                 continue
-            inside.assign(words + 1, 0)
+            fill(inside, words + 1, 0)
             pending.push_back(self.predicted[p].node)
             while pending.size():
                 at = pending.back()
@@ -274,7 +275,7 @@ cdef class BracketScorer:
                     break
         return crossing
 
-    cdef void tally(self, vector[long]& table, bint by_function) noexcept:
+    cdef int tally(self, vector[long]& table, bint by_function) except -1:
         cdef Bracket bracket
         table.resize(3 * len(self.names))
         for bracket in self.gold:

@@ -203,7 +203,7 @@ cdef class Evalb:
             self.error(b"Bracketing is unbalanced (too many open bracket)")
         return 0
 
-    cdef inline void add_word(self, Reading* into, Word word) noexcept:
+    cdef inline int add_word(self, Reading* into, Word word) except -1:
         into.length += not listed(self.not_in_length, word.tag)
         cdef bint like_a_quote = word.form.size == 1 and word.form.data[0] in b"'\"/"
         if like_a_quote and listed(self.quote_tags, word.tag):
@@ -382,7 +382,7 @@ cdef class Evalb:
                     break
         return crossing
 
-    cdef int record(self, int words, int matched, int crossing, int tags) noexcept:
+    cdef int record(self, int words, int matched, int crossing, int tags) except? -1:
         cdef char[200] row
         cdef Totals* totals
         cdef int part

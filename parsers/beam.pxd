@@ -47,12 +47,12 @@ cdef class Beam(Search):
     cdef vector[int] costs
     cdef vector[Move] inside
 
-    cdef void begin(self, Workspace work) noexcept nogil
-    cdef bint advance(self, Workspace work) noexcept nogil
-    cdef void expand(self, Workspace work, int source) noexcept nogil
-    cdef void revive(self, Item* candidate, int depth) noexcept nogil
-    cdef void consider(self, Item* candidate) noexcept nogil
-    cdef int record(self, Item* loser, int others) noexcept nogil
-    cdef void realize(self, Workspace work, Item* item, State* state) noexcept nogil
-    cdef int add_step(self, int parent, Move move) noexcept nogil
-    cdef void trace(self, int step, int stop, vector[Move]& path) noexcept nogil
+    cdef int begin(self, Workspace work) except -1 nogil
+    cdef bint advance(self, Workspace work) except? -1 nogil
+    cdef int expand(self, Workspace work, int source) except -1 nogil
+    cdef int revive(self, Item* candidate, int depth) except -1 nogil
+    cdef int consider(self, Item* candidate) except -1 nogil
+    cdef int record(self, Item* loser, int others) except? -1 nogil
+    cdef int realize(self, Workspace work, Item* item, State* state) except -1 nogil
+    cdef int add_step(self, int parent, Move move) except? -1 nogil
+    cdef int trace(self, int step, int stop, vector[Move]& path) except -1 nogil

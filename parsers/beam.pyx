@@ -11,6 +11,8 @@ from libcpp.algorithm cimport reverse
 from treeconv.parsers.guide cimport Guide
 from treeconv.parsers.state cimport NONE, copy_state, state_size
 from treeconv.parsers.weights cimport SCALE
+from treeconv.parsers.workspace cimport poll
+from treeconv.trees.growing cimport fill
 
 cdef int64_t LOWEST = -(<int64_t>1 << 62)
 
@@ -25,33 +27,37 @@ cdef class Beam(Search):
         super().__init__(guide, width)
         self.local = local
 
-    cdef int run(self, Workspace work) noexcept nogil:
+    cdef int run(self, Workspace work) except? -1 nogil:
         self.begin(work)
         while self.advance(work):
             pass
         self.take(work, 0)
         return self.items.size()
 
-    cdef double take(self, Workspace work, int rank) noexcept nogil:
+    cdef int take(self, Workspace work, int rank) except -1 nogil:
         copy_state(work.state, self.states + rank * state_size(work.n))
         self.trace(self.items[rank].step, -1, work.path)
+
+    cdef double score_of(self, int rank) noexcept nogil:
         return self.items[rank].score / <double>SCALE
 
-    cdef void begin(self, Workspace work) noexcept nogil:
+    cdef int begin(self, Workspace work) except -1 nogil:
         cdef size_t half = (self.width + 1) * state_size(work.n)
+        self.steps.clear()
+        self.steps.reserve(<size_t>self.width * 2 * work.n)  # to lack memory now, if at all
         if self.store.size() < 2 * half:
+            self.store.clear()
             self.store.resize(2 * half)
         self.states = self.store.data()
         self.spare = self.states + half
         self.guide.system.start(self.states, work.n)
         self.gold.score, self.gold.step, self.gold.merged = 0, -1, -1
         self.gold.correct, self.gold.final = self.training, False
-        self.items.assign(1, self.gold)
+        fill(self.items, 1, self.gold)
         self.gold_outside = False
-        self.steps.clear()
         self.merged.clear()
 
-    cdef bint advance(self, Workspace work) noexcept nogil:
+    cdef bint advance(self, Workspace work) except? -1 nogil:
         """Make one move with each item; False if all of them were final."""
         cdef size_t i, size = state_size(work.n)
         cdef bint moved = False, inside = False
@@ -65,13 +71,14 @@ cdef class Beam(Search):
         if self.gold_outside:
             self.candidates.push_back(self.gold)
         for i in range(self.candidates.size()):
+            poll(work)
             moved |= not self.candidates[i].final
             self.realize(work, &self.candidates[i], self.spare + i * size)
         self.items.swap(self.candidates)
         self.states, self.spare = self.spare, self.states
         return moved
 
-    cdef void expand(self, Workspace work, int source) noexcept nogil:
+    cdef int expand(self, Workspace work, int source) except -1 nogil:
         cdef const State* state = self.states + source * state_size(work.n)
         cdef Item candidate = self.items[source]
         cdef bint correct = candidate.correct
@@ -88,7 +95,7 @@ cdef class Beam(Search):
                 self.gold = candidate
             if competes and base > self.floor:
                 self.consider(&candidate)
-            return
+            return 0
         self.guide.score_moves(work, state)
         if self.local or self.guide.system.site_limit:
             self.costs.resize(count)
@@ -128,7 +135,7 @@ cdef class Beam(Search):
                         self.revive(&candidate, state.depth)
                 self.consider(&candidate)
 
-    cdef void revive(self, Item* candidate, int depth) noexcept nogil:
+    cdef int revive(self, Item* candidate, int depth) except -1 nogil:
         """Let the sequences that were merged at this depth make the candidate's move too."""
         cdef Item other = candidate[0]
         other.correct = False
@@ -140,7 +147,7 @@ cdef class Beam(Search):
             if other.score > self.floor:
                 self.consider(&other)
 
-    cdef void consider(self, Item* candidate) noexcept nogil:
+    cdef int consider(self, Item* candidate) except -1 nogil:
         """Insert into the sorted candidates. With a signature, `revived` lists their losers."""
         cdef Item item = candidate[0]
         cdef int at
@@ -148,14 +155,14 @@ cdef class Beam(Search):
             if self.candidates[at].signature == item.signature:
                 if self.candidates[at].score >= item.score:
                     self.candidates[at].revived = self.record(&item, self.candidates[at].revived)
-                    return
+                    return 0
                 item.revived = self.record(&self.candidates[at], self.candidates[at].revived)
                 self.candidates.erase(self.candidates.begin() + at)
                 break
         if self.candidates.size() < self.width:
             self.candidates.push_back(item)
         elif item.score <= self.floor:
-            return
+            return 0
         cdef Item* ranked = self.candidates.data()
         at = self.candidates.size() - 1
         while at and ranked[at - 1].score < item.score:
@@ -165,12 +172,12 @@ cdef class Beam(Search):
         if self.candidates.size() == self.width:
             self.floor = self.candidates.back().score
 
-    cdef int record(self, Item* loser, int others) noexcept nogil:
+    cdef int record(self, Item* loser, int others) except? -1 nogil:
         cdef int step = self.add_step(loser.step, loser.move)
         self.merged.push_back(Merged(loser.score, step, loser.merged, -1, 0, others))
         return self.merged.size() - 1
 
-    cdef void realize(self, Workspace work, Item* item, State* state) noexcept nogil:
+    cdef int realize(self, Workspace work, Item* item, State* state) except -1 nogil:
         """Make a candidate's move, into `state`."""
         cdef Merged* loser
         cdef size_t i
@@ -198,11 +205,11 @@ cdef class Beam(Search):
             following, loser.next = loser.next, item.merged
             item.merged, item.revived = item.revived, following
 
-    cdef int add_step(self, int parent, Move move) noexcept nogil:
+    cdef int add_step(self, int parent, Move move) except? -1 nogil:
         self.steps.push_back(Step(parent, move))
         return self.steps.size() - 1
 
-    cdef void trace(self, int step, int stop, vector[Move]& path) noexcept nogil:
+    cdef int trace(self, int step, int stop, vector[Move]& path) except -1 nogil:
         """The moves after `stop`, up to `step`."""
         path.clear()
         while step != stop:

@@ -1,16 +1,16 @@
 """Hall's two learners, trained with scikit-learn on instances split by the next word's tag."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy
 from numpy.typing import NDArray
 
 from treeconv.errors import TreeconvError
+from treeconv.parsers.learner_options import MblOptions, SvmOptions
 from treeconv.parsers.parts import Description, Tables
-
-GAMMA, PENALTY, TOLERANCE = 0.2, 0.5, 1.0  # Hall 2008, section 4.5
-_OWN_GROUP = 1000  # instances that a tag needs for a classifier of its own
+from treeconv.parsers.threads import abandonable
 
 Instances = NDArray[numpy.uint32]
 Columns = NDArray[numpy.int64]
@@ -27,23 +27,35 @@ def require_scikit_learn() -> None:
         ) from None
 
 
-def _groups(instances: Instances) -> Iterator[tuple[int, NDArray[numpy.bool_]]]:
+def _groups(instances: Instances, split: int) -> Iterator[tuple[int, NDArray[numpy.bool_]]]:
     keys, counts = numpy.unique(instances[:, 0], return_counts=True)
     rarest = numpy.argmin(counts)  # so that the shared group is never empty
-    own = keys[(counts >= _OWN_GROUP) & (keys != keys[rarest]) & (keys != 0)]
+    own = keys[(0 < split) & (counts >= split) & (keys != keys[rarest]) & (keys != 0)]
     yield 0, ~numpy.isin(instances[:, 0], own)
     for key in own:
         yield int(key), instances[:, 0] == key
 
 
-def support_vectors(instances: Instances, columns: Columns) -> Group:
+def support_vectors(instances: Instances, columns: Columns, options: SvmOptions) -> Group:
     from sklearn.preprocessing import OneHotEncoder
     from sklearn.svm import SVC
 
     if len(classes := numpy.unique(columns)) == 1:
         return classes, numpy.zeros(1, numpy.int64), instances[:0], numpy.zeros(0)
-    svm = SVC(kernel="poly", degree=2, gamma=GAMMA, C=PENALTY, tol=TOLERANCE, cache_size=500)
-    svm.fit(OneHotEncoder().fit_transform(instances), columns)
+    svm = SVC(
+        kernel="poly",
+        degree=options.degree,
+        gamma=options.gamma,
+        coef0=options.coef0,
+        C=options.cost,
+        tol=options.tolerance,
+        cache_size=500,
+    )
+    encoded = OneHotEncoder().fit_transform(instances)
+    try:
+        abandonable(lambda: svm.fit(encoded, columns))
+    except ValueError:
+        raise TreeconvError("the SVM's kernel overflows: lower gamma or the degree") from None
     numbers = numpy.concatenate([svm.dual_coef_.toarray().ravel(), svm.intercept_])
     # With two classes, scikit-learn turns libsvm's signs around.
     return (
@@ -55,35 +67,50 @@ def support_vectors(instances: Instances, columns: Columns) -> Group:
 
 
 def _memory(instances: Instances, columns: Columns) -> Group:
-    rows, times = numpy.unique(numpy.column_stack([columns, instances]), axis=0, return_counts=True)
+    rows = numpy.column_stack([columns, instances])
+    rows = rows[abandonable(lambda: numpy.lexsort(rows.T[::-1]))]
+    starts = numpy.flatnonzero(numpy.append(True, (rows[1:] != rows[:-1]).any(1)))
+    rows, times = rows[starts], numpy.diff(starts, append=len(rows))
     classes, sizes = numpy.unique(rows[:, 0], return_counts=True)
     return classes, sizes, rows[:, 1:], times
 
 
-def _gain_ratios(instances: Instances, columns: Columns) -> list[float]:
+def _weights(instances: Instances, columns: Columns, weighting: str) -> list[float]:
     from sklearn.metrics import mutual_info_score
 
-    ratios = numpy.array([
-        mutual_info_score(values, columns) / max(mutual_info_score(values, values), 1e-9)
-        for values in instances.T
-    ]) + 1e-6  # fmt: skip
-    return [float(ratio) for ratio in ratios / ratios.sum()]
+    def weight(values: Instances) -> float:
+        gain = 1 if weighting == "none" else mutual_info_score(values, columns)
+        entropy = mutual_info_score(values, values) if weighting == "gain-ratio" else 1
+        return float(gain / max(entropy, 1e-9) + 1e-6)
+
+    weights = [weight(values) for values in instances.T]
+    return [own / sum(weights) for own in weights]
 
 
 def fit_classic(
-    learner: str, features: bytes, choices: list[int], width: int
+    options: SvmOptions | MblOptions, features: bytes, choices: list[int], width: int
 ) -> tuple[Description, Tables]:
     """The description and the tables of an Exemplars scorer with `width` columns."""
     columns = numpy.array(choices, numpy.int64)
     instances = numpy.frombuffer(features, numpy.uint32).reshape(len(choices), -1)
-    svm = learner == "svm"
-    weights = [GAMMA] * instances.shape[1] if svm else _gain_ratios(instances, columns)
-    groups = []
+    own: Description = {"columns": width, "groups": []}
+    fit: Callable[[Instances, Columns], Group]
+    if isinstance(options, SvmOptions):
+        fit = partial(support_vectors, options=options)
+        own |= {"learner": "svm", "weights": [options.gamma] * instances.shape[1]}
+        own["options"] = {"degree": options.degree, "coef0": options.coef0}
+    else:
+        fit = _memory
+        own |= {"learner": "mbl", "weights": _weights(instances, columns, options.weighting)}
+        own["options"] = {
+            "k": options.k,
+            "by_distance": options.voting == "inverse-distance",
+            "mvdm": options.threshold * (options.metric == "mvdm"),
+        }
     tables: Tables = {}
-    for i, (key, chosen) in enumerate(_groups(instances)):
-        fit = support_vectors if svm else _memory
+    for i, (key, chosen) in enumerate(_groups(instances, options.split)):
         classes, sizes, stored, numbers = fit(instances[chosen], columns[chosen])
-        groups.append([key, classes.tolist(), sizes.tolist()])
+        own["groups"].append([key, classes.tolist(), sizes.tolist()])
         tables[f"instances{i}"] = stored.T.astype(numpy.uint32).tobytes()
         tables[f"numbers{i}"] = numbers.astype(numpy.float32).tobytes()
-    return {"learner": learner, "columns": width, "weights": weights, "groups": groups}, tables
+    return own, tables

@@ -28,16 +28,16 @@ cdef class Classifier:
     cdef bint counting
     cdef unordered_map[uint64_t, int] counts
 
-    cdef const int* options(self, uint32_t key, uint32_t fallback, int gold) noexcept nogil
-    cdef int score(self, Workspace work, const Focus* focus, const int* options) noexcept nogil
+    cdef const int* options(self, uint32_t key, uint32_t fallback, int gold) except NULL nogil
+    cdef int score(self, Workspace work, const Focus* focus, const int* options) except? -1 nogil
     cdef int decide(self, Workspace work, const Focus* focus, const int* options,
-                    int gold) noexcept nogil
-    cdef void teach_readout(self, Workspace work, const Focus* focus, const int* options,
-                            int gold) noexcept nogil
+                    int gold) except? -1 nogil
+    cdef int teach_readout(self, Workspace work, const Focus* focus, const int* options,
+                           int gold) except -1 nogil
 
 
 cdef class Stage:
     cdef readonly dict classifiers
     cdef readonly int columns
 
-    cdef void teach(self, Workspace work, Example example) noexcept nogil
+    cdef int teach(self, Workspace work, Example example) except -1 nogil

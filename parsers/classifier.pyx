@@ -1,10 +1,11 @@
 """Classifiers for the passes around the transition system: tagging and labelling."""
 
 cimport cython
-from libc.math cimport expf
+from libc.math cimport expf, logf
 from libc.stdint cimport int32_t
 
 from treeconv.parsers.weights cimport SCALE, padded
+from treeconv.trees.growing cimport entry, fill
 
 cdef enum:
     BLOCK = 16  # columns that are scored together
@@ -30,6 +31,20 @@ cdef class Choices:
     cdef const int* find(self, uint32_t key) noexcept nogil:
         cdef uint32_t start = self.starts.get(key)
         return &self.lists[start] if start else <int*>NULL
+
+
+cdef int recorded(Workspace work, const int* options, int best) except -1 nogil:
+    """`best` of the scored options, or the runner-up if the workspace's record overrules it."""
+    cdef const int32_t* scores = work.scores.data()
+    cdef int i, second = options[1] if options[1] != best else options[2]
+    cdef float mass = 0, scale = 1.0 / SCALE
+    for i in range(1, options[0] + 1):
+        mass += expf((scores[options[i]] - scores[best]) * scale)
+        if options[i] != best and scores[options[i]] > scores[second]:
+            second = options[i]
+    if work.decisions.overrules(-logf(mass), (scores[best] - scores[second]) * scale):
+        return second
+    return best
 
 
 @cython.final
@@ -69,10 +84,10 @@ cdef class Classifier:
         """Stop learning, and use the averaged weights."""
         self.weights, self.learner = self.learner.averaged(), None
 
-    cdef const int* options(self, uint32_t key, uint32_t fallback, int gold) noexcept nogil:
+    cdef const int* options(self, uint32_t key, uint32_t fallback, int gold) except NULL nogil:
         if self.counting and gold >= 0:
-            self.counts[<uint64_t>key << 32 | gold] += 1
-            self.counts[<uint64_t>fallback << 32 | gold] += 1
+            entry(self.counts, <uint64_t>key << 32 | gold)[0] += 1
+            entry(self.counts, <uint64_t>fallback << 32 | gold)[0] += 1
         cdef const int* found = self.choices.find(key)
         if not found:
             found = self.choices.find(fallback)
@@ -80,7 +95,7 @@ cdef class Classifier:
             found = self.choices.lists.data()
         return found
 
-    cdef int score(self, Workspace work, const Focus* focus, const int* options) noexcept nogil:
+    cdef int score(self, Workspace work, const Focus* focus, const int* options) except? -1 nogil:
         """Put each option's score into `work.scores`; return the number of features."""
         cdef int count = self.features.extract(work, work.state, focus), i, first = -BLOCK
         cdef int width = padded(self.classes)
@@ -102,12 +117,12 @@ cdef class Classifier:
                 work.scores[options[i]] = <int32_t>(vote / (1 + self.readout.share))
         return count
 
-    cdef void teach_readout(self, Workspace work, const Focus* focus, const int* options,
-                            int gold) noexcept nogil:
+    cdef int teach_readout(self, Workspace work, const Focus* focus, const int* options,
+                           int gold) except -1 nogil:
         cdef int i
         cdef float top = -1e30, mass = 0
         work.numbers.resize(self.readout.width)
-        work.gradient.assign(self.readout.width, 0)
+        fill(work.gradient, self.readout.width, 0)
         self.readout.score(work, work.state, focus, work.numbers.data())
         for i in range(1, options[0] + 1):
             top = max(top, work.numbers[options[i]])
@@ -120,7 +135,7 @@ cdef class Classifier:
             self.readout.learn(work, work.gradient.data())
 
     cdef int decide(self, Workspace work, const Focus* focus, const int* options,
-                    int gold) noexcept nogil:
+                    int gold) except? -1 nogil:
         """The best option. While there is a learner, it learns from `gold`, unless that is -1."""
         cdef int i, count, best = options[1]
         cdef bint possible = False
@@ -138,6 +153,8 @@ cdef class Classifier:
         for i in range(1, options[0] + 1):
             best = options[i] if scores[options[i]] > scores[best] else best
             possible |= options[i] == gold
+        if work.decisions is not None:
+            return recorded(work, options, best)
         if self.learner is None or not possible:
             return best
         self.learner.time += 0.02
@@ -160,7 +177,7 @@ cdef class Stage:
         for classifier in classifiers.values():
             self.columns |= classifier.features.columns
 
-    cdef void teach(self, Workspace work, Example example) noexcept nogil:
+    cdef int teach(self, Workspace work, Example example) except -1 nogil:
         """Make the decisions for a sentence whose tokens are read, with the right answers."""
         pass
 

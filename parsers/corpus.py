@@ -14,6 +14,7 @@ from treeconv.parsers.teachers import Teacher
 from treeconv.parsers.workspace import Workspace
 from treeconv.trees.dependencies import DependencyTree
 
+BRACKETS = "()[]{}"  # their names, such as -LRB-, are the same words
 _MAX_MARKS = 31
 
 
@@ -59,7 +60,7 @@ class Corpus:
             all_tags.append(list(zip(upos, xpos, feats, strict=True)))
             seen.update(zip(all_tags[-1], map(roles.__getitem__, labels), strict=True))
         self.lexicon_description, class_of = describe_lexicon(seen, has_lemmas)
-        self.lexicon = Lexicon(**self.lexicon_description)
+        self.lexicon = Lexicon(**self.lexicon_description, brackets=BRACKETS)
         for example, tags in zip(self.examples, all_tags, strict=True):
             example.classes = [0, *map(class_of.__getitem__, tags)]
         self.has_tags = any(tags[:2] != ("_", "_") for tags in class_of)

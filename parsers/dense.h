@@ -80,12 +80,19 @@ inline void multiply(const float* a, ptrdiff_t a_row, ptrdiff_t a_step, int rows
         }
 }
 
-// A Padé approximation of tanh, which reaches 1 at 3.
+// A Padé approximation of tanh, which reaches 1 at 3, and its derivative, which is not tanh's.
+TREECONV_LOOP float within_three(float x) { return 0.5f * (std::fabs(x + 3) - std::fabs(x - 3)); }
 TREECONV_LOOP float squash(float x) {
-    x = 0.5f * (std::fabs(x + 3) - std::fabs(x - 3));
+    x = within_three(x);
     return x * (27 + x * x) / (27 + 9 * x * x);
 }
+TREECONV_LOOP float squash_slope(float x) {
+    x = within_three(x);
+    const float root = (9 - x * x) / (9 + 3 * x * x);
+    return root * root;
+}
 TREECONV_LOOP float gate(float x) { return 0.5f + 0.5f * squash(0.5f * x); }
+TREECONV_LOOP float gate_slope(float x) { return 0.25f * squash_slope(0.5f * x); }
 
 // Compilers vectorize a loop most readily when they can see that it has no remainder.
 #define TREECONV_EACH(i, size) \
@@ -101,31 +108,32 @@ TREECONV_LOOP void rectify_loop(float* values, int size) {
 }
 TREECONV_DISPATCHED(rectify)
 
-// One step of an LSTM. `gates` has input, forget, output and candidate, and is squashed in place.
-TREECONV_LOOP void lstm_step_loop(float* __restrict gates, const float* __restrict before,
-                                  float* __restrict cell, float* __restrict out, int size) {
-    TREECONV_EACH(i, 3 * size) gates[i] = gate(gates[i]);
-    TREECONV_EACH(i, size) gates[3 * size + i] = squash(gates[3 * size + i]);
+// One step of an LSTM. `sums` has input, forget, output and candidate; `gates` is room for as many.
+TREECONV_LOOP void lstm_step_loop(const float* __restrict sums, float* __restrict gates,
+                                  const float* __restrict before, float* __restrict cell,
+                                  float* __restrict out, int size) {
+    TREECONV_EACH(i, 3 * size) gates[i] = gate(sums[i]);
+    TREECONV_EACH(i, size) gates[3 * size + i] = squash(sums[3 * size + i]);
     TREECONV_EACH(i, size) cell[i] = gates[size + i] * before[i] + gates[i] * gates[3 * size + i];
     TREECONV_EACH(i, size) out[i] = gates[2 * size + i] * squash(cell[i]);
 }
 TREECONV_DISPATCHED(lstm_step)
 
 // Its gradient. `carried` comes in for this cell and goes out for the one before.
-TREECONV_LOOP void lstm_gradient_loop(const float* __restrict gates, const float* __restrict before,
+TREECONV_LOOP void lstm_gradient_loop(const float* __restrict sums, const float* __restrict before,
                                       const float* __restrict cell, const float* __restrict d_out,
                                       float* __restrict carried, float* __restrict d_input,
                                       float* __restrict d_forget, float* __restrict d_output,
                                       float* __restrict d_candidate, int size) {
     TREECONV_EACH(i, size) {
-        const float input = gates[i], forget = gates[size + i], output = gates[2 * size + i];
-        const float candidate = gates[3 * size + i], shown = squash(cell[i]);
-        const float d_cell = carried[i] + d_out[i] * output * (1 - shown * shown);
-        d_input[i] = d_cell * candidate * input * (1 - input);
-        d_forget[i] = d_cell * before[i] * forget * (1 - forget);
-        d_output[i] = d_out[i] * shown * output * (1 - output);
-        d_candidate[i] = d_cell * input * (1 - candidate * candidate);
-        carried[i] = d_cell * forget;
+        const float input = sums[i], forget = sums[size + i], output = sums[2 * size + i];
+        const float candidate = sums[3 * size + i];
+        const float d_cell = carried[i] + d_out[i] * gate(output) * squash_slope(cell[i]);
+        d_input[i] = d_cell * squash(candidate) * gate_slope(input);
+        d_forget[i] = d_cell * before[i] * gate_slope(forget);
+        d_output[i] = d_out[i] * squash(cell[i]) * gate_slope(output);
+        d_candidate[i] = d_cell * gate(input) * squash_slope(candidate);
+        carried[i] = d_cell * gate(forget);
     }
 }
 TREECONV_DISPATCHED(lstm_gradient)

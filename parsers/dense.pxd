@@ -7,7 +7,7 @@ cdef extern from "treeconv/parsers/dense.h" namespace "treeconv" nogil:
                   ptrdiff_t)
     void add_to(float*, const float*, int)
     void rectify(float*, int)
-    void lstm_step(float*, const float*, float*, float*, int)
+    void lstm_step(const float*, float*, const float*, float*, float*, int)
     void lstm_gradient(const float*, const float*, const float*, const float*, float*, float*,
                        float*, float*, float*, int)
     void drop_out(float*, int, uint32_t, uint32_t, float)

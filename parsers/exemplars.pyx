@@ -1,16 +1,12 @@
-"""Scorers that compare a state with stored instances: support vectors, or all of them.
+"""Scorers that compare a state with stored instances, and the one that stores support vectors.
 
 Instances are grouped by their first feature, which is the next word's tag (Hall 2008, 4.4);
 the group with the key 0 serves all other values.
 """
 
 cimport cython
-from libc.stdint cimport int32_t, uint32_t
-from libcpp.unordered_map cimport unordered_map
-from libcpp.vector cimport vector
 
-from treeconv.parsers.weights cimport Scorer
-from treeconv.parsers.workspace cimport Workspace
+from treeconv.trees.growing cimport entry
 
 
 cdef extern from "treeconv/parsers/rows.h" nogil:
@@ -19,25 +15,14 @@ cdef extern from "treeconv/parsers/rows.h" nogil:
     )
 
 
-cdef struct Group:
-    int rows
-    vector[uint32_t] instances  # feature by feature
-    vector[int] columns  # of the classes
-    vector[int] ends  # the rows are sorted by class
-    vector[float] numbers  # what the scorer knows about the rows
-
-
 cdef class Exemplars(Scorer):
     """`groups` has (key, columns, rows for each, instances, numbers) for each group."""
-
-    cdef unordered_map[uint32_t, Group] groups
-    cdef vector[float] weights  # by feature
 
     def __init__(self, int columns, weights, groups):
         cdef Group* group
         self.columns, self.weights = columns, weights
         for key, classes, sizes, instances, numbers in groups:
-            group = &self.groups[key]
+            group = entry(self.groups, key)
             group.columns, group.instances, group.numbers = classes, instances, numbers
             group.rows = 0
             group.ends.clear()
@@ -54,19 +39,24 @@ cdef class Exemplars(Scorer):
         if not self.groups.count(0):
             raise ValueError("no instances for other tags")
 
-    cdef void score(self, Workspace work, int count, int first, int width,
-                    int32_t* out) noexcept nogil:
+    cdef int score(self, Workspace work, int count, int first, int width,
+                   int32_t* out) except -1 nogil:
         cdef uint32_t key = work.features[0]
         cdef Group* group = &self.groups.at(key if self.groups.count(key) else 0)
-        cdef int i, classes = group.columns.size()
-        work.numbers.resize(group.rows + classes * classes)
-        sum_overlap(
-            group.instances.data(), group.rows, work.features.data(), self.weights.data(),
-            min(count, <int>self.weights.size()), work.numbers.data(),
-        )
+        cdef int i
+        self.compare(work, group, min(count, <int>self.weights.size()))
         for i in range(width):
             out[i] = -1
         self.vote(group, work.numbers.data(), out)
+
+    cdef int compare(self, Workspace work, Group* group, int count) except -1 nogil:
+        """Each row's weighted overlap with `work.features`, in `work.numbers`."""
+        work.numbers.resize(group.rows + group.columns.size() * group.columns.size())
+        sum_overlap(
+            group.instances.data(), group.rows, work.features.data(), self.weights.data(), count,
+            work.numbers.data(),
+        )
+        return 0
 
     def votes(self, features):
         """Each column's score for one instance."""
@@ -77,27 +67,38 @@ cdef class Exemplars(Scorer):
         return work.scores
 
     cdef void vote(self, Group* group, float* overlap, int32_t* out) noexcept nogil:
-        """`overlap` has room for a number for each pair of classes behind the rows."""
         pass
 
 
 @cython.final
 cdef class SupportVectors(Exemplars):
-    """One against one with the kernel (x·z)², where the weights are the kernel's γ.
+    """One against one with the kernel (γ x·z + coef0) ** degree, where the weights are γ.
 
     `numbers` are libsvm's coefficients, a row for each class but one, and then its intercepts.
     """
+
+    cdef int degree
+    cdef float coef0
+
+    def __init__(self, columns, weights, groups, int degree=2, float coef0=0):
+        super().__init__(columns, weights, groups)
+        if not 1 <= degree <= 10:
+            raise ValueError("impossible degree")
+        self.degree, self.coef0 = degree, coef0
 
     def numbers_needed(self, rows, classes):
         return (classes - 1) * rows + classes * (classes - 1) // 2
 
     cdef void vote(self, Group* group, float* overlap, int32_t* out) noexcept nogil:
         cdef int classes = group.columns.size(), i, j, row, start
-        cdef float* sums = overlap + group.rows
+        cdef float* sums = overlap + group.rows  # one for each pair of classes
         cdef const float* numbers = group.numbers.data()
-        cdef float total
+        cdef float total, base
         for row in range(group.rows):
-            overlap[row] *= overlap[row]
+            total = base = overlap[row] + self.coef0
+            for i in range(1, self.degree):
+                total *= base
+            overlap[row] = total
         for i in range(classes):
             out[group.columns[i]] = 0
             start = group.ends[i - 1] if i else 0
@@ -112,42 +113,3 @@ cdef class SupportVectors(Exemplars):
                 total = sums[i * classes + j - 1] + sums[j * classes + i] + numbers[0]
                 out[group.columns[i if total > 0 else j]] += 1000
                 numbers += 1
-
-
-cdef enum:
-    NEAREST = 5
-
-
-@cython.final
-cdef class NearestNeighbours(Exemplars):
-    """The instances at the five nearest distances vote, each by its inverse distance.
-
-    The weights are information gains that sum to 1; `numbers` say how often each row was seen.
-    """
-
-    def numbers_needed(self, rows, classes):
-        return rows
-
-    cdef void vote(self, Group* group, float* overlap, int32_t* out) noexcept nogil:
-        cdef float[NEAREST] nearest
-        cdef int i, row = 0, at
-        cdef float total, gap
-        for i in range(NEAREST):
-            nearest[i] = -1
-        for i in range(group.rows):
-            if overlap[i] <= nearest[NEAREST - 1]:
-                continue
-            at = 0
-            while nearest[at] > overlap[i]:
-                at += 1
-            if nearest[at] < overlap[i]:
-                for row in range(NEAREST - 1, at, -1):
-                    nearest[row] = nearest[row - 1]
-                nearest[at] = overlap[i]
-        for i in range(group.columns.size()):
-            total = 0
-            for row in range(group.ends[i - 1] if i else 0, group.ends[i]):
-                if overlap[row] >= nearest[NEAREST - 1]:
-                    gap = max(1 - overlap[row], 0) + 0.01
-                    total += group.numbers[row] / gap
-            out[group.columns[i]] = <int32_t>min(max(100 * total, 0), 1e8)

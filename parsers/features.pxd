@@ -21,4 +21,4 @@ cdef class Features:
     cdef vector[uint16_t] parts  # the atoms of each template, shortest templates first
     cdef int[6] sized  # how many templates have 0, 1, ... atoms
 
-    cdef int extract(self, Workspace work, const State* state, const Focus* focus) noexcept nogil
+    cdef int extract(self, Workspace work, const State* state, const Focus* focus) except? -1 nogil

@@ -48,7 +48,7 @@ cdef class Features:
             for number in template:
                 self.parts.push_back(place[number])
 
-    cdef int extract(self, Workspace work, const State* state, const Focus* focus) noexcept nogil:
+    cdef int extract(self, Workspace work, const State* state, const Focus* focus) except? -1 nogil:
         """Fill `work.features`, and return how many there are."""
         cdef int[CAPACITY] node
         cdef uint32_t[CAPACITY] atom

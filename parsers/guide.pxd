@@ -18,16 +18,16 @@ cdef class Guide:
     cdef vector[int] first, count  # by kind: its columns
     cdef vector[int] label_of  # by column
 
-    cdef int list_moves(self, Workspace work, const State* state) noexcept nogil
-    cdef int extract(self, Workspace work, const State* state, const Move* move) noexcept nogil
-    cdef void score_moves(self, Workspace work, const State* state) noexcept nogil
-    cdef void read_site(self, Workspace work, const State* state, int move,
-                        float* out) noexcept nogil
-    cdef void read_moves(self, Workspace work, const State* state) noexcept nogil
+    cdef int list_moves(self, Workspace work, const State* state) except? -1 nogil
+    cdef int extract(self, Workspace work, const State* state, const Move* move) except? -1 nogil
+    cdef int score_moves(self, Workspace work, const State* state) except -1 nogil
+    cdef int read_site(self, Workspace work, const State* state, int move,
+                       float* out) except -1 nogil
+    cdef int read_moves(self, Workspace work, const State* state) except -1 nogil
     cdef int32_t best_column(self, Workspace work, int move) noexcept nogil
     cdef int gold_column(self, Workspace work, const Move* move) noexcept nogil
     cdef void play(self, State* state, const Move* move) noexcept nogil
-    cdef void complete(self, Workspace work, State* state) noexcept nogil
+    cdef int complete(self, Workspace work, State* state) except -1 nogil
 
 
 cdef inline bint same_site(const Move* a, const Move* b) noexcept nogil:

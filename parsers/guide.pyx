@@ -5,6 +5,7 @@ from libc.math cimport expf, logf
 
 from treeconv.parsers.state cimport NONE, Focus
 from treeconv.parsers.weights cimport SCALE, padded
+from treeconv.parsers.workspace cimport poll
 
 
 @cython.final
@@ -35,9 +36,10 @@ cdef class Guide:
         ):
             raise ValueError("the weights do not fit the actions")
 
-    cdef int list_moves(self, Workspace work, const State* state) noexcept nogil:
+    cdef int list_moves(self, Workspace work, const State* state) except? -1 nogil:
         """Fill `work.moves`, each with its first column, and return how many there are."""
         cdef int i, kept = 0
+        poll(work)
         work.moves.clear()
         self.system.moves(work, state)
         cdef Move* moves = work.moves.data()
@@ -50,12 +52,12 @@ cdef class Guide:
             work.moves.resize(kept)
         return kept
 
-    cdef int extract(self, Workspace work, const State* state, const Move* move) noexcept nogil:
+    cdef int extract(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
         cdef Focus focus
         self.system.focus(work, state, move, &focus)
         return self.features.extract(work, state, &focus)
 
-    cdef void score_moves(self, Workspace work, const State* state) noexcept nogil:
+    cdef int score_moves(self, Workspace work, const State* state) except -1 nogil:
         """The score of move i with column c is then `work.scores[work.rows[i] + c]`."""
         cdef int i, width = padded(self.columns), row = -width, count = work.moves.size()
         cdef Move* moves = work.moves.data()
@@ -71,7 +73,7 @@ cdef class Guide:
                 )
             work.rows[i] = row
         if self.readout is None:
-            return
+            return 0
         self.read_moves(work, state)
         cdef float share = self.readout.share * SCALE
         for row in range(row // width + 1):
@@ -80,13 +82,13 @@ cdef class Guide:
                     share * max(work.numbers[row * self.readout.width + i], <float>-100)
                 )
 
-    cdef void read_site(self, Workspace work, const State* state, int move,
-                        float* out) noexcept nogil:
+    cdef int read_site(self, Workspace work, const State* state, int move,
+                       float* out) except -1 nogil:
         cdef Focus focus
         self.system.focus(work, state, &work.moves[move], &focus)
         self.readout.score(work, state, &focus, out)
 
-    cdef void read_moves(self, Workspace work, const State* state) noexcept nogil:
+    cdef int read_moves(self, Workspace work, const State* state) except -1 nogil:
         """The network's log probabilities, in `work.numbers`, with a row for each site."""
         cdef int i, column, width = self.readout.width, row = -width, count = work.moves.size()
         cdef float top = -1e30, mass = 0, score
@@ -133,14 +135,14 @@ cdef class Guide:
         self.system.apply(state, move, self.label_of[move.column])
         state.history = (state.history << 4 | (move.kind + 1) & 15) & 0xFFFF
 
-    cdef void complete(self, Workspace work, State* state) noexcept nogil:
+    cdef int complete(self, Workspace work, State* state) except -1 nogil:
         """Parse greedily from `state` on, and append the moves to `work.path`."""
         cdef int count, i, best
         cdef int32_t score, top
         while True:
             count = self.list_moves(work, state)
             if not count:
-                return
+                return 0
             best = 0
             if count > 1 or self.count[work.moves[0].kind] > 1:
                 self.score_moves(work, state)

@@ -12,31 +12,31 @@ cdef class Labeller(Stage):
     cdef Pool pool
     cdef vector[Text] names
 
-    cdef void label(self, Workspace work, Row* rows, Pool* pool) noexcept nogil
+    cdef int label(self, Workspace work, Row* rows, Pool* pool) except -1 nogil
 
 
 cdef class RelationLabeller(Labeller):
     cdef Classifier classifier
     cdef bint trusting
 
-    cdef void run(self, Workspace work, const int* gold) noexcept nogil
+    cdef int run(self, Workspace work, const int* gold) except -1 nogil
 
 
 cdef class Lowering(Stage):
     cdef Classifier classifier
     cdef vector[uint32_t] marks
 
-    cdef void run(self, Workspace work, const int* gold) noexcept nogil
+    cdef int run(self, Workspace work, const int* gold) except -1 nogil
 
 
 cdef class Enhancer(Labeller):
     cdef Classifier classifier
     cdef int left_kind, right_kind
 
-    cdef int choose(self, Workspace work, int head, int word, int gold) noexcept nogil
+    cdef int choose(self, Workspace work, int head, int word, int gold) except? -1 nogil
 
 
-cdef inline void set_tree(Workspace work, const int* heads, const int* labels) noexcept nogil:
+cdef inline int set_tree(Workspace work, const int* heads, const int* labels) except -1 nogil:
     """Make `work.state` a finished tree; the arrays count from 1."""
     cdef int word
     clear_state(work.state, work.n, False)
@@ -45,7 +45,7 @@ cdef inline void set_tree(Workspace work, const int* heads, const int* labels) n
     order_tree(work)
 
 
-cdef inline void order_tree(Workspace work) noexcept nogil:
+cdef inline int order_tree(Workspace work) except -1 nogil:
     """List the words top-down in `work.order`, the root first, and bring the edges up to date."""
     cdef Slot* w = slots(work.state)
     cdef int i, count = 1, word, head

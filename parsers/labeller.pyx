@@ -18,6 +18,7 @@ from treeconv.parsers.state cimport (
     distance,
     mix,
 )
+from treeconv.trees.growing cimport fill
 from treeconv.trees.text cimport Buffer, view
 
 
@@ -37,7 +38,7 @@ cdef class Labeller(Stage):
         if not names:
             raise ValueError("no labels")
 
-    cdef void label(self, Workspace work, Row* rows, Pool* pool) noexcept nogil:
+    cdef int label(self, Workspace work, Row* rows, Pool* pool) except -1 nogil:
         cdef int word
         cdef size_t label
         for word in range(1, work.n + 1):
@@ -55,7 +56,7 @@ cdef class RelationLabeller(Labeller):
         if self.classifier.classes != len(names):
             raise ValueError("the labeller does not fit its labels")
 
-    cdef void run(self, Workspace work, const int* gold) noexcept nogil:
+    cdef int run(self, Workspace work, const int* gold) except -1 nogil:
         """Set the tokens' FUNCTION to their label plus 3."""
         cdef const Slot* w = slots(work.state)
         cdef Focus focus
@@ -76,11 +77,11 @@ cdef class RelationLabeller(Labeller):
             answer = self.classifier.decide(work, &focus, options, answer)
             work.tokens[word].column[FUNCTION] = 3 + answer
 
-    cdef void teach(self, Workspace work, Example example) noexcept nogil:
+    cdef int teach(self, Workspace work, Example example) except -1 nogil:
         set_tree(work, example.heads.data(), example.coarse.data())
         self.run(work, example.labels.data())
 
-    cdef void label(self, Workspace work, Row* rows, Pool* pool) noexcept nogil:
+    cdef int label(self, Workspace work, Row* rows, Pool* pool) except -1 nogil:
         cdef int word
         self.run(work, NULL)
         for word in range(1, work.n + 1):
@@ -101,11 +102,11 @@ cdef class Lowering(Stage):
         if self.classifier.classes != self.marks.size():
             raise ValueError("the marks do not fit their classifier")
 
-    cdef void teach(self, Workspace work, Example example) noexcept nogil:
+    cdef int teach(self, Workspace work, Example example) except -1 nogil:
         set_tree(work, example.target.data(), example.coarse.data())
         self.run(work, example.marks.data())
 
-    cdef void run(self, Workspace work, const int* gold) noexcept nogil:
+    cdef int run(self, Workspace work, const int* gold) except -1 nogil:
         """Change `work.heads`; `work.state` has the tree as it was."""
         cdef const Slot* w = slots(work.state)
         cdef Focus focus
@@ -145,7 +146,7 @@ cdef class Enhancer(Labeller):
         if self.classifier.classes != len(names):
             raise ValueError("the labeller does not fit its labels")
 
-    cdef int choose(self, Workspace work, int head, int word, int gold) noexcept nogil:
+    cdef int choose(self, Workspace work, int head, int word, int gold) except? -1 nogil:
         cdef Focus focus
         cdef bint basic = slots(work.state)[word].head == head
         clear_focus(&focus)
@@ -156,7 +157,7 @@ cdef class Enhancer(Labeller):
             work, &focus, self.classifier.options(key, focus.value[V0], gold), gold
         )
 
-    cdef void teach(self, Workspace work, Example example) noexcept nogil:
+    cdef int teach(self, Workspace work, Example example) except -1 nogil:
         cdef int word, i
         set_tree(work, example.heads.data(), example.coarse.data())
         for word in range(1, work.n + 1):
@@ -167,7 +168,7 @@ cdef class Enhancer(Labeller):
             word = example.extra[2 * i + 1]
             self.choose(work, example.extra[2 * i], word, example.enhanced[work.n + 1 + i])
 
-    cdef void label(self, Workspace work, Row* rows, Pool* pool) noexcept nogil:
+    cdef int label(self, Workspace work, Row* rows, Pool* pool) except -1 nogil:
         cdef vector[pair[int, int]] arcs  # dependent and head
         cdef Buffer out
         cdef Move move
@@ -201,11 +202,11 @@ cdef class Enhancer(Labeller):
 
 
 cdef bint reaches(vector[pair[int, int]]& arcs, int word, int ancestor, vector[int]& seen,
-                  int n) noexcept nogil:
+                  int n) except? -1 nogil:
     """Whether arcs lead up from `word` to `ancestor`. The first n arcs are those of the words."""
     cdef vector[int] pending = vector[int](1, word)
     cdef size_t i
-    seen.assign(n + 1, False)
+    fill(seen, n + 1, False)
     while pending.size():
         word = pending.back()
         pending.pop_back()

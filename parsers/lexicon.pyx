@@ -20,7 +20,13 @@ from treeconv.parsers.state cimport (
     TOP,
     mix,
 )
+from treeconv.parsers.workspace cimport poll
 from treeconv.trees.text cimport view
+
+BRACKETS = {"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}"}
+cdef enum:
+    NAME_SIZE = 5
+    LONGEST_SPELLED = 200  # bytes of a word in which such names are looked for
 
 
 cdef inline uint32_t folded(Text text) noexcept nogil:
@@ -82,10 +88,14 @@ cdef void read_affixes(Token* token, Text form, int columns) noexcept nogil:
 cdef class Lexicon:
     """`classes` are the (UPOS, XPOS, FEATS) that the tagger chooses from. `refined` lists
     (UPOS, tag, FEATS, finer tag) where those split a tag; `by_xpos` says which column that is.
+    The Penn Treebank's names for the characters in `brackets` are read as those characters.
     """
 
-    def __init__(self, classes, refined, bint by_xpos, bint has_lemmas):
+    def __init__(self, classes, refined, bint by_xpos, bint has_lemmas, str brackets=""):
         cdef Row row
+        for name, character in BRACKETS.items():
+            if character in brackets:
+                self.spellings.push_back(Spelling(self.pool.keep(view(name)), ord(character)))
         self.by_xpos, self.has_lemmas = by_xpos, has_lemmas
         for upos, tag, feats, finer in refined:
             key = mix(text_key(view(tag)), text_key(view(feats)) + text_key(view(upos)))
@@ -99,7 +109,10 @@ cdef class Lexicon:
             self.has_feats |= feats != "_"
             self.classes.push_back(row)
             self.read_tags(&self.class_tokens[number], &row)
-            self.known.set(text_key(row.xpos if by_xpos else row.upos), True)
+            for tag_set, tag in ((UPOS, upos), (XPOS, xpos)):
+                if tag != "_":
+                    key = text_key(view(tag))
+                    self.known.set(key, self.known.get(key) | 1 << tag_set)
 
     def tag_keys(self):
         """The value of `p` for each class."""
@@ -127,6 +140,26 @@ cdef class Lexicon:
             xpos = text_key(row.xpos)
         return mix(upos, xpos)
 
+    cdef bint is_complete(self, const Row* row) noexcept nogil:
+        """Whether a word has features, and the kind of tag that the parser reads."""
+        return not (row.feats.equals("_") or (row.xpos if self.by_xpos else row.upos).equals("_"))
+
+    cdef Text unspelled(self, Text form, char* room) noexcept nogil:
+        """`form` with brackets for their names, in `room` if that changes it."""
+        cdef int at = 0, size = 0
+        cdef size_t i
+        if form.find(c'-') + NAME_SIZE > form.size or form.size > LONGEST_SPELLED:
+            return form
+        while at < form.size:
+            room[size] = form.data[at]
+            for i in range(self.spellings.size() if at + NAME_SIZE <= form.size else 0):
+                if form.part(at, at + NAME_SIZE).same(self.spellings[i].name):
+                    room[size] = self.spellings[i].character
+                    at += NAME_SIZE - 1
+                    break
+            at, size = at + 1, size + 1
+        return Text(room, size)
+
     cdef void read_tags(self, Token* token, const Row* row) noexcept nogil:
         cdef Text tag = row.xpos if self.by_xpos else row.upos
         cdef uint32_t key = text_key(tag), morph = text_key(row.feats), upos = text_key(row.upos)
@@ -142,17 +175,20 @@ cdef class Lexicon:
         token.column[COARSE_TAG] = self.class_tokens[number].column[COARSE_TAG]
         token.column[MORPH] = self.class_tokens[number].column[MORPH]
 
-    cdef void read(self, Workspace work, const Row* rows, int n, int columns) noexcept nogil:
+    cdef int read(self, Workspace work, const Row* rows, int n, int columns) except -1 nogil:
         """Fill the tokens; of the costly columns only those in the bit set `columns`."""
         cdef int word, column
         cdef Token* token
         cdef Row row
+        cdef char[LONGEST_SPELLED] room
+        poll(work)
         work.resize(n)
         for column in range(COLUMNS):
             work.tokens[NONE].column[column] = 1
             work.tokens[0].column[column] = 2
         for word in range(1, n + 1):
             token, row = &work.tokens[word], rows[word - 1]
+            row.form = self.unspelled(row.form, room)
             token.column[FORM] = token.column[LEMMA] = folded(row.form)
             if self.has_lemmas and not row.lemma.equals("_"):
                 token.column[LEMMA] = folded(row.lemma)
@@ -176,7 +212,7 @@ cdef class Example:
     def __init__(self, DependencyTree tree not None):
         self.tree = tree
 
-    cdef void load(self, Workspace work, Lexicon lexicon, int columns, double noise) noexcept nogil:
+    cdef int load(self, Workspace work, Lexicon lexicon, int columns, double noise) except -1 nogil:
         """Read the words. With probability `noise` they get the tagger's guesses and no lemmas;
         a quarter as often, their own tags as far as the lexicon's classes tell them.
         """

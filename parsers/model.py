@@ -1,22 +1,23 @@
 """A trained parser."""
 
 import os
-import threading
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from math import exp
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
 
-from treeconv.encoding.codec import Decoder, words_of
+from treeconv.encoding.codec import Decoder
 from treeconv.errors import ModelError, TreeconvError
+from treeconv.formats import registry
 from treeconv.formats.output import Output, open_output
 from treeconv.formats.reading import Treebank, sentences_in
 from treeconv.notes import Notes, noting
 from treeconv.parsers import model_file
+from treeconv.parsers.inputs import ANNOTATIONS, annotated, forget_annotation, unparsed
 from treeconv.parsers.parts import Description, Parts, Tables
-from treeconv.parsers.pipeline import LONGEST, Pipeline, unparsed
+from treeconv.parsers.pipeline import LONGEST, Pipeline
+from treeconv.parsers.ranking import MAX_NBEST, Ranked, Ranker
+from treeconv.parsers.threads import in_threads
 from treeconv.trees.dependencies import DependencyTree
-from treeconv.trees.escapes import spelled
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 from treeconv.trees.transforms import with_whole_tags
@@ -25,32 +26,36 @@ if TYPE_CHECKING:
     from nltk.parse.api import ParserI
 
 Words: TypeAlias = Sentence | str | Sequence[str] | Sequence[tuple[str, str]]
+Batch: TypeAlias = list[DependencyTree]
 _T = TypeVar("_T")
 
-MAX_NBEST = 200
-RANKING_BEAM = 8
 _BATCH_WORDS = 12_000  # with a beam of 1; enough that threads seldom wait for the GIL
 
 
 class Parse(NamedTuple):
-    """`confidence` estimates the chance, from 0 to 1, that all of the tree's arcs are right."""
+    """For the first parse, `confidence` estimates the chance that all heads or brackets are right.
+
+    The later ones share what is left of 1.
+    """
 
     tree: Sentence
     confidence: float
 
 
-def confidences(scores: Sequence[float], temperature: float, doubt: float) -> list[float]:
-    """A softmax over a beam, which leaves a share for the trees outside it.
+class Request(NamedTuple):
+    retag: bool = False
+    jobs: int = 1
+    beam: int | None = None
+    target: str | None = None  # the format that a command writes
 
-    The share is as if `doubt` more trees had the beam's lowest score.
-    """
-    weights = [exp((score - scores[0]) / temperature) for score in scores]
-    total = sum(weights) + doubt * weights[-1] * (len(weights) > 1)
-    return [weight / total for weight in weights]
+    def checked(self) -> "Request":
+        if not (1 <= self.jobs <= 4096 and (self.beam is None or 1 <= self.beam <= 4096)):
+            raise TreeconvError("the number of jobs and the beam must be from 1 to 4096")
+        return self
 
 
-def _batches(sentences: Iterable[DependencyTree], size: int) -> Iterator[list[DependencyTree]]:
-    batch: list[DependencyTree] = []
+def _batches(sentences: Iterable[DependencyTree], size: int) -> Iterator[Batch]:
+    batch: Batch = []
     words = 0
     for sentence in sentences:
         batch.append(sentence)
@@ -103,7 +108,7 @@ class Model:
     def nbest(self, words: Words, k: int = 5, *, retag: bool = False) -> list[Parse]:
         """Up to `k` different parses of one sentence, that of `parse_sentence` first."""
         with noting(None) as notes:
-            return next(iter([*self._ranked([_sentence(words)], k, retag, 1, None, notes, None)]))
+            return next(iter([*self._ranked([_sentence(words)], k, Request(retag), notes)]))
 
     def parse(
         self,
@@ -116,68 +121,73 @@ class Model:
     ) -> Iterator[Sentence]:
         """Parse the words of files or sentences, in order, on `jobs` threads.
 
-        Their structure is ignored. Their tags are used, unless `retag` is set.
+        Their structure is ignored. Their tags, lemmas and features are used and copied, unless
+        `retag` is set.
         """
         with noting(notes) as notes:
             sentences = sentences_in(treebank, notes, "any_heads")
-            yield from self._parsed(sentences, retag, jobs, beam, notes, None)
+            yield from self._parsed(sentences, Request(retag, jobs, beam), notes)
 
     def _parsed(
-        self,
-        sentences: Iterable[Sentence],
-        retag: bool,
-        jobs: int,
-        beam: int | None,
-        notes: Notes,
-        target: str | None,
+        self, sentences: Iterable[Sentence], request: Request, notes: Notes
     ) -> Iterator[Sentence]:
-        def work(batch: list[DependencyTree], own: list[Pipeline]) -> list[DependencyTree]:
-            own[0].parse(batch, retag)
+        def work(pipeline: Pipeline, batch: Batch) -> Batch:
+            pipeline.parse(batch)
             return batch
 
-        finish = self._finisher(notes, target)
-        for batch in self._run(sentences, work, jobs, [(beam, False)], notes):
+        own = [self._parts.pipeline(request.beam) for _ in range(request.checked().jobs)]
+        workers = [(partial(work, pipeline), [pipeline]) for pipeline in own]
+        finish = self._finisher(notes, request.target)
+        for batch in self._run(self._inputs(sentences, request, notes), workers, notes):
             yield from map(finish, batch)
 
     def _ranked(
-        self,
-        sentences: Iterable[Sentence],
-        k: int,
-        retag: bool,
-        jobs: int,
-        beam: int | None,
-        notes: Notes,
-        target: str | None,
+        self, sentences: Iterable[Sentence], k: int, request: Request, notes: Notes
     ) -> Iterator[list[Parse]]:
         if not 1 <= k <= MAX_NBEST:
             raise TreeconvError(f"the number of parses must be from 1 to {MAX_NBEST}")
+        if "brackets" in self._description and "calibration" not in self._description:
+            notes.notice(
+                "warning: the confidences are not calibrated, as the model's training was stopped "
+                "or had no dev data"
+            )
 
-        def work(batch: list[DependencyTree], own: list[Pipeline]) -> list[list[Parse]]:
-            beams = [own[1].alternatives(sentence, retag) for sentence in batch]
-            own[0].parse(batch, retag)
-            return [self._rank(*pair)[:k] for pair in zip(batch, beams, strict=True)]
+        def work(ranker: Ranker, batch: Batch) -> list[Ranked]:
+            return [ranker.ranked(sentence) for sentence in batch]
 
-        finish = self._finisher(notes, target)
-        width = max(RANKING_BEAM, self._description["parser"]["beam"], 8 * (k - 1))
-        for batch in self._run(sentences, work, jobs, [(beam, False), (width, True)], notes):
+        own = [
+            Ranker(self._parts, request.beam, k, self._finisher(Notes(), request.target))
+            for _ in range(request.checked().jobs)
+        ]
+        workers = [(partial(work, ranker), ranker.pipelines) for ranker in own]
+        finish = self._finisher(notes, request.target)
+        for batch in self._run(self._inputs(sentences, request, notes), workers, notes):
             for parses in batch:
-                distinct: dict[str, Parse] = {}
-                for parse in parses:
-                    assert isinstance(parse.tree, DependencyTree)
-                    tree = finish(parse.tree)
-                    distinct.setdefault(str(tree), parse._replace(tree=tree))
-                yield list(distinct.values())
+                yield [Parse(finish(parse), confidence) for parse, confidence in parses]
 
-    def _rank(self, best: DependencyTree, beam: list[tuple[DependencyTree, float]]) -> list[Parse]:
-        """Pool the sequences that give one tree. The model's own parse stays in front."""
-        shares = confidences([score for _, score in beam] or [0], *self._description["confidence"])
-        pooled: dict[tuple[int | None, ...], Parse] = {}
-        for (tree, _), share in zip(beam, shares, strict=False):
-            first, total = pooled.get(tuple(tree.heads), (tree, 0))
-            pooled[tuple(tree.heads)] = Parse(first, min(total + share, 1))
-        _, own = pooled.pop(tuple(best.heads), (best, shares[-1] if beam else float(not len(best))))
-        others = sorted(pooled.values(), key=lambda parse: -parse.confidence)
-        return [Parse(best, own), *(Parse(tree, min(share, own)) for tree, share in others)]
+    def _inputs(
+        self, sentences: Iterable[Sentence], request: Request, notes: Notes
+    ) -> Iterator[DependencyTree]:
+        phrases = self._description.get("phrases")
+        is_first_release = phrases is not None and "parted_tags" not in phrases
+        if is_first_release and self.format in ("penn", "discbracket"):
+            sentences = map(with_whole_tags, sentences)  # as it saw them in training
+        in_columns = request.target is not None and not registry.lookup(request.target).phrases
+        copied = 0
+        for sentence in map(unparsed, sentences):
+            if request.retag:  # such models' trees are to stay as they were, lemmas and all
+                dropped = forget_annotation(sentence, is_first_release and not in_columns)
+                notes.count("empty nodes of the input dropped, with its DEPS", dropped)
+            elif in_columns:
+                copied |= annotated(sentence)
+            yield sentence
+        names = [name for i, name in enumerate(ANNOTATIONS) if copied >> i & 1]
+        if "DEPS" in names and (phrases or self._parts.enhancer):
+            names.remove("DEPS")
+        if {*names} - {"UPOS", "XPOS"}:
+            notes.notice(
+                f"copied from the input, not predicted: {', '.join(names)}; --retag copies none"
+            )
 
     def _finisher(self, notes: Notes, target: str | None) -> Callable[[DependencyTree], Sentence]:
         phrases = self._description.get("phrases")
@@ -198,64 +208,33 @@ class Model:
 
     def _run(
         self,
-        sentences: Iterable[Sentence],
-        work: Callable[[list[DependencyTree], list[Pipeline]], _T],
-        jobs: int,
-        searches: list[tuple[int | None, bool]],
+        sentences: Iterable[DependencyTree],
+        workers: Sequence[tuple[Callable[[Batch], _T], list[Pipeline]]],
         notes: Notes,
     ) -> Iterator[_T]:
-        """`work` on each batch, with a thread's own pipelines; the results in order."""
-        if jobs < 1 or not all(beam is None or 1 <= beam <= 4096 for beam, _ in searches):
-            raise TreeconvError("the number of jobs must be at least 1, and the beam 1 to 4096")
-        pipelines: dict[int, list[Pipeline]] = {}
+        """The result for each batch, in order. A worker comes with its pipelines, widest last."""
+        calls, pipelines = [call for call, _ in workers], [own for _, own in workers]
+        batches = _batches(sentences, _BATCH_WORDS // pipelines[0][-1].search.width)
+        if len(calls) == 1:
+            yield from map(calls[0], batches)
+        else:
+            yield from in_threads(calls, batches, [p.work for own in pipelines for p in own])
+        _tell_of([own[0] for own in pipelines], notes)
 
-        def run(batch: list[DependencyTree]) -> _T:
-            if (thread := threading.get_ident()) not in pipelines:
-                pipelines[thread] = [self._parts.pipeline(*search) for search in searches]
-            return work(batch, pipelines[thread])
 
-        width = searches[-1][0] or self._description["parser"]["beam"]
-        phrases = self._description.get("phrases")
-        if phrases and self.format in ("penn", "discbracket") and "parted_tags" not in phrases:
-            sentences = map(with_whole_tags, sentences)  # as it saw them in training
-        batches = _batches(map(_unparsed, sentences), _BATCH_WORDS // width)
-        yield from map(run, batches) if jobs == 1 else _in_threads(run, batches, jobs)
-        given, unknown, cut = (
-            sum(getattr(own[0], name) for own in pipelines.values())
-            for name in ("tags_given", "tags_unknown", "sentences_cut")
+def _tell_of(pipelines: list[Pipeline], notes: Notes) -> None:
+    given, unknown, ignored = (
+        sum(getattr(pipeline.tags, name) for pipeline in pipelines)
+        for name in ("given", "unknown", "ignored")
+    )
+    if 2 * (unknown + ignored) > given:
+        result = "so the parses will be poor; --retag uses the model's own tags"
+        notes.notice(
+            f"warning: {unknown + ignored} of the input's {given} tags are unknown to the model, "
+            + (result if unknown > ignored else "which parsed without them")
         )
-        if 2 * unknown > given:
-            notes.notice(
-                f"warning: {unknown} of the input's {given} tags are unknown to the model, "
-                "so the parses will be poor; --retag uses the model's own tags"
-            )
-        notes.count(f"sentences of more than {LONGEST} words parsed in pieces", cut)
-
-
-def _in_threads(
-    run: Callable[[list[DependencyTree]], _T], batches: Iterable[list[DependencyTree]], jobs: int
-) -> Iterator[_T]:
-    from concurrent.futures import Future, ThreadPoolExecutor
-
-    pending: deque[Future[_T]] = deque()
-    pool = ThreadPoolExecutor(jobs)
-    try:
-        for batch in batches:
-            pending.append(pool.submit(run, batch))
-            if len(pending) > 3 * jobs:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _unparsed(sentence: Sentence) -> DependencyTree:
-    if isinstance(sentence, Tree):
-        words = words_of(sentence)
-        return words._with_comment(f"# sent_id = {spelled(sentence.id)}") if sentence.id else words
-    assert isinstance(sentence, DependencyTree)
-    return unparsed(sentence)
+    cut = sum(pipeline.sentences_cut for pipeline in pipelines)
+    notes.count(f"sentences of more than {LONGEST} words parsed in pieces", cut)
 
 
 def _sentence(words: Words) -> Sentence:
@@ -278,7 +257,7 @@ def _from_bytes(data: bytes | memoryview, name: str) -> Model:
         ValueError,
         TypeError,
         LookupError,
-        OverflowError,
+        ArithmeticError,
         AssertionError,
         AttributeError,
     ) as error:

@@ -23,8 +23,8 @@ cdef class Parameters:
     cdef Matrix add_matrix(self, int rows, int width) except *
     cdef int add_embeddings(self, int rows, int width) except -1
     cdef void apply(self, Matrix matrix, const float* inputs, int count, float* out) noexcept nogil
-    cdef void learn(self, Matrix matrix, const float* inputs, int stride, int count,
-                    const float* d_out, int d_stride, float* d_inputs) noexcept nogil
+    cdef int learn(self, Matrix matrix, const float* inputs, int stride, int count,
+                   const float* d_out, int d_stride, float* d_inputs) except -1 nogil
     cdef void learn_embedding(self, int start, int width, const float* gradient) noexcept nogil
     cdef void drop(self, float* values, int size, uint32_t salt) noexcept nogil
     cdef void step(self, float rate) noexcept nogil
@@ -40,8 +40,8 @@ cdef class Network:
     cdef vector[Matrix] gates, recurrent  # by layer, and by layer and direction
     cdef Matrix projection
 
-    cdef void read(self, Workspace work) noexcept nogil
-    cdef void learn(self, Workspace work) noexcept nogil
+    cdef int read(self, Workspace work) except -1 nogil
+    cdef int learn(self, Workspace work) except -1 nogil
 
 
 cdef class Readout:
@@ -54,6 +54,6 @@ cdef class Readout:
 
     cdef int embedding(self, Workspace work, int feature) noexcept nogil
     cdef int word_vector(self, Workspace work, int address) noexcept nogil
-    cdef void score(self, Workspace work, const State* state, const Focus* focus,
-                    float* out) noexcept nogil
-    cdef void learn(self, Workspace work, const float* gradient) noexcept nogil
+    cdef int score(self, Workspace work, const State* state, const Focus* focus,
+                   float* out) except -1 nogil
+    cdef int learn(self, Workspace work, const float* gradient) except -1 nogil

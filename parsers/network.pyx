@@ -21,6 +21,7 @@ from treeconv.parsers.dense cimport (
 )
 from treeconv.parsers.lexicon cimport Example, Lexicon
 from treeconv.parsers.state cimport FORM, LEMMA, NONE, mix
+from treeconv.trees.growing cimport entry, fill
 
 from treeconv.parsers.templates import COLUMNS
 
@@ -51,7 +52,9 @@ cdef class Parameters:
         for i in range(self.embeddings.size()):
             self.embeddings[i] = (2 * work.random() - 1) * 0.05
         self.gradient.resize(self.weights.size())
-        self.mean = self.square = self.transposed = self.gradient
+        self.mean.resize(self.weights.size())
+        self.square.resize(self.weights.size())
+        self.transposed.resize(self.weights.size())
         self.embedding_squares.resize(self.embeddings.size() // 16)
         self.step(0)
 
@@ -75,8 +78,8 @@ cdef class Parameters:
             memcpy(out + i * width, weights + matrix.rows * width, 4 * width)
         multiply(inputs, matrix.rows, 1, count, matrix.rows, weights, width, width, out, width)
 
-    cdef void learn(self, Matrix matrix, const float* inputs, int stride, int count,
-                    const float* d_out, int d_stride, float* d_inputs) noexcept nogil:
+    cdef int learn(self, Matrix matrix, const float* inputs, int stride, int count,
+                   const float* d_out, int d_stride, float* d_inputs) except -1 nogil:
         """Add to the matrix's gradient, and to `d_inputs` unless that is NULL."""
         cdef float* gradient = &self.gradient[matrix.start]
         cdef int i, rows = matrix.rows, width = matrix.width
@@ -169,16 +172,17 @@ cdef class Network:
             example.load(work, lexicon, self.columns, 0)
             for word in range(work.n + 1):
                 for column in self.inputs:
-                    counts[mix(work.tokens[word].column[column], column)] += 1
+                    entry(counts, mix(work.tokens[word].column[column], column))[0] += 1
         return dict(counts)
 
     # Layout of `work.layers`: the input, then for each layer its gates, cells and two copies of its
     # output, the second with dropout. The root is read as the first word.
 
-    cdef void read(self, Workspace work) noexcept nogil:
+    cdef int read(self, Workspace work) except -1 nogil:
         """Fill `work.vectors` from the tokens."""
         cdef int n = work.n + 1, h = self.hidden, word, column, layer, side, i, before
         cdef float[MAX_SIZE] zeros
+        cdef float[4 * MAX_SIZE] squashed
         cdef float* gates
         cdef float* cells
         cdef float* out
@@ -216,7 +220,7 @@ cdef class Network:
                             4 * h, 4 * h, gates + word * 4 * h, 0,
                         )
                     lstm_step(
-                        gates + word * 4 * h, cells + before * h if i else &zeros[0],
+                        gates + word * 4 * h, &squashed[0], cells + before * h if i else &zeros[0],
                         cells + word * h, out + word * h, h,
                     )
                     before = word
@@ -226,9 +230,9 @@ cdef class Network:
             gates += 14 * h * n
         self.parameters.apply(self.projection, inputs, n, work.vectors.data())
         if self.parameters.learning:
-            work.d_vectors.assign(n * self.outputs, 0)
+            fill(work.d_vectors, n * self.outputs, 0)
 
-    cdef void learn(self, Workspace work) noexcept nogil:
+    cdef int learn(self, Workspace work) except -1 nogil:
         """Pass the readouts' gradients back through the sentence."""
         cdef int n = work.n + 1, h = self.hidden, word, layer, side, i, before, size
         cdef float[MAX_SIZE] zeros, carried
@@ -237,7 +241,7 @@ cdef class Network:
         cdef float* out
         cdef float* d
         cdef Matrix matrix
-        work.numbers.assign(n * (8 * h + max(2 * h, self.size)), 0)
+        fill(work.numbers, n * (8 * h + max(2 * h, self.size)), 0)
         cdef float* d_gates = work.numbers.data()
         cdef float* d_out = d_gates + 8 * h * n
         memset(zeros, 0, 4 * h)
@@ -305,8 +309,8 @@ cdef class Readout:
     cdef int word_vector(self, Workspace work, int address) noexcept nogil:
         return work.addressed[address] * self.stride + self.first + address * self.hidden
 
-    cdef void score(self, Workspace work, const State* state, const Focus* focus,
-                    float* out) noexcept nogil:
+    cdef int score(self, Workspace work, const State* state, const Focus* focus,
+                   float* out) except -1 nogil:
         """Write `width` scores."""
         cdef int i, count = self.features.extract(work, state, focus), size = self.hidden
         work.hidden.resize(2 * MAX_SIZE)
@@ -319,7 +323,7 @@ cdef class Readout:
         rectify(hidden, size)
         self.parameters.apply(self.output, hidden, 1, out)
 
-    cdef void learn(self, Workspace work, const float* gradient) noexcept nogil:
+    cdef int learn(self, Workspace work, const float* gradient) except -1 nogil:
         """From the gradient of the scores that were written last."""
         cdef int i, size = self.hidden
         cdef float* hidden = work.hidden.data()

@@ -9,6 +9,7 @@ from treeconv.parsers.lexicon cimport Example
 from treeconv.parsers.network cimport Network
 from treeconv.parsers.state cimport Move
 from treeconv.parsers.teachers cimport Teacher
+from treeconv.trees.growing cimport fill
 
 
 @cython.final
@@ -31,7 +32,7 @@ cdef class NetworkTeacher(Teacher):
         self.rate, self.sentences, self.batch = rate, sentences, batch
         self.columns = network.columns
 
-    cdef void teach(self, Example example) noexcept nogil:
+    cdef int teach(self, Example example) except -1 nogil:
         cdef Move move
         cdef float done = self.seen / <float>self.sentences
         self.network.read(self.work)
@@ -45,7 +46,7 @@ cdef class NetworkTeacher(Teacher):
             self.network.parameters.step(self.rate * max(min(100 * done, 1 - done), 0))
             self.words = 0
 
-    cdef bint step(self, Move* chosen) noexcept nogil:
+    cdef bint step(self, Move* chosen) except? -1 nogil:
         """Raise the summed probability of the correct moves, and choose the likeliest of them."""
         cdef int count = self.guide.list_moves(self.work, self.work.state), i, column, gold
         cdef int width = self.guide.readout.width, site = 0, sites = 0, sweep
@@ -58,7 +59,7 @@ cdef class NetworkTeacher(Teacher):
             return True
         cdef int lowest = self.find_costs(count)
         self.guide.read_moves(self.work, self.work.state)
-        self.work.gradient.assign(count * width, 0)
+        fill(self.work.gradient, count * width, 0)
         cdef const float* scores = self.work.numbers.data()
         cdef float* gradient = self.work.gradient.data()
         for sweep in range(2):

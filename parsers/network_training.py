@@ -1,8 +1,8 @@
 """Set up the network beside a linear model, and train it."""
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from random import Random
 
 from treeconv.parsers.corpus import Corpus
@@ -14,6 +14,7 @@ from treeconv.parsers.parts import Description, Tables, make_classifiers, make_l
 from treeconv.parsers.stages import shuffled_batches
 from treeconv.parsers.systems.base import System
 from treeconv.parsers.templates import built_in
+from treeconv.parsers.threads import thread_pool
 from treeconv.parsers.workspace import Workspace
 
 INPUTS = ("w", "p", "cp", "sm", "shape", "suffix3", "prefix3")
@@ -45,7 +46,7 @@ class NetworkTraining:
             readouts[name] = built_in(f"read-{name}"), classes, hidden, rows
         shape = {"inputs": INPUTS, "size": size, "hidden": hidden, "layers": 2}
         own: Description = shape | {"readouts": readouts, "vocabulary": []}
-        work = Workspace(seed % 2**64)
+        self.work = work = Workspace(seed % 2**64)
         counts = Network(**own).count(corpus.examples, corpus.lexicon, work)
         own["vocabulary"] = sorted(key for key, times in counts.items() if times > 1)
         description["network"], description["shares"] = own, dict.fromkeys(readouts, SHARE)
@@ -65,15 +66,12 @@ class NetworkTraining:
     @contextmanager
     def epoch(self, noise: float) -> Iterator[None]:
         """Train on a second thread while the caller trains the linear model. They share nothing."""
-        pool = ThreadPoolExecutor(1)
-        try:
-            batches = shuffled_batches(self.examples, self.passes, self.random)
-            work = [pool.submit(self.teacher.train, batch, noise, 0) for batch in batches]
+        train = partial(self.teacher.train, noise=noise, dropout=0)
+        with thread_pool(1, train, [self.work]) as submit:
+            batches = [*map(submit, shuffled_batches(self.examples, self.passes, self.random))]
             yield
-            for batch in work:
+            for batch in batches:
                 batch.result()
-        finally:
-            pool.shutdown(cancel_futures=True)
 
     def tables(self) -> Tables:
         return {"network": self.network.parameters.to_bytes()}

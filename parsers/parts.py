@@ -4,10 +4,12 @@ The description is plain JSON. It and the tables are all that a model file holds
 """
 
 from array import array
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from treeconv.parsers.beam import Beam
 from treeconv.parsers.classifier import Classifier
+from treeconv.parsers.confidence import estimators
 from treeconv.parsers.features import Features
 from treeconv.parsers.guide import Guide
 from treeconv.parsers.labeller import Enhancer, Labeller, Lowering, RelationLabeller
@@ -30,7 +32,8 @@ def _bytes(tables: Tables, name: str) -> bytes:
 
 
 def _exemplars(description: Description, tables: Tables) -> Scorer:
-    from treeconv.parsers.exemplars import NearestNeighbours, SupportVectors
+    from treeconv.parsers.exemplars import SupportVectors
+    from treeconv.parsers.neighbours import NearestNeighbours
 
     def numbers(name: str, code: str) -> Any:
         return array(code, _bytes(tables, name))
@@ -39,8 +42,8 @@ def _exemplars(description: Description, tables: Tables) -> Scorer:
         (key, columns, sizes, numbers(f"instances{i}", "I"), numbers(f"numbers{i}", "f"))
         for i, (key, columns, sizes) in enumerate(description["groups"])
     ]
-    make = {"svm": SupportVectors, "mbl": NearestNeighbours}[description["learner"]]
-    return make(description["columns"], description["weights"], groups)
+    make: Callable[..., Scorer] = {"svm": SupportVectors, "mbl": NearestNeighbours}[description["learner"]]
+    return make(description["columns"], description["weights"], groups, **description.get("options", {}))
 
 
 def _weights(tables: Tables, name: str) -> Weights:
@@ -98,7 +101,11 @@ class Parts:
         own_readout = self.network.readouts["moves"] if self.network else None
         features = Features(parser["templates"])
         self.guide = Guide(system, parser["actions"], features, scorer, own_readout)
-        self.lexicon = Lexicon(**description["lexicon"])
+        # A model that does not say never saw the names of parentheses if its format has them.
+        brackets = "()" * (description["format"] in ("penn", "discbracket"))
+        brackets = description.get("brackets", brackets)
+        self.lexicon = Lexicon(**description["lexicon"], brackets=brackets)
+        self.estimators = estimators(description)
         self.labeller = make_labeller(description["labeller"], classifiers, [])
         self.tagger = self.lowering = self.enhancer = None
         if "tags" in classifiers:

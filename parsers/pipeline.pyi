@@ -2,6 +2,7 @@ from treeconv.parsers.labeller import Labeller, Lowering
 from treeconv.parsers.lexicon import Lexicon
 from treeconv.parsers.network import Network
 from treeconv.parsers.search import Search
+from treeconv.parsers.tag_sets import TagSets
 from treeconv.parsers.tagger import Tagger
 from treeconv.parsers.workspace import Workspace
 from treeconv.trees.dependencies import DependencyTree
@@ -11,8 +12,7 @@ LONGEST: int
 class Pipeline:
     work: Workspace
     search: Search
-    tags_given: int
-    tags_unknown: int
+    tags: TagSets
     words_tagged: int
     sentences_cut: int
     def __init__(
@@ -27,9 +27,4 @@ class Pipeline:
         spare_labels: tuple[int, int],
         joins_pieces: bool,
     ) -> None: ...
-    def parse(self, sentences: list[DependencyTree], retag: bool) -> None: ...
-    def alternatives(
-        self, sentence: DependencyTree, retag: bool
-    ) -> list[tuple[DependencyTree, float]]: ...
-
-def unparsed(sentence: DependencyTree) -> DependencyTree: ...
+    def parse(self, sentences: list[DependencyTree]) -> None: ...

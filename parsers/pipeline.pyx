@@ -1,25 +1,12 @@
 """Tag, parse and label sentences, without the GIL."""
 
 cimport cython
-from libcpp.vector cimport vector
 
-from treeconv.parsers.labeller cimport Labeller, Lowering, order_tree, set_tree
-from treeconv.parsers.lexicon cimport Lexicon, text_key
-from treeconv.parsers.network cimport Network
-from treeconv.parsers.search cimport Search
+from treeconv.parsers.labeller cimport order_tree, set_tree
 from treeconv.parsers.state cimport FORM, LEMMA, MAX_LENGTH, NONE, Slot, slots
-from treeconv.parsers.tagger cimport Tagger
-from treeconv.parsers.workspace cimport Workspace
-from treeconv.trees.dependencies cimport DependencyTree, Row
-from treeconv.trees.text cimport Pool, Text
+from treeconv.trees.text cimport Text
 
 LONGEST = MAX_LENGTH
-
-
-cdef struct Job:
-    Row* rows
-    int n
-    Pool* pool
 
 
 @cython.final
@@ -30,22 +17,10 @@ cdef class Pipeline:
     to be made up. With `joins_pieces`, the pieces of a very long sentence share one root.
     """
 
-    cdef readonly Workspace work
-    cdef readonly Search search
-    cdef Lexicon lexicon
-    cdef Tagger tagger
-    cdef Network network
-    cdef Lowering lowering
-    cdef Labeller labeller, enhancer
-    cdef int columns, root_label, other_label
-    cdef bint joins_pieces
-    cdef vector[int] classes
-    cdef readonly long tags_given, tags_unknown, words_tagged, sentences_cut
-
     def __init__(self, Lexicon lexicon not None, Tagger tagger, Network network,
                  Search search not None, Lowering lowering, Labeller labeller not None,
                  Labeller enhancer, tuple spare_labels, bint joins_pieces):
-        self.work = Workspace()
+        self.work, self.tags = Workspace(), TagSets(lexicon)
         self.lexicon, self.tagger, self.network, self.search = lexicon, tagger, network, search
         self.lowering, self.labeller, self.enhancer = lowering, labeller, enhancer
         self.root_label, self.other_label = [min(max(label, 0), 32000) for label in spare_labels]
@@ -53,46 +28,25 @@ cdef class Pipeline:
         for part in (search.guide.features, network, lowering, labeller, enhancer):
             self.columns |= part.columns if part is not None else 0
 
-    def parse(self, list sentences, bint retag):
+    def parse(self, list sentences):
         """Fill in the sentences' heads and labels, and their missing tags, in place."""
         cdef vector[Job] jobs
         cdef DependencyTree sentence
         cdef size_t i
         for sentence in sentences:
-            jobs.push_back(Job(sentence._rows.data(), sentence._rows.size(), &sentence._pool))
+            jobs.push_back(job_for(sentence))
         with nogil:
             for i in range(jobs.size()):
-                self.parse_pieces(jobs[i], retag)
+                self.parse_pieces(jobs[i])
 
-    def alternatives(self, DependencyTree sentence not None, bint retag):
-        """(parse, score) for each sequence that the search ends with."""
-        cdef DependencyTree parse = sentence.copy()
-        cdef Job job = Job(parse._rows.data(), parse._rows.size(), &parse._pool)
-        cdef int count, rank
-        cdef double score
-        if not 0 < job.n <= MAX_LENGTH:
-            return []
-        with nogil:
-            self.read(job, retag)
-            count = self.search.run(self.work)
-        found, tagged = [], parse
-        for rank in range(count):
-            parse = tagged.copy()
-            job = Job(parse._rows.data(), job.n, &parse._pool)
-            with nogil:
-                score = self.search.take(self.work, rank)
-                self.finish(job)
-            found.append((parse, score))
-        return found
-
-    cdef void parse_pieces(self, Job job, bint retag) noexcept nogil:
+    cdef int parse_pieces(self, Job job) except -1 nogil:
         cdef int pieces = (job.n + MAX_LENGTH - 1) // MAX_LENGTH, piece, start, i, root = 0
         cdef Job part
         self.sentences_cut += pieces > 1
         for piece in range(pieces):
             start = job.n * piece // pieces
             part = Job(job.rows + start, job.n * (piece + 1) // pieces - start, job.pool)
-            self.read(part, retag)
+            self.read(part)
             self.search.run(self.work)
             self.finish(part)
             for i in range(part.n if pieces > 1 else 0):
@@ -105,34 +59,27 @@ cdef class Pipeline:
                 elif self.joins_pieces:
                     part.rows[i].head, part.rows[i].label = root, Text("dep")
 
-    cdef void read(self, Job job, bint retag) noexcept nogil:
-        cdef bint tagging = self.tagger is not None and (
-            retag or self.tagger.is_needed(job.rows, job.n)
-        )
-        cdef int i
-        cdef Text tag
+    cdef int read(self, Job job) except -1 nogil:
+        self.tags.arrange(job.rows, job.n)
+        cdef bint tagging = self.tagger is not None and self.tagger.is_needed(job.rows, job.n)
         self.lexicon.read(
             self.work, job.rows, job.n, self.columns | (self.tagger.columns if tagging else 0)
         )
-        for i in range(0 if retag else job.n):
-            tag = job.rows[i].xpos if self.lexicon.by_xpos else job.rows[i].upos
-            if not tag.equals("_"):
-                self.tags_given += 1
-                self.tags_unknown += not self.lexicon.known.get(text_key(tag))
         if tagging:
-            self.tag(job, retag)
+            self.tag(job)
+        self.tags.restore(job.rows)
         if self.network is not None:
             self.network.read(self.work)
 
-    cdef void tag(self, Job job, bint retag) noexcept nogil:
+    cdef int tag(self, Job job) except -1 nogil:
         cdef int i
         cdef Row* row
         cdef Row* guess
         self.classes.resize(job.n + 1)
-        self.tagger.tag(self.work, <Row*>NULL if retag else job.rows, NULL, self.classes.data())
+        self.tagger.tag(self.work, job.rows, NULL, self.classes.data())
         for i in range(job.n):
             row = &job.rows[i]
-            if retag or not self.lexicon.given(row):
+            if not self.lexicon.given(row):
                 self.words_tagged += 1
                 self.work.tokens[i + 1].column[LEMMA] = self.work.tokens[i + 1].column[FORM]
                 guess = &self.lexicon.classes[self.classes[i + 1]]
@@ -141,16 +88,16 @@ cdef class Pipeline:
                 if self.lexicon.has_xpos:
                     row.xpos = job.pool.keep(guess.xpos)
 
-    cdef void finish(self, Job job) noexcept nogil:
-        """From the search's final state to the rows."""
+    cdef int settle_heads(self, int n) except -1 nogil:
+        """From the search's final state to a tree, in `work.heads` and `work.state`."""
         cdef Slot* w = slots(self.work.state)
         cdef int word, main = 0, roots = 0
         cdef bint changed = self.work.state.headless > 0
-        self.work.heads.resize(job.n + 1)
-        self.work.labels.resize(job.n + 1)
+        self.work.heads.resize(n + 1)
+        self.work.labels.resize(n + 1)
         cdef int* heads = self.work.heads.data()
         cdef int* labels = self.work.labels.data()
-        for word in range(1, job.n + 1):
+        for word in range(1, n + 1):
             heads[word] = max(w[word].head, 0)
             labels[word] = self.root_label if w[word].head == NONE else w[word].label - 1
             if not heads[word]:
@@ -159,7 +106,7 @@ cdef class Pipeline:
                     main = word
         if roots > 1 and self.search.guide.system.single_root:
             changed = True
-            for word in range(1, job.n + 1):
+            for word in range(1, n + 1):
                 if not heads[word] and word != main:
                     heads[word], labels[word] = main, self.other_label
         if changed:
@@ -168,12 +115,17 @@ cdef class Pipeline:
             order_tree(self.work)
         if self.lowering is not None:
             self.lowering.run(self.work, NULL)
-            for word in range(1, job.n + 1):
+            for word in range(1, n + 1):
                 if heads[word] != w[word].head:
                     set_tree(self.work, heads, labels)
                     break
+
+    cdef int finish(self, Job job) except -1 nogil:
+        """From the search's final state to the rows."""
+        cdef int word
+        self.settle_heads(job.n)
         for word in range(1, job.n + 1):
-            job.rows[word - 1].head = heads[word]
+            job.rows[word - 1].head = self.work.heads[word]
         self.labeller.label(self.work, job.rows, job.pool)
         if self.enhancer is not None:
             self.enhancer.label(self.work, job.rows, job.pool)
@@ -182,8 +134,3 @@ cdef class Pipeline:
 cdef inline int weight(const Slot* root) noexcept nogil:
     """Of several roots, the one that the system chose or that spans the most stays."""
     return root.last - root.first + (MAX_LENGTH if root.head == 0 else 0)
-
-
-def unparsed(DependencyTree sentence not None):
-    """A copy for `Pipeline.parse` to fill in."""
-    return sentence.copy()

@@ -9,8 +9,9 @@ cdef class Search:
     cdef readonly Guide guide
     cdef readonly int width
 
-    cdef int run(self, Workspace work) noexcept nogil
-    cdef double take(self, Workspace work, int rank) noexcept nogil
+    cdef int run(self, Workspace work) except? -1 nogil
+    cdef int take(self, Workspace work, int rank) except -1 nogil
+    cdef double score_of(self, int rank) noexcept nogil
     cdef void replay(self, Workspace work) noexcept nogil
 
 
@@ -27,4 +28,4 @@ cdef class Selectional(Search):
     cdef vector[int] ranking
     cdef vector[Branch] branches
 
-    cdef double follow(self, Workspace work, double total, bint branching) noexcept nogil
+    cdef double follow(self, Workspace work, double total, bint branching) except? -1 nogil

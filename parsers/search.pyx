@@ -5,6 +5,7 @@ from libc.stdint cimport int32_t
 from libcpp.algorithm cimport stable_sort
 
 from treeconv.parsers.weights cimport SCALE
+from treeconv.trees.growing cimport copy_to, fill
 
 cdef double MARGIN = 0.88  # Choi and McCallum's m
 
@@ -17,15 +18,18 @@ cdef class Search:
             raise ValueError("impossible beam")
         self.guide, self.width = guide, width
 
-    cdef int run(self, Workspace work) noexcept nogil:
+    cdef int run(self, Workspace work) except? -1 nogil:
         """Leave the best parse in `work.state` and `work.path`; return how many were found."""
         work.path.clear()
         self.guide.system.start(work.state, work.n)
         self.guide.complete(work, work.state)
         return 1
 
-    cdef double take(self, Workspace work, int rank) noexcept nogil:
-        """Put another parse of the last run there, and return its score."""
+    cdef int take(self, Workspace work, int rank) except -1 nogil:
+        """Put one of the last run's parses there."""
+        self.replay(work)
+
+    cdef double score_of(self, int rank) noexcept nogil:
         return 0
 
     cdef void replay(self, Workspace work) noexcept nogil:
@@ -42,25 +46,25 @@ cdef bint more_probable(const Branch& a, const Branch& b) noexcept nogil:
 cdef class Selectional(Search):
     """Branch from the greedy sequence at its least confident moves (Choi and McCallum 2013)."""
 
-    cdef int run(self, Workspace work) noexcept nogil:
+    cdef int run(self, Workspace work) except? -1 nogil:
         cdef int count, i, k
         cdef Branch* branch
         work.path.clear()
         self.branches.clear()
         self.guide.system.start(work.state, work.n)
-        self.scores.assign(1, self.follow(work, 0, True))
+        fill(self.scores, 1, self.follow(work, 0, True))
         stable_sort(self.branches.begin(), self.branches.end(), more_probable)
         count = min(self.width, <int>self.branches.size() + 1)
         self.paths.resize(max(<int>self.paths.size(), count))
-        self.paths[0] = work.path
-        self.ranking.assign(1, 0)
+        copy_to(self.paths[0], work.path)
+        fill(self.ranking, 1, 0)
         for i in range(1, count):
             branch = &self.branches[i - 1]
             work.path.assign(self.paths[0].begin(), self.paths[0].begin() + branch.step)
             work.path.push_back(branch.move)
             self.replay(work)
             self.scores.push_back(self.follow(work, branch.before + branch.probability, False))
-            self.paths[i] = work.path
+            copy_to(self.paths[i], work.path)
             k = i
             while k and self.scores[self.ranking[k - 1]] < self.scores[i]:
                 k -= 1
@@ -68,12 +72,14 @@ cdef class Selectional(Search):
         self.take(work, 0)
         return count
 
-    cdef double take(self, Workspace work, int rank) noexcept nogil:
-        work.path = self.paths[self.ranking[rank]]
+    cdef int take(self, Workspace work, int rank) except -1 nogil:
+        copy_to(work.path, self.paths[self.ranking[rank]])
         self.replay(work)
+
+    cdef double score_of(self, int rank) noexcept nogil:
         return self.scores[self.ranking[rank]]
 
-    cdef double follow(self, Workspace work, double total, bint branching) noexcept nogil:
+    cdef double follow(self, Workspace work, double total, bint branching) except? -1 nogil:
         """Finish `work.state` greedily, and return the mean probability of its moves."""
         cdef int count, i, column, kind
         cdef int32_t score, top, next_score

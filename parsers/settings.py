@@ -8,6 +8,7 @@ from treeconv.encoding.rule_sets import Heads
 from treeconv.errors import TreeconvError
 from treeconv.names import TRAINING
 from treeconv.parsers import templates
+from treeconv.parsers.learner_options import MblOptions, SvmOptions, read_learner_options
 from treeconv.parsers.systems.catalogue import GENERAL, SYSTEMS
 from treeconv.parsers.systems.controls import INSTANCES, as_table, read_controls
 
@@ -29,6 +30,7 @@ class Settings:
     search: str | None = None
     beam: int | None = None
     learner: str | None = None
+    learner_options: str | None = None
     update: str | None = None
     features: str | os.PathLike[str] | None = None
     labels: str = "split"
@@ -48,6 +50,7 @@ class SettingsArguments(TypedDict, total=False):
     search: str | None
     beam: int | None
     learner: str | None
+    learner_options: str | None
     update: str | None
     features: str | os.PathLike[str] | None
     labels: str
@@ -66,10 +69,11 @@ class Recipe:
     search: str = "greedy"
     beam: int = 1
     learner: str = "perceptron"
+    learner_options: SvmOptions | MblOptions | None = None
     early: bool = False
-    templates: str = "fast"
+    templates: str = ""
     joint: bool = False
-    scheme: str = "ordered"
+    scheme: str = ""  # of the labels that the moves learn
     epochs: int = 12  # more for small treebanks
     stage_epochs: int = 3
     network_passes: int = 0  # in each epoch
@@ -96,6 +100,7 @@ PRESETS = {
         room=16,
     ),
 }
+_ROUND_EPOCHS = 5  # for each model of a bootstrapping
 _CROSSING = 0.1  # from this share of sentences with a crossing arc on, lifting loses too much
 
 
@@ -151,18 +156,18 @@ def _search(settings: Settings, preset: Recipe, system: str) -> tuple[str, int, 
 
 
 def _templates(settings: Settings, recipe: Recipe) -> str:
-    if settings.features is not None:
-        text = templates.feature_model(settings.features)
-    elif recipe.learner in CLASSIC:
-        text = templates.feature_model("phi5")
-    elif recipe.system == "top-down":
-        text = templates.feature_model("top-down")
-    else:
+    features = settings.features
+    if features is None:
+        own = "top-down" if recipe.system == "top-down" else "fast"
+        features = "phi5" if recipe.learner in CLASSIC else own
+    text = templates.feature_model(features)
+    if os.fspath(features).lower() in ("fast", "rich"):  # the others are exactly as published
         controls = recipe.system_options.get("controls", {"distance": 1, "transition": []})
         heads = not all(transition["bottom_up"] for transition in controls["transition"])
         extra = ["heads"] if heads or recipe.system in _WITH_HEADS else []
         extra += ["gaps"] if controls["distance"] != 1 or recipe.system in _WITH_GAPS else []
-        text = f"{templates.feature_model(recipe.templates)}\n{templates.built_in(*extra)}"
+        extra += ["sartorio"] if recipe.system == "spine" else []
+        text = f"{text}\n{templates.built_in(*extra)}"
     # The classic learners split their instances by the first feature.
     return f"p(b0)\n{text}" if recipe.learner in CLASSIC else text
 
@@ -195,7 +200,9 @@ def recipe_for(settings: Settings, phrases: bool = True, crossing: float = 0) ->
         learner=learner,
         early=settings.update == "early",
         joint=settings.labels == "joint",
-        scheme=settings.scheme or preset.scheme,
+        scheme=settings.scheme or ("spine" if settings.labels == "joint" else "ordered"),
+        learner_options=read_learner_options(learner, settings.learner_options),
+        epochs=_ROUND_EPOCHS if search == "selectional" else preset.epochs,
         rate=0.08 if learner == "adagrad" and search != "beam" else preset.rate,
         margin=3 if search == "beam" else preset.margin,
         network_passes=0 if learner in CLASSIC else preset.network_passes,

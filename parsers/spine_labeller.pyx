@@ -99,12 +99,12 @@ cdef class SpineLabeller(Labeller):
         ):
             raise ValueError("the labeller does not fit its labels")
 
-    cdef void teach(self, Workspace work, Example example) noexcept nogil:
+    cdef int teach(self, Workspace work, Example example) except -1 nogil:
         cdef Sheet sheet
         set_tree(work, example.heads.data(), example.coarse.data())
         self.run(work, &sheet, example.labels.data())
 
-    cdef void label(self, Workspace work, Row* rows, Pool* pool) noexcept nogil:
+    cdef int label(self, Workspace work, Row* rows, Pool* pool) except -1 nogil:
         cdef Sheet sheet
         cdef Buffer out
         cdef int word, field, i
@@ -129,10 +129,12 @@ cdef class SpineLabeller(Labeller):
                 out.number(sheet.level[word])
             rows[word - 1].label = pool.keep(out.text())
 
-    cdef void run(self, Workspace work, Sheet* sheet, const int* gold) noexcept nogil:
+    cdef int run(self, Workspace work, Sheet* sheet, const int* gold) except -1 nogil:
         cdef int i, word
         sheet.level.resize(work.n + 1)
-        sheet.function = sheet.start = sheet.size = sheet.level
+        sheet.function.resize(work.n + 1)
+        sheet.start.resize(work.n + 1)
+        sheet.size.resize(work.n + 1)
         sheet.categories.reserve(2 * work.n)
         for i in range(work.n, 0, -1):
             word = work.order[i]
@@ -142,7 +144,7 @@ cdef class SpineLabeller(Labeller):
         for i in range(work.n + 1):
             self.assign_functions(work, sheet, work.order[i], gold)
 
-    cdef void gather(self, Workspace work, Sheet* sheet, int head, const int* gold) noexcept nogil:
+    cdef int gather(self, Workspace work, Sheet* sheet, int head, const int* gold) except -1 nogil:
         """List the dependents that join the head's spine."""
         cdef const Slot* w = slots(work.state)
         cdef int side, word, answer
@@ -177,7 +179,7 @@ cdef class SpineLabeller(Labeller):
             return OPEN + self.table[gold[head]][3 + g.height]
         return STOP
 
-    cdef void list_actions(self, Growth* g, int answer, int* actions) noexcept nogil:
+    cdef int list_actions(self, Growth* g, int answer, int* actions) except -1 nogil:
         """Those that training saw in such a place and that are possible; at least one."""
         cdef uint32_t place = (g.left > 0) + 2 * (g.right > 0) + 4 * (g.height > 0)
         place += 8 * (g.sides > 0)
@@ -211,7 +213,7 @@ cdef class SpineLabeller(Labeller):
         focus.value[V0], focus.value[V1] = 4 * g.category + g.sides, g.below
         focus.value[V2], focus.value[V3] = 4 * min(g.left, 3) + min(g.right, 3), g.spine
 
-    cdef void act(self, Sheet* sheet, Growth* g, int action) noexcept nogil:
+    cdef int act(self, Sheet* sheet, Growth* g, int action) except -1 nogil:
         sheet.trail.push_back(g.step)
         sheet.trail.push_back(action)
         g.step = sheet.trail.size() - 2
@@ -230,7 +232,7 @@ cdef class SpineLabeller(Labeller):
             g.sides |= action
             g.idle = 0
 
-    cdef void grow(self, Workspace work, Sheet* sheet, int head, const int* gold) noexcept nogil:
+    cdef int grow(self, Workspace work, Sheet* sheet, int head, const int* gold) except -1 nogil:
         cdef int[1 + OPEN + MAX_CATEGORIES] actions
         cdef Focus focus
         cdef int answer = -1, action
@@ -264,8 +266,8 @@ cdef class SpineLabeller(Labeller):
                 sheet.level[sheet.right[g.right]] = g.height - 1
                 g.right += 1
 
-    cdef void search(self, Workspace work, Sheet* sheet, int head, Growth* start,
-                     int* actions) noexcept nogil:
+    cdef int search(self, Workspace work, Sheet* sheet, int head, Growth* start,
+                    int* actions) except -1 nogil:
         """Replace `start` by the most probable whole spine that a beam finds."""
         cdef Growth[MAX_WIDTH] beam, following
         cdef int[MAX_WIDTH] chosen
@@ -309,16 +311,19 @@ cdef class SpineLabeller(Labeller):
                 if chosen[i] >= 0:
                     self.act(sheet, &beam[i], chosen[i])
         start[0] = beam[0]
+        if work.decisions is not None and size > 1:
+            if work.decisions.overrules(beam[0].score, beam[0].score - beam[1].score):
+                start[0] = beam[1]
 
-    cdef void assign_functions(self, Workspace work, Sheet* sheet, int head,
-                               const int* gold) noexcept nogil:
+    cdef int assign_functions(self, Workspace work, Sheet* sheet, int head,
+                              const int* gold) except -1 nogil:
         """Of the edges on the head's spine, and of its dependents from left to right."""
         cdef const Slot* w = slots(work.state)
         cdef int i, word, side, start = sheet.start[head], size = sheet.size[head], answer = -1
         cdef uint32_t below = work.tokens[head].column[TAG]
         cdef Focus focus
         if not size and w[head].lc == NONE and w[head].rc == NONE:
-            return
+            return 0
         clear_focus(&focus)
         focus.node[S0] = focus.node[B0] = head
         for i in range(size):
@@ -347,7 +352,7 @@ cdef class SpineLabeller(Labeller):
                 focus.value[HISTORY] = 1 + i
                 word = w[word].rs
 
-    cdef int choose_function(self, Workspace work, Focus* focus, int answer) noexcept nogil:
+    cdef int choose_function(self, Workspace work, Focus* focus, int answer) except? -1 nogil:
         cdef uint32_t place = 2 * focus.value[V0] + (focus.value[V2] > 0)
         cdef const int* options = self.functions.options(mix(place, focus.value[V1]), place, answer)
         return self.functions.decide(work, focus, options, answer)

@@ -10,4 +10,4 @@ cdef class Tagger(Stage):
     cdef Choices constraints
 
     cdef bint is_needed(self, const Row* rows, int n) noexcept nogil
-    cdef void tag(self, Workspace work, const Row* given, const int* gold, int* out) noexcept nogil
+    cdef int tag(self, Workspace work, const Row* given, const int* gold, int* out) except -1 nogil

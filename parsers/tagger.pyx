@@ -27,7 +27,7 @@ cdef class Tagger(Stage):
             has_feats |= not rows[i].feats.equals("_")
         return self.lexicon.has_feats and not has_feats
 
-    cdef void tag(self, Workspace work, const Row* given, const int* gold, int* out) noexcept nogil:
+    cdef int tag(self, Workspace work, const Row* given, const int* gold, int* out) except -1 nogil:
         """Set the tokens' tags, and `out` from 1 on to their classes.
 
         Tags in `given` narrow the choice; an unknown one stays as it is, with the class -1.
@@ -48,7 +48,7 @@ cdef class Tagger(Stage):
             if given and self.lexicon.given(&given[word - 1]):
                 options = self.constraints.find(self.lexicon.given(&given[word - 1]))
                 out[word] = -1
-                if not options or not given[word - 1].feats.equals("_"):
+                if not options or self.lexicon.is_complete(&given[word - 1]):
                     continue
             else:
                 options = self.classifier.options(token.column[FORM], 0, gold[word] if gold else -1)
@@ -57,7 +57,7 @@ cdef class Tagger(Stage):
             out[word] = self.classifier.decide(work, &focus, options, gold[word] if gold else -1)
             self.lexicon.set_class(token, out[word])
 
-    cdef void teach(self, Workspace work, Example example) noexcept nogil:
+    cdef int teach(self, Workspace work, Example example) except -1 nogil:
         work.marks.resize(work.n + 1)
         self.tag(work, NULL, example.classes.data(), work.marks.data())
 

@@ -13,7 +13,7 @@ cdef class Teacher:
     cdef int columns
     cdef vector[int] costs
 
-    cdef void load(self, Example example, double noise) noexcept nogil
-    cdef int find_costs(self, int count) noexcept nogil
-    cdef bint oracle_move(self, Move* move) noexcept nogil
-    cdef void teach(self, Example example) noexcept nogil
+    cdef int load(self, Example example, double noise) except -1 nogil
+    cdef int find_costs(self, int count) except? -1 nogil
+    cdef bint oracle_move(self, Move* move) except? -1 nogil
+    cdef int teach(self, Example example) except -1 nogil

@@ -17,14 +17,7 @@ class LocalTeacher(Teacher):
     ) -> None: ...
 
 class BootstrapTeacher(LocalTeacher):
-    def __init__(
-        self,
-        guide: Guide,
-        lexicon: Lexicon,
-        work: Workspace,
-        learner: Learner,
-        earlier: Selectional,
-    ) -> None: ...
+    def follow(self, earlier: Selectional, examples: list[Example]) -> None: ...
 
 class GlobalTeacher(Teacher):
     def __init__(

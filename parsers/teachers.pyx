@@ -21,7 +21,7 @@ cdef class Teacher:
         self.guide, self.lexicon, self.work = guide, lexicon, work
         self.columns = 0 if guide.features is None else guide.features.columns
 
-    cdef void load(self, Example example, double noise) noexcept nogil:
+    cdef int load(self, Example example, double noise) except -1 nogil:
         example.load(self.work, self.lexicon, self.columns, noise)
         self.work.set_gold(example.target.data(), example.coarse.data())
         self.work.gold.extra = example.extra.data()
@@ -29,7 +29,7 @@ cdef class Teacher:
         self.guide.system.prepare(self.work)
         self.guide.system.start(self.work.state, self.work.n)
 
-    cdef int find_costs(self, int count) noexcept nogil:
+    cdef int find_costs(self, int count) except? -1 nogil:
         """The cost of each move; returns the lowest."""
         cdef int i, lowest = 1 << 30
         self.costs.resize(count)
@@ -38,7 +38,7 @@ cdef class Teacher:
             lowest = min(lowest, self.costs[i])
         return lowest
 
-    cdef bint oracle_move(self, Move* move) noexcept nogil:
+    cdef bint oracle_move(self, Move* move) except? -1 nogil:
         """A correct move, the shift last; False at the end or at a dead end."""
         cdef int count = self.guide.list_moves(self.work, self.work.state), i
         self.find_costs(count)
@@ -82,7 +82,7 @@ cdef class Teacher:
                 self.guide.play(self.work.state, &move)
         return (<char*>features.data())[:4 * features.size()], columns
 
-    cdef void teach(self, Example example) noexcept nogil:
+    cdef int teach(self, Example example) except -1 nogil:
         pass
 
     def train(self, list examples, double noise, double dropout):
@@ -107,13 +107,13 @@ cdef class LocalTeacher(Teacher):
         super().__init__(guide, lexicon, work)
         self.learner = learner
 
-    cdef void teach(self, Example example) noexcept nogil:
+    cdef int teach(self, Example example) except -1 nogil:
         cdef Move move
         self.learner.time += 1
         while self.step(&move):
             self.guide.play(self.work.state, &move)
 
-    cdef bint step(self, Move* chosen) noexcept nogil:
+    cdef bint step(self, Move* chosen) except? -1 nogil:
         """Learn from the current state, and choose a move; False if the state is final."""
         cdef int count = self.guide.list_moves(self.work, self.work.state), i, column, gold, first
         cdef int32_t score, right_score = -(1 << 30), wrong_score = -(1 << 30)
@@ -154,7 +154,7 @@ cdef class LocalTeacher(Teacher):
                 chosen[0] = wrong
         return True
 
-    cdef void follow_gradient(self, int count, int32_t top, int32_t top_right) noexcept nogil:
+    cdef int follow_gradient(self, int count, int32_t top, int32_t top_right) except -1 nogil:
         """Raise the summed probability of the correct moves."""
         cdef float scale = 1.0 / SCALE, mass = 0, right_mass = 0, gradient
         cdef int sweep, i, column, features = 0, extracted = -1
@@ -189,30 +189,32 @@ cdef class BootstrapTeacher(LocalTeacher):
     those of its one-best sequence, and of its most accurate one.
     """
 
-    cdef Selectional earlier
+    def follow(self, Selectional earlier not None, list examples):
+        """Give the examples those sequences."""
+        cdef Example example
+        cdef int rank, word, correct, most, best
+        for example in examples:
+            self.load(example, 0)
+            most, best = -1, 0
+            for rank in range(earlier.run(self.work)):
+                earlier.take(self.work, rank)
+                correct = 0
+                for word in range(1, self.work.n + 1):
+                    correct += slots(self.work.state)[word].head == self.work.gold.head[word]
+                if correct > most:
+                    most, best = correct, earlier.ranking[rank]
+            example.paths.clear()
+            example.paths.push_back(earlier.paths[0])
+            if best:
+                example.paths.push_back(earlier.paths[best])
 
-    def __init__(self, guide, lexicon, work, learner, Selectional earlier not None):
-        super().__init__(guide, lexicon, work, learner)
-        self.earlier = earlier
-
-    cdef void teach(self, Example example) noexcept nogil:
-        cdef uint32_t dropout = self.work.dropout
-        cdef int rank, word, correct, most = -1, best = 0
+    cdef int teach(self, Example example) except -1 nogil:
+        cdef size_t i
         self.learner.time += 1
-        self.work.dropout = 0
-        for rank in range(self.earlier.run(self.work)):
-            self.earlier.take(self.work, rank)
-            correct = 0
-            for word in range(1, self.work.n + 1):
-                correct += slots(self.work.state)[word].head == self.work.gold.head[word]
-            if correct > most:
-                most, best = correct, self.earlier.ranking[rank]
-        self.work.dropout = dropout
-        self.retrace(self.earlier.paths[0])
-        if best:
-            self.retrace(self.earlier.paths[best])
+        for i in range(example.paths.size()):
+            self.retrace(example.paths[i])
 
-    cdef void retrace(self, vector[Move]& path) noexcept nogil:
+    cdef int retrace(self, vector[Move]& path) except -1 nogil:
         cdef Move ignored
         cdef size_t i
         self.guide.system.start(self.work.state, self.work.n)
@@ -238,7 +240,7 @@ cdef class GlobalTeacher(Teacher):
         self.beam = Beam(guide, width)
         self.beam.training, self.beam.margin = True, learner.margin
 
-    cdef void teach(self, Example example) noexcept nogil:
+    cdef int teach(self, Example example) except -1 nogil:
         cdef int64_t lag, worst = -1
         cdef int right_step = -1, wrong_step = -1, gold
         cdef size_t shared = 0
@@ -259,7 +261,7 @@ cdef class GlobalTeacher(Teacher):
             if self.early and self.beam.gold_outside:
                 break
         if self.beam.items[0].correct:
-            return
+            return 0
         self.beam.trace(right_step, -1, self.right)
         self.beam.trace(wrong_step, -1, self.wrong)
         while shared < min(self.right.size(), self.wrong.size()) and same_move(
@@ -269,7 +271,7 @@ cdef class GlobalTeacher(Teacher):
         self.reinforce(self.right, shared, 1)
         self.reinforce(self.wrong, shared, -1)
 
-    cdef void reinforce(self, vector[Move]& path, size_t start, float amount) noexcept nogil:
+    cdef int reinforce(self, vector[Move]& path, size_t start, float amount) except -1 nogil:
         cdef size_t i
         cdef int count
         self.guide.system.start(self.work.state, self.work.n)

@@ -107,13 +107,20 @@ _PHI = {
     **dict.fromkeys(("w(b1)", "w(h(s0))"), "56"),
     "p(s1)": "6",
 }
-BUILT_IN = ("fast", "rich", "top-down", *(f"phi{number}" for number in range(1, 7)))
+_FILES = {
+    "fast": ("fast",),
+    "rich": ("fast", "zhang-nivre", "rich"),
+    "zhang-nivre": ("zhang-nivre",),
+    "sartorio": ("zhang-nivre", "sartorio"),
+    "top-down": ("top-down",),
+}
+BUILT_IN = (*_FILES, *(f"phi{number}" for number in range(1, 7)))
 
 
 def built_in(*names: str) -> str:
     """The templates of our own files, without comments."""
     texts = (read_text(os.path.join(_FOLDER, f"{name}.txt")) for name in names)
-    return "\n".join(lines_of("\n".join(texts)))
+    return "\n".join(dict.fromkeys(lines_of("\n".join(texts))))
 
 
 def feature_model(features: str | os.PathLike[str]) -> str:
@@ -122,7 +129,7 @@ def feature_model(features: str | os.PathLike[str]) -> str:
     if name in BUILT_IN:
         if name.startswith("phi"):
             return "\n".join(line for line, models in _PHI.items() if name[3] in models)
-        return built_in("fast", "rich") if name == "rich" else built_in(name)
+        return built_in(*_FILES[name])
     if not os.path.exists(features):
         choices = ", ".join(BUILT_IN)
         raise TreeconvError(

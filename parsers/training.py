@@ -5,9 +5,8 @@ import time
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
-from itertools import product
-from math import log
-from typing import TypeVar, Unpack
+from itertools import count
+from typing import NamedTuple, TypeVar, Unpack
 
 from treeconv.encoding.codec import Encoder
 from treeconv.encoding.heads import HeadRules
@@ -21,13 +20,14 @@ from treeconv.formats.reading import OnError, Treebank, sentences_in
 from treeconv.names import WHOLE_BOS
 from treeconv.notes import Notes, Progress, noting
 from treeconv.parsers import teachers
-from treeconv.parsers.corpus import Corpus
+from treeconv.parsers.calibration import calibration
+from treeconv.parsers.corpus import BRACKETS, Corpus
 from treeconv.parsers.features import Features
 from treeconv.parsers.guide import Guide
 from treeconv.parsers.lexicon import Example
-from treeconv.parsers.model import RANKING_BEAM, Model, confidences
+from treeconv.parsers.model import Model
 from treeconv.parsers.network_training import NetworkTraining
-from treeconv.parsers.parts import Description
+from treeconv.parsers.parts import Description, Tables
 from treeconv.parsers.pipeline import LONGEST
 from treeconv.parsers.search import Selectional
 from treeconv.parsers.settings import CLASSIC, Recipe, Settings, SettingsArguments, recipe_for
@@ -43,7 +43,16 @@ from treeconv.trees.sentence import Sentence
 
 _T = TypeVar("_T")
 _MAX_HELD_OUT = 1000
-_BOOTSTRAP_EPOCHS = 4
+
+
+class Epoch(NamedTuple):
+    round: int  # of bootstrapping; 0 is the training on the oracle's sequences
+    number: int
+    model: Model
+    score: float  # on dev, if there is any
+
+    def __str__(self) -> str:
+        return f"bootstrap {self.round}, " * (self.round > 0) + f"epoch {self.number}"
 
 
 def hold_out(sentences: list[_T]) -> tuple[list[_T], list[_T]]:
@@ -140,20 +149,25 @@ class Training:
         self.recipe = recipe = recipe_for(settings, self.phrases, crossing)
         self.corpus = corpus = Corpus(graphs, self.phrases)
         if self.phrases and recipe.joint:
-            joint = Encoder(rules, settings.scheme or "spine", bare=True)
+            joint = Encoder(rules, recipe.scheme, bare=True)
             corpus.set_coarse(joint.encode(tree).labels for tree in trees)
         else:
             corpus.set_coarse(corpus.coarse_labels(recipe.scheme))
         if self.phrases:
-            encoding = {"scheme": settings.scheme or "spine", "heads": [rules.text, rules.name]}
-            own["phrases"] = _describe_phrases(trees) | encoding
+            own["phrases"] = _describe_phrases(trees) | {
+                "scheme": recipe.scheme,
+                "written_as": settings.scheme or "spine",
+                "heads": [rules.text, rules.name],
+            }
         self.stages = Stages(corpus, recipe, settings.seed, progress.track)
         self.description = self.stages.description
         self.description.update(
             own,
             format=sentences[0].format or ("export" if self.phrases else "conllu"),
             lexicon=corpus.lexicon_description,
+            brackets=BRACKETS,
             confidence=[1.0, 0.0],
+            trained_on=len(sentences),
         )
         scale = min(2, max(1, (400_000 / corpus.words) ** 0.3))
         self.epochs = settings.epochs or round(recipe.epochs * scale)
@@ -194,77 +208,71 @@ class Training:
             stages.train_enhancer(enhanced, system.kinds)
         return system, fit.examples
 
-    def dev_score(self, model: Model) -> float:
+    def scored(self, round: int, number: int, model: Model) -> Epoch:
+        if not self.dev:
+            return Epoch(round, number, model, 0)
         scores = score(self.dev, model.parse(self.dev, notes=Notes()), Options(), Notes())
-        return float(scores["f1" if self.phrases else "las"] or 0)
+        return Epoch(round, number, model, scores["f1" if self.phrases else "las"] or 0)
 
-    def models(self, templates: str) -> Iterator[Model]:
-        """The model after each epoch."""
+    def run(self, templates: str) -> Iterator[Epoch]:
         system, examples = self.system, self.examples
         self.stages.reseed(self.seed)
         self.description["parser"]["templates"] = templates
         actions, features = self.description["parser"]["actions"], Features(templates)
-        if self.recipe.learner in CLASSIC:
+        if options := self.recipe.learner_options:
             from treeconv.parsers.classic import fit_classic
 
             self.epochs = 1
             guide = Guide(system, actions, features, None)
             teacher = teachers.Teacher(guide, self.corpus.lexicon, self.stages.work)
-            own, tables = fit_classic(
-                self.recipe.learner, *teacher.instances(examples), guide.columns
-            )
-            yield Model(self.description | {"exemplars": own}, self.stages.tables | tables)
+            own, tables = fit_classic(options, *teacher.instances(examples), guide.columns)
+            model = Model(self.description | {"exemplars": own}, self.stages.tables | tables)
+            yield self.scored(0, 1, model)
             return
-        earlier = network = None
+        network = None
         if passes := self.recipe.network_passes:
             data = self.description, self.stages.tables, self.corpus, examples
             network = NetworkTraining(*data, system, passes, self.epochs, self.seed)
-        bootstrapping = self.recipe.search == "selectional"
-        for epoch in range(self.epochs):
-            if not epoch or (bootstrapping and epoch % _BOOTSTRAP_EPOCHS == 0):
-                learner = _learner(self.recipe, sum(map(len, actions)), self.corpus.words)
-                guide = Guide(system, actions, features, learner)
-                teacher = self.teacher(guide, learner, earlier)
-            if isinstance(teacher, teachers.LocalTeacher) and not bootstrapping:
-                teacher.exploration = 0.9 if epoch else 0
-            batches = self.stages.shuffled(f"epoch {epoch + 1}/{self.epochs}", examples, 1)
-            with network.epoch(self.recipe.noise) if network else nullcontext():
-                for batch in batches:
-                    teacher.train(batch, self.recipe.noise, self.recipe.dropout)
-            tables = {"moves": learner.averaged(), **(network.tables() if network else {})}
-            model = Model(self.description, self.stages.tables | tables)
-            earlier = model._parts.guide if bootstrapping else None
-            yield model
+        earlier = None
+        for round in count():  # algorithm 1 of Choi and McCallum (2013)
+            best = None
+            for epoch in self.one_model(round, features, network, earlier):
+                best = epoch if best is None or epoch.score >= best.score else best
+                yield epoch
+            assert best is not None
+            if self.recipe.search != "selectional" or (earlier and best.score <= earlier.score):
+                return
+            earlier = best
 
-    def teacher(self, guide: Guide, learner: Learner, earlier: Guide | None) -> teachers.Teacher:
+    def one_model(
+        self, round: int, features: Features, network: NetworkTraining | None, earlier: Epoch | None
+    ) -> Iterator[Epoch]:
+        """Train new weights for the moves. The network learns only beside the first ones."""
+        recipe, actions = self.recipe, self.description["parser"]["actions"]
+        learner = _learner(recipe, sum(map(len, actions)), self.corpus.words)
+        teacher = self.teacher(Guide(self.system, actions, features, learner), learner, earlier)
+        for number in range(1, self.epochs + 1):
+            if isinstance(teacher, teachers.LocalTeacher) and recipe.search != "selectional":
+                teacher.exploration = 0.9 if number > 1 else 0
+            batches = self.stages.shuffled(f"epoch {number}/{self.epochs}", self.examples, 1)
+            with network.epoch(recipe.noise) if network and not round else nullcontext():
+                for batch in batches:
+                    teacher.train(batch, recipe.noise, recipe.dropout)
+            tables: Tables = {"moves": learner.averaged(), **(network.tables() if network else {})}
+            yield self.scored(round, number, Model(self.description, self.stages.tables | tables))
+
+    def teacher(self, guide: Guide, learner: Learner, earlier: Epoch | None) -> teachers.Teacher:
         shared = guide, self.corpus.lexicon, self.stages.work, learner
         if self.recipe.search == "beam":
             return teachers.GlobalTeacher(*shared, self.recipe.beam, self.recipe.early)
-        if earlier is not None:
-            return teachers.BootstrapTeacher(
-                *shared, Selectional(earlier, min(self.recipe.beam, 8))
-            )
-        return teachers.LocalTeacher(*shared)
-
-    def calibrate(self, model: Model) -> None:
-        """Fit the two numbers of the confidence to how often all arcs are right on dev."""
-        pipeline = model._parts.pipeline(max(RANKING_BEAM, self.recipe.beam), ranking=True)
-        cases = []
-        for gold in self.graphs(self.dev[:: len(self.dev) // 300 + 1]):
-            beam = pipeline.alternatives(gold, False)
-            same = [tree.heads == beam[0][0].heads for tree, _ in beam]
-            cases.append(([score for _, score in beam], same, beam[0][0].heads == gold.heads))
-
-        def loss(numbers: tuple[float, float]) -> float:
-            total = 0.0
-            for scores, same, right in cases:
-                shares = zip(confidences(scores, *numbers), same, strict=True)
-                chance = min(max(sum(share for share, kept in shares if kept), 0.01), 0.99)
-                total -= log(chance if right else 1 - chance)
-            return total
-
-        grid = product((2 ** (i / 2) for i in range(-6, 18)), (0.0, 1.0, 4.0, 16.0, 64.0))
-        self.description["confidence"][:] = min(grid, key=loss)
+        if earlier is None:
+            return teachers.LocalTeacher(*shared)
+        teacher, actions = teachers.BootstrapTeacher(*shared), self.description["parser"]["actions"]
+        linear = Guide(self.system, actions, guide.features, earlier.model._parts.guide.scorer)
+        search = Selectional(linear, self.recipe.beam)
+        for batch in self.stages.shuffled("bootstrapping", self.examples, 1):
+            teacher.follow(search, batch)
+        return teacher
 
 
 def _learner(recipe: Recipe, columns: int, words: int) -> Learner:
@@ -284,31 +292,31 @@ def train_on(
 ) -> Model:
     started = time.monotonic()
     training = Training(treebank, dev, settings, notes, progress, on_error)
-    best, best_score, best_epoch = None, -1.0, 0
+    best = None
     checkpoint = output if output is not None and is_replaceable(output) else None
     try:
-        for epoch, model in enumerate(training.models(training.recipe.templates), 1):
-            line = f"epoch {epoch}/{training.epochs}"
-            value = float(epoch)
+        for epoch in training.run(training.recipe.templates):
+            line = f"{epoch}/{training.epochs}"
             if training.dev:
-                value = training.dev_score(model)
-                line += f": dev {'F1' if training.phrases else 'LAS'} {value:.2f}"
-            if value >= best_score:
+                line += f": dev {'F1' if training.phrases else 'LAS'} {epoch.score:.2f}"
+            if best is None or epoch.score >= best.score:
                 if checkpoint is not None:
-                    model.save(checkpoint)
-                best, best_score, best_epoch = model, value, epoch
+                    epoch.model.save(checkpoint)
+                best = epoch
             progress.say(f"{line} ({time.monotonic() - started:.0f} s)")
+        assert best is not None
+        model = best.model
+        if training.dev:
+            fitted = {"calibration": calibration(model, training.dev)}
+            model = Model(model._description | fitted, model._tables)
     except KeyboardInterrupt:
         if best is not None and checkpoint is not None:
-            notes.notice(f"stopped: {output} holds epoch {best_epoch}, the best so far")
+            notes.notice(f"stopped: {output} holds {best}, the best so far")
         raise
-    assert best is not None
-    if training.dev:
-        training.calibrate(best)
     if output is not None:
-        best.save(output)
-    progress.say(f"kept epoch {best_epoch}")
-    return best
+        model.save(output)
+    progress.say(f"kept {best}")
+    return model
 
 
 def train(

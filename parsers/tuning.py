@@ -41,7 +41,7 @@ def select_features(
         raise TreeconvError("feature selection needs dev data")
 
     def measure(templates: list[str]) -> float:
-        return max(map(training.dev_score, training.models("\n".join(templates))))
+        return max(epoch.score for epoch in training.run("\n".join(templates)))
 
     chosen = list(dict.fromkeys(lines_of(training.recipe.templates)))
     before = best = measure(chosen)

@@ -14,8 +14,8 @@ cdef inline int padded(int columns) noexcept nogil:
 cdef class Scorer:
     cdef readonly int columns
 
-    cdef void score(self, Workspace work, int count, int first, int width,
-                    int32_t* out) noexcept nogil
+    cdef int score(self, Workspace work, int count, int first, int width,
+                   int32_t* out) except -1 nogil
 
 
 cdef class Table(Scorer):

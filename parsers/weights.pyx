@@ -24,8 +24,8 @@ cdef float RIDGE = 0.1
 
 
 cdef class Scorer:
-    cdef void score(self, Workspace work, int count, int first, int width,
-                    int32_t* out) noexcept nogil:
+    cdef int score(self, Workspace work, int count, int first, int width,
+                   int32_t* out) except -1 nogil:
         """Score `width` columns from `first` on, both multiples of 8, for `work.features`."""
         pass
 
@@ -64,8 +64,8 @@ cdef class Weights(Table):
     def to_bytes(self):
         return (<char*>self.table)[:self.size]
 
-    cdef void score(self, Workspace work, int count, int first, int width,
-                    int32_t* out) noexcept nogil:
+    cdef int score(self, Workspace work, int count, int first, int width,
+                   int32_t* out) except -1 nogil:
         cdef const uint32_t* features = work.features.data()
         cdef int i
         for i in range(count):
@@ -99,8 +99,8 @@ cdef class Learner(Table):
         free(self.table)
         free(self.cells)
 
-    cdef void score(self, Workspace work, int count, int first, int width,
-                    int32_t* out) noexcept nogil:
+    cdef int score(self, Workspace work, int count, int first, int width,
+                   int32_t* out) except -1 nogil:
         sum_rows(self.table + first, work.features.data(), count, self.mask, width, out)
 
     cdef void update(self, const uint32_t* features, int count, int column,

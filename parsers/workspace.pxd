@@ -1,6 +1,7 @@
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
+from treeconv.parsers.decisions cimport Decisions
 from treeconv.parsers.state cimport Move, State, Token
 
 
@@ -35,8 +36,21 @@ cdef class Workspace:
     cdef Gold gold
     cdef uint64_t random_state
     cdef uint32_t dropout, dropout_salt  # the share of features to drop, of 2**32
+    cdef Decisions decisions  # None unless they are recorded
     cdef readonly long long transitions
+    cdef public bint cancelled  # another thread sets this to end the work
+    cdef int until_clock
+    cdef double answered
 
-    cdef void resize(self, int n) noexcept nogil
-    cdef void set_gold(self, int* heads, int* labels) noexcept nogil
+    cdef int resize(self, int n) except -1 nogil
+    cdef int set_gold(self, int* heads, int* labels) except -1 nogil
     cdef double random(self) noexcept nogil
+    cdef int answer_signals(self) except -1 nogil
+
+
+cdef inline int poll(Workspace work) except -1 nogil:
+    """Call this at each small step of long work, so that Ctrl-C or `cancelled` can end it."""
+    work.until_clock -= 1
+    if work.until_clock < 0:
+        work.answer_signals()
+    return 0

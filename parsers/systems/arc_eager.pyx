@@ -24,7 +24,7 @@ cdef class ArcEager(System):
         clear_state(state, n, True)
         state.b = 1
 
-    cdef void moves(self, Workspace work, const State* state) noexcept nogil:
+    cdef int moves(self, Workspace work, const State* state) except -1 nogil:
         cdef int b = state.b, s = slots(state)[b].prev
         if b:
             offer(work, SHIFT, s, b)
@@ -44,7 +44,7 @@ cdef class ArcEager(System):
         else:
             unlink(slots(state), move.left)
 
-    cdef int cost(self, Workspace work, const State* state, const Move* move) noexcept nogil:
+    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
         cdef const Gold* gold = &work.gold
         cdef const Slot* w = slots(state)
         cdef int s = move.left, b = move.right, lost = 0, head

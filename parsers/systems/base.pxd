@@ -11,28 +11,28 @@ cdef class System:
     cdef int site_limit  # the most sites of one state that may enter a beam; 0 for all
 
     cdef void start(self, State* state, int n) noexcept nogil
-    cdef void moves(self, Workspace work, const State* state) noexcept nogil
+    cdef int moves(self, Workspace work, const State* state) except -1 nogil
     cdef void apply(self, State* state, const Move* move, int label) noexcept nogil
     cdef void focus(self, Workspace work, const State* state, const Move* move,
                     Focus* focus) noexcept nogil
-    cdef void prepare(self, Workspace work) noexcept nogil
-    cdef int cost(self, Workspace work, const State* state, const Move* move) noexcept nogil
+    cdef int prepare(self, Workspace work) except -1 nogil
+    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil
     cdef uint32_t signature(self, const State* state, const Move* move) noexcept nogil
     cdef bint completes(self, const Move* move) noexcept nogil
 
 
-cdef inline void offer(Workspace work, int kind, int left, int right) noexcept nogil:
+cdef inline int offer(Workspace work, int kind, int left, int right) except -1 nogil:
     cdef Move* move = &work.moves.emplace_back()  # in place: a copy would stall on the small stores
     move.kind, move.left, move.right, move.head, move.dependent = kind, left, right, NONE, NONE
 
 
-cdef inline void offer_left(Workspace work, int kind, int left, int right) noexcept nogil:
+cdef inline int offer_left(Workspace work, int kind, int left, int right) except -1 nogil:
     """A move that makes `left` a dependent of `right`."""
     offer(work, kind, left, right)
     work.moves.back().head, work.moves.back().dependent = right, left
 
 
-cdef inline void offer_right(Workspace work, int kind, int left, int right) noexcept nogil:
+cdef inline int offer_right(Workspace work, int kind, int left, int right) except -1 nogil:
     offer(work, kind, left, right)
     work.moves.back().head, work.moves.back().dependent = left, right
 

@@ -28,7 +28,7 @@ cdef class System:
     cdef void start(self, State* state, int n) noexcept nogil:
         pass
 
-    cdef void moves(self, Workspace work, const State* state) noexcept nogil:
+    cdef int moves(self, Workspace work, const State* state) except -1 nogil:
         """Append the valid moves to `work.moves`, site by site. A final state has none."""
         pass
 
@@ -51,11 +51,11 @@ cdef class System:
         focus.value[DISTANCE] = distance(move.left, move.right)
         focus.value[HISTORY] = state.history & 255
 
-    cdef void prepare(self, Workspace work) noexcept nogil:
+    cdef int prepare(self, Workspace work) except -1 nogil:
         """Work out what `cost` needs to know about `work.gold`."""
         pass
 
-    cdef int cost(self, Workspace work, const State* state, const Move* move) noexcept nogil:
+    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
         """0 if the move leads to `work.gold`. A dynamic oracle counts the arcs that it loses."""
         return 0
 

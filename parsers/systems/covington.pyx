@@ -14,6 +14,7 @@ from treeconv.parsers.systems.base cimport (
     offer_right,
 )
 from treeconv.parsers.workspace cimport Gold, Workspace
+from treeconv.trees.growing cimport fill
 
 cdef enum:
     SHIFT
@@ -36,14 +37,14 @@ cdef class Covington(System):
         state.s, state.b = 0, 1
         state.budget = look_back_budget(n)
 
-    cdef void moves(self, Workspace work, const State* state) noexcept nogil:
+    cdef int moves(self, Workspace work, const State* state) except -1 nogil:
         cdef const Slot* w = slots(state)
         cdef int s = state.s, b = state.b
         if b == NONE:
-            return
+            return 0
         offer(work, SHIFT, s, b)
         if s == NONE:
-            return
+            return 0
         if can_attach(w, b, s):
             offer_left(work, LEFT, s, b)
         if can_attach(w, s, b):
@@ -64,7 +65,7 @@ cdef class Covington(System):
         if move.kind == SHIFT or (move.kind == RIGHT and self.projective):
             state.s, state.b = b, w[b].next
 
-    cdef int cost(self, Workspace work, const State* state, const Move* move) noexcept nogil:
+    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
         cdef const Gold* gold = &work.gold
         cdef int s = move.left, b = move.right, right = SHIFT
         cdef Move shift = move[0]
@@ -86,7 +87,7 @@ cdef class Covington(System):
                     right = NO_ARC
         return move.kind != right
 
-    cdef int loss(self, Workspace work, const State* state, const Move* move) noexcept nogil:
+    cdef int loss(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
         """The gold arcs that are out of reach after `move`, plus one for each cycle among the
         built arcs and those within reach.
         """
@@ -96,7 +97,7 @@ cdef class Covington(System):
             s, b = b, b + 1
         elif move:
             s -= 1
-        work.marks.assign(2 * size, 0)
+        fill(work.marks, 2 * size, 0)
         cdef int* heads = work.marks.data()
         cdef int* seen = heads + size
         for word in range(1, size):

@@ -28,17 +28,17 @@ cdef class Dag(System):
         clear_state(state, n, True)
         state.b = 1
 
-    cdef void moves(self, Workspace work, const State* state) noexcept nogil:
+    cdef int moves(self, Workspace work, const State* state) except -1 nogil:
         cdef const Slot* w = slots(state)
         cdef int b = state.b, s = w[b].prev
         if b:
             offer(work, SHIFT, s, b)
         if s == NONE:
-            return
+            return 0
         if w[s].head != NONE:
             offer(work, REDUCE, s, b)
         if state.flag:
-            return
+            return 0
         if can_attach(w, b, s):
             offer_left(work, LEFT, s, b)
         if b:
@@ -56,7 +56,7 @@ cdef class Dag(System):
         elif move.kind == REDUCE:
             unlink(slots(state), move.left)
 
-    cdef void prepare(self, Workspace work) noexcept nogil:
+    cdef int prepare(self, Workspace work) except -1 nogil:
         """`order` is the last word that each word has an arc with; the root counts as n + 1."""
         cdef Gold* gold = &work.gold
         cdef int i, a, b
@@ -66,7 +66,7 @@ cdef class Dag(System):
             a, b = gold.extra[2 * i], gold.extra[2 * i + 1]
             gold.order[min(a, b)] = max(gold.order[min(a, b)], max(a, b))
 
-    cdef int cost(self, Workspace work, const State* state, const Move* move) noexcept nogil:
+    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
         cdef const Gold* gold = &work.gold
         cdef int s = move.left, b = move.right, i, right
         if s == NONE:

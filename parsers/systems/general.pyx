@@ -83,7 +83,7 @@ cdef class General(System):
             state.b = slots(state)[state.b].next
             state.depth += 1
 
-    cdef void moves(self, Workspace work, const State* state) noexcept nogil:
+    cdef int moves(self, Workspace work, const State* state) except -1 nogil:
         cdef size_t before = work.moves.size()
         if state.b:
             offer(work, SHIFT, slots(state)[state.b].prev, state.b)
@@ -91,7 +91,7 @@ cdef class General(System):
         if work.moves.size() == before:
             self.offer_rules(work, state, True)
 
-    cdef void offer_rules(self, Workspace work, const State* state, bint to_root) noexcept nogil:
+    cdef int offer_rules(self, Workspace work, const State* state, bint to_root) except -1 nogil:
         cdef const Slot* w = slots(state)
         cdef int active = min(self.capacity, state.depth), right = state.b, left, i, j, r
         cdef int edge = active if self.capacity == UNBOUNDED else self.capacity
@@ -178,7 +178,7 @@ cdef class General(System):
                 best, best_rank = i, rank
         return best
 
-    cdef int cost(self, Workspace work, const State* state, const Move* move) noexcept nogil:
+    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
         """A move that seems right is right if eager parsing gets from there to the gold tree.
 
         Unless any active pair can be joined, only the eager move counts: a static oracle.
@@ -215,7 +215,7 @@ cdef class ArcHybrid(General):
         super().__init__(single_root, controls)
         self.dynamic = True
 
-    cdef int cost(self, Workspace work, const State* state, const Move* move) noexcept nogil:
+    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
         cdef const Gold* gold = &work.gold
         cdef const Slot* w = slots(state)
         cdef int s = move.left, b = move.right, lost = 0, head

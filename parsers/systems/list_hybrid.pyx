@@ -38,11 +38,11 @@ cdef class ListHybrid(System):
         state.s, state.b = 0, 1
         state.budget = look_back_budget(n)
 
-    cdef void moves(self, Workspace work, const State* state) noexcept nogil:
+    cdef int moves(self, Workspace work, const State* state) except -1 nogil:
         cdef const Slot* w = slots(state)
         cdef int s = state.s, b = state.b
         if b == NONE:
-            return
+            return 0
         offer(work, NO_SHIFT, s, b)
         if w[s].head != NONE:
             offer(work, NO_REDUCE, s, b)
@@ -68,7 +68,7 @@ cdef class ListHybrid(System):
         if move.kind == NO_REDUCE or move.kind == LEFT_REDUCE:
             unlink(w, move.left)
 
-    cdef int cost(self, Workspace work, const State* state, const Move* move) noexcept nogil:
+    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
         """The paper's oracle. It names a move in any state, which bootstrapping relies on."""
         cdef const Gold* gold = &work.gold
         cdef const Slot* w = slots(state)

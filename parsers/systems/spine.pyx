@@ -44,13 +44,13 @@ cdef class Spine(System):
         clear_state(state, n, False)
         state.b = 1
 
-    cdef void moves(self, Workspace work, const State* state) noexcept nogil:
+    cdef int moves(self, Workspace work, const State* state) except -1 nogil:
         cdef const Slot* w = slots(state)
         cdef int b = state.b, s = w[b].prev, word
         if w[b].next != NONE:
             offer(work, SHIFT, s, b)
         if s == NONE or (not s and self.single_root and w[b].next != NONE):
-            return
+            return 0
         if s:
             offer_left(work, LEFT, s, b)
         word = s
@@ -96,7 +96,7 @@ cdef class Spine(System):
         focus.value[HISTORY] = state.history & 255
         focus.value[V0] = (focus.node[GP] != NONE) + (focus.node[GG] != NONE)
 
-    cdef int cost(self, Workspace work, const State* state, const Move* move) noexcept nogil:
+    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
         """Lemma 1."""
         cdef const Gold* gold = &work.gold
         cdef int word = state.b, front = slots(state)[word].next

@@ -25,7 +25,7 @@ cdef class Swap(System):
         state.b = 1
         state.budget = 8 * n + 100
 
-    cdef void moves(self, Workspace work, const State* state) noexcept nogil:
+    cdef int moves(self, Workspace work, const State* state) except -1 nogil:
         cdef const Slot* w = slots(state)
         cdef int b = state.b, s = w[b].prev
         if b and (w[b].next or s == NONE or not self.single_root):
@@ -53,7 +53,7 @@ cdef class Swap(System):
             unlink(w, move.dependent)
             state.b = move.head
 
-    cdef void prepare(self, Workspace work) noexcept nogil:
+    cdef int prepare(self, Workspace work) except -1 nogil:
         """Find the projective order and the maximal projective components."""
         cdef Gold* gold = &work.gold
         cdef State* state = work.scratch
@@ -99,7 +99,7 @@ cdef class Swap(System):
             if s != NONE:
                 word = s
 
-    cdef int cost(self, Workspace work, const State* state, const Move* move) noexcept nogil:
+    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
         cdef const Gold* gold = &work.gold
         cdef int s = move.left, b = move.right, right = SHIFT
         if s == NONE:

@@ -71,7 +71,7 @@ cdef class TopDown(System):
         state.s, state.b = 0, 1
         slots(state)[0].next = n + 1
 
-    cdef void moves(self, Workspace work, const State* state) noexcept nogil:
+    cdef int moves(self, Workspace work, const State* state) except -1 nogil:
         cdef int i = state.b, h = state.s, k
         cdef const Slot* top = &slots(state)[h]
         cdef int kind = PREDICT_LEFT if i < h else PREDICT_RIGHT, end = h if i < h else top.next
@@ -79,7 +79,7 @@ cdef class TopDown(System):
         cdef size_t before
         if i == h:
             offer(work, SCAN, h, NONE)
-            return
+            return 0
         if h < i and h and (top.head or not self.single_root or i > state.n):
             offer(work, COMPLETE, h, NONE)
         before = work.moves.size()
@@ -132,7 +132,7 @@ cdef class TopDown(System):
         focus.value[V0], focus.value[V1] = min(like_head, 3), min(like_word, 3)
         focus.value[V2], focus.value[V3] = marks, bucket(k - state.b)
 
-    cdef void prepare(self, Workspace work) noexcept nogil:
+    cdef int prepare(self, Workspace work) except -1 nogil:
         """`order` is each word's leftmost descendant."""
         cdef Gold* gold = &work.gold
         cdef int word, at
@@ -146,7 +146,7 @@ cdef class TopDown(System):
                     )
                 at = gold.head[at]
 
-    cdef int cost(self, Workspace work, const State* state, const Move* move) noexcept nogil:
+    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
         cdef const Gold* gold = &work.gold
         if move.kind == SCAN:
             return 0

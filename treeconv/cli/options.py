@@ -110,11 +110,17 @@ training = _together(
     option("--beam", type=int, help="Sequences to keep; 1 is greedy."),
     option("--learner", type=Choice(_TRAINING["learner"]), help="How to learn the moves."),
     option(
+        "--learner-options",
+        metavar="NAME=VALUE,...",
+        help="svm: degree, gamma, coef0, cost, tolerance, split. "
+        "mbl: k, metric, threshold, weighting, voting, split.",
+    ),
+    option(
         "--update",
         type=Choice(_TRAINING["update"]),
         help="Where a beam learns.  [default: max-violation]",
     ),
-    option("--features", help="Templates: fast, rich, top-down, phi1 to phi6, or a file."),
+    option("--features", help="Templates: fast, rich, zhang-nivre, sartorio, top-down, phi1 to phi6, or a file."),
     option(
         "--labels",
         type=Choice(_TRAINING["labels"]),
@@ -122,7 +128,8 @@ training = _together(
         show_default=True,
         help="Label after parsing, or with the moves.",
     ),
-    option("--scheme", type=Choice(names.SCHEMES), help="Encoding of phrase structure."),
+    option("--scheme", type=Choice(names.SCHEMES), help="Encoding of phrase structure, for learning and for parses in CoNLL-U.  "
+        "[default: learn ordered, write spine]"),
     heads,
     option("--epochs", type=int, help="Passes over the training data."),
     option("--seed", type=int, default=1, show_default=True, help="Equal seeds give equal models."),

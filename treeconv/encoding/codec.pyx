@@ -41,7 +41,7 @@ BRACKETS = ("penn", "discbracket")
 FEATURES = re.compile(rb"(?!Morph=)[\w\[\]]+=[\w,]+(?:\|[\w\[\]]+=[\w,]+)*")
 
 
-cdef inline Text cell(Pool* pool, Buffer* scratch, Text value, int what) noexcept:
+cdef inline Text cell(Pool* pool, Buffer* scratch, Text value, int what) except *:
     if value.size and value.above(c'-'):
         return value
     scratch.clear()
@@ -275,7 +275,7 @@ cdef class Decoder:
                     tree.id = to_str(unquote(&tree._pool, view(tree.id)))
 
 
-cdef void fill_word(Pool* pool, Entry* node, Row* row) noexcept:
+cdef int fill_word(Pool* pool, Entry* node, Row* row) except -1:
     cdef Text feats = unless(row.feats, "_")
     node.word = unspell(pool, row.form, False)
     node.lemma = unspell(pool, unless(row.lemma, "_"), False)

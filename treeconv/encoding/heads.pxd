@@ -36,8 +36,8 @@ cdef class HeadRules:
     cdef vector[Candidate] candidates
     cdef vector[char] content  # by node of the last tree: whether it holds more than punctuation
 
-    cdef void find(self, Tree tree, vector[int]& head_child) noexcept
-    cdef int choose(self, Tree tree, int phrase) noexcept
+    cdef int find(self, Tree tree, vector[int]& head_child) except -1
+    cdef int choose(self, Tree tree, int phrase) except? -1
 
 
-cdef void mark_content(Tree tree, vector[char]& content) noexcept
+cdef int mark_content(Tree tree, vector[char]& content) except -1

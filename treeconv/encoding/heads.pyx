@@ -3,6 +3,7 @@
 cimport cython
 from cython.operator cimport dereference as deref
 
+from treeconv.trees.growing cimport copy_to, entry, fill
 from treeconv.trees.phrases cimport WORD, Entry
 from treeconv.trees.punctuation cimport is_punctuation
 from treeconv.trees.text cimport Text, view
@@ -22,11 +23,11 @@ cdef Item parsed_item(str text) except *:
     return Item(~key if is_function else key, own.size if is_prefix else 0, own.data[0] | 32)
 
 
-cdef void mark_content(Tree tree, vector[char]& content) noexcept:
+cdef int mark_content(Tree tree, vector[char]& content) except -1:
     """Mark the nodes that hold an overt word other than punctuation."""
     cdef Entry* nodes = tree._nodes.data()
     cdef int at
-    content.assign(tree._nodes.size(), False)
+    fill(content, tree._nodes.size(), False)
     for at in tree._leaves:
         if nodes[at].kind == WORD and not is_punctuation(nodes[at].category, nodes[at].word):
             while at >= 0 and not content[at]:
@@ -73,7 +74,7 @@ cdef class HeadRules:
             if "*" in categories:
                 self.general.push_back(rule)
             for key in named if "*" in categories else {view(c).hash(True) for c in categories}:
-                self.rules[key].push_back(rule)
+                entry(self.rules, key).push_back(rule)
 
     def __reduce__(self):
         return HeadRules, (self.text, self.name, self.for_parser)
@@ -82,24 +83,24 @@ cdef class HeadRules:
         """The same rules, with counters and scratch memory of their own."""
         cdef HeadRules other = HeadRules.__new__(HeadRules)
         other.text, other.name, other.for_parser = self.text, self.name, self.for_parser
-        other.items = self.items
-        other.general = self.general
-        other.rules = self.rules
+        copy_to(other.items, self.items)
+        copy_to(other.general, self.general)
+        copy_to(other.rules, self.rules)
         return other
 
     def knows(self, str category):
         return self.rules.count(view(category).hash(True)) > 0
 
-    cdef void find(self, Tree tree, vector[int]& head_child) noexcept:
+    cdef int find(self, Tree tree, vector[int]& head_child) except -1:
         """Choose a child with an overt word for each phrase that has one; -1 for the rest."""
         cdef int at
-        head_child.assign(tree._nodes.size(), -1)
+        fill(head_child, tree._nodes.size(), -1)
         mark_content(tree, self.content)
         for at in tree._order:
             if at and tree._nodes[at].words and tree._nodes[at].child >= 0:
                 head_child[at] = self.choose(tree, at)
 
-    cdef int choose(self, Tree tree, int phrase) noexcept:
+    cdef int choose(self, Tree tree, int phrase) except? -1:
         cdef Entry* nodes = tree._nodes.data()
         cdef int child = nodes[phrase].child, count, i, k, step, item, item_end
         cdef Candidate candidate

@@ -12,18 +12,18 @@ from treeconv.trees.escapes cimport IN_LABEL, find_field, put_field, quote, unqu
 from treeconv.trees.text cimport Buffer, Text, unless
 
 
-cdef inline void put_value(Buffer* out, Text value) noexcept:
+cdef inline int put_value(Buffer* out, Text value) except -1:
     if value.size:
         quote(out, value, IN_LABEL)
     else:
         out.byte(c'-')
 
 
-cdef inline Text get_value(Pool* pool, Text text) noexcept:
+cdef inline Text get_value(Pool* pool, Text text) except *:
     return unquote(pool, unless(text, "-"))
 
 
-cdef inline bint split(Text label, Text* fields) noexcept:
+cdef inline bint split(Text label, Text* fields) except? -1:
     cdef int i
     for i in range(4):
         fields[i] = label.take(c'/')
@@ -32,7 +32,7 @@ cdef inline bint split(Text label, Text* fields) noexcept:
     return not label.size
 
 
-cdef void write_spine(Spines spines, DependencyTree encoded) noexcept:
+cdef int write_spine(Spines spines, DependencyTree encoded) except -1:
     cdef Buffer out
     cdef Link* link
     cdef int word, i, field
@@ -56,7 +56,7 @@ cdef void write_spine(Spines spines, DependencyTree encoded) noexcept:
         encoded._rows[word - 1].label = encoded._pool.keep(out.text())
 
 
-cdef int read_spine(Spines spines, DependencyTree encoded, Pool* pool) noexcept:
+cdef int read_spine(Spines spines, DependencyTree encoded, Pool* pool) except? -1:
     cdef Text[4] fields
     cdef Text edges, categories, category
     cdef int word, faults = 0
@@ -80,7 +80,7 @@ cdef int read_spine(Spines spines, DependencyTree encoded, Pool* pool) noexcept:
     return faults
 
 
-cdef bint looks_ordered(DependencyTree encoded) noexcept:
+cdef bint looks_ordered(DependencyTree encoded) except? -1:
     cdef Text[4] fields
     cdef int votes = 0
     cdef size_t i
@@ -92,7 +92,7 @@ cdef bint looks_ordered(DependencyTree encoded) noexcept:
     return votes >= 0
 
 
-cdef void put_chain(Buffer* out, size_t start, const char* mark, Step* steps, int count) noexcept:
+cdef int put_chain(Buffer* out, size_t start, const char* mark, Step* steps, int count) except -1:
     """Append unary phrases to the field that begins at `start`."""
     cdef int i
     for i in range(count):
@@ -105,7 +105,7 @@ cdef void put_chain(Buffer* out, size_t start, const char* mark, Step* steps, in
             put_value(out, steps[i].edge)
 
 
-cdef void put_top(Buffer* out, size_t start, Spines spines, int root, int from_step) noexcept:
+cdef int put_top(Buffer* out, size_t start, Spines spines, int root, int from_step) except -1:
     cdef Link* link = &spines.words[root]
     put_chain(out, start, ">", spines.steps.data() + from_step, link.start + link.size - from_step)
     if link.function.size:
@@ -115,10 +115,11 @@ cdef void put_top(Buffer* out, size_t start, Spines spines, int root, int from_s
         put_value(out, link.function)
 
 
-cdef void write_ordered(Spines spines, DependencyTree encoded) noexcept:
+cdef int write_ordered(Spines spines, DependencyTree encoded) except -1:
     cdef int count = spines.words.size(), word, i, step, number, root = 0, root_carrier = 0
     # By step: the dependent nearest to the head, the order, and where the chain beneath begins.
-    cdef vector[int] carrier = vector[int](spines.steps.size(), 0), order = carrier, chain = carrier
+    cdef vector[int] carrier = vector[int](spines.steps.size(), 0)
+    cdef vector[int] order = vector[int](carrier.size(), 0), chain = vector[int](carrier.size(), 0)
     cdef vector[int] own_chain = vector[int](count, 0)
     cdef Buffer out, misc
     cdef Link* link
@@ -196,7 +197,7 @@ cdef bint precedes(const Vote& a, const Vote& b) noexcept:
     return a.distance < b.distance if a.distance != b.distance else a.word < b.word
 
 
-cdef bint add_chain(Spines spines, Pool* pool, int word, Text items, char mark) noexcept:
+cdef bint add_chain(Spines spines, Pool* pool, int word, Text items, char mark) except? -1:
     """Add the unary phrases that have `mark` (0 for none) to a spine; say if there were any."""
     cdef Text item, category
     cdef bint found = False
@@ -213,7 +214,7 @@ cdef bint add_chain(Spines spines, Pool* pool, int word, Text items, char mark) 
     return found
 
 
-cdef int read_ordered(Spines spines, DependencyTree encoded, Pool* pool) noexcept:
+cdef int read_ordered(Spines spines, DependencyTree encoded, Pool* pool) except? -1:
     """Where the dependents of one phrase disagree, the one nearest to the head decides."""
     cdef int count = spines.words.size(), word, faults = 0, i = 0, end, k, first
     cdef vector[Text] unaries = vector[Text](count)

@@ -13,13 +13,13 @@ cdef class RemainderWriter:
     cdef vector[int] silent_number  # by node
     cdef vector[int] first_edge, next_edge
 
-    cdef void write(self, Tree tree, Spines spines, DependencyTree out, Buffer* comments) noexcept
-    cdef void begin(self, const char* key) noexcept
-    cdef void put(self, const char* key, Text value) noexcept
-    cdef void put_extra(self, Text fields) noexcept
-    cdef void put_address(self, int at) noexcept
-    cdef void put_node(self, int at) noexcept
-    cdef void put_silent(self, int at, int after, Buffer* comments) noexcept
+    cdef int write(self, Tree tree, Spines spines, DependencyTree out, Buffer* comments) except -1
+    cdef int begin(self, const char* key) except -1
+    cdef int put(self, const char* key, Text value) except -1
+    cdef int put_extra(self, Text fields) except -1
+    cdef int put_address(self, int at) except -1
+    cdef int put_node(self, int at) except -1
+    cdef int put_silent(self, int at, int after, Buffer* comments) except -1
 
 
 cdef class RemainderReader:
@@ -31,8 +31,8 @@ cdef class RemainderReader:
     cdef int edge_owner, edge_number
     cdef int lost, foreign
 
-    cdef void read(self, Tree tree, Spines spines, DependencyTree encoded, Text comments) noexcept
+    cdef int read(self, Tree tree, Spines spines, DependencyTree encoded, Text comments) except -1
     cdef int node_at(self, Text address) noexcept
-    cdef void read_silent(self, Text fields) noexcept
-    cdef void read_field(self, int at, Text field) noexcept
-    cdef void keep_extra(self, Text* extra, Text field) noexcept
+    cdef int read_silent(self, Text fields) except -1
+    cdef int read_field(self, int at, Text field) except -1
+    cdef int keep_extra(self, Text* extra, Text field) except -1

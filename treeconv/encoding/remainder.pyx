@@ -10,24 +10,25 @@ from libcpp.utility cimport pair
 
 from treeconv.encoding.spines cimport Link
 from treeconv.trees.escapes cimport IN_FIELD, quote, unquote
+from treeconv.trees.growing cimport fill
 from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, Entry, Secondary
 from treeconv.trees.text cimport is_digit, stripped, unless
 
 
 @cython.final
 cdef class RemainderWriter:
-    cdef void write(self, Tree tree, Spines spines, DependencyTree out, Buffer* comments) noexcept:
+    cdef int write(self, Tree tree, Spines spines, DependencyTree out, Buffer* comments) except -1:
         cdef Entry* nodes = tree._nodes.data()
         cdef int count = tree._nodes.size(), i, at, word, number = 0
         cdef Link* link
         self.tree, self.spines = tree, spines
-        self.first_edge.assign(count, -1)
+        fill(self.first_edge, count, -1)
         self.next_edge.resize(tree._secondary.size())
         for i in range(<int>tree._secondary.size() - 1, -1, -1):
             at = tree._secondary[i].child
             self.next_edge[i], self.first_edge[at] = self.first_edge[at], i
         # Nodes without overt words are numbered top-down, and then their leaves left to right.
-        self.silent_number.assign(count, 0)
+        fill(self.silent_number, count, 0)
         for i in range(count - 2, -1, -1):
             at = tree._order[i]
             if not nodes[at].words and nodes[at].child >= 0:
@@ -72,34 +73,34 @@ cdef class RemainderWriter:
             if self.out.size:
                 out._rows[word - 1].misc = out._pool.keep(self.out.text())
 
-    cdef void begin(self, const char* key) noexcept:
+    cdef int begin(self, const char* key) except -1:
         if self.out.size:
             self.out.byte(c'|')
         self.out.put(self.prefix.text())
         self.out.add(key)
 
-    cdef void put(self, const char* key, Text value) noexcept:
+    cdef int put(self, const char* key, Text value) except -1:
         if value.size:
             self.begin(key)
             self.out.byte(c'=')
             quote(&self.out, value, IN_FIELD)
 
-    cdef void put_extra(self, Text fields) noexcept:
+    cdef int put_extra(self, Text fields) except -1:
         while fields.size:
             self.begin("")
             self.out.put(fields.take(c'|'))
 
-    cdef void put_address(self, int at) noexcept:
+    cdef int put_address(self, int at) except -1:
         if self.silent_number[at]:
             self.out.byte(c'e')
             self.out.number(self.silent_number[at])
-            return
+            return 0
         self.out.number(self.spines.head_word[at])
         if self.spines.height[at]:
             self.out.byte(c'.')
             self.out.number(self.spines.height[at])
 
-    cdef void put_node(self, int at) noexcept:
+    cdef int put_node(self, int at) except -1:
         cdef Entry* node = &self.tree._nodes[at]
         cdef Secondary* edge
         cdef int i = self.first_edge[at], number = 0
@@ -130,7 +131,7 @@ cdef class RemainderWriter:
             self.prefix.size = prefix_size
             i = self.next_edge[i]
 
-    cdef void put_silent(self, int at, int after, Buffer* comments) noexcept:
+    cdef int put_silent(self, int at, int after, Buffer* comments) except -1:
         cdef Entry* node = &self.tree._nodes[at]
         self.out.clear()
         self.begin("Parent=")
@@ -168,15 +169,15 @@ cdef inline int take_number(Text* text, const char* prefix) noexcept:
 cdef class RemainderReader:
     """`lost` counts the fields whose node no longer exists, `foreign` those of other tools."""
 
-    cdef void read(self, Tree tree, Spines spines, DependencyTree encoded, Text comments) noexcept:
+    cdef int read(self, Tree tree, Spines spines, DependencyTree encoded, Text comments) except -1:
         """Complete a tree that has its words and phrases, and list its leaves."""
         cdef Text line, fields, field
         cdef int count = spines.words.size(), word, height, at, i
         cdef Link* link
         cdef vector[pair[int, int]] places
         self.tree, self.spines = tree, spines
-        self.silent.assign(1, -1)
-        self.after.assign(1, -1)
+        fill(self.silent, 1, -1)
+        fill(self.after, 1, -1)
         self.targets.clear()
         self.lost = self.foreign = 0
         self.edge_owner = -1
@@ -235,7 +236,7 @@ cdef class RemainderReader:
             return -1
         return self.spines.steps[link.start + height - 1].node if height else link.node
 
-    cdef void read_silent(self, Text fields) noexcept:
+    cdef int read_silent(self, Text fields) except -1:
         cdef int at = self.tree.add(PHRASE, 0), after = -1, parent, i
         cdef Entry* node = &self.tree._nodes[at]
         cdef Text field
@@ -260,7 +261,7 @@ cdef class RemainderReader:
         self.silent.push_back(at)
         self.after.push_back(max(after, 0) if node.kind == EMPTY else after)
 
-    cdef void read_field(self, int at, Text field) noexcept:
+    cdef int read_field(self, int at, Text field) except -1:
         cdef Entry* node = &self.tree._nodes[at]
         cdef int edge = take_number(&field, "Sec")
         cdef Text value = field
@@ -302,10 +303,10 @@ cdef class RemainderReader:
         else:
             self.foreign += not key.equals("Unary")
 
-    cdef void keep_extra(self, Text* extra, Text field) noexcept:
+    cdef int keep_extra(self, Text* extra, Text field) except -1:
         if not extra.size:
             extra[0] = field
-            return
+            return 0
         self.scratch.clear()
         self.scratch.put(extra[0])
         self.scratch.byte(c'|')

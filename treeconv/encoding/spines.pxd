@@ -31,10 +31,10 @@ cdef class Spines:
     cdef vector[int] head_word  # by node; 0 for the root and for nodes without overt words
     cdef vector[int] height  # by node: 0 for a word, 1 for the first phrase of its spine
 
-    cdef void reset(self, int count) noexcept
-    cdef void add_step(self, int word, Text category, Text edge) noexcept
-    cdef void analyse(self, Tree tree, HeadRules rules, bint single_root) noexcept
-    cdef void attach_low(self, Tree tree, vector[char]& floats, vector[char]& ignored) noexcept
-    cdef int repair_heads(self) noexcept
-    cdef int build(self, Tree tree) noexcept
+    cdef int reset(self, int count) except -1
+    cdef int add_step(self, int word, Text category, Text edge) except -1
+    cdef int analyse(self, Tree tree, HeadRules rules, bint single_root) except -1
+    cdef int attach_low(self, Tree tree, vector[char]& floats, vector[char]& ignored) except -1
+    cdef int repair_heads(self) except? -1
+    cdef int build(self, Tree tree) except? -1
     cdef int top(self, int word) noexcept

@@ -6,17 +6,18 @@ Both schemes spell out this analysis; they differ only in which label carries wh
 cimport cython
 
 from treeconv.trees.dependencies cimport find_cycle
+from treeconv.trees.growing cimport fill
 from treeconv.trees.phrases cimport PHRASE, WORD, Entry, has_gap
 
 
 @cython.final
 cdef class Spines:
-    cdef void reset(self, int count) noexcept:
+    cdef int reset(self, int count) except -1:
         self.steps.clear()
         self.words.clear()
         self.words.resize(count + 1)
 
-    cdef void add_step(self, int word, Text category, Text edge) noexcept:
+    cdef int add_step(self, int word, Text category, Text edge) except -1:
         """Extend a spine. The steps of one word must be added in a row."""
         if not self.words[word].size:
             self.words[word].start = self.steps.size()
@@ -29,7 +30,7 @@ cdef class Spines:
         cdef Link* link = &self.words[word]
         return self.steps[link.start + link.size - 1].node if link.size else link.node
 
-    cdef void analyse(self, Tree tree, HeadRules rules, bint single_root) noexcept:
+    cdef int analyse(self, Tree tree, HeadRules rules, bint single_root) except -1:
         cdef Entry* nodes = tree._nodes.data()
         cdef int word = 0, at, parent, main = 0, size, main_size = -1
         cdef int count = tree._nodes.size()
@@ -37,8 +38,8 @@ cdef class Spines:
         cdef Link* link
         self.reset(nodes[0].words)
         rules.find(tree, self.head_child)
-        self.head_word.assign(count, 0)
-        self.height.assign(count, 0)
+        fill(self.head_word, count, 0)
+        fill(self.height, count, 0)
         for at in tree._leaves:
             if nodes[at].kind != WORD:
                 continue
@@ -59,7 +60,7 @@ cdef class Spines:
             link.head = self.head_word[nodes[at].parent]
             link.level = max(self.height[nodes[at].parent] - 1, 0)
         if nodes[0].child < 0 or nodes[nodes[0].child].sibling < 0:
-            return
+            return 0
         marks.resize(count)
         others.resize(count)
         for word in range(1, self.words.size()):
@@ -72,10 +73,10 @@ cdef class Spines:
                     main, main_size = at, size
         marks[main] = others[main] = False
         self.attach_low(tree, others, marks)
-        others.assign(count, False)
+        fill(others, count, False)
         self.attach_low(tree, marks, others)
 
-    cdef void attach_low(self, Tree tree, vector[char]& floats, vector[char]& ignored) noexcept:
+    cdef int attach_low(self, Tree tree, vector[char]& floats, vector[char]& ignored) except -1:
         """Give the marked children of the root a head nearby, so that their arcs cross nothing.
 
         That is the head of the lowest phrase over the nearest unmarked word on either side.
@@ -117,7 +118,7 @@ cdef class Spines:
                 waiting.clear()
             left = right
 
-    cdef int repair_heads(self) noexcept:
+    cdef int repair_heads(self) except? -1:
         """Attach words with an impossible head, and one word of each cycle, to the root."""
         cdef int count = self.words.size(), word, looped, repairs = 0
         cdef vector[int] heads = vector[int](count, 0), seen = vector[int](count, 0)
@@ -133,7 +134,7 @@ cdef class Spines:
                 repairs += 1
         return repairs
 
-    cdef int build(self, Tree tree) noexcept:
+    cdef int build(self, Tree tree) except? -1:
         """Add the words and phrases to an empty tree; return how many levels were impossible.
 
         A level above the head's spine means its highest phrase; beneath a head without a spine,
@@ -144,7 +145,7 @@ cdef class Spines:
         cdef Link* head
         cdef vector[int] path
         tree._nodes.reserve(count + self.steps.size() + 8)
-        self.head_child.assign(count + self.steps.size(), -1)
+        fill(self.head_child, count + self.steps.size(), -1)
         for word in range(1, count):
             link = &self.words[word]
             link.node = at = tree.add(WORD, -1)

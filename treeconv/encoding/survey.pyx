@@ -7,6 +7,7 @@ from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from treeconv.encoding.heads cimport HeadRules, mark_content
+from treeconv.trees.growing cimport entry
 from treeconv.trees.phrases cimport PHRASE, Entry, Tree
 from treeconv.trees.text cimport Text, to_str, view
 
@@ -39,14 +40,14 @@ def inventory(list trees):
         for at in range(1, tree._nodes.size()):
             node = &tree._nodes[at]
             if content[at]:
-                tally = &tallies[<int>(node.kind != PHRASE)][node.category.hash()]
+                tally = entry(tallies[<int>(node.kind != PHRASE)], node.category.hash())
                 tally.name = node.category
                 tally.times += 1
     categories, tags = Counter(), Counter()
-    for entry in tallies[0]:
-        categories[to_str(entry.second.name)] = entry.second.times
-    for entry in tallies[1]:
-        tags[to_str(entry.second.name)] = entry.second.times
+    for item in tallies[0]:
+        categories[to_str(item.second.name)] = item.second.times
+    for item in tallies[1]:
+        tags[to_str(item.second.name)] = item.second.times
     return categories, tags
 
 

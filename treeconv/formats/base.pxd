@@ -19,7 +19,7 @@ cdef class Reader:
     cdef void unread(self, Text line) noexcept
     cdef void mark(self) noexcept
     cdef void rewind(self) noexcept
-    cdef Text since_mark(self) noexcept
+    cdef Text since_mark(self) except *
     cdef void keep_line(self, Text line) except *
     cpdef begin(self, Sentence sentence, int line)
 

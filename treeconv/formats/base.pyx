@@ -86,7 +86,7 @@ cdef class Reader:
     cdef void rewind(self) noexcept:
         self.position, self.line = self.marked, self.marked_line
 
-    cdef Text since_mark(self) noexcept:
+    cdef Text since_mark(self) except *:
         return Text(<const char*>self.data + self.marked, self.position - self.marked)
 
     cdef void keep_line(self, Text line) except *:

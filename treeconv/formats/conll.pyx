@@ -197,6 +197,8 @@ cdef class TextReader(Reader):
             self.mark()
             if not self.next_line(&line):
                 return None
+            if not stripped(line).size:
+                self.source.notes.count("empty lines skipped")
         self.begin(tree, self.line)
         line = tree._pool.keep(stripped(line))
         while end < line.size:
@@ -210,7 +212,7 @@ cdef class TextReader(Reader):
         return tree
 
 
-cdef inline void put_cell(Buffer* out, Text cell) noexcept:
+cdef inline int put_cell(Buffer* out, Text cell) except -1:
     out.byte(c'\t')
     if cell.size == 1:
         out.byte(cell.data[0])
@@ -222,7 +224,7 @@ cdef inline bint adjoins(Text left, Text right) noexcept:
     return left.size and left.data + left.size + 1 == right.data and right.data[-1] == c'\t'
 
 
-cdef void put_row(Buffer* out, int id, Row* row, bint narrow) noexcept:
+cdef int put_row(Buffer* out, int id, Row* row, bint narrow) except -1:
     out.number(id)
     if (  # as they were read
         adjoins(row.form, row.lemma) and adjoins(row.lemma, row.upos)

@@ -127,6 +127,16 @@ def count_unused(
             notes.count(f"{name} values dropped, which {format} cannot hold", times)
 
 
+def without_empty_nodes(sentence: Sentence) -> str:
+    """The field `rows` without the lines of empty nodes."""
+    columns = columns_named(sentence._meta["columns"])
+    return "\n".join(
+        line
+        for line in sentence._meta["rows"].split("\n")
+        if not (columns.is_row(line) and "." in columns.standard([line.split("\t")])[0][_ID])
+    )
+
+
 def has_other_heads(sentence: Sentence) -> bool:
     """Whether a CoNLL-2009 sentence has a second tree, in PHEAD."""
     if sentence.format != "conll2009" or "rows" not in sentence._meta:

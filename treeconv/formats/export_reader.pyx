@@ -6,6 +6,7 @@ from libcpp.vector cimport vector
 
 from treeconv.formats.base cimport Reader, note_phrase_order
 from treeconv.trees.escapes cimport put_field, unspell
+from treeconv.trees.growing cimport entry, fill
 from treeconv.trees.phrases cimport PHRASE, Entry, Tree, leaf_kind
 from treeconv.trees.text cimport Buffer, Text, is_space, stripped, to_str, unless
 
@@ -72,7 +73,7 @@ cdef class ExportReader(Reader):
             self.mark()
         return error
 
-    cdef bint is_marker(self, Text line, const char* keyword) noexcept:
+    cdef bint is_marker(self, Text line, const char* keyword) except? -1:
         """Tell #BOS and #EOS lines from rows whose word is #BOS or #EOS."""
         return is_keyword(line, keyword) and not (
             self.split(line, 0) and self.fields[1].number() < 0
@@ -107,7 +108,7 @@ cdef class ExportReader(Reader):
         self.read_rows(tree, tree._pool.keep(rest.head(rest.size - line.size - 1)))
         return tree
 
-    cdef int split(self, Text line, int version) noexcept:
+    cdef int split(self, Text line, int version) except? -1:
         """Fill `fields` and `comment`; return the row's version, or 0 for no row of `version`."""
         cdef int found = 0, attempt, at, end, i, count
         for attempt in range(2):  # tabs alone first, so that words may hold spaces
@@ -138,7 +139,7 @@ cdef class ExportReader(Reader):
         cdef const char* end
         cdef Buffer above, extra
         cdef Entry* node
-        self.lines.assign(1, 0)
+        fill(self.lines, 1, 0)
         while block.size:
             end = <const char*>memchr(block.data, c'\n', block.size)
             line = block.head(end - block.data) if end else block
@@ -187,7 +188,7 @@ cdef class ExportReader(Reader):
             tree._meta["version"] = "3"
         return 0
 
-    cdef Text value(self, Tree tree, int column) noexcept:
+    cdef Text value(self, Tree tree, int column) except *:
         return unspell(&tree._pool, unless(self.fields[column], "--"), False)
 
     cdef str row_fault(self, Text line, int version):
@@ -205,8 +206,8 @@ cdef class ExportReader(Reader):
         cdef size_t i
         cdef Entry* node
         for at in range(1, count):
-            defined[phrase_number(tree._nodes[at].word)] = at
-            used[tree._nodes[at].parent] = True
+            entry(defined, phrase_number(tree._nodes[at].word))[0] = at
+            entry(used, tree._nodes[at].parent)[0] = True
         for at in range(1, count):
             node = &tree._nodes[at]
             number = phrase_number(node.word)
@@ -223,7 +224,7 @@ cdef class ExportReader(Reader):
                 node.id = node.word.tail(1)
                 node.word = Text()
                 phrases.push_back(at)
-        defined[0] = 0
+        entry(defined, 0)[0] = 0
         for at in range(1, count):
             tree._nodes[at].parent = self.parent(tree, defined, tree._nodes[at].parent, at)
         for i in range(tree._secondary.size()):

@@ -7,6 +7,7 @@ from libcpp.vector cimport vector
 
 from treeconv.formats.base cimport Writer, id_number, phrase_order
 from treeconv.trees.escapes cimport FIRST, STRAY_SPACES, find_field, spell, unquote
+from treeconv.trees.growing cimport copy_to, fill
 from treeconv.trees.phrases cimport PHRASE, Entry, Secondary, Tree
 from treeconv.trees.text cimport Pool, Text
 
@@ -41,9 +42,9 @@ cdef class ExportWriter(Writer):
         bos = meta.get("bos", None if tree.format == "export" else WHOLE_BOS)
         self.put_text(f"#BOS {id} {bos}\n" if bos else f"#BOS {id}\n")
         self.number_phrases(tree)
-        self.edges = tree._secondary
+        copy_to(self.edges, tree._secondary)
         stable_sort(self.edges.begin(), self.edges.end(), by_child)
-        self.first_edge.assign(tree._nodes.size(), self.edges.size())
+        fill(self.first_edge, tree._nodes.size(), self.edges.size())
         for at in range(<int>self.edges.size() - 1, -1, -1):
             self.first_edge[self.edges[at].child] = at
         for at in tree._leaves:
@@ -98,7 +99,7 @@ cdef class ExportWriter(Writer):
         cdef int at, number, next_number = 500
         cdef bint usable = True
         phrase_order(tree, self.phrases)
-        self.numbers.assign(tree._nodes.size(), 0)
+        fill(self.numbers, tree._nodes.size(), 0)
         seen = set()
         for at in self.phrases:
             if at:
@@ -117,7 +118,7 @@ cdef class ExportWriter(Writer):
                 self.notes.count("sentences with node numbers above 999, which some tools refuse")
                 break
 
-    cdef void put_value(self, Text value) noexcept:
+    cdef int put_value(self, Text value) except -1:
         self.out.byte(c'\t')
         if not value.size:
             self.out.add("--")

@@ -6,6 +6,7 @@ from libc.stdint cimport uint64_t
 from libcpp.unordered_map cimport unordered_map
 from libcpp.unordered_set cimport unordered_set
 
+from treeconv.trees.growing cimport entry
 from treeconv.trees.text cimport Text, is_digit, view
 
 # Of what XML allows in a name, a part on which all its editions agree.
@@ -53,7 +54,7 @@ cdef class Ids:
 
     def add(self, str id not None):
         cdef Place place = place_of(view(id))
-        self.blocks[place.block] |= place.bit
+        entry(self.blocks, place.block)[0] |= place.bit
         self.stems.insert(place.stem)
 
     cpdef bint is_free(self, str id) except -1:

@@ -63,7 +63,7 @@ cdef class Plausibility:
             if self.words < CLOSELY and nodes[at].kind == WORD:
                 self.add_word(nodes[at].word, nodes[at].category)
 
-    cdef void add_word(self, Text word, Text tag) noexcept:
+    cdef int add_word(self, Text word, Text tag) except -1:
         self.words += 1
         count_in(&self.forms, word)
         count_in(&self.tags, tag)

@@ -141,7 +141,7 @@ class Source:
 
     def __init__(self, source: Input, encoding: str | None, notes: Notes, name: str = "") -> None:
         self.name = name or name_of(source)
-        self._notes = notes
+        self.notes = notes
         self._lines = 0
         self._western = False
         raw = raw_chunks(source)
@@ -236,7 +236,7 @@ class Source:
                 )
                 raise self._fault(cause, chunk[: error.start]) from None
             if not self._western:
-                self._notes.notice(
+                self.notes.notice(
                     f"{self.name} is not UTF-8: reading it as Latin-1 (cp1252); "
                     "--encoding names another"
                 )

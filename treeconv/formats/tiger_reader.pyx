@@ -15,6 +15,7 @@ from libcpp.vector cimport vector
 from treeconv.formats.base cimport note_phrase_order
 from treeconv.formats.xml_cursor cimport Item, next_attribute, next_item, whole_item
 from treeconv.trees.escapes cimport unspell
+from treeconv.trees.growing cimport entry
 from treeconv.trees.phrases cimport PHRASE, WORD, Entry, Tree, first_top, leaf_kind
 from treeconv.trees.text cimport Text, to_bytes, to_str, unless, view
 
@@ -145,7 +146,7 @@ cdef class Builder:
                 else:
                     self.keep_markup(meta, section + "Inner", &item)
 
-    cdef bint is_root(self, Text attributes) noexcept:
+    cdef bint is_root(self, Text attributes) except? -1:
         cdef Text name, value
         cdef int signs = 0
         while next_attribute(&attributes, &self.tree._pool, &name, &value):
@@ -190,7 +191,7 @@ cdef class Builder:
             raise self.fault("a node has no id", own.source.data)
         if self.ids.count(node.id.hash()):
             raise self.fault(f"two nodes have the id {to_str(node.id)!r}", own.source.data)
-        self.ids[node.id.hash()] = at
+        entry(self.ids, node.id.hash())[0] = at
         if terminal:
             node.kind = leaf_kind(node.category)
         while own.has_content and next_item(&self.rest, &item):

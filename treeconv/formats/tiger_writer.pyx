@@ -137,7 +137,7 @@ cdef class Printer:
             self.scratch.number(number)
         self.ids[at] = self.pool.keep(self.scratch.text())
 
-    cdef inline void put_attribute(self, const char* opening, Text value) noexcept:
+    cdef inline int put_attribute(self, const char* opening, Text value) except -1:
         cdef int i, start = 0
         cdef unsigned char c
         self.out.add(opening)
@@ -161,7 +161,7 @@ cdef class Printer:
         self.out.put(value.tail(start))
         self.out.byte(c'"')
 
-    cdef inline void put_id(self, const char* opening, int at) noexcept:
+    cdef inline int put_id(self, const char* opening, int at) except -1:
         if self.keeps_ids:
             self.put_attribute(opening, self.ids[at])
         else:  # made by us, so there is nothing to escape
@@ -169,12 +169,12 @@ cdef class Printer:
             self.out.put(self.ids[at])
             self.out.byte(c'"')
 
-    cdef inline void put_spelled(self, const char* opening, Text value, int what) noexcept:
+    cdef inline int put_spelled(self, const char* opening, Text value, int what) except -1:
         if value.above(c'>'):
             self.out.add(opening)
             self.out.put(value)
             self.out.byte(c'"')
-            return
+            return 0
         self.scratch.clear()
         if value.size:
             spell(&self.scratch, value, what)

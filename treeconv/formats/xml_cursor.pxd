@@ -54,7 +54,7 @@ cdef inline bint next_item(Text* rest, Item* item) noexcept:
     return True
 
 
-cdef inline Text whole_item(Text* rest, Item* item) noexcept:
+cdef inline Text whole_item(Text* rest, Item* item) except *:
     """Move past the item that was just found, and return all its text."""
     cdef Item inner
     cdef int depth = item.has_content
@@ -63,7 +63,7 @@ cdef inline Text whole_item(Text* rest, Item* item) noexcept:
     return stripped(Text(item.source.data, rest.data - item.source.data))
 
 
-cdef inline bint next_attribute(Text* attributes, Pool* pool, Text* name, Text* value) noexcept:
+cdef inline bint next_attribute(Text* attributes, Pool* pool, Text* name, Text* value) except? -1:
     cdef int equals = attributes.find(c'='), start = equals + 1, i
     while start < attributes.size and is_space(attributes.data[start]):
         start += 1
@@ -80,7 +80,7 @@ cdef inline bint next_attribute(Text* attributes, Pool* pool, Text* name, Text* 
     return True
 
 
-cdef inline Text resolved(Pool* pool, Text value) noexcept:
+cdef inline Text resolved(Pool* pool, Text value) except *:
     """An attribute's value with references replaced and white space normalized."""
     cdef Buffer out
     cdef Text name

@@ -72,7 +72,7 @@ def run_experiments(
                 "treebank": name,
                 "system": os.fspath(variant.system or model._description["parser"]["system"]),
                 "roundtrip_failed": failed,
-                "train_sentences": len(training),
+                "train_sentences": model._description["trained_on"],
                 "scored_on": "test" if test else "dev" if dev else "held-out tenth",
                 "sentences": len(scored),
                 **{key: scores[key] for key in _SCORES if key in scores},

@@ -157,12 +157,14 @@ class ParseFiles(Convert):
     def transform(
         self, sentences: Iterable[Sentence], format: str | None, notes: Notes
     ) -> Iterable[Sentence]:
+        from treeconv.parsers.model import Request
+
         assert format is not None
         encoder = None
         phrases = self.model._description.get("phrases")
         if phrases and not registry.lookup(format).phrases:
-            encoder = Encoder(HeadRules(*phrases["heads"]), phrases["scheme"])
-        options = self.retag, self.jobs, self.beam, notes, format
+            encoder = Encoder(HeadRules(*phrases["heads"]), phrases.get("written_as", phrases["scheme"]))
+        options = Request(self.retag, self.jobs, self.beam, format), notes
         if self.nbest is None:
             parsed = self.model._parsed(sentences, *options)
             return map(encoder.encode, filter(len, only_phrases(parsed))) if encoder else parsed

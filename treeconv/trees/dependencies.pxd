@@ -21,12 +21,12 @@ cdef class DependencyTree(Sentence):
     cdef vector[Row] _rows
     cdef Text _after  # whole lines below the last word
 
-    cdef Row* add(self, Text form) noexcept
+    cdef Row* add(self, Text form) except NULL
     cdef DependencyTree copy(self)
     cdef Text header(self) noexcept
-    cdef void add_comment(self, Text line) noexcept
+    cdef int add_comment(self, Text line) except -1
     cdef int line_of(self, int word) noexcept
 
 
 cdef int find_cycle(vector[int]& heads, vector[int]& seen, int start) noexcept nogil
-cdef void mark_crossing(const vector[int]& heads, vector[char]& crossing) noexcept nogil
+cdef int mark_crossing(const vector[int]& heads, vector[char]& crossing) except -1 nogil

@@ -3,6 +3,7 @@
 cimport cython
 
 from treeconv.trees.escapes cimport STRAY_SPACES, spell
+from treeconv.trees.growing cimport copy_to, fill
 from treeconv.trees.text cimport Buffer, otherwise, to_str, unless, view
 
 from treeconv.errors import TreeconvError
@@ -38,7 +39,7 @@ cdef class DependencyTree(Sentence):
                     raise TreeconvError(f"head {heads[i]} is outside the sentence")
                 row.head = heads[i]
 
-    cdef Row* add(self, Text form) noexcept:
+    cdef Row* add(self, Text form) except NULL:
         self._rows.push_back(BLANK)
         self._rows.back().form = form
         return &self._rows.back()
@@ -47,14 +48,14 @@ cdef class DependencyTree(Sentence):
         cdef DependencyTree tree = DependencyTree.__new__(DependencyTree)
         tree.derive_from(self)
         tree._meta = self._meta
-        tree._rows = self._rows
+        copy_to(tree._rows, self._rows)
         tree._after = self._after
         return tree
 
     cdef Text header(self) noexcept:
         return self._rows[0].before if self._rows.size() else self._after
 
-    cdef void add_comment(self, Text line) noexcept:
+    cdef int add_comment(self, Text line) except -1:
         """Put a line below the other comments."""
         cdef Text* header = &self._rows[0].before if self._rows.size() else &self._after
         cdef Text rest = header[0]
@@ -184,7 +185,7 @@ cdef int find_cycle(vector[int]& heads, vector[int]& seen, int start) noexcept n
     return at if at and seen[at] == start else 0
 
 
-cdef void mark_crossing(const vector[int]& heads, vector[char]& crossing) noexcept nogil:
+cdef int mark_crossing(const vector[int]& heads, vector[char]& crossing) except -1 nogil:
     """Mark the words whose arc spans a word that its head does not dominate.
 
     Words on a cycle, or without a head, count as crossing nothing.
@@ -195,7 +196,7 @@ cdef void mark_crossing(const vector[int]& heads, vector[char]& crossing) noexce
     cdef int* sibling = child + count
     cdef int* enter = sibling + count
     cdef int* leave = enter + count
-    crossing.assign(count, False)
+    fill(crossing, count, False)
     for i in range(1, count):
         if 0 <= heads[i] < count:
             sibling[i] = child[heads[i]]

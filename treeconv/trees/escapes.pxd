@@ -13,9 +13,9 @@ cdef enum:  # how much `quote` escapes
     IN_LABEL = 2
 
 
-cdef void spell(Buffer* out, Text text, int what) noexcept
-cdef Text unspell(Pool* pool, Text text, bint parens) noexcept
-cdef void quote(Buffer* out, Text text, int where) noexcept
-cdef Text unquote(Pool* pool, Text text) noexcept
-cdef void put_field(Buffer* out, Text key, Text value) noexcept
+cdef int spell(Buffer* out, Text text, int what) except -1
+cdef Text unspell(Pool* pool, Text text, bint parens) except *
+cdef int quote(Buffer* out, Text text, int where) except -1
+cdef Text unquote(Pool* pool, Text text) except *
+cdef int put_field(Buffer* out, Text key, Text value) except -1
 cdef bint find_field(Text fields, const char* key, Text* value) noexcept

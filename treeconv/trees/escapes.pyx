@@ -22,7 +22,7 @@ cdef inline int hex_byte(const char* digits) noexcept:
     return value
 
 
-cdef inline void put_hex(Buffer* out, unsigned char c) noexcept:
+cdef inline int put_hex(Buffer* out, unsigned char c) except -1:
     out.byte(HEX[c >> 4])
     out.byte(HEX[c & 15])
 
@@ -35,7 +35,7 @@ cdef inline int spelled_at(Text text) noexcept:
     return c if c <= 32 or c == c'#' or c == c'%' or c == c'-' else -1
 
 
-cdef void spell(Buffer* out, Text text, int what) noexcept:
+cdef int spell(Buffer* out, Text text, int what) except -1:
     cdef int i, start = 0
     cdef unsigned char c
     if not text.size:
@@ -65,7 +65,7 @@ cdef void spell(Buffer* out, Text text, int what) noexcept:
     out.put(text.tail(start))
 
 
-cdef Text unspell(Pool* pool, Text text, bint parens) noexcept:
+cdef Text unspell(Pool* pool, Text text, bint parens) except *:
     """Undo `spell`. The result is `text` itself or lives in `pool`."""
     if text.size < 4 or text.find(c'-') > text.size - 4:
         return text
@@ -107,7 +107,7 @@ cdef inline int wide_space(Text text) noexcept:
     return 0
 
 
-cdef void quote(Buffer* out, Text text, int where) noexcept:
+cdef int quote(Buffer* out, Text text, int where) except -1:
     cdef int i, start = 0, pending = 0
     cdef unsigned char c
     cdef bint reserved = where == IN_LABEL and (text.equals("-") or text.equals("_"))
@@ -133,7 +133,7 @@ cdef inline int quoted_at(Text text, int i) noexcept:
     return hex_byte(text.data + i + 1) if i + 2 < text.size and text.data[i] == c'%' else -1
 
 
-cdef Text unquote(Pool* pool, Text text) noexcept:
+cdef Text unquote(Pool* pool, Text text) except *:
     """Undo `quote`. The result is `text` itself or lives in `pool`."""
     if text.find(c'%') == text.size:
         return text
@@ -151,7 +151,7 @@ cdef Text unquote(Pool* pool, Text text) noexcept:
     return pool.keep(out.text())
 
 
-cdef void put_field(Buffer* out, Text key, Text value) noexcept:
+cdef int put_field(Buffer* out, Text key, Text value) except -1:
     """Append to the fields that `out` holds."""
     if out.size:
         out.byte(c'|')

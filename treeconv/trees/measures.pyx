@@ -13,7 +13,8 @@ cdef tuple gaps(vector[int]& parents, vector[int]& words):
     pairs among them.
     """
     cdef int count = parents.size(), at, other, i, degree = 0, broken = 0, deepest = 0
-    cdef vector[int] depth = vector[int](count, 0), blocks = depth, children = depth, order
+    cdef vector[int] depth = vector[int](count, 0), blocks = vector[int](count, 0), order
+    cdef vector[int] children = vector[int](count, 0)
     for at in range(1, count):
         children[parents[at]] += 1
     for at in range(1, count):

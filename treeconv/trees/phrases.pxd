@@ -45,8 +45,8 @@ cdef class Tree(Sentence):
     cdef vector[Secondary] _secondary
     cdef vector[int] _order  # children before parents, left to right
 
-    cdef int add(self, Kind kind, int parent) noexcept
-    cdef void add_secondary(self, int child, int parent, Text function, Text extra) noexcept
+    cdef int add(self, Kind kind, int parent) except? -1
+    cdef int add_secondary(self, int child, int parent, Text function, Text extra) except -1
     cdef int link(self) except -1
     cdef int finish(self) except -1
     cdef Tree copy(self)

@@ -4,6 +4,7 @@ cimport cython
 from libcpp.algorithm cimport stable_sort
 from libcpp.utility cimport pair
 
+from treeconv.trees.growing cimport copy_to
 from treeconv.trees.text cimport to_str, view
 
 from treeconv.trees.escapes import join_fields, split_fields
@@ -21,7 +22,7 @@ cdef class Tree(Sentence):
         self.add(PHRASE, -1)
         self._order.push_back(0)
 
-    cdef int add(self, Kind kind, int parent) noexcept:
+    cdef int add(self, Kind kind, int parent) except? -1:
         """Append a node. Listing it in `_leaves` is up to the caller."""
         self._nodes.push_back(BLANK)
         cdef Entry* node = &self._nodes.back()
@@ -29,7 +30,7 @@ cdef class Tree(Sentence):
         node.parent = parent
         return self._nodes.size() - 1
 
-    cdef void add_secondary(self, int child, int parent, Text function, Text extra) noexcept:
+    cdef int add_secondary(self, int child, int parent, Text function, Text extra) except -1:
         cdef Secondary edge
         edge.child, edge.parent, edge.rank = child, parent, 0
         edge.function = function
@@ -126,10 +127,10 @@ cdef class Tree(Sentence):
         cdef Tree tree = Tree.__new__(Tree)
         tree.derive_from(self)
         tree._meta = dict(self._meta)
-        tree._nodes = self._nodes
-        tree._leaves = self._leaves
-        tree._secondary = self._secondary
-        tree._order = self._order
+        copy_to(tree._nodes, self._nodes)
+        copy_to(tree._leaves, self._leaves)
+        copy_to(tree._secondary, self._secondary)
+        copy_to(tree._order, self._order)
         return tree
 
     cdef int first_gap(self) noexcept:

@@ -25,7 +25,7 @@ for tag in TAGS.split():
     begins_tag[ord(tag[0].lower())] = begins_tag[ord(tag[0].upper())] = True
 
 
-cdef bint is_mark(unsigned code) noexcept:
+cdef bint is_mark(unsigned code) except? -1:
     if code < 128:
         return code in b"!\"'(),-./:;?[\\]_`{}"
     if not known_characters.count(code):
@@ -36,7 +36,7 @@ cdef bint is_mark(unsigned code) noexcept:
     return known_characters[code]
 
 
-cdef bint is_marks(Text word) noexcept:
+cdef bint is_marks(Text word) except? -1:
     """Whether a word consists of punctuation marks, or is the name of a bracket."""
     cdef const unsigned char* data = <const unsigned char*>word.data
     cdef unsigned code
@@ -56,7 +56,7 @@ cdef bint is_marks(Text word) noexcept:
     return word.size > 0
 
 
-cdef bint is_punctuation(Text tag, Text word) noexcept:
+cdef bint is_punctuation(Text tag, Text word) except? -1:
     return is_marks(word) or (
         0 < tag.size <= LONGEST_TAG and begins_tag[<unsigned char>tag.data[0]]
         and tags.count(tag.hash(True)) > 0

@@ -25,14 +25,14 @@ cdef extern from "treeconv/trees/text.h" namespace "treeconv" nogil:
         uint64_t hash(bint)
 
     cdef cppclass Pool:
-        Text keep(Text)
+        Text keep(Text) except +
 
     cdef cppclass Buffer:
         size_t size
-        void put(Text)
-        void add(const char*)
-        void byte(char)
-        void number(unsigned)
+        void put(Text) except +
+        void add(const char*) except +
+        void byte(char) except +
+        void number(unsigned) except +
         void clear()
         Text text()
 

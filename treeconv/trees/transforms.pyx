@@ -129,7 +129,7 @@ cdef inline bint is_bare_trace(Entry* node) noexcept:
     )
 
 
-cdef bint strip_trace_function(Tree tree, Entry* node) noexcept:
+cdef bint strip_trace_function(Tree tree, Entry* node) except? -1:
     cdef Text label = node.category, kept = label.head(label.find(c'-'))
     cdef Text index = label.tail(without_index(label).size)
     cdef Buffer out
@@ -141,7 +141,7 @@ cdef bint strip_trace_function(Tree tree, Entry* node) noexcept:
     return True
 
 
-cdef bint strip_suffix(Tree tree, Entry* node) noexcept:
+cdef bint strip_suffix(Tree tree, Entry* node) except? -1:
     """Remove what stood behind a semicolon, as in NP;*OB1*."""
     cdef Text fields = node.extra, field
     cdef Buffer kept

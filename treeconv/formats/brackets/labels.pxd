@@ -12,7 +12,7 @@ cdef inline int token_end(Text text, int at) noexcept:
     return at
 
 
-cdef inline Text single_spaced(Pool* pool, Text text) noexcept:
+cdef inline Text single_spaced(Pool* pool, Text text) except *:
     """`text` with each run of white space as one space."""
     cdef Buffer out
     cdef int i = 0
@@ -28,7 +28,7 @@ cdef inline Text single_spaced(Pool* pool, Text text) noexcept:
     return pool.keep(out.text())
 
 
-cdef inline void join_label(Buffer* out, Entry* node) noexcept:
+cdef inline int join_label(Buffer* out, Entry* node) except -1:
     out.put(node.category)
     if node.function.size:
         out.byte(c'-')
@@ -36,7 +36,7 @@ cdef inline void join_label(Buffer* out, Entry* node) noexcept:
     out.put(node.index)
 
 
-cdef inline bint split_label(Pool* pool, Text label, Entry* node) noexcept:
+cdef inline bint split_label(Pool* pool, Text label, Entry* node) except? -1:
     """Part NP-SBJ-1=2 into category, function and index. False if joining gives another text."""
     cdef int start = 0, end
     cdef Buffer function, index

@@ -21,7 +21,7 @@ from treeconv.trees.text cimport Buffer, Pool, Text, otherwise, to_str, view
 from treeconv.notes import Notes
 
 
-cdef inline void put_spelled(Buffer* out, Text text, int what) noexcept:
+cdef inline int put_spelled(Buffer* out, Text text, int what) except -1:
     if text.size and text.above(c'-'):
         out.put(text)
     else:

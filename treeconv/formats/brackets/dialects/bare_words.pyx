@@ -85,10 +85,10 @@ cdef class BareWords(Dialect):
             is_space(nodes[at].category.data[-1])
         )
 
-    cdef void write(self, Entry* node, Buffer* label, Buffer* word) noexcept:
+    cdef int write(self, Entry* node, Buffer* label, Buffer* word) except -1:
         cdef Text ignored
         if node.kind == PHRASE or find_field(node.extra, "Plain", &ignored):
-            return
+            return 0
         self.scratch.clear()
         self.scratch.put(word.text())
         if node.category.size:

@@ -27,11 +27,11 @@ cdef class Dialect:
     cdef bytes head
 
     cdef bint read(self, Tree tree) except -1
-    cdef void write(self, Entry* node, Buffer* label, Buffer* word) noexcept
+    cdef int write(self, Entry* node, Buffer* label, Buffer* word) except -1
 
 
-cdef void add_field(Tree tree, Entry* node, const char* key, Text value) noexcept
-cdef void put_filled(Buffer* out, Text template, Text lemma, Text other) noexcept
+cdef int add_field(Tree tree, Entry* node, const char* key, Text value) except -1
+cdef int put_filled(Buffer* out, Text template, Text lemma, Text other) except -1
 
 
 cdef inline int next_bracket(Entry* nodes, int at) noexcept:

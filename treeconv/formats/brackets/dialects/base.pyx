@@ -19,11 +19,11 @@ cdef class Dialect:
         """Change a literal tree in place, and say whether it was in this dialect."""
         return False
 
-    cdef void write(self, Entry* node, Buffer* label, Buffer* word) noexcept:
+    cdef int write(self, Entry* node, Buffer* label, Buffer* word) except -1:
         """Change the label and the word that plain brackets would have for a node."""
 
 
-cdef void add_field(Tree tree, Entry* node, const char* key, Text value) noexcept:
+cdef int add_field(Tree tree, Entry* node, const char* key, Text value) except -1:
     cdef Buffer fields
     if node.extra.size:
         fields.put(node.extra)
@@ -31,7 +31,7 @@ cdef void add_field(Tree tree, Entry* node, const char* key, Text value) noexcep
     node.extra = tree._pool.keep(fields.text())
 
 
-cdef void put_filled(Buffer* out, Text template, Text lemma, Text other) noexcept:
+cdef int put_filled(Buffer* out, Text template, Text lemma, Text other) except -1:
     """Write a quoted field in which a tab stands for the lemma, and a line end for `other`."""
     cdef Pool pool
     cdef int i

@@ -41,7 +41,7 @@ cdef class Features(Dialect):
                 found = True
         return found
 
-    cdef void take_apart(self, Tree tree, Entry* node, Text features) noexcept:
+    cdef int take_apart(self, Tree tree, Entry* node, Text features) except -1:
         cdef Buffer* out = &self.scratch
         cdef int end
         out.clear()
@@ -65,7 +65,7 @@ cdef class Features(Dialect):
         if not out.text().same(usual_form(node)):
             add_field(tree, node, "Features", out.text())
 
-    cdef void write(self, Entry* node, Buffer* label, Buffer* word) noexcept:
+    cdef int write(self, Entry* node, Buffer* label, Buffer* word) except -1:
         cdef Text template
         cdef size_t start = label.size
         cdef Buffer spaced

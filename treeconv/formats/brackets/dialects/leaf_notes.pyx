@@ -44,7 +44,7 @@ cdef class LeafNotes(Dialect):
                 found = True
         return found
 
-    cdef void absorb(self, Tree tree, int leaf, int holder) noexcept:
+    cdef int absorb(self, Tree tree, int leaf, int holder) except -1:
         """Make a leaf of a node whose word is in `holder`."""
         cdef Entry* nodes = tree._nodes.data()
         cdef Buffer* out = &self.scratch
@@ -74,11 +74,11 @@ cdef class LeafNotes(Dialect):
         if not out.text().equals(USUAL):
             add_field(tree, &nodes[leaf], "Inside", out.text())
 
-    cdef void write(self, Entry* node, Buffer* label, Buffer* word) noexcept:
+    cdef int write(self, Entry* node, Buffer* label, Buffer* word) except -1:
         cdef Text template
         if not find_field(node.extra, "Inside", &template):
             if not node.lemma.size or node.kind == PHRASE:
-                return
+                return 0
             template = Text(USUAL)
         self.scratch.clear()
         put_filled(&self.scratch, template, node.lemma, word.text())

@@ -53,7 +53,7 @@ cdef class Masked(Dialect):
         text[0] = tree._pool.keep(Text(spelled, len(spelled)))
         return True
 
-    cdef void write(self, Entry* node, Buffer* label, Buffer* word) noexcept:
+    cdef int write(self, Entry* node, Buffer* label, Buffer* word) except -1:
         cdef Text where
         if find_field(node.extra, self.key, &where):
             if not where.equals("label"):
@@ -61,7 +61,7 @@ cdef class Masked(Dialect):
             if not where.equals("word"):
                 self.respell(label, node.category.size * where.equals("elsewhere"))
 
-    cdef void respell(self, Buffer* out, int start) noexcept:
+    cdef int respell(self, Buffer* out, int start) except -1:
         text = to_bytes(out.text().tail(start))
         text = text.replace(b"-LRB-", self.opening).replace(b"-RRB-", self.closing)
         out.size = start

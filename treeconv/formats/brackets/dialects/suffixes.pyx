@@ -28,7 +28,7 @@ cdef class Suffixes(Dialect):
                 found = True
         return found
 
-    cdef void write(self, Entry* node, Buffer* label, Buffer* word) noexcept:
+    cdef int write(self, Entry* node, Buffer* label, Buffer* word) except -1:
         cdef Pool pool
         cdef Text suffix
         if find_field(node.extra, "Suffix", &suffix):

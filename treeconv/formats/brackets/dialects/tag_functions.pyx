@@ -53,7 +53,7 @@ cdef class TagFunctions(Dialect):
             KNOWN.fullmatch(to_bytes(function))
         )
 
-    cdef void write(self, Entry* node, Buffer* label, Buffer* word) noexcept:
+    cdef int write(self, Entry* node, Buffer* label, Buffer* word) except -1:
         if node.kind == WORD and node.function.size:
             label.byte(c'-')
             spell(label, node.function, PARENS | SPACES)

@@ -1,0 +1,102 @@
+"""Fit a model's confidence to how often its parses of the dev data are right."""
+
+from math import exp, log
+from statistics import median
+from typing import TYPE_CHECKING, Any
+
+from treeconv.eval.evaluation import Options, Scored, score
+from treeconv.notes import Notes
+from treeconv.parsers.confidence import Evidence, Regression, signs
+from treeconv.parsers.inputs import forget_annotation, unparsed
+from treeconv.parsers.model import Model
+from treeconv.parsers.parts import Description
+from treeconv.parsers.ranking import Ranker
+from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.sentence import Sentence
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+SENTENCES, CLASSIC_SENTENCES = 3000, 300  # at most; the classic learners parse slowly
+_PULL = 0.5  # of each weight towards the beam's own odds, which is all that a tiny dev set keeps
+_TEMPERATURE_RANGE = log(100)  # either way from the usual lag
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+def _logistic(inputs: "NDArray[Any]", right: "NDArray[Any]") -> tuple[float, list[float]]:
+    """The least penalized log loss and its weights, by Newton's method with halved steps."""
+    import numpy
+
+    identity = numpy.eye(inputs.shape[1])
+    weights = prior = identity[1]
+
+    def loss(trial: "NDArray[Any]") -> float:
+        errors = numpy.logaddexp(0, (inputs * trial).sum(1) * (1 - 2 * right))
+        return float(errors.sum() + _PULL / 2 * ((trial - prior) ** 2).sum())
+
+    for _ in range(50):
+        chance = (1 + numpy.tanh((inputs * weights).sum(1) / 2)) / 2
+        slope = numpy.einsum("ni,n->i", inputs, chance - right) + _PULL * (weights - prior)
+        bend = numpy.einsum("ni,nj,n->ij", inputs, inputs, chance * (1 - chance)) + _PULL * identity
+        step, before = numpy.linalg.solve(bend, slope), loss(weights)
+        while loss(weights - step) > before and abs(step).max() > 1e-6:
+            step /= 2
+        weights = weights - step
+        if abs(step).max() < 1e-5:
+            break
+    return loss(weights), weights.round(4).tolist()
+
+
+def fitted(cases: list[Evidence], right: list[bool]) -> Regression:
+    """The temperature is found by golden-section search, on the scale of the model's scores."""
+    import numpy
+
+    usual = log(median([case.lags[-1] / 4 for case in cases if case.lags[-1] > 0] or [1]))
+
+    def fit(place: float) -> tuple[float, Regression]:
+        temperature = float(f"{exp(usual + place):.4g}")
+        inputs = numpy.array([signs(case, temperature) for case in cases])
+        loss, weights = _logistic(inputs, numpy.array(right, float))
+        return loss + _PULL * place**2, Regression(temperature, weights)
+
+    far, other_end = -_TEMPERATURE_RANGE, _TEMPERATURE_RANGE
+    place = far + _GOLDEN * (other_end - far)
+    best = fit(place)
+    while abs(other_end - far) > 0.1:
+        trial_place = far + other_end - place
+        if (trial := fit(trial_place)) < best:
+            other_end, place, best = place, trial_place, trial
+        else:
+            far, other_end = other_end, trial_place
+    return best[1]
+
+
+def are_right(gold: list[Sentence], parses: list[Sentence]) -> list[bool]:
+    """Dependencies are right if all their heads are, and phrases if all their brackets are."""
+    right = []
+
+    def see(scored: Scored) -> None:
+        ours, theirs = scored.gold_tree, scored.predicted_tree
+        if isinstance(ours, DependencyTree) and isinstance(theirs, DependencyTree):
+            right.append(ours.heads == theirs.heads)
+        else:
+            right.append(scored.correct == scored.gold == scored.predicted)
+
+    score(gold, parses, Options(), Notes(), see)
+    return right
+
+
+def calibration(model: Model, dev: list[Sentence]) -> Description:
+    most = CLASSIC_SENTENCES if "exemplars" in model._description else SENTENCES
+    size = min(len(dev), most)
+    gold = [dev[i * len(dev) // size] for i in range(size)]
+    finish = model._finisher(Notes(), None)
+    ranker, found = Ranker(model._parts, None, 1, finish), {}
+    for tags in ("given", "tagged"):
+        sentences = [unparsed(sentence) for sentence in gold]
+        for sentence in sentences if tags == "tagged" else ():
+            forget_annotation(sentence, False)
+        judged = [ranker.judged(sentence) for sentence in sentences]
+        right = are_right(gold, [finish(parse) for parse, _ in judged])
+        found[tags] = fitted([evidence for _, evidence in judged], right)._asdict()
+    return found

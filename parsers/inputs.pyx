@@ -1,0 +1,63 @@
+"""The sentences that a parser fills in: what they keep of the input, and what they forget."""
+
+import re
+
+from treeconv.trees.dependencies cimport DependencyTree, Row
+from treeconv.trees.text cimport Text, to_str, view
+
+from treeconv.encoding.codec import words_of
+from treeconv.trees.escapes import spelled
+
+EMPTY_NODE = re.compile(r"^\d+\.\d+\t.*\n", re.MULTILINE)
+ANNOTATIONS = ("LEMMA", "UPOS", "XPOS", "FEATS", "DEPS")
+
+
+def unparsed(sentence):
+    """A copy of the words and their columns, for `Pipeline.parse` to fill in."""
+    if isinstance(sentence, DependencyTree):
+        return (<DependencyTree>sentence).copy()
+    words = words_of(sentence)
+    return words._with_comment(f"# sent_id = {spelled(sentence.id)}") if sentence.id else words
+
+
+cdef int drop_empty_nodes(DependencyTree sentence, Text* lines) except -1:
+    if lines.find(c'\t') == lines.size:
+        return 0
+    rest, dropped = EMPTY_NODE.subn("", to_str(lines[0]))
+    if dropped:
+        lines[0] = sentence._pool.keep(view(rest))
+    return dropped
+
+
+def forget_annotation(DependencyTree sentence not None, bint keep_morphology):
+    """Clear the columns in ANNOTATIONS. Empty nodes go with DEPS; returns how many there were."""
+    cdef Row* row
+    cdef size_t i
+    cdef int dropped = drop_empty_nodes(sentence, &sentence._after)
+    cdef bint older = sentence.format == "conllx"
+    for i in range(sentence._rows.size()):
+        row = &sentence._rows[i]
+        row.upos = row.xpos = row.deps = Text("_")
+        if not keep_morphology:
+            row.lemma = row.feats = Text("_")
+        if older:  # PDEPREL
+            row.misc = Text("_")
+        dropped += drop_empty_nodes(sentence, &row.before)
+    if dropped and "rows" in sentence._meta:
+        from treeconv.formats.conll_columns import without_empty_nodes
+
+        sentence._meta = sentence._meta | {"rows": without_empty_nodes(sentence)}
+    return dropped
+
+
+def annotated(DependencyTree sentence not None):
+    """A bit for each of ANNOTATIONS that any word has."""
+    cdef Row* row
+    cdef size_t i
+    cdef int found = 0
+    for i in range(sentence._rows.size()):
+        row = &sentence._rows[i]
+        found |= (not row.lemma.equals("_")) | (not row.upos.equals("_")) << 1
+        found |= (not row.xpos.equals("_")) << 2 | (not row.feats.equals("_")) << 3
+        found |= (not row.deps.equals("_")) << 4
+    return found
