@@ -17,7 +17,7 @@ lint: $(VENV)/built $(VENV)/extra-lint
 	$(BIN)/ruff format --check .
 	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter-out %.h,$(COMPILED))
 	$(BIN)/mypy --strict -p treeconv
-	$(BIN)/mypy --strict benchmarks fixtures/generate.py
+	$(BIN)/mypy --strict benchmarks fixtures/*.py
 
 # Fuzz a second build that has bounds checks and AddressSanitizer (GCC on Linux).
 sanitize: $(VENV)/built $(VENV)/extra-test

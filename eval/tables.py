@@ -105,9 +105,13 @@ def summary_rows(scores: Mapping[str, Any]) -> list[list[object]]:
     for key in ("gold_brackets", "predicted_brackets"):
         if key in scores and scores[key] == scores[f"distinct_{key}"]:
             keys.remove(f"distinct_{key}")
-    if remarks := moot(scores):
-        columns = [{**scores, **remarks}, *({**c, **dict.fromkeys(remarks, "")} for c in columns[1:])]
-    rows = [[NAMES[key], *(column.get(key, "") for column in columns)] for key in keys]
+    remarks = moot(scores)
+    rows = [
+        [NAMES[key], remarks[key], *[""] * len(columns[1:])]
+        if key in remarks
+        else [NAMES[key], *(column.get(key, "") for column in columns)]
+        for key in keys
+    ]
     sublabels = scores.get("sublabels", {})
     return rows + [[f"sublabel accuracy: {name}", value] for name, value in sublabels.items()]
 

@@ -6,7 +6,8 @@ token, so that memory stays flat.
 
 import unicodedata
 from collections.abc import Iterator
-from os.path import commonprefix
+from itertools import takewhile
+from operator import eq
 from typing import NamedTuple
 
 from treeconv.errors import InputError
@@ -85,14 +86,14 @@ def _other_text(
 ) -> InputError:
     """Tokens may differ; this names the first that differ in their characters."""
     agreed = ours.length - len(ours.unmatched)
-    agreed += len(commonprefix([ours.unmatched, theirs.unmatched]))
+    agreed += sum(takewhile(bool, map(eq, ours.unmatched, theirs.unmatched)))
     our_ends, their_ends = ({0, *(span[1] for span, _ in own.tokens)} for own in (ours, theirs))
     start = max(end for end in our_ends & their_ends if end <= agreed)
-    rests = ([form for span, form in own.tokens if span[0] >= start] for own in (ours, theirs))
+    a, b = ([form for span, form in own.tokens if span[0] >= start] for own in (ours, theirs))
     return mismatch(
         *(gold, predicted, ours.sentences[-1], theirs.sentences[-1]),
         lambda sentence: [form for form, _ in _tokens(sentence)],
-        difference(*rests, plain=str),
+        difference(a, b, plain=str),
     )
 
 

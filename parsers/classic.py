@@ -30,7 +30,7 @@ def require_scikit_learn() -> None:
 def _groups(instances: Instances, split: int) -> Iterator[tuple[int, NDArray[numpy.bool_]]]:
     keys, counts = numpy.unique(instances[:, 0], return_counts=True)
     rarest = numpy.argmin(counts)  # so that the shared group is never empty
-    own = keys[(0 < split) & (counts >= split) & (keys != keys[rarest]) & (keys != 0)]
+    own = keys[(split > 0) & (counts >= split) & (keys != keys[rarest]) & (keys != 0)]
     yield 0, ~numpy.isin(instances[:, 0], own)
     for key in own:
         yield int(key), instances[:, 0] == key

@@ -96,7 +96,7 @@ cdef class SupportVectors(Exemplars):
         cdef float total, base
         for row in range(group.rows):
             total = base = overlap[row] + self.coef0
-            for i in range(1, self.degree):
+            for _ in range(1, self.degree):
                 total *= base
             overlap[row] = total
         for i in range(classes):

@@ -60,5 +60,7 @@ def read_learner_options(learner: str, text: str | None) -> SvmOptions | MblOpti
         except ValueError:
             values[name] = float("nan")
         if not low <= values[name] <= high:
-            raise TreeconvError(f"{name} must be a {'whole ' * whole}number from {low:g} to {high:g}")
+            raise TreeconvError(
+                f"{name} must be a {'whole ' * whole}number from {low:g} to {high:g}"
+            )
     return kinds[learner](**values)

@@ -68,6 +68,7 @@ cdef class NearestNeighbours(Exemplars):
     cdef int compare(self, Workspace work, Group* group, int count) except -1 nogil:
         cdef int feature, row, size, own, value, i
         cdef float weight
+        cdef const uint32_t* seen
         cdef const float* shares
         cdef float* overlap
         cdef float* by_value
@@ -79,9 +80,9 @@ cdef class NearestNeighbours(Exemplars):
         for feature in range(count):
             values, weight = &group.values[feature], self.weights[feature]
             if not values.numbers.count(work.features[feature]):
+                seen = group.instances.data() + <size_t>feature * group.rows
                 for row in range(group.rows):
-                    if group.instances[<size_t>feature * group.rows + row] == work.features[feature]:
-                        overlap[row] += weight
+                    overlap[row] += weight * (seen[row] == work.features[feature])
                 continue
             own, size = values.numbers.at(work.features[feature]), values.numbers.size() + 1
             for value in range(size):

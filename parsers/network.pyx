@@ -80,13 +80,15 @@ cdef class Parameters:
 
     cdef int learn(self, Matrix matrix, const float* inputs, int stride, int count,
                    const float* d_out, int d_stride, float* d_inputs) except -1 nogil:
-        """Add to the matrix's gradient, and to `d_inputs` unless that is NULL."""
+        """Add to the matrix's gradient and to `d_inputs`. That is NULL for a recurrent matrix,
+        whose biases are not used.
+        """
         cdef float* gradient = &self.gradient[matrix.start]
         cdef int i, rows = matrix.rows, width = matrix.width
         multiply(inputs, 1, stride, rows, count, d_out, d_stride, width, gradient, width)
-        for i in range(count):
-            add_to(gradient + rows * width, d_out + i * d_stride, width)
         if d_inputs:
+            for i in range(count):
+                add_to(gradient + rows * width, d_out + i * d_stride, width)
             multiply(
                 d_out, d_stride, 1, count, width, &self.transposed[matrix.start], rows, rows,
                 d_inputs, rows,

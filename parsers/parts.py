@@ -31,7 +31,7 @@ def _bytes(tables: Tables, name: str) -> bytes:
     return table
 
 
-def _exemplars(description: Description, tables: Tables) -> Scorer:
+def exemplars_for(description: Description, tables: Tables) -> Scorer:
     from treeconv.parsers.exemplars import SupportVectors
     from treeconv.parsers.neighbours import NearestNeighbours
 
@@ -42,8 +42,12 @@ def _exemplars(description: Description, tables: Tables) -> Scorer:
         (key, columns, sizes, numbers(f"instances{i}", "I"), numbers(f"numbers{i}", "f"))
         for i, (key, columns, sizes) in enumerate(description["groups"])
     ]
-    make: Callable[..., Scorer] = {"svm": SupportVectors, "mbl": NearestNeighbours}[description["learner"]]
-    return make(description["columns"], description["weights"], groups, **description.get("options", {}))
+    make: Callable[..., Scorer] = {"svm": SupportVectors, "mbl": NearestNeighbours}[
+        description["learner"]
+    ]
+    return make(
+        description["columns"], description["weights"], groups, **description.get("options", {})
+    )
 
 
 def _weights(tables: Tables, name: str) -> Weights:
@@ -97,7 +101,7 @@ class Parts:
             raise ValueError("the beam is empty")
         system = make_system(parser["system"], parser["single_root"], parser["options"])
         classic = description.get("exemplars")
-        scorer = _exemplars(classic, tables) if classic else _weights(tables, "moves")
+        scorer = exemplars_for(classic, tables) if classic else _weights(tables, "moves")
         own_readout = self.network.readouts["moves"] if self.network else None
         features = Features(parser["templates"])
         self.guide = Guide(system, parser["actions"], features, scorer, own_readout)

@@ -51,9 +51,10 @@ class Ranker:
         evidence = evidence_for(parse, labelling, searches[1])
         estimator = self.parts.estimators[evidence.tagged]
         first = last = estimator.chance(evidence)
-        found, rest = [(parse, first)], 1 - first
+        found, rest = [(parse, first)], 0.999 * (1 - first)  # some is for unlisted parses
         for other, lag in self._by_lag(searches, estimator.temperature)[1:] if self.k > 1 else ():
-            last = min(last, rest / 2, first * exp(-lag))
+            weight = first * exp(-lag)
+            last = min(last, weight * rest / (weight + rest) if weight else 0)  # under both
             found.append((other, last))
             rest -= last
         return found

@@ -10,7 +10,8 @@ from treeconv.parsers.workspace import Workspace
 if TYPE_CHECKING:
     from concurrent.futures import Future
 
-_A, _T = TypeVar("_A"), TypeVar("_T")
+_A = TypeVar("_A")
+_T = TypeVar("_T")
 
 
 @contextmanager

@@ -54,7 +54,9 @@ def test_a_rerun_skips_finished_files_and_a_bad_file_spares_the_rest(cli, cluste
     Path("in/0.mrg").write_text("(S (N w)")
     command = "encode", "in", "-o", "out", "--scheduler", cluster.scheduler_address
     failed = cli(*command)
-    assert (failed.code, "0.mrg, line 1" in failed.err, len(contents("out"))) == (2, True, 2)
+    assert failed.code == 2
+    assert "0.mrg, line 1" in failed.err
+    assert len(contents("out")) == 2
     Path("in/0.mrg").write_text("(S (N w))")
     finished = os.stat("out/2.conllu")
     assert "output is finished: 2" in cli(*command).err
@@ -156,4 +158,5 @@ def test_without_the_flag_dask_is_not_needed(tmp_path):
     result = subprocess.run(
         [*command, "--scheduler", "127.0.0.1:1"], capture_output=True, text=True
     )
-    assert (result.returncode, "extra 'cluster'" in result.stderr) == (2, True)
+    assert result.returncode == 2
+    assert "extra 'cluster'" in result.stderr

@@ -95,7 +95,8 @@ def test_conllx_says_what_it_drops(cli):
 
 def test_plain_dependencies_are_no_phrase_structure(cli):
     result = cli("convert", FIXTURES / "english.conllu", "--to", "penn")
-    assert (result.code, "plain dependencies" in result.err) == (2, True)
+    assert result.code == 2
+    assert "plain dependencies" in result.err
 
 
 @pytest.mark.parametrize(

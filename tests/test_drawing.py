@@ -46,7 +46,8 @@ def test_every_word_and_category_is_drawn(tree):
     for node in tree.nodes:
         for text in ("".join(node.word.split()), "".join(node.category.split())):
             if text and "\x85" not in node.word + node.category:
-                assert (text in drawn, text in shown) == (True, True)
+                assert text in drawn
+                assert text in shown
 
 
 def test_words_stay_text():
@@ -60,7 +61,8 @@ def test_words_stay_text():
     }
     assert set(HOSTILE[:4]) <= set(svg.itertext())
     latex = treeconv.draw(sentence, "latex")
-    assert ("\\input" in latex, r"\textbackslash{}input\{x\}" in latex) == (False, True)
+    assert "\\input" not in latex
+    assert r"\textbackslash{}input\{x\}" in latex
     assert "\x1b" not in treeconv.draw(parse(f"(N {HOSTILE[4]})")[0])
 
 
@@ -113,7 +115,9 @@ LOOK = """
 def test_the_report_is_one_offline_page(cli):
     Path("gold").write_text(conllu_of([0, 1, 1], words=HOSTILE[:3]))
     page = cli("report", "gold", "gold").out
-    assert (page.count("<script"), page.count("</script"), "<!--" in page) == (2, 2, False)
+    assert page.count("<script") == 2
+    assert page.count("</script") == 2
+    assert "<!--" not in page
     assert re.findall(r"(?:src|href)=|https?://[\w./]+", page) == ["http://www.w3.org/2000/svg"]
 
 

@@ -41,7 +41,8 @@ def test_every_form_reads_alike(cli, path, form):
 
 def test_latin_1_gets_a_notice_and_a_flag(cli):
     result = cli("convert", "-", stdin="(N „ä“)".encode("cp1252"))
-    assert (result.out, "Latin-1" in result.err) == ("(N „ä“)\n", True)
+    assert result.out == "(N „ä“)\n"
+    assert "Latin-1" in result.err
     assert cli("convert", "-", "--encoding", "koi8-r", stdin="(N да)".encode("koi8-r")) == (
         0,
         "(N да)\n",
@@ -51,12 +52,14 @@ def test_latin_1_gets_a_notice_and_a_flag(cli):
 
 def test_damaged_utf_8_is_not_taken_for_latin_1(cli):
     result = cli("convert", "-", stdin="(N ä)\n(N ö)\n".encode() + b"(N \xff)\n")
-    assert (result.code, "line 3: byte 0xFF" in result.err) == (2, True)
+    assert result.code == 2
+    assert "line 3: byte 0xFF" in result.err
 
 
 def test_another_script_is_not_taken_for_latin_1(cli):
     result = cli("convert", "-", stdin="(N слово)".encode("cp1251"))
-    assert (result.code, "--encoding" in result.err) == (2, True)
+    assert result.code == 2
+    assert "--encoding" in result.err
 
 
 def test_xml_references_are_resolved():
@@ -139,12 +142,14 @@ def test_a_broken_sentence(cli, text, line, cause):
     result = cli("convert", "bad", "-o", "out")
     assert result.code == 2
     assert result.err.startswith(f"treeconv: error: bad, line {line}")
-    assert (cause in result.err, result.err.count("\n")) == (True, 1)
+    assert cause in result.err
+    assert result.err.count("\n") == 1
     assert (Path("out").read_text(), sorted(os.listdir())) == ("precious", ["bad", "out"])
 
     skipping = cli("convert", "bad", "--skip-bad")
     assert [sentence.words for sentence in parse(skipping.out)] == [["w"], ["w"]]
-    assert (cause in skipping.err, "broken sentences skipped: 1" in skipping.err) == (True, True)
+    assert cause in skipping.err
+    assert "broken sentences skipped: 1" in skipping.err
 
     listing = cli("validate", "bad", "--json")
     assert (listing.code, [p["line"] for p in json.loads(listing.out)["problems"]]) == (1, [line])
@@ -162,7 +167,8 @@ def test_a_broken_sentence(cli, text, line, cause):
 )
 def test_a_broken_file(cli, data, cause):
     result = cli("stats", "-", stdin=data)
-    assert (result.code, cause in result.err) == (2, True)
+    assert result.code == 2
+    assert cause in result.err
 
 
 def test_validate_lists_every_problem(cli):
@@ -190,7 +196,8 @@ def test_xml_loads_no_external_entity(cli, tmp_path):
     ):
         assert ["ok"] in [sentence.words for sentence in parse(doctype + body % "")]
         result = cli("encode", "-", stdin=doctype + body % "&x;")
-        assert (result.code, "hidden" in result.out + result.err) == (2, False)
+        assert result.code == 2
+        assert "hidden" not in result.out + result.err
 
 
 @pytest.mark.parametrize("format", PHRASE_FORMATS)
@@ -206,7 +213,8 @@ def test_ten_thousand_words_and_levels(cli, format):
 )
 def test_beyond_the_limits(cli, text):
     result = cli("encode", "-", "--from", "penn", stdin=text)
-    assert (result.code, "more than 50,000 words" in result.err) == (2, True)
+    assert result.code == 2
+    assert "more than 50,000 words" in result.err
 
 
 def test_the_output_may_be_the_input(cli):
@@ -226,11 +234,9 @@ def test_a_full_disk_leaves_the_old_output(tmp_path):
         capture_output=True,
         text=True,
     )
-    assert (result.returncode, result.stderr.count("\n"), "cannot write" in result.stderr) == (
-        2,
-        1,
-        True,
-    )
+    assert result.returncode == 2
+    assert result.stderr.count("\n") == 1
+    assert "cannot write" in result.stderr
     assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"]
 
 

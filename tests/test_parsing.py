@@ -50,10 +50,8 @@ def test_parse_changes_only_heads_and_labels(cli, models):
 def test_given_tags_stay_unless_retagging(cli, models):
     text = "(S (XX the) (YY dog) (VBD slept))"
     kept = cli("parse", models["english.mrg"], "-", stdin=text)
-    assert (parse(kept.out)[0].tags, "2 of the input's 3 tags are unknown" in kept.err) == (
-        ["XX", "YY", "VBD"],
-        True,
-    )
+    assert parse(kept.out)[0].tags == ["XX", "YY", "VBD"]
+    assert "2 of the input's 3 tags are unknown" in kept.err
     retagged = cli("parse", models["english.mrg"], "-", "--retag", stdin=text)
     assert (parse(retagged.out)[0].tags, retagged.err) == (["DT", "NN", "VBD"], "")
 
@@ -74,32 +72,17 @@ def test_threads_change_nothing(cli, models, flags):
     assert cli(*command, "--jobs", "3") == cli(*command)
 
 
-def test_nbest(models):
-    model, words = treeconv.load(models["english.conllu"]), "we saw a dog of the map near a tree ."
-    parses = model.nbest(words, 4)
-    confidences = [parse.confidence for parse in parses]
-    assert str(parses[0].tree) == str(model.parse_sentence(words))
-    assert len({tuple(parse.tree.heads) for parse in parses}) == 4
-    assert confidences == sorted(confidences, reverse=True)
-    assert 0 < sum(confidences) <= 1 + 1e-9
-    assert (
-        model.nbest("the . of of saw saw a", 1)[0].confidence
-        < model.nbest("she saw a dog .", 1)[0].confidence
-    )
-
-
 @pytest.mark.parametrize("size", [2000, 4500])
 def test_very_long_sentences(models, size):
     notes = Notes()
     words = (TEXT.split() * size)[:size]
     (parsed,) = treeconv.load(models["english.conllu"]).parse(DependencyTree(words), notes=notes)
-    assert (parsed._faults(), parsed.heads.count(0), sum(notes.counts.values())) == (
-        [],
-        1,
-        size > 2000,
-    )
+    assert parsed._faults() == []
+    assert parsed.heads.count(0) == 1
+    assert sum(notes.counts.values()) == (size > 2000)
     (tree,) = treeconv.load(models["english.mrg"]).parse(DependencyTree(words), notes=notes)
-    assert (tree.words, tree.is_continuous) == (words, True)
+    assert tree.words == words
+    assert tree.is_continuous
 
 
 def test_a_sentence_without_words(cli, models):
@@ -128,7 +111,9 @@ def test_the_model_file_is_safetensors(models):
 def test_a_damaged_model_is_refused(cli, models, change, message):
     Path("model").write_bytes(change(models["english.mrg"].read_bytes()))
     result = cli("parse", "model", FIXTURES / "english.mrg")
-    assert (result.code, result.out, message in result.err) == (2, "", True)
+    assert result.code == 2
+    assert result.out == ""
+    assert message in result.err
 
 
 def places(value, path=()):

@@ -150,7 +150,8 @@ def test_models_of_version_1_parse_as_they_did(name):
 @pytest.mark.parametrize("name", commands.commands)
 def test_every_command_has_an_example(cli, name):
     result = cli(name, "--help")
-    assert (result.code, f"treeconv {name} " in result.out.partition("Example")[2]) == (0, True)
+    assert result.code == 0
+    assert f"treeconv {name} " in result.out.partition("Example")[2]
 
 
 def test_starting_loads_nothing_heavy():

@@ -202,7 +202,8 @@ def test_the_table_and_fail_under(cli):
     Path("gold").write_text(GOLD)
     Path("pred").write_text(PARSED)
     result = cli("eval", "gold", "pred", "--breakdown", "--fail-under", "57")
-    assert (result.code, result.out.startswith("Conventions: default (")) == (0, True)
+    assert result.code == 0
+    assert result.out.startswith("Conventions: default (")
     assert re.search(r"^F1 +57\.14 +57\.14$", result.out, re.MULTILINE)
     assert re.search(r"^VP +1 +0 +n/a +0\.00 +0\.00$", result.out, re.MULTILINE)
     assert cli("eval", "gold", "pred", "--fail-under", "57.2").code == 1
@@ -272,7 +273,9 @@ def test_a_parenthesis_in_export_is_deleted_as_such():
     ],
 )
 def test_the_conllx_preset_tells_punctuation_by_its_characters(word, upos, conllx, no_punct):
-    gold = parse(conllu_of([0, 1], words=["a", word]).replace(f"{word}\t_\t_", f"{word}\t_\t{upos}"))
+    gold = parse(
+        conllu_of([0, 1], words=["a", word]).replace(f"{word}\t_\t_", f"{word}\t_\t{upos}")
+    )
     assert treeconv.evaluate(gold, gold, preset="conllx").words == conllx
     assert treeconv.evaluate(gold, gold, punctuation=False).words == no_punct
 

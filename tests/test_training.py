@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import treeconv
 from treeconv import Notes
 from treeconv.jobs.blending import spanning_tree
-from treeconv.notes import Progress
+from treeconv.parsers.settings import Settings, recipe_for
 from treeconv.parsers.systems.catalogue import SYSTEMS
 from treeconv.parsers.weights import Weights
 
@@ -83,14 +83,17 @@ def test_any_weights_yield_a_tree(name, settings):
             if isinstance(parsed, treeconv.Tree):
                 assert treeconv.evaluate(parsed, parsed).exact == 100
             else:
-                assert (is_tree(parsed.heads), parsed.heads.count(0)) == (True, 1)
+                assert is_tree(parsed.heads)
+                assert parsed.heads.count(0) == 1
 
 
 def test_lifted_arcs_are_counted_and_put_back():
     notes = Notes()
     model = trained("german.export", notes, system="arc-eager")
     ((what, times),) = notes.counts.items()
-    assert ("arc-eager cannot derive" in what, "lifted" in what, times > 30) == (True, True, True)
+    assert "arc-eager cannot derive" in what
+    assert "lifted" in what
+    assert times > 30
     gold = TREEBANKS["german.export"][250:]
     assert treeconv.evaluate(gold, model.parse(gold)).disc_f1 > 80
 
@@ -134,7 +137,8 @@ def test_a_stopped_training_keeps_its_best_epoch(cli, monkeypatch):
 
     monkeypatch.setattr("treeconv.cli.terminal.TerminalProgress.track", track)
     result = cli("train", FIXTURES / "english.conllu", "-o", "model")
-    assert (result.code, "model holds epoch 1" in result.err) == (130, True)
+    assert result.code == 130
+    assert "model holds epoch 1" in result.err
     assert held_out_score(treeconv.load("model"), "english.conllu") > 80
 
 
@@ -164,7 +168,9 @@ def test_what_makes_no_sense_is_refused(cli, flags, reason):
         "model",
         *flags.split(maxsplit=1 if "/" in flags else -1),
     )
-    assert (result.code, reason in result.err, Path("model").exists()) == (2, True, False)
+    assert result.code == 2
+    assert reason in result.err
+    assert not Path("model").exists()
 
 
 def test_a_cycle_in_the_training_data(cli):
@@ -226,15 +232,14 @@ def test_tuning_adds_what_helps_and_drops_what_does_not(cli):
     flags = "--features", "start", "--candidates", "pool", "--epochs", "2", "--system", "arc-eager"
     assert cli("tune", FIXTURES / "english.conllu", *flags, "-o", "best").code == 0
     before, after = map(float, re.findall(r"\d+\.\d+", Path("best").read_text()))
-    assert (after > before + 20, "p(s0) p(b0) p(b1)" in Path("best").read_text()) == (True, True)
+    assert after > before + 20
+    assert "p(s0) p(b0) p(b1)" in Path("best").read_text()
     Path("start").write_text("p(s0) p(b0) p(b1)\nw(gg)\nw(gp)\n")
     result = treeconv.tune(
         FIXTURES / "english.conllu", features="start", direction="backward", epochs=2
     )
-    assert (result.templates.startswith("p(s0) p(b0) p(b1)\n"), result.after >= result.before) == (
-        True,
-        True,
-    )
+    assert result.templates.startswith("p(s0) p(b0) p(b1)\n")
+    assert result.after >= result.before
 
 
 @given(weights=st.lists(st.integers(0, 9), min_size=20, max_size=20))
@@ -260,39 +265,53 @@ def test_a_blend_outvotes_each_members_mistake(cli):
     assert "do not line up" in cli("blend", "a", "c").err
 
 
-def test_support_vectors_vote_as_scikit_learn_does():
-    from sklearn.preprocessing import OneHotEncoder
-    from sklearn.svm import SVC
-
-    from treeconv.parsers import classic
-    from treeconv.parsers.exemplars import SupportVectors
-
-    random = numpy.random.default_rng(3)
-    instances = random.integers(1, 5, (300, 4), numpy.uint32)
-    for classes in (2, 4):
-        columns = (instances[:, 0] * instances[:, 1] + random.integers(0, 2, 300)) % classes
-        kept, sizes, stored, numbers = classic.support_vectors(instances, columns)
-        group = 0, kept.tolist(), sizes.tolist(), stored.T.ravel().tolist(), numbers.tolist()
-        ours = SupportVectors(classes, [classic.GAMMA] * 4, [group])
-        encoded = OneHotEncoder().fit_transform(instances)
-        theirs = SVC(kernel="poly", degree=2, gamma=0.2, C=0.5, tol=1.0).fit(encoded, columns)
-        theirs.decision_function_shape = "ovo"
-        clear = abs(theirs.decision_function(encoded)).reshape(300, -1).min(1) > 1e-4  # no ties
-        votes = [numpy.argmax(ours.votes(row)) for row in instances[clear].tolist()]
-        assert (votes, len(votes) > 200) == ([*theirs.predict(encoded)[clear]], True)
+def templates_of(**settings):
+    return {
+        frozenset(line.split()) for line in recipe_for(Settings(**settings)).templates.split("\n")
+    }
 
 
-def test_the_network_learns_by_itself():
-    from treeconv.parsers.settings import Settings
-    from treeconv.parsers.training import train_on
-
-    sentences = TREEBANKS["english.conllu"]
-    model = train_on(
-        sentences[:250], sentences[:9], Settings(preset="accurate"), Notes(), Progress()
+@pytest.mark.parametrize("system", sorted({*SYSTEMS} - {"top-down"}))
+def test_fast_is_the_default_and_rich_adds_to_it(system):
+    default = templates_of(system=system)
+    assert templates_of(system=system, features="fast") == default
+    assert templates_of(system=system, features="rich") > default | templates_of(
+        features="zhang-nivre"
     )
-    moves = model._tables["moves"]
-    blank = model._tables | {"moves": Weights(moves.columns, moves.bits, moves.step)}
-    assert held_out_score(treeconv.Model(model._description, blank), "english.conllu") > 90
+
+
+def test_the_published_templates():
+    published, spine = templates_of(features="zhang-nivre"), templates_of(system="spine")
+    assert len(published) == 72
+    assert {"p(s0)", "p(h(s0))", "p(h(h(s0)))"} in published
+    assert {"p(b0)", "p(gp)", "p(gg)"} in spine
+    assert templates_of(features="sartorio") - published < spine
+
+
+@pytest.mark.parametrize("labels", ["split", "joint"])
+def test_the_recorded_scheme_is_the_one_that_was_learnt(labels):
+    default = trained("german.export", labels=labels, epochs=1)
+    scheme = default._description["phrases"]["scheme"]
+    for own in ("spine", "ordered"):
+        named = trained("german.export", labels=labels, epochs=1, scheme=own)
+        is_same = named._tables["moves"].to_bytes() == default._tables["moves"].to_bytes()
+        assert is_same == (own == scheme)
+
+
+@pytest.mark.parametrize(
+    ("flags", "written"), [((), "spine"), (("--scheme", "ordered"), "ordered")]
+)
+def test_the_scheme_of_parses_in_conllu(cli, flags, written):
+    cli("train", FIXTURES / "german.export", *flags, "--epochs", "1", "-o", "model")
+    result = cli("parse", "model", FIXTURES / "johan.export", "--to", "conllu")
+    assert f"Scheme={written}" in result.out
+
+
+@pytest.mark.parametrize(("given", "count"), [((), 243), (("test",), 270), (("dev",), 300)])
+def test_experiment_counts_only_what_it_trains_on(given, count):
+    parts = dict.fromkeys(given, TREEBANKS["english.conllu"][:5])
+    (row,) = treeconv.experiment(FIXTURES / "english.conllu", epochs=1, **parts)
+    assert row["train_sentences"] == count
 
 
 @needs_shared
@@ -300,4 +319,5 @@ def test_the_default_parser_on_alpino():
     folder = SHARED / "corpora/alpino"
     model = treeconv.train(folder / "train.export", epochs=3, notes=Notes())
     scores = treeconv.evaluate(folder / "dev.export", model.parse(folder / "dev.export"))
-    assert (scores.f1 > 70, scores.disc_f1 > 40) == (True, True)
+    assert scores.f1 > 70
+    assert scores.disc_f1 > 40

@@ -120,7 +120,10 @@ training = _together(
         type=Choice(_TRAINING["update"]),
         help="Where a beam learns.  [default: max-violation]",
     ),
-    option("--features", help="Templates: fast, rich, zhang-nivre, sartorio, top-down, phi1 to phi6, or a file."),
+    option(
+        "--features",
+        help="Templates: fast, rich, zhang-nivre, sartorio, top-down, phi1 to phi6, or a file.",
+    ),
     option(
         "--labels",
         type=Choice(_TRAINING["labels"]),
@@ -128,8 +131,12 @@ training = _together(
         show_default=True,
         help="Label after parsing, or with the moves.",
     ),
-    option("--scheme", type=Choice(names.SCHEMES), help="Encoding of phrase structure, for learning and for parses in CoNLL-U.  "
-        "[default: learn ordered, write spine]"),
+    option(
+        "--scheme",
+        type=Choice(names.SCHEMES),
+        help="Encoding of phrase structure, for learning and for parses in CoNLL-U.  "
+        "[default: learn ordered, write spine]",
+    ),
     heads,
     option("--epochs", type=int, help="Passes over the training data."),
     option("--seed", type=int, default=1, show_default=True, help="Equal seeds give equal models."),

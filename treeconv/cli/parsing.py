@@ -93,7 +93,11 @@ def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -
 @click.command()
 @click.argument("model", type=click.Path())
 @options.inputs
-@click.option("--retag", is_flag=True, help="Use the model's tagger, and copy no tags, lemmas, features or DEPS.")
+@click.option(
+    "--retag",
+    is_flag=True,
+    help="Use the model's tagger, and copy no tags, lemmas, features or DEPS.",
+)
 @click.option(
     "--jobs", type=int, default=1, show_default=True, help="Threads; the output is the same."
 )

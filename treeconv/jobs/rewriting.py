@@ -163,7 +163,9 @@ class ParseFiles(Convert):
         encoder = None
         phrases = self.model._description.get("phrases")
         if phrases and not registry.lookup(format).phrases:
-            encoder = Encoder(HeadRules(*phrases["heads"]), phrases.get("written_as", phrases["scheme"]))
+            encoder = Encoder(
+                HeadRules(*phrases["heads"]), phrases.get("written_as", phrases["scheme"])
+            )
         options = Request(self.retag, self.jobs, self.beam, format), notes
         if self.nbest is None:
             parsed = self.model._parsed(sentences, *options)
