@@ -18,7 +18,9 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 SENTENCES, CLASSIC_SENTENCES = 3000, 300  # at most; the classic learners parse slowly
-_PULL = 0.5  # of each weight towards the beam's own odds, which is all that a tiny dev set keeps
+# Weights much like these fit any treebank, so each is pulled towards them; the intercept hardly is.
+_PRIOR = [0, 0.4, -0.5, 0, 0.8, 0, -1.5, 0, -0.5]
+_PULLS = [0.05, *[10] * 8]
 _TEMPERATURE_RANGE = log(100)  # either way from the usual lag
 _GOLDEN = (5**0.5 - 1) / 2
 
@@ -27,18 +29,18 @@ def _logistic(inputs: "NDArray[Any]", right: "NDArray[Any]") -> tuple[float, lis
     """The least penalized log loss and its weights, by Newton's method with halved steps."""
     import numpy
 
-    identity = numpy.eye(inputs.shape[1])
-    weights = prior = identity[1]
+    weights = prior = numpy.array(_PRIOR)
+    pulls = numpy.array(_PULLS)
 
     def loss(trial: "NDArray[Any]") -> float:
         errors = numpy.logaddexp(0, (inputs * trial).sum(1) * (1 - 2 * right))
-        return float(errors.sum() + _PULL / 2 * ((trial - prior) ** 2).sum())
+        return float(errors.sum() + (pulls * (trial - prior) ** 2).sum() / 2)
 
     for _ in range(50):
         chance = (1 + numpy.tanh((inputs * weights).sum(1) / 2)) / 2
-        slope = numpy.einsum("ni,n->i", inputs, chance - right) + _PULL * (weights - prior)
-        bend = numpy.einsum("ni,nj,n->ij", inputs, inputs, chance * (1 - chance)) + _PULL * identity
-        step, before = numpy.linalg.solve(bend, slope), loss(weights)
+        slope = numpy.einsum("ni,n->i", inputs, chance - right) + pulls * (weights - prior)
+        bend = numpy.einsum("ni,nj,n->ij", inputs, inputs, chance * (1 - chance))
+        step, before = numpy.linalg.solve(bend + numpy.diag(pulls), slope), loss(weights)
         while loss(weights - step) > before and abs(step).max() > 1e-6:
             step /= 2
         weights = weights - step
@@ -57,7 +59,7 @@ def fitted(cases: list[Evidence], right: list[bool]) -> Regression:
         temperature = float(f"{exp(usual + place):.4g}")
         inputs = numpy.array([signs(case, temperature) for case in cases])
         loss, weights = _logistic(inputs, numpy.array(right, float))
-        return loss + _PULL * place**2, Regression(temperature, weights)
+        return loss + place**2 / 2, Regression(temperature, weights)
 
     far, other_end = -_TEMPERATURE_RANGE, _TEMPERATURE_RANGE
     place = far + _GOLDEN * (other_end - far)

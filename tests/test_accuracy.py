@@ -1,4 +1,4 @@
-"""Floors on a treebank with real ambiguity. Each lies a little under the worst of three seeds."""
+"""Floors on a treebank with real ambiguity. Each lies a little under the worst of four seeds."""
 
 from functools import cache
 
@@ -12,11 +12,11 @@ from treeconv.parsers.calibration import are_right
 
 # With gold tags, and with the model's own.
 FLOORS = {
-    ("fast", "conllu"): ({"las": 90.1}, {"las": 88.2, "tag_accuracy": 98.8}),
-    ("fast", "mrg"): ({"f1": 84.8, "function_f1": 80.6}, {"f1": 83.8, "tag_accuracy": 98.7}),
-    ("fast", "discbracket"): ({"f1": 84.6, "disc_f1": 93}, {"function_f1": 79}),
-    ("accurate", "conllu"): ({"las": 92.9}, {"las": 92, "tag_accuracy": 98.8}),
-    ("accurate", "discbracket"): ({"f1": 86.8, "disc_f1": 94}, {"function_f1": 81.8}),
+    ("fast", "conllu"): ({"las": 89.9}, {"las": 89.3, "tag_accuracy": 99}),
+    ("fast", "mrg"): ({"f1": 88, "function_f1": 82.8}, {"f1": 88, "tag_accuracy": 99}),
+    ("fast", "discbracket"): ({"f1": 88.1, "disc_f1": 95}, {"function_f1": 82.6}),
+    ("accurate", "conllu"): ({"las": 93.2}, {"las": 92.6, "tag_accuracy": 99}),
+    ("accurate", "discbracket"): ({"f1": 91, "disc_f1": 96}, {"function_f1": 86}),
 }
 
 
