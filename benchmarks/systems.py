@@ -28,7 +28,7 @@ class Trial(NamedTuple):
     def settings(self) -> dict[str, Any]:
         words = self.flags.replace("--", "").split()
         pairs = zip(words[::2], words[1::2], strict=True)
-        return {name: int(value) if value.isdecimal() else value for name, value in pairs}
+        return {name.replace("-", "_"): int(v) if v.isdecimal() else v for name, v in pairs}
 
     def path(self, folder: Path, suffix: str) -> Path:
         return folder / "-".join([self.treebank[0], *self.flags.replace("--", "").split(), suffix])
@@ -36,7 +36,12 @@ class Trial(NamedTuple):
 
 _EASY, _HYBRID = "--system easy-first", "--system list-hybrid --learner adagrad"
 CLAIMS = {
-    "Spine against arc-eager": [Trial(CRAFT, f"--system {s}") for s in ("arc-eager", "spine")],
+    "Spine against arc-eager": [
+        *(Trial(CRAFT, f"--system {system}") for system in ("arc-eager", "spine")),
+        Trial(CRAFT, "--system arc-eager --features zhang-nivre"),
+        Trial(CRAFT, "--system spine --features sartorio"),
+        Trial(CRAFT, "--system arc-eager --features rich"),
+    ],
     "Capacity": [
         Trial(CRAFT, "--system arc-standard"),
         *(Trial(CRAFT, f"{_EASY} --capacity {k}") for k in (3, 4)),
@@ -55,7 +60,7 @@ CLAIMS = {
     ],
     "The classic learners": [
         Trial(CRAFT, f"--system arc-eager --learner {learner}", SUBSET)
-        for learner in ("mbl", "svm", "perceptron")
+        for learner in ("mbl --learner-options metric=overlap", "mbl", "svm", "perceptron")
     ],
 }
 

@@ -6,6 +6,7 @@ interval, so sets of words compare exactly by their bounds and size.
 
 from collections import Counter, namedtuple
 
+from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport sort
 from libcpp.unordered_map cimport unordered_map
@@ -255,6 +256,7 @@ cdef class BracketScorer:
         for p in range(self.predicted.size()):
             if self.predicted[p].matched:
                 continue
+            PyErr_CheckSignals()  # a huge sentence takes long
             fill(inside, words + 1, 0)
             pending.push_back(self.predicted[p].node)
             while pending.size():

@@ -2,6 +2,7 @@
 
 from itertools import zip_longest
 
+from cpython.exc cimport PyErr_CheckSignals
 from libc.stdio cimport snprintf
 from libcpp.vector cimport vector
 
@@ -334,6 +335,7 @@ cdef class Evalb:
         cdef bint found, verbose = self.debug > 1
         cdef vector[char] relabelled = vector[char](count if verbose else 0)
         for i in range(self.gold.brackets.size()):
+            PyErr_CheckSignals()  # a huge sentence takes long
             g, found = &self.gold.brackets[i], False
             while not verbose and first < count and self.test.brackets[first].start < g.start:
                 first += 1
@@ -370,6 +372,7 @@ cdef class Evalb:
         cdef Bracket* g
         cdef Bracket* t
         for k in range(self.test.brackets.size()):
+            PyErr_CheckSignals()
             t = &self.test.brackets[k]
             for i in range(self.gold.brackets.size() if t.result == MISSED else 0):
                 g = &self.gold.brackets[i]

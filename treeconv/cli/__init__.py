@@ -85,6 +85,7 @@ def run(arguments: list[str]) -> int:
 def main() -> NoReturn:
     if "_TREECONV_COMPLETE" in os.environ:
         treeconv.main(prog_name="treeconv")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more would only reserve memory
     gc.freeze()  # what is loaded stays, so collections need not look at it again
     signal.signal(signal.SIGTERM, _stop)
     code = run(sys.argv[1:])

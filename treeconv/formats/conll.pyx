@@ -212,14 +212,6 @@ cdef class TextReader(Reader):
         return tree
 
 
-cdef inline int put_cell(Buffer* out, Text cell) except -1:
-    out.byte(c'\t')
-    if cell.size == 1:
-        out.byte(cell.data[0])
-    else:
-        out.put(cell)
-
-
 cdef inline bint adjoins(Text left, Text right) noexcept:
     return left.size and left.data + left.size + 1 == right.data and right.data[-1] == c'\t'
 
@@ -230,22 +222,22 @@ cdef int put_row(Buffer* out, int id, Row* row, bint narrow) except -1:
         adjoins(row.form, row.lemma) and adjoins(row.lemma, row.upos)
         and adjoins(row.upos, row.xpos) and adjoins(row.xpos, row.feats)
     ):
-        put_cell(out, Text(row.form.data, row.feats.data + row.feats.size - row.form.data))
+        out.cell(Text(row.form.data, row.feats.data + row.feats.size - row.form.data))
     else:
-        put_cell(out, row.form)
-        put_cell(out, row.lemma)
-        put_cell(out, row.upos)
-        put_cell(out, row.xpos)
-        put_cell(out, row.feats)
+        out.cell(row.form)
+        out.cell(row.lemma)
+        out.cell(row.upos)
+        out.cell(row.xpos)
+        out.cell(row.feats)
     out.byte(c'\t')
     if row.head < 0:
         out.byte(c'_')
     else:
         out.number(row.head)
-    put_cell(out, row.label)
+    out.cell(row.label)
     if not (narrow and row.deps.equals("_") and row.misc.equals("_")):
-        put_cell(out, row.deps)
-        put_cell(out, row.misc)
+        out.cell(row.deps)
+        out.cell(row.misc)
     out.byte(c'\n')
 
 

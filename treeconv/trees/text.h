@@ -125,6 +125,14 @@ class Buffer {
         if (size + 1 >= capacity) grow(1);
         data[size++] = c;
     }
+    // A tab and the text. Most cells of a table are one byte, which needs no memcpy.
+    void cell(Text text) {
+        if (size + text.size + 1 >= capacity) grow(text.size + 1);
+        data[size] = '\t';
+        if (text.size == 1) data[size + 1] = text.data[0];
+        else memcpy(data + size + 1, text.data, text.size);
+        size += text.size + 1;
+    }
     void number(unsigned value) {
         char digits[10];
         int count = 0;

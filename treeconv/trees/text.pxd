@@ -32,6 +32,7 @@ cdef extern from "treeconv/trees/text.h" namespace "treeconv" nogil:
         void put(Text) except +
         void add(const char*) except +
         void byte(char) except +
+        void cell(Text) except +
         void number(unsigned) except +
         void clear()
         Text text()
