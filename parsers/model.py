@@ -29,6 +29,7 @@ Words: TypeAlias = Sentence | str | Sequence[str] | Sequence[tuple[str, str]]
 Batch: TypeAlias = list[DependencyTree]
 _T = TypeVar("_T")
 
+_MAX_THREADS = 1024
 _BATCH_WORDS = 12_000  # with a beam of 1; enough that threads seldom wait for the GIL
 
 
@@ -48,10 +49,10 @@ class Request(NamedTuple):
     beam: int | None = None
     target: str | None = None  # the format that a command writes
 
-    def checked(self) -> "Request":
-        if not (1 <= self.jobs <= 4096 and (self.beam is None or 1 <= self.beam <= 4096)):
-            raise TreeconvError("the number of jobs and the beam must be from 1 to 4096")
-        return self
+    def threads(self) -> range:
+        if self.jobs < 1 or not (self.beam is None or 1 <= self.beam <= 4096):
+            raise TreeconvError("the number of jobs must be at least 1, and the beam 1 to 4096")
+        return range(min(self.jobs, _MAX_THREADS))
 
 
 def _batches(sentences: Iterable[DependencyTree], size: int) -> Iterator[Batch]:
@@ -135,7 +136,7 @@ class Model:
             pipeline.parse(batch)
             return batch
 
-        own = [self._parts.pipeline(request.beam) for _ in range(request.checked().jobs)]
+        own = [self._parts.pipeline(request.beam) for _ in request.threads()]
         workers = [(partial(work, pipeline), [pipeline]) for pipeline in own]
         finish = self._finisher(notes, request.target)
         for batch in self._run(self._inputs(sentences, request, notes), workers, notes):
@@ -157,7 +158,7 @@ class Model:
 
         own = [
             Ranker(self._parts, request.beam, k, self._finisher(Notes(), request.target))
-            for _ in range(request.checked().jobs)
+            for _ in request.threads()
         ]
         workers = [(partial(work, ranker), ranker.pipelines) for ranker in own]
         finish = self._finisher(notes, request.target)
