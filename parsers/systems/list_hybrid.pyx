@@ -69,7 +69,10 @@ cdef class ListHybrid(System):
             unlink(w, move.left)
 
     cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
-        """The paper's oracle. It names a move in any state, which bootstrapping relies on."""
+        """The paper's oracle. It names a move in any state, which bootstrapping relies on.
+
+        After a mistake, a word whose gold head is out of reach may also take any other.
+        """
         cdef const Gold* gold = &work.gold
         cdef const Slot* w = slots(state)
         cdef int s = move.left, b = move.right, k = s, right
@@ -87,4 +90,15 @@ cdef class ListHybrid(System):
             right = NO_SHIFT
         else:
             right = NO_REDUCE if w[s].head != NONE and gold.rightmost[s] <= b else NO_PASS
-        return move.kind != right
+        if move.kind == right or move.head == NONE:
+            return move.kind != right
+        if right != NO_SHIFT and right != NO_REDUCE and right != NO_PASS:
+            return 1
+        if move.dependent == s:
+            right = LEFT_PASS if gold.rightmost[s] > b else LEFT_REDUCE
+            return move.kind != right or gold.head[s] >= b
+        k = s
+        while k > gold.head[b]:
+            k = w[k].prev
+        right = RIGHT_PASS if more else RIGHT_SHIFT
+        return move.kind != right or gold.head[b] > b or k == gold.head[b]
