@@ -183,6 +183,13 @@ cdef class LocalTeacher(Teacher):
                     self.learner.update(self.work.features.data(), features, column, gradient)
 
 
+cdef size_t shared_moves(const vector[Move]& a, const vector[Move]& b) noexcept nogil:
+    cdef size_t shared = 0
+    while shared < min(a.size(), b.size()) and same_move(&a[shared], &b[shared]):
+        shared += 1
+    return shared
+
+
 @cython.final
 cdef class BootstrapTeacher(LocalTeacher):
     """Trains on the states that an earlier model reaches (Choi and McCallum 2013, section 3.5):
@@ -209,17 +216,18 @@ cdef class BootstrapTeacher(LocalTeacher):
                 example.paths.push_back(earlier.paths[best])
 
     cdef int teach(self, Example example) except -1 nogil:
-        cdef size_t i
         self.learner.time += 1
-        for i in range(example.paths.size()):
-            self.retrace(example.paths[i])
+        self.retrace(example.paths[0], 0)
+        if example.paths.size() > 1:
+            self.retrace(example.paths[1], shared_moves(example.paths[0], example.paths[1]))
 
-    cdef int retrace(self, vector[Move]& path) except -1 nogil:
+    cdef int retrace(self, vector[Move]& path, size_t start) except -1 nogil:
         cdef Move ignored
         cdef size_t i
         self.guide.system.start(self.work.state, self.work.n)
         for i in range(path.size()):
-            self.step(&ignored)
+            if i >= start:
+                self.step(&ignored)
             self.guide.play(self.work.state, &path[i])
 
 
@@ -243,7 +251,6 @@ cdef class GlobalTeacher(Teacher):
     cdef int teach(self, Example example) except -1 nogil:
         cdef int64_t lag, worst = -1
         cdef int right_step = -1, wrong_step = -1, gold
-        cdef size_t shared = 0
         self.learner.time += 1
         self.beam.begin(self.work)
         while self.beam.advance(self.work):
@@ -264,10 +271,7 @@ cdef class GlobalTeacher(Teacher):
             return 0
         self.beam.trace(right_step, -1, self.right)
         self.beam.trace(wrong_step, -1, self.wrong)
-        while shared < min(self.right.size(), self.wrong.size()) and same_move(
-            &self.right[shared], &self.wrong[shared]
-        ):
-            shared += 1
+        cdef size_t shared = shared_moves(self.right, self.wrong)
         self.reinforce(self.right, shared, 1)
         self.reinforce(self.wrong, shared, -1)
 

@@ -211,3 +211,17 @@ def test_swap_is_lazy():
     heads = [2, 3, 0, 3, 2, 7, 5, 4, 3]  # A hearing is scheduled on the issue today .
     moves, _ = follow_oracle(Stepper(system("swap", True), heads))
     assert [move.kind for move in moves].count("swap") == 2
+
+
+@pytest.mark.parametrize(
+    ("mistakes", "correct"),
+    [
+        (["right-shift", "no-shift"], {"no-pass", "left-reduce"}),  # 2 has missed its head
+        (["no-shift", "left-reduce"], {"no-shift", "right-shift"}),  # the head of 2 is gone
+    ],
+)
+def test_list_hybrid_lets_a_word_without_its_head_take_another(mistakes, correct):
+    stepper = Stepper(system("list-hybrid", False), [0, 1, 1])
+    for kind in mistakes:
+        stepper = stepper.after([choice.kind for choice in stepper.choices()].index(kind))
+    assert {choice.kind for choice in stepper.choices() if not choice.cost} == correct
