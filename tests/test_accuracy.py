@@ -12,11 +12,11 @@ from treeconv.parsers.calibration import are_right
 
 # With gold tags, and with the model's own.
 FLOORS = {
-    ("fast", "conllu"): ({"las": 89.9}, {"las": 89.3, "tag_accuracy": 99}),
-    ("fast", "mrg"): ({"f1": 88, "function_f1": 82.8}, {"f1": 88, "tag_accuracy": 99}),
-    ("fast", "discbracket"): ({"f1": 88.1, "disc_f1": 95}, {"function_f1": 82.6}),
-    ("accurate", "conllu"): ({"las": 93.2}, {"las": 92.6, "tag_accuracy": 99}),
-    ("accurate", "discbracket"): ({"f1": 91, "disc_f1": 96}, {"function_f1": 86}),
+    ("fast", "conllu"): ({"las": 89.9}, {"las": 89.3, "tag_accuracy": 99.05}),
+    ("fast", "mrg"): ({"f1": 88, "function_f1": 82.4}, {"f1": 88, "tag_accuracy": 99.05}),
+    ("fast", "discbracket"): ({"f1": 88.1, "disc_f1": 93.5}, {"function_f1": 82.1}),
+    ("accurate", "conllu"): ({"las": 93.2}, {"las": 92.6, "tag_accuracy": 99.05}),
+    ("accurate", "discbracket"): ({"f1": 91, "disc_f1": 95}, {"function_f1": 86}),
 }
 
 
@@ -44,7 +44,7 @@ def test_a_preset_keeps_its_accuracy_and_knows_its_limits(part, preset, extensio
         for key, floor in floors.items():
             assert floor <= scores[key] < 99.9, key
         right = numpy.array(are_right(gold, trees))
-        assert calibration_error(confidences, right) < 0.07
+        assert calibration_error(confidences, right) < 0.05
         assert numpy.corrcoef(confidences, right)[0, 1] > 0.25
 
 

@@ -144,3 +144,12 @@ def test_the_dependency_report_in_a_browser(tmp_path):
     script = LOOK + 'return [titles(), texts("text.missed"), texts("text.spurious")];'
     page = (tmp_path / "page.html").read_text("utf-8")
     assert in_browser(page, script, tmp_path) == [["Sentence 1: LAS 66.67"], ["y"], ["z"]]
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+def test_the_report_says_that_no_functions_were_predicted(tmp_path):
+    treeconv.report(parse("(S (NP-SBJ (N a)))"), parse("(S (NP (N a)))"), tmp_path / "page.html")
+    page = (tmp_path / "page.html").read_text("utf-8")
+    cells = in_browser(page, LOOK + 'return texts("td");', tmp_path)
+    assert cells.count("no functions predicted") == 2
+    assert "SBJ" not in cells
