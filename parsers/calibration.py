@@ -98,7 +98,7 @@ def calibration(model: Model, dev: list[Sentence]) -> Description:
         sentences = [unparsed(sentence) for sentence in gold]
         for sentence in sentences if tags == "tagged" else ():
             forget_annotation(sentence, False)
-        judged = [ranker.judged(sentence) for sentence in sentences]
+        judged = [ranker.judged(sentence)[:2] for sentence in sentences]
         right = are_right(gold, [finish(parse) for parse, _ in judged])
         found[tags] = fitted([evidence for _, evidence in judged], right)._asdict()
     return found

@@ -1,13 +1,13 @@
 """All that a search has found for one sentence, made into parses only on demand."""
 
 cimport cython
+from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 from treeconv.parsers.decisions cimport Decisions
 from treeconv.parsers.pipeline cimport Job, Pipeline, job_for
 from treeconv.parsers.state cimport MAX_LENGTH, Token
 from treeconv.trees.dependencies cimport DependencyTree
-from treeconv.trees.growing cimport copy_to
 
 
 @cython.final
@@ -35,15 +35,14 @@ cdef class Candidates:
             pipeline.read(job)
             count = pipeline.search.run(pipeline.work)
         pipeline.work.decisions = None
-        copy_to(self.tokens, pipeline.work.token_store)
+        self.tokens.assign(pipeline.work.tokens, pipeline.work.tokens + job.n + 1)
         self.words_tagged = pipeline.words_tagged - before
         self.scores = [pipeline.search.score_of(rank) for rank in range(count)]
 
     cdef int take(self, int rank) except -1:
         if not 0 <= rank < len(self.scores):
             raise IndexError(rank)
-        copy_to(self.pipeline.work.token_store, self.tokens)
-        self.pipeline.work.resize(len(self.tagged))
+        memcpy(self.pipeline.work.tokens, self.tokens.data(), self.tokens.size() * sizeof(Token))
         self.pipeline.search.take(self.pipeline.work, rank)
         return 0
 

@@ -7,14 +7,13 @@ from typing import NamedTuple
 from treeconv.notes import Notes
 from treeconv.parsers import graphs
 from treeconv.parsers.guide import Guide
-from treeconv.parsers.lexicon import Example, Lexicon
+from treeconv.parsers.lexicon import BRACKETS, Example, Lexicon
 from treeconv.parsers.systems.base import System
 from treeconv.parsers.tag_classes import describe_lexicon
 from treeconv.parsers.teachers import Teacher
 from treeconv.parsers.workspace import Workspace
 from treeconv.trees.dependencies import DependencyTree
 
-BRACKETS = "()[]{}"  # their names, such as -LRB-, are the same words
 _MAX_MARKS = 31
 
 

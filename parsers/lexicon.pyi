@@ -2,6 +2,8 @@ from collections.abc import Sequence
 
 from treeconv.trees.dependencies import DependencyTree
 
+BRACKETS: str
+
 class Lexicon:
     def __init__(
         self,

@@ -23,7 +23,8 @@ from treeconv.parsers.state cimport (
 from treeconv.parsers.workspace cimport poll
 from treeconv.trees.text cimport view
 
-BRACKETS = {"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}"}
+NAMES = {"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}"}
+BRACKETS = "".join(NAMES.values())
 cdef enum:
     NAME_SIZE = 5
     LONGEST_SPELLED = 200  # bytes of a word in which such names are looked for
@@ -93,7 +94,7 @@ cdef class Lexicon:
 
     def __init__(self, classes, refined, bint by_xpos, bint has_lemmas, str brackets=""):
         cdef Row row
-        for name, character in BRACKETS.items():
+        for name, character in NAMES.items():
             if character in brackets:
                 self.spellings.push_back(Spelling(self.pool.keep(view(name)), ord(character)))
         self.by_xpos, self.has_lemmas = by_xpos, has_lemmas

@@ -33,22 +33,18 @@ class Ranker:
             if last_rank >= k:
                 break
 
-    def _searched(self, sentence: DependencyTree) -> list[Candidates]:
-        """The widest first, so that a lack of memory shows at once."""
-        return [Candidates(pipeline, sentence) for pipeline in self.pipelines[::-1]][::-1]
-
-    def judged(self, sentence: DependencyTree) -> tuple[DependencyTree, Evidence]:
-        own, rivals, *_ = self._searched(sentence)
-        parse, labelling = own.parse(0)
-        return parse, evidence_for(parse, labelling, rivals)
+    def judged(self, sentence: DependencyTree) -> tuple[DependencyTree, Evidence, list[Candidates]]:
+        """The model's own parse, the evidence for it, and what each pipeline has found."""
+        # The widest goes first, so that a lack of memory shows at once.
+        searches = [Candidates(pipeline, sentence) for pipeline in self.pipelines[::-1]][::-1]
+        parse, labelling = searches[0].parse(0)
+        return parse, evidence_for(parse, labelling, searches[1]), searches
 
     def ranked(self, sentence: DependencyTree) -> Ranked:
         if not 0 < len(sentence) <= LONGEST:
             self.pipelines[0].parse([sentence])
             return [(sentence, float(not len(sentence)))]
-        searches = self._searched(sentence)
-        parse, labelling = searches[0].parse(0)
-        evidence = evidence_for(parse, labelling, searches[1])
+        parse, evidence, searches = self.judged(sentence)
         estimator = self.parts.estimators[evidence.tagged]
         first = last = estimator.chance(evidence)
         found, rest = [(parse, first)], 0.999 * (1 - first)  # some is for unlisted parses

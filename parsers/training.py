@@ -21,10 +21,10 @@ from treeconv.names import WHOLE_BOS
 from treeconv.notes import Notes, Progress, noting
 from treeconv.parsers import teachers
 from treeconv.parsers.calibration import calibration
-from treeconv.parsers.corpus import BRACKETS, Corpus
+from treeconv.parsers.corpus import Corpus
 from treeconv.parsers.features import Features
 from treeconv.parsers.guide import Guide
-from treeconv.parsers.lexicon import Example
+from treeconv.parsers.lexicon import BRACKETS, Example
 from treeconv.parsers.model import Model
 from treeconv.parsers.network_training import NetworkTraining
 from treeconv.parsers.parts import Description, Tables
