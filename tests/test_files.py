@@ -158,7 +158,7 @@ def test_a_broken_sentence(cli, text, line, cause):
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        (gzip.compress(b"(N w)\n" * 999)[:-12], "cut short or damaged"),
+        (gzip.compress(b"(N w)\n" * 999, mtime=0)[:-12], "cut short or damaged"),
         (f"<corpus>\n{tiger(1)}".encode(), "cut short"),
         (b"\x00\x01\x02\x00\x00\x07", "NUL"),
         (b"PK\x03\x04", "archive"),
