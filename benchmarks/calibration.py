@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from systems import ALPINO, CRAFT, Trial
 
 import treeconv
-from treeconv.parsers.calibration import are_right
+from treeconv.parsers.training.calibration import are_right
 
 PHRASES = "craft/{}.mrg"
 # How many sentences are trained on from the training file's start, and tested from its end.

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from measuring import arguments, show, workplace
 
 import treeconv
-from treeconv.parsers.inputs import unparsed
+from treeconv.parsers.model.inputs import unparsed
 from treeconv.parsers.systems.catalogue import SYSTEMS
 
 CRAFT, ALPINO = "craft/{}.conllu", "alpino/{}.export"
@@ -78,12 +78,12 @@ def measure(trial: Trial, corpora: Path, folder: Path) -> dict[str, Any]:
             parsed = list(model.parse(gold, notes=treeconv.Notes()))
             parsing = min(parsing, time.process_time() - started)
         treeconv.write(parsed, trial.path(folder, "parsed"))
-        pipeline, words = model._parts.pipeline(), sum(map(len, gold))
+        pipeline, words = model._engine.assembly.pipeline(), sum(map(len, gold))
         pipeline.parse([unparsed(s) for s in gold if isinstance(s, treeconv.DependencyTree)])
         own = {
             "training": training,
             "speed": words / parsing,
-            "states": pipeline.work.transitions / words,
+            "states": pipeline.search.guide.states / words,
             "lifted": sum(n for what, n in notes.counts.items() if "cannot derive" in what),
         }
         noted.write_text(json.dumps(treeconv.evaluate(gold, parsed) | own))

@@ -1,1 +1,1 @@
-"""The parser engine: transition systems, features, search, learners, labeller and tagger."""
+"""The parser engine. docs/architecture.md follows one sentence through its folders."""

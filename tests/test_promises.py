@@ -17,8 +17,8 @@ from helpers import COMMAND, DIALECTS, FIXTURES, parse, text_of
 
 import treeconv
 from treeconv.cli import treeconv as commands
-from treeconv.parsers.settings import Settings, SettingsArguments
 from treeconv.parsers.systems.catalogue import SYSTEMS
+from treeconv.parsers.training.settings import Settings, SettingsArguments
 
 FROZEN = FIXTURES / "version1"
 ENCODED = (

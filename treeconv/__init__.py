@@ -34,8 +34,8 @@ if TYPE_CHECKING:
     from treeconv.parsers.model import Model as Model
     from treeconv.parsers.model import Parse as Parse
     from treeconv.parsers.model import load as load
-    from treeconv.parsers.training import train as train
-    from treeconv.parsers.tuning import tune as tune
+    from treeconv.parsers.training.best import train as train
+    from treeconv.parsers.training.selection import tune as tune
     from treeconv.trees.dependencies import DependencyTree as DependencyTree
     from treeconv.trees.phrases import Node as Node
     from treeconv.trees.phrases import Tree as Tree
@@ -59,8 +59,8 @@ else:
         "jobs.writing": ["write"],
         "notes": ["Notes"],
         "parsers.model": ["Model", "Parse", "load"],
-        "parsers.training": ["train"],
-        "parsers.tuning": ["tune"],
+        "parsers.training.best": ["train"],
+        "parsers.training.selection": ["tune"],
         "trees.dependencies": ["DependencyTree"],
         "trees.phrases": ["Node", "Tree"],
         "trees.sentence": ["Sentence"],

@@ -3,9 +3,19 @@
 `b` is the front of the buffer, and the stack is the list before it. The root comes last.
 """
 
-from treeconv.parsers.state cimport NONE, Move, Slot, State, attach, clear_state, slots, unlink
-from treeconv.parsers.systems.base cimport System, dependents_from, offer, offer_left, offer_right
-from treeconv.parsers.workspace cimport Gold, Workspace
+from treeconv.parsers.core.state cimport NONE, Move, Slot, State, attach, clear_state, slots, unlink
+from treeconv.parsers.core.tokens cimport Token
+from treeconv.parsers.systems.base cimport (
+    Moves,
+    System,
+    dependents_from,
+    offer,
+    offer_left,
+    offer_right,
+)
+from treeconv.parsers.systems.gold cimport Gold
+
+from treeconv.parsers.systems.description import Traits
 
 cdef enum:
     SHIFT
@@ -15,26 +25,27 @@ cdef enum:
 
 
 cdef class ArcEager(System):
-    def __init__(self, single_root):
-        super().__init__(single_root)
+    def __init__(self, spec):
+        super().__init__(spec)
         self.kinds = ("shift", "reduce", "left", "right")
         self.dynamic = True
+        self.traits = Traits(heads_in_play=True)
 
     cdef void start(self, State* state, int n) noexcept nogil:
         clear_state(state, n, True)
         state.b = 1
 
-    cdef int moves(self, Workspace work, const State* state) except -1 nogil:
+    cdef int moves(self, const Token* tokens, const State* state, Moves* out) except -1 nogil:
         cdef int b = state.b, s = slots(state)[b].prev
         if b:
-            offer(work, SHIFT, s, b)
+            offer(out, SHIFT, s, b)
         if s != NONE:
             if slots(state)[s].head == NONE:
-                offer_left(work, LEFT, s, b)
+                offer_left(out, LEFT, s, b)
             else:
-                offer(work, REDUCE, s, b)
+                offer(out, REDUCE, s, b)
             if b:
-                offer_right(work, RIGHT, s, b)
+                offer_right(out, RIGHT, s, b)
 
     cdef void apply(self, State* state, const Move* move, int label) noexcept nogil:
         if move.head != NONE:
@@ -44,8 +55,7 @@ cdef class ArcEager(System):
         else:
             unlink(slots(state), move.left)
 
-    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
-        cdef const Gold* gold = &work.gold
+    cdef int cost(self, Gold gold, const State* state, const Move* move) except? -1 nogil:
         cdef const Slot* w = slots(state)
         cdef int s = move.left, b = move.right, lost = 0, head
         if move.kind == REDUCE:

@@ -1,40 +1,61 @@
-from treeconv.parsers.state cimport NONE, Focus, Move, Slot, State, dominates, slots
-from treeconv.parsers.workspace cimport Gold, Workspace
 from libc.stdint cimport uint32_t
+from libcpp.vector cimport vector
+
+from treeconv.parsers.core.focus cimport Focus
+from treeconv.parsers.core.state cimport NONE, Move, Slot, State, dominates, slots
+from treeconv.parsers.core.tokens cimport Token
+from treeconv.parsers.systems.gold cimport Gold
+
+ctypedef vector[Move] Moves
+
+cdef enum:
+    KIND_BITS = 4  # for each move in `state.history`
 
 
 cdef class System:
+    cdef readonly object traits
     cdef readonly tuple kinds  # names of the kinds of move
     cdef readonly tuple optional  # kinds that a parser can do without
     cdef readonly bint dynamic  # whether `cost` holds in states off the gold path too
     cdef readonly bint single_root
+    cdef public bint learning  # whether the gold trees are those of the training data
     cdef int site_limit  # the most sites of one state that may enter a beam; 0 for all
 
     cdef void start(self, State* state, int n) noexcept nogil
-    cdef int moves(self, Workspace work, const State* state) except -1 nogil
+    cdef int moves(self, const Token* tokens, const State* state, Moves* out) except -1 nogil
     cdef void apply(self, State* state, const Move* move, int label) noexcept nogil
-    cdef void focus(self, Workspace work, const State* state, const Move* move,
+    cdef void focus(self, const Token* tokens, const State* state, const Move* move,
                     Focus* focus) noexcept nogil
-    cdef int prepare(self, Workspace work) except -1 nogil
-    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil
+    cdef int prepare(self, const Token* tokens, Gold gold) except -1 nogil
+    cdef int cost(self, Gold gold, const State* state, const Move* move) except? -1 nogil
     cdef uint32_t signature(self, const State* state, const Move* move) noexcept nogil
     cdef bint completes(self, const Move* move) noexcept nogil
 
 
-cdef inline int offer(Workspace work, int kind, int left, int right) except -1 nogil:
-    cdef Move* move = &work.moves.emplace_back()  # in place: a copy would stall on the small stores
+cdef inline int offer(Moves* out, int kind, int left, int right) except -1 nogil:
+    cdef Move* move = &out.emplace_back()  # in place: a copy would stall on the small stores
     move.kind, move.left, move.right, move.head, move.dependent = kind, left, right, NONE, NONE
 
 
-cdef inline int offer_left(Workspace work, int kind, int left, int right) except -1 nogil:
+cdef inline int offer_left(Moves* out, int kind, int left, int right) except -1 nogil:
     """A move that makes `left` a dependent of `right`."""
-    offer(work, kind, left, right)
-    work.moves.back().head, work.moves.back().dependent = right, left
+    offer(out, kind, left, right)
+    out.back().head, out.back().dependent = right, left
 
 
-cdef inline int offer_right(Workspace work, int kind, int left, int right) except -1 nogil:
-    offer(work, kind, left, right)
-    work.moves.back().head, work.moves.back().dependent = left, right
+cdef inline int offer_right(Moves* out, int kind, int left, int right) except -1 nogil:
+    offer(out, kind, left, right)
+    out.back().head, out.back().dependent = left, right
+
+
+cdef inline void remember(State* state, const Move* move) noexcept nogil:
+    cdef int kind = (move.kind + 1) & ((1 << KIND_BITS) - 1)
+    state.history = (state.history << KIND_BITS | kind) & 0xFFFF
+
+
+cdef inline uint32_t recent_moves(const State* state) noexcept nogil:
+    """The kinds of the last two."""
+    return state.history & ((1 << 2 * KIND_BITS) - 1)
 
 
 cdef inline bint can_attach(const Slot* w, int head, int dependent) noexcept nogil:
@@ -46,13 +67,13 @@ cdef inline int look_back_budget(int n) noexcept nogil:
     return 40 * n + 1000
 
 
-cdef inline bint is_complete(const Gold* gold, const State* state, int word) noexcept nogil:
+cdef inline bint is_complete(Gold gold, const State* state, int word) noexcept nogil:
     """On the gold path: whether a word has all its dependents."""
     cdef const Slot* slot = &slots(state)[word]
     return slot.left_count + slot.right_count == gold.dependents[word]
 
 
-cdef inline int dependents_from(const Gold* gold, int head, int start) noexcept nogil:
+cdef inline int dependents_from(Gold gold, int head, int start) noexcept nogil:
     """How many gold dependents `head` has from the word `start` on; none if that is the root."""
     cdef int word, count = 0
     for word in range(start if start else gold.n + 1, gold.rightmost[head] + 1):

@@ -1,6 +1,11 @@
+from treeconv.parsers.systems.description import SystemSpec, Traits
+
 class System:
+    traits: Traits
     kinds: tuple[str, ...]
     optional: tuple[str, ...]
     dynamic: bool
     single_root: bool
-    def __init__(self, single_root: bool) -> None: ...
+    learning: bool
+    def __init__(self, spec: SystemSpec) -> None: ...
+    def learnt(self) -> tuple[int, ...]: ...

@@ -4,8 +4,12 @@
 non-projective system has the dynamic oracle of Gómez-Rodríguez and Fernández-González (2015).
 """
 
-from treeconv.parsers.state cimport NONE, Move, Slot, State, attach, clear_state, slots
+from libcpp.vector cimport vector
+
+from treeconv.parsers.core.state cimport NONE, Move, Slot, State, attach, clear_state, slots
+from treeconv.parsers.core.tokens cimport Token
 from treeconv.parsers.systems.base cimport (
+    Moves,
     System,
     can_attach,
     look_back_budget,
@@ -13,8 +17,10 @@ from treeconv.parsers.systems.base cimport (
     offer_left,
     offer_right,
 )
-from treeconv.parsers.workspace cimport Gold, Workspace
+from treeconv.parsers.systems.gold cimport Gold
 from treeconv.trees.growing cimport fill
+
+from treeconv.parsers.systems.description import Traits
 
 cdef enum:
     SHIFT
@@ -25,32 +31,34 @@ cdef enum:
 
 cdef class Covington(System):
     cdef bint projective
+    cdef vector[int] heads, seen
 
-    def __init__(self, single_root, bint projective=False):
-        super().__init__(single_root)
+    def __init__(self, spec, bint projective=False):
+        super().__init__(spec)
         self.kinds = ("shift", "no-arc", "left", "right")
         self.projective = projective
         self.dynamic = not projective
+        self.traits = Traits(heads_in_play=True, gaps=not projective)
 
     cdef void start(self, State* state, int n) noexcept nogil:
         clear_state(state, n, False)
         state.s, state.b = 0, 1
         state.budget = look_back_budget(n)
 
-    cdef int moves(self, Workspace work, const State* state) except -1 nogil:
+    cdef int moves(self, const Token* tokens, const State* state, Moves* out) except -1 nogil:
         cdef const Slot* w = slots(state)
         cdef int s = state.s, b = state.b
         if b == NONE:
             return 0
-        offer(work, SHIFT, s, b)
+        offer(out, SHIFT, s, b)
         if s == NONE:
             return 0
         if can_attach(w, b, s):
-            offer_left(work, LEFT, s, b)
+            offer_left(out, LEFT, s, b)
         if can_attach(w, s, b):
-            offer_right(work, RIGHT, s, b)
+            offer_right(out, RIGHT, s, b)
         if s and state.budget and not (self.projective and w[s].head == NONE):
-            offer(work, NO_ARC, s, b)
+            offer(out, NO_ARC, s, b)
 
     cdef void apply(self, State* state, const Move* move, int label) noexcept nogil:
         cdef Slot* w = slots(state)
@@ -65,17 +73,16 @@ cdef class Covington(System):
         if move.kind == SHIFT or (move.kind == RIGHT and self.projective):
             state.s, state.b = b, w[b].next
 
-    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
-        cdef const Gold* gold = &work.gold
+    cdef int cost(self, Gold gold, const State* state, const Move* move) except? -1 nogil:
         cdef int s = move.left, b = move.right, right = SHIFT
         cdef Move shift = move[0]
         cdef int loss
         if not self.projective:
-            loss = self.loss(work, state, move)
+            loss = self.loss(gold, state, move)
             if move.kind == NO_ARC:  # looking further left in vain would make parsing quadratic
                 shift.kind = SHIFT
-                loss += self.loss(work, state, &shift) <= loss
-            return loss - self.loss(work, state, NULL)
+                loss += self.loss(gold, state, &shift) <= loss
+            return loss - self.loss(gold, state, NULL)
         if s and gold.head[s] == b:
             right = LEFT
         elif gold.head[b] == s:
@@ -87,19 +94,19 @@ cdef class Covington(System):
                     right = NO_ARC
         return move.kind != right
 
-    cdef int loss(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
+    cdef int loss(self, Gold gold, const State* state, const Move* move) except? -1 nogil:
         """The gold arcs that are out of reach after `move`, plus one for each cycle among the
         built arcs and those within reach.
         """
-        cdef const Gold* gold = &work.gold
         cdef int s = state.s, b = state.b, size = gold.n + 1, word, head, at, loss = 0
         if move and move.kind == SHIFT:
             s, b = b, b + 1
         elif move:
             s -= 1
-        fill(work.marks, 2 * size, 0)
-        cdef int* heads = work.marks.data()
-        cdef int* seen = heads + size
+        fill(self.heads, size, 0)
+        fill(self.seen, size, 0)
+        cdef int* heads = self.heads.data()
+        cdef int* seen = self.seen.data()
         for word in range(1, size):
             head = move.head if move and move.dependent == word else slots(state)[word].head
             if head == NONE:
@@ -115,3 +122,8 @@ cdef class Covington(System):
                 at = heads[at]
             loss += at != 0 and seen[at] == word
         return loss
+
+
+cdef class ProjectiveCovington(Covington):
+    def __init__(self, spec):
+        super().__init__(spec, True)

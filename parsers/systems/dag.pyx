@@ -5,9 +5,15 @@ the *extra* arcs are not part of the state, but are read off the moves. `b` is t
 buffer, and `flag` says that it already has an arc with the top of the stack. The root comes last.
 """
 
-from treeconv.parsers.state cimport NONE, Move, Slot, State, attach, clear_state, slots, unlink
-from treeconv.parsers.systems.base cimport System, can_attach, offer, offer_left, offer_right
-from treeconv.parsers.workspace cimport Gold, Workspace
+from libcpp.vector cimport vector
+
+from treeconv.parsers.core.state cimport NONE, Move, Slot, State, attach, clear_state, slots, unlink
+from treeconv.parsers.core.tokens cimport Token
+from treeconv.parsers.systems.base cimport Moves, System, can_attach, offer, offer_left, offer_right
+from treeconv.parsers.systems.gold cimport Gold
+from treeconv.trees.growing cimport fill
+
+from treeconv.parsers.systems.description import Traits
 
 cdef enum:
     SHIFT
@@ -19,33 +25,36 @@ cdef enum:
 
 
 cdef class Dag(System):
-    def __init__(self, single_root):
-        super().__init__(single_root)
+    cdef vector[int] reach  # the last word that each has a gold arc with; the root counts as n + 1
+
+    def __init__(self, spec):
+        super().__init__(spec)
         self.kinds = ("shift", "reduce", "left", "right", "extra-left", "extra-right")
         self.optional = ("extra-left", "extra-right")
+        self.traits = Traits(heads_in_play=True, extra_arcs=(EXTRA_LEFT, EXTRA_RIGHT))
 
     cdef void start(self, State* state, int n) noexcept nogil:
         clear_state(state, n, True)
         state.b = 1
 
-    cdef int moves(self, Workspace work, const State* state) except -1 nogil:
+    cdef int moves(self, const Token* tokens, const State* state, Moves* out) except -1 nogil:
         cdef const Slot* w = slots(state)
         cdef int b = state.b, s = w[b].prev
         if b:
-            offer(work, SHIFT, s, b)
+            offer(out, SHIFT, s, b)
         if s == NONE:
             return 0
         if w[s].head != NONE:
-            offer(work, REDUCE, s, b)
+            offer(out, REDUCE, s, b)
         if state.flag:
             return 0
         if can_attach(w, b, s):
-            offer_left(work, LEFT, s, b)
+            offer_left(out, LEFT, s, b)
         if b:
             if can_attach(w, s, b):
-                offer_right(work, RIGHT, s, b)
-            offer(work, EXTRA_LEFT, s, b)
-            offer(work, EXTRA_RIGHT, s, b)
+                offer_right(out, RIGHT, s, b)
+            offer(out, EXTRA_LEFT, s, b)
+            offer(out, EXTRA_RIGHT, s, b)
 
     cdef void apply(self, State* state, const Move* move, int label) noexcept nogil:
         state.flag = move.kind >= LEFT
@@ -56,22 +65,20 @@ cdef class Dag(System):
         elif move.kind == REDUCE:
             unlink(slots(state), move.left)
 
-    cdef int prepare(self, Workspace work) except -1 nogil:
-        """`order` is the last word that each word has an arc with; the root counts as n + 1."""
-        cdef Gold* gold = &work.gold
+    cdef int prepare(self, const Token* tokens, Gold gold) except -1 nogil:
         cdef int i, a, b
+        fill(self.reach, gold.n + 1, 0)
         for i in range(1, gold.n + 1):
-            gold.order[i] = max(gold.rightmost[i], gold.head[i] if gold.head[i] else gold.n + 1)
+            self.reach[i] = max(gold.rightmost[i], gold.head[i] if gold.head[i] else gold.n + 1)
         for i in range(gold.extra_count):
             a, b = gold.extra[2 * i], gold.extra[2 * i + 1]
-            gold.order[min(a, b)] = max(gold.order[min(a, b)], max(a, b))
+            self.reach[min(a, b)] = max(self.reach[min(a, b)], max(a, b))
 
-    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
-        cdef const Gold* gold = &work.gold
+    cdef int cost(self, Gold gold, const State* state, const Move* move) except? -1 nogil:
         cdef int s = move.left, b = move.right, i, right
         if s == NONE:
             return 0
-        right = REDUCE if not b or gold.order[s] <= b else SHIFT
+        right = REDUCE if not b or self.reach[s] <= b else SHIFT
         if not state.flag:
             if gold.head[s] == b:
                 right = LEFT

@@ -6,10 +6,9 @@ behind it. The root comes last.
 
 from libcpp.vector cimport vector
 
-from treeconv.parsers.state cimport (
+from treeconv.parsers.core.focus cimport Focus
+from treeconv.parsers.core.state cimport (
     NONE,
-    V0,
-    Focus,
     Move,
     Slot,
     State,
@@ -18,10 +17,15 @@ from treeconv.parsers.state cimport (
     copy_state,
     dominates,
     slots,
+    state_size,
     unlink,
 )
-from treeconv.parsers.systems.base cimport System, dependents_from, is_complete, offer
-from treeconv.parsers.workspace cimport Gold, Workspace
+from treeconv.parsers.core.tokens cimport Token
+from treeconv.parsers.systems.base cimport Moves, System, dependents_from, is_complete, offer
+from treeconv.parsers.systems.gold cimport Gold
+
+from treeconv.parsers.systems.controls import INSTANCES
+from treeconv.parsers.systems.description import Traits
 
 cdef enum:
     SHIFT = 0  # the other kinds are 1 + REACHES * rule + distance - 1
@@ -47,18 +51,19 @@ cdef struct Rule:
 
 
 cdef class General(System):
-    """`controls` is a controls.Controls."""
-
     cdef vector[Rule] rules
     cdef int capacity, reach, fill
     cdef bint one_site, free_order, safe_arcs
+    cdef vector[State] trial  # the oracle's look ahead
+    cdef Moves trial_moves
 
-    def __init__(self, single_root, controls):
-        super().__init__(single_root)
+    def __init__(self, spec):
+        super().__init__(spec)
+        controls = spec.controls or INSTANCES[spec.name]
         self.capacity = controls.capacity or UNBOUNDED
         self.reach = min(controls.distance or UNBOUNDED, self.capacity - 1)
         kinds, optional = ["shift"], ["shift"] if self.capacity == UNBOUNDED else []
-        for transition in controls.transitions:
+        for transition in controls.transition:
             base = {"left": LEFT_ARC, "right": RIGHT_ARC, "reduce": REDUCE}[transition.base]
             side = {"any": ANYWHERE, "left": LEFTMOST, "right": RIGHTMOST}[transition.periphery]
             self.rules.push_back(Rule(base, transition.bottom_up, transition.shift, side))
@@ -66,12 +71,17 @@ cdef class General(System):
             kinds += [name, f"{name}@2", f"{name}@3"]
             optional += kinds[-2:]
         self.kinds, self.optional = tuple(kinds), tuple(optional)
-        peripheries = {transition.periphery for transition in controls.transitions}
+        peripheries = {transition.periphery for transition in controls.transition}
         # Shifting up to the capacity would put words out of reach of a rule with a periphery.
         self.fill = self.capacity if peripheries == {"any"} or self.capacity == UNBOUNDED else 2
         self.one_site = self.reach == 1 and "any" not in peripheries
         self.free_order = self.fill > 2
         self.safe_arcs = "left" not in peripheries or self.capacity == 2
+        self.traits = Traits(
+            heads_in_play=not all([transition.bottom_up for transition in controls.transition]),
+            gaps=controls.distance != 1,
+            several_sites=not self.one_site and self.capacity != 2,
+        )
 
     cdef void start(self, State* state, int n) noexcept nogil:
         clear_state(state, n, True)
@@ -83,15 +93,14 @@ cdef class General(System):
             state.b = slots(state)[state.b].next
             state.depth += 1
 
-    cdef int moves(self, Workspace work, const State* state) except -1 nogil:
-        cdef size_t before = work.moves.size()
+    cdef int moves(self, const Token* tokens, const State* state, Moves* out) except -1 nogil:
         if state.b:
-            offer(work, SHIFT, slots(state)[state.b].prev, state.b)
-        self.offer_rules(work, state, not self.single_root or state.headless == 1)
-        if work.moves.size() == before:
-            self.offer_rules(work, state, True)
+            offer(out, SHIFT, slots(state)[state.b].prev, state.b)
+        self.offer_rules(out, state, not self.single_root or state.headless == 1)
+        if out.empty():
+            self.offer_rules(out, state, True)
 
-    cdef int offer_rules(self, Workspace work, const State* state, bint to_root) except -1 nogil:
+    cdef int offer_rules(self, Moves* out, const State* state, bint to_root) except -1 nogil:
         cdef const Slot* w = slots(state)
         cdef int active = min(self.capacity, state.depth), right = state.b, left, i, j, r
         cdef int edge = active if self.capacity == UNBOUNDED else self.capacity
@@ -118,13 +127,13 @@ cdef class General(System):
                     if rule.base == REDUCE:
                         move.head = NONE
                         if i == j + 1 and rule.periphery != RIGHTMOST and w[left].head != NONE:
-                            work.moves.push_back(move)
+                            out.push_back(move)
                         if i == 2 and rule.periphery != LEFTMOST and w[right].head != NONE:
                             move.dependent = right
-                            work.moves.push_back(move)
+                            out.push_back(move)
                     elif dependent and w[dependent].head == NONE and (head or to_root):
                         if not dominates(w, dependent, head):
-                            work.moves.push_back(move)
+                            out.push_back(move)
             right = w[right].prev
 
     cdef void apply(self, State* state, const Move* move, int label) noexcept nogil:
@@ -142,16 +151,16 @@ cdef class General(System):
             state.depth += 1
         self.refill(state)
 
-    cdef void focus(self, Workspace work, const State* state, const Move* move,
+    cdef void focus(self, const Token* tokens, const State* state, const Move* move,
                     Focus* focus) noexcept nogil:
         """v0 is how far the site is from the right end, where the capacity is bounded."""
         cdef int word = move.right
-        System.focus(self, work, state, move, focus)
-        while self.capacity != UNBOUNDED and word != state.b and focus.value[V0] < 4:
+        System.focus(self, tokens, state, move, focus)
+        while self.capacity != UNBOUNDED and word != state.b and focus.value.v0 < 4:
             word = slots(state)[word].next
-            focus.value[V0] += 1
+            focus.value.v0 += 1
 
-    cdef bint is_gold(self, const Gold* gold, const State* state, const Move* move) noexcept nogil:
+    cdef bint is_gold(self, Gold gold, const State* state, const Move* move) noexcept nogil:
         """Whether an arc or a reduction is right as far as its own words can tell."""
         cdef Rule* rule = &self.rules[(move.kind - 1) // REACHES]
         if rule.base != REDUCE and gold.head[move.dependent] != move.head:
@@ -163,60 +172,56 @@ cdef class General(System):
     cdef bint shifts(self, const Move* move) noexcept nogil:
         return move.kind == SHIFT or self.rules[(move.kind - 1) // REACHES].shift
 
-    cdef int eager(self, Workspace work, const State* state, size_t start) noexcept nogil:
-        """Of the moves from `start` on, one that seems right, a shift only as a last resort."""
+    cdef int eager(self, Gold gold, const State* state) except -2 nogil:
+        """Of `trial_moves`, one that seems right, a shift only as a last resort; -1 for none."""
         cdef int best = -1, best_rank = 0, rank
         cdef size_t i
         cdef Move* move
-        for i in range(start, work.moves.size()):
-            move = &work.moves[i]
+        self.trial_moves.clear()
+        self.moves(NULL, state, &self.trial_moves)
+        for i in range(self.trial_moves.size()):
+            move = &self.trial_moves[i]
             if move.kind == SHIFT:
                 rank = 1
             else:
-                rank = 3 - self.shifts(move) if self.is_gold(&work.gold, state, move) else 0
+                rank = 3 - self.shifts(move) if self.is_gold(gold, state, move) else 0
             if rank > best_rank:
                 best, best_rank = i, rank
         return best
 
-    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
+    cdef int cost(self, Gold gold, const State* state, const Move* move) except? -1 nogil:
         """A move that seems right is right if eager parsing gets from there to the gold tree.
 
         Unless any active pair can be joined, only the eager move counts: a static oracle.
         """
-        cdef Move tried = move[0]  # `move` points into work.moves, which may grow
-        cdef size_t start = work.moves.size()
+        cdef Move tried = move[0]
         cdef int best
-        if tried.kind != SHIFT and not self.is_gold(&work.gold, state, &tried):
+        if tried.kind != SHIFT and not self.is_gold(gold, state, &tried):
             return 1
         if self.safe_arcs and not self.shifts(&tried):
             return 0
         if not self.free_order and self.safe_arcs:
-            self.moves(work, state)
-            best = self.eager(work, state, start)
-            best = work.moves[best].kind != tried.kind
-            work.moves.resize(start)
-            return best
-        copy_state(work.scratch, state)
+            best = self.eager(gold, state)
+            return self.trial_moves[best].kind != tried.kind
+        self.trial.resize(state_size(state.n))
+        cdef State* trial = self.trial.data()
+        copy_state(trial, state)
         while True:
-            self.apply(work.scratch, &tried, 0)
-            self.moves(work, work.scratch)
-            best = self.eager(work, work.scratch, start)
-            if best >= 0:
-                tried = work.moves[best]
-            work.moves.resize(start)
+            self.apply(trial, &tried, 0)
+            best = self.eager(gold, trial)
             if best < 0:
-                return work.scratch.headless > 0
+                return trial.headless > 0
+            tried = self.trial_moves[best]
 
 
 cdef class ArcHybrid(General):
     """The arc-hybrid instance, with the dynamic oracle of Goldberg and Nivre (2013)."""
 
-    def __init__(self, single_root, controls):
-        super().__init__(single_root, controls)
+    def __init__(self, spec):
+        super().__init__(spec)
         self.dynamic = True
 
-    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
-        cdef const Gold* gold = &work.gold
+    cdef int cost(self, Gold gold, const State* state, const Move* move) except? -1 nogil:
         cdef const Slot* w = slots(state)
         cdef int s = move.left, b = move.right, lost = 0, head
         if move.kind == SHIFT:

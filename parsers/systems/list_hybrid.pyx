@@ -3,8 +3,10 @@
 `s` is the top of σ and `b` the front of β; δ is the list between them. The root comes first.
 """
 
-from treeconv.parsers.state cimport NONE, Move, Slot, State, attach, clear_state, slots, unlink
+from treeconv.parsers.core.state cimport NONE, Move, Slot, State, attach, clear_state, slots, unlink
+from treeconv.parsers.core.tokens cimport Token
 from treeconv.parsers.systems.base cimport (
+    Moves,
     System,
     can_attach,
     look_back_budget,
@@ -12,7 +14,9 @@ from treeconv.parsers.systems.base cimport (
     offer_left,
     offer_right,
 )
-from treeconv.parsers.workspace cimport Gold, Workspace
+from treeconv.parsers.systems.gold cimport Gold
+
+from treeconv.parsers.systems.description import Traits
 
 cdef enum:
     NO_SHIFT
@@ -25,36 +29,37 @@ cdef enum:
 
 
 cdef class ListHybrid(System):
-    def __init__(self, single_root):
-        super().__init__(single_root)
+    def __init__(self, spec):
+        super().__init__(spec)
         self.kinds = (
             "no-shift", "no-reduce", "no-pass", "left-reduce", "left-pass", "right-shift",
             "right-pass",
         )
         self.optional = ("no-pass", "left-pass", "right-pass")
+        self.traits = Traits(heads_in_play=True, gaps=True)
 
     cdef void start(self, State* state, int n) noexcept nogil:
         clear_state(state, n, False)
         state.s, state.b = 0, 1
         state.budget = look_back_budget(n)
 
-    cdef int moves(self, Workspace work, const State* state) except -1 nogil:
+    cdef int moves(self, const Token* tokens, const State* state, Moves* out) except -1 nogil:
         cdef const Slot* w = slots(state)
         cdef int s = state.s, b = state.b
         if b == NONE:
             return 0
-        offer(work, NO_SHIFT, s, b)
+        offer(out, NO_SHIFT, s, b)
         if w[s].head != NONE:
-            offer(work, NO_REDUCE, s, b)
+            offer(out, NO_REDUCE, s, b)
         if s and state.budget:
-            offer(work, NO_PASS, s, b)
+            offer(out, NO_PASS, s, b)
         if can_attach(w, b, s):
-            offer_left(work, LEFT_REDUCE, s, b)
-            offer_left(work, LEFT_PASS, s, b)
+            offer_left(out, LEFT_REDUCE, s, b)
+            offer_left(out, LEFT_PASS, s, b)
         if can_attach(w, s, b):
-            offer_right(work, RIGHT_SHIFT, s, b)
+            offer_right(out, RIGHT_SHIFT, s, b)
             if s:
-                offer_right(work, RIGHT_PASS, s, b)
+                offer_right(out, RIGHT_PASS, s, b)
 
     cdef void apply(self, State* state, const Move* move, int label) noexcept nogil:
         cdef Slot* w = slots(state)
@@ -68,12 +73,11 @@ cdef class ListHybrid(System):
         if move.kind == NO_REDUCE or move.kind == LEFT_REDUCE:
             unlink(w, move.left)
 
-    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
+    cdef int cost(self, Gold gold, const State* state, const Move* move) except? -1 nogil:
         """The paper's oracle. It names a move in any state, which bootstrapping relies on.
 
         After a mistake, a word whose gold head is out of reach may also take any other.
         """
-        cdef const Gold* gold = &work.gold
         cdef const Slot* w = slots(state)
         cdef int s = move.left, b = move.right, k = s, right
         cdef bint more = False  # whether b has an arc with a word deeper in σ

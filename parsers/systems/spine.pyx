@@ -1,33 +1,24 @@
 """The spine system (Sartorio, Satta and Nivre 2013).
 
 The stack is the list of the trees' roots up to `b`, and the buffer is the list behind it. A
-spine is a chain of outermost dependents. The root comes first.
+spine is here a chain of outermost dependents, and has nothing to do with the encoding.
+The root comes first.
 """
 
-from treeconv.parsers.state cimport (
-    B0,
-    B3,
-    DISTANCE,
-    GG,
-    GP,
-    HISTORY,
-    NONE,
-    S0,
-    S2,
-    V0,
-    Focus,
-    Move,
-    Slot,
-    State,
-    attach,
-    clear_focus,
-    clear_state,
-    distance,
-    slots,
-    unlink,
+from treeconv.parsers.core.focus cimport Focus, clear_focus, distance
+from treeconv.parsers.core.state cimport NONE, Move, Slot, State, attach, clear_state, slots, unlink
+from treeconv.parsers.core.tokens cimport Token
+from treeconv.parsers.systems.base cimport (
+    Moves,
+    System,
+    offer,
+    offer_left,
+    offer_right,
+    recent_moves,
 )
-from treeconv.parsers.systems.base cimport System, offer, offer_left, offer_right
-from treeconv.parsers.workspace cimport Gold, Workspace
+from treeconv.parsers.systems.gold cimport Gold
+
+from treeconv.parsers.systems.description import Traits
 
 cdef enum:
     SHIFT
@@ -35,31 +26,40 @@ cdef enum:
     RIGHT
 
 
-cdef class Spine(System):
-    def __init__(self, single_root):
-        super().__init__(single_root)
+cdef inline int leftwards(const Slot* w, int word) noexcept nogil:
+    return w[word].prev if w[word].head == NONE else w[word].head
+
+
+cdef inline int rightwards(const Slot* w, int word) noexcept nogil:
+    return w[word].next if w[word].head == NONE else w[word].head
+
+
+cdef class Sartorio(System):
+    def __init__(self, spec):
+        super().__init__(spec)
         self.kinds = ("shift", "left", "right")
+        self.traits = Traits(heads_in_play=True, several_sites=True, more_templates=("sartorio",))
 
     cdef void start(self, State* state, int n) noexcept nogil:
         clear_state(state, n, False)
         state.b = 1
 
-    cdef int moves(self, Workspace work, const State* state) except -1 nogil:
+    cdef int moves(self, const Token* tokens, const State* state, Moves* out) except -1 nogil:
         cdef const Slot* w = slots(state)
         cdef int b = state.b, s = w[b].prev, word
         if w[b].next != NONE:
-            offer(work, SHIFT, s, b)
+            offer(out, SHIFT, s, b)
         if s == NONE or (not s and self.single_root and w[b].next != NONE):
             return 0
         if s:
-            offer_left(work, LEFT, s, b)
+            offer_left(out, LEFT, s, b)
         word = s
         while word != NONE:
-            offer_right(work, RIGHT, word, b)
+            offer_right(out, RIGHT, word, b)
             word = w[word].rc
         word = w[b].lc if s else NONE
         while word != NONE:
-            offer_left(work, LEFT, s, word)
+            offer_left(out, LEFT, s, word)
             word = w[word].lc
 
     cdef void apply(self, State* state, const Move* move, int label) noexcept nogil:
@@ -77,28 +77,26 @@ cdef class Spine(System):
             state.b = w[state.b].prev
         unlink(w, move.dependent)
 
-    cdef void focus(self, Workspace work, const State* state, const Move* move,
+    cdef void focus(self, const Token* tokens, const State* state, const Move* move,
                     Focus* focus) noexcept nogil:
         """Table 1, whose s3, s2, s1, q1 and q2 are called s1, s0, b0, b1 and b2 here."""
         cdef const Slot* w = slots(state)
-        cdef int i, at, top = state.b
+        cdef int top = state.b
         clear_focus(focus)
-        focus.node[S0], focus.node[B0] = move.left, move.right
-        for i in range(S0, S2):
-            at = focus.node[i]
-            focus.node[i + 1] = w[at].prev if w[at].head == NONE else w[at].head
-        for i in range(B0, B3):
-            at = focus.node[i]
-            focus.node[i + 1] = w[at].next if w[at].head == NONE else w[at].head
-        focus.node[GP] = w[move.left if move.right == top else move.right].head
-        focus.node[GG] = w[focus.node[GP]].head
-        focus.value[DISTANCE] = distance(move.left, move.right)
-        focus.value[HISTORY] = state.history & 255
-        focus.value[V0] = (focus.node[GP] != NONE) + (focus.node[GG] != NONE)
+        focus.node.s0, focus.node.b0 = move.left, move.right
+        focus.node.s1 = leftwards(w, focus.node.s0)
+        focus.node.s2 = leftwards(w, focus.node.s1)
+        focus.node.b1 = rightwards(w, focus.node.b0)
+        focus.node.b2 = rightwards(w, focus.node.b1)
+        focus.node.b3 = rightwards(w, focus.node.b2)
+        focus.node.gp = w[move.left if move.right == top else move.right].head
+        focus.node.gg = w[focus.node.gp].head
+        focus.value.distance = distance(move.left, move.right)
+        focus.value.history = recent_moves(state)
+        focus.value.v0 = (focus.node.gp != NONE) + (focus.node.gg != NONE)
 
-    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
+    cdef int cost(self, Gold gold, const State* state, const Move* move) except? -1 nogil:
         """Lemma 1."""
-        cdef const Gold* gold = &work.gold
         cdef int word = state.b, front = slots(state)[word].next
         if move.kind != SHIFT:
             return gold.head[move.dependent] != move.head

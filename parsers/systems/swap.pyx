@@ -3,9 +3,30 @@
 `b` is the top of the stack, and the buffer is the list behind it. The root comes last.
 """
 
-from treeconv.parsers.state cimport NONE, Move, Slot, State, attach, clear_state, slots, unlink
-from treeconv.parsers.systems.base cimport System, is_complete, offer, offer_left, offer_right
-from treeconv.parsers.workspace cimport Gold, Workspace
+from libcpp.vector cimport vector
+
+from treeconv.parsers.core.state cimport (
+    NONE,
+    Move,
+    Slot,
+    State,
+    attach,
+    clear_state,
+    slots,
+    state_size,
+    unlink,
+)
+from treeconv.parsers.core.tokens cimport Token
+from treeconv.parsers.systems.base cimport (
+    Moves,
+    System,
+    is_complete,
+    offer,
+    offer_left,
+    offer_right,
+)
+from treeconv.parsers.systems.gold cimport Gold
+from treeconv.trees.growing cimport fill
 
 cdef enum:
     SHIFT
@@ -15,8 +36,11 @@ cdef enum:
 
 
 cdef class Swap(System):
-    def __init__(self, single_root):
-        super().__init__(single_root)
+    cdef vector[int] order, group  # by word of the gold tree
+    cdef vector[State] trial
+
+    def __init__(self, spec):
+        super().__init__(spec)
         self.kinds = ("shift", "swap", "left", "right")
         self.optional = ("swap",)
 
@@ -25,17 +49,17 @@ cdef class Swap(System):
         state.b = 1
         state.budget = 8 * n + 100
 
-    cdef int moves(self, Workspace work, const State* state) except -1 nogil:
+    cdef int moves(self, const Token* tokens, const State* state, Moves* out) except -1 nogil:
         cdef const Slot* w = slots(state)
         cdef int b = state.b, s = w[b].prev
         if b and (w[b].next or s == NONE or not self.single_root):
-            offer(work, SHIFT, s, b)
+            offer(out, SHIFT, s, b)
         if s != NONE:
-            offer_left(work, LEFT, s, b)
+            offer_left(out, LEFT, s, b)
             if b:
-                offer_right(work, RIGHT, s, b)
+                offer_right(out, RIGHT, s, b)
             if s < b and state.budget:
-                offer(work, SWAP, s, b)
+                offer(out, SWAP, s, b)
 
     cdef void apply(self, State* state, const Move* move, int label) noexcept nogil:
         cdef Slot* w = slots(state)
@@ -53,10 +77,12 @@ cdef class Swap(System):
             unlink(w, move.dependent)
             state.b = move.head
 
-    cdef int prepare(self, Workspace work) except -1 nogil:
+    cdef int prepare(self, const Token* tokens, Gold gold) except -1 nogil:
         """Find the projective order and the maximal projective components."""
-        cdef Gold* gold = &work.gold
-        cdef State* state = work.scratch
+        fill(self.order, gold.n + 1, 0)
+        fill(self.group, gold.n + 1, 0)
+        self.trial.resize(state_size(gold.n))
+        cdef State* state = self.trial.data()
         cdef Slot* w = slots(state)
         cdef int word, s, b = 1, rank = 0
         clear_state(state, gold.n, True)
@@ -75,7 +101,7 @@ cdef class Swap(System):
             s = word
             while w[s].head != NONE:
                 s = w[s].head
-            gold.group[word] = s
+            self.group[word] = s
         clear_state(state, gold.n, True)
         for word in range(1, gold.n + 1):
             attach(state, gold.head[word], word, 0)
@@ -89,7 +115,7 @@ cdef class Swap(System):
                 s = w[word].lc
             elif w[word].next == 2:
                 rank += 1
-                gold.order[word] = rank
+                self.order[word] = rank
                 s = w[word].rc
                 while w[s].ls != NONE:
                     s = w[s].ls
@@ -99,8 +125,7 @@ cdef class Swap(System):
             if s != NONE:
                 word = s
 
-    cdef int cost(self, Workspace work, const State* state, const Move* move) except? -1 nogil:
-        cdef const Gold* gold = &work.gold
+    cdef int cost(self, Gold gold, const State* state, const Move* move) except? -1 nogil:
         cdef int s = move.left, b = move.right, right = SHIFT
         if s == NONE:
             pass
@@ -108,7 +133,7 @@ cdef class Swap(System):
             right = LEFT
         elif b and gold.head[b] == s and is_complete(gold, state, b):
             right = RIGHT
-        elif b and gold.order[b] < gold.order[s]:
-            if gold.group[b] != gold.group[slots(state)[b].next]:
+        elif b and self.order[b] < self.order[s]:
+            if self.group[b] != self.group[slots(state)[b].next]:
                 right = SWAP
         return move.kind != right

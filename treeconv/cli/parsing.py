@@ -75,8 +75,8 @@ def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -
     """
     from treeconv.formats.output import check_writable
     from treeconv.formats.reading import skipper
-    from treeconv.parsers.settings import Settings
-    from treeconv.parsers.training import train_on
+    from treeconv.parsers.training.best import train_on
+    from treeconv.parsers.training.settings import Settings
 
     check_writable(output)
     if output == "-" and sys.stdout.isatty():
@@ -126,11 +126,12 @@ def parse(
       treeconv parse english.model sentences.txt --from text -o parsed.mrg
     """
     from treeconv.jobs.rewriting import ParseFiles
-    from treeconv.parsers.model import load
+    from treeconv.parsers.model.engine import Engine
 
     if confidence and flags["nbest"] is None:
         flags["nbest"] = 1
-    converting.dispatch(ParseFiles(model=load(model), **flags), inputs, output, scheduler, model)
+    job = ParseFiles(engine=Engine.load(model), **flags)
+    converting.dispatch(job, inputs, output, scheduler, model)
 
 
 @click.command()
@@ -159,7 +160,7 @@ def experiment(
     """
     from treeconv.eval.tables import table
     from treeconv.jobs.experiments import run_experiments, treebanks_in
-    from treeconv.parsers.settings import Settings
+    from treeconv.parsers.training.settings import Settings
 
     with telling() as notes:
         treebanks = treebanks_in(
@@ -250,8 +251,8 @@ def tune(
       treeconv tune train.conllu --dev dev.conllu --features phi5 --candidates fast -o my.features
     """
     from treeconv.formats.output import check_writable
-    from treeconv.parsers.settings import Settings
-    from treeconv.parsers.tuning import select_features
+    from treeconv.parsers.training.selection import select_features
+    from treeconv.parsers.training.settings import Settings
 
     check_writable(output)
     with telling() as notes:

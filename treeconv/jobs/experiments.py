@@ -12,8 +12,10 @@ from treeconv.formats.reading import Treebank, read_files, sentences_in, skipper
 from treeconv.formats.source import Input, Inputs, expand, name_of
 from treeconv.jobs.round_trip import check_trees
 from treeconv.notes import Notes, Progress, noting
-from treeconv.parsers.settings import Settings, SettingsArguments, recipe_for
-from treeconv.parsers.training import hold_out, train_on
+from treeconv.parsers.model.engine import Request
+from treeconv.parsers.training.best import train_on
+from treeconv.parsers.training.settings import Settings, SettingsArguments, recipe_for
+from treeconv.parsers.training.treebank import hold_out
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
@@ -63,16 +65,16 @@ def run_experiments(
         for variant in variants:
             progress.say(f"{name}:")
             started = time.perf_counter()
-            model = train_on(training, dev, variant, notes, progress)
+            engine = train_on(training, dev, variant, notes, progress)
             trained = time.perf_counter()
-            parsed = list(model.parse(scored, notes=notes))
+            parsed = list(engine.parsed(scored, Request(), notes))
             seconds = time.perf_counter() - trained
             scores = score(scored, parsed, Options(), notes)
             yield {
                 "treebank": name,
-                "system": os.fspath(variant.system or model._description["parser"]["system"]),
+                "system": os.fspath(variant.system or engine.spec.parser.system.name),
                 "roundtrip_failed": failed,
-                "train_sentences": model._description["trained_on"],
+                "train_sentences": engine.spec.trained_on,
                 "scored_on": "test" if test else "dev" if dev else "held-out tenth",
                 "sentences": len(scored),
                 **{key: scores[key] for key in _SCORES if key in scores},

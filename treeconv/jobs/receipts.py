@@ -30,7 +30,8 @@ def digest(*parts: object) -> str:
 
 def job_digest(job: Convert, depends_on: list[str]) -> str:
     """Covers the command, its flags, and the content of files such as the model."""
-    flags = [(f.name, getattr(job, f.name)) for f in fields(job) if f.name not in ("model", "jobs")]
+    names = [field.name for field in fields(job) if field.name not in ("engine", "jobs")]
+    flags = [(name, getattr(job, name)) for name in names]
     return digest(__version__, type(job).__name__, flags, [*map(content_digest, depends_on)])
 
 

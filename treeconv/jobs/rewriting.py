@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from treeconv.encoding.codec import Decoder, Encoder
-from treeconv.encoding.heads import HeadRules
 from treeconv.encoding.rule_sets import Heads
 from treeconv.encoding.streams import as_trees, decode_all, only_dependencies, only_phrases
 from treeconv.errors import InputError, TreeconvError
@@ -25,7 +24,7 @@ from treeconv.trees.sentence import Sentence
 from treeconv.trees.transforms import strip
 
 if TYPE_CHECKING:
-    from treeconv.parsers.model import Model, Parse
+    from treeconv.parsers.model.engine import Engine, Parse
 
 
 @dataclass(kw_only=True)
@@ -139,7 +138,7 @@ class Decode(Convert):
 
 @dataclass(kw_only=True)
 class ParseFiles(Convert):
-    model: "Model"
+    engine: "Engine"
     retag: bool = False
     jobs: int = 1
     beam: int | None = None
@@ -150,29 +149,28 @@ class ParseFiles(Convert):
 
     def own_format(self, source: str | None) -> str:
         """Dependencies go into the input's own columns, where it has more than the usual."""
-        if self.model.kind == "dependencies" and source in registry.WITH_FURTHER_COLUMNS:
+        spec = self.engine.spec
+        if spec.phrases is None and source in registry.WITH_FURTHER_COLUMNS:
             return str(source)
-        return "conllu" if self.model.format == "conllup" else self.model.format
+        return "conllu" if spec.format == "conllup" else spec.format
 
     def transform(
         self, sentences: Iterable[Sentence], format: str | None, notes: Notes
     ) -> Iterable[Sentence]:
-        from treeconv.parsers.model import Request
+        from treeconv.parsers.model.engine import Request
 
         assert format is not None
         encoder = None
-        phrases = self.model._description.get("phrases")
-        if phrases and not registry.lookup(format).phrases:
-            encoder = Encoder(
-                HeadRules(*phrases["heads"]), phrases.get("written_as", phrases["scheme"])
-            )
+        phrases, rules = self.engine.spec.phrases, self.engine.head_rules()
+        if phrases and rules and not registry.lookup(format).phrases:
+            encoder = Encoder(rules, phrases.scheme)
         options = Request(self.retag, self.jobs, self.beam, format), notes
         if self.nbest is None:
-            parsed = self.model._parsed(sentences, *options)
+            parsed = self.engine.parsed(sentences, *options)
             return map(encoder.encode, filter(len, only_phrases(parsed))) if encoder else parsed
         return (
             _annotated(parse, rank, format, encoder, notes)
-            for parses in self.model._ranked(sentences, self.nbest, *options)
+            for parses in self.engine.ranked(sentences, self.nbest, *options)
             for rank, parse in enumerate(parses, 1)
         )
 

@@ -10,6 +10,10 @@ template <class T, class V> inline void fill(std::vector<T>& vector, size_t size
     vector.assign(size, T(value));
 }
 
+template <class T> inline void make_room(std::vector<T>& vector, size_t size) {
+    if (vector.size() < size) vector.resize(size);
+}
+
 template <class C> inline void copy_to(C& target, const C& source) { target = source; }
 
 template <class K, class V> inline V* entry(std::unordered_map<K, V>& map, int64_t key) {

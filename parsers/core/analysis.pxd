@@ -1,0 +1,39 @@
+from libcpp.vector cimport vector
+
+from treeconv.parsers.core.decisions cimport Decisions
+from treeconv.parsers.core.state cimport Move, State
+from treeconv.parsers.core.tokens cimport Token
+from treeconv.trees.dependencies cimport Row
+from treeconv.trees.text cimport Pool
+
+
+cdef class Analysis:
+    cdef int n  # words
+    cdef Row* rows  # where parsing writes its results, with their text in `pool`
+    cdef Pool* pool
+    cdef Token* tokens  # from NONE on
+    cdef long serial  # differs from sentence to sentence
+    cdef int words_tagged
+    cdef vector[Move] path  # the moves that a search has chosen
+    cdef State* state  # the arcs
+    cdef vector[int] order  # once they form a tree: the root, then each word behind its head
+    cdef Decisions decisions  # None unless they are recorded
+    cdef public bint cancelled  # another thread sets this to end the work
+
+    cdef vector[Token] token_store
+    cdef vector[State] state_store
+    cdef int until_clock
+    cdef double answered
+
+    cdef int begin(self, int n) except -1 nogil
+    cdef int set_tree(self, const int* heads, const int* labels) except -1 nogil
+    cdef int order_tree(self) except -1 nogil
+    cdef int answer_signals(self) except -1 nogil
+
+
+cdef inline int poll(Analysis analysis) except -1 nogil:
+    """Call this at each small step of long work, so that Ctrl-C or `cancelled` can end it."""
+    analysis.until_clock -= 1
+    if analysis.until_clock < 0:
+        analysis.answer_signals()
+    return 0

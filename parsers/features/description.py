@@ -1,0 +1,13 @@
+"""The lexicon as a model describes it."""
+
+from treeconv.parsers.core.records import Record
+
+BRACKET_NAMES = {"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}"}
+
+
+class LexiconSpec(Record, frozen=True):
+    classes: tuple[tuple[str, str, str], ...]  # the UPOS, XPOS and FEATS that the tagger can give
+    refined: tuple[tuple[str, str, str, str], ...]  # UPOS, tag, FEATS, and the finer tag they make
+    by_xpos: bool  # whether that tag, which the features read, is XPOS or UPOS
+    has_lemmas: bool
+    brackets: str = "".join(BRACKET_NAMES.values())  # those that are read in place of their names

@@ -1,0 +1,19 @@
+from libcpp.vector cimport vector
+
+from treeconv.parsers.core.analysis cimport Analysis
+from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.features.lexicon cimport Lexicon
+from treeconv.trees.dependencies cimport DependencyTree
+
+
+cdef class Example:
+    cdef readonly DependencyTree tree
+    cdef readonly int number  # in its corpus
+    # By word, from 1:
+    cdef public vector[int] heads, labels
+    cdef public vector[int] target, coarse  # the tree that the transition system is to derive
+    cdef public vector[int] classes, guessed  # of the lexicon
+    cdef public vector[int] extra  # head and dependent of each further arc in `target`
+
+    cdef int load(self, Analysis analysis, Lexicon lexicon, int attributes, Noise noise,
+                  double guessed) except -1 nogil

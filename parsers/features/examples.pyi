@@ -1,0 +1,13 @@
+from treeconv.trees.dependencies import DependencyTree
+
+class Example:
+    tree: DependencyTree
+    number: int
+    heads: list[int]
+    labels: list[int]
+    target: list[int]
+    coarse: list[int]
+    classes: list[int]
+    guessed: list[int]
+    extra: list[int]
+    def __init__(self, tree: DependencyTree, number: int) -> None: ...

@@ -1,0 +1,5 @@
+class Features:
+    text: str
+    count: int
+    attributes: int
+    def __init__(self, text: str) -> None: ...

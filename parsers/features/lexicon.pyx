@@ -1,0 +1,202 @@
+"""Turn the columns of words into the attributes that features read."""
+
+cimport cython
+
+from treeconv.parsers.core.analysis cimport poll
+from treeconv.parsers.core.hashing cimport mix, text_key
+from treeconv.parsers.core.state cimport NONE
+from treeconv.parsers.core.tokens cimport (
+    OF_NO_WORD,
+    OF_ROOT,
+    PREFIXES,
+    SUFFIXES,
+    UNSET,
+    attributes_of,
+)
+from treeconv.trees.text cimport view
+
+from treeconv.parsers.core.layout import ATTRIBUTES
+from treeconv.parsers.features.description import BRACKET_NAMES
+
+# The attributes that are worked out only where a template reads them, as bits.
+cdef int SHAPE = 1 << ATTRIBUTES["shape"], CASED = 1 << ATTRIBUTES["cased"]
+cdef int PREFIX = 1 << ATTRIBUTES["prefix1"], SUFFIX = 1 << ATTRIBUTES["suffix1"]
+cdef enum:
+    NAME_SIZE = 5
+    LONGEST_SPELLED = 200  # bytes of a word in which such names are looked for
+
+
+cdef inline uint32_t folded(Text text) noexcept nogil:
+    """A hash that ignores the case of ASCII and Latin-1 letters, and which digits there are."""
+    cdef uint32_t value = 2166136261U
+    cdef unsigned char c, previous = 0
+    cdef int i
+    for i in range(text.size):
+        c = text.data[i]
+        if c'A' <= c <= c'Z' or (previous == 0xC3 and c < 0x9F):
+            c += 32
+        elif c'1' <= c <= c'9':
+            c = c'0'
+        value = (value ^ c) * 16777619U
+        previous = c
+    return value
+
+
+cdef inline uint32_t shape(Text text) noexcept nogil:
+    """Runs of capitals, other letters and digits, and the remaining characters."""
+    cdef uint32_t value = 1
+    cdef unsigned char c, previous = 0
+    cdef int i
+    for i in range(text.size):
+        c = text.data[i]
+        if c'A' <= c <= c'Z' or (c == 0xC3 and i + 1 < text.size and not text.data[i + 1] & 32):
+            c = c'A'
+        elif c'0' <= c <= c'9':
+            c = c'0'
+        elif c'a' <= c <= c'z' or c >= 0xC0:
+            c = c'a'
+        if c != previous and c < 0x80:
+            value = value * 131 + c
+            previous = c
+    return value
+
+
+cdef inline bint continues(char byte) noexcept nogil:
+    return byte & 0xC0 == 0x80
+
+
+cdef inline void read_affixes(Token* token, Text form, int attributes) noexcept nogil:
+    cdef int size = 0, end = 0, start = form.size
+    cdef int prefixes = attributes // PREFIX & ((1 << PREFIXES) - 1)
+    cdef int suffixes = attributes // SUFFIX & ((1 << SUFFIXES) - 1)
+    while prefixes >> size:
+        end = min(end + 1, form.size)
+        while end < form.size and continues(form.data[end]):
+            end += 1
+        if prefixes >> size & 1:
+            token.prefix[size] = folded(form.head(end))
+        size += 1
+    size = 0
+    while suffixes >> size:
+        start = max(start - 1, 0)
+        while start and continues(form.data[start]):
+            start -= 1
+        if suffixes >> size & 1:
+            token.suffix[size] = folded(form.tail(start))
+        size += 1
+
+
+@cython.final
+cdef class Lexicon:
+    """All threads share it."""
+
+    def __init__(self, spec):
+        cdef Row row
+        for name, character in BRACKET_NAMES.items():
+            if character in spec.brackets:
+                self.spellings.push_back(Spelling(self.pool.keep(view(name)), ord(character)))
+        self.spec, self.by_xpos, self.has_lemmas = spec, spec.by_xpos, spec.has_lemmas
+        for upos, tag, feats, finer in spec.refined:
+            key = mix(text_key(view(tag)), text_key(view(feats)) + text_key(view(upos)))
+            self.refined.set(key, text_key(view(finer)))
+        self.class_tokens.resize(len(spec.classes))
+        for number, (upos, xpos, feats) in enumerate(spec.classes):
+            row.upos, row.xpos = self.pool.keep(view(upos)), self.pool.keep(view(xpos))
+            row.feats = self.pool.keep(view(feats))
+            self.has_upos |= upos != "_"
+            self.has_xpos |= xpos != "_"
+            self.has_feats |= feats != "_"
+            self.classes.push_back(row)
+            self.read_tags(&self.class_tokens[number], &row)
+            for tag_set, tag in ((UPOS, upos), (XPOS, xpos)):
+                if tag != "_":
+                    key = text_key(view(tag))
+                    self.known.set(key, self.known.get(key) | 1 << tag_set)
+
+    def tag_keys(self):
+        """The value of `p` for each class."""
+        return [self.class_tokens[i].tag for i in range(self.class_tokens.size())]
+
+    def constraints(self):
+        """For each key that `given` can return for known tags, the classes that fit."""
+        cdef Row row
+        cdef int number
+        fitting = {}
+        for number in range(self.classes.size()):
+            for hidden in range(3):
+                row = self.classes[number]
+                row.upos = Text("_") if hidden == 1 else row.upos
+                row.xpos = Text("_") if hidden == 2 else row.xpos
+                fitting.setdefault(self.given(&row), set()).add(number)
+        return [(key, sorted(numbers)) for key, numbers in fitting.items() if key]
+
+    cdef uint32_t given(self, const Row* row) noexcept nogil:
+        """A key for the tags that a word has, or 0 if it has none of the model's kinds."""
+        cdef uint32_t upos = 0, xpos = 0
+        if self.has_upos and not row.upos.equals("_"):
+            upos = text_key(row.upos)
+        if self.has_xpos and not row.xpos.equals("_"):
+            xpos = text_key(row.xpos)
+        return mix(upos, xpos)
+
+    cdef bint is_complete(self, const Row* row) noexcept nogil:
+        """Whether a word has features, and the kind of tag that the parser reads."""
+        return not (row.feats.equals("_") or (row.xpos if self.by_xpos else row.upos).equals("_"))
+
+    cdef Text unspelled(self, Text form, char* room) noexcept nogil:
+        """`form` with brackets for their names, in `room` if that changes it."""
+        cdef int at = 0, size = 0
+        cdef size_t i
+        if form.find(c'-') + NAME_SIZE > form.size or form.size > LONGEST_SPELLED:
+            return form
+        while at < form.size:
+            room[size] = form.data[at]
+            for i in range(self.spellings.size() if at + NAME_SIZE <= form.size else 0):
+                if form.part(at, at + NAME_SIZE).same(self.spellings[i].name):
+                    room[size] = self.spellings[i].character
+                    at += NAME_SIZE - 1
+                    break
+            at, size = at + 1, size + 1
+        return Text(room, size)
+
+    cdef void read_tags(self, Token* token, const Row* row) noexcept nogil:
+        cdef Text tag = row.xpos if self.by_xpos else row.upos
+        cdef uint32_t key = text_key(tag), morph = text_key(row.feats), upos = text_key(row.upos)
+        cdef uint32_t finer = self.refined.get(mix(key, morph + upos))
+        token.tag = finer if finer else key
+        token.morph = morph
+        if row.upos.equals("_"):
+            upos = text_key(tag.head(min(tag.size, 2)))
+        token.coarse_tag = upos
+
+    cdef void set_class(self, Token* token, int number) noexcept nogil:
+        token.tag = self.class_tokens[number].tag
+        token.coarse_tag = self.class_tokens[number].coarse_tag
+        token.morph = self.class_tokens[number].morph
+
+    cdef int read(self, Analysis analysis, const Row* rows, int n, int attributes) except -1 nogil:
+        """Begin a sentence. Of the costly attributes, only those in the bit set are filled."""
+        cdef int word, i
+        cdef Token* token
+        cdef Row row
+        cdef char[LONGEST_SPELLED] room
+        poll(analysis)
+        analysis.begin(n)
+        for i in range(sizeof(Token) // sizeof(uint32_t)):
+            attributes_of(&analysis.tokens[NONE])[i] = OF_NO_WORD
+            attributes_of(&analysis.tokens[0])[i] = OF_ROOT
+        for word in range(1, n + 1):
+            token, row = &analysis.tokens[word], rows[word - 1]
+            row.form = self.unspelled(row.form, room)
+            token.form = token.lemma = folded(row.form)
+            if self.has_lemmas and not row.lemma.equals("_"):
+                token.lemma = folded(row.lemma)
+            if not self.has_upos:
+                row.upos = Text("_")
+            self.read_tags(token, &row)
+            token.tag_set = token.top = token.spine = token.function = UNSET
+            if attributes & SHAPE:
+                token.shape = shape(row.form)
+            if attributes & CASED:
+                token.cased = text_key(row.form)
+            read_affixes(token, row.form, attributes)

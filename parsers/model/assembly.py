@@ -1,0 +1,40 @@
+"""Build one thread's compiled parts from a model's description and tables."""
+
+from functools import partial
+
+from treeconv.parsers.core.records import Tables
+from treeconv.parsers.features.lexicon import Lexicon
+from treeconv.parsers.model.description import ModelSpec
+from treeconv.parsers.model.pipeline import Pipeline
+from treeconv.parsers.passes.classifier import Choices, Classifier
+from treeconv.parsers.passes.description import ClassifierSpec, Context
+from treeconv.parsers.scorers.catalogue import ScorerFactory, Shared
+from treeconv.parsers.search.catalogue import make_search
+from treeconv.parsers.search.guide import Guide
+from treeconv.parsers.systems.catalogue import make_system
+
+
+def make_classifier(spec: ClassifierSpec, scorers: ScorerFactory) -> Classifier:
+    make_choices = partial(Choices, spec.classes, spec.choices)
+    choices = scorers.shared.once((Choices, spec.name), make_choices)
+    return Classifier(choices, scorers.make(spec.scorers, spec.classes))
+
+
+class Assembly:
+    """It keeps what all threads share."""
+
+    def __init__(self, spec: ModelSpec, tables: Tables) -> None:
+        self.spec, self.shared = spec, Shared(tables, spec.network)
+        self.lexicon = Lexicon(spec.lexicon)
+
+    def pipeline(self, beam: int | None = None) -> Pipeline:
+        spec, parser, scorers = self.spec, self.spec.parser, ScorerFactory(self.shared)
+        system = make_system(parser.system)
+        scorer = scorers.make(parser.scorers, sum(map(len, parser.actions)))
+        search = make_search(parser.search, Guide(system, parser.actions, scorer), beam)
+        passes = []
+        for own in spec.passes:
+            classifiers = {part.name: make_classifier(part, scorers) for part in own.classifiers}
+            passes.append(own.make(Context(self.lexicon, system, classifiers)))
+        joins_pieces = system.single_root and spec.phrases is None
+        return Pipeline(self.lexicon, search, passes, joins_pieces, spec.predicts("DEPS"))

@@ -1,0 +1,49 @@
+"""All that a model is, but for its tables of numbers."""
+
+from treeconv.parsers.core.records import Record
+from treeconv.parsers.features.description import LexiconSpec
+from treeconv.parsers.model.confidence import Estimators
+from treeconv.parsers.passes.catalogue import AnyPassSpec
+from treeconv.parsers.passes.rooter import RooterSpec
+from treeconv.parsers.scorers.description import NetworkSpec, ScorerSpec
+from treeconv.parsers.search.description import SearchSpec
+from treeconv.parsers.systems.description import SystemSpec
+
+
+class ParserSpec(Record, frozen=True):
+    system: SystemSpec
+    actions: tuple[tuple[int, ...], ...]  # the coarse labels of each kind of move
+    scorers: tuple[ScorerSpec, ...]
+    search: SearchSpec
+
+
+class PhraseSpec(Record, frozen=True):
+    """How parses become trees that pass for the treebank's."""
+
+    root: str
+    meta: tuple[tuple[str, str], ...]
+    continuous: bool
+    head_rules: str
+    scheme: str  # in which parses are written as CoNLL
+    whole_tags: bool = False  # whether it reads `NN-HD` as one tag, not as a tag and a function
+    keeps_morphology: bool = False  # whether its trees keep lemmas and features under `retag`
+
+
+class ModelSpec(Record, frozen=True):
+    format: str  # of the treebank
+    lexicon: LexiconSpec
+    parser: ParserSpec
+    passes: tuple[AnyPassSpec, ...]
+    phrases: PhraseSpec | None = None
+    network: NetworkSpec | None = None
+    confidence: Estimators | None = None  # None until it is calibrated
+    trained_on: int | None = None  # sentences
+
+    def __post_init__(self) -> None:
+        stages = [own.stage for own in self.passes]
+        after_search = (own for own in self.passes if own.stage >= RooterSpec.stage)
+        if stages != sorted(stages) or not isinstance(next(after_search, None), RooterSpec):
+            raise ValueError("the passes are out of order")
+
+    def predicts(self, column: str) -> bool:
+        return any(column in own.predicts for own in self.passes)

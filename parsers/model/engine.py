@@ -1,0 +1,221 @@
+"""A model at work: from sentences of any kind, in batches and on threads, to finished parses."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import NamedTuple, TypeAlias, TypeVar
+
+from treeconv.encoding.codec import Decoder
+from treeconv.encoding.heads import HeadRules
+from treeconv.errors import ModelError, TreeconvError
+from treeconv.formats import registry
+from treeconv.formats.output import Output, open_output
+from treeconv.notes import Notes
+from treeconv.parsers.core.layout import MAX_LENGTH
+from treeconv.parsers.core.records import Tables
+from treeconv.parsers.core.threads import in_threads
+from treeconv.parsers.model import file
+from treeconv.parsers.model.assembly import Assembly
+from treeconv.parsers.model.description import ModelSpec
+from treeconv.parsers.model.inputs import ANNOTATIONS, annotated, forget_annotation, unparsed
+from treeconv.parsers.model.pipeline import Pipeline
+from treeconv.parsers.search.description import MAX_WIDTH
+from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.phrases import Tree
+from treeconv.trees.sentence import Sentence
+from treeconv.trees.transforms import with_whole_tags
+
+Batch: TypeAlias = list[DependencyTree]
+_T = TypeVar("_T")
+
+_MAX_THREADS = 1024
+_MAX_IDLE = 8  # pipelines that are kept for later calls
+_BATCH_WORDS = 12_000  # with a beam of 1; enough that threads seldom wait for the GIL
+_MISFITS = TreeconvError, ValueError, TypeError, LookupError, ArithmeticError
+
+
+class Parse(NamedTuple):
+    """For the first parse, `confidence` estimates the chance that all heads or brackets are right.
+
+    The later ones share what is left of 1.
+    """
+
+    tree: Sentence
+    confidence: float
+
+
+class Request(NamedTuple):
+    retag: bool = False
+    jobs: int = 1
+    beam: int | None = None
+    target: str | None = None  # the format that a command writes
+
+
+class Engine:
+    """Threads can share one."""
+
+    def __init__(self, spec: ModelSpec, tables: Tables) -> None:
+        self.spec, self.tables, self.assembly = spec, tables, Assembly(spec, tables)
+        self._idle = [self.assembly.pipeline()]  # a description that cannot work fails here
+
+    @classmethod
+    def from_bytes(cls, data: bytes | memoryview, name: str) -> "Engine":
+        try:
+            engine = cls(*file.deserialized(data, name))
+            engine.head_rules()
+            [*engine.parsed([DependencyTree(["word"])], Request(), Notes())]  # not amid a job
+            return engine
+        except ModelError:
+            raise
+        except _MISFITS as error:
+            raise ModelError(f"{name}: the model's parts do not fit together ({error})") from None
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "Engine":
+        return cls.from_bytes(file.contents(path), os.fspath(path))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Engine.from_bytes, (self.to_bytes(), "model")
+
+    def to_bytes(self) -> bytes:
+        return file.serialized(self.spec, self.tables)
+
+    def save(self, path: Output) -> None:
+        with open_output(path) as sink:
+            sink(self.to_bytes())
+
+    def head_rules(self) -> HeadRules | None:
+        phrases = self.spec.phrases
+        return HeadRules(phrases.head_rules, "the model's head rules") if phrases else None
+
+    def parsed(
+        self, sentences: Iterable[Sentence], request: Request, notes: Notes
+    ) -> Iterator[Sentence]:
+        def work(pipeline: Pipeline, batch: Batch) -> Batch:
+            pipeline.parse(batch)
+            return batch
+
+        finish = self.finisher(notes, request.target)
+        with self._pipelines(request, notes) as pipelines:
+            batches = _batches(self._inputs(sentences, request, notes), pipelines[0].search.width)
+            for batch in _run([partial(work, own) for own in pipelines], batches, pipelines):
+                yield from map(finish, batch)
+
+    def ranked(
+        self, sentences: Iterable[Sentence], k: int, request: Request, notes: Notes
+    ) -> Iterator[list[Parse]]:
+        from treeconv.parsers.model.ranking import MAX_NBEST, Ranker
+
+        if not 1 <= k <= MAX_NBEST:
+            raise TreeconvError(f"the number of parses must be from 1 to {MAX_NBEST}")
+        if self.spec.confidence is None:
+            notes.notice(
+                "warning: the confidences are not calibrated, as the model's training was stopped "
+                "or had no dev data"
+            )
+        finish = self.finisher(notes, request.target)
+        with self._pipelines(request, notes) as pipelines:
+            rankers = [
+                Ranker(self.spec, own, k, self.finisher(Notes(), request.target))
+                for own in pipelines
+            ]
+            inputs = self._inputs(sentences, request, notes)
+            batches = _batches(inputs, rankers[0].searches[-1].width)
+            for batch in _run([ranker.ranked for ranker in rankers], batches, pipelines):
+                for parses in batch:
+                    yield [Parse(finish(parse), confidence) for parse, confidence in parses]
+
+    def finisher(self, notes: Notes, target: str | None) -> Callable[[DependencyTree], Sentence]:
+        """What makes a sentence of the treebank's kind out of a labelled parse."""
+        phrases, format = self.spec.phrases, self.spec.format
+        if phrases is None:
+            return lambda parsed: parsed
+        continuous = format == "penn" or (target == "penn" and phrases.continuous)
+        decoder = Decoder(notes, "penn" if continuous else "export", bare=True)
+
+        def finish(parsed: DependencyTree) -> Tree:
+            tree = decoder.decode(parsed)
+            tree.format, tree._document = format, None
+            tree._meta = dict(phrases.meta)
+            if phrases.root:
+                tree._set(0, phrases.root)
+            return tree
+
+        return finish
+
+    @contextmanager
+    def _pipelines(self, request: Request, notes: Notes) -> Iterator[list[Pipeline]]:
+        """One for each thread. Those of a request that ran to its end can serve another."""
+        if request.jobs < 1 or not (request.beam is None or 1 <= request.beam <= MAX_WIDTH):
+            raise TreeconvError(
+                f"the number of jobs must be at least 1, and the beam 1 to {MAX_WIDTH}"
+            )
+        pipelines = [self._pipeline(request.beam) for _ in range(min(request.jobs, _MAX_THREADS))]
+        yield pipelines
+        _tell_of(pipelines, notes)
+        if request.beam is None:
+            self._idle += pipelines[: max(_MAX_IDLE - len(self._idle), 0)]
+
+    def _pipeline(self, beam: int | None) -> Pipeline:
+        try:
+            return self._idle.pop() if beam is None else self.assembly.pipeline(beam)
+        except IndexError:
+            return self.assembly.pipeline()
+
+    def _inputs(
+        self, sentences: Iterable[Sentence], request: Request, notes: Notes
+    ) -> Iterator[DependencyTree]:
+        phrases = self.spec.phrases
+        if phrases and phrases.whole_tags:
+            sentences = map(with_whole_tags, sentences)
+        in_columns = request.target is not None and not registry.lookup(request.target).phrases
+        keeps_morphology = bool(phrases and phrases.keeps_morphology and not in_columns)
+        copied = 0
+        for sentence in map(unparsed, sentences):
+            if request.retag:
+                dropped = forget_annotation(sentence, keeps_morphology)
+                notes.count("empty nodes of the input dropped, with its DEPS", dropped)
+            elif in_columns:
+                copied |= annotated(sentence)
+            yield sentence
+        names = [name for i, name in enumerate(ANNOTATIONS) if copied >> i & 1]
+        if "DEPS" in names and (phrases or self.spec.predicts("DEPS")):
+            names.remove("DEPS")
+        if {*names} - {"UPOS", "XPOS"}:
+            notes.notice(
+                f"copied from the input, not predicted: {', '.join(names)}; --retag copies none"
+            )
+
+
+def _batches(sentences: Iterable[DependencyTree], beam: int) -> Iterator[Batch]:
+    batch: Batch = []
+    words, size = 0, _BATCH_WORDS // beam
+    for sentence in sentences:
+        batch.append(sentence)
+        words += len(sentence) + 1
+        if words >= size:
+            yield batch
+            batch, words = [], 0
+    if batch:
+        yield batch
+
+
+def _run(
+    workers: Sequence[Callable[[Batch], _T]], batches: Iterable[Batch], pipelines: list[Pipeline]
+) -> Iterator[_T]:
+    """The result for each batch, in order."""
+    if len(workers) == 1:
+        return map(workers[0], batches)
+    return in_threads(workers, batches, [pipeline.analysis for pipeline in pipelines])
+
+
+def _tell_of(pipelines: list[Pipeline], notes: Notes) -> None:
+    given, unknown, ignored, cut = map(sum, zip(*(p.take_counts() for p in pipelines), strict=True))
+    if 2 * (unknown + ignored) > given:
+        result = "so the parses will be poor; --retag uses the model's own tags"
+        notes.notice(
+            f"warning: {unknown + ignored} of the input's {given} tags are unknown to the model, "
+            + (result if unknown > ignored else "which parsed without them")
+        )
+    notes.count(f"sentences of more than {MAX_LENGTH} words parsed in pieces", cut)

@@ -1,0 +1,87 @@
+"""The model file: safetensors with a version, a checksum, a JSON description and tables.
+
+It holds data only. docs/parsers.md gives the layout.
+"""
+
+import os
+import zlib
+
+import msgspec
+
+from treeconv.errors import ModelError
+from treeconv.parsers.core.memory import Block
+from treeconv.parsers.core.records import Tables
+from treeconv.parsers.model.description import ModelSpec
+
+VERSION = 2
+_SIZE_BYTES = 8  # of the number that says how long the header is
+_MAX_HEADER = 1 << 24
+_DESCRIPTION = "description"
+
+
+def _checksum(blobs: Tables) -> int:
+    checksum = 0
+    for name in sorted(blobs):
+        checksum = zlib.crc32(blobs[name], zlib.crc32(name.encode(), checksum))
+    return checksum
+
+
+def serialized(spec: ModelSpec, tables: Tables) -> bytes:
+    import numpy
+    from safetensors.numpy import save
+
+    blobs = tables | {_DESCRIPTION: msgspec.json.encode(spec)}
+    stamp = msgspec.json.encode({"version": VERSION, "crc32": _checksum(blobs)})
+    arrays = {name: numpy.frombuffer(blob, "u1") for name, blob in blobs.items()}
+    return save(arrays, {"treeconv": stamp.decode()})
+
+
+def _blobs(data: memoryview, name: str) -> tuple[int, Tables]:
+    """The version, and views of the tensors. The library would copy each, which slows the start."""
+    end = _SIZE_BYTES + min(int.from_bytes(data[:_SIZE_BYTES], "little"), _MAX_HEADER)
+    try:
+        header = msgspec.json.decode(data[_SIZE_BYTES:end])
+        stamp = msgspec.json.decode(header.pop("__metadata__")["treeconv"])
+        if stamp["version"] > VERSION:
+            raise ModelError(
+                f"{name}: the model has format version {stamp['version']}, and this treeconv "
+                f"reads up to {VERSION}; install a newer treeconv"
+            )
+        body = data[end:]
+        spans = {key: slice(*entry["data_offsets"]) for key, entry in header.items()}
+        blobs: Tables = {key: body[span] for key, span in spans.items()}
+        expected, whole = stamp["crc32"], max(span.stop for span in spans.values()) == len(body)
+    except (msgspec.DecodeError, ValueError, TypeError, KeyError, AttributeError):
+        raise ModelError(f"{name}: not a treeconv model, or its header is damaged") from None
+    if not whole or _checksum(blobs) != expected:
+        raise ModelError(f"{name}: the model file is cut short or has been altered")
+    return stamp["version"], blobs
+
+
+def deserialized(data: bytes | memoryview, name: str) -> tuple[ModelSpec, Tables]:
+    """A description that makes no sense raises ValueError, or one of its like."""
+    version, tables = _blobs(memoryview(data), name)
+    description = tables.pop(_DESCRIPTION)
+    try:
+        if version == VERSION:
+            return msgspec.json.decode(description, type=ModelSpec), tables
+        from treeconv.parsers.model.version1 import migrated
+
+        return msgspec.convert(migrated(msgspec.json.decode(description)), ModelSpec), tables
+    except (msgspec.DecodeError, AttributeError) as error:
+        raise ValueError(error) from None
+
+
+def contents(path: str | os.PathLike[str]) -> memoryview:
+    """The bytes of a model file, decompressed, in memory that suits its tables."""
+    from treeconv.formats.source import raw_chunks
+
+    try:
+        with open(path, "rb", buffering=0) as file:
+            if os.path.isfile(path):
+                data = memoryview(Block(os.fstat(file.fileno()).st_size, zeroed=False))
+                if file.readinto(data) == len(data) and bytes(data[_SIZE_BYTES:][:1]) == b"{":
+                    return data
+    except OSError as error:
+        raise ModelError(f"{os.fspath(path)}: {error.strerror}") from None
+    return memoryview(b"".join(raw_chunks(path)))

@@ -1,0 +1,27 @@
+"""A model as an NLTK parser."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from nltk.parse.api import ParserI
+
+from treeconv.encoding.heads import HeadRules
+from treeconv.formats.objects import to_nltk
+from treeconv.notes import noting
+from treeconv.parsers.model import Model, Words
+from treeconv.trees.phrases import Tree
+
+
+class NltkParser(ParserI):  # type: ignore[misc]
+    """nltk.Tree has no crossing branches, so trees are made continuous, with a warning."""
+
+    def __init__(self, model: Model, rules: HeadRules | None) -> None:
+        self.model, self.rules = model, rules
+
+    def parse(self, sent: Words, *args: object, **kwargs: object) -> Iterator[Any]:
+        """The one best parse of a list of words, or of (word, tag)."""
+        parsed = self.model.parse_sentence(sent)
+        with noting(None) as notes:
+            if self.rules and isinstance(parsed, Tree):
+                parsed = self.rules.made_continuous(parsed, notes)
+            return iter([to_nltk(parsed, notes=notes)])

@@ -1,0 +1,42 @@
+cimport cython
+from cpython.ref cimport PyObject
+from libcpp.vector cimport vector
+
+from treeconv.parsers.core.analysis cimport Analysis
+from treeconv.parsers.features.lexicon cimport Lexicon
+from treeconv.parsers.features.tag_sets cimport TagSets
+from treeconv.parsers.search.greedy cimport Search
+from treeconv.trees.dependencies cimport DependencyTree, Row
+from treeconv.trees.text cimport Pool
+
+
+cdef struct Job:
+    Row* rows
+    int n
+    Pool* pool
+
+
+ctypedef vector[PyObject*] Passes
+
+
+@cython.final
+cdef class Pipeline:
+    cdef readonly Analysis analysis
+    cdef readonly Search search
+    cdef TagSets tags
+    cdef long sentences_cut
+    cdef Lexicon lexicon
+    cdef list owned
+    cdef Passes for_words, for_heads, for_labels
+    cdef Passes needed  # of those for the words, by the current sentence
+    cdef int attributes  # that the search and the passes behind it read
+    cdef bint joins_pieces, predicts_deps
+
+    cdef int parse_pieces(self, Job job) except -1 nogil
+    cdef int read(self, Job job) except -1 nogil
+    cdef int run(self, const Passes& passes) except -1 nogil
+    cdef int finish(self, Job job) except -1 nogil
+
+
+cdef inline Job job_for(DependencyTree sentence) noexcept:
+    return Job(sentence._rows.data(), sentence._rows.size(), &sentence._pool)

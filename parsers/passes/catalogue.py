@@ -1,0 +1,23 @@
+"""The list of all passes, in the order in which they run."""
+
+from typing import TypeAlias, get_args
+
+from treeconv.parsers.passes.deprojectivizer import DeprojectivizerSpec
+from treeconv.parsers.passes.deps_labeller import DepsLabellerSpec
+from treeconv.parsers.passes.description import PassSpec
+from treeconv.parsers.passes.joint_labeller import JointLabellerSpec
+from treeconv.parsers.passes.phrase_labeller import PhraseLabellerSpec
+from treeconv.parsers.passes.relation_labeller import RelationLabellerSpec
+from treeconv.parsers.passes.rooter import RooterSpec
+from treeconv.parsers.passes.tagger import TaggerSpec
+
+AnyPassSpec: TypeAlias = (
+    TaggerSpec
+    | RooterSpec
+    | DeprojectivizerSpec
+    | JointLabellerSpec
+    | RelationLabellerSpec
+    | PhraseLabellerSpec
+    | DepsLabellerSpec
+)
+PASSES: tuple[type[PassSpec], ...] = get_args(AnyPassSpec)

@@ -1,0 +1,12 @@
+from collections.abc import Iterable, Sequence
+
+from treeconv.parsers.scorers.base import Scorer
+
+class Choices:
+    classes: int
+    def __init__(self, classes: int, entries: Iterable[tuple[int, Sequence[int]]]) -> None: ...
+
+class Classifier:
+    scorer: Scorer | None
+    classes: int
+    def __init__(self, choices: Choices, scorer: Scorer | None) -> None: ...

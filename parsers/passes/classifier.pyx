@@ -1,0 +1,89 @@
+"""The decisions of a pass: a scorer's choice among the classes that training has seen."""
+
+cimport cython
+from libc.math cimport expf, logf
+
+from treeconv.parsers.core.state cimport MAX_LABEL
+from treeconv.parsers.scorers.base cimport SCALE, Decision, padded
+
+
+@cython.final
+cdef class Choices:
+    """Lists of classes by key. All threads share them."""
+
+    def __init__(self, int classes, entries):
+        if not 0 < classes <= MAX_LABEL:
+            raise ValueError("impossible number of classes")
+        self.classes = classes
+        for number in (classes, *range(classes)):
+            self.lists.push_back(option_for(number))
+        known = {}
+        for key, numbers in entries:
+            numbers = tuple(numbers)
+            if numbers not in known:
+                if not 0 <= min(numbers) <= max(numbers) < classes >= len(numbers):
+                    raise ValueError("impossible choices")
+                known[numbers] = self.lists.size()
+                for number in (len(numbers), *sorted(numbers)):
+                    self.lists.push_back(option_for(number))
+            self.starts.set(key, known[numbers])
+
+    cdef Options at(self, uint32_t start) noexcept nogil:
+        """The list at 0 has all classes."""
+        return Options(&self.lists[start + 1], self.lists[start].column)
+
+
+cdef class Classifier:
+    """Training has subclasses, which learn from the `answer` that a pass gives with a decision."""
+
+    def __init__(self, Choices choices not None, Scorer scorer):
+        if scorer is not None and scorer.columns != choices.classes:
+            raise ValueError("the scorer does not fit the classes")
+        self.choices, self.classes, self.scorer = choices, choices.classes, scorer
+        self.scores.resize(padded(self.classes))
+
+    cdef int look_up(self, uint32_t key, uint32_t fallback, int answer) except -1 nogil:
+        """Where the choices are for `key`, such as a word's tag; else for `fallback`; else all."""
+        cdef uint32_t start = self.choices.starts.get(key)
+        return start if start else self.choices.starts.get(fallback)
+
+    cdef int choose(self, Analysis analysis, const Focus* focus, uint32_t key, uint32_t fallback,
+                    int answer) except -1 nogil:
+        cdef int start = self.look_up(key, fallback, answer)
+        return self.decide(analysis, focus, self.choices.at(start), answer)
+
+    cdef int best(self, Analysis analysis, const Focus* focus, Options options) except -1 nogil:
+        """Fill in the options' `scores`."""
+        cdef Decision decision = Decision(analysis.state, focus, 1, options)
+        cdef float* scores = self.scores.data()
+        cdef int i, column, best = options.each[0].column
+        self.scorer.score(analysis, &decision, scores)
+        cdef float top = scores[best]
+        for i in range(1, options.count):
+            column = options.each[i].column
+            best = column if scores[column] > top else best
+            top = max(top, scores[column])
+        return best
+
+    cdef int decide(self, Analysis analysis, const Focus* focus, Options options,
+                    int answer) except -1 nogil:
+        if options.count == 1:
+            return options.each[0].column
+        cdef int best = self.best(analysis, focus, options)
+        if analysis.decisions is None:
+            return best
+        return self.recorded(analysis.decisions, options, best)
+
+    cdef int recorded(self, Decisions decisions, Options options, int best) except -1 nogil:
+        """`best` of the scored options, or the runner-up if the record overrules it."""
+        cdef const float* scores = self.scores.data()
+        cdef int i, column, second = options.each[options.each[0].column == best].column
+        cdef float mass = 0
+        for i in range(options.count):
+            column = options.each[i].column
+            mass += expf((scores[column] - scores[best]) / SCALE)
+            if column != best and scores[column] > scores[second]:
+                second = column
+        if decisions.overrules(-logf(mass), (scores[best] - scores[second]) / SCALE):
+            return second
+        return best

@@ -1,0 +1,4 @@
+from treeconv.parsers.passes.description import PassSpec
+
+class DeprojectivizerSpec(PassSpec, frozen=True):
+    tags: tuple[int, ...]

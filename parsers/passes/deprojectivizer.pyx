@@ -1,0 +1,115 @@
+"""Undo the lifting of crossing arcs (Nivre and Nilsson 2005).
+
+A word's mark is 0, or names the tag of its true head, which is then searched for breadth-first
+beneath the head that it has.
+"""
+
+from collections import Counter
+
+cimport cython
+from libc.stdint cimport uint32_t
+from libcpp.vector cimport vector
+
+from treeconv.parsers.core.analysis cimport Analysis
+from treeconv.parsers.core.focus cimport Focus, clear_focus
+from treeconv.parsers.core.hashing cimport mix
+from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.state cimport Slot, label_of, slots
+from treeconv.parsers.core.tokens cimport Token
+from treeconv.parsers.features.examples cimport Example
+from treeconv.parsers.passes.base cimport Pass, focus_arc
+from treeconv.parsers.passes.classifier cimport NO_ANSWER, Classifier
+from treeconv.trees.growing cimport make_room
+
+from treeconv.parsers.passes.description import PassSpec, Plan, Stage, Task
+
+cdef enum:
+    MAX_MARKS = 31
+
+
+class DeprojectivizerSpec(PassSpec, frozen=True, tag="deprojectivizer"):
+    title, stage = "deprojectivizer", Stage.HEADS
+
+    tags: tuple[int, ...]  # of the marks from 1 on
+
+    @classmethod
+    def plan(cls, material):
+        """The answers are the marks of each example's words."""
+        keys, lifts = material.lexicon.tag_keys(), [[] for _ in material.examples]
+        for example in material.derivable:
+            classes = example.classes
+            lifts[example.number] = [
+                keys[classes[head]] if head != target else None
+                for head, target in zip(example.heads, example.target)
+            ]
+        counts = Counter([tag for tags in lifts for tag in tags if tag is not None])
+        marks = {tag: mark for mark, (tag, _) in enumerate(counts.most_common(MAX_MARKS), 1)}
+        if not marks:
+            return None
+        answers = [[marks.get(tag, 0) for tag in tags] for tags in lifts]
+        task = Task("lifts", len(marks) + 1, "relations")
+        return Plan(cls(tuple(marks)), [task], material.derivable, answers)
+
+    def make(self, context):
+        return Deprojectivizer(self, context)
+
+
+@cython.final
+cdef class Deprojectivizer(Pass):
+    cdef Classifier classifier
+    cdef vector[uint32_t] tags  # by mark
+    cdef vector[int] heads, labels
+
+    def __init__(self, spec, context):
+        super().__init__(spec)
+        self.tags = [0, *spec.tags]
+        self.classifier = self.classifier_for(context, "lifts", self.tags.size())
+
+    cdef int teach(self, Analysis analysis, Example example, Noise noise) except -1 nogil:
+        cdef int i, word
+        analysis.set_tree(example.target.data(), example.coarse.data())
+        for i in range(1, analysis.n + 1):
+            word = analysis.order[i]
+            self.mark(analysis, word, self.answers[example.number][word])
+
+    cdef int run(self, Analysis analysis) except -1 nogil:
+        """The state keeps the tree as it was until all marks are chosen."""
+        cdef const Slot* w = slots(analysis.state)
+        cdef int i, word, mark
+        cdef bint changed = False
+        make_room(self.heads, analysis.n + 1)
+        make_room(self.labels, analysis.n + 1)
+        for word in range(1, analysis.n + 1):
+            self.heads[word], self.labels[word] = w[word].head, label_of(&w[word])
+        for i in range(1, analysis.n + 1):
+            word = analysis.order[i]
+            mark = self.mark(analysis, word, NO_ANSWER)
+            if mark:
+                changed |= self.lower(analysis, word, self.tags[mark])
+        if changed:
+            analysis.set_tree(self.heads.data(), self.labels.data())
+
+    cdef int mark(self, Analysis analysis, int word, int answer) except -1 nogil:
+        cdef const Slot* w = slots(analysis.state)
+        cdef const Token* tokens = analysis.tokens
+        cdef int head = w[word].head
+        cdef Focus focus
+        if w[head].left_count + w[head].right_count < 2:
+            return 0
+        clear_focus(&focus)
+        focus_arc(&focus, head, word)
+        cdef uint32_t key = mix(tokens[word].tag + focus.value.v0, tokens[head].tag)
+        return self.classifier.choose(analysis, &focus, key, 0, answer)
+
+    cdef bint lower(self, Analysis analysis, int word, uint32_t tag) noexcept nogil:
+        cdef int i, found, above, head = self.heads[word]
+        for i in range(1, analysis.n + 1):
+            found = above = analysis.order[i]
+            if analysis.tokens[found].tag != tag or found == head:
+                continue
+            while above and above != head and above != word:
+                above = self.heads[above]
+            if above == head:
+                self.heads[word] = found
+                return True
+        return False

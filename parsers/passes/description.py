@@ -1,0 +1,91 @@
+"""How a pass describes itself to a model, and what it asks of training."""
+
+from collections.abc import Mapping, Sequence
+from enum import IntEnum
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
+
+from treeconv.parsers.core.records import Record
+from treeconv.parsers.scorers.description import ScorerSpec
+
+if TYPE_CHECKING:
+    from treeconv.parsers.features.examples import Example
+    from treeconv.parsers.features.lexicon import Lexicon
+    from treeconv.parsers.passes.base import Pass
+    from treeconv.parsers.passes.classifier import Classifier
+    from treeconv.parsers.systems.base import System
+
+
+class Stage(IntEnum):
+    """When a pass runs, and what it may change."""
+
+    WORDS = 0  # before the search: the tokens, and the words' columns
+    HEADS = 1  # on the search's final state: the arcs
+    LABELS = 2  # on the finished tree: the columns
+
+
+class ClassifierSpec(Record, frozen=True):
+    name: str
+    classes: int
+    choices: tuple[tuple[int, tuple[int, ...]], ...]  # a key, and the classes that it can have
+    scorers: tuple[ScorerSpec, ...]
+
+
+class Context(NamedTuple):
+    """What a pass is made with."""
+
+    lexicon: "Lexicon"
+    system: "System"
+    classifiers: Mapping[str, "Classifier"]
+
+
+class Material(NamedTuple):
+    """What the passes can learn from, and the user's choices that concern them."""
+
+    examples: list["Example"]
+    derivable: list["Example"]  # those with a `target` that the system can derive
+    lexicon: "Lexicon"
+    system: "System"
+    labels: Mapping[str, int]  # how often each occurs, in the order of their numbers
+    coarse_labels: Sequence[str]
+    phrases: bool
+    joint: bool  # whether the coarse labels are the whole ones
+    keeps_coarse: bool
+    label_beam: int
+
+
+class Task(NamedTuple):
+    """A classifier to be trained. Templates are named by their files."""
+
+    name: str
+    classes: int
+    templates: str
+    room: float = 1  # weights for each word of the treebank
+    least: int = 10  # how often a key must occur to get choices of its own
+    rarest: float = 0.0002  # the share of a key's cases that a choice needs
+    readout: str | None = None  # the templates with which it reads the network, if there is one
+
+
+class Plan(NamedTuple):
+    spec: "PassSpec"  # still without classifiers
+    tasks: Sequence[Task] = ()
+    examples: Sequence["Example"] = ()
+    answers: Sequence[Sequence[int]] = ()  # for the pass's `teach`, beyond what the examples hold
+    jackknife: bool = False  # whether later parts are to train on its `guess`es
+
+
+class PassSpec(Record, frozen=True, kw_only=True):
+    """Each pass has a subclass, with a tag and the fields that it needs."""
+
+    title: ClassVar[str]
+    stage: ClassVar[Stage]
+    predicts: ClassVar[tuple[str, ...]] = ()  # columns of CoNLL-U that it always overwrites
+
+    classifiers: tuple[ClassifierSpec, ...] = ()
+
+    @classmethod
+    def plan(cls, material: Material) -> Plan | None:
+        """None if the treebank has nothing for this pass."""
+        raise NotImplementedError
+
+    def make(self, context: Context) -> "Pass":
+        raise NotImplementedError

@@ -1,0 +1,49 @@
+"""The labels of the `spine` encoding, taken apart for training."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple
+
+
+class SpineLabel(NamedTuple):
+    function: str
+    edges: list[str]
+    categories: list[str]
+    level: int  # -1 where the word belongs to the root
+
+    @classmethod
+    def of(cls, label: str) -> "SpineLabel":
+        function, *paths, level = label.split("/")
+        edges, categories = ([] if path == "_" else path.split("|") for path in paths)
+        return cls(function, edges, categories, -1 if level == "^" else int(level))
+
+
+def by_frequency(counts: Counter[str]) -> dict[str, int]:
+    return {name: number for number, (name, _) in enumerate(counts.most_common())}
+
+
+def inventory(
+    labels: Mapping[str, int],
+) -> tuple[tuple[str, ...], tuple[str, ...], list[list[int]]]:
+    """The categories, the functions, and each label as numbers: its level, its function, the
+    height of its spine, and the spine's categories and edges.
+    """
+    spines = [SpineLabel.of(label) for label in labels]
+    category_counts: Counter[str] = Counter()
+    function_counts: Counter[str] = Counter()
+    for spine, times in zip(spines, labels.values(), strict=True):
+        for category in spine.categories:
+            category_counts[category] += times
+        for function in (spine.function, *spine.edges):
+            function_counts[function] += times
+    categories = by_frequency(category_counts) or {"X": 0}
+    functions = by_frequency(function_counts)
+    table = [
+        [
+            *(spine.level, functions[spine.function], len(spine.categories)),
+            *(categories[category] for category in spine.categories),
+            *(functions[edge] for edge in spine.edges),
+        ]
+        for spine in spines
+    ]
+    return tuple(categories), tuple(functions), table

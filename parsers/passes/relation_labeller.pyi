@@ -1,0 +1,5 @@
+from treeconv.parsers.passes.description import PassSpec
+
+class RelationLabellerSpec(PassSpec, frozen=True):
+    labels: tuple[str, ...]
+    keeps_coarse: bool

@@ -1,0 +1,71 @@
+"""Label the arcs of a finished dependency tree, bottom-up."""
+
+cimport cython
+from libc.stdint cimport uint32_t
+
+from treeconv.parsers.core.analysis cimport Analysis
+from treeconv.parsers.core.focus cimport Focus, clear_focus
+from treeconv.parsers.core.hashing cimport mix
+from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.state cimport label_of, slots
+from treeconv.parsers.core.tokens cimport FIRST_LABEL
+from treeconv.parsers.features.examples cimport Example
+from treeconv.parsers.passes.base cimport Names, Pass, focus_arc
+from treeconv.parsers.passes.classifier cimport NO_ANSWER, Classifier
+
+from treeconv.parsers.passes.description import PassSpec, Plan, Stage, Task
+
+
+class RelationLabellerSpec(PassSpec, frozen=True, tag="relation labeller"):
+    title, stage = "labeller", Stage.LABELS
+
+    labels: tuple[str, ...]
+    keeps_coarse: bool  # then it labels only the arcs whose coarse label stands for the rare ones
+
+    @classmethod
+    def plan(cls, material):
+        if material.joint or material.phrases:
+            return None
+        task = Task("relations", len(material.labels), "relations", 3, readout="read-relations")
+        return Plan(cls(tuple(material.labels), material.keeps_coarse), [task], material.examples)
+
+    def make(self, context):
+        return RelationLabeller(self, context)
+
+
+@cython.final
+cdef class RelationLabeller(Pass):
+    cdef Classifier classifier
+    cdef Names labels
+    cdef bint keeps_coarse
+
+    def __init__(self, spec, context):
+        super().__init__(spec)
+        self.labels, self.keeps_coarse = Names(spec.labels), spec.keeps_coarse
+        self.classifier = self.classifier_for(context, "relations", len(spec.labels))
+
+    cdef int teach(self, Analysis analysis, Example example, Noise noise) except -1 nogil:
+        cdef int i, word
+        analysis.set_tree(example.heads.data(), example.coarse.data())
+        for i in range(analysis.n, 0, -1):
+            word = analysis.order[i]
+            analysis.tokens[word].function = (
+                FIRST_LABEL + self.choose(analysis, word, example.labels[word])
+            )
+
+    cdef int run(self, Analysis analysis) except -1 nogil:
+        cdef int i, word, label
+        for i in range(analysis.n, 0, -1):
+            word = analysis.order[i]
+            label = label_of(&slots(analysis.state)[word]) - 1  # numbered like ours, behind a 0
+            if not (self.keeps_coarse and 0 <= label < self.classifier.classes):
+                label = self.choose(analysis, word, NO_ANSWER)
+            analysis.tokens[word].function = FIRST_LABEL + label
+            analysis.rows[word - 1].label = analysis.pool.keep(self.labels.each[label])
+
+    cdef int choose(self, Analysis analysis, int word, int answer) except -1 nogil:
+        cdef Focus focus
+        clear_focus(&focus)
+        focus_arc(&focus, slots(analysis.state)[word].head, word)
+        cdef uint32_t key = mix(analysis.tokens[word].tag, focus.value.v0)
+        return self.classifier.choose(analysis, &focus, key, focus.value.v0, answer)

@@ -1,0 +1,3 @@
+from treeconv.parsers.passes.description import PassSpec
+
+class TaggerSpec(PassSpec, frozen=True): ...

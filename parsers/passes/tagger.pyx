@@ -1,0 +1,122 @@
+"""A greedy left-to-right tagger. It also completes tags that are given only in part."""
+
+cimport cython
+from libcpp.vector cimport vector
+
+from treeconv.parsers.core.analysis cimport Analysis
+from treeconv.parsers.core.focus cimport Focus, clear_focus
+from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.state cimport clear_state
+from treeconv.parsers.core.tokens cimport Token
+from treeconv.parsers.features.examples cimport Example
+from treeconv.parsers.features.lexicon cimport Lexicon
+from treeconv.parsers.passes.base cimport Pass
+from treeconv.parsers.passes.classifier cimport NO_ANSWER, Choices, Classifier
+from treeconv.parsers.scorers.base cimport Options
+from treeconv.trees.dependencies cimport Row
+from treeconv.trees.growing cimport copy_to, fill
+
+from treeconv.parsers.passes.description import PassSpec, Plan, Stage, Task
+
+cdef double AS_UNKNOWN = 0.03  # the share of known words on which it practises for unknown ones
+
+
+class TaggerSpec(PassSpec, frozen=True, tag="tagger"):
+    title, stage = "tagger", Stage.WORDS
+
+    @classmethod
+    def plan(cls, material):
+        classes = material.lexicon.spec.classes
+        if all([tags[:2] == ("_", "_") for tags in classes]):
+            return None
+        task = Task("tags", len(classes), "tags", room=6, least=20)
+        return Plan(cls(), [task], material.examples, jackknife=True)
+
+    def make(self, context):
+        return Tagger(self, context)
+
+
+@cython.final
+cdef class Tagger(Pass):
+    cdef Classifier classifier
+    cdef Lexicon lexicon
+    cdef Choices constraints
+    cdef vector[int] classes  # by word; -1 where a given tag stays as it is
+
+    def __init__(self, spec, context):
+        super().__init__(spec)
+        self.lexicon = context.lexicon
+        self.classifier = self.classifier_for(context, "tags", self.lexicon.classes.size())
+        self.constraints = Choices(self.classifier.classes, self.lexicon.constraints())
+
+    cdef bint is_needed(self, const Row* rows, int n) noexcept nogil:
+        """Whether the sentence lacks anything that the classes would supply."""
+        cdef bint has_feats = False
+        cdef int i
+        for i in range(n):
+            if self.lexicon.has_upos and rows[i].upos.equals("_"):
+                return True
+            if self.lexicon.has_xpos and rows[i].xpos.equals("_"):
+                return True
+            has_feats |= not rows[i].feats.equals("_")
+        return self.lexicon.has_feats and not has_feats
+
+    cdef int run(self, Analysis analysis) except -1 nogil:
+        cdef int word, start
+        cdef Row* row
+        cdef const Row* tags
+        self.begin(analysis)
+        for word in range(1, analysis.n + 1):
+            row = &analysis.rows[word - 1]
+            if not self.lexicon.given(row):
+                self.tag_by_form(analysis, word)
+                continue
+            start = self.constraints.starts.get(self.lexicon.given(row))
+            if start and not self.lexicon.is_complete(row):
+                self.tag(analysis, word, self.constraints.at(start), NO_ANSWER)
+        for word in range(1, analysis.n + 1):
+            row = &analysis.rows[word - 1]
+            if not self.lexicon.given(row):
+                analysis.words_tagged += 1
+                analysis.tokens[word].lemma = analysis.tokens[word].form
+                tags = &self.lexicon.classes[self.classes[word]]
+                if self.lexicon.has_upos:
+                    row.upos = analysis.pool.keep(tags.upos)
+                if self.lexicon.has_xpos:
+                    row.xpos = analysis.pool.keep(tags.xpos)
+
+    cdef int teach(self, Analysis analysis, Example example, Noise noise) except -1 nogil:
+        cdef int word, start, answer
+        self.begin(analysis)
+        for word in range(1, analysis.n + 1):
+            answer = example.classes[word]
+            start = self.classifier.look_up(analysis.tokens[word].form, 0, answer)
+            if noise.random() < AS_UNKNOWN:
+                start = self.classifier.look_up(0, 0, NO_ANSWER)
+            self.tag(analysis, word, self.classifier.choices.at(start), answer)
+
+    cdef int guess(self, Analysis analysis, Example example) except -1 nogil:
+        cdef int word
+        self.begin(analysis)
+        for word in range(1, analysis.n + 1):
+            self.tag_by_form(analysis, word)
+        copy_to(example.guessed, self.classes)
+
+    cdef int begin(self, Analysis analysis) except -1 nogil:
+        cdef int word
+        cdef Token* tokens = analysis.tokens
+        fill(self.classes, analysis.n + 1, -1)
+        clear_state(analysis.state, analysis.n, False)
+        for word in range(1, analysis.n + 1):
+            tokens[word].tag_set = self.classifier.choices.starts.get(tokens[word].form)
+
+    cdef int tag_by_form(self, Analysis analysis, int word) except -1 nogil:
+        cdef int start = self.classifier.look_up(analysis.tokens[word].form, 0, NO_ANSWER)
+        self.tag(analysis, word, self.classifier.choices.at(start), NO_ANSWER)
+
+    cdef int tag(self, Analysis analysis, int word, Options options, int answer) except -1 nogil:
+        cdef Focus focus
+        clear_focus(&focus)
+        focus.node.b0 = word
+        self.classes[word] = self.classifier.decide(analysis, &focus, options, answer)
+        self.lexicon.set_class(&analysis.tokens[word], self.classes[word])

@@ -1,0 +1,1 @@
+"""What scores a decision's options, all behind the interface of `base.Scorer`."""

@@ -1,0 +1,73 @@
+"""Make scorers from their descriptions. Each kind is imported only if a model has it."""
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from treeconv.parsers.core.records import Tables
+from treeconv.parsers.scorers.base import Scorer, WeightedSum
+from treeconv.parsers.scorers.description import (
+    NETWORK_TABLE,
+    LinearSpec,
+    NetworkSpec,
+    RecurrentSpec,
+    ScorerSpec,
+)
+
+if TYPE_CHECKING:
+    from treeconv.parsers.scorers.recurrent.lstm import Lstm
+
+_T = TypeVar("_T")
+
+
+class Shared:
+    """A model's tables, and what is made of them once for all threads."""
+
+    def __init__(self, tables: Tables, network: NetworkSpec | None = None) -> None:
+        self.tables, self.network = tables, network
+        self._made: dict[Hashable, Any] = {}
+
+    def once(self, key: Hashable, make: Callable[[], _T]) -> _T:
+        if key not in self._made:
+            self._made[key] = make()
+        made: _T = self._made[key]
+        return made
+
+
+class ScorerFactory:
+    """Makes the scorers of one thread."""
+
+    def __init__(self, shared: Shared) -> None:
+        self.shared = shared
+
+    def make(self, specs: Sequence[ScorerSpec], columns: int) -> Scorer:
+        scorers = [self._one(spec, columns) for spec in specs]
+        if len(specs) == 1 and specs[0].weight == 1 and not isinstance(specs[0], RecurrentSpec):
+            return scorers[0]  # its scores are whole already
+        return WeightedSum(columns, scorers, [spec.weight for spec in specs])
+
+    def _one(self, spec: ScorerSpec, columns: int) -> Scorer:
+        shared = self.shared
+        if isinstance(spec, LinearSpec):
+            from treeconv.parsers.scorers.linear.weights import Weights
+
+            return Weights(spec, columns, shared.tables[spec.table])
+        if isinstance(spec, RecurrentSpec):
+            from treeconv.parsers.scorers.recurrent.readout import Readout
+
+            return Readout(self._lstm, spec.readout, spec.normalized)
+        from treeconv.parsers.scorers.classic.exemplars import ClassicScorer
+        from treeconv.parsers.scorers.classic.loading import exemplars_for
+
+        exemplars = shared.once(spec, lambda: exemplars_for(spec, columns, shared.tables))
+        return ClassicScorer(spec.templates, exemplars)
+
+    @cached_property
+    def _lstm(self) -> "Lstm":
+        from treeconv.parsers.scorers.recurrent.lstm import Lstm
+        from treeconv.parsers.scorers.recurrent.network import Network
+
+        spec, tables = self.shared.network, self.shared.tables
+        if spec is None:
+            raise ValueError("a recurrent scorer needs a network")
+        return Lstm(self.shared.once(NETWORK_TABLE, lambda: Network(spec, tables[NETWORK_TABLE])))

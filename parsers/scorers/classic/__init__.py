@@ -1,0 +1,1 @@
+"""Hall's two learners, which compare a state with stored instances."""

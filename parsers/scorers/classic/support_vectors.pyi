@@ -1,0 +1,13 @@
+from collections.abc import Sequence
+
+from treeconv.parsers.scorers.classic.exemplars import Exemplars, StoredGroup
+
+class SupportVectors(Exemplars):
+    def __init__(
+        self,
+        columns: int,
+        weights: Sequence[float],
+        groups: Sequence[StoredGroup],
+        degree: int,
+        coef0: float,
+    ) -> None: ...

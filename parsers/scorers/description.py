@@ -1,0 +1,74 @@
+"""Scorers as a model describes them. Their weights are in the tables that they name."""
+
+from typing import TypeAlias
+
+from treeconv.parsers.core.records import Record
+
+NETWORK_TABLE = "network"
+
+
+class _Term(Record, frozen=True, kw_only=True):
+    weight: float = 1.0  # in the sum of a decision's scorers
+
+
+class LinearSpec(_Term, frozen=True, tag="linear"):
+    templates: str
+    table: str
+    bits: int  # of a feature's hash that choose its row
+    step: int  # what one unit of a weight adds to a score
+
+
+class GroupSpec(Record, frozen=True):
+    """The stored instances whose first feature is `key`; the key 0 serves all others."""
+
+    key: int
+    columns: tuple[int, ...]
+    sizes: tuple[int, ...]  # how many instances each of those has
+    instances: str  # a table of uint32, feature by feature
+    numbers: str  # a table of float32: what the learner knows about them
+
+
+class _Classic(_Term, frozen=True):
+    templates: str
+    feature_weights: tuple[float, ...]
+    groups: tuple[GroupSpec, ...]
+
+
+class SvmSpec(_Classic, frozen=True, tag="svm"):
+    degree: int = 2
+    coef0: float = 0.0
+
+
+class MblSpec(_Classic, frozen=True, tag="mbl"):
+    k: int = 5
+    by_distance: bool = True
+    mvdm: int = 0  # how often a value must be seen for that metric; 0 for overlap
+
+
+class RecurrentSpec(_Term, frozen=True, tag="recurrent"):
+    """`normalized` scores are log probabilities, which a search can add up over several moves."""
+
+    readout: str
+    normalized: bool = False
+
+
+ScorerSpec: TypeAlias = LinearSpec | SvmSpec | MblSpec | RecurrentSpec
+
+
+class ReadoutSpec(Record, frozen=True):
+    name: str
+    templates: str
+    columns: int
+    hidden: int
+    rows: int  # embeddings that its features share
+
+
+class NetworkSpec(Record, frozen=True):
+    """What all recurrent scorers of a model share."""
+
+    inputs: tuple[str, ...]  # attributes of a word, as templates name them
+    vocabulary: tuple[int, ...]  # those of their values that have an embedding
+    size: int  # of an embedding
+    hidden: int
+    layers: int
+    readouts: tuple[ReadoutSpec, ...]

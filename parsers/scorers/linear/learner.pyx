@@ -1,0 +1,93 @@
+"""Weights in training: exact ones, and a copy in 16 bits to score with."""
+
+cimport cython
+from libc.math cimport fabsf, sqrtf
+from libc.stdint cimport int8_t
+
+from treeconv.parsers.core.analysis cimport Analysis
+from treeconv.parsers.core.focus cimport Focus
+from treeconv.parsers.core.kernels cimport prefetch, sum_rows
+from treeconv.parsers.core.state cimport State
+from treeconv.parsers.scorers.base cimport SCALE
+from treeconv.parsers.scorers.linear.weights cimport LARGEST_STEP
+
+from treeconv.parsers.scorers.description import LinearSpec
+
+cdef float RIDGE = 0.1
+cdef enum:
+    LARGEST_SHORT = 32000
+    LARGEST_BYTE = 127
+
+
+cdef inline int rounded(float value, float limit) noexcept nogil:
+    value = max(-limit, min(limit, value))
+    return <int>(value + limit + <float>0.5) - <int>limit
+
+
+@cython.final
+cdef class Learner(Linear):
+    """The method "perceptron" takes equal steps until the right answer wins by `margin`. "adagrad"
+    takes steps that shrink for each weight (Choi and McCallum 2013, algorithm 2), on the logistic
+    loss if `logistic`, else on the perceptron's.
+    """
+
+    def __init__(self, str templates, int columns, int bits, Noise noise not None, *, str method,
+                 bint logistic, float rate, double dropout, float margin=0):
+        super().__init__(templates, columns, bits)
+        self.adaptive, self.logistic = method == "adagrad", logistic
+        self.rate, self.margin = rate, <int>(margin * SCALE)
+        self.noise, self.dropout = noise, <uint32_t>(dropout * 0xFFFFFFFFU)
+        self.rounded_block = Block(sizeof(int16_t) * self.size)
+        self.cell_block = Block(sizeof(Cell) * self.size)
+        self.table, self.cells = <int16_t*>self.rounded_block.data, <Cell*>self.cell_block.data
+
+    cdef void extract(self, Analysis analysis, const State* state,
+                      const Focus* focus) noexcept nogil:
+        cdef uint32_t* features = self.features.values.data()
+        cdef uint32_t salt = self.noise.salt, dropout = self.dropout
+        cdef int i, kept = 0
+        self.features.extract(analysis.tokens, state, focus)
+        for i in range(self.features.count):
+            features[kept] = features[i]
+            kept += <uint32_t>((features[i] ^ salt) * 0x9E3779B1U) >= dropout
+        self.kept = kept
+
+    cdef void sum(self, int first, int width, float* out) noexcept nogil:
+        sum_rows(self.table + first, self.features.values.data(), self.kept, self.mask, width, out)
+
+    cdef void update(self, int column, float gradient) noexcept nogil:
+        """For the features that were extracted last."""
+        cdef const uint32_t* features = self.features.values.data()
+        cdef int i
+        cdef size_t at
+        cdef Cell* cell
+        cdef float step = self.rate * gradient
+        for i in range(self.kept):
+            prefetch(self.cells + (features[i] & self.mask) + column)
+        for i in range(self.kept):
+            at = (features[i] & self.mask) + column
+            cell = &self.cells[at]
+            if self.adaptive:
+                cell.squares += gradient * gradient
+                step = self.rate * gradient / (RIDGE + sqrtf(cell.squares))
+            cell.weight += step
+            cell.timed += step * self.time
+            self.table[at] = rounded(cell.weight * SCALE, LARGEST_SHORT)
+
+    def averaged(self, str name):
+        """The mean of the weights over all sentences so far: its description, and the table `name`.
+
+        The few that exceed half the largest are cut, which gives the many small ones finer steps.
+        """
+        cdef float share = 1 / (self.time + 1), top = 0
+        cdef size_t i
+        for i in range(self.size):
+            top = max(top, fabsf(self.cells[i].weight - self.cells[i].timed * share))
+        cdef int step = min(1 + <int>(top * SCALE / (2 * LARGEST_BYTE)), <int>LARGEST_STEP)
+        cdef float factor = <float>SCALE / step
+        cdef Block mean = Block(self.size, False)
+        for i in range(self.size):
+            (<int8_t*>mean.data)[i] = rounded(
+                factor * (self.cells[i].weight - self.cells[i].timed * share), LARGEST_BYTE
+            )
+        return LinearSpec(self.features.text, name, self.bits, step), memoryview(mean)

@@ -1,0 +1,73 @@
+"""Finished weights, and the table that they share with the learner.
+
+A feature selects a row that starts anywhere in one flat table. Rows overlap, so a feature that
+matters to few columns leaves the others' room to other features.
+"""
+
+cimport cython
+from libc.stdint cimport int8_t
+
+from treeconv.parsers.core.kernels cimport prefetch, sum_byte_rows
+from treeconv.parsers.core.memory cimport address_of
+from treeconv.parsers.scorers.base cimport COLUMN_BLOCK, Decision, Option, padded
+
+cdef enum:
+    FEWEST_BITS = 4
+    MOST_BITS = 28
+    SPAN = 32  # options that begin within this many columns are summed in one go
+
+
+cdef class Linear(Scorer):
+    def __init__(self, str templates, int columns, int bits):
+        super().__init__(columns)
+        if not FEWEST_BITS <= bits <= MOST_BITS:
+            raise ValueError("impossible shape of weights")
+        self.features, self.bits = Features(templates), bits
+        self.attributes = self.features.attributes
+        self.size = (1 << bits) + self.width + COLUMN_BLOCK
+        self.mask = (1 << bits) - (2 if columns <= COLUMN_BLOCK else COLUMN_BLOCK)
+
+    cdef void extract(self, Analysis analysis, const State* state,
+                      const Focus* focus) noexcept nogil:
+        self.features.extract(analysis.tokens, state, focus)
+
+    cdef void sum(self, int first, int width, float* out) noexcept nogil:
+        """Add up `width` columns from `first` on, both padded, for the extracted features."""
+        pass
+
+    cdef int score(self, Analysis analysis, const Decision* decision, float* out) except -1 nogil:
+        cdef const Option* option = decision.options.each
+        cdef const Option* stop = option + decision.options.count
+        cdef int site = -1, first, end
+        while option < stop:
+            if option.site != site:
+                site = option.site
+                self.extract(analysis, decision.state, &decision.sites[site])
+            first = end = option.column & -COLUMN_BLOCK
+            while option < stop and option.site == site and first <= option.column < first + SPAN:
+                end = max(end, option.column + option.count)
+                option += 1
+            self.sum(first, padded(end) - first, out + site * self.width + first)
+
+
+@cython.final
+cdef class Weights(Linear):
+    """Each is one byte."""
+
+    cdef object owner
+    cdef const int8_t* table
+    cdef int step
+
+    def __init__(self, spec, int columns, table):
+        super().__init__(spec.templates, columns, spec.bits)
+        self.owner, self.step = memoryview(table), spec.step
+        if not 0 < self.step <= LARGEST_STEP or self.owner.nbytes != self.size:
+            raise ValueError("the weights have the wrong size")
+        self.table = <const int8_t*>address_of(self.owner)
+
+    cdef void sum(self, int first, int width, float* out) noexcept nogil:
+        cdef const uint32_t* features = self.features.values.data()
+        cdef int i, count = self.features.count
+        for i in range(count):
+            prefetch(self.table + first + (features[i] & self.mask))
+        sum_byte_rows(self.table + first, features, count, self.mask, self.step, width, out)

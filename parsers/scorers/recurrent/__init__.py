@@ -1,0 +1,1 @@
+"""A small bidirectional LSTM, and the readouts that score with its vectors."""

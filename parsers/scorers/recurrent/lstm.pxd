@@ -1,0 +1,31 @@
+from libcpp.vector cimport vector
+
+from treeconv.parsers.core.analysis cimport Analysis
+from treeconv.parsers.core.tokens cimport Token
+from treeconv.parsers.scorers.recurrent.network cimport DIRECTIONS, Matrix, Network
+
+
+cdef struct Layer:  # word by word, the root first, and within a word by direction
+    vector[float] gates
+    vector[float] cells
+    vector[float] outputs
+
+
+cdef class Lstm:
+    cdef readonly Network network
+    cdef int n  # words, with the root
+    cdef long serial  # of the analysis that was read last
+    cdef vector[float] embedded, vectors, zeros, squashed
+    cdef vector[Layer] layers
+
+    cdef int read(self, Analysis analysis) except -1 nogil
+    cdef int embed(self, const Token* tokens) except -1 nogil
+    cdef int run_layer(self, int number, const float* inputs) except -1 nogil
+    cdef const float* passed_on(self, int number) except NULL nogil
+    cdef int apply(self, Matrix matrix, const float* inputs, float* out) except -1 nogil
+    cdef int recur(self, Matrix matrix, const float* previous, float* gates) except -1 nogil
+
+
+cdef inline int place(int n, int step, int side) noexcept nogil:
+    """Where in a layer one direction is at a step of its own, in units of one word's direction."""
+    return DIRECTIONS * (n - 1 - step if side else step) + side

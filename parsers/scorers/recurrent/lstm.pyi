@@ -1,0 +1,5 @@
+from treeconv.parsers.scorers.recurrent.network import Network
+
+class Lstm:
+    network: Network
+    def __init__(self, network: Network) -> None: ...

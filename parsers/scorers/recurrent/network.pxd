@@ -1,0 +1,52 @@
+from libc.stdint cimport uint32_t
+from libcpp.vector cimport vector
+
+from treeconv.parsers.core.hashing cimport KeyMap, mix
+from treeconv.parsers.core.tokens cimport Token, attributes_of
+
+
+cdef enum:
+    LANES = 16  # every size is a multiple
+    MAX_SIZE = 512
+    DIRECTIONS = 2
+    GATES = 4  # input, forget, output and candidate
+
+
+cdef struct Matrix:  # a place in `Network.weights`; a row of biases follows its rows
+    int number
+    int start
+    int rows
+    int width
+
+
+cdef struct LayerWeights:
+    Matrix inputs  # to the gates of both directions
+    Matrix[DIRECTIONS] recurrent  # their biases are not used
+
+
+cdef struct ReadoutWeights:
+    int table  # where its features' embeddings begin
+    Matrix output
+    int first  # where its shares begin in each word's vector
+
+
+cdef class Network:
+    cdef readonly object spec
+    cdef readonly int attributes
+    cdef int size, hidden, outputs
+    cdef vector[int] inputs  # positions in a token
+    cdef KeyMap vocabulary  # where each value's embedding ends
+    cdef vector[float] weights, embeddings
+    cdef vector[Matrix] matrices
+    cdef vector[LayerWeights] layers
+    cdef vector[ReadoutWeights] readouts
+    cdef Matrix projection
+
+    cdef Matrix add_matrix(self, int rows, int width) except *
+    cdef int add_embeddings(self, int rows, int width) except -1
+    cdef void apply(self, Matrix matrix, const float* inputs, int count, float* out) noexcept nogil
+
+
+cdef inline uint32_t input_key(const Token* token, int attribute) noexcept nogil:
+    """How the vocabulary knows a value."""
+    return mix(attributes_of(token)[attribute], attribute)

@@ -1,8 +1,0 @@
-from treeconv.parsers.guide import Guide
-
-class Search:
-    guide: Guide
-    width: int
-    def __init__(self, guide: Guide, width: int = 1) -> None: ...
-
-class Selectional(Search): ...

@@ -1,0 +1,216 @@
+"""Beam search, with the state merging of Huang and Sagae (2010) for systems that offer it.
+
+Of two sequences with one signature only the better stays in the beam. The other is kept as a
+record and revived, with the moves made in between, once the system completes the shared part.
+"""
+
+cimport cython
+from libcpp.algorithm cimport reverse
+
+from treeconv.parsers.core.analysis cimport poll
+from treeconv.parsers.core.state cimport NONE, copy_state, state_size
+from treeconv.parsers.scorers.base cimport LOWEST_SCORE, SCALE
+from treeconv.parsers.search.guide cimport ANY_COLUMN, NO_COLUMN, Guide, scores_of
+from treeconv.trees.growing cimport fill
+
+cdef int64_t LOWEST = -(<int64_t>1 << 62)
+
+
+@cython.final
+cdef class Beam(Search):
+    """`local` is for weights that were trained move by move: a move then scores how far it falls
+    short of the best one, so the greedy parse comes first.
+    """
+
+    def __init__(self, Guide guide, int width, bint local=False):
+        super().__init__(guide, width)
+        self.local = local
+
+    cdef int run(self, Analysis analysis) except? -1 nogil:
+        self.begin(analysis)
+        while self.advance(analysis):
+            pass
+        self.take(analysis, 0)
+        return self.items.size()
+
+    cdef int take(self, Analysis analysis, int rank) except -1 nogil:
+        copy_state(analysis.state, self.states + rank * state_size(analysis.n))
+        self.trace(self.items[rank].step, -1, analysis.path)
+
+    cdef double score_of(self, int rank) noexcept nogil:
+        return self.items[rank].score / <double>SCALE
+
+    cdef int begin(self, Analysis analysis) except -1 nogil:
+        cdef size_t half = (self.width + 1) * state_size(analysis.n)
+        self.steps.clear()
+        self.steps.reserve(<size_t>self.width * 2 * analysis.n)  # to lack memory now, if at all
+        if self.store.size() < 2 * half:
+            self.store.clear()
+            self.store.resize(2 * half)
+        self.states = self.store.data()
+        self.spare = self.states + half
+        self.guide.system.start(self.states, analysis.n)
+        self.right.score, self.right.step, self.right.merged = 0, -1, -1
+        self.right.correct, self.right.final = self.gold is not None, False
+        fill(self.items, 1, self.right)
+        self.right_outside = False
+        self.merged.clear()
+
+    cdef bint advance(self, Analysis analysis) except? -1 nogil:
+        """Make one move with each item; False if all of them were final."""
+        cdef size_t i, size = state_size(analysis.n)
+        cdef bint moved = False, inside = False
+        self.candidates.clear()
+        self.floor = self.right.score = LOWEST
+        for i in range(self.items.size()):
+            self.expand(analysis, i)
+        for i in range(self.candidates.size()):
+            inside |= self.candidates[i].correct and self.candidates[i].score == self.right.score
+        self.right_outside = self.right.score != LOWEST and not inside
+        if self.right_outside:
+            self.candidates.push_back(self.right)
+        for i in range(self.candidates.size()):
+            poll(analysis)
+            moved |= not self.candidates[i].final
+            self.realize(analysis, &self.candidates[i], self.spare + i * size)
+        self.items.swap(self.candidates)
+        self.states, self.spare = self.spare, self.states
+        return moved
+
+    cdef int expand(self, Analysis analysis, int source) except -1 nogil:
+        cdef const State* state = self.states + source * state_size(analysis.n)
+        cdef Item candidate = self.items[source]
+        cdef bint correct = candidate.correct
+        cdef bint competes = not (self.right_outside and source + 1 == self.items.size())
+        cdef int64_t base = candidate.score, score
+        cdef int count = 0 if candidate.final else self.guide.list_moves(analysis, state)
+        cdef int i, k, column, gold_column = ANY_COLUMN, better
+        cdef int margin = self.margin if correct else 0
+        cdef float top = LOWEST_SCORE
+        cdef const float* scores
+        candidate.source, candidate.revived, candidate.signature = source, -1, 0
+        candidate.final = not count
+        if not count:
+            if correct and base > self.right.score:
+                self.right = candidate
+            if competes and base > self.floor:
+                self.consider(&candidate)
+            return 0
+        self.guide.score_moves(analysis, state)
+        if self.local or self.guide.system.site_limit:
+            self.tops.resize(count)
+            for i in range(count):
+                self.tops[i] = self.guide.best_column(i)
+                top = max(top, self.tops[i])
+            base -= <int64_t>top if self.local else 0
+        for i in range(count):
+            candidate.move = self.guide.moves[i]
+            better = 0
+            for k in range(count if self.guide.system.site_limit else 0):
+                better += self.guide.moves[k].head != NONE and self.tops[k] > self.tops[i]
+            if correct:
+                gold_column = NO_COLUMN
+                if not self.guide.system.cost(self.gold, state, &candidate.move):
+                    gold_column = self.guide.gold_column(self.gold, &candidate.move)
+            scores = scores_of(self.guide, i)
+            k = self.guide.first[candidate.move.kind]
+            for column in range(k, k + self.guide.count[candidate.move.kind]):
+                score = base + <int64_t>scores[column]
+                if score <= self.floor and not correct:
+                    continue
+                candidate.correct = correct and (gold_column == ANY_COLUMN or gold_column == column)
+                candidate.score = score if candidate.correct else score + margin
+                candidate.move.column = column
+                candidate.merged = self.items[source].merged
+                if candidate.correct and score > self.right.score:
+                    self.right = candidate
+                    self.right.merged = -1
+                if not competes or candidate.score <= self.floor:
+                    continue
+                if self.guide.system.site_limit:
+                    if better >= self.guide.system.site_limit and candidate.move.head != NONE:
+                        continue
+                    candidate.signature = self.guide.system.signature(state, &candidate.move)
+                    if self.guide.system.completes(&candidate.move):
+                        self.revive(&candidate, state.depth)
+                self.consider(&candidate)
+
+    cdef int revive(self, Item* candidate, int depth) except -1 nogil:
+        """Let the sequences that were merged at this depth make the candidate's move too."""
+        cdef Item other = candidate[0]
+        other.correct = False
+        while candidate.merged >= 0 and self.merged[candidate.merged].depth == depth:
+            other.revived = candidate.merged
+            other.score = candidate.score - self.merged[other.revived].score
+            other.merged = self.merged[other.revived].merged
+            candidate.merged = self.merged[other.revived].next
+            if other.score > self.floor:
+                self.consider(&other)
+
+    cdef int consider(self, Item* candidate) except -1 nogil:
+        """Insert into the sorted candidates. With a signature, `revived` lists their losers."""
+        cdef Item item = candidate[0]
+        cdef int at
+        for at in range(self.candidates.size() if item.signature else 0):
+            if self.candidates[at].signature == item.signature:
+                if self.candidates[at].score >= item.score:
+                    self.candidates[at].revived = self.record(&item, self.candidates[at].revived)
+                    return 0
+                item.revived = self.record(&self.candidates[at], self.candidates[at].revived)
+                self.candidates.erase(self.candidates.begin() + at)
+                break
+        if self.candidates.size() < self.width:
+            self.candidates.push_back(item)
+        elif item.score <= self.floor:
+            return 0
+        cdef Item* ranked = self.candidates.data()
+        at = self.candidates.size() - 1
+        while at and ranked[at - 1].score < item.score:
+            ranked[at] = ranked[at - 1]
+            at -= 1
+        ranked[at] = item
+        if self.candidates.size() == self.width:
+            self.floor = self.candidates.back().score
+
+    cdef int record(self, Item* loser, int others) except? -1 nogil:
+        cdef int step = self.add_step(loser.step, loser.move)
+        self.merged.push_back(Merged(loser.score, step, loser.merged, -1, 0, others))
+        return self.merged.size() - 1
+
+    cdef int realize(self, Analysis analysis, Item* item, State* state) except -1 nogil:
+        """Make a candidate's move, into `state`."""
+        cdef Merged* loser
+        cdef size_t i
+        cdef int following
+        if item.revived >= 0 and not item.signature:
+            loser = &self.merged[item.revived]
+            self.trace(item.step, loser.winner, self.inside)
+            item.step = loser.step
+            for i in range(self.inside.size()):
+                item.step = self.add_step(item.step, self.inside[i])
+            self.trace(item.step, -1, self.inside)
+            self.guide.replay(state, analysis.n, self.inside)
+            item.revived = -1
+        else:
+            copy_state(state, self.states + item.source * state_size(analysis.n))
+        if not item.final:
+            self.guide.play(state, &item.move)
+            item.step = self.add_step(item.step, item.move)
+        while item.revived >= 0:
+            loser = &self.merged[item.revived]
+            loser.score = item.score - loser.score
+            loser.winner, loser.depth = item.step, state.depth
+            following, loser.next = loser.next, item.merged
+            item.merged, item.revived = item.revived, following
+
+    cdef int add_step(self, int parent, Move move) except? -1 nogil:
+        self.steps.push_back(Step(parent, move))
+        return self.steps.size() - 1
+
+    cdef int trace(self, int step, int stop, Moves& path) except -1 nogil:
+        """The moves after `stop`, up to `step`."""
+        path.clear()
+        while step != stop:
+            path.push_back(self.steps[step].move)
+            step = self.steps[step].parent
+        reverse(path.begin(), path.end())

@@ -1,0 +1,104 @@
+"""A transition system with labels and a scorer: all that a search needs."""
+
+cimport cython
+
+from treeconv.parsers.core.analysis cimport poll
+from treeconv.parsers.core.state cimport MAX_LABEL, NONE
+from treeconv.parsers.scorers.base cimport Options, padded
+from treeconv.parsers.systems.base cimport remember
+from treeconv.trees.growing cimport make_room
+
+
+@cython.final
+cdef class Guide:
+    """`actions` lists the coarse labels of each kind of move, a column for each; label 0 stands for
+    all that are not listed. A kind without any is never used. Only an oracle needs no scorer.
+    """
+
+    def __init__(self, System system not None, actions, Scorer scorer=None):
+        if len(actions) != len(system.kinds):
+            raise ValueError("the actions do not fit the system")
+        self.system, self.scorer = system, scorer
+        for kind, labels in zip(system.kinds, actions):
+            if not (labels or kind in system.optional):
+                raise ValueError(f"the system needs the move {kind}")
+            self.first.push_back(self.labels.size())
+            self.count.push_back(len(labels))
+            for label in labels:
+                if not 0 <= label < MAX_LABEL:
+                    raise ValueError("impossible label")
+                self.labels.push_back(label)
+        self.columns, self.width = self.labels.size(), padded(self.labels.size())
+        if scorer is not None and scorer.columns != self.columns:
+            raise ValueError("the scorer does not fit the actions")
+
+    cdef int list_moves(self, Analysis analysis, const State* state) except? -1 nogil:
+        """Fill `moves`, each with its first column, and return how many there are."""
+        cdef int i, kept = 0
+        poll(analysis)
+        self.moves.clear()
+        self.system.moves(analysis.tokens, state, &self.moves)
+        cdef Move* moves = self.moves.data()
+        for i in range(self.moves.size()):
+            if kept < i:
+                moves[kept] = moves[i]
+            moves[kept].column = self.first[moves[i].kind]
+            kept += self.count[moves[i].kind] > 0
+        if kept < self.moves.size():
+            self.moves.resize(kept)
+        return kept
+
+    cdef bint is_forced(self) noexcept nogil:
+        """Whether the listed moves leave nothing to choose."""
+        return self.moves.size() == 1 and self.count[self.moves[0].kind] == 1
+
+    cdef int pose(self, Analysis analysis, const State* state) except -1 nogil:
+        """Make `decision` the choice among the listed moves."""
+        cdef int i, site = -1, count = self.moves.size()
+        cdef const Move* moves = self.moves.data()
+        make_room(self.options, count)
+        make_room(self.sites, count)
+        cdef Option* options = self.options.data()
+        for i in range(count):
+            if not i or not same_site(&moves[i], &moves[i - 1]):
+                site += 1
+                self.system.focus(analysis.tokens, state, &moves[i], &self.sites[site])
+            options[i] = Option(moves[i].column, self.count[moves[i].kind], site)
+        self.decision = Decision(state, self.sites.data(), site + 1, Options(options, count))
+        self.states += 1
+
+    cdef int score_moves(self, Analysis analysis, const State* state) except -1 nogil:
+        self.pose(analysis, state)
+        make_room(self.scores, self.decision.site_count * self.width)
+        self.scorer.score(analysis, &self.decision, self.scores.data())
+
+    cdef float best_column(self, int move) noexcept nogil:
+        """Give a scored move its best column, and return that score."""
+        cdef const float* scores = scores_of(self, move)
+        cdef int column, best = self.options[move].column
+        cdef float top = scores[best]
+        for column in range(best + 1, best + self.options[move].count):
+            best = column if scores[column] > top else best
+            top = max(top, scores[column])
+        self.moves[move].column = best
+        return top
+
+    cdef int gold_column(self, Gold gold, const Move* move) noexcept nogil:
+        """The column of the gold label, or ANY_COLUMN if the move builds no gold arc."""
+        cdef int column, first = self.first[move.kind]
+        if move.head == NONE or gold.head[move.dependent] != move.head:
+            return ANY_COLUMN
+        for column in range(first, first + self.count[move.kind]):
+            if self.labels[column] == gold.label[move.dependent]:
+                return column
+        return first
+
+    cdef void play(self, State* state, const Move* move) noexcept nogil:
+        self.system.apply(state, move, self.labels[move.column])
+        remember(state, move)
+
+    cdef void replay(self, State* state, int n, const Moves& path) noexcept nogil:
+        cdef size_t i
+        self.system.start(state, n)
+        for i in range(path.size()):
+            self.play(state, &path[i])

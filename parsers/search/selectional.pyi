@@ -1,0 +1,3 @@
+from treeconv.parsers.search.greedy import Search
+
+class Selectional(Search): ...

@@ -1,7 +1,0 @@
-from treeconv.parsers.lexicon import Lexicon
-
-class TagSets:
-    given: int
-    unknown: int
-    ignored: int
-    def __init__(self, lexicon: Lexicon) -> None: ...

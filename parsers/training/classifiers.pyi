@@ -1,0 +1,22 @@
+from treeconv.parsers.core.noise import Noise
+from treeconv.parsers.features.examples import Example
+from treeconv.parsers.features.lexicon import Lexicon
+from treeconv.parsers.passes.base import Pass
+from treeconv.parsers.passes.classifier import Choices, Classifier
+from treeconv.parsers.scorers.linear.learner import Learner
+from treeconv.parsers.scorers.recurrent.learning import LearningReadout
+
+class CountingClassifier(Classifier):
+    def __init__(self, classes: int) -> None: ...
+    def common(self, least: int, share: float) -> tuple[tuple[int, tuple[int, ...]], ...]: ...
+
+class LinearClassifier(Classifier):
+    def __init__(self, choices: Choices, learner: Learner) -> None: ...
+
+class ReadoutClassifier(Classifier):
+    def __init__(self, choices: Choices, readout: LearningReadout | None) -> None: ...
+
+def teach(
+    own: Pass, examples: list[Example], lexicon: Lexicon, noise: Noise, guessed: float
+) -> None: ...
+def guess(own: Pass, examples: list[Example], lexicon: Lexicon, noise: Noise) -> None: ...

@@ -1,0 +1,152 @@
+"""What a pass has in place of its classifiers while it is trained, and what drives it."""
+
+cimport cython
+from libc.math cimport expf
+from libc.stdint cimport uint32_t, uint64_t
+from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
+
+from treeconv.parsers.core.analysis cimport Analysis
+from treeconv.parsers.core.focus cimport Focus
+from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.features.examples cimport Example
+from treeconv.parsers.features.lexicon cimport Lexicon
+from treeconv.parsers.passes.base cimport Pass
+from treeconv.parsers.passes.classifier cimport NO_ANSWER, Choices, Classifier
+from treeconv.parsers.scorers.base cimport LOWEST_SCORE, SCALE, Decision, Option, Options
+from treeconv.parsers.scorers.linear.learner cimport Learner, is_negligible
+from treeconv.parsers.scorers.recurrent.learning cimport LearningReadout
+from treeconv.trees.growing cimport entry, fill
+
+cdef float TIME_PER_DECISION = 0.02  # of a learner, for its average
+cdef float SURE = 0.998  # a readout that gives the answer this probability learns nothing
+
+
+cdef inline bint offers(Options options, int answer) noexcept nogil:
+    cdef int i
+    for i in range(options.count):
+        if options.each[i].column == answer:
+            return True
+    return False
+
+
+@cython.final
+cdef class CountingClassifier(Classifier):
+    """Counts which answers come with each key."""
+
+    cdef unordered_map[uint64_t, int] counts
+
+    def __init__(self, int classes):
+        super().__init__(Choices(classes, ()), None)
+
+    cdef int look_up(self, uint32_t key, uint32_t fallback, int answer) except -1 nogil:
+        if answer != NO_ANSWER:
+            entry(self.counts, <uint64_t>key << 32 | answer)[0] += 1
+            entry(self.counts, <uint64_t>fallback << 32 | answer)[0] += 1
+        return 0
+
+    cdef int decide(self, Analysis analysis, const Focus* focus, Options options,
+                    int answer) except -1 nogil:
+        return max(answer, 0)
+
+    def common(self, int least, double share):
+        """The keys seen `least` times, each with the classes that have `share` of them."""
+        seen = {}
+        for both, times in sorted(dict(self.counts).items()):
+            seen.setdefault(both >> 32, {})[both & 0xFFFFFFFF] = times
+        choices = []
+        for key, classes in seen.items():
+            total = sum(classes.values())
+            if total >= least:
+                kept = [number for number, times in classes.items() if times >= share * total]
+                choices.append((key, tuple(kept)))
+        return tuple(choices)
+
+
+@cython.final
+cdef class LinearClassifier(Classifier):
+    """Decides by a learner's weights, and then raises the probability of the answer."""
+
+    cdef Learner learner
+
+    def __init__(self, choices, Learner learner not None):
+        super().__init__(choices, learner)
+        self.learner = learner
+
+    cdef int decide(self, Analysis analysis, const Focus* focus, Options options,
+                    int answer) except -1 nogil:
+        cdef int i, column, best = Classifier.decide(self, analysis, focus, options, answer)
+        cdef const float* scores = self.scores.data()
+        cdef float mass = 0, gradient
+        if options.count == 1 or not offers(options, answer):
+            return best
+        self.learner.time += TIME_PER_DECISION
+        for i in range(options.count):
+            mass += expf((scores[options.each[i].column] - scores[best]) / SCALE)
+        for i in range(options.count):
+            column = options.each[i].column
+            gradient = (column == answer) - expf((scores[column] - scores[best]) / SCALE) / mass
+            if not is_negligible(gradient):
+                self.learner.update(column, gradient)
+        return best
+
+
+@cython.final
+cdef class ReadoutClassifier(Classifier):
+    """Gives the answer, and teaches it to a readout of the network, if it has one."""
+
+    cdef LearningReadout readout
+    cdef vector[float] gradient
+
+    def __init__(self, choices, LearningReadout readout):
+        super().__init__(choices, readout)
+        self.readout = readout
+
+    cdef int decide(self, Analysis analysis, const Focus* focus, Options options,
+                    int answer) except -1 nogil:
+        if options.count == 1 or answer == NO_ANSWER:
+            return options.each[0].column
+        if self.readout is not None:
+            self.teach(analysis, Decision(analysis.state, focus, 1, options), answer)
+        return answer
+
+    cdef int teach(self, Analysis analysis, Decision decision, int answer) except -1 nogil:
+        cdef const Option* each = decision.options.each
+        cdef int i, count = decision.options.count
+        cdef float top = LOWEST_SCORE, mass = 0
+        self.readout.read(analysis, &decision)
+        fill(self.gradient, self.readout.stride, 0)
+        cdef const float* logits = self.readout.logits.data()
+        cdef float* gradient = self.gradient.data()
+        for i in range(count):
+            top = max(top, logits[each[i].column])
+        for i in range(count):
+            gradient[each[i].column] = expf(logits[each[i].column] - top)
+            mass += gradient[each[i].column]
+        if 0 < gradient[answer] < SURE * mass:
+            for i in range(count):
+                gradient[each[i].column] /= -mass
+            gradient[answer] += 1
+            self.readout.learn(gradient)
+
+
+def teach(Pass own not None, list examples, Lexicon lexicon not None, Noise noise not None,
+          double guessed):
+    """`guessed` is the chance that an example has the tagger's tags."""
+    cdef Analysis analysis = Analysis()
+    cdef Example example
+    for example in examples:
+        with nogil:
+            example.load(analysis, lexicon, own.attributes, noise, guessed)
+            own.prepare(analysis)
+            own.teach(analysis, example, noise)
+
+
+def guess(Pass own not None, list examples, Lexicon lexicon not None, Noise noise not None):
+    cdef Analysis analysis = Analysis()
+    cdef Example example
+    for example in examples:
+        with nogil:
+            example.load(analysis, lexicon, own.attributes, noise, 0)
+            own.prepare(analysis)
+            own.guess(analysis, example)

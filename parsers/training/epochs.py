@@ -1,0 +1,192 @@
+"""Train a model's parts on one treebank, and offer the model after each epoch of its moves."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
+from itertools import count
+from random import Random
+from typing import NamedTuple, cast
+
+from msgspec.structs import replace
+
+from treeconv.errors import TreeconvError
+from treeconv.eval.evaluation import Options, score
+from treeconv.formats.reading import OnError
+from treeconv.notes import Notes, Progress
+from treeconv.parsers.core.noise import Noise
+from treeconv.parsers.core.records import Tables
+from treeconv.parsers.features.examples import Example
+from treeconv.parsers.features.extraction import Features
+from treeconv.parsers.model.description import ModelSpec, ParserSpec
+from treeconv.parsers.model.engine import Engine, Request
+from treeconv.parsers.passes.catalogue import AnyPassSpec
+from treeconv.parsers.passes.description import Material
+from treeconv.parsers.scorers.catalogue import ScorerFactory
+from treeconv.parsers.scorers.description import ScorerSpec
+from treeconv.parsers.scorers.linear.learner import Learner
+from treeconv.parsers.search.guide import Guide
+from treeconv.parsers.search.selectional import Selectional
+from treeconv.parsers.systems.catalogue import make_system
+from treeconv.parsers.training import trainers
+from treeconv.parsers.training.network import NetworkTraining
+from treeconv.parsers.training.oracle import Oracle
+from treeconv.parsers.training.passes import PassTraining, shuffled_batches, table_bits
+from treeconv.parsers.training.settings import CLASSIC, Settings, recipe_for
+from treeconv.parsers.training.treebank import hold_out, prepared, usable
+from treeconv.trees.sentence import Sentence
+
+_LARGE_TREEBANK = 400_000  # words; a smaller one gets up to twice the epochs
+_EXPLORATION = 0.9  # from the second epoch on
+
+
+class Epoch(NamedTuple):
+    round: int  # of bootstrapping; 0 is the training on the oracle's sequences
+    number: int
+    engine: Engine
+    score: float  # on dev, if there is any
+
+    def __str__(self) -> str:
+        return f"bootstrap {self.round}, " * (self.round > 0) + f"epoch {self.number}"
+
+
+class Training:
+    """A treebank that is ready for training the moves: its passes are trained already."""
+
+    def __init__(
+        self,
+        treebank: Iterable[Sentence],
+        dev: Iterable[Sentence] | None,
+        settings: Settings,
+        notes: Notes,
+        progress: Progress,
+        on_error: OnError = None,
+    ) -> None:
+        if recipe_for(settings).learner in CLASSIC:  # refuse what makes no sense before reading
+            from treeconv.parsers.scorers.classic.fitting import require_scikit_learn
+
+            require_scikit_learn()
+        if not (sentences := usable(treebank, notes, on_error)):
+            raise TreeconvError("the training treebank holds no sentence")
+        if dev is None:
+            sentences, self.dev = hold_out(sentences)
+            progress.say(f"no dev set given: holding out {len(self.dev)} of the sentences")
+        else:
+            self.dev = usable(dev, notes, on_error)
+            if not self.dev:
+                raise TreeconvError("the dev treebank holds no sentence")
+        corpus, recipe, phrases = prepared(sentences, self.dev, settings)
+        self.recipe, self.words, self.progress = recipe, corpus.words, progress
+        self.seed = settings.seed
+        scale = min(2, max(1, (_LARGE_TREEBANK / corpus.words) ** 0.3))
+        self.epochs = settings.epochs or round(recipe.epochs * scale)
+        kind, width = recipe.search.kind, recipe.search.width
+        progress.say(
+            f"training on {len(sentences)} sentences, {corpus.words} words: {recipe.system.name}, "
+            f"{f'{kind} {width}' if width > 1 else 'greedy'}, {recipe.learner}"
+        )
+        described = replace(recipe.system, single_root=corpus.single_root)
+        system = make_system(described)
+        fit = corpus.fit(system, described.name, notes)
+        if not fit.examples:
+            raise TreeconvError("the system can derive none of the training trees")
+        self.material = Material(
+            *(corpus.examples, fit.examples, corpus.lexicon, system),
+            *(corpus.labels, corpus.coarse_names, phrases is not None),
+            *(recipe.joint, recipe.keeps_coarse, recipe.label_beam),
+        )
+        passes = PassTraining(self.material, recipe, self.seed, progress)
+        self.plans, self.tables = passes.run(), passes.tables
+        actions = fit.actions(system, None if recipe.joint else recipe.columns)
+        self.spec = ModelSpec(
+            sentences[0].format or ("export" if phrases else "conllu"),
+            corpus.lexicon.spec,
+            ParserSpec(replace(described, learnt=system.learnt()), actions, (), recipe.search),
+            tuple(cast(AnyPassSpec, plan.spec) for plan in self.plans),
+            phrases,
+            trained_on=len(sentences),
+        )
+
+    def run(self, templates: str) -> Iterator[Epoch]:
+        self.random, self.noise = Random(self.seed), Noise(self.seed)
+        if options := self.recipe.learner_options:
+            from treeconv.parsers.scorers.classic.fitting import fit_classic
+
+            self.epochs = 1
+            guide = Guide(self.material.system, self.spec.parser.actions)
+            oracle = Oracle(guide, self.material.lexicon)
+            instances = oracle.instances(self.material.derivable, Features(templates))
+            yield self._scored(0, 1, *self._with(*fit_classic(options, templates, *instances)))
+            return
+        network = None
+        if times := self.recipe.network_epochs:
+            # A system has scratch memory, and the network trains on a thread of its own.
+            material = self.material._replace(system=make_system(self.spec.parser.system))
+            network = NetworkTraining(
+                material, self.plans, self.spec.parser.actions, times, self.epochs, self.seed
+            )
+        earlier = None
+        for round in count():  # algorithm 1 of Choi and McCallum (2013)
+            best = None
+            for epoch in self._one_model(round, templates, network, earlier):
+                best = epoch if best is None or epoch.score >= best.score else best
+                yield epoch
+            assert best is not None
+            if self.recipe.search.kind != "selectional" or (
+                earlier and best.score <= earlier.score
+            ):
+                return
+            earlier = best
+
+    def _with(self, scorer: ScorerSpec, tables: Tables) -> tuple[ModelSpec, Tables]:
+        """The model with this scorer of moves."""
+        parser = replace(self.spec.parser, scorers=(scorer,))
+        return replace(self.spec, parser=parser), self.tables | tables
+
+    def _scored(self, round: int, number: int, spec: ModelSpec, tables: Tables) -> Epoch:
+        engine = Engine(spec, tables)
+        if not self.dev:
+            return Epoch(round, number, engine, 0)
+        scores = score(self.dev, engine.parsed(self.dev, Request(), Notes()), Options(), Notes())
+        return Epoch(round, number, engine, scores["f1" if spec.phrases else "las"] or 0)
+
+    def _shuffled(self, title: str) -> Iterable[list[Example]]:
+        return self.progress.track(title, shuffled_batches(self.material.derivable, 1, self.random))
+
+    def _one_model(
+        self, round: int, templates: str, network: NetworkTraining | None, earlier: Epoch | None
+    ) -> Iterator[Epoch]:
+        """Train new weights for the moves. The network learns only beside the first ones."""
+        recipe, actions = self.recipe, self.spec.parser.actions
+        learner = Learner(
+            *(templates, sum(map(len, actions)), table_bits(self.words, recipe.room), self.noise),
+            method=recipe.learner,
+            logistic=recipe.learner == "adagrad" and recipe.search.kind != "beam",
+            rate=recipe.rate,
+            dropout=recipe.dropout,
+            margin=recipe.margin,
+        )
+        trainer = self._trainer(Guide(self.material.system, actions, learner), earlier)
+        for number in range(1, self.epochs + 1):
+            if isinstance(trainer, trainers.LocalTrainer) and recipe.search.kind == "greedy":
+                trainer.exploration = _EXPLORATION if number > 1 else 0
+            batches = self._shuffled(f"epoch {number}/{self.epochs}")
+            with network.epoch(recipe.guessed) if network and not round else nullcontext():
+                for batch in batches:
+                    trainer.train(batch, recipe.guessed)
+            scorer, table = learner.averaged("moves")
+            model = self._with(scorer, {scorer.table: table})
+            yield self._scored(round, number, *(network.added_to(*model) if network else model))
+
+    def _trainer(self, guide: Guide, earlier: Epoch | None) -> trainers.Trainer:
+        shared, search = (guide, self.material.lexicon, self.noise), self.recipe.search
+        if search.kind == "beam":
+            return trainers.GlobalTrainer(*shared, search.width, self.recipe.early)
+        if earlier is None:
+            return trainers.LocalTrainer(*shared)
+        trainer, parser = trainers.BootstrapTrainer(*shared), earlier.engine.spec.parser
+        linear = ScorerFactory(earlier.engine.assembly.shared).make(
+            parser.scorers[:1], guide.columns
+        )
+        followed = Selectional(Guide(guide.system, parser.actions, linear), search.width)
+        for batch in self._shuffled("bootstrapping"):
+            trainer.follow(followed, batch)
+        return trainer

@@ -1,0 +1,52 @@
+"""Run the network by hand from Python: for checking its gradient, in tests and when changing it."""
+
+from libcpp.vector cimport vector
+
+from treeconv.parsers.core.analysis cimport Analysis
+from treeconv.parsers.core.focus cimport Focus, clear_focus
+from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.state cimport clear_state
+from treeconv.parsers.features.examples cimport Example
+from treeconv.parsers.features.lexicon cimport Lexicon
+from treeconv.parsers.scorers.base cimport Decision, Options
+from treeconv.parsers.scorers.recurrent.learning cimport LearningLstm, LearningReadout
+from treeconv.parsers.scorers.recurrent.optimizer cimport Optimizer
+from treeconv.trees.growing cimport make_room
+
+
+def probe(Optimizer optimizer not None, float dropout, Lexicon lexicon not None,
+          Example example not None, vector[float] factors, bint learn):
+    """The sum of all readouts' logits for each pair of neighbours, each column times its factor.
+
+    Every call drops out the same values. With `learn`, the sum's gradient is passed back; that of
+    each matrix is returned with its place in `Network.to_bytes`, and embeddings take a step.
+    """
+    cdef Analysis analysis = Analysis()
+    cdef Noise noise = Noise(1)
+    cdef LearningLstm lstm = LearningLstm(optimizer, noise, dropout)
+    cdef LearningReadout readout
+    cdef Focus focus
+    cdef double total = 0
+    optimizer.step(0)  # clears the gradient
+    example.load(analysis, lexicon, optimizer.network.attributes, noise, 0)
+    clear_state(analysis.state, analysis.n, False)
+    clear_focus(&focus)
+    cdef Decision decision = Decision(analysis.state, &focus, 1, Options(NULL, 0))
+    for spec in optimizer.network.spec.readouts:
+        readout = LearningReadout(lstm, spec.name)
+        readout.prepare(analysis)
+        make_room(factors, readout.stride)
+        for word in range(1, analysis.n + 1):
+            focus.node.s0, focus.node.b0 = word - 1, word
+            readout.read(analysis, &decision)
+            total += sum([factors[i] * readout.logits[i] for i in range(readout.stride)])
+            if learn:
+                readout.learn(factors.data())
+    if not learn:
+        return total, {}
+    lstm.learn()
+    gradient = list(optimizer.gradient)
+    return total, {
+        matrix.start: gradient[matrix.start:matrix.start + (matrix.rows + 1) * matrix.width]
+        for matrix in optimizer.network.matrices
+    }

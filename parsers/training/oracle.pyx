@@ -1,0 +1,88 @@
+"""Find the moves that lead to a training tree."""
+
+from libc.stdint cimport uint32_t
+
+from treeconv.parsers.core.focus cimport Focus
+from treeconv.parsers.core.state cimport NONE, slots
+from treeconv.parsers.features.extraction cimport Features
+from treeconv.parsers.search.guide cimport NO_COLUMN
+from treeconv.parsers.systems.base cimport Moves
+from treeconv.trees.growing cimport make_room
+
+
+cdef class Oracle:
+    def __init__(self, Guide guide not None, Lexicon lexicon not None, Noise noise=None):
+        self.guide, self.lexicon, self.noise = guide, lexicon, noise or Noise()
+        self.analysis, self.gold = Analysis(), Gold()
+        self.attributes = 0 if guide.scorer is None else guide.scorer.attributes
+
+    cdef int load(self, Example example, double guessed) except -1 nogil:
+        """Begin with an example; `guessed` is the chance that it has the tagger's tags."""
+        example.load(self.analysis, self.lexicon, self.attributes, self.noise, guessed)
+        self.gold.set(self.analysis.n, example.target.data(), example.coarse.data())
+        self.gold.extra, self.gold.extra_count = example.extra.data(), example.extra.size() // 2
+        self.guide.system.prepare(self.analysis.tokens, self.gold)
+        self.guide.system.start(self.analysis.state, self.analysis.n)
+
+    cdef int judge_moves(self) except? -1 nogil:
+        """Fill `right`, where the listed moves that cost the least are; return that cost."""
+        cdef int i, lowest = 0, count = self.guide.moves.size()
+        cdef const Move* moves = self.guide.moves.data()
+        make_room(self.right, count)
+        for i in range(count):
+            self.right[i] = self.guide.system.cost(self.gold, self.analysis.state, &moves[i])
+            lowest = min(lowest, self.right[i]) if i else self.right[i]
+        for i in range(count):
+            self.right[i] = (
+                self.guide.gold_column(self.gold, &moves[i]) if self.right[i] == lowest
+                else NO_COLUMN
+            )
+        return lowest
+
+    cdef bint next_move(self, Move* move) except? -1 nogil:
+        """A correct move, the shift last; False at the end or at a dead end."""
+        cdef int count = self.guide.list_moves(self.analysis, self.analysis.state), i
+        if self.judge_moves():
+            return False
+        for i in range(count - 1, -1, -1):
+            if self.right[i] != NO_COLUMN:
+                move[0] = self.guide.moves[i]
+                move.column = max(move.column, self.right[i])
+                return True
+        return False
+
+    def derive(self, Example example not None, dict counts):
+        """Whether it rebuilds `target`. If so, counts its (kind, coarse label) pairs."""
+        cdef Move move
+        cdef Moves path
+        cdef int word
+        self.load(example, 0)
+        while self.next_move(&move):
+            path.push_back(move)
+            self.guide.play(self.analysis.state, &move)
+        for word in range(1, self.analysis.n + 1):
+            if slots(self.analysis.state)[word].head != example.target[word]:
+                return False
+        for move in path:
+            key = move.kind, 0 if move.head == NONE else example.coarse[move.dependent]
+            counts[key] = counts.get(key, 0) + 1
+        return True
+
+    def instances(self, list examples, Features features not None):
+        """Its choices: their features as one string of uint32, and their columns."""
+        cdef vector[uint32_t] found
+        cdef Example example
+        cdef Focus focus
+        cdef Move move
+        self.attributes |= features.attributes
+        columns = []
+        for example in examples:
+            self.load(example, 0)
+            while self.next_move(&move):
+                self.guide.system.focus(self.analysis.tokens, self.analysis.state, &move, &focus)
+                features.extract(self.analysis.tokens, self.analysis.state, &focus)
+                for i in range(features.count):
+                    found.push_back(features.values[i])
+                columns.append(move.column)
+                self.guide.play(self.analysis.state, &move)
+        return (<char*>found.data())[:sizeof(uint32_t) * found.size()], columns

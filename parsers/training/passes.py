@@ -1,0 +1,105 @@
+"""Train the passes that a treebank calls for, each by its own plan."""
+
+from collections.abc import Mapping, Sequence
+from math import log2
+from random import Random
+
+from msgspec.structs import replace
+
+from treeconv.notes import Progress
+from treeconv.parsers.core.noise import Noise
+from treeconv.parsers.core.records import Tables
+from treeconv.parsers.features.examples import Example
+from treeconv.parsers.features.models import built_in
+from treeconv.parsers.model.assembly import make_classifier
+from treeconv.parsers.passes.base import Pass
+from treeconv.parsers.passes.catalogue import PASSES
+from treeconv.parsers.passes.classifier import Choices, Classifier
+from treeconv.parsers.passes.description import ClassifierSpec, Context, Material, Plan, Stage
+from treeconv.parsers.scorers.catalogue import ScorerFactory, Shared
+from treeconv.parsers.scorers.linear.learner import Learner
+from treeconv.parsers.training.classifiers import CountingClassifier, LinearClassifier, guess, teach
+from treeconv.parsers.training.settings import Recipe
+
+_FOLDS = 4
+_RATE, _DROPOUT = 0.1, 0.1
+_BATCH = 100  # sentences; so that Ctrl-C is answered soon
+_SMALL_TREEBANK = 200_000  # words; below this, passes train twice as long
+_CACHED_WORDS = 500_000  # the tables of a treebank up to this size fit a cache
+_BITS = range(12, 26)
+
+
+def table_bits(words: int, room: float) -> int:
+    """`room` weights for each word; up to four times that while the table still fits a cache."""
+    bits = round(log2(room * max(words, min(4 * words, _CACHED_WORDS))))
+    return max(_BITS[0], min(_BITS[-1], bits))
+
+
+def shuffled_batches(
+    examples: Sequence[Example], times: int, random: Random
+) -> list[list[Example]]:
+    orders = [random.sample(examples, len(examples)) for _ in range(times)]
+    return [order[i : i + _BATCH] for order in orders for i in range(0, len(order), _BATCH)]
+
+
+def pass_for(plan: Plan, material: Material, classifiers: Mapping[str, Classifier]) -> Pass:
+    own = plan.spec.make(Context(material.lexicon, material.system, classifiers))
+    own.answers = plan.answers
+    return own
+
+
+class PassTraining:
+    """`tables` collects the weights."""
+
+    def __init__(self, material: Material, recipe: Recipe, seed: int, progress: Progress) -> None:
+        self.material, self.recipe, self.progress = material, recipe, progress
+        self.random, self.noise = Random(seed), Noise(seed)
+        self.words = sum(len(example.tree) for example in material.examples)
+        self.tables: Tables = {}
+
+    def run(self) -> list[Plan]:
+        """The plans, each with a finished description."""
+        plans = [plan for kind in PASSES if (plan := kind.plan(self.material))]
+        return [self._finished(plan) if plan.tasks else plan for plan in plans]
+
+    def _finished(self, plan: Plan) -> Plan:
+        examples, title, epochs = [*plan.examples], plan.spec.title, self.recipe.pass_epochs
+        for fold in range(_FOLDS if plan.jackknife and len(examples) >= 2 * _FOLDS else 0):
+            start, end = (len(examples) * part // _FOLDS for part in (fold, fold + 1))
+            others = examples[:start] + examples[end:]
+            specs = self._train(plan, f"{title}, part {fold + 1} of {_FOLDS}", others, epochs - 1)
+            scorers = ScorerFactory(Shared(self.tables))
+            classifiers = {spec.name: make_classifier(spec, scorers) for spec in specs}
+            own = pass_for(plan, self.material, classifiers)
+            guess(own, examples[start:end], self.material.lexicon, self.noise)
+        specs = self._train(plan, title, examples, epochs)
+        return plan._replace(spec=replace(plan.spec, classifiers=specs))
+
+    def _train(
+        self, plan: Plan, title: str, examples: list[Example], epochs: int
+    ) -> tuple[ClassifierSpec, ...]:
+        lexicon = self.material.lexicon
+        # Counting sees the true tags: guessed ones would widen each choice.
+        counters = {task.name: CountingClassifier(task.classes) for task in plan.tasks}
+        teach(pass_for(plan, self.material, counters), examples, lexicon, self.noise, 0)
+        choices, learners, classifiers = {}, {}, {}
+        for name, classes, templates, room, least, rarest, _ in plan.tasks:
+            choices[name] = counters[name].common(least, rarest)
+            learners[name] = Learner(
+                *(built_in(templates), classes, table_bits(self.words, room), self.noise),
+                method="adagrad",
+                logistic=True,
+                rate=_RATE,
+                dropout=_DROPOUT,
+            )
+            classifiers[name] = LinearClassifier(Choices(classes, choices[name]), learners[name])
+        own = pass_for(plan, self.material, classifiers)
+        guessed = 0 if plan.spec.stage == Stage.WORDS else self.recipe.guessed
+        epochs *= 2 if self.words < _SMALL_TREEBANK else 1
+        for batch in self.progress.track(title, shuffled_batches(examples, epochs, self.random)):
+            teach(own, batch, lexicon, self.noise, guessed)
+        specs = []
+        for name, learner in learners.items():
+            scorer, self.tables[name] = learner.averaged(name)
+            specs.append(ClassifierSpec(name, learner.columns, choices[name], (scorer,)))
+        return tuple(specs)

@@ -1,0 +1,91 @@
+"""Forward and backward selection of feature templates on dev data (Hall 2008, section 4.5)."""
+
+import os
+from collections.abc import Iterable
+from typing import NamedTuple, Unpack
+
+from treeconv.errors import TreeconvError
+from treeconv.formats.reading import Treebank, sentences_in
+from treeconv.notes import Notes, Progress, noting
+from treeconv.parsers.features.language import lines_of
+from treeconv.parsers.features.models import feature_model
+from treeconv.parsers.training.epochs import Training
+from treeconv.parsers.training.settings import CLASSIC, Settings, SettingsArguments
+from treeconv.trees.sentence import Sentence
+
+_WORTH = 0.02  # points that a template must bring
+
+
+class Tuning(NamedTuple):
+    """`templates` is the text of a file for `features`; the scores are on dev."""
+
+    templates: str
+    before: float
+    after: float
+
+
+def select_features(
+    treebank: Iterable[Sentence],
+    dev: Iterable[Sentence] | None,
+    settings: Settings,
+    candidates: str | os.PathLike[str],
+    direction: str,
+    trials: int | None,
+    notes: Notes,
+    progress: Progress,
+) -> Tuning:
+    if direction not in ("forward", "backward", "both"):
+        raise TreeconvError(f"unknown direction {direction!r}; choose from forward, backward, both")
+    pool = lines_of(feature_model(candidates))
+    training = Training(treebank, dev, settings, notes, progress)
+    if not training.dev:
+        raise TreeconvError("feature selection needs dev data")
+
+    def measure(templates: list[str]) -> float:
+        return max(epoch.score for epoch in training.run("\n".join(templates)))
+
+    chosen = list(dict.fromkeys(lines_of(training.recipe.templates)))
+    before = best = measure(chosen)
+    progress.say(f"{len(chosen)} templates: {best:.2f}")
+    fixed = training.recipe.learner in CLASSIC  # the first one splits their instances
+    added = [line for line in pool if line not in chosen] if direction != "backward" else []
+    removed = chosen[fixed:][::-1] if direction != "forward" else []
+    for line in added[:trials] + removed[:trials]:
+        adding = line not in chosen
+        if not (trial := [*chosen, line] if adding else [t for t in chosen if t != line]):
+            continue
+        value = measure(trial)
+        kept = value >= best + _WORTH * adding
+        progress.say(f"{'with' if adding else 'without'} {line}: {value:.2f}{' (kept)' * kept}")
+        if kept:
+            chosen, best = trial, value
+    return Tuning("\n".join(chosen) + "\n", before, best)
+
+
+def tune(
+    treebank: Treebank,
+    *,
+    dev: Treebank | None = None,
+    candidates: str | os.PathLike[str] = "rich",
+    direction: str = "both",
+    trials: int | None = None,
+    notes: Notes | None = None,
+    **settings: Unpack[SettingsArguments],
+) -> Tuning:
+    """Try adding each of `candidates` to the features, then removing each; keep what helps.
+
+    Each trial trains a parser. `trials` limits their number in each direction.
+    """
+    with noting(notes) as notes:
+        sentences = sentences_in(treebank, notes)
+        held_out = None if dev is None else sentences_in(dev, notes)
+        return select_features(
+            sentences,
+            held_out,
+            Settings(**settings),
+            candidates,
+            direction,
+            trials,
+            notes,
+            Progress(),
+        )

@@ -1,0 +1,186 @@
+"""What to train: the user's choices, checked, and completed from a preset and the data."""
+
+import os
+from dataclasses import dataclass, replace
+from typing import TypedDict, cast
+
+from treeconv.encoding.rule_sets import Heads
+from treeconv.errors import TreeconvError
+from treeconv.names import TRAINING
+from treeconv.parsers.features.models import built_in, feature_model
+from treeconv.parsers.scorers.classic.options import MblOptions, SvmOptions, read_learner_options
+from treeconv.parsers.search.description import Kind, SearchSpec
+from treeconv.parsers.systems import catalogue
+from treeconv.parsers.systems.description import SystemSpec, Traits
+
+CLASSIC = ("svm", "mbl")
+MAX_BEAM = 256
+_PROJECTIVE, _GREEDY = SystemSpec(catalogue.FOR_PROJECTIVE), SearchSpec("greedy")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The options of `train`. What is None is chosen by the preset, from the data."""
+
+    preset: str = "fast"
+    system: str | os.PathLike[str] | None = None
+    capacity: int | None = None
+    distance: int | None = None
+    search: str | None = None
+    beam: int | None = None
+    learner: str | None = None
+    learner_options: str | None = None
+    update: str | None = None
+    features: str | os.PathLike[str] | None = None
+    labels: str = "split"
+    scheme: str | None = None
+    heads: Heads = "auto"
+    epochs: int | None = None
+    seed: int = 1
+
+
+class SettingsArguments(TypedDict, total=False):
+    """The fields of Settings, as keyword arguments."""
+
+    preset: str
+    system: str | os.PathLike[str] | None
+    capacity: int | None
+    distance: int | None
+    search: str | None
+    beam: int | None
+    learner: str | None
+    learner_options: str | None
+    update: str | None
+    features: str | os.PathLike[str] | None
+    labels: str
+    scheme: str | None
+    heads: Heads
+    epochs: int | None
+    seed: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recipe:
+    """Everything about a training that does not come from the data itself."""
+
+    system: SystemSpec = _PROJECTIVE
+    search: SearchSpec = _GREEDY
+    learner: str = "perceptron"
+    learner_options: SvmOptions | MblOptions | None = None
+    early: bool = False
+    templates: str = ""
+    joint: bool = False
+    scheme: str = ""  # of the labels that the moves learn
+    epochs: int = 12  # more for small treebanks
+    pass_epochs: int = 3
+    network_epochs: int = 0  # in each epoch of the linear model
+    label_beam: int = 1
+    keeps_coarse: bool = True  # whether the labeller of dependencies keeps the coarse labels
+    columns: int = 32  # the most that the moves with their coarse labels may fill
+    room: int = 9  # see passes.table_bits
+    rate: float = 0.05
+    margin: float = 3.5
+    dropout: float = 0.1
+    guessed: float = 0.3  # the share of sentences that are seen with the tagger's tags
+
+
+PRESETS = {
+    "fast": Recipe(),
+    "accurate": Recipe(
+        search=SearchSpec("beam", 4),
+        learner="adagrad",
+        epochs=8,
+        pass_epochs=4,
+        network_epochs=2,
+        label_beam=3,
+        keeps_coarse=False,
+        room=16,
+    ),
+}
+_ROUND_EPOCHS = 5  # for each model of a bootstrapping
+_CROSSING = 0.1  # from this share of sentences with a crossing arc on, lifting loses too much
+_BEAM, _BRANCHES = 8, 32  # where neither the user nor the preset says
+
+
+def _system(settings: Settings, crossing: float) -> SystemSpec:
+    default = catalogue.FOR_CROSSING if crossing > _CROSSING else catalogue.FOR_PROJECTIVE
+    if settings.capacity is not None or settings.distance is not None:
+        default = catalogue.FOR_BOUNDS
+    return catalogue.chosen_system(settings.system or default, settings.capacity, settings.distance)
+
+
+def _search(settings: Settings, usual: int, traits: Traits) -> SearchSpec:
+    """`usual` is the preset's beam."""
+    beam, search, learner = settings.beam, settings.search, settings.learner
+    if beam is not None and not 1 <= beam <= MAX_BEAM:
+        raise TreeconvError(f"the beam must be from 1 to {MAX_BEAM}")
+    if search is None:
+        wide = usual > 1 or traits.needs_beam or settings.update is not None
+        search = "beam" if (beam > 1 if beam else wide and learner not in CLASSIC) else "greedy"
+    if search == "greedy" and beam not in (None, 1):
+        raise TreeconvError("greedy search has no beam; leave out --beam or --search")
+    if learner in CLASSIC and search != "greedy":
+        raise TreeconvError(f"{learner} gives votes, which {search} search cannot add up")
+    if search == "selectional" and learner == "perceptron":
+        raise TreeconvError("selectional branching needs probabilities: use --learner adagrad")
+    if settings.update and search != "beam":
+        raise TreeconvError(f"--update says how to train a beam, but the search is {search}")
+    widths = {"greedy": 1, "beam": usual if usual > 1 else _BEAM, "selectional": _BRANCHES}
+    return SearchSpec(cast(Kind, search), beam or widths[search])
+
+
+def _templates(settings: Settings, learner: str, traits: Traits) -> str:
+    features = settings.features
+    if features is None:
+        features = "phi5" if learner in CLASSIC else traits.templates
+    text = feature_model(features)
+    if os.fspath(features).lower() in ("fast", "rich"):  # the others are exactly as published
+        more = ["heads"] * traits.heads_in_play + ["gaps"] * traits.gaps
+        text = f"{text}\n{built_in(*more, *traits.more_templates)}"
+    # The classic learners split their instances by the first feature.
+    return f"p(b0)\n{text}" if learner in CLASSIC else text
+
+
+def recipe_for(settings: Settings, phrases: bool = True, crossing: float = 0) -> Recipe:
+    """`crossing` is the share of the training sentences that have a crossing arc."""
+    for name, choices in TRAINING.items():
+        if getattr(settings, name) not in (None, *choices):
+            chosen = getattr(settings, name)
+            raise TreeconvError(f"unknown {name} {chosen!r}; choose from {', '.join(choices)}")
+    if settings.epochs is not None and settings.epochs < 1:
+        raise TreeconvError("training needs at least one epoch")
+    if not phrases and (settings.scheme or settings.heads != "auto"):
+        raise TreeconvError("a scheme and head rules encode phrase structure, not dependencies")
+    preset = PRESETS[settings.preset]
+    system = _system(settings, crossing)
+    traits, usual = catalogue.make_system(system).traits, preset.search.width
+    if system.name == catalogue.FOR_CROSSING and not (
+        settings.system or settings.search or settings.learner
+    ):
+        usual = max(usual, 2)  # gaps are hard to foresee greedily
+    search = _search(settings, usual, traits)
+    learner = settings.learner or ("adagrad" if search.kind == "selectional" else preset.learner)
+    if learner in CLASSIC and traits.several_sites:
+        raise TreeconvError(
+            f"{learner} chooses a move at one site, but {system.name} compares sites"
+            + f" with a capacity of {settings.capacity}" * bool(settings.capacity)
+        )
+    if traits.extra_arcs and settings.labels == "joint":
+        raise TreeconvError(
+            f"{system.name} labels its extra arcs in the labelling pass: use --labels split"
+        )
+    return replace(
+        preset,
+        system=system,
+        search=search,
+        learner=learner,
+        early=settings.update == "early",
+        joint=settings.labels == "joint",
+        scheme=settings.scheme or ("spine" if settings.labels == "joint" else "ordered"),
+        learner_options=read_learner_options(learner, settings.learner_options),
+        templates=_templates(settings, learner, traits),
+        epochs=_ROUND_EPOCHS if search.kind == "selectional" else preset.epochs,
+        rate=0.08 if learner == "adagrad" and search.kind != "beam" else preset.rate,
+        margin=3 if search.kind == "beam" else preset.margin,
+        network_epochs=0 if learner in CLASSIC else preset.network_epochs,
+    )

@@ -1,0 +1,6 @@
+from treeconv.parsers.features.examples cimport Example
+from treeconv.parsers.training.oracle cimport Oracle
+
+
+cdef class Trainer(Oracle):
+    cdef int teach(self, Example example) except -1 nogil

@@ -1,0 +1,94 @@
+"""From sentences to a corpus: what is usable, what is held out, and how phrases are encoded."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import TypeVar
+
+from treeconv.encoding.codec import Encoder
+from treeconv.encoding.heads import HeadRules
+from treeconv.encoding.rule_sets import named_rules, rules_for
+from treeconv.encoding.streams import only_dependencies, only_phrases
+from treeconv.formats.brackets.dialects.catalogue import HOUSE_STYLES
+from treeconv.formats.reading import OnError
+from treeconv.names import WHOLE_BOS
+from treeconv.notes import Notes
+from treeconv.parsers.core.layout import MAX_LENGTH
+from treeconv.parsers.model.description import PhraseSpec
+from treeconv.parsers.training.corpus import Corpus
+from treeconv.parsers.training.settings import Recipe, Settings, recipe_for
+from treeconv.trees.context import look_ahead
+from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.phrases import Tree
+from treeconv.trees.sentence import Sentence
+
+_T = TypeVar("_T")
+_MAX_HELD_OUT = 1000
+
+
+def hold_out(sentences: list[_T]) -> tuple[list[_T], list[_T]]:
+    """The rest, and an evenly spread tenth of at most 1,000 sentences."""
+    step = max(min(10, len(sentences)), len(sentences) // _MAX_HELD_OUT, 2)
+    return [s for i, s in enumerate(sentences, 1) if i % step], sentences[step - 1 :: step]
+
+
+def usable(sentences: Iterable[Sentence], notes: Notes, on_error: OnError) -> list[Sentence]:
+    kept = []
+    for sentence in sentences:
+        faults = sentence._faults() if isinstance(sentence, DependencyTree) else []
+        if faults and on_error is None:
+            raise faults[0]
+        if faults and on_error:
+            on_error(faults[0])
+        elif 0 < len(sentence) <= MAX_LENGTH:
+            kept.append(sentence)
+        else:
+            notes.count(f"sentences left out of training: no words, or more than {MAX_LENGTH}")
+    return kept
+
+
+def _describe_phrases(trees: list[Tree], rules: HeadRules, scheme: str) -> PhraseSpec:
+    kept = ("wrapper", "version", "base")
+    looks = Counter(
+        (tree.root.category, tuple(item for item in tree._meta.items() if item[0] in kept))
+        for tree in trees
+    )
+    root, usual = looks.most_common(1)[0][0]
+    meta = dict(usual)
+    seen = {name for tree in trees for name in tree._meta.get("dialect", "").split(",")}
+    if styles := [name for name in HOUSE_STYLES if name in seen]:
+        meta["dialect"] = ",".join(styles)
+    if trees[0].format in ("export", None):
+        meta["bos"] = WHOLE_BOS
+    continuous = all(tree.is_continuous for tree in trees)
+    return PhraseSpec(root, tuple(meta.items()), continuous, rules.text, scheme)
+
+
+def _corpus(
+    graphs: list[DependencyTree], settings: Settings, phrases: bool
+) -> tuple[Corpus, Recipe]:
+    crossing = sum(graph._crossing() > 0 for graph in graphs) / len(graphs)
+    recipe, corpus = recipe_for(settings, phrases, crossing), Corpus(graphs, phrases)
+    if not (phrases and recipe.joint):
+        corpus.set_coarse(corpus.coarse_labels(recipe.scheme))
+    return corpus, recipe
+
+
+def prepared(
+    sentences: list[Sentence], dev: list[Sentence], settings: Settings
+) -> tuple[Corpus, Recipe, PhraseSpec | None]:
+    """The first of `dev` is checked for being of the same kind."""
+    if not isinstance(sentences[0], Tree):
+        graphs = [*only_dependencies(sentences + dev[:1])][: len(sentences)]
+        return *_corpus(graphs, settings, False), None
+    trees = [*only_phrases(sentences + dev[:1])][: len(sentences)]
+    # Not the sample that the trees carry, which may hold the dev set.
+    rules = rules_for(look_ahead(trees)[0], settings.heads)
+    if settings.heads == "auto" and rules.name == "penn":
+        rules = named_rules("penn-parsing")
+    rules = HeadRules(rules.text, rules.name, for_parser=True)
+    graphs = [*map(Encoder(rules, "spine", bare=True).encode, trees)]
+    corpus, recipe = _corpus(graphs, settings, True)
+    if recipe.joint:
+        joint = Encoder(rules, recipe.scheme, bare=True)
+        corpus.set_coarse(joint.encode(tree).labels for tree in trees)
+    return corpus, recipe, _describe_phrases(trees, rules, settings.scheme or "spine")
