@@ -14,14 +14,18 @@ from setuptools import Extension, setup
 SANITIZE = os.environ.get("TREECONV_SANITIZE") == "1"
 JOBS = os.cpu_count() or 1
 
+os.environ.setdefault("MACOSX_DEPLOYMENT_TARGET", "11.0")  # older ones cannot allocate aligned
+
 if sys.platform == "win32":
     compile_flags, link_flags = ["/O2", "/std:c++17"], []
 elif SANITIZE:
     link_flags = ["-fsanitize=address"]
     compile_flags = ["-O0", "-g1", "-std=c++17", "-D_GLIBCXX_ASSERTIONS", *link_flags]
+    compile_flags += ["-DTREECONV_EXACT_READS"]
 else:
     compile_flags = ["-O2", "-g0", "-std=c++17", "-fno-math-errno", "-Wno-sign-compare"]
     compile_flags += ["-fvisibility=hidden", "-finline-functions"]  # direct and inlined calls
+    compile_flags += ["-Wno-psabi", "-Wno-unused-function"]
     link_flags = []
 
 # glob follows the links treeconv/parsers and treeconv/eval, which give the modules their names.
@@ -32,6 +36,7 @@ extensions = [
         [source],
         language="c++",
         include_dirs=["."],
+        depends=["treeconv/trees/bytes.h"] + ["treeconv/parsers/core/simd.h"] * ("pars" in source),
         extra_compile_args=compile_flags,
         extra_link_args=link_flags,
     )

@@ -140,10 +140,11 @@ def test_a_model_of_the_first_release_still_sees_whole_tags():
     assert tree.tags == ["DT-NK", "NN-HD", "."]
 
 
+@pytest.mark.parametrize("version", ["version1", "version2"])
 @pytest.mark.parametrize("name", ["fast.mrg", "accurate.export"])
-def test_models_of_version_1_parse_as_they_did(name):
-    expected = (FROZEN / name).read_text("utf-8")
-    model = treeconv.load((FROZEN / name).with_suffix(".model"))
+def test_models_parse_as_they_did(version, name):
+    expected = (FIXTURES / version / name).read_text("utf-8")
+    model = treeconv.load((FIXTURES / version / name).with_suffix(".model"))
     assert text_of(model.parse(parse(expected), retag=True), model.format) == expected
 
 

@@ -2,123 +2,150 @@
 #pragma once
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 
-#include "treeconv/parsers/core/rows.h"
-
-// Define `name` from the loop `name_loop`, with a copy for AVX2 where that can be chosen.
-#ifdef TREECONV_AVX2
-#define TREECONV_LOOP inline __attribute__((always_inline))
-#define TREECONV_DISPATCHED(name)                                                      \
-    template <class... A> TREECONV_AVX2 void name##_avx2(A... a) { name##_loop(a...); } \
-    template <class... A> inline void name(A... a) {                                   \
-        has_avx2() ? name##_avx2(a...) : name##_loop(a...);                            \
-    }
-#else
-#define TREECONV_LOOP inline
-#define TREECONV_DISPATCHED(name) \
-    template <class... A> inline void name(A... a) { name##_loop(a...); }
-#endif
+#include "treeconv/parsers/core/simd.h"
 
 namespace treeconv {
 
-const int PANEL_ROWS = 512;
+// The operands of c += a b. Element (i, k) of a is a[i * a_row + k * a_step], so a may be read
+// transposed. b has `inner` rows, `b_row` apart. With `start`, c = start + a b instead.
+struct Product {
+    const float* a;
+    ptrdiff_t a_row, a_step;
+    const float* b;
+    ptrdiff_t b_row;
+    int inner;
+    float* c;
+    ptrdiff_t c_row;
+    const float* start;  // one row for all of c, or null
+};
 
-#ifdef TREECONV_AVX2
-template <int ROWS, int VECTORS>
-TREECONV_AVX2 inline void multiply_tile(const float* a, ptrdiff_t a_row, ptrdiff_t a_step,
-                                        const float* b, int width, int inner, float* c,
-                                        ptrdiff_t c_row) {
-    __m256 sums[ROWS * VECTORS];
-#pragma GCC unroll 12
-    for (int i = 0; i < ROWS * VECTORS; ++i)
-        sums[i] = _mm256_loadu_ps(c + i / VECTORS * c_row + i % VECTORS * 8);
-    for (int k = 0; k < inner; ++k, a += a_step, b += width) {
-#pragma GCC unroll 12
-        for (int i = 0; i < ROWS * VECTORS; ++i)
-            sums[i] = _mm256_fmadd_ps(_mm256_set1_ps(a[i / VECTORS * a_row]),
-                                      _mm256_loadu_ps(b + i % VECTORS * 8), sums[i]);
+template <int LANES, int ROWS, int VECTORS>
+TREECONV_INLINE void multiply_tile(const Product& p, int i, int j, const float* b, ptrdiff_t b_row) {
+    using Vector = typename Floats<LANES>::type;
+    const float* a = p.a + i * p.a_row;
+    float* c = p.c + i * p.c_row + j;
+    const float* start = p.start ? p.start + j : c;
+    const ptrdiff_t start_row = p.start ? 0 : p.c_row;
+    Vector sums[ROWS * VECTORS];
+    TREECONV_UNROLL for (int t = 0; t < ROWS * VECTORS; ++t)
+        sums[t] = reinterpret_cast<const Vector*>(start + t / VECTORS * start_row)[t % VECTORS];
+    for (int k = 0; k < p.inner; ++k, a += p.a_step, b += b_row) {
+        TREECONV_UNROLL for (int t = 0; t < ROWS * VECTORS; ++t)
+            sums[t] += a[t / VECTORS * p.a_row] * reinterpret_cast<const Vector*>(b)[t % VECTORS];
     }
-#pragma GCC unroll 12
-    for (int i = 0; i < ROWS * VECTORS; ++i)
-        _mm256_storeu_ps(c + i / VECTORS * c_row + i % VECTORS * 8, sums[i]);
+    TREECONV_UNROLL for (int t = 0; t < ROWS * VECTORS; ++t)
+        reinterpret_cast<Vector*>(c + t / VECTORS * p.c_row)[t % VECTORS] = sums[t];
 }
-#endif
 
-// c += a b. Element (i, k) of a is a[i * a_row + k * a_step], so a may be read transposed.
-// b is `inner` rows of `width`, `b_row` apart.
-inline void multiply(const float* a, ptrdiff_t a_row, ptrdiff_t a_step, int rows, int inner,
-                     const float* b, int b_row, int width, float* c, ptrdiff_t c_row) {
-#ifdef TREECONV_AVX2
-    if (has_avx2()) {
-        int j = 0;
-#define TREECONV_ROW(VECTORS)                                       \
-    for (; rows == 1 && j + 8 * VECTORS <= width; j += 8 * VECTORS) \
-        multiply_tile<1, VECTORS>(a, a_row, a_step, b + j, b_row, inner, c + j, c_row);
-        TREECONV_ROW(12) TREECONV_ROW(8) TREECONV_ROW(6) TREECONV_ROW(4)
-        alignas(32) float panel[16 * PANEL_ROWS];
-        for (; j < width; j += 16) {
-            // Rows that lie a power of two apart would push each other out of the cache.
-            const bool packed = rows > 6 && inner <= PANEL_ROWS;
-            for (int k = 0; packed && k < inner; ++k) memcpy(panel + 16 * k, b + k * b_row + j, 64);
-            int i = 0;
-#define TREECONV_TILE(ROWS)                                                               \
-    for (; i + ROWS <= rows; i += ROWS)                                                   \
-        multiply_tile<ROWS, 2>(a + i * a_row, a_row, a_step, packed ? panel : b + j,      \
-                               packed ? 16 : b_row, inner, c + i * c_row + j, c_row);
-            TREECONV_TILE(6) TREECONV_TILE(4) TREECONV_TILE(3) TREECONV_TILE(2) TREECONV_TILE(1)
-        }
+// The columns from j on, as far as whole tiles reach. Returns where they end.
+template <int LANES, int VECTORS> TREECONV_INLINE int multiply_row(const Product& p, int j, int width) {
+    for (; j + LANES * VECTORS <= width; j += LANES * VECTORS)
+        multiply_tile<LANES, 1, VECTORS>(p, 0, j, p.b + j, p.b_row);
+    return j;
+}
+
+template <int LANES, int VECTORS>
+TREECONV_INLINE int multiply_rows(const Product& p, int rows, int j, int width) {
+    constexpr int COLUMNS = LANES * VECTORS, TALL = 6, PANEL_ROWS = 256;
+    alignas(64) float panel[COLUMNS * PANEL_ROWS];
+    // Rows of b that lie a power of two apart would push each other out of the cache.
+    const bool packed = rows > TALL && p.inner <= PANEL_ROWS && p.b_row % 256 == 0;
+    for (; j + COLUMNS <= width; j += COLUMNS) {
+        for (int k = 0; packed && k < p.inner; ++k)
+            memcpy(panel + COLUMNS * k, p.b + k * p.b_row + j, sizeof(float) * COLUMNS);
+        const float* b = packed ? panel : p.b + j;
+        const ptrdiff_t b_row = packed ? COLUMNS : p.b_row;
+        int i = 0;
+        for (; i + TALL <= rows; i += TALL) multiply_tile<LANES, TALL, VECTORS>(p, i, j, b, b_row);
+        for (; i + 4 <= rows; i += 4) multiply_tile<LANES, 4, VECTORS>(p, i, j, b, b_row);
+        for (; i + 3 <= rows; i += 3) multiply_tile<LANES, 3, VECTORS>(p, i, j, b, b_row);
+        for (; i + 2 <= rows; i += 2) multiply_tile<LANES, 2, VECTORS>(p, i, j, b, b_row);
+        if (i < rows) multiply_tile<LANES, 1, VECTORS>(p, i, j, b, b_row);
+    }
+    return j;
+}
+
+// Tiles are as large as the registers allow.
+template <int LANES> TREECONV_INLINE void product_in(const Product* operands, int rows, int width) {
+    const Product p = *operands;
+    int j = 0;
+    if (rows == 1) {
+        j = multiply_row<LANES, 12>(p, j, width);
+        j = multiply_row<LANES, 8>(p, j, width);
+        j = multiply_row<LANES, 6>(p, j, width);
+        j = multiply_row<LANES, 4>(p, j, width);
+        j = multiply_row<LANES, 3>(p, j, width);
+        j = multiply_row<LANES, 2>(p, j, width);
+        multiply_row<LANES, 1>(p, j, width);
         return;
     }
-#endif
-    for (int i = 0; i < rows; ++i)
-        for (int j = 0; j < width; j += 16) {
-            float sums[16];
-            memcpy(sums, c + i * c_row + j, sizeof sums);
-            for (int k = 0; k < inner; ++k)
-                for (int v = 0; v < 16; ++v) sums[v] += a[i * a_row + k * a_step] * b[k * b_row + j + v];
-            memcpy(c + i * c_row + j, sums, sizeof sums);
-        }
+    if (LANES == 16) j = multiply_rows<LANES, 3>(p, rows, j, width);
+    j = multiply_rows<LANES, 2>(p, rows, j, width);
+    if (LANES == 16) multiply_rows<LANES, 1>(p, rows, j, width);
+}
+TREECONV_KERNEL(product)
+
+inline void multiply(const float* a, ptrdiff_t a_row, ptrdiff_t a_step, int rows, int inner,
+                     const float* b, int b_row, int width, float* c, ptrdiff_t c_row) {
+    const Product operands = {a, a_row, a_step, b, b_row, inner, c, c_row, nullptr};
+    product(&operands, rows, width);
 }
 
+// out = inputs matrix + biases, where the biases are a last row of the matrix.
+inline void affine(const float* inputs, int rows, int inner, const float* matrix, int width,
+                   float* out) {
+    const float* biases = matrix + ptrdiff_t(inner) * width;
+    const Product operands = {inputs, inner, 1, matrix, width, inner, out, width, biases};
+    product(&operands, rows, width);
+}
+
+// The sum of `count` rows; with `rectified`, what is negative becomes 0.
+template <int LANES>
+TREECONV_INLINE void add_rows_in(const float* const* rows, int count, int size, bool rectified,
+                                 float* out) {
+    using Vector = typename Floats<LANES>::type;
+    constexpr int VECTORS = 16 / LANES;
+    for (int j = 0; j < size; j += 16) {
+        Vector sums[VECTORS] = {};
+        for (int i = 0; i < count; ++i)
+            TREECONV_UNROLL for (int v = 0; v < VECTORS; ++v)
+                sums[v] += reinterpret_cast<const Vector*>(rows[i] + j)[v];
+        TREECONV_UNROLL for (int v = 0; v < VECTORS; ++v) reinterpret_cast<Vector*>(out + j)[v] = sums[v];
+        if (rectified)
+            for (int k = 0; k < 16; ++k) out[j + k] = 0.5f * (out[j + k] + std::fabs(out[j + k]));
+    }
+}
+TREECONV_KERNEL(add_rows)
+
 // A Padé approximation of tanh, which reaches 1 at 3, and its derivative, which is not tanh's.
-TREECONV_LOOP float within_three(float x) { return 0.5f * (std::fabs(x + 3) - std::fabs(x - 3)); }
-TREECONV_LOOP float squash(float x) {
+TREECONV_INLINE float within_three(float x) { return 0.5f * (std::fabs(x + 3) - std::fabs(x - 3)); }
+TREECONV_INLINE float squash(float x) {
     x = within_three(x);
     return x * (27 + x * x) / (27 + 9 * x * x);
 }
-TREECONV_LOOP float squash_slope(float x) {
+TREECONV_INLINE float squash_slope(float x) {
     x = within_three(x);
     const float root = (9 - x * x) / (9 + 3 * x * x);
     return root * root;
 }
-TREECONV_LOOP float gate(float x) { return 0.5f + 0.5f * squash(0.5f * x); }
-TREECONV_LOOP float gate_slope(float x) { return 0.25f * squash_slope(0.5f * x); }
+TREECONV_INLINE float gate(float x) { return 0.5f + 0.5f * squash(0.5f * x); }
+TREECONV_INLINE float gate_slope(float x) { return 0.25f * squash_slope(0.5f * x); }
 
 // Compilers vectorize a loop most readily when they can see that it has no remainder.
 #define TREECONV_EACH(i, size) \
     for (ptrdiff_t i = 0, end = (size) & ~15; i < end; ++i)
 
-TREECONV_LOOP void add_to_loop(float* __restrict sum, const float* __restrict row, int size) {
+template <int>
+TREECONV_INLINE void add_to_in(float* __restrict sum, const float* __restrict row, int size) {
     TREECONV_EACH(i, size) sum[i] += row[i];
 }
-TREECONV_DISPATCHED(add_to)
-
-TREECONV_LOOP void rectify_loop(float* values, int size) {
-    TREECONV_EACH(i, size) values[i] = 0.5f * (values[i] + std::fabs(values[i]));
-}
-TREECONV_DISPATCHED(rectify)
-
-// For each of `size` places, the weighted sum of `count` rows, cut to a whole number.
-inline void whole_sums(const float* rows, const float* weights, int count, int size, float* out) {
-    for (int i = 0; i < size; ++i) {
-        float sum = 0;
-        for (int k = 0; k < count; ++k) sum += weights[k] * rows[k * size + i];
-        out[i] = float(int32_t(sum));
-    }
-}
+TREECONV_KERNEL(add_to)
 
 // One step of an LSTM. `sums` has input, forget, output and candidate; `gates` is room for as many.
-TREECONV_LOOP void lstm_step_loop(const float* __restrict sums, float* __restrict gates,
+template <int>
+TREECONV_INLINE void lstm_step_in(const float* __restrict sums, float* __restrict gates,
                                   const float* __restrict before, float* __restrict cell,
                                   float* __restrict out, int size) {
     TREECONV_EACH(i, 3 * size) gates[i] = gate(sums[i]);
@@ -126,10 +153,11 @@ TREECONV_LOOP void lstm_step_loop(const float* __restrict sums, float* __restric
     TREECONV_EACH(i, size) cell[i] = gates[size + i] * before[i] + gates[i] * gates[3 * size + i];
     TREECONV_EACH(i, size) out[i] = gates[2 * size + i] * squash(cell[i]);
 }
-TREECONV_DISPATCHED(lstm_step)
+TREECONV_KERNEL(lstm_step)
 
 // Its gradient. `carried` comes in for this cell and goes out for the one before.
-TREECONV_LOOP void lstm_gradient_loop(const float* __restrict sums, const float* __restrict before,
+template <int>
+TREECONV_INLINE void lstm_gradient_in(const float* __restrict sums, const float* __restrict before,
                                       const float* __restrict cell, const float* __restrict d_out,
                                       float* __restrict carried, float* __restrict d_input,
                                       float* __restrict d_forget, float* __restrict d_output,
@@ -145,10 +173,11 @@ TREECONV_LOOP void lstm_gradient_loop(const float* __restrict sums, const float*
         carried[i] = d_cell * gate(forget);
     }
 }
-TREECONV_DISPATCHED(lstm_gradient)
+TREECONV_KERNEL(lstm_gradient)
 
 // Multiply by `scale`, or with probability `share` / 2^16 by 0. Equal salts drop equal places.
-TREECONV_LOOP void drop_out_loop(float* __restrict values, int size, uint32_t salt, uint32_t share,
+template <int>
+TREECONV_INLINE void drop_out_in(float* __restrict values, int size, uint32_t salt, uint32_t share,
                                  float scale) {
     TREECONV_EACH(i, size) {
         uint32_t x = (salt + uint32_t(i)) * 0x9E3779B1u;
@@ -156,10 +185,11 @@ TREECONV_LOOP void drop_out_loop(float* __restrict values, int size, uint32_t sa
         values[i] *= scale * float(int32_t(x >> 16) >= int32_t(share));
     }
 }
-TREECONV_DISPATCHED(drop_out)
+TREECONV_KERNEL(drop_out)
 
 // One step of Adam, up the gradient, which is cleared.
-TREECONV_LOOP void adam_step_loop(float* __restrict weights, float* __restrict gradient,
+template <int>
+TREECONV_INLINE void adam_step_in(float* __restrict weights, float* __restrict gradient,
                                   float* __restrict mean, float* __restrict square, int size,
                                   float rate, float decay) {
     TREECONV_EACH(i, size) {
@@ -169,6 +199,6 @@ TREECONV_LOOP void adam_step_loop(float* __restrict weights, float* __restrict g
         gradient[i] = 0;
     }
 }
-TREECONV_DISPATCHED(adam_step)
+TREECONV_KERNEL(adam_step)
 
 }  // namespace treeconv

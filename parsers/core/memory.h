@@ -1,7 +1,7 @@
 // Memory for tables of weights.
 #pragma once
 #include <cstdlib>
-#include <cstring>
+#include <new>
 #ifdef __linux__
 #include <sys/mman.h>
 #endif
@@ -20,5 +20,18 @@ inline void* allocate_table(size_t bytes) {
     return malloc(bytes + 1);
 #endif
 }
+
+// For a std::vector whose rows are loaded a cache line at a time.
+template <class T> struct LineAllocator {
+    using value_type = T;
+    static constexpr std::align_val_t LINE{64};
+
+    LineAllocator() = default;
+    template <class U> LineAllocator(const LineAllocator<U>&) {}
+    T* allocate(size_t count) { return static_cast<T*>(operator new(count * sizeof(T), LINE)); }
+    void deallocate(T* values, size_t) { operator delete(values, LINE); }
+    bool operator==(const LineAllocator&) const { return true; }
+    bool operator!=(const LineAllocator&) const { return false; }
+};
 
 }  // namespace treeconv

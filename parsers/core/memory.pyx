@@ -7,10 +7,6 @@ from libc.stdlib cimport free
 from libc.string cimport memset
 
 
-cdef extern from "treeconv/parsers/core/memory.h" namespace "treeconv":
-    void* allocate_table(size_t)
-
-
 @cython.final
 cdef class Block:
     """Bytes that are quick to look up at random. Python reaches them through `memoryview`."""

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 _A = TypeVar("_A")
 _T = TypeVar("_T")
+_WAITING = 3  # items for each worker
 
 
 @contextmanager
@@ -48,8 +49,12 @@ def thread_pool(
 def in_threads(
     workers: Sequence[Callable[[_A], _T]], items: Iterable[_A], analyses: Iterable[Analysis]
 ) -> Iterator[_T]:
-    """The result for each item, in order, from whichever worker is free."""
-    free = list(workers)
+    """The result for each item, in order. The first worker is the calling thread's, which makes
+    the items and uses the results, and takes an item itself whenever it would have to wait.
+    """
+    from concurrent.futures import Future
+
+    own, *free = workers
 
     def work(item: _A) -> _T:
         worker = free.pop()
@@ -58,14 +63,23 @@ def in_threads(
         finally:
             free.append(worker)
 
-    pending: deque[Future[_T]] = deque()
-    with thread_pool(len(workers), work, analyses) as submit:
+    pending: deque[tuple[_A, Future[_T]]] = deque()
+
+    def next_result() -> _T:
+        for place in range(len(pending)):
+            item, future = pending[place]
+            if not pending[0][1].done() and future.cancel():
+                pending[place] = item, (future := Future())
+                future.set_result(own(item))
+        return pending.popleft()[1].result()
+
+    with thread_pool(len(free), work, analyses) as submit:
         for item in items:
-            pending.append(submit(item))
-            if len(pending) > 3 * len(workers):
-                yield pending.popleft().result()
+            pending.append((item, submit(item)))
+            if len(pending) > _WAITING * len(workers):
+                yield next_result()
         while pending:
-            yield pending.popleft().result()
+            yield next_result()
 
 
 def abandonable(work: Callable[[], _T]) -> _T:

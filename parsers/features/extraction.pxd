@@ -1,3 +1,4 @@
+cimport cython
 from libc.stdint cimport uint16_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
@@ -6,22 +7,36 @@ from treeconv.parsers.core.state cimport State
 from treeconv.parsers.core.tokens cimport Token
 
 
-cdef struct Lookup:
-    uint16_t field
-    uint16_t address
-    uint64_t factor  # a random odd number, which sets this atom's hashes apart
+cdef extern from "treeconv/parsers/features/extraction.h" namespace "treeconv" nogil:
+    cdef struct Atom:
+        int source, field, address
+        uint64_t factor
+
+    cdef struct Fields:
+        const uint32_t* tokens
+        const uint16_t* slots
+        const uint32_t* values
+        const int* words
+
+    cdef cppclass Hasher:
+        void plan(vector[Atom]&, vector[vector[int]]&, int) except +
+        size_t room()
+        void run(Fields, uint32_t*)
 
 
+cdef struct Link:  # an address that is one step from an earlier one
+    int step
+    int address
+
+
+@cython.final
 cdef class Features:
     cdef readonly str text
     cdef readonly int count
     cdef readonly int attributes  # the bit set of those that it reads of a token
-    cdef vector[int] steps  # pairs of step and earlier address
-    cdef vector[Lookup] from_tokens, from_slots, from_values
+    cdef vector[Link] links
     cdef vector[int] vectors  # addresses
-    cdef vector[uint16_t] parts  # the atoms of each template, shortest templates first
-    cdef int[6] sized  # how many templates have 0, 1, ... atoms
-    cdef vector[uint32_t] atoms
+    cdef Hasher hasher
     # What `extract` has found:
     cdef vector[int] words  # by address
     cdef vector[uint32_t] values  # by template

@@ -26,6 +26,24 @@ cdef enum:
     LONGEST_SPELLED = 200  # bytes of a word in which such names are looked for
 
 
+cdef enum:
+    LATIN_LEAD = 0xC3  # the first byte of the letters of Latin-1
+    CASE_BIT = 32
+
+cdef unsigned char[2][256] FOLDED  # each byte, and the same behind LATIN_LEAD
+cdef unsigned char[256] SHAPES  # 0 for the later bytes of a character
+cdef int byte
+cdef bint is_upper, is_lower, is_digit
+for byte in range(256):
+    is_upper, is_digit = c'A' <= byte <= c'Z', c'0' <= byte <= c'9'
+    FOLDED[0][byte] = byte + CASE_BIT if is_upper else c'0' if is_digit else byte
+    FOLDED[1][byte] = byte + CASE_BIT if byte < 0x9F else byte
+    is_lower = c'a' <= byte <= c'z' or byte >= 0xC0
+    SHAPES[byte] = (
+        c'A' if is_upper else c'0' if is_digit else c'a' if is_lower else byte * (byte < 0x80)
+    )
+
+
 cdef inline uint32_t folded(Text text) noexcept nogil:
     """A hash that ignores the case of ASCII and Latin-1 letters, and which digits there are."""
     cdef uint32_t value = 2166136261U
@@ -33,31 +51,25 @@ cdef inline uint32_t folded(Text text) noexcept nogil:
     cdef int i
     for i in range(text.size):
         c = text.data[i]
-        if c'A' <= c <= c'Z' or (previous == 0xC3 and c < 0x9F):
-            c += 32
-        elif c'1' <= c <= c'9':
-            c = c'0'
-        value = (value ^ c) * 16777619U
-        previous = c
+        value, previous = (value ^ FOLDED[previous == LATIN_LEAD][c]) * 16777619U, c
     return value
 
 
 cdef inline uint32_t shape(Text text) noexcept nogil:
     """Runs of capitals, other letters and digits, and the remaining characters."""
-    cdef uint32_t value = 1
-    cdef unsigned char c, previous = 0
+    cdef uint32_t value = 1, is_new
+    cdef unsigned char c, kind, previous = 0
     cdef int i
     for i in range(text.size):
         c = text.data[i]
-        if c'A' <= c <= c'Z' or (c == 0xC3 and i + 1 < text.size and not text.data[i + 1] & 32):
-            c = c'A'
-        elif c'0' <= c <= c'9':
-            c = c'0'
-        elif c'a' <= c <= c'z' or c >= 0xC0:
-            c = c'a'
-        if c != previous and c < 0x80:
-            value = value * 131 + c
-            previous = c
+        kind = SHAPES[c]
+        if c >= 0x80:
+            if not kind:
+                continue
+            if c == LATIN_LEAD and i + 1 < text.size and not text.data[i + 1] & CASE_BIT:
+                kind = c'A'
+        is_new, previous = kind != previous, kind
+        value += (130 * value + kind) & -is_new
     return value
 
 

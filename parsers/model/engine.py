@@ -31,7 +31,8 @@ _T = TypeVar("_T")
 
 _MAX_THREADS = 1024
 _MAX_IDLE = 8  # pipelines that are kept for later calls
-_BATCH_WORDS = 12_000  # with a beam of 1; enough that threads seldom wait for the GIL
+# Batches for a beam of 1: one that stays in the cache, and one that seldom waits for the GIL.
+_BATCH_WORDS, _THREAD_WORDS = 3000, 12_000
 _MISFITS = TreeconvError, ValueError, TypeError, LookupError, ArithmeticError
 
 
@@ -98,7 +99,8 @@ class Engine:
 
         finish = self.finisher(notes, request.target)
         with self._pipelines(request, notes) as pipelines:
-            batches = _batches(self._inputs(sentences, request, notes), pipelines[0].search.width)
+            inputs = self._inputs(sentences, request, notes)
+            batches = _batches(inputs, pipelines[0].search.width, len(pipelines))
             for batch in _run([partial(work, own) for own in pipelines], batches, pipelines):
                 yield from map(finish, batch)
 
@@ -121,7 +123,7 @@ class Engine:
                 for own in pipelines
             ]
             inputs = self._inputs(sentences, request, notes)
-            batches = _batches(inputs, rankers[0].searches[-1].width)
+            batches = _batches(inputs, rankers[0].searches[-1].width, len(pipelines))
             for batch in _run([ranker.ranked for ranker in rankers], batches, pipelines):
                 for parses in batch:
                     yield [Parse(finish(parse), confidence) for parse, confidence in parses]
@@ -188,9 +190,9 @@ class Engine:
             )
 
 
-def _batches(sentences: Iterable[DependencyTree], beam: int) -> Iterator[Batch]:
+def _batches(sentences: Iterable[DependencyTree], beam: int, threads: int) -> Iterator[Batch]:
     batch: Batch = []
-    words, size = 0, _BATCH_WORDS // beam
+    words, size = 0, (_THREAD_WORDS if threads > 1 else _BATCH_WORDS) // beam
     for sentence in sentences:
         batch.append(sentence)
         words += len(sentence) + 1

@@ -53,9 +53,10 @@ class ScorerFactory:
 
             return Weights(spec, columns, shared.tables[spec.table])
         if isinstance(spec, RecurrentSpec):
-            from treeconv.parsers.scorers.recurrent.readout import Readout
+            from treeconv.parsers.scorers.recurrent.readout import MemoReadout, Readout
 
-            return Readout(self._lstm, spec.readout, spec.normalized)
+            kind = MemoReadout if spec.normalized else Readout  # those that a search adds up
+            return kind(self._lstm, spec.readout, spec.normalized)
         from treeconv.parsers.scorers.classic.exemplars import ClassicScorer
         from treeconv.parsers.scorers.classic.loading import exemplars_for
 
@@ -64,10 +65,11 @@ class ScorerFactory:
 
     @cached_property
     def _lstm(self) -> "Lstm":
-        from treeconv.parsers.scorers.recurrent.lstm import Lstm
+        from treeconv.parsers.scorers.recurrent.lstm import Lstm, RoundedLstm
         from treeconv.parsers.scorers.recurrent.network import Network
 
         spec, tables = self.shared.network, self.shared.tables
         if spec is None:
             raise ValueError("a recurrent scorer needs a network")
-        return Lstm(self.shared.once(NETWORK_TABLE, lambda: Network(spec, tables[NETWORK_TABLE])))
+        network = self.shared.once(NETWORK_TABLE, lambda: Network(spec, tables[NETWORK_TABLE]))
+        return RoundedLstm(network) if spec.rounded else Lstm(network)

@@ -72,3 +72,4 @@ class NetworkSpec(Record, frozen=True):
     hidden: int
     layers: int
     readouts: tuple[ReadoutSpec, ...]
+    rounded: bool = False  # whether the LSTM multiplies in 16 bits

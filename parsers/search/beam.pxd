@@ -1,3 +1,4 @@
+cimport cython
 from libc.stdint cimport int64_t, uint32_t
 from libcpp.vector cimport vector
 
@@ -13,11 +14,11 @@ cdef struct Step:  # the moves of all items form one shared tree
     Move move
 
 
-cdef struct Item:  # in the beam, or a candidate for it that `move` makes of the item `source`
+cdef struct Item:  # in the beam, or a candidate for it that is still to make its `move`
     int64_t score
     int step
     int merged  # the first of its Merged records, or -1
-    int source
+    int state  # its place among the beam's states
     int revived  # the Merged record that this candidate continues, or -1
     uint32_t signature
     bint correct
@@ -34,19 +35,21 @@ cdef struct Merged:  # a sequence that lost to an equivalent one, until their fu
     int next
 
 
+@cython.final
 cdef class Beam(Search):
     cdef bint local
     cdef Gold gold  # None outside training
     cdef int margin  # by which correct sequences must win
-    cdef int64_t floor
+    cdef int64_t reach  # how far a sequence may lag behind the best
+    cdef int64_t floor  # a candidate must score more than this
     cdef vector[Item] items, candidates
     cdef Item right  # in training: the best correct candidate
     cdef bint right_outside  # whether it follows `items` without being in the beam
     cdef vector[Step] steps
     cdef vector[Merged] merged
-    cdef vector[State] store
-    cdef State* states
-    cdef State* spare
+    cdef vector[State] states
+    cdef size_t stride
+    cdef vector[int] heirs  # by state: how many candidates continue it
     cdef vector[float] tops  # by move: the score of its best column
     cdef Moves inside
 
@@ -56,6 +59,7 @@ cdef class Beam(Search):
     cdef int revive(self, Item* candidate, int depth) except -1 nogil
     cdef int consider(self, Item* candidate) except -1 nogil
     cdef int record(self, Item* loser, int others) except? -1 nogil
-    cdef int realize(self, Analysis analysis, Item* item, State* state) except -1 nogil
+    cdef State* state_of(self, const Item* item) noexcept nogil
+    cdef int realize(self, Analysis analysis, Item* item) except -1 nogil
     cdef int add_step(self, int parent, Move move) except? -1 nogil
     cdef int trace(self, int step, int stop, Moves& path) except -1 nogil

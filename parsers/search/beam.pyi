@@ -2,4 +2,6 @@ from treeconv.parsers.search.greedy import Search
 from treeconv.parsers.search.guide import Guide
 
 class Beam(Search):
-    def __init__(self, guide: Guide, width: int, local: bool = False) -> None: ...
+    def __init__(
+        self, guide: Guide, width: int, local: bool = False, reach: float | None = None
+    ) -> None: ...

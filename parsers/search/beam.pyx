@@ -11,20 +11,23 @@ from treeconv.parsers.core.analysis cimport poll
 from treeconv.parsers.core.state cimport NONE, copy_state, state_size
 from treeconv.parsers.scorers.base cimport LOWEST_SCORE, SCALE
 from treeconv.parsers.search.guide cimport ANY_COLUMN, NO_COLUMN, Guide, scores_of
-from treeconv.trees.growing cimport fill
+from treeconv.trees.growing cimport fill, make_room
 
-cdef int64_t LOWEST = -(<int64_t>1 << 62)
+cdef int64_t LOWEST = -(<int64_t>1 << 62), FAR = <int64_t>1 << 61
 
 
 @cython.final
 cdef class Beam(Search):
     """`local` is for weights that were trained move by move: a move then scores how far it falls
-    short of the best one, so the greedy parse comes first.
+    short of the best one, so the greedy parse comes first. A sequence that lags more than `reach`
+    behind the best is dropped, so the beam is narrow wherever the choice is clear.
     """
 
-    def __init__(self, Guide guide, int width, bint local=False):
+    def __init__(self, Guide guide, int width, bint local=False, reach=None):
         super().__init__(guide, width)
-        self.local = local
+        self.local, self.reach = local, FAR if reach is None else min(round(reach * SCALE), FAR)
+        if self.reach < 1:
+            raise ValueError("impossible reach")
 
     cdef int run(self, Analysis analysis) except? -1 nogil:
         self.begin(analysis)
@@ -34,22 +37,22 @@ cdef class Beam(Search):
         return self.items.size()
 
     cdef int take(self, Analysis analysis, int rank) except -1 nogil:
-        copy_state(analysis.state, self.states + rank * state_size(analysis.n))
+        copy_state(analysis.state, self.state_of(&self.items[rank]))
         self.trace(self.items[rank].step, -1, analysis.path)
 
     cdef double score_of(self, int rank) noexcept nogil:
         return self.items[rank].score / <double>SCALE
 
     cdef int begin(self, Analysis analysis) except -1 nogil:
-        cdef size_t half = (self.width + 1) * state_size(analysis.n)
+        self.stride = state_size(analysis.n)
         self.steps.clear()
         self.steps.reserve(<size_t>self.width * 2 * analysis.n)  # to lack memory now, if at all
-        if self.store.size() < 2 * half:
-            self.store.clear()
-            self.store.resize(2 * half)
-        self.states = self.store.data()
-        self.spare = self.states + half
-        self.guide.system.start(self.states, analysis.n)
+        if self.states.size() < (self.width + 1) * self.stride:
+            self.states.clear()
+            self.states.resize((self.width + 1) * self.stride)
+        fill(self.heirs, self.width + 1, 0)
+        self.guide.system.start(self.states.data(), analysis.n)
+        self.right.state = 0
         self.right.score, self.right.step, self.right.merged = 0, -1, -1
         self.right.correct, self.right.final = self.gold is not None, False
         fill(self.items, 1, self.right)
@@ -58,27 +61,47 @@ cdef class Beam(Search):
 
     cdef bint advance(self, Analysis analysis) except? -1 nogil:
         """Make one move with each item; False if all of them were final."""
-        cdef size_t i, size = state_size(analysis.n)
+        cdef size_t i
+        cdef int free = 0
         cdef bint moved = False, inside = False
+        cdef Item* candidate
         self.candidates.clear()
         self.floor = self.right.score = LOWEST
         for i in range(self.items.size()):
             self.expand(analysis, i)
-        for i in range(self.candidates.size()):
-            inside |= self.candidates[i].correct and self.candidates[i].score == self.right.score
+        while self.candidates.back().score <= self.candidates[0].score - self.reach:
+            self.candidates.pop_back()
+        if self.right.score != LOWEST:
+            for i in range(self.candidates.size()):
+                candidate = &self.candidates[i]
+                inside |= candidate.correct and candidate.score == self.right.score
         self.right_outside = self.right.score != LOWEST and not inside
         if self.right_outside:
             self.candidates.push_back(self.right)
+        # The last heir of a state takes it over; the others copy it to a place that has none.
+        for i in range(self.candidates.size()):
+            self.heirs[self.candidates[i].state] += 1
         for i in range(self.candidates.size()):
             poll(analysis)
-            moved |= not self.candidates[i].final
-            self.realize(analysis, &self.candidates[i], self.spare + i * size)
+            candidate = &self.candidates[i]
+            if self.heirs[candidate.state] > 1:
+                self.heirs[candidate.state] -= 1
+                while self.heirs[free]:
+                    free += 1
+                copy_state(&self.states[free * self.stride], self.state_of(candidate))
+                candidate.state, self.heirs[free] = free, 1
+            moved |= not candidate.final
+            self.realize(analysis, candidate)
+        for i in range(self.candidates.size()):
+            self.heirs[self.candidates[i].state] = 0
         self.items.swap(self.candidates)
-        self.states, self.spare = self.spare, self.states
         return moved
 
+    cdef State* state_of(self, const Item* item) noexcept nogil:
+        return &self.states[item.state * self.stride]
+
     cdef int expand(self, Analysis analysis, int source) except -1 nogil:
-        cdef const State* state = self.states + source * state_size(analysis.n)
+        cdef const State* state = self.state_of(&self.items[source])
         cdef Item candidate = self.items[source]
         cdef bint correct = candidate.correct
         cdef bint competes = not (self.right_outside and source + 1 == self.items.size())
@@ -88,7 +111,7 @@ cdef class Beam(Search):
         cdef int margin = self.margin if correct else 0
         cdef float top = LOWEST_SCORE
         cdef const float* scores
-        candidate.source, candidate.revived, candidate.signature = source, -1, 0
+        candidate.revived, candidate.signature = -1, 0
         candidate.final = not count
         if not count:
             if correct and base > self.right.score:
@@ -97,13 +120,16 @@ cdef class Beam(Search):
                 self.consider(&candidate)
             return 0
         self.guide.score_moves(analysis, state)
-        if self.local or self.guide.system.site_limit:
-            self.tops.resize(count)
-            for i in range(count):
-                self.tops[i] = self.guide.best_column(i)
-                top = max(top, self.tops[i])
-            base -= <int64_t>top if self.local else 0
+        make_room(self.tops, count)
         for i in range(count):
+            self.tops[i] = self.guide.best_column(i)
+            top = max(top, self.tops[i])
+        base -= <int64_t>top if self.local else 0
+        if competes:
+            self.floor = max(self.floor, base + <int64_t>top - self.reach)
+        for i in range(count):
+            if base + <int64_t>self.tops[i] <= self.floor and not correct:
+                continue
             candidate.move = self.guide.moves[i]
             better = 0
             for k in range(count if self.guide.system.site_limit else 0):
@@ -170,15 +196,16 @@ cdef class Beam(Search):
             at -= 1
         ranked[at] = item
         if self.candidates.size() == self.width:
-            self.floor = self.candidates.back().score
+            self.floor = max(self.floor, self.candidates.back().score)
 
     cdef int record(self, Item* loser, int others) except? -1 nogil:
         cdef int step = self.add_step(loser.step, loser.move)
         self.merged.push_back(Merged(loser.score, step, loser.merged, -1, 0, others))
         return self.merged.size() - 1
 
-    cdef int realize(self, Analysis analysis, Item* item, State* state) except -1 nogil:
-        """Make a candidate's move, into `state`."""
+    cdef int realize(self, Analysis analysis, Item* item) except -1 nogil:
+        """Make a candidate's move."""
+        cdef State* state = self.state_of(item)
         cdef Merged* loser
         cdef size_t i
         cdef int following
@@ -191,8 +218,6 @@ cdef class Beam(Search):
             self.trace(item.step, -1, self.inside)
             self.guide.replay(state, analysis.n, self.inside)
             item.revived = -1
-        else:
-            copy_state(state, self.states + item.source * state_size(analysis.n))
         if not item.final:
             self.guide.play(state, &item.move)
             item.step = self.add_step(item.step, item.move)

@@ -14,9 +14,11 @@ def make_search(spec: SearchSpec, guide: Guide, width: int | None = None) -> Sea
         return Selectional(guide, width or spec.width)
     if (width or spec.width) == 1:
         return Search(guide)
+    if width in (None, spec.width):
+        return Beam(guide, spec.width, spec.kind != "beam", spec.reach)
     return make_beam(spec, guide, width or spec.width)
 
 
 def make_beam(spec: SearchSpec, guide: Guide, width: int) -> Beam:
-    """A beam, whatever the model's own search."""
+    """A full beam, whatever the model's own search."""
     return Beam(guide, width, local=spec.kind != "beam")

@@ -11,6 +11,7 @@ MAX_WIDTH = 4096
 class SearchSpec(Record, frozen=True):
     kind: Kind  # what the weights were trained for
     width: int = 1
+    reach: float | None = None  # how far a sequence in the model's own beam may lag behind the best
 
     def __post_init__(self) -> None:
         if not 1 <= self.width <= MAX_WIDTH:

@@ -23,9 +23,11 @@ cdef class Guide:
     cdef int width  # of a site's row in `scores`
     cdef vector[int] first, count  # by kind: its columns
     cdef vector[int] labels  # by column
+    cdef bint uses_all_kinds
     cdef Moves moves
     cdef vector[Option] options  # by move
     cdef vector[Focus] sites
+    cdef int room  # of those two
     cdef Decision decision
     cdef vector[float] scores
 

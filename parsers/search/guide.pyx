@@ -3,6 +3,7 @@
 cimport cython
 
 from treeconv.parsers.core.analysis cimport poll
+from treeconv.parsers.core.kernels cimport highest
 from treeconv.parsers.core.state cimport MAX_LABEL, NONE
 from treeconv.parsers.scorers.base cimport Options, padded
 from treeconv.parsers.systems.base cimport remember
@@ -29,23 +30,28 @@ cdef class Guide:
                     raise ValueError("impossible label")
                 self.labels.push_back(label)
         self.columns, self.width = self.labels.size(), padded(self.labels.size())
+        self.uses_all_kinds = all(actions)
         if scorer is not None and scorer.columns != self.columns:
             raise ValueError("the scorer does not fit the actions")
 
     cdef int list_moves(self, Analysis analysis, const State* state) except? -1 nogil:
         """Fill `moves`, each with its first column, and return how many there are."""
-        cdef int i, kept = 0
         poll(analysis)
         self.moves.clear()
         self.system.moves(analysis.tokens, state, &self.moves)
-        cdef Move* moves = self.moves.data()
+        cdef Move* move = self.moves.data()
+        cdef Move* end = move + self.moves.size()
+        cdef const int* first = self.first.data()
+        cdef int kept = 0
+        while move < end:
+            move.column = first[move.kind]
+            move += 1
+        if self.uses_all_kinds:
+            return self.moves.size()
         for i in range(self.moves.size()):
-            if kept < i:
-                moves[kept] = moves[i]
-            moves[kept].column = self.first[moves[i].kind]
-            kept += self.count[moves[i].kind] > 0
-        if kept < self.moves.size():
-            self.moves.resize(kept)
+            self.moves[kept] = self.moves[i]
+            kept += self.count[self.moves[i].kind] > 0
+        self.moves.resize(kept)
         return kept
 
     cdef bint is_forced(self) noexcept nogil:
@@ -56,14 +62,18 @@ cdef class Guide:
         """Make `decision` the choice among the listed moves."""
         cdef int i, site = -1, count = self.moves.size()
         cdef const Move* moves = self.moves.data()
-        make_room(self.options, count)
-        make_room(self.sites, count)
+        if self.room < count:
+            self.options.resize(count)
+            self.sites.resize(count)
+            self.room = count
         cdef Option* options = self.options.data()
+        cdef const int* counts = self.count.data()
         for i in range(count):
             if not i or not same_site(&moves[i], &moves[i - 1]):
                 site += 1
                 self.system.focus(analysis.tokens, state, &moves[i], &self.sites[site])
-            options[i] = Option(moves[i].column, self.count[moves[i].kind], site)
+            options[i].column, options[i].count = moves[i].column, counts[moves[i].kind]
+            options[i].site = site
         self.decision = Decision(state, self.sites.data(), site + 1, Options(options, count))
         self.states += 1
 
@@ -75,13 +85,10 @@ cdef class Guide:
     cdef float best_column(self, int move) noexcept nogil:
         """Give a scored move its best column, and return that score."""
         cdef const float* scores = scores_of(self, move)
-        cdef int column, best = self.options[move].column
-        cdef float top = scores[best]
-        for column in range(best + 1, best + self.options[move].count):
-            best = column if scores[column] > top else best
-            top = max(top, scores[column])
+        cdef int best = self.options[move].column
+        best += highest(scores + best, self.options[move].count)
         self.moves[move].column = best
-        return top
+        return scores[best]
 
     cdef int gold_column(self, Gold gold, const Move* move) noexcept nogil:
         """The column of the gold label, or ANY_COLUMN if the move builds no gold arc."""

@@ -104,5 +104,6 @@ class NetworkTraining:
         )
         scorers = (*spec.parser.scorers, RecurrentSpec(_MOVES, normalized=True))
         parser = replace(spec.parser, scorers=scorers)
-        spec = replace(spec, parser=parser, passes=passes, network=self.network.spec)
+        network = replace(self.network.spec, rounded=True)
+        spec = replace(spec, parser=parser, passes=passes, network=network)
         return spec, tables | {NETWORK_TABLE: self.network.to_bytes()}

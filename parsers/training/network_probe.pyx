@@ -45,7 +45,7 @@ def probe(Optimizer optimizer not None, float dropout, Lexicon lexicon not None,
     if not learn:
         return total, {}
     lstm.learn()
-    gradient = list(optimizer.gradient)
+    gradient = [optimizer.gradient[i] for i in range(optimizer.gradient.size())]
     return total, {
         matrix.start: gradient[matrix.start:matrix.start + (matrix.rows + 1) * matrix.width]
         for matrix in optimizer.network.matrices

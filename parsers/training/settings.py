@@ -87,7 +87,7 @@ class Recipe:
 PRESETS = {
     "fast": Recipe(),
     "accurate": Recipe(
-        search=SearchSpec("beam", 4),
+        search=SearchSpec("beam", 4, reach=6),
         learner="adagrad",
         epochs=8,
         pass_epochs=4,
@@ -99,6 +99,7 @@ PRESETS = {
 }
 _ROUND_EPOCHS = 5  # for each model of a bootstrapping
 _CROSSING = 0.1  # from this share of sentences with a crossing arc on, lifting loses too much
+_FOR_GAPS = SearchSpec("beam", 2, reach=4)  # they are hard to foresee greedily
 _BEAM, _BRANCHES = 8, 32  # where neither the user nor the preset says
 
 
@@ -153,12 +154,13 @@ def recipe_for(settings: Settings, phrases: bool = True, crossing: float = 0) ->
         raise TreeconvError("a scheme and head rules encode phrase structure, not dependencies")
     preset = PRESETS[settings.preset]
     system = _system(settings, crossing)
-    traits, usual = catalogue.make_system(system).traits, preset.search.width
-    if system.name == catalogue.FOR_CROSSING and not (
-        settings.system or settings.search or settings.learner
-    ):
-        usual = max(usual, 2)  # gaps are hard to foresee greedily
-    search = _search(settings, usual, traits)
+    traits, usual = catalogue.make_system(system).traits, preset.search
+    is_preset = not (settings.system or settings.search or settings.learner)
+    if is_preset and system.name == catalogue.FOR_CROSSING and usual.width == 1:
+        usual = _FOR_GAPS
+    search = _search(settings, usual.width, traits)
+    if is_preset and settings.beam is None and search.width == usual.width:
+        search = usual  # its reach suits its own scores alone
     learner = settings.learner or ("adagrad" if search.kind == "selectional" else preset.learner)
     if learner in CLASSIC and traits.several_sites:
         raise TreeconvError(

@@ -22,7 +22,7 @@ PATIENCE = 20  # seconds; the work that is cut short here takes minutes
 def test_a_lack_of_memory(tmp_path, flags, jobs):
     command = [*COMMAND, "parse", MODEL, "-", "--from", "text", *flags, "--jobs", jobs, "-o", "out"]
     result = subprocess.run(
-        ["bash", "-c", 'ulimit -v 300000; exec "$@"', "-", *command],
+        ["bash", "-c", 'ulimit -v 200000; exec "$@"', "-", *command],
         input=LONG_LINE,
         text=True,
         capture_output=True,

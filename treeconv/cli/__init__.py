@@ -87,6 +87,8 @@ def main() -> NoReturn:
         treeconv.main(prog_name="treeconv")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more would only reserve memory
     gc.freeze()  # what is loaded stays, so collections need not look at it again
+    gc.set_threshold(50_000)  # nor need they run while the command loads its own modules
+    sys.setswitchinterval(0.0005)  # a parsing thread needs the GIL seldom, but then at once
     signal.signal(signal.SIGTERM, _stop)
     code = run(sys.argv[1:])
     try:

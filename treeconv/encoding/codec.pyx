@@ -20,9 +20,9 @@ from treeconv.trees.escapes cimport (
     STRAY_SPACES,
     find_field,
     quote,
+    set_unspelled,
     spell,
     unquote,
-    unspell,
 )
 from treeconv.trees.phrases cimport WORD, Entry, Tree
 from treeconv.trees.text cimport Buffer, Pool, Text, stripped, to_bytes, to_str, unless, view
@@ -34,6 +34,9 @@ from treeconv.formats.registry import FORMATS
 from treeconv.names import SCHEMES
 from treeconv.trees.escapes import join_fields, split_fields
 
+cdef enum:
+    SPARE_NODES = 8  # for the root, and for empty elements
+
 VERSION = 2
 FIELDS_OF_VERSION_2 = frozenset({"dialect", "number", "Lacks"})
 PHRASE_FORMATS = frozenset(name for name, entry in FORMATS.items() if entry.phrases)
@@ -41,12 +44,13 @@ BRACKETS = ("penn", "discbracket")
 FEATURES = re.compile(rb"(?!Morph=)[\w\[\]]+=[\w,]+(?:\|[\w\[\]]+=[\w,]+)*")
 
 
-cdef inline Text cell(Pool* pool, Buffer* scratch, Text value, int what) except *:
-    if value.size and value.above(c'-'):
-        return value
-    scratch.clear()
-    spell(scratch, value, what)
-    return value if scratch.size == value.size else pool.keep(scratch.text())
+cdef inline int set_cell(Text* cell, Pool* pool, Buffer* scratch, Text value, int what) except -1:
+    cell[0] = value
+    if not value.size or value.find_blank_or(0, c'-') < value.size:
+        scratch.clear()
+        spell(scratch, value, what)
+        if scratch.size != value.size:
+            cell[0] = pool.keep(scratch.text())
 
 
 cpdef DependencyTree words_of(Tree tree):
@@ -63,11 +67,12 @@ cpdef DependencyTree words_of(Tree tree):
         node = &tree._nodes[at]
         if node.kind != WORD:
             continue
-        row = words.add(cell(&words._pool, &scratch, node.word, STRAY_SPACES))
+        row = words.add(node.word)
+        set_cell(&row.form, &words._pool, &scratch, node.word, STRAY_SPACES)
         if node.category.size:
-            row.xpos = cell(&words._pool, &scratch, node.category, SPACES)
+            set_cell(&row.xpos, &words._pool, &scratch, node.category, SPACES)
         if node.lemma.size:
-            row.lemma = cell(&words._pool, &scratch, node.lemma, STRAY_SPACES)
+            set_cell(&row.lemma, &words._pool, &scratch, node.lemma, STRAY_SPACES)
         if node.morph.find(c'=') < node.morph.size and FEATURES.fullmatch(to_bytes(node.morph)):
             row.feats = node.morph
         elif node.morph.size:
@@ -226,6 +231,8 @@ cdef class Decoder:
             faults = read_spine(spines, encoded, &tree._pool)
         self.note("foreign or conflicting labels repaired", faults)
         tree.check_size(count, spines.steps.size())
+        tree._nodes.reserve(count + spines.steps.size() + SPARE_NODES)
+        tree._leaves.reserve(count + SPARE_NODES)
         self.note("impossible levels and missing spines repaired", spines.build(tree))
         for word in range(count):
             fill_word(&tree._pool, &tree._nodes[spines.words[word + 1].node], &encoded._rows[word])
@@ -277,11 +284,9 @@ cdef class Decoder:
 
 cdef int fill_word(Pool* pool, Entry* node, Row* row) except -1:
     cdef Text feats = unless(row.feats, "_")
-    node.word = unspell(pool, row.form, False)
-    node.lemma = unspell(pool, unless(row.lemma, "_"), False)
-    node.category = unspell(
-        pool, unless(row.upos if row.xpos.equals("_") else row.xpos, "_"), False
-    )
+    set_unspelled(&node.word, pool, row.form)
+    set_unspelled(&node.lemma, pool, unless(row.lemma, "_"))
+    set_unspelled(&node.category, pool, unless(row.upos if row.xpos.equals("_") else row.xpos, "_"))
     if feats.starts("Morph=") and feats.find(c'|') == feats.size:
         feats = unquote(pool, feats.tail(6))
     node.morph = feats

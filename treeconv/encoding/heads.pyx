@@ -35,6 +35,10 @@ cdef int mark_content(Tree tree, vector[char]& content) except -1:
                 at = nodes[at].parent
 
 
+cdef inline uint64_t bit_for(uint64_t key) noexcept:
+    return <uint64_t>1 << (key & 63)
+
+
 cdef inline bint matches(Item item, Candidate* candidate, Entry* nodes) noexcept:
     if not item.prefix:
         return item.key == candidate.category or item.key == candidate.function
@@ -105,9 +109,11 @@ cdef class HeadRules:
         cdef int child = nodes[phrase].child, count, i, k, step, item, item_end
         cdef Candidate candidate
         cdef Candidate* tried
+        cdef const Item* items = self.items.data()
         cdef Rule rule
         if nodes[child].sibling < 0:
             return child
+        cdef uint64_t present = 0  # a bit for each candidate's keys, to skip most items at once
         self.candidates.clear()
         while child >= 0:
             if self.content[child] or (nodes[child].words and (
@@ -119,6 +125,7 @@ cdef class HeadRules:
                 if self.content[child] != self.content[phrase]:
                     candidate.function = 0
                 self.candidates.push_back(candidate)
+                present |= bit_for(candidate.category) | bit_for(candidate.function)
             child = nodes[child].sibling
         count = self.candidates.size()
         if count == 1:
@@ -135,10 +142,13 @@ cdef class HeadRules:
             item = rule.start
             while item < rule.end:
                 item_end = item + step
+                if step == 1 and not (items[item].prefix or present & bit_for(items[item].key)):
+                    item = item_end
+                    continue
                 for i in range(count):
                     tried = &self.candidates[count - 1 - i if rule.from_right else i]
                     for k in range(item, item_end):
-                        if matches(self.items[k], tried, nodes):
+                        if matches(items[k], tried, nodes):
                             return tried.node
                 item = item_end
         self.fallbacks += 1

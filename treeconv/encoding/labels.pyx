@@ -23,13 +23,17 @@ cdef inline Text get_value(Pool* pool, Text text) except *:
     return unquote(pool, unless(text, "-"))
 
 
-cdef inline bint split(Text label, Text* fields) except? -1:
-    cdef int i
+cdef inline bint split(Text label, Text* fields) noexcept:
+    """Whether there are four fields, none of them empty. One slash may follow."""
+    cdef int[4] ends
+    cdef int i, start = 0, count = label.find_all(c'/', ends, 4)
+    if count == 3:
+        ends[3] = label.size
+    elif count != 4 or ends[3] != label.size - 1:
+        return False
     for i in range(4):
-        fields[i] = label.take(c'/')
-        if not fields[i].size:
-            return False
-    return not label.size
+        fields[i], start = label.part(start, ends[i]), ends[i] + 1
+    return fields[0].size and fields[1].size and fields[2].size and fields[3].size
 
 
 cdef int write_spine(Spines spines, DependencyTree encoded) except -1:
@@ -58,22 +62,27 @@ cdef int write_spine(Spines spines, DependencyTree encoded) except -1:
 
 cdef int read_spine(Spines spines, DependencyTree encoded, Pool* pool) except? -1:
     cdef Text[4] fields
-    cdef Text edges, categories, category
-    cdef int word, faults = 0
+    cdef Text label, edges, categories, category, edge
+    cdef int word, level, faults = 0
+    cdef bint quoted
     cdef Link* link
     for word in range(1, spines.words.size()):
-        link = &spines.words[word]
-        if not split(encoded._rows[word - 1].label, fields) or (
-            fields[3].number() < 0 and not fields[3].equals("^")
-        ):
+        link, label = &spines.words[word], encoded._rows[word - 1].label
+        if not split(label, fields):
             faults += 1
             continue
-        link.function = get_value(pool, fields[0])
-        link.level = FLOATING if fields[3].equals("^") else fields[3].number()
+        level, quoted = fields[3].number(), label.find(c'%') < label.size
+        if level < 0 and not fields[3].equals("^"):
+            faults += 1
+            continue
+        link.function = get_value(pool, fields[0]) if quoted else unless(fields[0], "-")
+        link.level = FLOATING if level < 0 else level
         edges, categories = unless(fields[1], "_"), unless(fields[2], "_")
         while categories.size and edges.size:
-            category = get_value(pool, categories.take(c'|'))
-            spines.add_step(word, category, get_value(pool, edges.take(c'|')))
+            category, edge = unless(categories.take(c'|'), "-"), unless(edges.take(c'|'), "-")
+            if quoted:
+                category, edge = unquote(pool, category), unquote(pool, edge)
+            spines.add_step(word, category, edge)
         faults += categories.size + edges.size > 0
         while categories.size:
             spines.add_step(word, get_value(pool, categories.take(c'|')), Text())

@@ -18,6 +18,7 @@ cdef class RemainderWriter:
     cdef int put(self, const char* key, Text value) except -1
     cdef int put_extra(self, Text fields) except -1
     cdef int put_address(self, int at) except -1
+    cdef inline bint is_plain(self, int at) noexcept
     cdef int put_node(self, int at) except -1
     cdef int put_silent(self, int at, int after, Buffer* comments) except -1
 

@@ -63,8 +63,11 @@ cdef class RemainderWriter:
             self.prefix.clear()
             if nodes[link.node].category.equals("_"):
                 self.put("Category", Text("_"))
-            self.put_node(link.node)
+            if not self.is_plain(link.node):
+                self.put_node(link.node)
             for i in range(link.size):
+                if self.is_plain(spines.steps[link.start + i].node):
+                    continue
                 self.prefix.clear()
                 self.prefix.byte(c'P')
                 self.prefix.number(i + 1)
@@ -99,6 +102,14 @@ cdef class RemainderWriter:
         if self.spines.height[at]:
             self.out.byte(c'.')
             self.out.number(self.spines.height[at])
+
+    cdef inline bint is_plain(self, int at) noexcept:
+        """Whether a node has none of the things that `put_node` looks at."""
+        cdef const Entry* node = &self.tree._nodes[at]
+        return self.first_edge[at] < 0 and not (
+            node.index.size | node.id.size | node.lemma.size | node.morph.size | node.extra.size
+            | node.rank
+        )
 
     cdef int put_node(self, int at) except -1:
         cdef Entry* node = &self.tree._nodes[at]

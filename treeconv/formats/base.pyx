@@ -2,7 +2,6 @@
 
 from weakref import WeakSet
 
-from libc.string cimport memchr
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 
@@ -19,15 +18,7 @@ cdef int LAST = 1 << 30
 
 
 def count_lines(bytes data not None):
-    cdef const char* at = data
-    cdef const char* end = at + len(data)
-    cdef Py_ssize_t count = 0
-    while True:
-        at = <const char*>memchr(at, c'\n', end - at)
-        if not at:
-            return count
-        at += 1
-        count += 1
+    return Text(data, len(data)).count(c'\n')
 
 
 cdef class Reader:
@@ -69,9 +60,8 @@ cdef class Reader:
             self.data = self.data[self.marked:] + chunk
             self.position -= self.marked
             self.marked = 0
-        cdef const char* start = <const char*>self.data + self.position
-        cdef const char* end = <const char*>memchr(start, c'\n', len(self.data) - self.position)
-        line[0] = Text(start, end - start)
+        cdef Text rest = Text(self.data, len(self.data)).tail(self.position)
+        line[0] = rest.head(rest.find(c'\n'))
         self.position += line.size + 1
         self.line += 1
         return True

@@ -2,8 +2,6 @@
 
 import re
 
-from libc.string cimport memchr
-
 from treeconv.formats.base cimport Reader, Writer
 from treeconv.trees.dependencies cimport DependencyTree, Row
 from treeconv.trees.text cimport Buffer, Text, is_space, stripped, to_bytes, to_str, view
@@ -127,18 +125,16 @@ cdef class ConllReader(Reader):
 
     cdef int read_rows(self, DependencyTree tree, Text block) except -1:
         cdef Text[10] cells
-        cdef int[10] tabs
+        cdef int[9] tabs
         cdef const char* at = block.data
         cdef const char* end = at + block.size
         cdef const char* above = at
-        cdef const char* stop
         cdef Text line
         cdef Row* row
         cdef int number = tree.line - 1, count, i, start
         while at < end:
-            stop = <const char*>memchr(at, c'\n', end - at)
-            line = Text(at, stop - at)
-            at = stop + 1
+            line = Text(at, Text(at, end - at).find(c'\n'))
+            at += line.size + 1
             number += 1
             if line.starts("#") or not stripped(line).size:
                 if line.starts("# sent_id"):
@@ -147,10 +143,7 @@ cdef class ConllReader(Reader):
                 elif line.starts("# treeconv.header = "):
                     tree._document = self.document = document_in(to_str(line) + "\n")
                 continue
-            count = start = 0
-            for i in range(line.size):  # without a branch on each tab, which could not be predicted
-                tabs[min(count, 9)] = i
-                count += line.data[i] == c'\t'
+            count, start = line.find_all(c'\t', tabs, 9), 0
             for i in range(min(count, 9)):
                 cells[i] = line.part(start, tabs[i])
                 start = tabs[i] + 1
@@ -212,23 +205,13 @@ cdef class TextReader(Reader):
         return tree
 
 
-cdef inline bint adjoins(Text left, Text right) noexcept:
-    return left.size and left.data + left.size + 1 == right.data and right.data[-1] == c'\t'
-
-
 cdef int put_row(Buffer* out, int id, Row* row, bint narrow) except -1:
     out.number(id)
-    if (  # as they were read
-        adjoins(row.form, row.lemma) and adjoins(row.lemma, row.upos)
-        and adjoins(row.upos, row.xpos) and adjoins(row.xpos, row.feats)
-    ):
-        out.cell(Text(row.form.data, row.feats.data + row.feats.size - row.form.data))
-    else:
-        out.cell(row.form)
-        out.cell(row.lemma)
-        out.cell(row.upos)
-        out.cell(row.xpos)
-        out.cell(row.feats)
+    out.cell(row.form)
+    out.cell(row.lemma)
+    out.cell(row.upos)
+    out.cell(row.xpos)
+    out.cell(row.feats)
     out.byte(c'\t')
     if row.head < 0:
         out.byte(c'_')

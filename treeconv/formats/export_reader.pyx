@@ -1,11 +1,10 @@
 """Read the Negra export format, versions 3 and 4."""
 
-from libc.string cimport memchr
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from treeconv.formats.base cimport Reader, note_phrase_order
-from treeconv.trees.escapes cimport put_field, unspell
+from treeconv.trees.escapes cimport put_field, set_unspelled
 from treeconv.trees.growing cimport entry, fill
 from treeconv.trees.phrases cimport PHRASE, Entry, Tree, leaf_kind
 from treeconv.trees.text cimport Buffer, Text, is_space, stripped, to_str, unless
@@ -23,11 +22,6 @@ cdef inline Text first_field(Text line) noexcept:
     while end < line.size and not is_space(line.data[end]):
         end += 1
     return line.head(end)
-
-
-cdef inline int next_tab(Text line, int at) noexcept:
-    cdef const char* tab = <const char*>memchr(line.data + at, c'\t', line.size - at)
-    return tab - line.data if tab else line.size
 
 
 cdef inline int phrase_number(Text word) noexcept:
@@ -119,7 +113,7 @@ cdef class ExportReader(Reader):
                 if self.fields.size() >= 5 and line.tail(at).starts("%%"):
                     self.comment = line.tail(at)
                     break
-                end = at + first_field(line.tail(at)).size if attempt else next_tab(line, at)
+                end = at + first_field(line.tail(at)).size if attempt else line.find(c'\t', at)
                 self.fields.push_back(stripped(line.part(at, end)))
                 at = end
                 while at < line.size and is_space(line.data[at]):
@@ -135,16 +129,12 @@ cdef class ExportReader(Reader):
 
     cdef int read_rows(self, Tree tree, Text block) except -1:
         cdef int version = self.declared, number = tree.line, at, i, found, last_word = 0
-        cdef Text line
-        cdef const char* end
+        cdef Text line, function
         cdef Buffer above, extra
         cdef Entry* node
         fill(self.lines, 1, 0)
         while block.size:
-            end = <const char*>memchr(block.data, c'\n', block.size)
-            line = block.head(end - block.data) if end else block
-            block = block.tail(min(line.size + 1, block.size))
-            line = stripped(line)
+            line = stripped(block.take(c'\n'))
             number += 1
             if not line.size:
                 continue
@@ -163,12 +153,13 @@ cdef class ExportReader(Reader):
             if phrase_number(node.word) < 0:
                 last_word = at
             if version == 4:
-                node.lemma = self.value(tree, 1)
-            node.category = self.value(tree, version - 2)
-            node.morph = self.value(tree, version - 1)
-            node.function = self.value(tree, version)
+                self.take(&node.lemma, tree, 1)
+            self.take(&node.category, tree, version - 2)
+            self.take(&node.morph, tree, version - 1)
+            self.take(&node.function, tree, version)
             for i in range(version + 2, self.fields.size(), 2):
-                tree.add_secondary(at, self.fields[i + 1].number(), self.value(tree, i), Text())
+                self.take(&function, tree, i)
+                tree.add_secondary(at, self.fields[i + 1].number(), function, Text())
             if above.size or self.comment.size:
                 extra.clear()
                 if above.size:
@@ -188,8 +179,8 @@ cdef class ExportReader(Reader):
             tree._meta["version"] = "3"
         return 0
 
-    cdef Text value(self, Tree tree, int column) except *:
-        return unspell(&tree._pool, unless(self.fields[column], "--"), False)
+    cdef int take(self, Text* value, Tree tree, int column) except -1:
+        return set_unspelled(value, &tree._pool, unless(self.fields[column], "--"))
 
     cdef str row_fault(self, Text line, int version):
         lemma = {3: "", 4: "lemma, "}.get(version, "(lemma,) ")
@@ -216,7 +207,7 @@ cdef class ExportReader(Reader):
                 at < last_word and (defined[number] != at or not used.count(number))
             ):
                 node.kind = leaf_kind(node.category)
-                node.word = unspell(&tree._pool, node.word, False)
+                set_unspelled(&node.word, &tree._pool, node.word)
                 tree._leaves.push_back(at)
             elif defined[number] != at:
                 raise tree._error(f"two phrases have the number {number}", self.lines[at])

@@ -19,3 +19,12 @@ cdef int quote(Buffer* out, Text text, int where) except -1
 cdef Text unquote(Pool* pool, Text text) except *
 cdef int put_field(Buffer* out, Text key, Text value) except -1
 cdef bint find_field(Text fields, const char* key, Text* value) noexcept
+
+
+cdef inline bint may_be_spelled(Text text) noexcept:
+    return text.find(c'-') <= text.size - 4
+
+
+cdef inline int set_unspelled(Text* target, Pool* pool, Text text) except -1:
+    """As `unspell` without `parens`, and quicker for the usual text."""
+    target[0] = unspell(pool, text, False) if may_be_spelled(text) else text

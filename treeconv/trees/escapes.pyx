@@ -36,11 +36,14 @@ cdef inline int spelled_at(Text text) noexcept:
 
 
 cdef int spell(Buffer* out, Text text, int what) except -1:
-    cdef int i, start = 0
+    cdef int i = -1, start = 0
     cdef unsigned char c
     if not text.size:
         out.add("-U+-")
-    for i in range(text.size):
+    while True:
+        i = 0 if i < 0 and what & FIRST else text.find_blank_or(i + 1, c'(', c')', c'-')
+        if i == text.size:
+            break
         c = text.data[i]
         if c > c'-':
             continue
@@ -67,7 +70,7 @@ cdef int spell(Buffer* out, Text text, int what) except -1:
 
 cdef Text unspell(Pool* pool, Text text, bint parens) except *:
     """Undo `spell`. The result is `text` itself or lives in `pool`."""
-    if text.size < 4 or text.find(c'-') > text.size - 4:
+    if not may_be_spelled(text):
         return text
     if text.equals("-U+-"):
         return Text()
@@ -107,11 +110,22 @@ cdef inline int wide_space(Text text) noexcept:
     return 0
 
 
+cdef inline int maybe_quoted(Text text, int start, int where) noexcept:
+    """The position of the next byte that `quote` has to look at. Four begin wide spaces."""
+    cdef int at = text.find_blank_or(start, c'%', c'|', c'=', 0xC2, 0xE1, 0xE2, 0xE3)
+    if where != IN_LABEL:
+        return at
+    return text.head(at).find_blank_or(start, c'/', c':', c'~', c'#', c'^', c'.', c'<', c'>')
+
+
 cdef int quote(Buffer* out, Text text, int where) except -1:
-    cdef int i, start = 0, pending = 0
+    cdef int i = -1, start = 0, pending = 0
     cdef unsigned char c
     cdef bint reserved = where == IN_LABEL and (text.equals("-") or text.equals("_"))
-    for i in range(text.size):
+    while True:
+        i = i + 1 if pending or reserved else maybe_quoted(text, i + 1, where)
+        if i >= text.size:
+            break
         c = text.data[i]
         if c >= 0xC2:
             pending = wide_space(text.tail(i))
@@ -138,13 +152,17 @@ cdef Text unquote(Pool* pool, Text text) except *:
     if text.find(c'%') == text.size:
         return text
     cdef Buffer out
-    cdef int i = 0, c
+    cdef int i = text.find(c'%'), start = 0, c
     cdef bint wide = False
     while i < text.size:
         c = quoted_at(text, i)
-        wide |= c > 127
-        out.byte(text.data[i] if c < 0 else c)
-        i += 1 if c < 0 else 3
+        if c >= 0:
+            wide |= c > 127
+            out.put(text.part(start, i))
+            out.byte(c)
+            start = i + 3
+        i = text.find(c'%', max(start, i + 1))
+    out.put(text.tail(start))
     if wide:  # a foreign label may name bytes that are no UTF-8
         valid = to_str(out.text())
         return pool.keep(view(valid))

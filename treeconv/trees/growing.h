@@ -6,11 +6,12 @@
 
 namespace treeconv {
 
-template <class T, class V> inline void fill(std::vector<T>& vector, size_t size, const V& value) {
+template <class T, class A, class V>
+inline void fill(std::vector<T, A>& vector, size_t size, const V& value) {
     vector.assign(size, T(value));
 }
 
-template <class T> inline void make_room(std::vector<T>& vector, size_t size) {
+template <class T, class A> inline void make_room(std::vector<T, A>& vector, size_t size) {
     if (vector.size() < size) vector.resize(size);
 }
 

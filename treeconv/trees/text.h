@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <cstdlib>
 #include <cstring>
-#include <memory>
 #include <new>
-#include <vector>
+
+#include "treeconv/trees/bytes.h"
 
 namespace treeconv {
 
@@ -33,10 +33,56 @@ struct Text {
     Text head(int end) const { return Text(data, end); }
     Text tail(int start) const { return Text(data + start, size - start); }
     Text part(int start, int end) const { return Text(data + start, end - start); }
-    // The position of the first `c` from `start` on, or the size.
+    // The position of the first byte from `start` on that passes `test`, or the size.
+    template <class Test> int first(int start, Test test) const {
+        for (; start < size; start += CHUNK)
+            if (const unsigned bits = bytes_where(data + start, size - start, test))
+                return start + lowest_bit(bits);
+        return size;
+    }
     int find(char c, int start = 0) const {
-        while (start < size && data[start] != c) ++start;
-        return start;
+        return first(start, [c](auto byte) { return byte == uint8_t(c); });
+    }
+    // A space, a control character, or one of `others`.
+    template <class... Bytes> int find_blank_or(int start, Bytes... others) const {
+        return first(start, [=](auto byte) { return ((byte <= 32) | ... | (byte == uint8_t(others))); });
+    }
+    int count(char c) const { return count_bytes(data, size, c); }
+    // How many `c` there are. `places` gets the positions of the first `most`.
+    int find_all(char c, int* places, int most) const {
+        const auto is_c = [c](auto byte) { return byte == uint8_t(c); };
+        int count = 0;
+        for (int start = 0; start < size; start += 64) {
+            uint64_t bits = 0;
+            for (int at = start; at < size && at < start + 64; at += CHUNK)
+                bits |= uint64_t(bytes_where(data + at, size - at, is_c)) << (at - start);
+            for (; bits; bits &= bits - 1, ++count)
+                if (count < most) places[count] = start + lowest_bit(bits);
+        }
+        return count;
+    }
+    // Follow the parentheses from `at` on, for at least one byte, until `depth` is 0 or less or the
+    // text ends. Returns the position behind that.
+    int close_brackets(int at, int* depth) const {
+        int open = *depth;
+        while (at < size) {
+            if (open > 0) {
+                const auto where = [&](uint8_t c) {
+                    return bytes_where(data + at, size - at, [c](auto byte) { return byte == c; });
+                };
+                const uint32_t counts = count_in_halves(where('(') << 16 | where(')'));
+                if (int(counts & 0xFFFF) < open) {
+                    open += int(counts >> 16) - int(counts & 0xFFFF);
+                    at += CHUNK;
+                    continue;
+                }
+            }
+            const int end = at + CHUNK < size ? at + CHUNK : size;
+            do open += (data[at] == '(') - (data[at] == ')'); while (++at < end && open > 0);
+            if (open <= 0) break;
+        }
+        *depth = open;
+        return at < size ? at : size;
     }
     // Remove and return everything up to the next `separator`, which is dropped.
     Text take(char separator) {
@@ -45,15 +91,17 @@ struct Text {
         *this = tail(end < size ? end + 1 : size);
         return first;
     }
-    // Whether all bytes are above `c`. It has no branch that depends on them.
+    // Whether all bytes are above `c`.
     bool above(unsigned char c) const {
-        bool all = true;
-        for (int i = 0; i < size; ++i) all &= static_cast<unsigned char>(data[i]) > c;
-        return all;
+        return first(0, [c](auto byte) { return byte <= c; }) == size;
     }
     // The value of a run of at most nine digits, or -1.
     int number() const {
         if (size == 0 || size > 9) return -1;
+        if (size <= 2) {
+            const unsigned high = data[0] - '0', low = data[size - 1] - '0';
+            return high > 9 || low > 9 ? -1 : int(10 * high * (size - 1) + low);
+        }
         int value = 0;
         for (int i = 0; i < size; ++i) {
             if (data[i] < '0' || data[i] > '9') return -1;
@@ -63,31 +111,54 @@ struct Text {
     }
     // FNV-1a; `fold` ignores ASCII case. Model files depend on these values.
     uint64_t hash(bool fold = false) const {
+        const auto step = [&](uint64_t value, uint8_t c) {
+            return (value ^ (c + 32 * (fold & (uint8_t(c - 'A') < 26)))) * 1099511628211ULL;
+        };
         uint64_t value = 14695981039346656037ULL;
-        for (int i = 0; i < size; ++i) {
-            unsigned char c = data[i];
-            if (fold && c >= 'A' && c <= 'Z') c += 32;
-            value = (value ^ c) * 1099511628211ULL;
+        if (!fold && size > 1 && size <= 5) {  // as most tags are; their sizes cannot be predicted
+            uint64_t after[6];
+            after[2] = step(step(value, data[0]), data[1]);
+            after[3] = step(after[2], data[2 - (size < 3)]);
+            after[4] = step(after[3], data[size - 1 - (size > 4)]);
+            after[5] = step(after[4], data[size - 1]);
+            return after[size];
         }
+        for (int i = 0; i < size; ++i) value = step(value, data[i]);
         return value;
     }
 };
 
 // Owns the text of one sentence. What it hands out never moves.
 class Pool {
-    std::vector<std::unique_ptr<char[]>> blocks;
+    struct Block {
+        Block* earlier;  // its bytes follow
+    };
+    Block* last = nullptr;
     char* next = nullptr;
     int room = 0;
 
+    void grow(int size) {
+        const int wanted = size > 1000 ? size : 1000;
+        last = new (operator new(sizeof(Block) + wanted + CHUNK)) Block{last};
+        next = reinterpret_cast<char*>(last + 1);
+        room = wanted;
+    }
+
   public:
+    Pool() = default;
+    Pool(const Pool&) = delete;
+    Pool& operator=(const Pool&) = delete;
+    ~Pool() {
+        while (Block* block = last) {
+            last = block->earlier;
+            operator delete(block);
+        }
+    }
+
     Text keep(Text text) {
         if (text.size == 0) return Text();
-        if (text.size > room) {
-            room = text.size > 1000 ? text.size : 1000;
-            blocks.emplace_back(new char[room]);
-            next = blocks.back().get();
-        }
-        memcpy(next, text.data, text.size);
+        if (text.size > room) grow(text.size);
+        copy_bytes(next, text.data, text.size);
         Text kept(next, text.size);
         next += text.size;
         room -= text.size;
@@ -101,7 +172,7 @@ class Buffer {
 
     void grow(size_t more) {
         size_t wanted = 2 * (size + more) + 200;
-        char* grown = static_cast<char*>(realloc(data, wanted));
+        char* grown = static_cast<char*>(realloc(data, wanted + CHUNK));
         if (!grown) throw std::bad_alloc();
         data = grown;
         capacity = wanted;
@@ -117,27 +188,41 @@ class Buffer {
 
     void put(Text text) {
         if (size + text.size >= capacity) grow(text.size);
-        memcpy(data + size, text.data, text.size);
+        copy_bytes(data + size, text.data, text.size);
         size += text.size;
     }
-    void add(const char* literal) { put(Text(literal)); }
+    void add(const char* literal) {
+        const size_t length = strlen(literal);
+        if (size + length >= capacity) grow(length);
+        memcpy(data + size, literal, length);
+        size += length;
+    }
     void byte(char c) {
         if (size + 1 >= capacity) grow(1);
         data[size++] = c;
     }
-    // A tab and the text. Most cells of a table are one byte, which needs no memcpy.
+    // A tab and the text.
     void cell(Text text) {
         if (size + text.size + 1 >= capacity) grow(text.size + 1);
-        data[size] = '\t';
-        if (text.size == 1) data[size + 1] = text.data[0];
-        else memcpy(data + size + 1, text.data, text.size);
+        char* const end = data + size;
         size += text.size + 1;
+        *end = '\t';
+        copy_bytes(end + 1, text.data, text.size);
     }
     void number(unsigned value) {
-        char digits[10];
-        int count = 0;
-        do digits[count++] = char('0' + value % 10); while (value /= 10);
-        while (count) byte(digits[--count]);
+        if (size + 10 >= capacity) grow(10);
+        char* const end = data + size;
+        if (value < 100) {  // without a branch on how many digits there are
+            const int wide = value > 9;
+            size += 1 + wide;
+            end[0] = char('0' + value / 10);
+            end[wide] = char('0' + value % 10);
+            return;
+        }
+        int count = 1;
+        for (unsigned rest = value; rest /= 10;) ++count;
+        size += count;
+        for (; count; value /= 10) end[--count] = char('0' + value % 10);
     }
     void clear() { size = 0; }
     Text text() const { return size ? Text(data, int(size)) : Text(); }

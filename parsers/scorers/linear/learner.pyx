@@ -6,7 +6,7 @@ from libc.stdint cimport int8_t
 
 from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.focus cimport Focus
-from treeconv.parsers.core.kernels cimport prefetch, sum_rows
+from treeconv.parsers.core.kernels cimport Selection, prefetch, sum_rows
 from treeconv.parsers.core.state cimport State
 from treeconv.parsers.scorers.base cimport SCALE
 from treeconv.parsers.scorers.linear.weights cimport LARGEST_STEP
@@ -53,7 +53,8 @@ cdef class Learner(Linear):
         self.kept = kept
 
     cdef void sum(self, int first, int width, float* out) noexcept nogil:
-        sum_rows(self.table + first, self.features.values.data(), self.kept, self.mask, width, out)
+        cdef Selection rows = Selection(self.features.values.data(), self.kept, self.mask)
+        sum_rows(self.table + first, rows, 1, width, out)
 
     cdef void update(self, int column, float gradient) noexcept nogil:
         """For the features that were extracted last."""

@@ -7,7 +7,7 @@ matters to few columns leaves the others' room to other features.
 cimport cython
 from libc.stdint cimport int8_t
 
-from treeconv.parsers.core.kernels cimport prefetch, sum_byte_rows
+from treeconv.parsers.core.kernels cimport Selection, sum_rows
 from treeconv.parsers.core.memory cimport address_of
 from treeconv.parsers.scorers.base cimport COLUMN_BLOCK, Decision, Option, padded
 
@@ -39,6 +39,11 @@ cdef class Linear(Scorer):
         cdef const Option* option = decision.options.each
         cdef const Option* stop = option + decision.options.count
         cdef int site = -1, first, end
+        if self.width <= SPAN:
+            for site in range(decision.site_count):
+                self.extract(analysis, decision.state, &decision.sites[site])
+                self.sum(0, self.width, out + site * self.width)
+            return 0
         while option < stop:
             if option.site != site:
                 site = option.site
@@ -66,8 +71,5 @@ cdef class Weights(Linear):
         self.table = <const int8_t*>address_of(self.owner)
 
     cdef void sum(self, int first, int width, float* out) noexcept nogil:
-        cdef const uint32_t* features = self.features.values.data()
-        cdef int i, count = self.features.count
-        for i in range(count):
-            prefetch(self.table + first + (features[i] & self.mask))
-        sum_byte_rows(self.table + first, features, count, self.mask, self.step, width, out)
+        cdef Selection rows = Selection(self.features.values.data(), self.features.count, self.mask)
+        sum_rows(self.table + first, rows, self.step, width, out)

@@ -1,5 +1,6 @@
 from libcpp.vector cimport vector
 
+from treeconv.parsers.core.memory cimport Aligned
 from treeconv.parsers.core.noise cimport Noise
 from treeconv.parsers.scorers.recurrent.lstm cimport Lstm
 from treeconv.parsers.scorers.recurrent.optimizer cimport Optimizer
@@ -18,7 +19,7 @@ cdef class LearningLstm(Lstm):
     cdef int words  # the bit set of the attributes that name a whole word
     cdef vector[Embedded] used
     cdef vector[vector[float]] dropped  # each layer's outputs, as they were passed on
-    cdef vector[float] d_vectors, d_gates, d_out, carried
+    cdef Aligned d_vectors, d_gates, d_out, carried
 
     cdef void drop(self, float* values, int size, int layer) noexcept nogil
     cdef int learn(self) except -1 nogil

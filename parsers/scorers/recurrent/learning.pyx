@@ -9,6 +9,7 @@ from treeconv.parsers.core.kernels cimport add_to, drop_out, lstm_gradient, mult
 from treeconv.parsers.core.tokens cimport Token
 from treeconv.parsers.scorers.recurrent.lstm cimport Layer, place
 from treeconv.parsers.scorers.recurrent.network cimport DIRECTIONS, GATES, Matrix, input_key
+from treeconv.parsers.scorers.recurrent.readout cimport embedding_of, share_of
 from treeconv.trees.growing cimport fill
 
 from treeconv.parsers.features.language import attribute_bits
@@ -39,6 +40,7 @@ cdef class LearningLstm(Lstm):
         cdef int word, attribute, end, size = self.network.size
         cdef double dropout
         self.used.clear()
+        fill(self.embedded, self.n * size, 0)
         for word in range(self.n):
             for attribute in self.network.inputs:
                 end = self.network.vocabulary.get(input_key(&tokens[word], attribute))
@@ -130,7 +132,7 @@ cdef class LearningReadout(Readout):
         for i in range(size):
             d_hidden[i] *= hidden[i] > 0
         for i in range(self.features.count):
-            self.learner.optimizer.learn_embedding(self.embedding(i), size, d_hidden)
+            self.learner.optimizer.learn_embedding(embedding_of(self, i), size, d_hidden)
         for i in range(self.features.vectors.size()):
-            if self.share(i) >= 0:
-                add_to(&self.learner.d_vectors[self.share(i)], d_hidden, size)
+            if share_of(self, i) >= 0:
+                add_to(&self.learner.d_vectors[share_of(self, i)], d_hidden, size)

@@ -1,28 +1,30 @@
 from libcpp.vector cimport vector
 
 from treeconv.parsers.core.analysis cimport Analysis
+from treeconv.parsers.core.memory cimport Aligned
 from treeconv.parsers.core.tokens cimport Token
 from treeconv.parsers.scorers.recurrent.network cimport DIRECTIONS, Matrix, Network
 
-
-cdef struct Layer:  # word by word, the root first, and within a word by direction
-    vector[float] gates
-    vector[float] cells
-    vector[float] outputs
+cdef cppclass Layer:  # word by word, the root first, and within a word by direction
+    Aligned gates
+    Aligned cells
+    Aligned outputs
 
 
 cdef class Lstm:
     cdef readonly Network network
     cdef int n  # words, with the root
     cdef long serial  # of the analysis that was read last
-    cdef vector[float] embedded, vectors, zeros, squashed
+    cdef Aligned embedded, vectors, zeros, squashed
     cdef vector[Layer] layers
+    cdef vector[const float*] rows  # the embeddings of one word
 
     cdef int read(self, Analysis analysis) except -1 nogil
     cdef int embed(self, const Token* tokens) except -1 nogil
     cdef int run_layer(self, int number, const float* inputs) except -1 nogil
     cdef const float* passed_on(self, int number) except NULL nogil
-    cdef int apply(self, Matrix matrix, const float* inputs, float* out) except -1 nogil
+    cdef int apply(self, Matrix matrix, const float* inputs, float bound,
+                   float* out) except -1 nogil
     cdef int recur(self, Matrix matrix, const float* previous, float* gates) except -1 nogil
 
 

@@ -1,8 +1,14 @@
 """One thread's reading of a sentence with the network."""
 
-from treeconv.parsers.core.kernels cimport add_to, lstm_step, multiply
+cimport cython
+
+from treeconv.parsers.core.kernels cimport RoundedRows, add_rows, lstm_step, multiply
 from treeconv.parsers.scorers.recurrent.network cimport GATES, LayerWeights, input_key
-from treeconv.trees.growing cimport fill, make_room
+from treeconv.trees.growing cimport make_room
+
+cdef enum:  # on the magnitude of a matrix's inputs
+    NO_BOUND = 0
+    OUTPUT_BOUND = 1
 
 
 cdef class Lstm:
@@ -11,6 +17,7 @@ cdef class Lstm:
     def __init__(self, Network network not None):
         self.network = network
         self.layers.resize(network.layers.size())
+        self.rows.resize(network.inputs.size())
         self.zeros.resize(network.hidden)
         self.squashed.resize(GATES * network.hidden)
 
@@ -20,24 +27,27 @@ cdef class Lstm:
         if self.serial == analysis.serial:
             return 0
         self.n = analysis.n + 1
-        fill(self.embedded, self.n * self.network.size, 0)
+        make_room(self.embedded, self.n * self.network.size)
         self.embed(analysis.tokens)
         cdef const float* inputs = self.embedded.data()
         for number in range(count):
             self.run_layer(number, inputs)
             inputs = self.passed_on(number)
         make_room(self.vectors, self.n * self.network.outputs)
-        self.apply(self.network.projection, inputs, self.vectors.data())
+        self.apply(self.network.projection, inputs, OUTPUT_BOUND, self.vectors.data())
         self.serial = analysis.serial
 
     cdef int embed(self, const Token* tokens) except -1 nogil:
-        """Add each word's embeddings to `embedded`."""
-        cdef int word, attribute, end, size = self.network.size
+        """Fill `embedded` with the sum of each word's embeddings."""
+        cdef int word, attribute, end, count, size = self.network.size
         for word in range(self.n):
+            count = 0
             for attribute in self.network.inputs:
                 end = self.network.vocabulary.get(input_key(&tokens[word], attribute))
                 if end:
-                    add_to(&self.embedded[word * size], &self.network.embeddings[end - size], size)
+                    self.rows[count] = &self.network.embeddings[end - size]
+                    count += 1
+            add_rows(self.rows.data(), count, size, False, &self.embedded[word * size])
 
     cdef int run_layer(self, int number, const float* inputs) except -1 nogil:
         cdef Layer* layer = &self.layers[number]
@@ -47,9 +57,9 @@ cdef class Lstm:
         make_room(layer.gates, n * DIRECTIONS * GATES * h)
         make_room(layer.cells, n * DIRECTIONS * h)
         make_room(layer.outputs, n * DIRECTIONS * h)
-        self.apply(weights.inputs, inputs, layer.gates.data())
-        for step in range(n):
-            for side in range(DIRECTIONS):
+        self.apply(weights.inputs, inputs, OUTPUT_BOUND if number else NO_BOUND, layer.gates.data())
+        for side in range(DIRECTIONS):
+            for step in range(n):
                 at, before = place(n, step, side), place(n, step - 1, side)
                 gates = &layer.gates[at * GATES * h]
                 if step:
@@ -64,10 +74,30 @@ cdef class Lstm:
         """What a layer gives to the next one."""
         return self.layers[number].outputs.data()
 
-    cdef int apply(self, Matrix matrix, const float* inputs, float* out) except -1 nogil:
+    cdef int apply(self, Matrix matrix, const float* inputs, float bound,
+                   float* out) except -1 nogil:
         """To each word's row of inputs."""
         self.network.apply(matrix, inputs, self.n, out)
 
     cdef int recur(self, Matrix matrix, const float* previous, float* gates) except -1 nogil:
         cdef const float* weights = &self.network.weights[matrix.start]
         multiply(previous, 0, 1, 1, matrix.rows, weights, matrix.width, matrix.width, gates, 0)
+
+
+@cython.final
+cdef class RoundedLstm(Lstm):
+    cdef RoundedRows rounded
+
+    def __init__(self, Network network not None):
+        super().__init__(network)
+        if network.rounded.empty():
+            raise ValueError("the network has no rounded weights")
+
+    cdef int apply(self, Matrix matrix, const float* inputs, float bound,
+                   float* out) except -1 nogil:
+        self.network.rounded[matrix.number].apply(inputs, self.n, bound, False, self.rounded, out)
+
+    cdef int recur(self, Matrix matrix, const float* previous, float* gates) except -1 nogil:
+        self.network.rounded[matrix.number].apply(
+            previous, 1, OUTPUT_BOUND, True, self.rounded, gates
+        )

@@ -2,6 +2,8 @@ from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
 from treeconv.parsers.core.hashing cimport KeyMap, mix
+from treeconv.parsers.core.kernels cimport RoundedMatrix
+from treeconv.parsers.core.memory cimport Aligned
 from treeconv.parsers.core.tokens cimport Token, attributes_of
 
 
@@ -36,8 +38,9 @@ cdef class Network:
     cdef int size, hidden, outputs
     cdef vector[int] inputs  # positions in a token
     cdef KeyMap vocabulary  # where each value's embedding ends
-    cdef vector[float] weights, embeddings
+    cdef Aligned weights, embeddings
     cdef vector[Matrix] matrices
+    cdef vector[RoundedMatrix] rounded  # by a matrix's number, if the description asks for them
     cdef vector[LayerWeights] layers
     cdef vector[ReadoutWeights] readouts
     cdef Matrix projection

@@ -8,7 +8,7 @@ better than either. One projection gives each word's share of every readout's hi
 cimport cython
 from libc.string cimport memcpy
 
-from treeconv.parsers.core.kernels cimport multiply
+from treeconv.parsers.core.kernels cimport affine
 from treeconv.parsers.core.memory cimport address_of
 from treeconv.parsers.core.state cimport MAX_LABEL
 from treeconv.parsers.features.extraction cimport Features
@@ -82,16 +82,17 @@ cdef class Network:
 
     def load(self, table):
         cdef size_t dense = sizeof(float) * self.weights.size()
+        cdef Matrix matrix
         table = memoryview(table)
         if table.nbytes != dense + sizeof(float) * self.embeddings.size():
             raise ValueError("the network's weights have the wrong size")
         memcpy(self.weights.data(), address_of(table), dense)
         memcpy(self.embeddings.data(), address_of(table) + dense, table.nbytes - dense)
+        self.rounded.resize(self.matrices.size() if self.spec.rounded else 0)
+        for i in range(self.rounded.size()):
+            matrix = self.matrices[i]
+            self.rounded[i].set(&self.weights[matrix.start], matrix.rows, matrix.width)
 
     cdef void apply(self, Matrix matrix, const float* inputs, int count, float* out) noexcept nogil:
         """Multiply `count` rows of inputs by the matrix, and add its biases."""
-        cdef const float* weights = self.weights.data() + matrix.start
-        cdef int i, width = matrix.width
-        for i in range(count):
-            memcpy(out + i * width, weights + matrix.rows * width, sizeof(float) * width)
-        multiply(inputs, matrix.rows, 1, count, matrix.rows, weights, width, width, out, width)
+        affine(inputs, count, matrix.rows, &self.weights[matrix.start], matrix.width, out)

@@ -1,11 +1,12 @@
 from libcpp.vector cimport vector
 
+from treeconv.parsers.core.memory cimport Aligned
 from treeconv.parsers.scorers.recurrent.network cimport Matrix, Network
 
 
 cdef class Optimizer:
     cdef readonly Network network
-    cdef vector[float] gradient, mean, square, transposed  # laid out like the network's weights
+    cdef Aligned gradient, mean, square, transposed  # laid out like the network's weights
     cdef vector[float] embedding_squares
     cdef float embedding_rate
 

@@ -1,14 +1,16 @@
 """The scorer that reads the network: one hidden layer over words' vectors and hashed features."""
 
+cimport cython
 from libc.math cimport expf, logf
-from libc.stdint cimport int32_t
-from libc.string cimport memset
+from libc.string cimport memcmp, memcpy, memset
 
-from treeconv.parsers.core.kernels cimport add_to, rectify
-from treeconv.parsers.core.state cimport NONE
+from treeconv.parsers.core.hashing cimport mix
+from treeconv.parsers.core.kernels cimport add_rows, whole_scores
 from treeconv.parsers.scorers.base cimport SCALE
 from treeconv.trees.growing cimport make_room
 
+cdef enum:
+    REMEMBERED = 64
 cdef float NEGLIGIBLE = 7  # nats behind the best
 cdef float LEAST_LOG_PROBABILITY = -100
 
@@ -22,33 +24,31 @@ cdef class Readout(Scorer):
         self.features, self.attributes = Features(spec.templates), lstm.network.attributes
         self.size, self.mask, self.stride = spec.hidden, spec.rows - 1, self.weights.output.width
         self.hidden.resize(self.size)
+        self.rows.resize(self.features.count + self.features.vectors.size())
 
     cdef int prepare(self, Analysis analysis) except -1 nogil:
         self.lstm.read(analysis)
 
-    cdef int embedding(self, int feature) noexcept nogil:
-        """Where that of an extracted feature is, in the network's embeddings."""
-        return self.weights.table + (self.features.values[feature] & self.mask) * self.size
+    cdef int list_rows(self, Analysis analysis, const Decision* decision, int site) noexcept nogil:
+        """Fill `rows`, and return how many there are."""
+        cdef int i, share, count = self.features.count
+        cdef const float** rows = self.rows.data()
+        self.features.extract(analysis.tokens, decision.state, &decision.sites[site])
+        for i in range(count):
+            rows[i] = &self.lstm.network.embeddings[embedding_of(self, i)]
+        for i in range(self.features.vectors.size()):
+            share = share_of(self, i)
+            rows[count] = self.lstm.vectors.data() + max(share, 0)
+            count += share >= 0
+        return count
 
-    cdef int share(self, int number) noexcept nogil:
-        """Where that of an addressed word is, in the LSTM's vectors; -1 if there is no word."""
-        cdef int word = self.features.words[self.features.vectors[number]]
-        if word == NONE:
-            return -1
-        return word * self.lstm.network.outputs + self.weights.first + number * self.size
+    cdef void read_rows(self, int count, float* logits) noexcept nogil:
+        add_rows(self.rows.data(), count, self.size, True, self.hidden.data())
+        self.lstm.network.apply(self.weights.output, self.hidden.data(), 1, logits)
 
     cdef void read_site(self, Analysis analysis, const Decision* decision, int site) noexcept nogil:
         """Fill `hidden`, and the site's row of `logits`."""
-        cdef int i, size = self.size
-        cdef float* hidden = <float*>memset(self.hidden.data(), 0, sizeof(float) * size)
-        self.features.extract(analysis.tokens, decision.state, &decision.sites[site])
-        for i in range(self.features.count):
-            add_to(hidden, &self.lstm.network.embeddings[self.embedding(i)], size)
-        for i in range(self.features.vectors.size()):
-            if self.share(i) >= 0:
-                add_to(hidden, &self.lstm.vectors[self.share(i)], size)
-        rectify(hidden, size)
-        self.lstm.network.apply(self.weights.output, hidden, 1, &self.logits[site * self.stride])
+        self.read_rows(self.list_rows(analysis, decision, site), &self.logits[site * self.stride])
 
     cdef int read(self, Analysis analysis, const Decision* decision) except -1 nogil:
         cdef int site
@@ -80,9 +80,40 @@ cdef class Readout(Scorer):
         for site in range(decision.site_count):
             logits = &self.logits[site * self.stride]
             if self.normalized:
-                for i in range(self.width):
-                    out[i] = <int32_t>(SCALE * max(logits[i] - mass, LEAST_LOG_PROBABILITY))
+                whole_scores(logits, self.width, mass, LEAST_LOG_PROBABILITY, <float>SCALE, out)
             else:
                 for i in range(self.width):
                     out[i] = SCALE * logits[i]
             out += self.width
+
+
+@cython.final
+cdef class MemoReadout(Readout):
+    """Remembers its last results, since the states of a beam mostly look alike to it."""
+
+    cdef Aligned known  # logits
+    cdef vector[const float*] known_rows
+    cdef int[REMEMBERED] counts  # of those rows
+
+    def __init__(self, lstm, name, normalized):
+        super().__init__(lstm, name, normalized)
+        self.known.resize(REMEMBERED * self.stride)
+        self.known_rows.resize(REMEMBERED * self.rows.size())
+
+    cdef int prepare(self, Analysis analysis) except -1 nogil:
+        memset(self.counts, 0, sizeof(self.counts))
+        return Readout.prepare(self, analysis)
+
+    cdef void read_site(self, Analysis analysis, const Decision* decision, int site) noexcept nogil:
+        cdef int i, count = self.list_rows(analysis, decision, site)
+        cdef size_t size = count * sizeof(float*), key = 0
+        for i in range(count):
+            key += <size_t>self.rows[i] * (2 * i + 1)
+        cdef int at = mix(key, 0) % REMEMBERED
+        cdef const float** rows = &self.known_rows[at * self.rows.size()]
+        cdef float* logits = &self.known[at * self.stride]
+        if self.counts[at] != count or memcmp(rows, self.rows.data(), size):
+            self.read_rows(count, logits)
+            memcpy(rows, self.rows.data(), size)
+            self.counts[at] = count
+        memcpy(&self.logits[site * self.stride], logits, sizeof(float) * self.stride)

@@ -1,6 +1,7 @@
 import numpy
 import pytest
 from helpers import FIXTURES
+from msgspec.structs import replace
 
 import treeconv
 from treeconv import Notes
@@ -72,3 +73,15 @@ def test_the_network_learns_by_itself():
     blank = tables | {"moves": bytes(len(tables["moves"]))}
     parsed = treeconv.Model(Engine(spec, blank)).parse(SENTENCES[250:])
     assert treeconv.evaluate(SENTENCES[250:], parsed).las > 90
+
+
+def test_rounding_the_network_hardly_changes_a_score():
+    engine = Engine.load(FIXTURES / "version1/accurate.model")
+    rounded = replace(engine.spec, network=replace(engine.spec.network, rounded=True))
+    trees = [*treeconv.read(FIXTURES / "version1/accurate.export")]
+    exact, near = (
+        [model.nbest(tree.words[::-1], 1)[0].confidence for tree in trees]
+        for model in (treeconv.Model(engine), treeconv.Model(Engine(rounded, engine.tables)))
+    )
+    assert exact != near
+    assert exact == pytest.approx(near, abs=0.01)

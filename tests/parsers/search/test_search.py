@@ -1,11 +1,15 @@
+from operator import ne
+
 import numpy
 import pytest
 from helpers import is_tree
-from small_models import TREEBANKS, VARIANTS
+from msgspec.structs import replace
+from small_models import TREEBANKS, VARIANTS, trained
 
 import treeconv
 from treeconv import Notes
 from treeconv.parsers.model.engine import Engine
+from treeconv.parsers.training.settings import Settings, recipe_for
 
 
 @pytest.mark.sanitize
@@ -32,3 +36,34 @@ def test_any_weights_yield_a_tree(name, settings):
             else:
                 assert is_tree(parsed.heads)
                 assert parsed.heads.count(0) == 1
+
+
+@pytest.fixture(scope="module")
+def beam_model():
+    return trained("german.export", beam=4, epochs=1)._engine
+
+
+def searched(engine, **search):
+    """The parses, and how many states were scored."""
+    parser = replace(engine.spec.parser, search=replace(engine.spec.parser.search, **search))
+    pipeline = Engine(replace(engine.spec, parser=parser), engine.tables).assembly.pipeline()
+    sentences = [treeconv.DependencyTree(s.words[::-1]) for s in TREEBANKS["german.export"][:50]]
+    pipeline.parse(sentences)
+    return [sentence.heads for sentence in sentences], pipeline.search.guide.states
+
+
+def test_the_reach_of_a_beam_runs_from_greedy_to_full(beam_model):
+    greedy, full = searched(beam_model, width=1), searched(beam_model)
+    assert greedy[0] != full[0]
+    assert searched(beam_model, reach=1e6) == full
+    ties = sum(map(ne, searched(beam_model, reach=0.001)[0], greedy[0]))  # equal scores both stay
+    assert ties < sum(map(ne, full[0], greedy[0])) / 3
+    assert greedy[1] < searched(beam_model, reach=1)[1] < full[1]
+
+
+@pytest.mark.parametrize(
+    ("settings", "is_full"),
+    [({}, False), ({"beam": 4}, True), ({"system": "swap"}, True), ({"search": "beam"}, True)],
+)
+def test_only_a_presets_own_beam_has_a_reach(settings, is_full):
+    assert (recipe_for(Settings(preset="accurate", **settings)).search.reach is None) == is_full

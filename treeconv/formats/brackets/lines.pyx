@@ -42,11 +42,7 @@ cdef int follow(Text line, int at, int depth, bint tab_ends) noexcept:
             at = skip_layout(line, at)
             if at == line.size or line.data[at] not in b"()":
                 break
-        while at < line.size:  # without a branch on each bracket, which could not be predicted
-            depth += (line.data[at] == c'(') - (line.data[at] == c')')
-            at += 1
-            if depth <= 0:
-                break
+        at = line.close_brackets(at, &depth)
         if depth < 0:
             break
     return depth

@@ -37,6 +37,10 @@ from treeconv.formats.brackets.lines import COMMENT
 
 WIDE_SPACES = "no-break-spaces"
 
+cdef enum:
+    BYTES_PER_NODE = 7  # few trees have less
+    RESERVED_NODES = 512
+
 cdef enum:  # beside the dialects' signs
     SPACE = 1 << 10
     BRACKET = 1 << 11
@@ -149,6 +153,7 @@ cdef class BracketReader(BlockReader):
         if not text.ends(")"):
             raise tree._error("the tree that begins here lacks a closing bracket")
         self.has_empty_brackets = False
+        tree._nodes.reserve(min(text.size // BYTES_PER_NODE, <int>RESERVED_NODES))
         while at < text.size:
             if text.data[at] == c')':
                 node = &tree._nodes[current]
@@ -273,12 +278,7 @@ cdef class BracketReader(BlockReader):
 cdef inline int closing(Text text, int at) noexcept:
     """The end of the tree that opens at `at`."""
     cdef int depth = 0
-    while at < text.size:
-        depth += (text.data[at] == c'(') - (text.data[at] == c')')
-        at += 1
-        if not depth:
-            break
-    return at
+    return text.close_brackets(at, &depth)
 
 
 cdef inline int settle(Tree tree, Entry* node) except -1:
