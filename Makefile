@@ -4,13 +4,26 @@ BIN := $(VENV)/bin
 CODE := treeconv parsers eval
 COMPILED := $(shell find $(CODE) -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: run test lint sanitize package-check clean
+.PHONY: run test test-arm test-clang lint sanitize wheel package-check clean
 
 run: $(VENV)/built
 	$(BIN)/treeconv experiment fixtures/english.mrg fixtures/english.conllu fixtures/german.export
 
 test: $(VENV)/built $(VENV)/extra-test
 	$(BIN)/pytest -q -n auto
+
+# The kernels for NEON against the plain ones. It needs g++-aarch64-linux-gnu and qemu-user.
+test-arm:
+	mkdir -p build
+	aarch64-linux-gnu-g++ -static -O2 -Wall -std=c++17 -I. tests/parsers/core/kernels.cpp -o build/kernels-arm
+	qemu-aarch64 build/kernels-arm
+
+# All tests on a second build, with the compiler and the C++ library of macOS.
+test-clang: $(VENV)/built $(VENV)/extra-test
+	CC=clang CXX="clang++ -stdlib=libc++" LDSHARED="clang++ -stdlib=libc++ -shared" \
+		$(BIN)/python setup.py -q build --build-base build/clang --build-lib build/clang/lib
+	cd build/clang/lib && CXX="clang++ -stdlib=libc++" PYTHONPATH=$$PWD \
+		$(abspath $(BIN))/python -m pytest -q -p no:cacheprovider -n auto $(CURDIR)/tests
 
 lint: $(VENV)/built $(VENV)/extra-lint
 	$(BIN)/ruff check .
@@ -26,16 +39,20 @@ sanitize: $(VENV)/built $(VENV)/extra-test
 		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 		$(abspath $(BIN))/python -m pytest -q -p no:cacheprovider -n auto -m sanitize $(CURDIR)/tests
 
-# Install the wheel into a clean environment elsewhere, and run the main job there.
-# The wheel reuses what is compiled; the sdist is only checked for all that compiling needs.
-package-check: $(VENV)/built
-	rm -rf build/dist
+# A manylinux wheel in dist/, for this machine's glibc or a newer one. It reuses what is compiled.
+wheel: $(VENV)/built $(VENV)/extra-wheel
+	rm -rf build/dist dist/*.whl
 	$(BIN)/python -m build --sdist --wheel --no-isolation --outdir build/dist >build/dist.log
+	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --strip -w dist build/dist/*.whl 2>>build/dist.log
+
+# Install that wheel elsewhere with no compiler on the PATH, and run the main job there.
+# The sdist is only checked for all that compiling needs.
+package-check: wheel
 	test "$$(tar tf build/dist/*.tar.gz | grep -cE '^[^/]*/treeconv/.*\.(pyx|pxd|h)$$')" = $(words $(COMPILED))
 	place=$$(mktemp -d) && trap 'rm -rf "$$place"' EXIT && cd "$$place" && $(PYTHON) -m venv env && \
-		env/bin/pip install -q $(CURDIR)/build/dist/*.whl && \
-		env/bin/treeconv experiment $(CURDIR)/fixtures/german.export --preset accurate && \
-		env/bin/treeconv report $(CURDIR)/fixtures/english.mrg $(CURDIR)/fixtures/english.mrg -o page.html
+		(export PATH="$$place/env/bin" && pip install -q --only-binary :all: $(CURDIR)/dist/*manylinux*.whl && \
+		treeconv experiment $(CURDIR)/fixtures/german.export --preset accurate && \
+		treeconv report $(CURDIR)/fixtures/english.mrg $(CURDIR)/fixtures/english.mrg -o page.html)
 
 clean:
 	rm -rf build dist *.egg-info $(VENV)
