@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy
-from measuring import arguments, show, workplace
+from measuring import arguments, publish, workplace
 from numpy.typing import NDArray
 from systems import ALPINO, CRAFT, Trial
 
@@ -59,7 +59,11 @@ def main() -> None:
     ]
     with workplace(options.keep) as folder, ProcessPoolExecutor(options.jobs) as pool:
         rows = [*pool.map(partial(measure, corpora=options.corpora, folder=folder), trials)]
-    show(rows, ["Task", "Training", "Right", "Error", "Right, own tags", "Error, own tags"])
+    publish(
+        "confidence",
+        rows,
+        ["Task", "Training", "Right", "Error", "Right, own tags", "Error, own tags"],
+    )
 
 
 if __name__ == "__main__":

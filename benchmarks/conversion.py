@@ -9,8 +9,8 @@ from measuring import (
     Command,
     arguments,
     fastest,
+    publish,
     repeated,
-    show,
     workplace,
 )
 
@@ -40,7 +40,8 @@ def main() -> None:
         larger = (repeated(path, 10, folder / f"ten{path.suffix}") for path in (penn, export))
         tenfold = fastest([*jobs(next(larger), next(larger), folder).values()], 1)
     theirs = [("nltk reading", nltk)] * 2 + [("treetools", there), ("treetools", back)]
-    show(
+    publish(
+        "conversion",
         [
             [
                 *(name, f"{cost.seconds:.2f} s", f"{peer}: {other.seconds:.2f} s"),

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from measuring import TREECONV, arguments, run, show, workplace
+from measuring import TREECONV, arguments, publish, run, workplace
 from parsing import ask
 
 # The patterns of the training files and of the dev files.
@@ -39,7 +39,7 @@ def main() -> None:
                     row.append(row[-1])
                     break
             rows.append(row)
-    show(rows, ["Treebank", "Training words", "`auto` takes", "F1", "F1, induced"])
+    publish("head rules", rows, ["Treebank", "Training words", "`auto` takes", "F1", "F1, induced"])
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
-"""What the benchmark scripts share: timing whole processes, and printing tables."""
+"""What the benchmark scripts share: timing whole processes, and writing tables into the manual."""
 
 import argparse
 import os
+import re
 import subprocess
 import sys
 import time
@@ -14,6 +15,7 @@ from typing import NamedTuple
 from tabulate import tabulate
 
 Command = Sequence[str | Path]
+PAGE = Path(__file__).resolve().parent.parent / "docs/benchmarks.md"
 SCRIPTS = Path(sys.executable).parent
 TREECONV = [sys.executable, "-m", "treeconv"]
 _NLTK = "import nltk, sys\nfor p in sys.argv[1:]:\n for line in open(p): nltk.Tree.fromstring(line)"
@@ -51,8 +53,17 @@ def repeated(source: Path, times: int, target: Path) -> Path:
     return target
 
 
-def show(rows: Sequence[Sequence[object]], headers: Sequence[str]) -> None:
+def publish(
+    name: str, rows: Sequence[Sequence[object]], headers: Sequence[str], page: Path = PAGE
+) -> None:
+    """Print a table, and put it into the page, behind the comment that has its name."""
     print(tabulate(rows, headers, "github", disable_numparse=True), end="\n\n", flush=True)
+    lines = [f"| {' | '.join(map(str, row))} |\n" for row in (headers, *rows)]
+    lines.insert(1, "|---" * len(headers) + "|\n")
+    mark, text = f"<!-- table: {name} -->\n\n", page.read_text("utf-8")
+    if not (old := re.search(rf"{re.escape(mark)}((?:\|.*\n)+)", text)):
+        sys.exit(f"{page} has no table behind {mark.strip()}")
+    page.write_text(text[: old.start(1)] + "".join(lines) + text[old.end(1) :], "utf-8")
 
 
 def arguments(description: str | None) -> argparse.ArgumentParser:

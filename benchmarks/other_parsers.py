@@ -5,7 +5,7 @@ import sys
 from itertools import islice
 from pathlib import Path
 
-from measuring import TREECONV, Command, arguments, run, show, workplace
+from measuring import TREECONV, Command, arguments, publish, run, workplace
 
 import treeconv
 
@@ -79,7 +79,7 @@ def main() -> None:
             )
             figures = (f"{scores[key]:.2f}" for key in ("f1", "disc_f1", "function_f1"))
             rows.append([name, *figures, sum(notes.counts.values())])
-    show(rows, ["Parser", "F1", "Disc. F1", "F1 with functions", "Repairs"])
+    publish("other parsers", rows, ["Parser", "F1", "Disc. F1", "F1 with functions", "Repairs"])
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from measuring import TREECONV, Command, Cost, arguments, fastest, run, show, workplace
+from measuring import TREECONV, Command, Cost, arguments, fastest, publish, run, workplace
 
 TASKS = {
     "CRAFT dependencies": "craft/{}.conllu",
@@ -29,19 +29,21 @@ def ask(*command: str | Path) -> Any:
     return json.loads(subprocess.check_output([*TREECONV, *command, "--json"]))
 
 
-def measure(pattern: str, preset: str, corpora: Path, folder: Path) -> Result:
+def measure(
+    pattern: str, preset: str, corpora: Path, folder: Path, program: Command = TREECONV
+) -> Result:
     train, dev = (corpora / pattern.format(part) for part in ("train", "dev"))
     model = folder / f"{preset}{train.suffix}.model"
     if not (noted := model.with_suffix(".json")).exists():
         noted.write_text(
             json.dumps(
-                run([*TREECONV, "train", train, "--dev", dev, "--preset", preset, "-o", model])
+                run([*program, "train", train, "--dev", dev, "--preset", preset, "-o", model])
             )
         )
     scores, parsed = [], folder / f"parsed{dev.suffix}"
     for source in (dev, words_alone(dev, folder)):
         text = ["--from", "text"] if source != dev else []
-        run([*TREECONV, "parse", model, source, *text, "-o", parsed])
+        run([*program, "parse", model, source, *text, "-o", parsed])
         scores.append(ask("eval", dev, parsed))
     return Result(model, Cost(*json.loads(noted.read_text())), *scores)
 
@@ -111,46 +113,27 @@ def main() -> None:
             [*UDPIPE, "parse", peer, big, "beam_search=1"],
             [*UDPIPE, "parse", peer, small, ""],
         ]
-        *costs, greedy, beam = fastest(
-            [*ours, *([*c, "--jobs", "2"] for c in ours), *peers], options.rounds
-        )
+        *costs, greedy, beam = fastest([*ours, *peers], options.rounds)
         words = {path: ask("stats", path)["words"] for path in {*sources, small}}
         udpipe = {"fast": words[big] / greedy.seconds, "accurate": words[small] / beam.seconds}
-        rows = []
+        accuracy, speeds = [], []
         points: dict[str, list[tuple[str, float, float]]] = {}
-        for i, ((task, preset), result) in enumerate(results.items()):
-            speed = words[sources[i]] / costs[i].seconds
-            points.setdefault(task, []).append(
-                (preset, speed, result.given.get("las") or result.given["f1"])
-            )
-            rows.append(
-                [
-                    task,
-                    preset,
-                    main_score(result.given),
-                    main_score(result.alone),
-                    f"{speed:,.0f}",
-                    f"{speed / udpipe[preset]:.1f}",
-                    f"{costs[i].seconds / costs[i + len(ours)].seconds:.2f}",
-                    f"{costs[i].megabytes:.0f} MB",
-                    f"{result.training.seconds:.0f} s",
-                    f"{result.training.megabytes:.0f} MB",
-                    f"{result.model.stat().st_size / 2**20:.0f} MB",
-                ]
-            )
-    headers = [
-        "Task",
-        "Preset",
-        "Gold tags",
-        "Words alone",
-        "Words/s",
-        "Times UDPipe",
-        "Gain of 2 jobs",
-    ]
-    show(rows, [*headers, "Parsing memory", "Training", "Training memory", "Model"])
-    print(
-        f"UDPipe: {udpipe['fast']:,.0f} words/s at beam 1, {udpipe['accurate']:,.0f} at its default"
-    )
+        for (key, result), source, cost in zip(results.items(), sources, costs, strict=True):
+            (task, preset), speed = key, words[source] / cost.seconds
+            score = result.given.get("las") or result.given["f1"]
+            points.setdefault(task, []).append((preset, speed, score))
+            scores = main_score(result.given), main_score(result.alone)
+            training = f"{result.training.seconds:.0f} s", f"{result.training.megabytes:.0f} MB"
+            size = f"{result.model.stat().st_size / 2**20:.0f} MB"
+            accuracy.append([*key, *scores, *training, size])
+            ratio = f"{speed / udpipe[preset]:.1f}"
+            speeds.append([*key, f"{speed:,.0f}", ratio, f"{cost.megabytes:.0f} MB"])
+    for name, preset, cost in (("beam 1", "fast", greedy), ("default beam", "accurate", beam)):
+        figures = f"{udpipe[preset]:,.0f}", "1.0", f"{cost.megabytes:.0f} MB"
+        speeds.append(["CRAFT dependencies", f"UDPipe, {name}", *figures])
+    headers = ["Gold tags", "Words alone", "Training", "Training memory", "Model"]
+    publish("accuracy", accuracy, ["Task", "Preset", *headers])
+    publish("speed", speeds, ["Task", "Preset", "Words/s", "Times UDPipe", "Memory"])
     if options.plot:
         plot(
             points,

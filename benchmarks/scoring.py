@@ -7,9 +7,9 @@ from measuring import (
     Command,
     arguments,
     fastest,
+    publish,
     repeated,
     run,
-    show,
     workplace,
 )
 
@@ -53,7 +53,8 @@ def main() -> None:
         ]
     names = ("evalb, CRAFT dev 33 times", "eval, CRAFT train dependencies", "the same, --preset ud")
     theirs = [("nltk reading", nltk), ("udeval", udeval), ("udeval", udeval)]
-    show(
+    publish(
+        "scoring",
         [
             [
                 *(name, f"{cost.seconds:.2f} s", f"{peer}: {other.seconds:.1f} s"),

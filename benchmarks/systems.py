@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from measuring import arguments, show, workplace
+from measuring import arguments, publish, workplace
 
 import treeconv
 from treeconv.parsers.model.inputs import unparsed
@@ -98,10 +98,11 @@ def cells(result: dict[str, Any], *more: str) -> dict[str, str]:
     return row | {"Training": f"{result['training']:.0f} s", "Words/s": f"{result['speed']:,.0f}"}
 
 
-def show_rows(title: str, rows: dict[str, dict[str, str]]) -> None:
+def publish_rows(title: str, rows: dict[str, dict[str, str]]) -> None:
     headers = list(next(iter(rows.values())))
-    show(
-        [[f"`{name}`", *(row.get(h) for h in headers)] for name, row in rows.items()],
+    publish(
+        title,
+        [[f"`{name}`", *(row.get(h, "") for h in headers)] for name, row in rows.items()],
         [title, *headers],
     )
 
@@ -122,10 +123,14 @@ def main() -> None:
             t.flags.split()[1]: cells(results[t]) | {"Lifted trees": str(results[t]["lifted"])}
             for t in own
         }
-        show_rows(title, rows)
+        publish_rows(title, rows)
     for title, own in CLAIMS.items():
-        show_rows(title, {t.flags: cells(results[t], "uem", "states") for t in own})
-    print(f"Blend of {', '.join(BLENDED)}: UAS {blended.uas:.2f}, LAS {blended.las:.2f}")
+        publish_rows(title, {t.flags: cells(results[t], "uem", "states") for t in own})
+    scores = {f"`{name}`": results[Trial(CRAFT, f"--system {name}")] for name in BLENDED}
+    best = max(scores, key=lambda name: scores[name]["las"])
+    both = {f"The best member, {best}": scores[best], "The blend": dict(blended)}
+    figures = [[name, f"{own['uas']:.2f}", f"{own['las']:.2f}"] for name, own in both.items()]
+    publish("blend", figures, ["CRAFT dependencies", "UAS", "LAS"])
 
 
 if __name__ == "__main__":

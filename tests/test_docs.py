@@ -3,6 +3,7 @@
 import contextlib
 import doctest
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -66,3 +67,16 @@ def test_the_reference_is_complete():
 def test_the_picture_in_the_readme_is_current():
     drawn = treeconv.draw(next(treeconv.read(FIXTURES / "johan.export")), "svg", encoded=True)
     assert (ROOT / "docs/johan.svg").read_text("utf-8") == drawn + "\n"
+
+
+def test_a_benchmark_replaces_its_own_table(tmp_path):
+    publish = runpy.run_path(str(ROOT / "benchmarks/measuring.py"))["publish"]
+    page = tmp_path / "page.md"
+    page.write_text("<!-- table: a -->\n\n| x |\n| 1 |\n\ntext\n\n<!-- table: b -->\n\n| y |\n")
+    publish("a", [[2, "\\1"]], ["n", "m"], page)
+    assert page.read_text() == (
+        "<!-- table: a -->\n\n| n | m |\n|---|---|\n| 2 | \\1 |\n\ntext\n\n"
+        "<!-- table: b -->\n\n| y |\n"
+    )
+    with pytest.raises(SystemExit, match="no table"):
+        publish("c", [], ["n"], page)
