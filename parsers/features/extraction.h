@@ -24,7 +24,7 @@ struct Fields {
 };
 
 class Hasher {
-    static constexpr int LANES = 16, MAX_PARTS = 5;
+    static constexpr int LANES = 16, MAX_PARTS = 5, ROW = 32;
     static constexpr uint64_t OFFSET = 0x9E3779B9u;
 
     struct Load {  // the lanes that one token or slot fills, from its field `first` on
@@ -52,6 +52,8 @@ class Hasher {
     std::vector<uint16_t> parts;  // the atoms of each template, shortest templates first
     int sized[MAX_PARTS + 1] = {};  // how many templates have 0, 1, ... atoms
     std::vector<Hashes> hashes;
+    const char* table = nullptr;
+    uint32_t mask = 0;
     // The same, laid out for AVX-512:
     std::vector<Batch> batches;
     std::vector<Load> loads;
@@ -97,13 +99,21 @@ class Hasher {
         }
     }
 
-    template <int PARTS> void add_up(const uint16_t*& part, uint32_t*& out) const {
-        const uint32_t* hash = hashes[0].lanes;
+    template <int PARTS, bool FETCH> void add_up(const uint16_t*& part, uint32_t*& out) const {
+        const uint32_t *hash = hashes[0].lanes, places = mask;
+        const char* const rows = table;
         for (int i = 0, end = sized[PARTS]; i < end; ++i, part += PARTS) {
             uint32_t sum = 0;
             TREECONV_UNROLL for (int k = 0; k < PARTS; ++k) sum += hash[part[k]];
             *out++ = sum;
+            if (FETCH) prefetch(rows + (sum & places)), prefetch(rows + (sum & places) + ROW - 1);
         }
+    }
+
+    template <bool FETCH> void add_all(uint32_t* out) const {
+        const uint16_t* part = parts.data();
+        add_up<0, FETCH>(part, out), add_up<1, FETCH>(part, out), add_up<2, FETCH>(part, out);
+        add_up<3, FETCH>(part, out), add_up<4, FETCH>(part, out), add_up<5, FETCH>(part, out);
     }
 
     void run_plainly(Fields from, uint32_t* out) {
@@ -114,9 +124,7 @@ class Hasher {
         for (int i = sourced[FROM_TOKEN]; i; --i) put(from.tokens[from.words[atom->address] * size + atom->field]);
         for (int i = sourced[FROM_SLOT]; i; --i) put(from.slots[from.words[atom->address] * LANES + atom->field]);
         for (int i = sourced[FROM_VALUE]; i; --i) put(from.values[atom->field]);
-        const uint16_t* part = parts.data();
-        add_up<0>(part, out), add_up<1>(part, out), add_up<2>(part, out);
-        add_up<3>(part, out), add_up<4>(part, out), add_up<5>(part, out);
+        table ? add_all<true>(out) : add_all<false>(out);
     }
 
 #ifdef TREECONV_X86
@@ -187,6 +195,10 @@ class Hasher {
         plan_batches();
         plan_terms(templates);
     }
+
+    // Have each feature's first ROW bytes of `rows` fetched while the next ones are added up.
+    // Under AVX-512 the adding is over too soon for that to help.
+    void fetch_from(const char* rows, uint32_t places) { table = rows, mask = places; }
 
     // How many features `run` may write.
     size_t room() const { return LANES * term_counts.size(); }

@@ -17,7 +17,8 @@ from treeconv.parsers.systems.catalogue import make_system
 def make_classifier(spec: ClassifierSpec, scorers: ScorerFactory) -> Classifier:
     make_choices = partial(Choices, spec.classes, spec.choices)
     choices = scorers.shared.once((Choices, spec.name), make_choices)
-    return Classifier(choices, scorers.make(spec.scorers, spec.classes))
+    scorer = scorers.make(spec.scorers, spec.classes)
+    return Classifier(choices, scorers.behind(spec.shortcut, scorer))
 
 
 class Assembly:

@@ -5,7 +5,7 @@ from enum import IntEnum
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from treeconv.parsers.core.records import Record
-from treeconv.parsers.scorers.description import ScorerSpec
+from treeconv.parsers.scorers.description import ScorerSpec, ShortcutSpec
 
 if TYPE_CHECKING:
     from treeconv.parsers.features.examples import Example
@@ -28,6 +28,7 @@ class ClassifierSpec(Record, frozen=True):
     classes: int
     choices: tuple[tuple[int, tuple[int, ...]], ...]  # a key, and the classes that it can have
     scorers: tuple[ScorerSpec, ...]
+    shortcut: ShortcutSpec | None = None
 
 
 class Context(NamedTuple):
@@ -63,6 +64,7 @@ class Task(NamedTuple):
     least: int = 10  # how often a key must occur to get choices of its own
     rarest: float = 0.0002  # the share of a key's cases that a choice needs
     readout: str | None = None  # the templates with which it reads the network, if there is one
+    shortcut: str | None = None  # the few templates that settle its obvious cases
 
 
 class Plan(NamedTuple):

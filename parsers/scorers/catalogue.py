@@ -12,6 +12,7 @@ from treeconv.parsers.scorers.description import (
     NetworkSpec,
     RecurrentSpec,
     ScorerSpec,
+    ShortcutSpec,
 )
 
 if TYPE_CHECKING:
@@ -45,6 +46,13 @@ class ScorerFactory:
         if len(specs) == 1 and specs[0].weight == 1 and not isinstance(specs[0], RecurrentSpec):
             return scorers[0]  # its scores are whole already
         return WeightedSum(columns, scorers, [spec.weight for spec in specs])
+
+    def behind(self, shortcut: ShortcutSpec | None, full: Scorer) -> Scorer:
+        if shortcut is None:
+            return full
+        from treeconv.parsers.scorers.shortcut import Shortcut
+
+        return Shortcut(self.make([shortcut.scorer], full.columns), full, shortcut.lead)
 
     def _one(self, spec: ScorerSpec, columns: int) -> Scorer:
         shared = self.shared

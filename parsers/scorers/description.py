@@ -55,6 +55,13 @@ class RecurrentSpec(_Term, frozen=True, tag="recurrent"):
 ScorerSpec: TypeAlias = LinearSpec | SvmSpec | MblSpec | RecurrentSpec
 
 
+class ShortcutSpec(Record, frozen=True):
+    """A small scorer that is asked first. Its choice stands if it is `lead` nats ahead."""
+
+    scorer: LinearSpec
+    lead: float
+
+
 class ReadoutSpec(Record, frozen=True):
     name: str
     templates: str

@@ -65,13 +65,17 @@ cdef class CountingClassifier(Classifier):
 
 @cython.final
 cdef class LinearClassifier(Classifier):
-    """Decides by a learner's weights, and then raises the probability of the answer."""
+    """Decides by a learner's weights, and then raises the probability of the answer.
+
+    `beside` learns from the same decisions, and must read no further attributes of the words.
+    """
 
     cdef Learner learner
+    cdef Classifier beside
 
-    def __init__(self, choices, Learner learner not None):
+    def __init__(self, choices, Learner learner not None, Classifier beside=None):
         super().__init__(choices, learner)
-        self.learner = learner
+        self.learner, self.beside = learner, beside
 
     cdef int decide(self, Analysis analysis, const Focus* focus, Options options,
                     int answer) except -1 nogil:
@@ -80,6 +84,8 @@ cdef class LinearClassifier(Classifier):
         cdef float mass = 0, gradient
         if options.count == 1 or not offers(options, answer):
             return best
+        if self.beside is not None:
+            self.beside.decide(analysis, focus, options, answer)
         self.learner.time += TIME_PER_DECISION
         for i in range(options.count):
             mass += expf((scores[options.each[i].column] - scores[best]) / SCALE)

@@ -1,5 +1,6 @@
 """Train a model's parts on one treebank, and offer the model after each epoch of its moves."""
 
+import dataclasses
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from itertools import count
@@ -35,6 +36,7 @@ from treeconv.parsers.training.treebank import hold_out, prepared, usable
 from treeconv.trees.sentence import Sentence
 
 _LARGE_TREEBANK = 400_000  # words; a smaller one gets up to twice the epochs
+_LIGHT_DROPOUT = 0.05  # gains 0.1 F1 on a large one; small ones and dependencies lose by it
 _EXPLORATION = 0.9  # from the second epoch on
 
 
@@ -74,6 +76,8 @@ class Training:
             if not self.dev:
                 raise TreeconvError("the dev treebank holds no sentence")
         corpus, recipe, phrases = prepared(sentences, self.dev, settings)
+        if phrases and corpus.words >= _LARGE_TREEBANK and recipe.learner == "perceptron":
+            recipe = dataclasses.replace(recipe, dropout=_LIGHT_DROPOUT)
         self.recipe, self.words, self.progress = recipe, corpus.words, progress
         self.seed = settings.seed
         scale = min(2, max(1, (_LARGE_TREEBANK / corpus.words) ** 0.3))

@@ -17,12 +17,14 @@ from treeconv.parsers.passes.catalogue import PASSES
 from treeconv.parsers.passes.classifier import Choices, Classifier
 from treeconv.parsers.passes.description import ClassifierSpec, Context, Material, Plan, Stage
 from treeconv.parsers.scorers.catalogue import ScorerFactory, Shared
+from treeconv.parsers.scorers.description import LinearSpec, ShortcutSpec
 from treeconv.parsers.scorers.linear.learner import Learner
 from treeconv.parsers.training.classifiers import CountingClassifier, LinearClassifier, guess, teach
 from treeconv.parsers.training.settings import Recipe
 
 _FOLDS = 4
 _RATE, _DROPOUT = 0.1, 0.1
+_QUICK_RATE, _QUICK_BITS = 0.2, 18  # of a shortcut, whose weights stay in a core's own cache
 _BATCH = 100  # sentences; so that Ctrl-C is answered soon
 _SMALL_TREEBANK = 200_000  # words; below this, passes train twice as long
 _CACHED_WORDS = 500_000  # the tables of a treebank up to this size fit a cache
@@ -82,17 +84,17 @@ class PassTraining:
         # Counting sees the true tags: guessed ones would widen each choice.
         counters = {task.name: CountingClassifier(task.classes) for task in plan.tasks}
         teach(pass_for(plan, self.material, counters), examples, lexicon, self.noise, 0)
-        choices, learners, classifiers = {}, {}, {}
-        for name, classes, templates, room, least, rarest, _ in plan.tasks:
-            choices[name] = counters[name].common(least, rarest)
-            learners[name] = Learner(
-                *(built_in(templates), classes, table_bits(self.words, room), self.noise),
-                method="adagrad",
-                logistic=True,
-                rate=_RATE,
-                dropout=_DROPOUT,
-            )
-            classifiers[name] = LinearClassifier(Choices(classes, choices[name]), learners[name])
+        choices, learners, quick, classifiers = {}, {}, {}, {}
+        for task in plan.tasks:
+            name, bits = task.name, table_bits(self.words, task.room)
+            choices[name] = counters[name].common(task.least, task.rarest)
+            seen, beside = Choices(task.classes, choices[name]), None
+            if task.shortcut:
+                bits_quick = min(bits, _QUICK_BITS)
+                quick[name] = self._learner(task.shortcut, task.classes, bits_quick, _QUICK_RATE, 0)
+                beside = LinearClassifier(seen, quick[name])
+            learners[name] = self._learner(task.templates, task.classes, bits, _RATE, _DROPOUT)
+            classifiers[name] = LinearClassifier(seen, learners[name], beside)
         own = pass_for(plan, self.material, classifiers)
         guessed = 0 if plan.spec.stage == Stage.WORDS else self.recipe.guessed
         epochs *= 2 if self.words < _SMALL_TREEBANK else 1
@@ -100,6 +102,19 @@ class PassTraining:
             teach(own, batch, lexicon, self.noise, guessed)
         specs = []
         for name, learner in learners.items():
-            scorer, self.tables[name] = learner.averaged(name)
-            specs.append(ClassifierSpec(name, learner.columns, choices[name], (scorer,)))
+            scorer, shortcut = self._kept(learner, name), None
+            if name in quick:
+                small = self._kept(quick[name], f"quick {name}")
+                shortcut = ShortcutSpec(small, self.recipe.shortcut_lead)
+            specs.append(ClassifierSpec(name, learner.columns, choices[name], (scorer,), shortcut))
         return tuple(specs)
+
+    def _learner(
+        self, templates: str, classes: int, bits: int, rate: float, dropout: float
+    ) -> Learner:
+        shape = built_in(templates), classes, bits, self.noise
+        return Learner(*shape, method="adagrad", logistic=True, rate=rate, dropout=dropout)
+
+    def _kept(self, learner: Learner, table: str) -> LinearSpec:
+        scorer, self.tables[table] = learner.averaged(table)
+        return scorer

@@ -76,6 +76,7 @@ class Recipe:
     network_epochs: int = 0  # in each epoch of the linear model
     label_beam: int = 1
     keeps_coarse: bool = True  # whether the labeller of dependencies keeps the coarse labels
+    shortcut_lead: float = 3.5  # in nats; see ShortcutSpec
     columns: int = 32  # the most that the moves with their coarse labels may fill
     room: int = 9  # see passes.table_bits
     rate: float = 0.05
@@ -94,6 +95,7 @@ PRESETS = {
         network_epochs=2,
         label_beam=3,
         keeps_coarse=False,
+        shortcut_lead=4,
         room=16,
     ),
 }

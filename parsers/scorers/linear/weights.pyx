@@ -69,6 +69,7 @@ cdef class Weights(Linear):
         if not 0 < self.step <= LARGEST_STEP or self.owner.nbytes != self.size:
             raise ValueError("the weights have the wrong size")
         self.table = <const int8_t*>address_of(self.owner)
+        self.features.hasher.fetch_from(<const char*>self.table, self.mask)
 
     cdef void sum(self, int first, int width, float* out) noexcept nogil:
         cdef Selection rows = Selection(self.features.values.data(), self.features.count, self.mask)

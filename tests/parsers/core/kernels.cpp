@@ -166,6 +166,8 @@ void check_features(int atom_count, int template_count) {
         }
     Hasher hasher;
     hasher.plan(atoms, templates, token_size);
+    const char table[64] = {};
+    if (atom_count % 2) hasher.fetch_from(table, 31);
     std::vector<uint32_t> found(hasher.room());
     hasher.run(from, found.data());
     found.resize(template_count);
