@@ -68,11 +68,27 @@ TREECONV_AVX512 inline int highest_of_32(const float* scores, int count) {
     const uint32_t at = _mm512_cmpeq_ps_mask(low, top) | uint32_t(_mm512_cmpeq_ps_mask(high, top)) << 16;
     return at ? __builtin_ctz(at) : 0;
 }
+
+// Of at least 8, in three loads that may overlap.
+TREECONV_AVX2 inline int highest_of_24(const float* scores, int count) {
+    const int last = count - 8, middle = last / 2;
+    const __m256 a = _mm256_loadu_ps(scores), b = _mm256_loadu_ps(scores + middle);
+    const __m256 c = _mm256_loadu_ps(scores + last);
+    __m256 top = _mm256_max_ps(_mm256_max_ps(a, b), c);
+    top = _mm256_max_ps(top, _mm256_permute2f128_ps(top, top, 1));
+    top = _mm256_max_ps(top, _mm256_permute_ps(top, 0x4E));
+    top = _mm256_max_ps(top, _mm256_permute_ps(top, 0xB1));
+    const uint32_t at = _mm256_movemask_ps(_mm256_cmp_ps(a, top, _CMP_EQ_OQ)) |
+                        _mm256_movemask_ps(_mm256_cmp_ps(b, top, _CMP_EQ_OQ)) << middle |
+                        _mm256_movemask_ps(_mm256_cmp_ps(c, top, _CMP_EQ_OQ)) << last;
+    return at ? __builtin_ctz(at) : 0;
+}
 #endif
 
 inline int highest(const float* scores, int count) {
 #ifdef TREECONV_X86
     if (level == AVX512 && count > 4 && count <= 32) return highest_of_32(scores, count);
+    if (level == AVX2 && count >= 8 && count <= 24) return highest_of_24(scores, count);
 #endif
     return highest_plainly(scores, count);
 }

@@ -88,7 +88,7 @@ class Recipe:
 PRESETS = {
     "fast": Recipe(),
     "accurate": Recipe(
-        search=SearchSpec("beam", 4, reach=6),
+        search=SearchSpec("beam", 4, reach=5),
         learner="adagrad",
         epochs=8,
         pass_epochs=4,
@@ -101,7 +101,7 @@ PRESETS = {
 }
 _ROUND_EPOCHS = 5  # for each model of a bootstrapping
 _CROSSING = 0.1  # from this share of sentences with a crossing arc on, lifting loses too much
-_FOR_GAPS = SearchSpec("beam", 2, reach=4)  # they are hard to foresee greedily
+_FOR_GAPS = SearchSpec("beam", 2, reach=5)  # they are hard to foresee greedily
 _BEAM, _BRANCHES = 8, 32  # where neither the user nor the preset says
 
 
