@@ -245,7 +245,7 @@ cdef class BracketScorer:
                 )
                 span.node = at
                 found.push_back(span[0])
-        sort(found.begin(), found.end(), precedes)
+        sort(found.begin(), found.end(), &precedes)
         return 0
 
     cdef int count_crossing(self, Tree predicted, int words) except? -1:

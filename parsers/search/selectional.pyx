@@ -22,7 +22,7 @@ cdef class Selectional(Search):
         self.branches.clear()
         self.guide.system.start(analysis.state, analysis.n)
         fill(self.scores, 1, self.follow(analysis, 0, True))
-        stable_sort(self.branches.begin(), self.branches.end(), more_probable)
+        stable_sort(self.branches.begin(), self.branches.end(), &more_probable)
         count = min(self.width, <int>self.branches.size() + 1)
         make_room(self.paths, count)
         copy_to(self.paths[0], self.path)

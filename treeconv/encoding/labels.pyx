@@ -252,7 +252,7 @@ cdef int read_ordered(Spines spines, DependencyTree encoded, Pool* pool) except?
             votes.push_back(vote)
         else:
             faults += 1
-    sort(votes.begin(), votes.end(), precedes)
+    sort(votes.begin(), votes.end(), &precedes)
     for word in range(1, count):
         first = i
         while i < votes.size() and votes[i].head == word:

@@ -43,7 +43,7 @@ cdef class ExportWriter(Writer):
         self.put_text(f"#BOS {id} {bos}\n" if bos else f"#BOS {id}\n")
         self.number_phrases(tree)
         copy_to(self.edges, tree._secondary)
-        stable_sort(self.edges.begin(), self.edges.end(), by_child)
+        stable_sort(self.edges.begin(), self.edges.end(), &by_child)
         fill(self.first_edge, tree._nodes.size(), self.edges.size())
         for at in range(<int>self.edges.size() - 1, -1, -1):
             self.first_edge[self.edges[at].child] = at
