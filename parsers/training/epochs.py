@@ -1,6 +1,5 @@
 """Train a model's parts on one treebank, and offer the model after each epoch of its moves."""
 
-import dataclasses
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from itertools import count
@@ -31,12 +30,10 @@ from treeconv.parsers.training import trainers
 from treeconv.parsers.training.network import NetworkTraining
 from treeconv.parsers.training.oracle import Oracle
 from treeconv.parsers.training.passes import PassTraining, shuffled_batches, table_bits
-from treeconv.parsers.training.settings import CLASSIC, Settings, recipe_for
+from treeconv.parsers.training.settings import CLASSIC, LARGE_TREEBANK, Settings, recipe_for
 from treeconv.parsers.training.treebank import hold_out, prepared, usable
 from treeconv.trees.sentence import Sentence
 
-_LARGE_TREEBANK = 400_000  # words; a smaller one gets up to twice the epochs
-_LIGHT_DROPOUT = 0.05  # gains 0.1 F1 on a large one; small ones and dependencies lose by it
 _EXPLORATION = 0.9  # from the second epoch on
 
 
@@ -76,11 +73,9 @@ class Training:
             if not self.dev:
                 raise TreeconvError("the dev treebank holds no sentence")
         corpus, recipe, phrases = prepared(sentences, self.dev, settings)
-        if phrases and corpus.words >= _LARGE_TREEBANK and recipe.learner == "perceptron":
-            recipe = dataclasses.replace(recipe, dropout=_LIGHT_DROPOUT)
         self.recipe, self.words, self.progress = recipe, corpus.words, progress
         self.seed = settings.seed
-        scale = min(2, max(1, (_LARGE_TREEBANK / corpus.words) ** 0.3))
+        scale = min(2, max(1, (LARGE_TREEBANK / corpus.words) ** 0.3))
         self.epochs = settings.epochs or round(recipe.epochs * scale)
         kind, width = recipe.search.kind, recipe.search.width
         progress.say(

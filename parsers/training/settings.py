@@ -15,6 +15,7 @@ from treeconv.parsers.systems.description import SystemSpec, Traits
 
 CLASSIC = ("svm", "mbl")
 MAX_BEAM = 256
+LARGE_TREEBANK = 400_000  # words; a smaller one gets up to twice the epochs
 _PROJECTIVE, _GREEDY = SystemSpec(catalogue.FOR_PROJECTIVE), SearchSpec("greedy")
 
 
@@ -102,6 +103,7 @@ PRESETS = {
 _ROUND_EPOCHS = 5  # for each model of a bootstrapping
 _CROSSING = 0.1  # from this share of sentences with a crossing arc on, lifting loses too much
 _FOR_GAPS = SearchSpec("beam", 2, reach=5)  # they are hard to foresee greedily
+_LIGHT_DROPOUT = 0.05  # gains 0.1 F1 on a large treebank; small ones and dependencies lose by it
 _BEAM, _BRANCHES = 8, 32  # where neither the user nor the preset says
 
 
@@ -144,7 +146,9 @@ def _templates(settings: Settings, learner: str, traits: Traits) -> str:
     return f"p(b0)\n{text}" if learner in CLASSIC else text
 
 
-def recipe_for(settings: Settings, phrases: bool = True, crossing: float = 0) -> Recipe:
+def recipe_for(
+    settings: Settings, phrases: bool = True, crossing: float = 0, words: int = 0
+) -> Recipe:
     """`crossing` is the share of the training sentences that have a crossing arc."""
     for name, choices in TRAINING.items():
         if getattr(settings, name) not in (None, *choices):
@@ -173,6 +177,7 @@ def recipe_for(settings: Settings, phrases: bool = True, crossing: float = 0) ->
         raise TreeconvError(
             f"{system.name} labels its extra arcs in the labelling pass: use --labels split"
         )
+    drops_less = phrases and words >= LARGE_TREEBANK and learner == "perceptron"
     return replace(
         preset,
         system=system,
@@ -186,5 +191,6 @@ def recipe_for(settings: Settings, phrases: bool = True, crossing: float = 0) ->
         epochs=_ROUND_EPOCHS if search.kind == "selectional" else preset.epochs,
         rate=0.08 if learner == "adagrad" and search.kind != "beam" else preset.rate,
         margin=3 if search.kind == "beam" else preset.margin,
+        dropout=_LIGHT_DROPOUT if drops_less else preset.dropout,
         network_epochs=0 if learner in CLASSIC else preset.network_epochs,
     )

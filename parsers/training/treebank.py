@@ -67,7 +67,8 @@ def _corpus(
     graphs: list[DependencyTree], settings: Settings, phrases: bool
 ) -> tuple[Corpus, Recipe]:
     crossing = sum(graph._crossing() > 0 for graph in graphs) / len(graphs)
-    recipe, corpus = recipe_for(settings, phrases, crossing), Corpus(graphs, phrases)
+    recipe = recipe_for(settings, phrases, crossing, sum(map(len, graphs)))
+    corpus = Corpus(graphs, phrases)
     if not (phrases and recipe.joint):
         corpus.set_coarse(corpus.coarse_labels(recipe.scheme))
     return corpus, recipe
