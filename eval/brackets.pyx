@@ -82,6 +82,14 @@ cdef int match(vector[Bracket]& gold, vector[Bracket]& predicted, int depth) noe
     return matches
 
 
+cdef int beginning_in(vector[Bracket]& brackets, int start, int end,
+                      vector[Bracket]& found) except -1:
+    found.clear()
+    for bracket in brackets:
+        if start <= bracket.left < end:
+            found.push_back(bracket)
+
+
 cdef class BracketScorer:
     cdef object conventions
     cdef bint labeled, disc_only, cut_features
@@ -90,6 +98,8 @@ cdef class BracketScorer:
     cdef unordered_map[uint64_t, int] numbers
     cdef list names
     cdef vector[int] in_gold_order, in_sentence_order  # by overt word; -1 if deleted
+    cdef vector[char] is_kept  # by overt word of the gold tree, as is the next
+    cdef vector[int] tag_of
     cdef vector[Bracket] gold, predicted, spans
     cdef vector[long] by_category, by_function  # correct, gold and predicted for each name
     cdef readonly object confusions
@@ -138,58 +148,102 @@ cdef class BracketScorer:
     cdef int number(self, Text name) except -1:
         return number_of(self.numbers, self.names, name)
 
-    def add(self, Tree gold not None, Tree predicted):
-        """Score a sentence with the same overt words in both; None is a failed parse."""
-        cdef int length = 0, words = 0, tags = 0, at, word = 0
+    cdef int read_words(self, Tree gold) except -1:
+        """Add its overt words to `is_kept` and `tag_of`. Returns its length."""
+        cdef int length = 0, at
         cdef Entry* node
-        cdef vector[int] tag_of, word_of = vector[int](gold._nodes.size())
         cdef bint root_words_go = self.conventions.delete_root_preterms
         cdef bint in_brackets = gold.format in ("penn", "discbracket")
-        self.in_sentence_order.clear()
         for at in gold._leaves:
             node = &gold._nodes[at]
             if node.kind == WORD or node.category.equals("-NONE-"):
                 length += not self.not_in_length.count(node.category.hash())
-            if node.kind != WORD:
-                continue
-            word_of[at] = self.in_sentence_order.size()
-            tag_of.push_back(self.number(self.cut(node.category, True)))
-            if (
-                self.deleted_labels.count(node.category.hash())
-                or (is_marks(node.word) and self.deleted_marks.count(node.category.hash()))
-                or self.is_deleted_word(node, in_brackets) or (root_words_go and not node.parent)
-            ):
-                self.in_sentence_order.push_back(-1)
-            else:
-                self.in_sentence_order.push_back(words)
-                words += 1
+            if node.kind == WORD:
+                self.tag_of.push_back(self.number(self.cut(node.category, True)))
+                self.is_kept.push_back(not (
+                    self.deleted_labels.count(node.category.hash())
+                    or (is_marks(node.word) and self.deleted_marks.count(node.category.hash()))
+                    or self.is_deleted_word(node, in_brackets)
+                    or (root_words_go and not node.parent)
+                ))
+        return length
+
+    cdef int number_words(self, Tree gold, const vector[char]& is_kept) except -1:
+        """Fill both orders. Returns how many words are kept."""
+        cdef int at, words = 0, word = 0
+        cdef vector[int] word_of = vector[int](gold._nodes.size())
+        self.in_sentence_order.clear()
+        for at in gold._leaves:
+            if gold._nodes[at].kind == WORD:
+                word_of[at] = self.in_sentence_order.size()
+                self.in_sentence_order.push_back(words if is_kept[word_of[at]] else -1)
+                words += is_kept[word_of[at]]
         copy_to(self.in_gold_order, self.in_sentence_order)
         for at in gold._order:
-            if gold._nodes[at].kind == WORD and self.in_sentence_order[word_of[at]] >= 0:
+            if gold._nodes[at].kind == WORD and is_kept[word_of[at]]:
                 self.in_gold_order[word_of[at]] = word
                 word += 1
+        return words
+
+    def add(self, Tree gold not None, Tree predicted):
+        """Score a sentence with the same overt words in both; None is a failed parse."""
+        cdef int tags = 0, at, word = 0
+        cdef Entry* node
+        self.is_kept.clear()
+        self.tag_of.clear()
+        cdef int length = self.read_words(gold), words = self.number_words(gold, self.is_kept)
         self.collect(gold, self.gold)
         self.predicted.clear()
         if predicted is not None:
             if len(predicted) != len(gold):
                 raise ValueError("the trees have different numbers of words")
             self.collect(predicted, self.predicted)
-            word = 0
             for at in predicted._leaves:
                 node = &predicted._nodes[at]
                 if node.kind == WORD:
-                    if self.in_sentence_order[word] >= 0:
-                        tags += tag_of[word] == self.number(self.cut(node.category, True))
+                    if self.is_kept[word]:
+                        tags += self.tag_of[word] == self.number(self.cut(node.category, True))
                     word += 1
+        return self.count(predicted, words, words, tags, length)
+
+    def add_joined(self, list sentences, joined):
+        """The counts for each gold sentence of a block, with the brackets that begin in it."""
+        cdef vector[char] leaves_kept
+        cdef vector[Bracket] all_gold, all_predicted
+        cdef int word = 0, start = 0, end, words, tags
+        self.is_kept.clear()
+        self.tag_of.clear()
+        lengths, found = [self.read_words(<Tree?>tree) for tree in sentences], []
+        for i, size in enumerate(joined.sizes):
+            leaves_kept.insert(leaves_kept.end(), <size_t>size, self.is_kept.at(i))
+        if not leaves_kept.size() == len(joined.gold) == len(joined.predicted):
+            raise ValueError("the trees have different numbers of words")
+        cdef int leaves = self.number_words(<Tree?>joined.gold, leaves_kept)
+        self.collect(joined.gold, all_gold)
+        self.collect(<Tree?>joined.predicted, all_predicted)
+        for tree, length in zip(sentences, lengths):
+            end, words, tags = start, 0, 0
+            for i in range(word, word + len(tree)):
+                if self.is_kept[i]:
+                    end, words, tag = end + joined.sizes[i], words + 1, joined.tags[i]
+                    if tag is not None:
+                        tags += self.tag_of[i] == self.number(self.cut(view(tag), True))
+            beginning_in(all_gold, start, end, self.gold)
+            beginning_in(all_predicted, start, end, self.predicted)
+            found.append(self.count(joined.predicted, leaves, words, tags, length))
+            start, word = end, word + len(tree)
+        self.gold.swap(all_gold)
+        self.predicted.swap(all_predicted)
+        match(self.gold, self.predicted, self.labeled)  # for `unmatched`
+        return found
+
+    cdef object count(self, Tree predicted, int leaves, int words, int tags, int length):
         if self.disc_only and not (self.gold.size() or self.predicted.size()):
             return BracketCounts(*[0] * 16, length)
-        return self.count(predicted, words, tags, length)
-
-    cdef object count(self, Tree predicted, int words, int tags, int length):
         cdef int disc_correct = 0, disc_gold = 0, disc_predicted = 0
         cdef size_t i
         cdef int unlabelled = match(self.gold, self.predicted, 0)
-        cdef int crossing = 0 if predicted is None else self.count_crossing(predicted, words)
+        cdef int crossing = 0 if predicted is None else self.count_crossing(predicted, leaves)
         cdef int with_function = match(self.gold, self.predicted, 2)
         self.tally(self.by_function, True)
         cdef int correct = match(self.gold, self.predicted, self.labeled)

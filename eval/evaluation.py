@@ -7,14 +7,15 @@ from operator import add
 from typing import TypeAlias
 
 from treeconv.encoding.streams import as_trees, only_dependencies, peek_encoded
-from treeconv.errors import TreeconvError
+from treeconv.errors import InputError, TreeconvError
 from treeconv.eval import scores
 from treeconv.eval.attachment import AttachmentCounts, AttachmentScorer
+from treeconv.eval.bracket_alignment import Block, block_from, joined, other_text
 from treeconv.eval.brackets import BracketCounts, BracketScorer
 from treeconv.eval.conventions import preset_conventions, read_conventions
-from treeconv.eval.pairing import Side, pairs
+from treeconv.eval.pairing import Side, mismatch, pairs
 from treeconv.eval.scores import Scores
-from treeconv.eval.ud_metrics import UdCounts, UdScorer
+from treeconv.eval.ud_metrics import UdCounts, UdScorer, multiword_tokens
 from treeconv.formats.reading import Treebank, peek, sentences_in
 from treeconv.names import BRACKET_PRESETS, SCORING_PRESETS
 from treeconv.notes import Notes, noting
@@ -88,7 +89,9 @@ def _predicted(breakdown: dict[str, tuple[int, int, int]]) -> set[str]:
     return {name for name, (_, _, predicted) in breakdown.items() if predicted}
 
 
-def _brackets(gold: Side[Tree], predicted: Side[Tree], options: Options, see: Observer) -> Scores:
+def _brackets(
+    gold: Side[Tree], predicted: Side[Tree], options: Options, see: Observer, notes: Notes
+) -> Scores:
     if options.preset not in (None, *BRACKET_PRESETS):
         raise TreeconvError(
             f"the preset {options.preset} scores dependencies, but this is phrase structure"
@@ -101,20 +104,42 @@ def _brackets(gold: Side[Tree], predicted: Side[Tree], options: Options, see: Ob
         conventions = replace(conventions, disc_only=True)
     scorer = BracketScorer(conventions)
     sums = _ByLength(len(BracketCounts._fields))
-    failed = 0
-    for ours, theirs in pairs(gold, predicted, conventions.eq_word):
-        counts = scorer.add(ours, theirs)
-        sums.add(counts)
-        failed += theirs is None
+    failed = aligned = 0
+    units = [0] * 6  # the same, the gold and the predicted words; then sentences
+    trees: tuple[Tree, Tree | None]
+    for item in pairs(gold, predicted, conventions.eq_word, block_from, other_text):
+        if isinstance(item, Block):
+            both = joined(item)
+            each, trees = scorer.add_joined(item.gold, both), (both.gold, both.predicted)
+            words = len(both.tags) - both.tags.count(None), *(sum(map(len, side)) for side in item)
+            own = *words, both.same_sentences, *map(len, item)
+            aligned += len(item.gold)
+        else:
+            each, trees = [scorer.add(*item)], item
+            own = *[len(item[0])] * 3, 1, 1, 1
+            failed += item[1] is None
+        units = [*map(add, units, own)]
+        for counts in each:
+            sums.add(counts)
         if see:
-            see(Scored(*counts[:3], ours, theirs, scorer.unmatched))
+            found = [sum(counts[i] for counts in each) for i in range(3)]
+            sentences = sum(len(tree) > 0 for tree in item.gold) if isinstance(item, Block) else 1
+            see(Scored(found[0], found[1], found[2], *trees, scorer.unmatched, sentences))
+    if aligned:
+        notes.notice(
+            f"tokens or sentence boundaries differ from gold in {aligned} of the sentences: "
+            "their brackets were aligned by characters"
+        )
     categories, functions = scorer.breakdowns()
     short = scores.bracket_scores(BracketCounts(*sums.total(0, conventions.cutoff_len)))
     return Scores(
         kind="brackets",
-        conventions=conventions.describe(),
+        conventions=conventions.describe() + ", aligned by characters" * bool(aligned),
         **scores.bracket_scores(BracketCounts(*sums.total())),
         failed=failed,
+        aligned=aligned,
+        words_f1=scores.f_score(*units[:3]),
+        sentences_f1=scores.f_score(*units[3:]),
         unpredicted=["functions"] * (_predicted(functions) == {""}),
         cutoff={"length": conventions.cutoff_len} | short,
         by_category=scores.breakdown(categories),
@@ -124,6 +149,22 @@ def _brackets(gold: Side[Tree], predicted: Side[Tree], options: Options, see: Ob
         ),
         confusions=_confusions(scorer.confusions.most_common(20)),
     )
+
+
+def _never_aligned(*_: object) -> tuple[DependencyTree, DependencyTree] | None:
+    return None
+
+
+def _other_words(
+    gold: Side[DependencyTree],
+    predicted: Side[DependencyTree],
+    ours: DependencyTree,
+    theirs: DependencyTree,
+) -> InputError:
+    a, b = ("".join(own.words) for own in (ours, theirs))
+    may_align = a.startswith(b) or b.startswith(a) or any(map(multiword_tokens, (ours, theirs)))
+    hint = "; for other tokens and sentences of the same text, use the preset ud" * may_align
+    return mismatch(gold, predicted, ours, theirs, hint=hint)
 
 
 def _attachments(
@@ -137,7 +178,7 @@ def _attachments(
     scorer = AttachmentScorer(options.punctuation and not conllx, encoded, conllx)
     sums = _ByLength(len(AttachmentCounts._fields))
     failed = 0
-    for ours, theirs in pairs(gold, predicted, {}):
+    for ours, theirs in pairs(gold, predicted, {}, _never_aligned, _other_words):
         counts = scorer.add(ours, theirs)
         sums.add(counts)
         failed += theirs is None
@@ -227,7 +268,7 @@ def score(
         target = "penn" if any(first.format == "penn" for first in firsts) else None
         gold_trees = Side(as_trees(gold, notes, target), "gold")
         return _brackets(
-            gold_trees, Side(as_trees(predicted, notes, target), "predicted"), options, see
+            gold_trees, Side(as_trees(predicted, notes, target), "predicted"), options, see, notes
         )
     if options.preset != "ud":
         sides = (

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Generic, TypeVar
 
 from treeconv.errors import InputError
@@ -10,6 +11,7 @@ from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.sentence import Sentence
 
 S = TypeVar("S", bound=Sentence)
+_B = TypeVar("_B")
 _SHOWN, _QUOTED = 80, 5  # words of a sentence, and of the place where two differ
 _SPELLINGS = {"-LRB-": "(", "-RRB-": ")", "#LRB#": "(", "#RRB#": ")"}
 
@@ -22,18 +24,35 @@ class Side(Generic[S]):
         self.name = role
         self.count = 0
         self.blanks = 0
+        self._again: list[S] = []  # sentences that were put back, the next one last
+        self._taken: list[S] | None = None
+
+    def _next_or_blank(self) -> S | None:
+        sentence = self._again.pop() if self._again else next(self._sentences, None)
+        if sentence is not None and self._taken is not None:
+            self._taken.append(sentence)
+        return sentence
 
     def next(self) -> S | None:
         self.blanks = 0
-        for sentence in self._sentences:
-            if sentence.format == "blank":
-                self.blanks += 1
-                continue
+        while (sentence := self._next_or_blank()) is not None and sentence.format == "blank":
+            self.blanks += 1
+        if sentence is not None:
             self.count += 1
             if self.count == 1 and sentence.file:
                 self.name += f" ({sentence.file})"
-            return sentence
-        return None
+        return sentence
+
+    @contextmanager
+    def tentatively(self) -> Iterator[Callable[[], None]]:
+        """What is read meanwhile is put back, unless the function is called at the end."""
+        count, blanks = self.count, self.blanks
+        taken = self._taken = []
+        yield taken.clear
+        self._taken = None
+        if taken:
+            self._again += reversed(taken)
+            self.count, self.blanks = count, blanks
 
     def total(self) -> int:
         while self.next() is not None:
@@ -69,6 +88,7 @@ def mismatch(
     theirs: S | None,
     words_of: Callable[[S], list[str]] = lambda sentence: sentence.words,
     first_difference: str | None = None,
+    hint: str = "",
 ) -> InputError:
     def shown(sentence: S | None) -> str:
         if sentence is None:
@@ -85,7 +105,7 @@ def mismatch(
         lines += f"\n  first:     {first_difference or difference(ours.words, theirs.words)}"
     return InputError(
         f"the files do not line up: {gold.name} has {gold.total()} sentences, {predicted.name} "
-        f"has {predicted.total()}; the first to differ is sentence {number}{named}{lines}"
+        f"has {predicted.total()}; the first to differ is sentence {number}{named}{hint}{lines}"
     )
 
 
@@ -103,9 +123,14 @@ def _same(gold: Sentence, predicted: Sentence, equivalents: Mapping[str, str]) -
 
 
 def pairs(
-    gold: Side[S], predicted: Side[S], equivalents: Mapping[str, str]
-) -> Iterator[tuple[S, S | None]]:
-    """Each gold sentence with its parse, or with None if that failed.
+    gold: Side[S],
+    predicted: Side[S],
+    equivalents: Mapping[str, str],
+    align: Callable[[Side[S], Side[S], S, S], _B | None],
+    refuse: Callable[[Side[S], Side[S], S, S], InputError],
+) -> Iterator[tuple[S, S | None] | _B]:
+    """Each gold sentence with its parse, or with None if that failed; or what `align` makes of
+    sentences with other words.
 
     A failed parse is a tree without words, or a blank line where a sentence is missing.
     """
@@ -116,6 +141,8 @@ def pairs(
     while (ours := gold.next()) is not None:
         if theirs is not None and _same(ours, theirs, equivalents):
             yield ours, theirs
+        elif ours and theirs and (block := align(gold, predicted, ours, theirs)) is not None:
+            yield block
         elif blanks or (spare and previous is not None and _same(ours, previous, {})):
             blanks, spare = (blanks - 1, spare) if blanks else (0, spare - 1)
             yield ours, None
@@ -124,8 +151,10 @@ def pairs(
             yield ours, None
         elif not len(ours):  # a parser has nothing to write for a sentence without words
             continue
+        elif theirs is None:
+            raise mismatch(gold, predicted, ours, None)
         else:
-            raise mismatch(gold, predicted, ours, theirs)
+            raise refuse(gold, predicted, ours, theirs)
         previous, spare = ours, blanks
         theirs = predicted.next()
         blanks = predicted.blanks

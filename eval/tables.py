@@ -8,6 +8,7 @@ from treeconv.notes import printable
 NAMES = {
     "sentences": "sentences",
     "failed": "failed parses",
+    "aligned": "aligned by characters",
     "words": "words scored",
     "longest": "longest sentence",
     "gold_brackets": "gold brackets",
@@ -102,6 +103,8 @@ def summary_rows(scores: Mapping[str, Any]) -> list[list[object]]:
     keys = [key for key in NAMES if key in scores]
     if not (scores.get("disc_gold_brackets") or scores.get("disc_predicted_brackets")):
         keys = [key for key in keys if not key.startswith("disc_")]
+    if scores.get("aligned") == 0:
+        keys = [key for key in keys if key not in ("aligned", "words_f1", "sentences_f1")]
     for key in ("gold_brackets", "predicted_brackets"):
         if key in scores and scores[key] == scores[f"distinct_{key}"]:
             keys.remove(f"distinct_{key}")

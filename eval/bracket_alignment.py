@@ -1,0 +1,126 @@
+"""Line up phrase structure whose tokens or sentence boundaries differ, by its characters.
+
+A block is the shortest run of sentences that ends at the same character in both files. Its words
+are cut at the boundaries of both tokenizations, so that the two sides have the same leaves.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+from itertools import accumulate, pairwise, takewhile
+from operator import eq
+from typing import NamedTuple
+from unicodedata import normalize
+
+from treeconv.errors import InputError
+from treeconv.eval.pairing import Side, difference, mismatch
+from treeconv.trees.phrases import Node, Tree
+from treeconv.trees.skeletons import skeleton
+
+
+class Block(NamedTuple):
+    gold: list[Tree]
+    predicted: list[Tree]
+
+
+class Joined(NamedTuple):
+    """A block as one tree for each side."""
+
+    gold: Tree
+    predicted: Tree
+    sizes: list[int]  # how many leaves each gold word has become
+    tags: list[str | None]  # for each, that of the predicted word with the same characters
+    same_sentences: int
+
+
+def _text(tree: Tree) -> str:
+    return "".join(map(skeleton, tree.words))
+
+
+def _ends(texts: Iterable[str]) -> list[int]:
+    return [*accumulate(map(len, texts), initial=0)]
+
+
+def _words(trees: list[Tree]) -> list[str]:
+    return [word for tree in trees for word in tree.words]
+
+
+def block_from(gold: Side[Tree], predicted: Side[Tree], ours: Tree, theirs: Tree) -> Block | None:
+    """None, with both sides as they were, if the two do not begin the same text."""
+    with gold.tentatively() as keep_gold, predicted.tentatively() as keep_predicted:
+        block, agrees = _read_block(gold, predicted, ours, theirs)
+        if agrees:
+            keep_gold()
+            keep_predicted()
+    return block if agrees else None
+
+
+def _read_block(
+    gold: Side[Tree], predicted: Side[Tree], ours: Tree, theirs: Tree
+) -> tuple[Block, bool]:
+    """As far as the characters agree, and whether they do to the end."""
+    block, rests = Block([ours], [theirs]), [_text(ours), _text(theirs)]
+    while True:
+        common = min(map(len, rests))
+        if rests[0][:common] != rests[1][:common]:
+            return block, False
+        rests = [rest[common:] for rest in rests]
+        if not any(rests):
+            return block, True
+        behind = int(bool(rests[0]))
+        if (following := (gold, predicted)[behind].next()) is None:
+            return block, False
+        block[behind].append(following)
+        rests[behind] = _text(following)
+
+
+def other_text(gold: Side[Tree], predicted: Side[Tree], ours: Tree, theirs: Tree) -> InputError:
+    """It names the first words that differ in their characters, not merely in their boundaries."""
+    block, _ = _read_block(gold, predicted, ours, theirs)
+    words = [*map(_words, block)]
+    texts = [[*map(skeleton, own)] for own in words]
+    agreed = sum(takewhile(bool, map(eq, *map("".join, texts))))
+    ends = [*map(_ends, texts)]
+    start = max(end for end in {*ends[0]} & {*ends[1]} if end <= agreed)
+    a, b = (own[at.index(start) :] for own, at in zip(words, ends, strict=True))
+    first = difference(a, b)
+    return mismatch(gold, predicted, block.gold[-1], block.predicted[-1], first_difference=first)
+
+
+def _one_tree(trees: list[Tree], text: str, cuts: list[int]) -> Tree:
+    """Without empty elements, and without words that have no character to align."""
+    joined, leaves, at = Tree(), [], 0
+    for tree in trees:
+        words = [leaf for leaf in tree.leaves if leaf.kind == "word" and skeleton(leaf.word)]
+        kept: set[Node | None] = {word.parent for word in words}
+        for node in tree.nodes:
+            if node in kept:
+                kept.add(node.parent)
+        places: dict[Node | None, int] = {tree.root: 0}
+        for node in reversed(tree.nodes[:-1]):
+            if node in kept:
+                places[node] = joined._add(places[node.parent])
+                joined._set(places[node], node.category, node.function)
+        for word in words:
+            end = bisect_left(cuts, cuts[at] + len(skeleton(word.word)))
+            for start, stop in pairwise(cuts[at : end + 1]):
+                part = word.word if end == at + 1 else normalize("NFC", text[start:stop])
+                leaves.append(joined._add(places[word.parent], part))
+                joined._set(leaves[-1], word.category)
+            at = end
+    joined.id, joined.file, joined.line = trees[0].id, trees[0].file, trees[0].line
+    joined._finish(leaves)
+    return joined
+
+
+def joined(block: Block) -> Joined:
+    text = "".join(map(_text, block.gold))
+    ours, theirs = (_ends(map(skeleton, _words(side))) for side in block)
+    cuts = sorted({*ours, *theirs})
+    sizes = [bisect_left(cuts, end) - bisect_left(cuts, start) for start, end in pairwise(ours)]
+    tags = (tag for tree in block.predicted for tag in tree.tags)
+    tag_of = dict(zip(pairwise(theirs), tags, strict=True))
+    gold_spans, predicted_spans = ({*pairwise(_ends(map(_text, side)))} for side in block)
+    return Joined(
+        *(_one_tree(block.gold, text, cuts), _one_tree(block.predicted, text, cuts), sizes),
+        *([*map(tag_of.get, pairwise(ours))], len(gold_spans & predicted_spans)),
+    )
