@@ -2,6 +2,7 @@ import contextlib
 import io
 from typing import NamedTuple
 
+import prose
 import pytest
 from helpers import FIXTURES
 from hypothesis import HealthCheck, settings
@@ -52,3 +53,19 @@ def models(tmp_path_factory):
         paths[name] = tmp_path_factory.mktemp("models") / "model"
         treeconv.train(FIXTURES / name, output=paths[name], epochs=4, notes=treeconv.Notes())
     return paths
+
+
+@pytest.fixture(scope="session")
+def prose_folder(tmp_path_factory):
+    """A treebank with running text, in train, dev and test files."""
+    folder = tmp_path_factory.mktemp("prose")
+    prose.write(folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def prose_model(prose_folder, tmp_path_factory):
+    """The path of a model for it."""
+    path = tmp_path_factory.mktemp("models") / "model"
+    treeconv.train(prose_folder, output=path, epochs=3, notes=treeconv.Notes())
+    return path

@@ -10,8 +10,10 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import click
+import prose
 import pytest
 from helpers import COMMAND, DIALECTS, FIXTURES, parse, text_of
 
@@ -79,6 +81,9 @@ def key_lines():
         "validate": [vars(treeconv.validate(trees))],
         "experiment": treeconv.experiment([arcs, FIXTURES / "german.xml"], epochs=1),
     }
+    with TemporaryDirectory() as folder:
+        prose.write(Path(folder))
+        results["experiment, raw"] = treeconv.experiment(folder, epochs=1, notes=treeconv.Notes())
     for name, own in results.items():
         yield from (f"json {name} {i} {key}" for i, result in enumerate(own) for key in result)
 

@@ -11,6 +11,7 @@ HEAD_RULES = (
     "chinese",
     "historical",
 )
+RAW = "raw"  # running text, which only a model can read
 STRIPPABLE = ("empties", "functions", "indices")
 WHOLE_BOS = "0 0 0"  # editor, date and origin, which export requires behind a sentence's number
 BRACKET_PRESETS = ("default", "collins", "spmrl", "discontinuous")

@@ -31,6 +31,11 @@ cdef class Analysis:
     cdef int answer_signals(self) except -1 nogil
 
 
+cdef inline bint has_own_tags(Analysis analysis) noexcept nogil:
+    """Whether the tagger has given most of the tags."""
+    return 2 * analysis.words_tagged > analysis.n
+
+
 cdef inline int poll(Analysis analysis) except -1 nogil:
     """Call this at each small step of long work, so that Ctrl-C or `cancelled` can end it."""
     analysis.until_clock -= 1

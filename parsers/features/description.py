@@ -1,8 +1,7 @@
 """The lexicon as a model describes it."""
 
 from treeconv.parsers.core.records import Record
-
-BRACKET_NAMES = {"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}"}
+from treeconv.trees.skeletons import BRACKET_NAMES
 
 
 class LexiconSpec(Record, frozen=True):
@@ -11,3 +10,4 @@ class LexiconSpec(Record, frozen=True):
     by_xpos: bool  # whether that tag, which the features read, is XPOS or UPOS
     has_lemmas: bool
     brackets: str = "".join(BRACKET_NAMES.values())  # those that are read in place of their names
+    any_script: bool = False  # whether it reads words in NFC, and knows case beyond Latin-1

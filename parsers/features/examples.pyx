@@ -12,7 +12,7 @@ cdef class Example:
 
     cdef int load(self, Analysis analysis, Lexicon lexicon, int attributes, Noise noise,
                   double guessed) except -1 nogil:
-        """Read the words. With probability `guessed` they get the tagger's guesses and no lemmas;
+        """Read the words. With probability `guessed` they get the tagger's guesses;
         PLAIN times as often, their own tags as far as the lexicon's classes tell them.
         """
         cdef int word, number, n = self.tree._rows.size()
@@ -22,7 +22,6 @@ cdef class Example:
             number = self.classes[word]
             if draw < guessed and self.guessed.size():
                 number = self.guessed[word]
-            analysis.tokens[word].lemma = analysis.tokens[word].form
             if number >= 0:
                 lexicon.set_class(&analysis.tokens[word], number)
         noise.draw_salt()

@@ -13,6 +13,10 @@ cdef enum:  # the tag sets, and their columns
     XPOS
 
 
+cdef enum:
+    LONGEST_SPELLED = 200  # bytes of a word in which the names of brackets are looked for
+
+
 cdef struct Spelling:
     Text name
     char character
@@ -26,8 +30,9 @@ cdef class Lexicon:
     cdef KeyMap refined
     cdef KeyMap known  # for each tag, a bit for each set that has it
     cdef vector[Spelling] spellings
-    cdef bint has_upos, has_xpos, has_feats, has_lemmas, by_xpos
+    cdef bint has_upos, has_xpos, has_feats, has_lemmas, by_xpos, any_script
 
+    cdef uint32_t key_of(self, Text word) except? 0 nogil
     cdef void read_tags(self, Token* token, const Row* row) noexcept nogil
     cdef int read(self, Analysis analysis, const Row* rows, int n, int attributes) except -1 nogil
     cdef void set_class(self, Token* token, int number) noexcept nogil

@@ -13,17 +13,18 @@ from treeconv.parsers.core.tokens cimport (
     UNSET,
     attributes_of,
 )
+from treeconv.parsers.features.characters cimport is_ascii
+from treeconv.parsers.features.word_forms cimport folded_in_any_script, shape_in_any_script
 from treeconv.trees.text cimport view
 
 from treeconv.parsers.core.layout import ATTRIBUTES
-from treeconv.parsers.features.description import BRACKET_NAMES
+from treeconv.trees.skeletons import BRACKET_NAMES
 
 # The attributes that are worked out only where a template reads them, as bits.
 cdef int SHAPE = 1 << ATTRIBUTES["shape"], CASED = 1 << ATTRIBUTES["cased"]
 cdef int PREFIX = 1 << ATTRIBUTES["prefix1"], SUFFIX = 1 << ATTRIBUTES["suffix1"]
 cdef enum:
     NAME_SIZE = 5
-    LONGEST_SPELLED = 200  # bytes of a word in which such names are looked for
 
 
 cdef enum:
@@ -44,11 +45,13 @@ for byte in range(256):
     )
 
 
-cdef inline uint32_t folded(Text text) noexcept nogil:
-    """A hash that ignores the case of ASCII and Latin-1 letters, and which digits there are."""
+cdef inline uint32_t folded(Text text, bint any_script) except? 0 nogil:
+    """A hash that ignores which digits there are, and case: in Latin-1, or in `any_script`."""
     cdef uint32_t value = 2166136261U
     cdef unsigned char c, previous = 0
     cdef int i
+    if any_script:
+        return folded_in_any_script(text)
     for i in range(text.size):
         c = text.data[i]
         value, previous = (value ^ FOLDED[previous == LATIN_LEAD][c]) * 16777619U, c
@@ -77,7 +80,8 @@ cdef inline bint continues(char byte) noexcept nogil:
     return byte & 0xC0 == 0x80
 
 
-cdef inline void read_affixes(Token* token, Text form, int attributes) noexcept nogil:
+cdef inline int read_affixes(Token* token, Text form, int attributes,
+                             bint any_script) except -1 nogil:
     cdef int size = 0, end = 0, start = form.size
     cdef int prefixes = attributes // PREFIX & ((1 << PREFIXES) - 1)
     cdef int suffixes = attributes // SUFFIX & ((1 << SUFFIXES) - 1)
@@ -86,7 +90,7 @@ cdef inline void read_affixes(Token* token, Text form, int attributes) noexcept 
         while end < form.size and continues(form.data[end]):
             end += 1
         if prefixes >> size & 1:
-            token.prefix[size] = folded(form.head(end))
+            token.prefix[size] = folded(form.head(end), any_script)
         size += 1
     size = 0
     while suffixes >> size:
@@ -94,7 +98,7 @@ cdef inline void read_affixes(Token* token, Text form, int attributes) noexcept 
         while start and continues(form.data[start]):
             start -= 1
         if suffixes >> size & 1:
-            token.suffix[size] = folded(form.tail(start))
+            token.suffix[size] = folded(form.tail(start), any_script)
         size += 1
 
 
@@ -108,6 +112,7 @@ cdef class Lexicon:
             if character in spec.brackets:
                 self.spellings.push_back(Spelling(self.pool.keep(view(name)), ord(character)))
         self.spec, self.by_xpos, self.has_lemmas = spec, spec.by_xpos, spec.has_lemmas
+        self.any_script = spec.any_script
         for upos, tag, feats, finer in spec.refined:
             key = mix(text_key(view(tag)), text_key(view(feats)) + text_key(view(upos)))
             self.refined.set(key, text_key(view(finer)))
@@ -171,6 +176,10 @@ cdef class Lexicon:
             at, size = at + 1, size + 1
         return Text(room, size)
 
+    cdef uint32_t key_of(self, Text word) except? 0 nogil:
+        """What `w` or `le` is for a word."""
+        return folded(word, self.any_script and not is_ascii(word))
+
     cdef void read_tags(self, Token* token, const Row* row) noexcept nogil:
         cdef Text tag = row.xpos if self.by_xpos else row.upos
         cdef uint32_t key = text_key(tag), morph = text_key(row.feats), upos = text_key(row.upos)
@@ -192,6 +201,7 @@ cdef class Lexicon:
         cdef Token* token
         cdef Row row
         cdef char[LONGEST_SPELLED] room
+        cdef bint any_script
         poll(analysis)
         analysis.begin(n)
         for i in range(sizeof(Token) // sizeof(uint32_t)):
@@ -200,15 +210,16 @@ cdef class Lexicon:
         for word in range(1, n + 1):
             token, row = &analysis.tokens[word], rows[word - 1]
             row.form = self.unspelled(row.form, room)
-            token.form = token.lemma = folded(row.form)
+            any_script = self.any_script and not is_ascii(row.form)
+            token.form = token.lemma = folded(row.form, any_script)
             if self.has_lemmas and not row.lemma.equals("_"):
-                token.lemma = folded(row.lemma)
+                token.lemma = self.key_of(row.lemma)
             if not self.has_upos:
                 row.upos = Text("_")
             self.read_tags(token, &row)
             token.tag_set = token.top = token.spine = token.function = UNSET
             if attributes & SHAPE:
-                token.shape = shape(row.form)
+                token.shape = shape_in_any_script(row.form) if any_script else shape(row.form)
             if attributes & CASED:
                 token.cased = text_key(row.form)
-            read_affixes(token, row.form, attributes)
+            read_affixes(token, row.form, attributes, any_script)

@@ -2,16 +2,20 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from math import log
+from urllib.parse import unquote
 
 from treeconv.parsers.features.description import LexiconSpec
 
 Tags = tuple[str, str, str]  # UPOS, XPOS, FEATS
 
-MAX_CLASSES = 400
+MAX_CLASSES = 8000  # the rarest beyond these are never predicted
 _MAX_FINE_TAGS = 80  # beyond this, XPOS is a morphological tag and UPOS the better part of speech
 _GAIN = 0.0015  # for each training word, in nats, that a split must bring
 _PIECES = re.compile(r"[^|,()]+")
+_TAG_PIECES = re.compile(r"[|,()._:+-]")
+_FEW_CLASSES, _MAX_PARTS = 64, 512
 
 
 def _entropy(counts: Counter[str]) -> float:
@@ -42,9 +46,34 @@ def _refine(members: dict[Tags, Counter[str]], least_gain: float) -> list[list[T
     return sorted(done, key=lambda group: -sum(members[tags].total() for tags in group))
 
 
-def _only(tags: Tags, kept: tuple[int, ...]) -> Tags:
-    upos, xpos, feats = (tag if i in kept else "_" for i, tag in enumerate(tags))
-    return upos, xpos, feats
+def _pieces(tags: Tags) -> set[tuple[str, str]]:
+    upos, xpos, feats = tags
+    pieces = {("upos", upos), ("xpos", xpos)}
+    pieces |= {("xpos piece", piece) for piece in _TAG_PIECES.split(xpos) if feats == "_"}
+    if feats.startswith("Morph="):
+        return pieces | {("feats", own) for own in _TAG_PIECES.split(unquote(feats[6:]))}
+    return pieces | {("feats", piece) for piece in feats.split("|")}
+
+
+def class_parts(classes: Sequence[Tags], counts: Counter[int]) -> tuple[tuple[int, ...], ...]:
+    """The columns whose scores add up to each class's: its tags, and each of its features. A rare
+    class thus learns from its kin. Empty if the classes are few enough to need none.
+    """
+    if len(classes) <= _FEW_CLASSES:
+        return ()
+    own = [_pieces(tags) for tags in classes]
+    members: dict[tuple[str, str], list[int]] = defaultdict(list)
+    for number, pieces in enumerate(own):
+        for piece in sorted(pieces):
+            members[piece].append(number)
+    # Pieces that always come together share a column, and one that all classes have needs none.
+    groups = dict.fromkeys(tuple(group) for group in members.values() if len(group) < len(own))
+    common = sorted(groups, key=lambda group: -sum(map(counts.__getitem__, group)))
+    parts: list[list[int]] = [[] for _ in own]
+    for column, group in enumerate(common[:_MAX_PARTS]):
+        for number in group:
+            parts[number].append(column)
+    return tuple(map(tuple, parts))
 
 
 def describe_lexicon(
@@ -59,14 +88,7 @@ def describe_lexicon(
         roles[tags][role] += times
     upos, xpos = ({tags[i] for tags in roles} - {"_"} for i in (0, 1))
     by_xpos = bool(xpos) and (not upos or len(xpos) <= _MAX_FINE_TAGS)
-    for kept in ((0, 1, 2), (0, 1), (int(by_xpos),)):
-        reduced = {tags: _only(tags, kept) for tags in roles}
-        if len(set(reduced.values())) <= MAX_CLASSES:
-            break
-    counts: Counter[Tags] = Counter()
-    for tags, own in reduced.items():
-        counts[own] += roles[tags].total()
-    classes = [tags for tags, _ in counts.most_common(MAX_CLASSES)]
+    classes = sorted(roles, key=lambda tags: -roles[tags].total())[:MAX_CLASSES]
     numbers = {tags: number for number, tags in enumerate(classes)}
     by_tag: dict[str, dict[Tags, Counter[str]]] = defaultdict(dict)
     for tags, own_roles in roles.items():
@@ -78,5 +100,6 @@ def describe_lexicon(
         for number, group in enumerate(_refine(members, least_gain)[1:])
         for tags in group
     ]
-    class_of = {tags: numbers.get(own, -1) for tags, own in reduced.items()}
-    return LexiconSpec(tuple(classes), tuple(refined), by_xpos, has_lemmas), class_of
+    class_of = {tags: numbers.get(tags, -1) for tags in roles}
+    spec = LexiconSpec(tuple(classes), tuple(refined), by_xpos, has_lemmas, any_script=True)
+    return spec, class_of

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from typing import IO, TYPE_CHECKING, TypeAlias
 
 from treeconv.formats.output import Output
 from treeconv.formats.reading import Treebank, sentences_in
@@ -19,7 +19,7 @@ Words: TypeAlias = Sentence | str | Sequence[str] | Sequence[tuple[str, str]]
 
 
 class Model:
-    """A tagger, a parser and a labeller; from `train` or `load`. Threads can share one."""
+    """A tokenizer, a tagger and a parser; from `train` or `load`. Threads can share one."""
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
@@ -75,6 +75,26 @@ class Model:
         with noting(notes) as notes:
             sentences = sentences_in(treebank, notes, "any_heads")
             yield from self._engine.parsed(sentences, Request(retag, jobs, beam), notes)
+
+    def parse_text(
+        self,
+        text: str | os.PathLike[str] | IO[str] | IO[bytes],
+        *,
+        jobs: int = 1,
+        beam: int | None = None,
+        notes: Notes | None = None,
+    ) -> Iterator[Sentence]:
+        """Split running text into sentences and words, and parse them.
+
+        A string is the text itself; a Path or an open file is read bit by bit. Each sentence has
+        the `offsets` of its words.
+        """
+        from treeconv.formats.running_text import chunks_of
+
+        tokenizer = self._engine.tokenizer()
+        with noting(notes) as notes:
+            sentences = tokenizer.sentences(*chunks_of(text, notes), notes)
+            yield from self._engine.parsed(sentences, Request(False, jobs, beam), notes)
 
 
 def _sentence(words: Words) -> Sentence:

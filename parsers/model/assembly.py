@@ -1,6 +1,7 @@
 """Build one thread's compiled parts from a model's description and tables."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.features.lexicon import Lexicon
@@ -8,16 +9,20 @@ from treeconv.parsers.model.description import ModelSpec
 from treeconv.parsers.model.pipeline import Pipeline
 from treeconv.parsers.passes.classifier import Choices, Classifier
 from treeconv.parsers.passes.description import ClassifierSpec, Context
+from treeconv.parsers.passes.tokenizer.description import TokenizerSpec
 from treeconv.parsers.scorers.catalogue import ScorerFactory, Shared
 from treeconv.parsers.search.catalogue import make_search
 from treeconv.parsers.search.guide import Guide
 from treeconv.parsers.systems.catalogue import make_system
 
+if TYPE_CHECKING:
+    from treeconv.parsers.passes.tokenizer.sentences import Tokenizer
+
 
 def make_classifier(spec: ClassifierSpec, scorers: ScorerFactory) -> Classifier:
-    make_choices = partial(Choices, spec.classes, spec.choices)
+    make_choices = partial(Choices, spec.classes, spec.choices, spec.parts)
     choices = scorers.shared.once((Choices, spec.name), make_choices)
-    scorer = scorers.make(spec.scorers, spec.classes)
+    scorer = scorers.make(spec.scorers, choices.columns)
     return Classifier(choices, scorers.behind(spec.shortcut, scorer))
 
 
@@ -25,7 +30,7 @@ class Assembly:
     """It keeps what all threads share."""
 
     def __init__(self, spec: ModelSpec, tables: Tables) -> None:
-        self.spec, self.shared = spec, Shared(tables, spec.network)
+        self.spec, self.shared = spec, Shared(tables, (spec.network, spec.word_network))
         self.lexicon = Lexicon(spec.lexicon)
 
     def pipeline(self, beam: int | None = None) -> Pipeline:
@@ -36,6 +41,13 @@ class Assembly:
         passes = []
         for own in spec.passes:
             classifiers = {part.name: make_classifier(part, scorers) for part in own.classifiers}
-            passes.append(own.make(Context(self.lexicon, system, classifiers)))
+            passes.append(own.make(Context(self.lexicon, system, classifiers, self.shared.tables)))
         joins_pieces = system.single_root and spec.phrases is None
         return Pipeline(self.lexicon, search, passes, joins_pieces, spec.predicts("DEPS"))
+
+    def tokenizer(self, spec: TokenizerSpec) -> "Tokenizer":
+        from treeconv.parsers.passes.tokenizer.sentences import Tokenizer
+
+        scorers, parts = ScorerFactory(self.shared), filter(None, (spec.boundaries, spec.splits))
+        classifiers = {part.name: make_classifier(part, scorers) for part in parts}
+        return Tokenizer(spec, classifiers, self.shared.tables, self.spec.phrases is not None)

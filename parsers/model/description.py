@@ -5,6 +5,7 @@ from treeconv.parsers.features.description import LexiconSpec
 from treeconv.parsers.model.confidence import Estimators
 from treeconv.parsers.passes.catalogue import AnyPassSpec
 from treeconv.parsers.passes.rooter import RooterSpec
+from treeconv.parsers.passes.tokenizer.description import TokenizerSpec
 from treeconv.parsers.scorers.description import NetworkSpec, ScorerSpec
 from treeconv.parsers.search.description import SearchSpec
 from treeconv.parsers.systems.description import SystemSpec
@@ -38,6 +39,8 @@ class ModelSpec(Record, frozen=True):
     network: NetworkSpec | None = None
     confidence: Estimators | None = None  # None until it is calibrated
     trained_on: int | None = None  # sentences
+    word_network: NetworkSpec | None = None  # reads no tags
+    tokenizer: TokenizerSpec | None = None
 
     def __post_init__(self) -> None:
         stages = [own.stage for own in self.passes]

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
 
 from treeconv.encoding.codec import Decoder
 from treeconv.encoding.heads import HeadRules
@@ -15,6 +15,7 @@ from treeconv.notes import Notes
 from treeconv.parsers.core.layout import MAX_LENGTH
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.core.threads import in_threads
+from treeconv.parsers.features.readings import compose, restore_spelling
 from treeconv.parsers.model import file
 from treeconv.parsers.model.assembly import Assembly
 from treeconv.parsers.model.description import ModelSpec
@@ -25,6 +26,9 @@ from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 from treeconv.trees.transforms import with_whole_tags
+
+if TYPE_CHECKING:
+    from treeconv.parsers.passes.tokenizer.sentences import Tokenizer
 
 Batch: TypeAlias = list[DependencyTree]
 _T = TypeVar("_T")
@@ -90,6 +94,18 @@ class Engine:
         phrases = self.spec.phrases
         return HeadRules(phrases.head_rules, "the model's head rules") if phrases else None
 
+    def tokenizer(self) -> "Tokenizer":
+        """A new one, for one thread. Its sentences are for `parsed` or `ranked`."""
+        if self.spec.tokenizer is None:
+            raise ModelError(
+                "the model was trained by an earlier treeconv and has no tokenizer: train it anew, "
+                "or give it tokenized text (--from text)"
+            )
+        try:
+            return self.assembly.tokenizer(self.spec.tokenizer)
+        except _MISFITS as error:
+            raise ModelError(f"the model's tokenizer does not fit together ({error})") from None
+
     def parsed(
         self, sentences: Iterable[Sentence], request: Request, notes: Notes
     ) -> Iterator[Sentence]:
@@ -132,12 +148,12 @@ class Engine:
         """What makes a sentence of the treebank's kind out of a labelled parse."""
         phrases, format = self.spec.phrases, self.spec.format
         if phrases is None:
-            return lambda parsed: parsed
+            return restore_spelling
         continuous = format == "penn" or (target == "penn" and phrases.continuous)
         decoder = Decoder(notes, "penn" if continuous else "export", bare=True)
 
         def finish(parsed: DependencyTree) -> Tree:
-            tree = decoder.decode(parsed)
+            tree = decoder.decode(restore_spelling(parsed))
             tree.format, tree._document = format, None
             tree._meta = dict(phrases.meta)
             if phrases.root:
@@ -180,7 +196,7 @@ class Engine:
                 notes.count("empty nodes of the input dropped, with its DEPS", dropped)
             elif in_columns:
                 copied |= annotated(sentence)
-            yield sentence
+            yield compose(sentence) if self.spec.lexicon.any_script else sentence
         names = [name for i, name in enumerate(ANNOTATIONS) if copied >> i & 1]
         if "DEPS" in names and (phrases or self.spec.predicts("DEPS")):
             names.remove("DEPS")

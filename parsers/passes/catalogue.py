@@ -6,6 +6,7 @@ from treeconv.parsers.passes.deprojectivizer import DeprojectivizerSpec
 from treeconv.parsers.passes.deps_labeller import DepsLabellerSpec
 from treeconv.parsers.passes.description import PassSpec
 from treeconv.parsers.passes.joint_labeller import JointLabellerSpec
+from treeconv.parsers.passes.lemmatizer import LemmatizerSpec
 from treeconv.parsers.passes.phrase_labeller import PhraseLabellerSpec
 from treeconv.parsers.passes.relation_labeller import RelationLabellerSpec
 from treeconv.parsers.passes.rooter import RooterSpec
@@ -13,6 +14,7 @@ from treeconv.parsers.passes.tagger import TaggerSpec
 
 AnyPassSpec: TypeAlias = (
     TaggerSpec
+    | LemmatizerSpec
     | RooterSpec
     | DeprojectivizerSpec
     | JointLabellerSpec

@@ -4,7 +4,13 @@ from treeconv.parsers.scorers.base import Scorer
 
 class Choices:
     classes: int
-    def __init__(self, classes: int, entries: Iterable[tuple[int, Sequence[int]]]) -> None: ...
+    columns: int
+    def __init__(
+        self,
+        classes: int,
+        entries: Iterable[tuple[int, Sequence[int]]],
+        parts: Sequence[Sequence[int]] = (),
+    ) -> None: ...
 
 class Classifier:
     scorer: Scorer | None

@@ -9,12 +9,23 @@ from treeconv.parsers.scorers.base cimport SCALE, Decision, padded
 
 @cython.final
 cdef class Choices:
-    """Lists of classes by key. All threads share them."""
+    """Lists of classes by key. All threads share them.
 
-    def __init__(self, int classes, entries):
-        if not 0 < classes <= MAX_LABEL:
+    With `parts`, a class's score is the sum of the columns listed for it.
+    """
+
+    def __init__(self, int classes, entries, parts=()):
+        if not 0 < classes <= MAX_LABEL or len(parts) not in (0, classes):
             raise ValueError("impossible number of classes")
-        self.classes = classes
+        self.classes, self.columns = classes, 1 if parts else classes
+        for columns in parts:
+            self.part_starts.push_back(self.parts.size())
+            for column in columns:
+                if not 0 <= column < MAX_LABEL:
+                    raise ValueError("impossible part of a class")
+                self.parts.push_back(column)
+                self.columns = max(self.columns, column + 1)
+        self.part_starts.push_back(self.parts.size())
         for number in (classes, *range(classes)):
             self.lists.push_back(option_for(number))
         known = {}
@@ -32,15 +43,40 @@ cdef class Choices:
         """The list at 0 has all classes."""
         return Options(&self.lists[start + 1], self.lists[start].column)
 
+    cdef void add_up(self, const float* columns, Options options, float* scores) noexcept nogil:
+        """From the columns' scores to those of the options."""
+        cdef int i, k, number
+        cdef float total
+        for i in range(options.count):
+            number, total = options.each[i].column, 0
+            if self.parts.empty():
+                total = columns[number]
+            else:
+                for k in range(self.part_starts[number], self.part_starts[number + 1]):
+                    total += columns[self.parts[k]]
+            scores[number] = total
+
+    cdef void spread(self, int number, float amount, float* columns) noexcept nogil:
+        """Add to each column of a class."""
+        cdef int k
+        if self.parts.empty():
+            columns[number] += amount
+            return
+        for k in range(self.part_starts[number], self.part_starts[number + 1]):
+            columns[self.parts[k]] += amount
+
 
 cdef class Classifier:
     """Training has subclasses, which learn from the `answer` that a pass gives with a decision."""
 
     def __init__(self, Choices choices not None, Scorer scorer):
-        if scorer is not None and scorer.columns != choices.classes:
+        if scorer is not None and scorer.columns != choices.columns:
             raise ValueError("the scorer does not fit the classes")
         self.choices, self.classes, self.scorer = choices, choices.classes, scorer
         self.scores.resize(padded(self.classes))
+        if choices.parts.size():
+            self.all_parts.push_back(Option(0, choices.columns, 0))
+            self.part_scores.resize(padded(choices.columns))
 
     cdef int look_up(self, uint32_t key, uint32_t fallback, int answer) except -1 nogil:
         """Where the choices are for `key`, such as a word's tag; else for `fallback`; else all."""
@@ -52,12 +88,20 @@ cdef class Classifier:
         cdef int start = self.look_up(key, fallback, answer)
         return self.decide(analysis, focus, self.choices.at(start), answer)
 
-    cdef int best(self, Analysis analysis, const Focus* focus, Options options) except -1 nogil:
+    cdef int score(self, Analysis analysis, const Focus* focus, Options options) except -1 nogil:
         """Fill in the options' `scores`."""
         cdef Decision decision = Decision(analysis.state, focus, 1, options)
-        cdef float* scores = self.scores.data()
+        if self.all_parts.empty():
+            return self.scorer.score(analysis, &decision, self.scores.data())
+        decision.options = Options(self.all_parts.data(), 1)
+        self.scorer.score(analysis, &decision, self.part_scores.data())
+        self.choices.add_up(self.part_scores.data(), options, self.scores.data())
+
+    cdef int best(self, Analysis analysis, const Focus* focus, Options options) except -1 nogil:
+        """It fills in their `scores` too."""
+        cdef const float* scores = self.scores.data()
         cdef int i, column, best = options.each[0].column
-        self.scorer.score(analysis, &decision, scores)
+        self.score(analysis, focus, options)
         cdef float top = scores[best]
         for i in range(1, options.count):
             column = options.each[i].column

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from enum import IntEnum
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
-from treeconv.parsers.core.records import Record
+from treeconv.parsers.core.records import Record, Tables
 from treeconv.parsers.scorers.description import ScorerSpec, ShortcutSpec
 
 if TYPE_CHECKING:
@@ -29,6 +29,7 @@ class ClassifierSpec(Record, frozen=True):
     choices: tuple[tuple[int, tuple[int, ...]], ...]  # a key, and the classes that it can have
     scorers: tuple[ScorerSpec, ...]
     shortcut: ShortcutSpec | None = None
+    parts: tuple[tuple[int, ...], ...] = ()  # the columns that add up to each class's score
 
 
 class Context(NamedTuple):
@@ -37,6 +38,7 @@ class Context(NamedTuple):
     lexicon: "Lexicon"
     system: "System"
     classifiers: Mapping[str, "Classifier"]
+    tables: Tables
 
 
 class Material(NamedTuple):
@@ -65,6 +67,7 @@ class Task(NamedTuple):
     rarest: float = 0.0002  # the share of a key's cases that a choice needs
     readout: str | None = None  # the templates with which it reads the network, if there is one
     shortcut: str | None = None  # the few templates that settle its obvious cases
+    parts: tuple[tuple[int, ...], ...] = ()
 
 
 class Plan(NamedTuple):
@@ -73,6 +76,7 @@ class Plan(NamedTuple):
     examples: Sequence["Example"] = ()
     answers: Sequence[Sequence[int]] = ()  # for the pass's `teach`, beyond what the examples hold
     jackknife: bool = False  # whether later parts are to train on its `guess`es
+    tables: Tables | None = None  # that the pass has beside its classifiers
 
 
 class PassSpec(Record, frozen=True, kw_only=True):

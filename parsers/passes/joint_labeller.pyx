@@ -5,18 +5,24 @@ cimport cython
 from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.state cimport label_of, slots
 from treeconv.parsers.passes.base cimport Names, Pass
+from treeconv.parsers.passes.root_labels cimport LabelPlaces
 
 from treeconv.parsers.passes.description import PassSpec, Plan, Stage
+from treeconv.parsers.passes.root_labels import labels_seen
 
 
 class JointLabellerSpec(PassSpec, frozen=True, tag="joint labeller"):
     title, stage = "labeller", Stage.LABELS
 
     labels: tuple[str, ...]
+    seen: tuple[tuple[int, ...], ...] = ()  # the labels of roots, and of other words
 
     @classmethod
     def plan(cls, material):
-        return Plan(cls(tuple(material.coarse_labels))) if material.joint else None
+        if not material.joint:
+            return None
+        seen = () if material.phrases else labels_seen(material.examples, "coarse")
+        return Plan(cls(tuple(material.coarse_labels), seen))
 
     def make(self, context):
         return JointLabeller(self)
@@ -25,14 +31,16 @@ class JointLabellerSpec(PassSpec, frozen=True, tag="joint labeller"):
 @cython.final
 cdef class JointLabeller(Pass):
     cdef Names labels
+    cdef LabelPlaces places
 
     def __init__(self, spec):
         super().__init__(spec)
-        self.labels = Names(spec.labels)
+        self.labels, self.places = Names(spec.labels), LabelPlaces(len(spec.labels), spec.seen)
 
     cdef int run(self, Analysis analysis) except -1 nogil:
         cdef int word
         cdef size_t label, last = self.labels.each.size() - 1
         for word in range(1, analysis.n + 1):
             label = label_of(&slots(analysis.state)[word])
-            analysis.rows[word - 1].label = analysis.pool.keep(self.labels.each[min(label, last)])
+            label = self.places.fitted(min(label, last), slots(analysis.state)[word].head)
+            analysis.rows[word - 1].label = analysis.pool.keep(self.labels.each[label])

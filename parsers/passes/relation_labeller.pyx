@@ -12,8 +12,10 @@ from treeconv.parsers.core.tokens cimport FIRST_LABEL
 from treeconv.parsers.features.examples cimport Example
 from treeconv.parsers.passes.base cimport Names, Pass, focus_arc
 from treeconv.parsers.passes.classifier cimport NO_ANSWER, Classifier
+from treeconv.parsers.passes.root_labels cimport LabelPlaces
 
 from treeconv.parsers.passes.description import PassSpec, Plan, Stage, Task
+from treeconv.parsers.passes.root_labels import labels_seen
 
 
 class RelationLabellerSpec(PassSpec, frozen=True, tag="relation labeller"):
@@ -21,13 +23,16 @@ class RelationLabellerSpec(PassSpec, frozen=True, tag="relation labeller"):
 
     labels: tuple[str, ...]
     keeps_coarse: bool  # then it labels only the arcs whose coarse label stands for the rare ones
+    seen: tuple[tuple[int, ...], ...] = ()  # the labels of roots, and of other words
 
     @classmethod
     def plan(cls, material):
         if material.joint or material.phrases:
             return None
         task = Task("relations", len(material.labels), "relations", 3, readout="read-relations")
-        return Plan(cls(tuple(material.labels), material.keeps_coarse), [task], material.examples)
+        seen = labels_seen(material.examples, "labels")
+        spec = cls(tuple(material.labels), material.keeps_coarse, seen)
+        return Plan(spec, [task], material.examples)
 
     def make(self, context):
         return RelationLabeller(self, context)
@@ -37,11 +42,13 @@ class RelationLabellerSpec(PassSpec, frozen=True, tag="relation labeller"):
 cdef class RelationLabeller(Pass):
     cdef Classifier classifier
     cdef Names labels
+    cdef LabelPlaces places
     cdef bint keeps_coarse
 
     def __init__(self, spec, context):
         super().__init__(spec)
         self.labels, self.keeps_coarse = Names(spec.labels), spec.keeps_coarse
+        self.places = LabelPlaces(len(spec.labels), spec.seen)
         self.classifier = self.classifier_for(context, "relations", len(spec.labels))
 
     cdef int teach(self, Analysis analysis, Example example, Noise noise) except -1 nogil:
@@ -54,12 +61,16 @@ cdef class RelationLabeller(Pass):
             )
 
     cdef int run(self, Analysis analysis) except -1 nogil:
-        cdef int i, word, label
+        cdef int i, word, label, head
         for i in range(analysis.n, 0, -1):
             word = analysis.order[i]
             label = label_of(&slots(analysis.state)[word]) - 1  # numbered like ours, behind a 0
-            if not (self.keeps_coarse and 0 <= label < self.classifier.classes):
-                label = self.choose(analysis, word, NO_ANSWER)
+            head = slots(analysis.state)[word].head
+            if not (
+                self.keeps_coarse and 0 <= label < self.classifier.classes
+                and self.places.fitted(label, head) == label
+            ):
+                label = self.places.fitted(self.choose(analysis, word, NO_ANSWER), head)
             analysis.tokens[word].function = FIRST_LABEL + label
             analysis.rows[word - 1].label = analysis.pool.keep(self.labels.each[label])
 

@@ -1,3 +1,4 @@
 from treeconv.parsers.passes.description import PassSpec
 
-class TaggerSpec(PassSpec, frozen=True): ...
+class TaggerSpec(PassSpec, frozen=True):
+    completes: bool = False

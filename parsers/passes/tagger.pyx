@@ -1,5 +1,7 @@
 """A greedy left-to-right tagger. It also completes tags that are given only in part."""
 
+from collections import Counter
+
 cimport cython
 from libcpp.vector cimport vector
 
@@ -16,21 +18,28 @@ from treeconv.parsers.scorers.base cimport Options
 from treeconv.trees.dependencies cimport Row
 from treeconv.trees.growing cimport copy_to, fill
 
+from treeconv.parsers.features.tag_classes import class_parts
 from treeconv.parsers.passes.description import PassSpec, Plan, Stage, Task
 
 cdef double AS_UNKNOWN = 0.03  # the share of known words on which it practises for unknown ones
+cdef double WIDE_ROOM = 1.5e6  # further weights, where classes have many parts
 
 
 class TaggerSpec(PassSpec, frozen=True, tag="tagger"):
     title, stage = "tagger", Stage.WORDS
+
+    completes: bool = False  # whether it writes features, and tags that are given only in part
 
     @classmethod
     def plan(cls, material):
         classes = material.lexicon.spec.classes
         if all([tags[:2] == ("_", "_") for tags in classes]):
             return None
-        task = Task("tags", len(classes), "tags", room=6, least=20)
-        return Plan(cls(), [task], material.examples, jackknife=True)
+        counts = Counter([n for own in material.examples for n in own.classes[1:] if n >= 0])
+        parts = class_parts(classes, counts)
+        room = 6 + (min(24, WIDE_ROOM / counts.total()) if parts else 0)
+        task = Task("tags", len(classes), "tags", room, 20, readout="read-tags", parts=parts)
+        return Plan(cls(completes=True), [task], material.examples, jackknife=True)
 
     def make(self, context):
         return Tagger(self, context)
@@ -42,29 +51,39 @@ cdef class Tagger(Pass):
     cdef Lexicon lexicon
     cdef Choices constraints
     cdef vector[int] classes  # by word; -1 where a given tag stays as it is
+    cdef bint completes
 
     def __init__(self, spec, context):
         super().__init__(spec)
-        self.lexicon = context.lexicon
+        self.lexicon, self.completes = context.lexicon, spec.completes
         self.classifier = self.classifier_for(context, "tags", self.lexicon.classes.size())
         self.constraints = Choices(self.classifier.classes, self.lexicon.constraints())
 
     cdef bint is_needed(self, const Row* rows, int n) noexcept nogil:
         """Whether the sentence lacks anything that the classes would supply."""
-        cdef bint has_feats = False
         cdef int i
         for i in range(n):
             if self.lexicon.has_upos and rows[i].upos.equals("_"):
                 return True
             if self.lexicon.has_xpos and rows[i].xpos.equals("_"):
                 return True
-            has_feats |= not rows[i].feats.equals("_")
-        return self.lexicon.has_feats and not has_feats
+        return self.lexicon.has_feats and not self.has_morphology(rows, n)
+
+    cdef bint has_morphology(self, const Row* rows, int n) noexcept nogil:
+        """Lemmas show that a sentence is analysed, though none of its words may have features."""
+        cdef int i
+        for i in range(n):
+            if not rows[i].feats.equals("_") or (self.completes and self.is_analysed(&rows[i])):
+                return True
+        return False
+
+    cdef bint is_analysed(self, const Row* row) noexcept nogil:
+        return not row.lemma.equals("_") and self.lexicon.given(row)
 
     cdef int run(self, Analysis analysis) except -1 nogil:
         cdef int word, start
         cdef Row* row
-        cdef const Row* tags
+        cdef bint is_bare, lacks_feats = not self.has_morphology(analysis.rows, analysis.n)
         self.begin(analysis)
         for word in range(1, analysis.n + 1):
             row = &analysis.rows[word - 1]
@@ -76,14 +95,23 @@ cdef class Tagger(Pass):
                 self.tag(analysis, word, self.constraints.at(start), NO_ANSWER)
         for word in range(1, analysis.n + 1):
             row = &analysis.rows[word - 1]
-            if not self.lexicon.given(row):
+            is_bare = not self.lexicon.given(row)
+            if is_bare:
                 analysis.words_tagged += 1
-                analysis.tokens[word].lemma = analysis.tokens[word].form
-                tags = &self.lexicon.classes[self.classes[word]]
-                if self.lexicon.has_upos:
-                    row.upos = analysis.pool.keep(tags.upos)
-                if self.lexicon.has_xpos:
-                    row.xpos = analysis.pool.keep(tags.xpos)
+                if not self.completes:
+                    analysis.tokens[word].lemma = analysis.tokens[word].form
+            if is_bare or (self.completes and lacks_feats and self.classes[word] >= 0):
+                self.write(analysis, word)
+
+    cdef int write(self, Analysis analysis, int word) except -1 nogil:
+        cdef Row* row = &analysis.rows[word - 1]
+        cdef const Row* tags = &self.lexicon.classes[self.classes[word]]
+        if self.lexicon.has_upos:
+            row.upos = analysis.pool.keep(tags.upos)
+        if self.lexicon.has_xpos:
+            row.xpos = analysis.pool.keep(tags.xpos)
+        if self.completes and row.feats.equals("_"):
+            row.feats = analysis.pool.keep(tags.feats)
 
     cdef int teach(self, Analysis analysis, Example example, Noise noise) except -1 nogil:
         cdef int word, start, answer

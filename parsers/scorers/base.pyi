@@ -6,5 +6,9 @@ class Scorer:
 
 class WeightedSum(Scorer):
     def __init__(
-        self, columns: int, scorers: Sequence[Scorer], weights: Sequence[float]
+        self,
+        columns: int,
+        scorers: Sequence[Scorer],
+        weights: Sequence[float],
+        own_tags_weights: Sequence[float] | None = None,
     ) -> None: ...

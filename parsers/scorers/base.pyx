@@ -4,6 +4,7 @@ cimport cython
 from cpython.ref cimport PyObject
 from libcpp.vector cimport vector
 
+from treeconv.parsers.core.analysis cimport has_own_tags
 from treeconv.parsers.core.kernels cimport whole_sums
 from treeconv.parsers.core.state cimport MAX_LABEL
 from treeconv.trees.growing cimport make_room
@@ -31,32 +32,43 @@ cdef class Scorer:
 
 @cython.final
 cdef class WeightedSum(Scorer):
-    """The sum is cut to a whole number, so that the scores of a sequence add up exactly."""
+    """The sum is cut to a whole number, so that the scores of a sequence add up exactly.
+
+    `own_tags_weights` hold where the tagger gave the tags. A scorer without weight is not asked.
+    """
 
     cdef list owned
-    cdef vector[PyObject*] scorers
-    cdef vector[float] weights, terms
+    cdef vector[vector[PyObject*]] scorers  # for given tags, and for the tagger's
+    cdef vector[vector[float]] weights
+    cdef vector[float] terms
 
-    def __init__(self, int columns, scorers, weights):
+    def __init__(self, int columns, scorers, weights, own_tags_weights=None):
         cdef Scorer scorer
+        cdef int case
         super().__init__(columns)
-        self.owned, self.weights = list(scorers), weights
-        for scorer in self.owned:
-            if scorer is None or scorer.columns != columns:
-                raise ValueError("a scorer does not fit its decision")
-            self.scorers.push_back(<PyObject*>scorer)
-            self.attributes |= scorer.attributes
-        if not 0 < self.scorers.size() == self.weights.size():
-            raise ValueError("a decision needs scorers, and a weight for each")
+        self.owned = list(scorers)
+        self.scorers.resize(2)
+        self.weights.resize(2)
+        for case, own in enumerate((weights, own_tags_weights or weights)):
+            for scorer, weight in zip(self.owned, own, strict=True):
+                if scorer is None or scorer.columns != columns:
+                    raise ValueError("a scorer does not fit its decision")
+                if weight:
+                    self.scorers[case].push_back(<PyObject*>scorer)
+                    self.weights[case].push_back(weight)
+                    self.attributes |= scorer.attributes
+            if self.scorers[case].empty():
+                raise ValueError("a decision needs scorers, and a weight for each")
 
     cdef int prepare(self, Analysis analysis) except -1 nogil:
-        cdef size_t i
-        for i in range(self.scorers.size()):
-            (<Scorer>self.scorers[i]).prepare(analysis)
+        cdef PyObject* scorer
+        for scorer in self.scorers[has_own_tags(analysis)]:
+            (<Scorer>scorer).prepare(analysis)
 
     cdef int score(self, Analysis analysis, const Decision* decision, float* out) except -1 nogil:
-        cdef int i, count = self.scorers.size(), size = decision.site_count * self.width
+        cdef int case = has_own_tags(analysis)
+        cdef int i, count = self.scorers[case].size(), size = decision.site_count * self.width
         make_room(self.terms, count * size)
         for i in range(count):
-            (<Scorer>self.scorers[i]).score(analysis, decision, &self.terms[i * size])
-        whole_sums(self.terms.data(), self.weights.data(), count, size, out)
+            (<Scorer>self.scorers[case][i]).score(analysis, decision, &self.terms[i * size])
+        whole_sums(self.terms.data(), self.weights[case].data(), count, size, out)

@@ -1,13 +1,12 @@
 """Make scorers from their descriptions. Each kind is imported only if a model has it."""
 
 from collections.abc import Callable, Hashable, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.scorers.base import Scorer, WeightedSum
 from treeconv.parsers.scorers.description import (
-    NETWORK_TABLE,
+    NETWORK_TABLES,
     LinearSpec,
     NetworkSpec,
     RecurrentSpec,
@@ -24,8 +23,8 @@ _T = TypeVar("_T")
 class Shared:
     """A model's tables, and what is made of them once for all threads."""
 
-    def __init__(self, tables: Tables, network: NetworkSpec | None = None) -> None:
-        self.tables, self.network = tables, network
+    def __init__(self, tables: Tables, networks: Sequence[NetworkSpec | None] = ()) -> None:
+        self.tables, self.networks = tables, networks
         self._made: dict[Hashable, Any] = {}
 
     def once(self, key: Hashable, make: Callable[[], _T]) -> _T:
@@ -40,12 +39,14 @@ class ScorerFactory:
 
     def __init__(self, shared: Shared) -> None:
         self.shared = shared
+        self._lstms: dict[int, Lstm] = {}
 
     def make(self, specs: Sequence[ScorerSpec], columns: int) -> Scorer:
         scorers = [self._one(spec, columns) for spec in specs]
         if len(specs) == 1 and specs[0].weight == 1 and not isinstance(specs[0], RecurrentSpec):
             return scorers[0]  # its scores are whole already
-        return WeightedSum(columns, scorers, [spec.weight for spec in specs])
+        own = [s.weight if s.own_tags_weight is None else s.own_tags_weight for s in specs]
+        return WeightedSum(columns, scorers, [spec.weight for spec in specs], own)
 
     def behind(self, shortcut: ShortcutSpec | None, full: Scorer) -> Scorer:
         if shortcut is None:
@@ -64,20 +65,21 @@ class ScorerFactory:
             from treeconv.parsers.scorers.recurrent.readout import MemoReadout, Readout
 
             kind = MemoReadout if spec.normalized else Readout  # those that a search adds up
-            return kind(self._lstm, spec.readout, spec.normalized)
+            return kind(self._lstm(spec.network), spec.readout, spec.normalized)
         from treeconv.parsers.scorers.classic.exemplars import ClassicScorer
         from treeconv.parsers.scorers.classic.loading import exemplars_for
 
         exemplars = shared.once(spec, lambda: exemplars_for(spec, columns, shared.tables))
         return ClassicScorer(spec.templates, exemplars)
 
-    @cached_property
-    def _lstm(self) -> "Lstm":
+    def _lstm(self, number: int) -> "Lstm":
         from treeconv.parsers.scorers.recurrent.lstm import Lstm, RoundedLstm
         from treeconv.parsers.scorers.recurrent.network import Network
 
-        spec, tables = self.shared.network, self.shared.tables
-        if spec is None:
-            raise ValueError("a recurrent scorer needs a network")
-        network = self.shared.once(NETWORK_TABLE, lambda: Network(spec, tables[NETWORK_TABLE]))
-        return RoundedLstm(network) if spec.rounded else Lstm(network)
+        if number not in self._lstms:
+            if (spec := self.shared.networks[number]) is None:
+                raise ValueError("a recurrent scorer needs a network")
+            name = NETWORK_TABLES[number]
+            network = self.shared.once(name, lambda: Network(spec, self.shared.tables[name]))
+            self._lstms[number] = RoundedLstm(network) if spec.rounded else Lstm(network)
+        return self._lstms[number]

@@ -4,11 +4,12 @@ from typing import TypeAlias
 
 from treeconv.parsers.core.records import Record
 
-NETWORK_TABLE = "network"
+NETWORK_TABLES = ("network", "word network")  # one reads tags too, the other the words alone
 
 
 class _Term(Record, frozen=True, kw_only=True):
     weight: float = 1.0  # in the sum of a decision's scorers
+    own_tags_weight: float | None = None  # in its place, where the tagger has given the tags
 
 
 class LinearSpec(_Term, frozen=True, tag="linear"):
@@ -50,6 +51,7 @@ class RecurrentSpec(_Term, frozen=True, tag="recurrent"):
 
     readout: str
     normalized: bool = False
+    network: int = 0  # its place in NETWORK_TABLES
 
 
 ScorerSpec: TypeAlias = LinearSpec | SvmSpec | MblSpec | RecurrentSpec
@@ -71,7 +73,7 @@ class ReadoutSpec(Record, frozen=True):
 
 
 class NetworkSpec(Record, frozen=True):
-    """What all recurrent scorers of a model share."""
+    """What several recurrent scorers share."""
 
     inputs: tuple[str, ...]  # attributes of a word, as templates name them
     vocabulary: tuple[int, ...]  # those of their values that have an embedding

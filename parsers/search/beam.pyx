@@ -7,7 +7,7 @@ record and revived, with the moves made in between, once the system completes th
 cimport cython
 from libcpp.algorithm cimport reverse
 
-from treeconv.parsers.core.analysis cimport poll
+from treeconv.parsers.core.analysis cimport has_own_tags, poll
 from treeconv.parsers.core.state cimport NONE, copy_state, state_size
 from treeconv.parsers.scorers.base cimport LOWEST_SCORE, SCALE
 from treeconv.parsers.search.guide cimport ANY_COLUMN, NO_COLUMN, Guide, scores_of
@@ -20,14 +20,18 @@ cdef int64_t LOWEST = -(<int64_t>1 << 62), FAR = <int64_t>1 << 61
 cdef class Beam(Search):
     """`local` is for weights that were trained move by move: a move then scores how far it falls
     short of the best one, so the greedy parse comes first. A sequence that lags more than `reach`
-    behind the best is dropped, so the beam is narrow wherever the choice is clear.
+    behind the best is dropped, so the beam is narrow wherever the choice is clear. `own_tags` is
+    another width and reach, for sentences that the tagger has tagged.
     """
 
-    def __init__(self, Guide guide, int width, bint local=False, reach=None):
+    def __init__(self, Guide guide, int width, bint local=False, reach=None, own_tags=None):
         super().__init__(guide, width)
-        self.local, self.reach = local, FAR if reach is None else min(round(reach * SCALE), FAR)
-        if self.reach < 1:
-            raise ValueError("impossible reach")
+        self.local = local
+        for case, (width, reach) in enumerate(((width, reach), own_tags or (width, reach))):
+            self.widths[case] = width
+            self.reaches[case] = FAR if reach is None else min(round(reach * SCALE), FAR)
+            if self.reaches[case] < 1:
+                raise ValueError("impossible reach")
 
     cdef int run(self, Analysis analysis) except? -1 nogil:
         self.begin(analysis)
@@ -44,6 +48,8 @@ cdef class Beam(Search):
         return self.items[rank].score / <double>SCALE
 
     cdef int begin(self, Analysis analysis) except -1 nogil:
+        self.width = self.widths[has_own_tags(analysis)]
+        self.reach = self.reaches[has_own_tags(analysis)]
         self.stride = state_size(analysis.n)
         self.steps.clear()
         self.steps.reserve(<size_t>self.width * 2 * analysis.n)  # to lack memory now, if at all

@@ -15,7 +15,8 @@ def make_search(spec: SearchSpec, guide: Guide, width: int | None = None) -> Sea
     if (width or spec.width) == 1:
         return Search(guide)
     if width in (None, spec.width):
-        return Beam(guide, spec.width, spec.kind != "beam", spec.reach)
+        own_tags = None if width else spec.own_tags
+        return Beam(guide, spec.width, spec.kind != "beam", spec.reach, own_tags)
     return make_beam(spec, guide, width or spec.width)
 
 

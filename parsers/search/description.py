@@ -12,7 +12,8 @@ class SearchSpec(Record, frozen=True):
     kind: Kind  # what the weights were trained for
     width: int = 1
     reach: float | None = None  # how far a sequence in the model's own beam may lag behind the best
+    own_tags: tuple[int, float] | None = None  # that width and reach where the tagger gave the tags
 
     def __post_init__(self) -> None:
-        if not 1 <= self.width <= MAX_WIDTH:
+        if not all(1 <= width <= MAX_WIDTH for width in (self.width, *(self.own_tags or ())[:1])):
             raise ValueError("impossible beam")

@@ -9,11 +9,13 @@ from msgspec.structs import replace
 
 from treeconv.formats.output import Output, is_replaceable
 from treeconv.formats.reading import OnError, Treebank, sentences_in
+from treeconv.formats.ud_folders import training_splits
 from treeconv.notes import Notes, Progress, noting
 from treeconv.parsers.model import Model
 from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.training.calibration import CLASSIC_SENTENCES, SENTENCES, calibration
 from treeconv.parsers.training.epochs import Training
+from treeconv.parsers.training.own_tags import for_own_tags
 from treeconv.parsers.training.settings import CLASSIC, Settings, SettingsArguments
 from treeconv.trees.sentence import Sentence
 
@@ -42,7 +44,7 @@ def train_on(
                 best = epoch
             progress.say(f"{line} ({time.monotonic() - started:.0f} s)")
         assert best is not None
-        engine = best.engine
+        engine = for_own_tags(best.engine, epoch.engine, training.dev)
         if training.dev:
             most = CLASSIC_SENTENCES if training.recipe.learner in CLASSIC else SENTENCES
             confidence = calibration(engine, training.dev, most)
@@ -67,10 +69,11 @@ def train(
 ) -> Model:
     """Train a parser on dependencies or on phrase structure, and return its best epoch.
 
-    Without `dev`, a tenth of the treebank is held out. `output` is written after each epoch that
-    is the best so far. The other arguments are the flags of `treeconv train`.
+    Without `dev`, or a dev file in the treebank's folder, a tenth is held out. `output` is written
+    after each epoch that is the best so far. The other arguments are the flags of `treeconv train`.
     """
     with noting(notes) as notes:
+        treebank, dev = training_splits(treebank, dev, notes)
         held_out = None if dev is None else sentences_in(dev, notes)
         sentences = sentences_in(treebank, notes)
         return Model(train_on(sentences, held_out, Settings(**settings), notes, Progress(), output))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from treeconv.eval.evaluation import Options, Scored, score
 from treeconv.notes import Notes
+from treeconv.parsers.features.readings import compose
 from treeconv.parsers.model.confidence import Estimators, Evidence, Regression, signs
 from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.model.inputs import forget_annotation, unparsed
@@ -98,7 +99,7 @@ def calibration(engine: Engine, dev: list[Sentence], most: int) -> Estimators:
         sentences = [unparsed(sentence) for sentence in gold]
         for sentence in sentences if tagged else ():
             forget_annotation(sentence, False)
-        judged = [ranker.judged(sentence)[:2] for sentence in sentences]
+        judged = [ranker.judged(compose(sentence))[:2] for sentence in sentences]
         right = are_right(gold, [finish(parse) for parse, _ in judged])
         return fitted([evidence for _, evidence in judged], right)
 

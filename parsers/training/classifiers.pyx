@@ -72,6 +72,7 @@ cdef class LinearClassifier(Classifier):
 
     cdef Learner learner
     cdef Classifier beside
+    cdef vector[float] gradient  # by column, for classes with parts
 
     def __init__(self, choices, Learner learner not None, Classifier beside=None):
         super().__init__(choices, learner)
@@ -89,11 +90,17 @@ cdef class LinearClassifier(Classifier):
         self.learner.time += TIME_PER_DECISION
         for i in range(options.count):
             mass += expf((scores[options.each[i].column] - scores[best]) / SCALE)
+        fill(self.gradient, self.part_scores.size(), 0)
         for i in range(options.count):
             column = options.each[i].column
             gradient = (column == answer) - expf((scores[column] - scores[best]) / SCALE) / mass
-            if not is_negligible(gradient):
+            if self.gradient.size():
+                self.choices.spread(column, gradient, self.gradient.data())
+            elif not is_negligible(gradient):
                 self.learner.update(column, gradient)
+        for column in range(self.gradient.size()):
+            if not is_negligible(self.gradient[column]):
+                self.learner.update(column, self.gradient[column])
         return best
 
 
@@ -112,7 +119,7 @@ cdef class ReadoutClassifier(Classifier):
                     int answer) except -1 nogil:
         if options.count == 1 or answer == NO_ANSWER:
             return options.each[0].column
-        if self.readout is not None:
+        if self.readout is not None and offers(options, answer):
             self.teach(analysis, Decision(analysis.state, focus, 1, options), answer)
         return answer
 
@@ -120,20 +127,22 @@ cdef class ReadoutClassifier(Classifier):
         cdef const Option* each = decision.options.each
         cdef int i, count = decision.options.count
         cdef float top = LOWEST_SCORE, mass = 0
+        cdef float* scores = self.scores.data()
         self.readout.read(analysis, &decision)
-        fill(self.gradient, self.readout.stride, 0)
-        cdef const float* logits = self.readout.logits.data()
-        cdef float* gradient = self.gradient.data()
+        self.choices.add_up(self.readout.logits.data(), decision.options, scores)
         for i in range(count):
-            top = max(top, logits[each[i].column])
+            top = max(top, scores[each[i].column])
         for i in range(count):
-            gradient[each[i].column] = expf(logits[each[i].column] - top)
-            mass += gradient[each[i].column]
-        if 0 < gradient[answer] < SURE * mass:
+            scores[each[i].column] = expf(scores[each[i].column] - top)
+            mass += scores[each[i].column]
+        if 0 < scores[answer] < SURE * mass:
+            fill(self.gradient, self.readout.stride, 0)
             for i in range(count):
-                gradient[each[i].column] /= -mass
-            gradient[answer] += 1
-            self.readout.learn(gradient)
+                self.choices.spread(
+                    each[i].column, scores[each[i].column] / -mass, self.gradient.data()
+                )
+            self.choices.spread(answer, 1, self.gradient.data())
+            self.readout.learn(self.gradient.data())
 
 
 def teach(Pass own not None, list examples, Lexicon lexicon not None, Noise noise not None,

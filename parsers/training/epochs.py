@@ -1,16 +1,16 @@
 """Train a model's parts on one treebank, and offer the model after each epoch of its moves."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import nullcontext
 from itertools import count
 from random import Random
 from typing import NamedTuple, cast
 
 from msgspec.structs import replace
 
+from treeconv.encoding.streams import only_dependencies
 from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, score
-from treeconv.formats.reading import OnError
+from treeconv.formats.reading import OnError, sentences_in
 from treeconv.notes import Notes, Progress
 from treeconv.parsers.core.noise import Noise
 from treeconv.parsers.core.records import Tables
@@ -20,6 +20,7 @@ from treeconv.parsers.model.description import ModelSpec, ParserSpec
 from treeconv.parsers.model.engine import Engine, Request
 from treeconv.parsers.passes.catalogue import AnyPassSpec
 from treeconv.parsers.passes.description import Material
+from treeconv.parsers.passes.tagger import TaggerSpec
 from treeconv.parsers.scorers.catalogue import ScorerFactory
 from treeconv.parsers.scorers.description import ScorerSpec
 from treeconv.parsers.scorers.linear.learner import Learner
@@ -27,10 +28,17 @@ from treeconv.parsers.search.guide import Guide
 from treeconv.parsers.search.selectional import Selectional
 from treeconv.parsers.systems.catalogue import make_system
 from treeconv.parsers.training import trainers
-from treeconv.parsers.training.network import NetworkTraining
+from treeconv.parsers.training.network import (
+    WITH_TAGS,
+    WORDS_ALONE,
+    NetworkTraining,
+    beside,
+    with_networks,
+)
 from treeconv.parsers.training.oracle import Oracle
 from treeconv.parsers.training.passes import PassTraining, shuffled_batches, table_bits
 from treeconv.parsers.training.settings import CLASSIC, LARGE_TREEBANK, Settings, recipe_for
+from treeconv.parsers.training.tokenizer.training import train_tokenizer
 from treeconv.parsers.training.treebank import hold_out, prepared, usable
 from treeconv.trees.sentence import Sentence
 
@@ -92,8 +100,12 @@ class Training:
             *(corpus.labels, corpus.coarse_names, phrases is not None),
             *(recipe.joint, recipe.keeps_coarse, recipe.label_beam),
         )
+        text = None
+        if settings.text is not None:
+            text = [*only_dependencies(sentences_in(settings.text, notes, "any_heads"))]
+        tokenizer, tables = train_tokenizer(self.material, text, self.seed, notes, progress)
         passes = PassTraining(self.material, recipe, self.seed, progress)
-        self.plans, self.tables = passes.run(), passes.tables
+        self.plans, self.tables = passes.run(), passes.tables | tables
         actions = fit.actions(system, None if recipe.joint else recipe.columns)
         self.spec = ModelSpec(
             sentences[0].format or ("export" if phrases else "conllu"),
@@ -102,6 +114,7 @@ class Training:
             tuple(cast(AnyPassSpec, plan.spec) for plan in self.plans),
             phrases,
             trained_on=len(sentences),
+            tokenizer=tokenizer,
         )
 
     def run(self, templates: str) -> Iterator[Epoch]:
@@ -115,17 +128,11 @@ class Training:
             instances = oracle.instances(self.material.derivable, Features(templates))
             yield self._scored(0, 1, *self._with(*fit_classic(options, templates, *instances)))
             return
-        network = None
-        if times := self.recipe.network_epochs:
-            # A system has scratch memory, and the network trains on a thread of its own.
-            material = self.material._replace(system=make_system(self.spec.parser.system))
-            network = NetworkTraining(
-                material, self.plans, self.spec.parser.actions, times, self.epochs, self.seed
-            )
+        networks = self._networks() if self.recipe.network_epochs else []
         earlier = None
         for round in count():  # algorithm 1 of Choi and McCallum (2013)
             best = None
-            for epoch in self._one_model(round, templates, network, earlier):
+            for epoch in self._one_model(round, templates, networks, earlier):
                 best = epoch if best is None or epoch.score >= best.score else best
                 yield epoch
             assert best is not None
@@ -134,6 +141,16 @@ class Training:
             ):
                 return
             earlier = best
+
+    def _networks(self) -> list[NetworkTraining]:
+        has_tagger = any(isinstance(own, TaggerSpec) for own in self.spec.passes)
+        rest = self.plans, self.spec.parser.actions, self.recipe.network_epochs, self.epochs
+        networks = []
+        for shape in (WITH_TAGS, WORDS_ALONE) if has_tagger else (WORDS_ALONE,):
+            # A system has scratch memory, and a network may train on a thread of its own.
+            material = self.material._replace(system=make_system(self.spec.parser.system))
+            networks.append(NetworkTraining(shape, material, *rest, self.seed))
+        return networks
 
     def _with(self, scorer: ScorerSpec, tables: Tables) -> tuple[ModelSpec, Tables]:
         """The model with this scorer of moves."""
@@ -151,9 +168,9 @@ class Training:
         return self.progress.track(title, shuffled_batches(self.material.derivable, 1, self.random))
 
     def _one_model(
-        self, round: int, templates: str, network: NetworkTraining | None, earlier: Epoch | None
+        self, round: int, templates: str, networks: list[NetworkTraining], earlier: Epoch | None
     ) -> Iterator[Epoch]:
-        """Train new weights for the moves. The network learns only beside the first ones."""
+        """Train new weights for the moves. The networks learn only beside the first ones."""
         recipe, actions = self.recipe, self.spec.parser.actions
         learner = Learner(
             *(templates, sum(map(len, actions)), table_bits(self.words, recipe.room), self.noise),
@@ -168,12 +185,12 @@ class Training:
             if isinstance(trainer, trainers.LocalTrainer) and recipe.search.kind == "greedy":
                 trainer.exploration = _EXPLORATION if number > 1 else 0
             batches = self._shuffled(f"epoch {number}/{self.epochs}")
-            with network.epoch(recipe.guessed) if network and not round else nullcontext():
+            with beside([] if round else networks, recipe.guessed):
                 for batch in batches:
                     trainer.train(batch, recipe.guessed)
             scorer, table = learner.averaged("moves")
             model = self._with(scorer, {scorer.table: table})
-            yield self._scored(round, number, *(network.added_to(*model) if network else model))
+            yield self._scored(round, number, *with_networks(networks, *model))
 
     def _trainer(self, guide: Guide, earlier: Epoch | None) -> trainers.Trainer:
         shared, search = (guide, self.material.lexicon, self.noise), self.recipe.search

@@ -1,9 +1,14 @@
-"""Set up the network beside the linear models, and train it."""
+"""Set up the networks beside the linear models, and train them.
 
-from collections.abc import Iterator
+One reads words with their tags. The other reads words alone, and learns to tag them while it
+learns to parse, so it serves wherever the tags are not given.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from random import Random
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -13,12 +18,13 @@ from treeconv.parsers.core.threads import thread_pool
 from treeconv.parsers.features.models import built_in
 from treeconv.parsers.model.description import ModelSpec
 from treeconv.parsers.passes.classifier import Choices
-from treeconv.parsers.passes.description import ClassifierSpec, Material, Plan
+from treeconv.parsers.passes.description import ClassifierSpec, Material, Plan, Stage
 from treeconv.parsers.scorers.description import (
-    NETWORK_TABLE,
+    NETWORK_TABLES,
     NetworkSpec,
     ReadoutSpec,
     RecurrentSpec,
+    ScorerSpec,
 )
 from treeconv.parsers.scorers.recurrent.learning import LearningLstm, LearningReadout
 from treeconv.parsers.scorers.recurrent.network import Network
@@ -28,11 +34,26 @@ from treeconv.parsers.training.classifiers import ReadoutClassifier
 from treeconv.parsers.training.network_trainer import NetworkTrainer, count_inputs
 from treeconv.parsers.training.passes import pass_for, shuffled_batches
 
-INPUTS = ("w", "p", "cp", "sm", "shape", "suffix3", "prefix3")
+
+class Shape(NamedTuple):
+    number: int  # its place in NETWORK_TABLES
+    inputs: tuple[str, ...]
+    size: int  # of an embedding
+    hidden: int
+    rows: int  # of a readout's table
+    dropout: float
+    light_dropout: float  # for a large treebank
+
+
+_AFFIXES = (*(f"suffix{i}" for i in range(1, 6)), *(f"prefix{i}" for i in range(1, 5)))
+WITH_TAGS = Shape(
+    0, ("w", "p", "cp", "sm", "shape", "suffix3", "prefix3"), 64, 48, 2048, 0.15, 0.15
+)
+WORDS_ALONE = Shape(1, ("w", "shape", *_AFFIXES), 64, 64, 2048, 0.25, 0.12)
 LAYERS = 2
-# Sizes of embeddings, hidden layers and the readouts' tables; smaller for a tiny treebank.
-SIZES, SMALL_SIZES, TINY_TREEBANK = (64, 48, 2048), (32, 16, 256), 10_000
-RATE, EMBEDDING_RATE, DROPOUT, BATCH_WORDS = 0.004, 0.05, 0.15, 400
+TINY_TREEBANK = 10_000  # words; it gets smaller networks
+LIGHT_DROPOUT_FROM = 250_000  # words
+RATE, EMBEDDING_RATE, BATCH_WORDS = 0.004, 0.05, 400
 _MOVES = "moves"
 
 
@@ -41,6 +62,7 @@ class NetworkTraining:
 
     def __init__(
         self,
+        shape: Shape,
         material: Material,
         plans: list[Plan],
         actions: tuple[tuple[int, ...], ...],
@@ -49,61 +71,117 @@ class NetworkTraining:
         seed: int,
     ) -> None:
         words = sum(len(example.tree) for example in material.examples)
-        size, hidden, rows = SIZES if words >= TINY_TREEBANK else SMALL_SIZES
-        tasks = {task.name: task for plan in plans for task in plan.tasks if task.readout}
-        shapes = [(_MOVES, "read-moves", sum(map(len, actions)))]
-        shapes += [(name, str(task.readout), task.classes) for name, task in tasks.items()]
-        readouts = tuple(ReadoutSpec(n, built_in(t), c, hidden, rows) for n, t, c in shapes)
-        noise = Noise(seed)
-        counts = count_inputs(material.examples, material.lexicon, INPUTS, noise)
-        vocabulary = tuple(sorted(key for key, seen in counts.items() if seen > 1))
-        self.network = Network(NetworkSpec(INPUTS, vocabulary, size, hidden, LAYERS, readouts))
-        lstm = LearningLstm(Optimizer(self.network, noise, EMBEDDING_RATE), noise, DROPOUT)
-
-        def classifier(spec: ClassifierSpec) -> ReadoutClassifier:
-            readout = LearningReadout(lstm, spec.name) if spec.name in tasks else None
-            return ReadoutClassifier(Choices(spec.classes, spec.choices), readout)
-
-        passes = [
-            pass_for(plan, material, {own.name: classifier(own) for own in plan.spec.classifiers})
+        if words < TINY_TREEBANK:
+            shape = shape._replace(size=32, hidden=16, rows=256)
+        self.number = shape.number
+        # The passes for words come last, since they replace the tags that the others are to see.
+        plans = sorted(plans, key=lambda plan: plan.spec.stage == Stage.WORDS)
+        plans = [
+            plan
             for plan in plans
             if any(task.readout for task in plan.tasks)
+            and (plan.spec.stage != Stage.WORDS or self.number == WORDS_ALONE.number)
+        ]
+        readers = {task.name: task.readout for plan in plans for task in plan.tasks if task.readout}
+        choices = {
+            own.name: Choices(own.classes, own.choices, own.parts)
+            for plan in plans
+            for own in plan.spec.classifiers
+        }
+        outputs = [(_MOVES, "read-moves", sum(map(len, actions)))]
+        outputs += [(name, templates, choices[name].columns) for name, templates in readers.items()]
+        readouts = tuple(
+            ReadoutSpec(name, built_in(templates), columns, shape.hidden, shape.rows)
+            for name, templates, columns in outputs
+        )
+        noise = Noise(seed + self.number)
+        counts = count_inputs(material.examples, material.lexicon, shape.inputs, noise)
+        vocabulary = tuple(sorted(key for key, seen in counts.items() if seen > 1))
+        self.network = Network(
+            NetworkSpec(shape.inputs, vocabulary, shape.size, shape.hidden, LAYERS, readouts)
+        )
+        dropout = shape.dropout if words < LIGHT_DROPOUT_FROM else shape.light_dropout
+        lstm = LearningLstm(Optimizer(self.network, noise, EMBEDDING_RATE), noise, dropout)
+
+        def classifier(name: str) -> ReadoutClassifier:
+            readout = LearningReadout(lstm, name) if name in readers else None
+            return ReadoutClassifier(choices[name], readout)
+
+        passes = [
+            pass_for(plan, material, {task.name: classifier(task.name) for task in plan.tasks})
+            for plan in plans
         ]
         guide = Guide(material.system, actions, LearningReadout(lstm, _MOVES))
-        self.examples, self.times, self.random = material.derivable, times, Random(seed)
+        self.examples, self.times = material.derivable, times
+        self.random = Random(seed + self.number)
         sentences = len(self.examples) * times * epochs
         self.trainer = NetworkTrainer(
             guide, material.lexicon, noise, passes, RATE, sentences, BATCH_WORDS
         )
 
-    @contextmanager
-    def epoch(self, guessed: float) -> Iterator[None]:
-        """Train on a second thread while the caller trains the linear model. They share nothing."""
-        train = partial(self.trainer.train, guessed=guessed)
-        with thread_pool(1, train, [self.trainer.analysis]) as submit:
-            batches = [*map(submit, shuffled_batches(self.examples, self.times, self.random))]
-            yield
-            for batch in batches:
-                batch.result()
+    def steps(self, guessed: float) -> list[Callable[[], None]]:
+        """Those of one epoch."""
+        batches = shuffled_batches(self.examples, self.times, self.random)
+        return [partial(self.trainer.train, batch, guessed) for batch in batches]
 
-    def added_to(self, spec: ModelSpec, tables: Tables) -> tuple[ModelSpec, Tables]:
-        """The network as it is now. Its log probabilities are added to the moves' scores, and
-        averaged with those of a classifier.
-        """
-        names = {readout.name for readout in self.network.spec.readouts}
+    def reads(self, name: str) -> bool:
+        return any(readout.name == name for readout in self.network.spec.readouts)
 
-        def with_readout(own: ClassifierSpec) -> ClassifierSpec:
-            if own.name not in names:
-                return own
-            both = (*own.scorers, RecurrentSpec(own.name))
-            return replace(own, scorers=tuple(replace(one, weight=1 / len(both)) for one in both))
 
-        passes = tuple(
-            replace(own, classifiers=tuple(map(with_readout, own.classifiers)))
-            for own in spec.passes
-        )
-        scorers = (*spec.parser.scorers, RecurrentSpec(_MOVES, normalized=True))
-        parser = replace(spec.parser, scorers=scorers)
-        network = replace(self.network.spec, rounded=True)
-        spec = replace(spec, parser=parser, passes=passes, network=network)
-        return spec, tables | {NETWORK_TABLE: self.network.to_bytes()}
+def _take(step: Callable[[], None]) -> None:
+    step()
+
+
+@contextmanager
+def beside(networks: Sequence[NetworkTraining], guessed: float) -> Iterator[None]:
+    """An epoch of the networks, while the caller has one of the linear model. They share nothing.
+
+    The last network gets a second thread, and the caller's then trains the other.
+    """
+    if not networks:
+        yield
+        return
+    *others, last = networks
+    with thread_pool(1, _take, [last.trainer.analysis]) as submit:
+        submitted = [*map(submit, last.steps(guessed))]
+        yield
+        for network in others:
+            for step in network.steps(guessed):
+                step()
+        for future in submitted:
+            future.result()
+
+
+def with_networks(
+    networks: Sequence[NetworkTraining], spec: ModelSpec, tables: Tables
+) -> tuple[ModelSpec, Tables]:
+    """The networks as they are now. Their log probabilities are added to the moves' scores, and
+    averaged with those of a classifier. Given tags are read by the first network alone.
+    """
+
+    def readers(name: str) -> list[int]:
+        return [network.number for network in networks if network.reads(name)]
+
+    def readouts(name: str, weight: float, own_tags: float, normalized: bool) -> list[ScorerSpec]:
+        return [
+            RecurrentSpec(
+                name, normalized, number, weight=weight * (not i), own_tags_weight=own_tags
+            )
+            for i, number in enumerate(readers(name))
+        ]
+
+    def with_readouts(own: ClassifierSpec) -> ClassifierSpec:
+        if not readers(own.name):
+            return own
+        share = 1 / (1 + len(readers(own.name)))
+        linear = replace(own.scorers[0], weight=0.5, own_tags_weight=share)
+        return replace(own, scorers=(linear, *readouts(own.name, 0.5, share, False)))
+
+    passes = tuple(
+        replace(own, classifiers=tuple(map(with_readouts, own.classifiers))) for own in spec.passes
+    )
+    parser = replace(spec.parser, scorers=(*spec.parser.scorers, *readouts(_MOVES, 1, 1, True)))
+    shapes = {own.number: replace(own.network.spec, rounded=True) for own in networks}
+    spec = replace(spec, parser=parser, passes=passes)
+    spec = replace(spec, network=shapes.get(0), word_network=shapes.get(1))
+    return spec, tables | {NETWORK_TABLES[own.number]: own.network.to_bytes() for own in networks}

@@ -45,7 +45,7 @@ def shuffled_batches(
 
 
 def pass_for(plan: Plan, material: Material, classifiers: Mapping[str, Classifier]) -> Pass:
-    own = plan.spec.make(Context(material.lexicon, material.system, classifiers))
+    own = plan.spec.make(Context(material.lexicon, material.system, classifiers, plan.tables or {}))
     own.answers = plan.answers
     return own
 
@@ -62,6 +62,8 @@ class PassTraining:
     def run(self) -> list[Plan]:
         """The plans, each with a finished description."""
         plans = [plan for kind in PASSES if (plan := kind.plan(self.material))]
+        for plan in plans:
+            self.tables |= plan.tables or {}
         return [self._finished(plan) if plan.tasks else plan for plan in plans]
 
     def _finished(self, plan: Plan) -> Plan:
@@ -88,12 +90,12 @@ class PassTraining:
         for task in plan.tasks:
             name, bits = task.name, table_bits(self.words, task.room)
             choices[name] = counters[name].common(task.least, task.rarest)
-            seen, beside = Choices(task.classes, choices[name]), None
+            seen, beside = Choices(task.classes, choices[name], task.parts), None
             if task.shortcut:
                 bits_quick = min(bits, _QUICK_BITS)
-                quick[name] = self._learner(task.shortcut, task.classes, bits_quick, _QUICK_RATE, 0)
+                quick[name] = self._learner(task.shortcut, seen.columns, bits_quick, _QUICK_RATE, 0)
                 beside = LinearClassifier(seen, quick[name])
-            learners[name] = self._learner(task.templates, task.classes, bits, _RATE, _DROPOUT)
+            learners[name] = self._learner(task.templates, seen.columns, bits, _RATE, _DROPOUT)
             classifiers[name] = LinearClassifier(seen, learners[name], beside)
         own = pass_for(plan, self.material, classifiers)
         guessed = 0 if plan.spec.stage == Stage.WORDS else self.recipe.guessed
@@ -101,12 +103,15 @@ class PassTraining:
         for batch in self.progress.track(title, shuffled_batches(examples, epochs, self.random)):
             teach(own, batch, lexicon, self.noise, guessed)
         specs = []
-        for name, learner in learners.items():
-            scorer, shortcut = self._kept(learner, name), None
+        for task in plan.tasks:
+            name, shortcut = task.name, None
+            scorers = (self._kept(learners[name], name),)
             if name in quick:
                 small = self._kept(quick[name], f"quick {name}")
                 shortcut = ShortcutSpec(small, self.recipe.shortcut_lead)
-            specs.append(ClassifierSpec(name, learner.columns, choices[name], (scorer,), shortcut))
+            specs.append(
+                ClassifierSpec(name, task.classes, choices[name], scorers, shortcut, task.parts)
+            )
         return tuple(specs)
 
     def _learner(

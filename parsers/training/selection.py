@@ -6,6 +6,7 @@ from typing import NamedTuple, Unpack
 
 from treeconv.errors import TreeconvError
 from treeconv.formats.reading import Treebank, sentences_in
+from treeconv.formats.ud_folders import training_splits
 from treeconv.notes import Notes, Progress, noting
 from treeconv.parsers.features.language import lines_of
 from treeconv.parsers.features.models import feature_model
@@ -77,6 +78,7 @@ def tune(
     Each trial trains a parser. `trials` limits their number in each direction.
     """
     with noting(notes) as notes:
+        treebank, dev = training_splits(treebank, dev, notes)
         sentences = sentences_in(treebank, notes)
         held_out = None if dev is None else sentences_in(dev, notes)
         return select_features(

@@ -6,6 +6,7 @@ from typing import TypedDict, cast
 
 from treeconv.encoding.rule_sets import Heads
 from treeconv.errors import TreeconvError
+from treeconv.formats.reading import Treebank
 from treeconv.names import TRAINING
 from treeconv.parsers.features.models import built_in, feature_model
 from treeconv.parsers.scorers.classic.options import MblOptions, SvmOptions, read_learner_options
@@ -38,6 +39,7 @@ class Settings:
     heads: Heads = "auto"
     epochs: int | None = None
     seed: int = 1
+    text: Treebank | None = None
 
 
 class SettingsArguments(TypedDict, total=False):
@@ -58,6 +60,7 @@ class SettingsArguments(TypedDict, total=False):
     heads: Heads
     epochs: int | None
     seed: int
+    text: Treebank | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,7 +92,7 @@ class Recipe:
 PRESETS = {
     "fast": Recipe(),
     "accurate": Recipe(
-        search=SearchSpec("beam", 4, reach=5),
+        search=SearchSpec("beam", 4, reach=5, own_tags=(16, 9)),
         learner="adagrad",
         epochs=8,
         pass_epochs=4,

@@ -8,12 +8,15 @@ from treeconv.encoding.codec import Encoder
 from treeconv.encoding.heads import HeadRules
 from treeconv.encoding.rule_sets import named_rules, rules_for
 from treeconv.encoding.streams import only_dependencies, only_phrases
+from treeconv.errors import InputError
 from treeconv.formats.brackets.dialects.catalogue import HOUSE_STYLES
 from treeconv.formats.reading import OnError
 from treeconv.names import WHOLE_BOS
 from treeconv.notes import Notes
 from treeconv.parsers.core.layout import MAX_LENGTH
+from treeconv.parsers.features.readings import compose
 from treeconv.parsers.model.description import PhraseSpec
+from treeconv.parsers.model.inputs import unparsed
 from treeconv.parsers.training.corpus import Corpus
 from treeconv.parsers.training.settings import Recipe, Settings, recipe_for
 from treeconv.trees.context import look_ahead
@@ -68,7 +71,7 @@ def _corpus(
 ) -> tuple[Corpus, Recipe]:
     crossing = sum(graph._crossing() > 0 for graph in graphs) / len(graphs)
     recipe = recipe_for(settings, phrases, crossing, sum(map(len, graphs)))
-    corpus = Corpus(graphs, phrases)
+    corpus = Corpus([compose(unparsed(graph)) for graph in graphs], phrases)
     if not (phrases and recipe.joint):
         corpus.set_coarse(corpus.coarse_labels(recipe.scheme))
     return corpus, recipe
@@ -81,6 +84,11 @@ def prepared(
     if not isinstance(sentences[0], Tree):
         graphs = [*only_dependencies(sentences + dev[:1])][: len(sentences)]
         return *_corpus(graphs, settings, False), None
+    if other := next((own for own in sentences if own.format == "conllu"), None):
+        cause = (
+            "expected phrase structure, but this is conllu; --text takes it for its running text"
+        )
+        raise InputError(cause, other.file, other.line)
     trees = [*only_phrases(sentences + dev[:1])][: len(sentences)]
     # Not the sample that the trees carry, which may hold the dev set.
     rules = rules_for(look_ahead(trees)[0], settings.heads)

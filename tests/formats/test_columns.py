@@ -76,13 +76,13 @@ def test_a_treebank_survives_other_columns(cli, format):
 def test_a_parse_keeps_the_further_columns(cli, models):
     text = "# global.columns = FORM NE\nshe\tB\narrived\tO\n#\tO\n\n"
     rows = cli("parse", models["english.conllu"], "-", stdin=text).out.splitlines()
-    assert rows[0].split()[3:] == ["FORM", "NE", "UPOS", "XPOS", "HEAD", "DEPREL"]
+    assert rows[0].split()[3:] == ["FORM", "NE", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL"]
     assert [row.split("\t")[:2] for row in rows[1:4]] == [
         ["she", "B"],
         ["arrived", "O"],
         ["#", "O"],
     ]
-    assert rows[1].split("\t")[4] == "2"
+    assert rows[1].split("\t")[6] == "2"
     result = cli("parse", models["english.conllu"], DIALECTS / "semantic.conll09")
     assert result.out.splitlines()[1].endswith("\tY\thunt.01\t_")
 

@@ -34,7 +34,7 @@ source = _together(
     option(
         "--from",
         "source_format",
-        type=Choice(list(FORMATS)),
+        type=Choice([*FORMATS, names.RAW]),
         help="Input format.  [default: detected]",
     ),
     option("--encoding", help="Character encoding of the input.  [default: detected]"),
@@ -97,6 +97,11 @@ conventions = _together(
 _TRAINING = names.TRAINING
 training = _together(
     option("--dev", type=PATH, help="Treebank for choosing the best epoch.  [default: held out]"),
+    option(
+        "--text",
+        type=PATH,
+        help="CoNLL-U with the running text of a treebank that has none.  [default: detokenized]",
+    ),
     option(
         "--preset",
         type=Choice(_TRAINING["preset"]),

@@ -25,6 +25,9 @@ _COLUMNS = {
     "function_f1": "F1 with\nfunctions",
     "uas": "UAS",
     "las": "LAS",
+    "raw_words_f1": "words from\nraw text",
+    "raw_f1": "F1 from\nraw text",
+    "raw_las": "LAS from\nraw text",
     "train_seconds": "training\nseconds",
     "words_per_second": "words/s",
 }
@@ -52,6 +55,18 @@ def _reader(flags: dict[str, Any], notes: Notes) -> Callable[[Any], "Iterator[Se
     )
 
 
+def _training_data(
+    inputs: tuple[str, ...],
+    dev: str | None,
+    read: Callable[[Any], "Iterator[Sentence]"],
+    notes: Notes,
+) -> tuple["Iterator[Sentence]", "Iterator[Sentence] | None"]:
+    from treeconv.formats.ud_folders import training_splits
+
+    treebank, held_out = training_splits(inputs, dev, notes)
+    return read(treebank), read(held_out) if held_out else None
+
+
 @click.command()
 @options.inputs
 @click.option(
@@ -65,7 +80,9 @@ def _reader(flags: dict[str, Any], notes: Notes) -> Callable[[Any], "Iterator[Se
 @_system()
 @options.training
 def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -> None:
-    """Train a tagger and parser on dependencies or phrase structure.
+    """Train a tokenizer, tagger and parser on dependencies or phrase structure.
+
+    Of a folder with -train, -dev and -test files in CoNLL-U, only the first are trained on.
 
     The model file is written after each epoch that is the best so far, so stopping loses little.
 
@@ -84,10 +101,8 @@ def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -
     with telling() as notes:
         on_error = skipper(flags["skip_bad"], notes)
         read = _reader(flags, notes)
-        held_out = read(dev) if dev else None
-        train_on(
-            read(inputs), held_out, Settings(**flags), notes, TerminalProgress(), output, on_error
-        )
+        data = _training_data(inputs, dev, read, notes)
+        train_on(*data, Settings(**flags), notes, TerminalProgress(), output, on_error)
 
 
 @click.command()
@@ -119,11 +134,12 @@ def parse(
     confidence: bool,
     **flags: Any,
 ) -> None:
-    """Parse the words of any treebank file, or tokenized text with one sentence to a line.
+    """Parse running text (--from raw), tokenized text with one sentence to a line (--from text),
+    or the words of any treebank file.
 
     \b
     Example:
-      treeconv parse english.model sentences.txt --from text -o parsed.mrg
+      treeconv parse english.model article.txt --from raw -o parsed.mrg
     """
     from treeconv.jobs.rewriting import ParseFiles
     from treeconv.parsers.model.engine import Engine
@@ -152,22 +168,27 @@ def experiment(
 ) -> None:
     """Round trip, split, train, parse, decode and score, with one table at the end.
 
-    The files of one format count as one treebank.
+    The files of one format count as one treebank. A folder's -dev and -test files in CoNLL-U serve
+    as --dev and --test.
 
     \b
     Example:
       treeconv experiment treebank.export --system swap --system covington
     """
     from treeconv.eval.tables import table
+    from treeconv.formats.ud_folders import by_split
     from treeconv.jobs.experiments import run_experiments, treebanks_in
     from treeconv.parsers.training.settings import Settings
 
     with telling() as notes:
+        splits = by_split([*inputs], notes)
         treebanks = treebanks_in(
-            inputs, flags["source_format"], flags["encoding"], flags["skip_bad"], notes
+            splits.train, flags["source_format"], flags["encoding"], flags["skip_bad"], notes
         )
         read = _reader(flags, notes)
-        given = [[*read(path)] if path else None for path in (dev, test)]
+        given = [
+            [*read(path)] if path else None for path in (dev or splits.dev, test or splits.test)
+        ]
         rest = Settings(**flags), systems, notes, TerminalProgress()
         rows = list(run_experiments(treebanks, given[0], given[1], *rest))
     if as_json:
@@ -257,7 +278,7 @@ def tune(
     check_writable(output)
     with telling() as notes:
         read = _reader(flags, notes)
-        data = read(inputs), read(dev) if dev else None, Settings(**flags)
+        data = *_training_data(inputs, dev, read, notes), Settings(**flags)
         result = select_features(*data, candidates, direction, trials, notes, TerminalProgress())
     scores = f"# dev score: {result.before:.2f} before selection, {result.after:.2f} after"
     show(f"{scores}\n{result.templates.rstrip()}", output)

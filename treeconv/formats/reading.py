@@ -52,7 +52,7 @@ def _unknown_format(source: Source, tried: str | None = None) -> InputError:
         cause = (
             "cannot tell the format"
             + (f": read as {tried}, the file has content but no sentence" if tried else "")
-            + "; name it with --from (tokenized text is --from text)"
+            + "; name it with --from (tokenized text is --from text, and running text --from raw)"
         )
     return InputError(cause, source.name, 1)
 

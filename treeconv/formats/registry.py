@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
 from treeconv.errors import TreeconvError
+from treeconv.names import RAW
 
 if TYPE_CHECKING:
     from treeconv.formats.base import Reader, Writer
@@ -45,6 +46,8 @@ COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
 
 def lookup(name: str) -> Format:
+    if name == RAW:
+        raise TreeconvError("only a model can read running text: use parse, or Model.parse_text")
     if name not in FORMATS:
         raise TreeconvError(f"unknown format {name!r}; choose from {', '.join(FORMATS)}")
     return FORMATS[name]

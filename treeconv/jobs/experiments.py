@@ -4,22 +4,34 @@ import os
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Any, Unpack
 
+from treeconv.encoding.streams import only_dependencies
 from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, score
 from treeconv.formats.reading import Treebank, read_files, sentences_in, skipper
-from treeconv.formats.source import Input, Inputs, expand, name_of
+from treeconv.formats.source import Input, Inputs, expand, listed, name_of
+from treeconv.formats.ud_folders import by_split
 from treeconv.jobs.round_trip import check_trees
 from treeconv.notes import Notes, Progress, noting
-from treeconv.parsers.model.engine import Request
+from treeconv.parsers.model.engine import Engine, Request
+from treeconv.parsers.model.inputs import unparsed
 from treeconv.parsers.training.best import train_on
 from treeconv.parsers.training.settings import Settings, SettingsArguments, recipe_for
+from treeconv.parsers.training.tokenizer.running_text import (
+    as_written,
+    has_running_text,
+    running_text,
+    spaced_like,
+)
 from treeconv.parsers.training.treebank import hold_out
+from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 _SCORES = ("f1", "disc_f1", "function_f1", "exact", "uas", "las", "uem", "lem")
+_RAW_SCORES = ("words_f1", "sentences_f1", "upos", "ufeats", "lemmas", "uas", "las", "f1")
 
 
 def treebanks_in(
@@ -41,6 +53,23 @@ def treebanks_in(
     }
 
 
+def _from_raw_text(
+    engine: Engine, gold: list[Sentence], texts: list[DependencyTree] | None, notes: Notes
+) -> dict[str, float | None]:
+    """The scores where the model also has to tokenize and tag; none without real text."""
+    written = as_written([*map(unparsed, gold)])
+    if texts is not None:
+        found = spaced_like(written, as_written(texts))
+        notes.count("sentences not scored from raw text, as --text lacks them", found.count(None))
+        gold, written = [*compress(gold, found)], [*filter(None, found)]
+    if not has_running_text(written):
+        return {}
+    chunks = map(str.encode, running_text(written))
+    parsed = engine.parsed(engine.tokenizer().sentences(chunks, None, notes), Request(), notes)
+    scores = score(gold, parsed, Options(None if engine.spec.phrases else "ud"), Notes())
+    return {f"raw_{key}": scores[key] for key in _RAW_SCORES if key in scores}
+
+
 def run_experiments(
     treebanks: dict[str, list[Sentence]],
     dev: list[Sentence] | None,
@@ -55,6 +84,10 @@ def run_experiments(
         recipe_for(variant)
     if len(treebanks) > 1 and (dev or test):
         raise TreeconvError("--dev and --test belong to one treebank, but the formats make several")
+    texts = None
+    if settings.text is not None:
+        texts = [*only_dependencies(sentences_in(settings.text, notes, "any_heads"))]
+        variants = [replace(variant, text=texts) for variant in variants]
     for name, sentences in treebanks.items():
         failed = None
         if isinstance(sentences[0], Tree):
@@ -78,6 +111,7 @@ def run_experiments(
                 "scored_on": "test" if test else "dev" if dev else "held-out tenth",
                 "sentences": len(scored),
                 **{key: scores[key] for key in _SCORES if key in scores},
+                **_from_raw_text(engine, scored, texts, notes),
                 "train_seconds": trained - started,
                 "words_per_second": sum(map(len, scored)) / seconds,
             }
@@ -97,7 +131,10 @@ def experiment(
     Scores are on `test`, else on `dev`, else on a tenth that is kept out of the training.
     """
     with noting(notes) as notes:
-        treebanks = treebanks_in(treebank, None, None, False, notes)
+        splits = by_split(listed(treebank), notes)
+        treebanks = treebanks_in(splits.train, None, None, False, notes)
+        dev = (splits.dev or None) if dev is None else dev
+        test = (splits.test or None) if test is None else test
         given = [None if part is None else [*sentences_in(part, notes)] for part in (dev, test)]
         options = Settings(**settings), systems, notes, Progress()
         return list(run_experiments(treebanks, given[0], given[1], *options))

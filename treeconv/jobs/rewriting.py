@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import count
 from typing import TYPE_CHECKING
 
 from treeconv.encoding.codec import Decoder, Encoder
@@ -13,9 +14,9 @@ from treeconv.formats import registry
 from treeconv.formats.losses import fitted
 from treeconv.formats.output import Output
 from treeconv.formats.reading import open_reader, peek, read_files, sentences_of, skipper
-from treeconv.formats.source import Input, Inputs, Source
+from treeconv.formats.source import Input, Inputs, Source, expand
 from treeconv.jobs.writing import format_for, write_all
-from treeconv.names import STRIPPABLE, WHOLE_BOS
+from treeconv.names import RAW, STRIPPABLE, WHOLE_BOS
 from treeconv.notes import Notes, Progress
 from treeconv.trees.context import sampled
 from treeconv.trees.dependencies import DependencyTree
@@ -147,6 +148,35 @@ class ParseFiles(Convert):
     reader_options = ("any_heads",)
     chooses_rules = False
 
+    def read(self, inputs: Inputs, notes: Notes) -> Iterator[Sentence]:
+        if self.source_format == RAW:
+            return self._tokenized(inputs, notes)
+        sentences = super().read(inputs, notes)
+        if (
+            self.source_format == "text"
+            and self.engine.spec.tokenizer
+            and not self.engine.spec.phrases
+        ):
+            return map(_with_id_and_text, sentences, count(1))
+        return sentences
+
+    def _tokenized(self, inputs: Inputs, notes: Notes) -> Iterator[Sentence]:
+        from treeconv.formats.running_text import RunningText
+
+        tokenizer = self.engine.tokenizer()
+        for file in expand(inputs, notes):
+            source = RunningText(file, self.encoding, notes)
+            first, sentences = peek(tokenizer.sentences(source.chunks, source.name, notes))
+            if first is None:
+                notes.notice(f"{source.name} holds no sentence")
+            else:
+                yield from sentences
+
+    def format_for_file(self, file: Input) -> str:
+        if self.source_format == RAW:
+            return self.to or self.own_format(None)
+        return super().format_for_file(file)
+
     def own_format(self, source: str | None) -> str:
         """Dependencies go into the input's own columns, where it has more than the usual."""
         spec = self.engine.spec
@@ -173,6 +203,12 @@ class ParseFiles(Convert):
             for parses in self.engine.ranked(sentences, self.nbest, *options)
             for rank, parse in enumerate(parses, 1)
         )
+
+
+def _with_id_and_text(sentence: Sentence, number: int) -> Sentence:
+    """As Universal Dependencies requires."""
+    assert isinstance(sentence, DependencyTree)
+    return sentence._with_comment(f"# sent_id = {number}\n# text = {' '.join(sentence.words)}")
 
 
 def _annotated(

@@ -17,6 +17,7 @@ cdef class Sentence:
     cdef public dict _meta
     cdef public object _document
     cdef public object _sample
+    cdef bytes _offsets  # pairs of int64, for a sentence from running text
 
     cdef void derive_from(self, Sentence origin)
     cdef int check_size(self, size_t words, size_t phrases) except -1

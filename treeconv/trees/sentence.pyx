@@ -23,6 +23,7 @@ cdef class Sentence:
         self.format = origin.format
         self._document = origin._document
         self._sample = origin._sample
+        self._offsets = origin._offsets
 
     cdef int check_size(self, size_t words, size_t phrases) except -1:
         if words > MAX_WORDS:
@@ -30,6 +31,14 @@ cdef class Sentence:
         if phrases > MAX_PHRASES:
             raise self._error(f"more than {MAX_PHRASES:,} phrases or levels in one sentence")
         return 0
+
+    @property
+    def offsets(self):
+        """Where each word starts and ends in the running text that it is from, in characters."""
+        if self._offsets is None:
+            return None
+        numbers = memoryview(self._offsets).cast("q")
+        return list(zip(numbers[::2], numbers[1::2]))
 
     def __eq__(self, other):
         """Whether two sentences say the same, wherever they were read."""

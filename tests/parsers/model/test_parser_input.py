@@ -91,7 +91,9 @@ def test_retagging_copies_no_annotation(cli, tagged_models, format, flags):
     to = "--from", format, "--to", format
     result = cli("parse", "model", "-", *to, "--retag", *flags, stdin=text)
     rows = [line.split("\t") for line in result.out.splitlines() if "\t" in line]
-    assert {row[column] for row in rows for column in (LEMMA, XPOS, FEATS, DEPS)} == {"_"}
+    assert {row[column] for row in rows for column in (XPOS, DEPS)} == {"_"}
+    assert {row[FEATS] for row in rows} == {"_", "Tense=Past"}  # all that the model knows
+    assert all(row[LEMMA].lower() == row[1].lower() for row in rows if row[0].isdigit())
     assert "NOUN" in {row[UPOS] for row in rows}
     assert "copied" not in result.err
     assert ("empty nodes of the input dropped" in result.err) == (format != "conllx")
@@ -99,10 +101,15 @@ def test_retagging_copies_no_annotation(cli, tagged_models, format, flags):
 
 
 def test_retagging_copies_no_lemmas_into_trees(cli, models):
-    command = "parse", models["german.export"], FIXTURES / "german.export"
-    assert "Nom.Sg.Masc" in cli(*command).out
-    assert "Nom.Sg.Masc" not in cli(*command, "--retag").out
-    assert "\tsehen\t" not in cli(*command, "--retag").out
+    text = (FIXTURES / "german.export").read_text("utf-8")
+    text = text.replace("Nom.Sg.Masc", "odd").replace("\tsehen\t", "\tmine\t")
+    copied, own = (
+        cli("parse", models["german.export"], "-", *flags, stdin=text).out
+        for flags in ([], ["--retag"])
+    )
+    values = "\todd\t", "\tmine\t", "Nom.Sg.Masc", "\tsehen\t"
+    assert [value in copied for value in values] == [True, True, False, False]
+    assert [value in own for value in values] == [False, False, True, True]
 
 
 def test_copied_columns_are_named(cli, models):

@@ -93,4 +93,4 @@ def test_a_model_is_an_nltk_parser(models):
         .as_nltk()
         .parse_sents([[("she", "PRP"), ("slept", "VBD")]])
     )
-    assert [*next(graphs).triples()] == [(("slept", "_"), "nsubj", ("she", "_"))]
+    assert [*next(graphs).triples()] == [(("slept", "VERB"), "nsubj", ("she", "PRON"))]

@@ -23,7 +23,8 @@ def test_any_weights_yield_a_tree(name, settings):
 
     spec, tables = model._engine.spec, model._engine.tables
     for _ in range(3):
-        wild = treeconv.Model(Engine(spec, {k: random.bytes(len(t)) for k, t in tables.items()}))
+        weights = {k: random.bytes(len(t)) for k, t in tables.items() if not k.endswith("rules")}
+        wild = treeconv.Model(Engine(spec, tables | weights))
         inputs = [
             *TREEBANKS[name][:8],
             treeconv.DependencyTree(["a"]),

@@ -1,0 +1,49 @@
+"""A map from hashes to numbers that is used straight from a model's table, however large it is."""
+
+cimport cython
+from libc.string cimport memcpy
+from libcpp.vector cimport vector
+
+from treeconv.parsers.core.memory cimport address_of
+
+
+cdef struct Entry:
+    uint32_t key
+    uint32_t value  # 0 marks a free place
+
+
+cdef inline uint32_t first_place(uint32_t key) noexcept nogil:
+    return <uint32_t>(key * 0x9E3779B1U) >> 6
+
+
+def packed(dict numbers):
+    """The table for a Dictionary."""
+    cdef vector[Entry] entries
+    cdef uint32_t at, mask = (1 << (3 * len(numbers) // 2).bit_length()) - 1
+    entries.resize(mask + 1)
+    for key, value in sorted(numbers.items()):
+        at = first_place(key) & mask
+        while entries[at].value:
+            at = (at + 1) & mask
+        entries[at] = Entry(key, value)
+    return (<char*>entries.data())[:entries.size() * sizeof(Entry)]
+
+
+@cython.final
+cdef class Dictionary:
+    def __init__(self, table):
+        self.owner = memoryview(table)
+        size, rest = divmod(self.owner.nbytes, sizeof(Entry))
+        if rest or not size or size & (size - 1):
+            raise ValueError("a dictionary has the wrong size")
+        self.entries, self.mask = address_of(self.owner), size - 1
+
+    cdef uint32_t get(self, uint32_t key) noexcept nogil:
+        """0 if the key is missing."""
+        cdef uint32_t step, at = first_place(key)
+        cdef Entry entry
+        for step in range(self.mask + 1):
+            memcpy(&entry, self.entries + sizeof(Entry) * ((at + step) & self.mask), sizeof(Entry))
+            if entry.key == key or not entry.value:
+                return entry.value
+        return 0

@@ -1,0 +1,1 @@
+"""Its contents are for compiled modules alone."""

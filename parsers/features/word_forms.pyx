@@ -1,0 +1,72 @@
+"""Words in any script as features read them. For ASCII, the lexicon's own hashes are the same."""
+
+from treeconv.parsers.features.characters cimport (
+    DIGIT,
+    EMOJI,
+    INVISIBLE,
+    LETTER,
+    LOWER,
+    MARK,
+    STOP,
+    UPPER,
+    Character,
+    is_ascii,
+    next_character,
+)
+from treeconv.trees.text cimport view
+
+
+cdef uint32_t folded_in_any_script(Text text) except? 0 nogil:
+    cdef uint32_t value = 2166136261U
+    cdef int at = 0
+    cdef Character c
+    while at < text.size:
+        next_character(text, &at, &c)
+        value = (value ^ c.folded) * 16777619U
+    return value
+
+
+cdef uint32_t shape_in_any_script(Text text) except? 0 nogil:
+    cdef uint32_t value = 1, kind, previous = 0
+    cdef int at = 0
+    cdef Character c
+    while at < text.size:
+        next_character(text, &at, &c)
+        if c.kind == MARK:
+            continue
+        kind = (
+            c'A' if c.kind == UPPER else c'a' if c.kind == LOWER else c'0' if c.kind == DIGIT
+            else c.kind if LETTER <= c.kind < STOP or c.kind == EMOJI else c.folded
+        )
+        if kind != previous:
+            value = 131 * value + kind
+        previous = kind
+    return value
+
+
+cdef bint may_compose(Text word) except -1:
+    """False where `composed` is sure to change nothing."""
+    cdef int at = 0
+    cdef Character c
+    if is_ascii(word) and word.above(31) and word.find(127) == word.size:
+        return False
+    while at < word.size:
+        next_character(word, &at, &c)
+        if c.is_unstable or c.kind == INVISIBLE:
+            return True
+    return False
+
+
+cpdef str composed(str word):
+    """In NFC, and without control characters, soft hyphens and the like, unless it has no other."""
+    from unicodedata import normalize
+
+    cdef Text text = view(word)
+    cdef int at = 0
+    cdef Character c
+    visible = []
+    while at < text.size:
+        next_character(text, &at, &c)
+        if c.kind != INVISIBLE:
+            visible.append(<Py_UCS4>c.code)
+    return normalize("NFC", "".join(visible) or word)

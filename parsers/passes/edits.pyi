@@ -1,0 +1,18 @@
+from collections.abc import Iterable
+from enum import IntEnum
+from typing import TypeAlias
+
+class Base(IntEnum):
+    AS_WRITTEN = 0
+    LOWERED = 1
+    CAPITALIZED = 2
+    NOTHING = 3
+
+_Rule: TypeAlias = tuple[int, str, str, str, str]
+
+def recased(word: str, capital: bool = False) -> str: ...
+def rule_for(base: int, word: str, result: str) -> _Rule: ...
+def table_of(rules: Iterable[_Rule]) -> bytes: ...
+
+class Edits:
+    def __init__(self, table: bytes | memoryview) -> None: ...

@@ -1,0 +1,90 @@
+"""Rules that replace the start and the end of a word: for lemmas, and for a token's words."""
+
+from os.path import commonprefix
+
+cimport cython
+
+from treeconv.parsers.features.characters cimport put_lower
+from treeconv.trees.text cimport to_str, view
+
+cdef enum:
+    LONGEST_COMPARED = 100  # characters
+
+
+def recased(str word, bint capital=False):
+    """In lower case as the rules have it, which keeps the length."""
+    cdef Buffer out
+    put_lower(&out, view(word), capital)
+    return to_str(out.text())
+
+
+def rule_for(int base, str word, str result):
+    """The rule that keeps the longest piece of `word`, which is in the case that `base` says."""
+    start, new_start, size = 0, 0, len(commonprefix([word, result]))
+    if 2 * size < min(len(word), len(result)) and max(len(word), len(result)) < LONGEST_COMPARED:
+        from difflib import SequenceMatcher
+
+        start, new_start, size = SequenceMatcher(None, word, result).find_longest_match()
+    if not size:
+        return NOTHING, "", result, "", ""
+    return base, word[:start], result[:new_start], word[start + size:], result[new_start + size:]
+
+
+def table_of(rules):
+    """No part of a rule has a tab or a line break, as no word has."""
+    return "".join(["\t".join([str(int(rule[0])), *rule[1:]]) + "\n" for rule in rules]).encode()
+
+
+@cython.final
+cdef class Edits:
+    """One thread's rules, with the word that they are tried on."""
+
+    def __init__(self, table):
+        cdef Edit edit
+        cdef Text line
+        self.table = bytes(table)
+        self.table.decode()
+        cdef Text rest = Text(self.table, len(self.table))
+        while rest.size:
+            line = rest.take(c'\n')
+            edit.base = line.take(c'\t').number()
+            edit.old_start = line.take(c'\t')
+            edit.new_start = line.take(c'\t')
+            edit.old_end = line.take(c'\t')
+            edit.new_end = line.take(c'\t')
+            if not AS_WRITTEN <= edit.base <= NOTHING:
+                raise ValueError("impossible rule")
+            self.each.push_back(edit)
+
+    cdef int take(self, Text word) except -1 nogil:
+        self.lowered.clear()
+        self.capitalized.clear()
+        put_lower(&self.lowered, word, False)
+        put_lower(&self.capitalized, word, True)
+        self.bases[<int>AS_WRITTEN], self.bases[<int>LOWERED] = word, self.lowered.text()
+        self.bases[<int>CAPITALIZED] = self.capitalized.text()
+
+    cdef bint fits(self, int number) noexcept nogil:
+        if not 0 <= number < <int>self.each.size():
+            return False
+        cdef const Edit* edit = &self.each[number]
+        cdef Text word = self.bases[edit.base], start = edit.old_start, end = edit.old_end
+        return edit.base == NOTHING or (
+            word.size > start.size + end.size and word.tail(word.size - end.size).same(end)
+            and word.head(start.size).same(start)
+        )
+
+    cdef Text stem(self, int number) noexcept nogil:
+        """What a rule that fits keeps of the word."""
+        cdef const Edit* edit = &self.each[number]
+        cdef Text word = self.bases[edit.base]
+        if edit.base == NOTHING:
+            return Text()
+        return word.part(edit.old_start.size, word.size - edit.old_end.size)
+
+    cdef int apply(self, int number) except -1 nogil:
+        """Put the result of a rule that fits into `out`."""
+        self.out.clear()
+        self.out.put(self.each[number].new_start)
+        self.out.put(self.stem(number))
+        self.out.put(self.each[number].new_end)

@@ -1,0 +1,75 @@
+"""What the lemmatizer takes from a treebank: its rules, and its dictionary."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
+
+from treeconv.parsers.passes.edits import Base, recased, rule_for
+
+Rule: TypeAlias = tuple[int, str, str, str, str]
+
+_MAX_CLASSES = 2000
+_LONGEST_ENDING = 4  # of a rule that serves other words though only one has shown it
+_RARE = 5  # words up to this count show how unknown ones behave
+_LEAST_FOR_CONSTANT = 20  # different words that must share a lemma before any word may get it
+
+
+class Word(NamedTuple):
+    form: str
+    lemma: str
+    keys: tuple[int, ...]  # of the form with its tags, the most exact first
+    lemma_key: int
+
+
+class Learnt(NamedTuple):
+    rules: list[Rule]
+    classes: int  # the first so many rules serve unknown words too
+    dictionary: dict[int, int]  # for a key, 1 more than its rule; for a lemma's key, 1
+    answers: dict[Word, int]  # the class of each rare word that has one
+
+
+def lemma_rule(form: str, lemma: str) -> Rule:
+    if lemma == recased(lemma):
+        return rule_for(Base.LOWERED, recased(form), lemma)
+    if lemma == recased(lemma, True) and form != recased(form, True):
+        return rule_for(Base.CAPITALIZED, recased(form, True), lemma)
+    return rule_for(Base.AS_WRITTEN, form, lemma)
+
+
+def _dictionary(words: Counter[Word], numbers: dict[Word, int], levels: int) -> dict[int, int]:
+    """A key gets no entry where the next less exact one gives the same."""
+    found = {word.lemma_key: 1 for word in words}
+    inherited = dict.fromkeys(words, -1)
+    for level in reversed(range(levels)):
+        votes: dict[int, Counter[int]] = defaultdict(Counter)
+        for word, times in words.items():
+            votes[word.keys[level]][numbers[word]] += times
+        best = {key: max(own, key=own.__getitem__) for key, own in votes.items()}
+        for word, before in inherited.items():
+            inherited[word] = number = best[word.keys[level]]
+            if number != before:
+                found[word.keys[level]] = number + 1
+    return found
+
+
+def learnt(sentences: Sequence[Sequence[Word]]) -> Learnt:
+    words = Counter(word for sentence in sentences for word in sentence)
+    forms = Counter(word.form for sentence in sentences for word in sentence)
+    rule_of = {word: lemma_rule(word.form, word.lemma) for word in words}
+    users = Counter(rule for rule, _ in {(rule, word.form): 0 for word, rule in rule_of.items()})
+
+    def is_general(rule: Rule) -> bool:
+        base, old_start, _, old_end, _ = rule
+        if base == Base.NOTHING:
+            return users[rule] >= _LEAST_FOR_CONSTANT
+        return users[rule] > 1 or not (old_start or len(old_end) > _LONGEST_ENDING)
+
+    plain: list[Rule] = [(Base.LOWERED, "", "", "", ""), (Base.AS_WRITTEN, "", "", "", "")]
+    commonest = (rule for rule, _ in users.most_common())
+    general = [*dict.fromkeys([*plain, *filter(is_general, commonest)])]
+    classes = min(len(general), _MAX_CLASSES)
+    rules = {rule: number for number, rule in enumerate(dict.fromkeys([*general, *users]))}
+    numbers = {word: rules[rule] for word, rule in rule_of.items()}
+    answers = {w: n for w, n in numbers.items() if n < classes and forms[w.form] <= _RARE}
+    levels = len(next(iter(words)).keys)
+    return Learnt([*rules], classes, _dictionary(words, numbers, levels), answers)

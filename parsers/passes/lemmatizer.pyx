@@ -1,0 +1,212 @@
+"""Give each word a lemma: by a dictionary of rules, and for unknown words by a classifier."""
+
+cimport cython
+from libc.stdint cimport uint32_t
+from libcpp.vector cimport vector
+
+from treeconv.parsers.core.analysis cimport Analysis
+from treeconv.parsers.core.dictionary cimport Dictionary
+from treeconv.parsers.core.focus cimport Focus, clear_focus
+from treeconv.parsers.core.hashing cimport mix, text_key
+from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.state cimport clear_state
+from treeconv.parsers.core.tokens cimport Token
+from treeconv.parsers.features.characters cimport next_code, put_character
+from treeconv.parsers.features.examples cimport Example
+from treeconv.parsers.features.lexicon cimport LONGEST_SPELLED, Lexicon
+from treeconv.parsers.passes.base cimport Pass
+from treeconv.parsers.passes.classifier cimport NO_ANSWER, Classifier
+from treeconv.parsers.passes.edits cimport NOTHING, Edits
+from treeconv.parsers.scorers.base cimport LOWEST_SCORE, SCALE, Option, Options
+from treeconv.trees.dependencies cimport Row
+from treeconv.trees.text cimport Buffer, Text, to_str
+
+from treeconv.parsers.core.dictionary import packed
+from treeconv.parsers.features.language import attribute_bits
+from treeconv.parsers.passes.description import PassSpec, Plan, Stage, Task
+from treeconv.parsers.passes.edits import table_of
+
+RULES, DICTIONARY = "lemma rules", "lemma dictionary"
+cdef enum:
+    LEVELS = 4
+    STRAIGHT = 0x27
+    CURLY = 0x2019
+    UNEDITED = 1  # the rule that leaves a word as it is
+
+
+cdef inline uint32_t key_at(const Token* token, int level) noexcept nogil:
+    """The word as written and then in any case, with all its tags and then with the coarse one."""
+    cdef uint32_t tags = token.coarse_tag + level
+    if level % 2 == 0:
+        tags = mix(tags, token.tag + token.morph)
+    return mix(token.cased if level < 2 else token.form, tags)
+
+
+cdef inline uint32_t lemma_key(Text lemma, const Token* token) noexcept nogil:
+    return mix(text_key(lemma), token.coarse_tag + LEVELS)
+
+
+cdef list words_in(Example example, Analysis analysis, Lexicon lexicon, kind):
+    """None of a sentence without lemmas."""
+    cdef const Row* rows = example.tree._rows.data()
+    cdef const Token* token
+    cdef int i, n = example.tree._rows.size()
+    cdef char[LONGEST_SPELLED] room
+    words = []
+    lexicon.read(analysis, rows, n, attribute_bits("cased"))
+    for i in range(0 if lacks_lemmas(rows, n) else n):
+        token = &analysis.tokens[i + 1]
+        keys = tuple([key_at(token, level) for level in range(LEVELS)])
+        form = to_str(lexicon.unspelled(rows[i].form, room))
+        own = form, to_str(rows[i].lemma), keys, lemma_key(rows[i].lemma, token)
+        words.append(tuple.__new__(kind, own))
+    return words
+
+
+cdef bint lacks_lemmas(const Row* rows, int n) noexcept nogil:
+    cdef int i
+    for i in range(n):
+        if not rows[i].lemma.equals("_"):
+            return False
+    return True
+
+
+class LemmatizerSpec(PassSpec, frozen=True, tag="lemmatizer"):
+    title, stage = "lemmatizer", Stage.WORDS
+
+    classes: int
+    bonus: float = 5  # in nats, for a rule that gives a lemma of the treebank
+
+    @classmethod
+    def plan(cls, material):
+        """The answers are the classes of each example's rare words."""
+        from treeconv.parsers.passes.lemma_rules import Word, learnt
+
+        if not material.lexicon.spec.has_lemmas:
+            return None
+        analysis, same, sentences = Analysis(), {}, []
+        for example in material.examples:
+            words = words_in(example, analysis, material.lexicon, Word)
+            sentences.append([same.setdefault(word, word) for word in words])
+        rules, classes, dictionary, rare = learnt(sentences)
+        answers = [[rare.get(word, NO_ANSWER) for word in words] for words in sentences]
+        task = Task("lemmas", classes, "lemmas", 1, least=5, rarest=0, readout="read-lemmas")
+        tables = {RULES: table_of(rules), DICTIONARY: packed(dictionary)}
+        return Plan(cls(classes), [task], material.examples, answers, tables=tables)
+
+    def make(self, context):
+        return Lemmatizer(self, context)
+
+
+@cython.final
+cdef class Lemmatizer(Pass):
+    cdef Classifier classifier
+    cdef Lexicon lexicon
+    cdef Dictionary dictionary
+    cdef Edits edits
+    cdef float bonus
+    cdef Buffer swapped
+    cdef char[LONGEST_SPELLED] room
+    cdef vector[Option] fitting
+
+    def __init__(self, spec, context):
+        super().__init__(spec)
+        self.lexicon, self.bonus = context.lexicon, spec.bonus * SCALE
+        self.classifier = self.classifier_for(context, "lemmas", spec.classes)
+        self.attributes |= attribute_bits("cased")
+        self.dictionary = Dictionary(context.tables[DICTIONARY])
+        self.edits = Edits(context.tables[RULES])
+
+    cdef bint is_needed(self, const Row* rows, int n) noexcept nogil:
+        return lacks_lemmas(rows, n)
+
+    cdef int run(self, Analysis analysis) except -1 nogil:
+        cdef int word, rule
+        cdef Row* row
+        cdef Text form
+        clear_state(analysis.state, analysis.n, False)
+        for word in range(1, analysis.n + 1):
+            row = &analysis.rows[word - 1]
+            form = self.lexicon.unspelled(row.form, self.room)
+            self.edits.take(form)
+            rule = self.known_rule(&analysis.tokens[word])
+            if rule < 0 and self.swap_apostrophes(form):
+                self.edits.take(self.swapped.text())
+                if (rule := self.known_rule(&analysis.tokens[word])) < 0:
+                    self.edits.take(form)
+            if rule < 0:
+                rule = self.likeliest_rule(analysis, word)
+            row.lemma = row.form
+            if self.edits.fits(rule):
+                self.edits.apply(rule)
+                row.lemma = analysis.pool.keep(self.edits.out.text())
+            if not row.lemma.equals("_"):
+                analysis.tokens[word].lemma = self.lexicon.key_of(row.lemma)
+
+    cdef int teach(self, Analysis analysis, Example example, Noise noise) except -1 nogil:
+        cdef int word, answer
+        cdef Text form
+        cdef Focus focus
+        clear_focus(&focus)
+        clear_state(analysis.state, analysis.n, False)
+        for word in range(1, self.answers[example.number].size() + 1):
+            answer, focus.node.b0 = self.answers[example.number][word - 1], word
+            if answer != NO_ANSWER:
+                form = example.tree._rows[word - 1].form
+                self.edits.take(self.lexicon.unspelled(form, self.room))
+                if self.list_rules(&analysis.tokens[word], answer):
+                    self.classifier.decide(analysis, &focus, self.options(), answer)
+
+    cdef bint swap_apostrophes(self, Text word) except -1 nogil:
+        """Put it into `swapped` with curly ones for straight, and the reverse, if it has any."""
+        cdef int at = 0
+        cdef uint32_t code
+        cdef bint has_any = False
+        self.swapped.clear()
+        while at < word.size:
+            if (code := next_code(word, &at)) == STRAIGHT or code == CURLY:
+                code, has_any = STRAIGHT + CURLY - code, True
+            put_character(&self.swapped, code)
+        return has_any
+
+    cdef int known_rule(self, const Token* token) noexcept nogil:
+        cdef int level, rule
+        for level in range(LEVELS):
+            rule = <int>self.dictionary.get(key_at(token, level)) - 1
+            if self.edits.fits(rule):
+                return rule
+        return -1
+
+    cdef int list_rules(self, const Token* token, int answer) except -1 nogil:
+        """Those for the word's coarse tag that fit it; returns how many there are."""
+        cdef int i, start = self.classifier.look_up(token.coarse_tag, 0, answer)
+        cdef Options seen = self.classifier.choices.at(start)
+        self.fitting.clear()
+        for i in range(seen.count):
+            if self.edits.fits(seen.each[i].column):
+                self.fitting.push_back(seen.each[i])
+        return self.fitting.size()
+
+    cdef Options options(self) noexcept nogil:
+        return Options(self.fitting.data(), self.fitting.size())
+
+    cdef int likeliest_rule(self, Analysis analysis, int word) except -1 nogil:
+        cdef const Token* token = &analysis.tokens[word]
+        cdef int best = UNEDITED
+        cdef float score, top = LOWEST_SCORE
+        cdef Option option
+        cdef Focus focus
+        if self.list_rules(token, NO_ANSWER) < 2:
+            return self.fitting[0].column if self.fitting.size() else best
+        clear_focus(&focus)
+        focus.node.b0 = word
+        self.classifier.score(analysis, &focus, self.options())
+        for option in self.fitting:
+            score = self.classifier.scores[option.column]
+            if self.edits.each[option.column].base != NOTHING:
+                self.edits.apply(option.column)
+                if self.dictionary.get(lemma_key(self.edits.out.text(), token)):
+                    score += self.bonus
+            if score > top:
+                best, top = option.column, score
+        return best

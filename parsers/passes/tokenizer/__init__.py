@@ -1,0 +1,1 @@
+"""From running text to sentences of words. It precedes all other passes."""

@@ -1,0 +1,68 @@
+cimport cython
+from libc.stdint cimport uint32_t
+from libcpp.vector cimport vector
+
+from treeconv.parsers.core.analysis cimport Analysis
+from treeconv.parsers.core.dictionary cimport Dictionary
+from treeconv.parsers.core.focus cimport Focus
+from treeconv.parsers.core.hashing cimport mix
+from treeconv.parsers.core.tokens cimport Token
+from treeconv.parsers.passes.classifier cimport Classifier
+from treeconv.parsers.passes.tokenizer.pieces cimport TIGHT, Piece, Scanner
+from treeconv.parsers.scorers.base cimport Option
+
+
+cdef enum:  # what comes before a piece; model files depend on the order
+    NO_BOUNDARY
+    NEW_TOKEN
+    NEW_SENTENCE
+    BOUNDARIES
+
+
+cdef enum:  # an entry of the dictionary has these bits, and above them a number for its usual tag
+    GOES_ON = 1  # a longer token begins like this
+    IS_TOKEN = 2
+    IS_LOWER = 4  # it is mostly in lower case, where it does not begin a sentence
+    TAG_SHIFT = 3
+
+
+cdef enum:
+    REACH = 10  # pieces of the longest token that is looked up
+    LOOK_AHEAD = REACH + 4  # pieces that a decision can depend on
+    LONGEST_SENTENCE = 1500  # pieces
+
+
+cdef struct Span:  # of a token's pieces
+    int start
+    int end
+
+
+@cython.final
+cdef class Boundaries:
+    cdef Scanner scanner
+    cdef Classifier classifier
+    cdef Dictionary dictionary
+    cdef Analysis analysis
+    cdef bint joins_freely
+    cdef float lead
+    cdef vector[Span] spans  # of the last sentence
+    cdef vector[Token] tokens  # the same, as features see them
+    cdef int read_up_to
+    cdef Option[BOUNDARIES] options
+
+    cdef int sentence(self, int start, int stop, const char* answers) except -2 nogil
+    cdef int read(self, int start, int end) except -1 nogil
+    cdef bint may_join(self, int at, int known_end) noexcept nogil
+    cdef int decide(self, int start, int at, Focus* focus, int answer) except -1 nogil
+    cdef void add_piece(self, Token* token, int at) noexcept nogil
+
+
+cdef inline uint32_t longer_key(uint32_t key, const Piece* piece,
+                                const Token* token) noexcept nogil:
+    """The key of a token with one more piece; that of none is 0."""
+    return mix(key + (piece.gap != TIGHT), token.form) if key else token.form
+
+
+cdef inline uint32_t joining_key(const Token* mark, bint to_the_right) noexcept nogil:
+    """The dictionary has it if the mark is ever in one token with the piece on that side."""
+    return mix(mark.form, 1 + to_the_right)

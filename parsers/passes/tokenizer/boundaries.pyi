@@ -1,0 +1,13 @@
+from treeconv.parsers.core.dictionary import Dictionary
+from treeconv.parsers.passes.classifier import Classifier
+from treeconv.parsers.passes.tokenizer.pieces import Scanner
+
+class Boundaries:
+    def __init__(
+        self,
+        scanner: Scanner,
+        classifier: Classifier,
+        dictionary: Dictionary | None,
+        joins_freely: bool,
+        lead: float = 0,
+    ) -> None: ...

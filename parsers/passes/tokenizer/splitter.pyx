@@ -1,0 +1,65 @@
+"""Split a token into its words, as `du` into `de le`, where its context says so."""
+
+cimport cython
+from libc.string cimport memcpy, memset
+
+from treeconv.parsers.core.focus cimport Focus, clear_focus
+from treeconv.parsers.core.state cimport NONE, clear_state
+from treeconv.parsers.core.tokens cimport Token
+from treeconv.parsers.features.characters cimport is_ascii
+from treeconv.parsers.features.word_forms cimport composed, may_compose
+from treeconv.parsers.passes.classifier cimport NO_ANSWER, option_for
+from treeconv.parsers.passes.tokenizer.boundaries cimport IS_TOKEN
+from treeconv.parsers.scorers.base cimport Options
+from treeconv.trees.text cimport to_str, view
+
+
+cpdef str plain(str token):
+    """What the rules are tried on, but for its case."""
+    return composed(token).replace("’", "'").replace("ʼ", "'")
+
+
+@cython.final
+cdef class Splitter:
+    """It works on the last sentence of `boundaries`."""
+
+    def __init__(self, Boundaries boundaries not None, Classifier classifier not None,
+                 Edits edits not None, int general):
+        self.boundaries, self.classifier, self.edits = boundaries, classifier, edits
+        self.general, self.analysis = min(general, classifier.classes), Analysis()
+
+    cdef int begin(self) except -1:
+        cdef int n = self.boundaries.tokens.size()
+        self.analysis.begin(n)
+        clear_state(self.analysis.state, n, False)
+        memset(&self.analysis.tokens[NONE], 0, 2 * sizeof(Token))
+        memcpy(&self.analysis.tokens[1], self.boundaries.tokens.data(), n * sizeof(Token))
+
+    cdef str split(self, int number, Text token, int answer):
+        """The result of the best rule; None for a token that is one word."""
+        cdef const Token* own = &self.analysis.tokens[number + 1]
+        cdef bint is_known = own.tag_set & IS_TOKEN
+        cdef int i, rule, start = self.classifier.choices.starts.get(own.form) if is_known else 0
+        if not start and (is_known or self.general < 2):
+            return None
+        cdef Options seen = self.classifier.choices.at(start)
+        if not is_ascii(token) or may_compose(token):
+            text = plain(to_str(token))
+            token = view(text)
+        self.edits.take(token)
+        self.fitting.clear()
+        for i in range(seen.count if start else self.general):
+            rule = seen.each[i].column
+            if not rule or self.edits.fits(rule):
+                self.fitting.push_back(option_for(rule))
+        if self.fitting.empty():
+            return None
+        cdef Focus focus
+        clear_focus(&focus)
+        focus.node.b0, focus.value.v0 = number + 1, is_known
+        seen = Options(self.fitting.data(), self.fitting.size())
+        rule = self.classifier.decide(self.analysis, &focus, seen, answer)
+        if not rule or answer != NO_ANSWER:
+            return None
+        self.edits.apply(rule)
+        return to_str(self.edits.out.text())
