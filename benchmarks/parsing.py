@@ -29,23 +29,31 @@ def ask(*command: str | Path) -> Any:
     return json.loads(subprocess.check_output([*TREECONV, *command, "--json"]))
 
 
-def measure(
+def trained(
     pattern: str, preset: str, corpora: Path, folder: Path, program: Command = TREECONV
-) -> Result:
+) -> Path:
+    """The model. What its training cost is noted beside it."""
     train, dev = (corpora / pattern.format(part) for part in ("train", "dev"))
-    model = folder / f"{preset}{train.suffix}.model"
+    model = folder / f"{preset}-{train.parent.name}{train.suffix}.model"
     if not (noted := model.with_suffix(".json")).exists():
         noted.write_text(
             json.dumps(
                 run([*program, "train", train, "--dev", dev, "--preset", preset, "-o", model])
             )
         )
+    return model
+
+
+def measure(
+    pattern: str, preset: str, corpora: Path, folder: Path, program: Command = TREECONV
+) -> Result:
+    model, dev = trained(pattern, preset, corpora, folder, program), corpora / pattern.format("dev")
     scores, parsed = [], folder / f"parsed{dev.suffix}"
     for source in (dev, words_alone(dev, folder)):
         text = ["--from", "text"] if source != dev else []
         run([*program, "parse", model, source, *text, "-o", parsed])
         scores.append(ask("eval", dev, parsed))
-    return Result(model, Cost(*json.loads(noted.read_text())), *scores)
+    return Result(model, Cost(*json.loads(model.with_suffix(".json").read_text())), *scores)
 
 
 def words_alone(treebank: Path, folder: Path) -> Path:
