@@ -13,6 +13,7 @@ from treeconv.eval.attachment import AttachmentCounts, AttachmentScorer
 from treeconv.eval.bracket_alignment import Block, block_from, joined, other_text
 from treeconv.eval.brackets import BracketCounts, BracketScorer
 from treeconv.eval.conventions import preset_conventions, read_conventions
+from treeconv.eval.links import LinkScorer
 from treeconv.eval.pairing import Side, mismatch, pairs
 from treeconv.eval.scores import Scores
 from treeconv.eval.ud_metrics import UdCounts, UdScorer, multiword_tokens
@@ -102,7 +103,7 @@ def _brackets(
         conventions = read_conventions(options.parameters)
     if options.disc_only:
         conventions = replace(conventions, disc_only=True)
-    scorer = BracketScorer(conventions)
+    scorer, links = BracketScorer(conventions), LinkScorer()
     sums = _ByLength(len(BracketCounts._fields))
     failed = aligned = 0
     units = [0] * 6  # the same, the gold and the predicted words; then sentences
@@ -114,10 +115,12 @@ def _brackets(
             words = len(both.tags) - both.tags.count(None), *(sum(map(len, side)) for side in item)
             own = *words, both.same_sentences, *map(len, item)
             aligned += len(item.gold)
+            links.add_aligned(*item)
         else:
             each, trees = [scorer.add(*item)], item
             own = *[len(item[0])] * 3, 1, 1, 1
             failed += item[1] is None
+            links.add(*item)
         units = [*map(add, units, own)]
         for counts in each:
             sums.add(counts)
@@ -148,6 +151,7 @@ def _brackets(
             {name: (total[0], total[1], total[2]) for name, total in sums.classes()}, False
         ),
         confusions=_confusions(scorer.confusions.most_common(20)),
+        **links.scores(),
     )
 
 

@@ -26,7 +26,7 @@ def f_score(correct: int, gold: int, predicted: int) -> float | None:
     return percent(2 * correct, gold + predicted)
 
 
-def _retrieval(correct: int, gold: int, predicted: int) -> dict[str, float | None]:
+def retrieval(correct: int, gold: int, predicted: int) -> dict[str, float | None]:
     return {
         "f1": f_score(correct, gold, predicted),
         "precision": percent(correct, predicted),
@@ -42,16 +42,16 @@ def breakdown(
         names = sorted(table, key=lambda name: (-table[name][1], name))
     return {
         name or "(none)": {"gold": table[name][1], "predicted": table[name][2]}
-        | _retrieval(*table[name])
+        | retrieval(*table[name])
         for name in names
     }
 
 
 def bracket_scores(total: BracketCounts) -> Scores:
-    disc = _retrieval(total.disc_correct, total.disc_gold, total.disc_predicted)
+    disc = retrieval(total.disc_correct, total.disc_gold, total.disc_predicted)
     return Scores(
         sentences=total.sentences,
-        **_retrieval(total.correct, total.gold, total.predicted),
+        **retrieval(total.correct, total.gold, total.predicted),
         exact=percent(total.exact, total.sentences),
         **{f"disc_{name}": value for name, value in disc.items()},
         function_f1=f_score(total.with_function, total.gold, total.predicted),

@@ -27,6 +27,15 @@ NAMES = {
     "disc_precision": "discontinuous precision",
     "disc_recall": "discontinuous recall",
     "disc_f1": "discontinuous F1",
+    "empty_precision": "empty elements, precision",
+    "empty_recall": "empty elements, recall",
+    "empty_f1": "empty elements, F1",
+    "antecedent_precision": "with antecedents, precision",
+    "antecedent_recall": "with antecedents, recall",
+    "antecedent_f1": "with antecedents, F1",
+    "secondary_precision": "secondary edges, precision",
+    "secondary_recall": "secondary edges, recall",
+    "secondary_f1": "secondary edges, F1",
     "crossing": "crossing brackets per sentence",
     "no_crossing": "sentences without crossing",
     "uas": "UAS",
@@ -54,6 +63,9 @@ NAMES = {
 BREAKDOWNS = {
     "by_category": "category",
     "by_function": "function",
+    "by_empty": "empty element",
+    "by_antecedent": "empty element with antecedent",
+    "by_secondary": "secondary edge",
     "by_label": "label",
     "by_arc_length": "arc length",
     "by_length": "sentence length",
@@ -103,6 +115,9 @@ def summary_rows(scores: Mapping[str, Any]) -> list[list[object]]:
     keys = [key for key in NAMES if key in scores]
     if not (scores.get("disc_gold_brackets") or scores.get("disc_predicted_brackets")):
         keys = [key for key in keys if not key.startswith("disc_")]
+    for metric in ("empty_", "antecedent_", "secondary_"):
+        if scores.get(f"{metric}f1") is None:
+            keys = [key for key in keys if not key.startswith(metric)]
     if scores.get("aligned") == 0:
         keys = [key for key in keys if key not in ("aligned", "words_f1", "sentences_f1")]
     for key in ("gold_brackets", "predicted_brackets"):

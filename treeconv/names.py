@@ -12,7 +12,7 @@ HEAD_RULES = (
     "historical",
 )
 RAW = "raw"  # running text, which only a model can read
-STRIPPABLE = ("empties", "functions", "indices")
+STRIPPABLE = ("empties", "functions", "indices", "secondary")
 WHOLE_BOS = "0 0 0"  # editor, date and origin, which export requires behind a sentence's number
 BRACKET_PRESETS = ("default", "collins", "spmrl", "discontinuous")
 SCORING_PRESETS = (*BRACKET_PRESETS, "ud", "conllx")

@@ -49,6 +49,13 @@ def attribute_position(name: str) -> int:
     return _OF_TOKENS[name]
 
 
+def atom_at(position: int) -> str:
+    """What reads this number in a row of tokens, if the registers hold 0, 1, 2 and so on."""
+    token, field = divmod(position, len(ATTRIBUTES))
+    name = next(name for name, own in _OF_TOKENS.items() if own == field)
+    return f"{name}({[*REGISTERS][token]})"
+
+
 def attribute_bits(*names: str) -> int:
     return sum({1 << _OF_TOKENS[name] for name in names})
 

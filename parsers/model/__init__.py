@@ -1,15 +1,17 @@
 """A trained parser, as users see it. Pickles name `_from_bytes` in this module."""
 
 import os
-from collections.abc import Iterator, Sequence
-from typing import IO, TYPE_CHECKING, TypeAlias
+from collections.abc import Iterable, Iterator, Sequence
+from typing import IO, TYPE_CHECKING, TypeAlias, overload
 
 from treeconv.formats.output import Output
 from treeconv.formats.reading import Treebank, sentences_in
+from treeconv.formats.source import Inputs
 from treeconv.notes import Notes, noting
 from treeconv.parsers.model.engine import Engine, Request
 from treeconv.parsers.model.engine import Parse as Parse
 from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 if TYPE_CHECKING:
@@ -49,20 +51,26 @@ class Model:
 
         return NltkParser(self, self._engine.head_rules())
 
-    def parse_sentence(self, words: Words, *, retag: bool = False) -> Sentence:
+    def parse_sentence(
+        self, words: Words, *, retag: bool = False, restore: bool = False
+    ) -> Sentence:
         """Parse tokenized text, a list of words or of (word, tag), or a sentence's words."""
-        return next(iter([*self.parse(_sentence(words), retag=retag)]))
+        return next(iter([*self.parse(_sentence(words), retag=retag, restore=restore)]))
 
-    def nbest(self, words: Words, k: int = 5, *, retag: bool = False) -> list[Parse]:
+    def nbest(
+        self, words: Words, k: int = 5, *, retag: bool = False, restore: bool = False
+    ) -> list[Parse]:
         """Up to `k` different parses of one sentence, that of `parse_sentence` first."""
+        request = Request(retag, restore=restore)
         with noting(None) as notes:
-            return next(iter([*self._engine.ranked([_sentence(words)], k, Request(retag), notes)]))
+            return next(iter([*self._engine.ranked([_sentence(words)], k, request, notes)]))
 
     def parse(
         self,
         treebank: Treebank,
         *,
         retag: bool = False,
+        restore: bool = False,
         jobs: int = 1,
         beam: int | None = None,
         notes: Notes | None = None,
@@ -74,12 +82,14 @@ class Model:
         """
         with noting(notes) as notes:
             sentences = sentences_in(treebank, notes, "any_heads")
-            yield from self._engine.parsed(sentences, Request(retag, jobs, beam), notes)
+            request = Request(retag, jobs, beam, restore=restore)
+            yield from self._engine.parsed(sentences, request, notes)
 
     def parse_text(
         self,
         text: str | os.PathLike[str] | IO[str] | IO[bytes],
         *,
+        restore: bool = False,
         jobs: int = 1,
         beam: int | None = None,
         notes: Notes | None = None,
@@ -94,7 +104,28 @@ class Model:
         tokenizer = self._engine.tokenizer()
         with noting(notes) as notes:
             sentences = tokenizer.sentences(*chunks_of(text, notes), notes)
-            yield from self._engine.parsed(sentences, Request(False, jobs, beam), notes)
+            request = Request(False, jobs, beam, restore=restore)
+            yield from self._engine.parsed(sentences, request, notes)
+
+    @overload
+    def restore(self, trees: Sentence, *, notes: Notes | None = ...) -> Tree: ...
+    @overload
+    def restore(
+        self, trees: Inputs | Iterable[Sentence], *, notes: Notes | None = ...
+    ) -> Iterator[Tree]: ...
+    def restore(self, trees: Treebank, *, notes: Notes | None = None) -> Tree | Iterator[Tree]:
+        """Add empty elements, indices and secondary edges to one tree, or lazily to each tree of a
+        treebank. The trees may be any parser's, and are not changed in place.
+        """
+        from treeconv.encoding.streams import as_trees
+
+        def stream() -> Iterator[Tree]:
+            with noting(notes) as noted:
+                given = as_trees(sentences_in(trees, noted, "any_heads"), noted, self.format)
+                yield from self._engine.restored(given, noted)
+
+        self._engine.check_restores()
+        return max(stream(), key=len) if isinstance(trees, Sentence) else stream()
 
 
 def _sentence(words: Words) -> Sentence:

@@ -9,6 +9,7 @@ from treeconv.parsers.model.description import ModelSpec
 from treeconv.parsers.model.pipeline import Pipeline
 from treeconv.parsers.passes.classifier import Choices, Classifier
 from treeconv.parsers.passes.description import ClassifierSpec, Context
+from treeconv.parsers.passes.restoring.description import JudgeSpec, RestorerSpec
 from treeconv.parsers.passes.tokenizer.description import TokenizerSpec
 from treeconv.parsers.scorers.catalogue import ScorerFactory, Shared
 from treeconv.parsers.search.catalogue import make_search
@@ -16,6 +17,8 @@ from treeconv.parsers.search.guide import Guide
 from treeconv.parsers.systems.catalogue import make_system
 
 if TYPE_CHECKING:
+    from treeconv.encoding.heads import HeadRules
+    from treeconv.parsers.passes.restoring.restorer import Restorer
     from treeconv.parsers.passes.tokenizer.sentences import Tokenizer
 
 
@@ -51,3 +54,21 @@ class Assembly:
         scorers, parts = ScorerFactory(self.shared), filter(None, (spec.boundaries, spec.splits))
         classifiers = {part.name: make_classifier(part, scorers) for part in parts}
         return Tokenizer(spec, classifiers, self.shared.tables, self.spec.phrases is not None)
+
+    def restorer(self, spec: RestorerSpec, rules: "HeadRules") -> "Restorer":
+        from treeconv.parsers.passes.restoring.judge import Judge
+        from treeconv.parsers.passes.restoring.restorer import Restorer
+
+        scorers, inventory = ScorerFactory(self.shared), spec.inventory
+
+        def judge(own: JudgeSpec | None, kinds: int) -> Judge | None:
+            if own is None:
+                return None
+            if own.kinds.classes != kinds:
+                raise ValueError("the classifier of kinds does not fit")
+            sites, links = (scorers.make([scorer], 1) for scorer in (own.sites, own.links))
+            rest = own.open_keys, own.closed_keys, own.least_chance
+            return Judge(sites, make_classifier(own.kinds, scorers), links, *rest)
+
+        empties = judge(spec.empties, len(inventory.fragments))
+        return Restorer(inventory, rules, empties, judge(spec.edges, len(inventory.functions)))

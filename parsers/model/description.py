@@ -4,6 +4,7 @@ from treeconv.parsers.core.records import Record
 from treeconv.parsers.features.description import LexiconSpec
 from treeconv.parsers.model.confidence import Estimators
 from treeconv.parsers.passes.catalogue import AnyPassSpec
+from treeconv.parsers.passes.restoring.description import RestorerSpec
 from treeconv.parsers.passes.rooter import RooterSpec
 from treeconv.parsers.passes.tokenizer.description import TokenizerSpec
 from treeconv.parsers.scorers.description import NetworkSpec, ScorerSpec
@@ -41,6 +42,7 @@ class ModelSpec(Record, frozen=True):
     trained_on: int | None = None  # sentences
     word_network: NetworkSpec | None = None  # reads no tags
     tokenizer: TokenizerSpec | None = None
+    restorer: RestorerSpec | None = None
 
     def __post_init__(self) -> None:
         stages = [own.stage for own in self.passes]

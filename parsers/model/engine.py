@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar, cast
 
 from treeconv.encoding.codec import Decoder
 from treeconv.encoding.heads import HeadRules
@@ -28,9 +28,11 @@ from treeconv.trees.sentence import Sentence
 from treeconv.trees.transforms import with_whole_tags
 
 if TYPE_CHECKING:
+    from treeconv.parsers.passes.restoring.restorer import Restorer
     from treeconv.parsers.passes.tokenizer.sentences import Tokenizer
 
 Batch: TypeAlias = list[DependencyTree]
+Finisher: TypeAlias = Callable[[DependencyTree], Sentence]
 _T = TypeVar("_T")
 
 _MAX_THREADS = 1024
@@ -55,6 +57,7 @@ class Request(NamedTuple):
     jobs: int = 1
     beam: int | None = None
     target: str | None = None  # the format that a command writes
+    restore: bool = False
 
 
 class Engine:
@@ -63,6 +66,7 @@ class Engine:
     def __init__(self, spec: ModelSpec, tables: Tables) -> None:
         self.spec, self.tables, self.assembly = spec, tables, Assembly(spec, tables)
         self._idle = [self.assembly.pipeline()]  # a description that cannot work fails here
+        self._idle_restorers: list[Restorer] = []
 
     @classmethod
     def from_bytes(cls, data: bytes | memoryview, name: str) -> "Engine":
@@ -106,6 +110,45 @@ class Engine:
         except _MISFITS as error:
             raise ModelError(f"the model's tokenizer does not fit together ({error})") from None
 
+    def check_restores(self) -> None:
+        if self.spec.restorer is None:
+            cause = "its treebank had no empty elements or secondary edges"
+            if self.spec.phrases is None:
+                cause = "it parses into dependencies"
+            elif self.spec.tokenizer is None:
+                cause = "it was trained by an earlier treeconv; train it anew"
+            raise ModelError(f"the model has not learnt to restore: {cause}")
+
+    def restored(self, trees: Iterable[Tree], notes: Notes) -> Iterator[Tree]:
+        with self._restorer() as restorer:
+            for tree in trees:
+                yield restorer.restore(tree, notes)
+
+    @contextmanager
+    def _restorer(self) -> Iterator["Restorer"]:
+        self.check_restores()
+        try:
+            restorer = self._idle_restorers.pop()
+        except IndexError:
+            spec, rules = self.spec.restorer, self.head_rules()
+            assert spec and rules
+            try:
+                restorer = self.assembly.restorer(spec, rules)
+            except _MISFITS as error:
+                raise ModelError(f"the model's restorer does not fit together ({error})") from None
+        yield restorer
+        if len(self._idle_restorers) < _MAX_IDLE:
+            self._idle_restorers.append(restorer)
+
+    @contextmanager
+    def _finishing(self, request: Request, notes: Notes) -> Iterator[Finisher]:
+        finish = self.finisher(notes, request.target)
+        if not request.restore:
+            yield finish
+            return
+        with self._restorer() as restorer:
+            yield lambda parsed: restorer.restore(cast(Tree, finish(parsed)), notes, True)
+
     def parsed(
         self, sentences: Iterable[Sentence], request: Request, notes: Notes
     ) -> Iterator[Sentence]:
@@ -113,8 +156,10 @@ class Engine:
             pipeline.parse(batch)
             return batch
 
-        finish = self.finisher(notes, request.target)
-        with self._pipelines(request, notes) as pipelines:
+        with (
+            self._finishing(request, notes) as finish,
+            self._pipelines(request, notes) as pipelines,
+        ):
             inputs = self._inputs(sentences, request, notes)
             batches = _batches(inputs, pipelines[0].search.width, len(pipelines))
             for batch in _run([partial(work, own) for own in pipelines], batches, pipelines):
@@ -132,8 +177,10 @@ class Engine:
                 "warning: the confidences are not calibrated, as the model's training was stopped "
                 "or had no dev data"
             )
-        finish = self.finisher(notes, request.target)
-        with self._pipelines(request, notes) as pipelines:
+        with (
+            self._finishing(request, notes) as finish,
+            self._pipelines(request, notes) as pipelines,
+        ):
             rankers = [
                 Ranker(self.spec, own, k, self.finisher(Notes(), request.target))
                 for own in pipelines
@@ -144,7 +191,7 @@ class Engine:
                 for parses in batch:
                     yield [Parse(finish(parse), confidence) for parse, confidence in parses]
 
-    def finisher(self, notes: Notes, target: str | None) -> Callable[[DependencyTree], Sentence]:
+    def finisher(self, notes: Notes, target: str | None) -> Finisher:
         """What makes a sentence of the treebank's kind out of a labelled parse."""
         phrases, format = self.spec.phrases, self.spec.format
         if phrases is None:

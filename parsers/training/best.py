@@ -35,6 +35,8 @@ def train_on(
     checkpoint = output if output is not None and is_replaceable(output) else None
     try:
         for epoch in training.run(training.recipe.templates):
+            if best is None:
+                epoch = training.with_restorer(epoch)
             line = f"{epoch}/{training.epochs}"
             if training.dev:
                 line += f": dev {'F1' if training.spec.phrases else 'LAS'} {epoch.score:.2f}"

@@ -7,7 +7,7 @@ from typing import NamedTuple, cast
 
 from msgspec.structs import replace
 
-from treeconv.encoding.streams import only_dependencies
+from treeconv.encoding.streams import only_dependencies, only_phrases
 from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, score
 from treeconv.formats.reading import OnError, sentences_in
@@ -37,9 +37,11 @@ from treeconv.parsers.training.network import (
 )
 from treeconv.parsers.training.oracle import Oracle
 from treeconv.parsers.training.passes import PassTraining, shuffled_batches, table_bits
+from treeconv.parsers.training.restoring.training import train_restorer
 from treeconv.parsers.training.settings import CLASSIC, LARGE_TREEBANK, Settings, recipe_for
 from treeconv.parsers.training.tokenizer.training import train_tokenizer
 from treeconv.parsers.training.treebank import hold_out, prepared, usable
+from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 _EXPLORATION = 0.9  # from the second epoch on
@@ -82,7 +84,7 @@ class Training:
                 raise TreeconvError("the dev treebank holds no sentence")
         corpus, recipe, phrases = prepared(sentences, self.dev, settings)
         self.recipe, self.words, self.progress = recipe, corpus.words, progress
-        self.seed = settings.seed
+        self.seed, self.sentences = settings.seed, sentences
         scale = min(2, max(1, (LARGE_TREEBANK / corpus.words) ** 0.3))
         self.epochs = settings.epochs or round(recipe.epochs * scale)
         kind, width = recipe.search.kind, recipe.search.width
@@ -141,6 +143,24 @@ class Training:
             ):
                 return
             earlier = best
+
+    def with_restorer(self, first: Epoch) -> Epoch:
+        """Train the restorer that this epoch's model and all later ones get.
+
+        After one epoch a parser errs on its training data much as the finished one does elsewhere.
+        """
+        engine, rules = first.engine, first.engine.head_rules()
+        if rules is None:
+            return first
+
+        def parse(trees: Iterable[Tree]) -> Iterator[Tree]:
+            return only_phrases(engine.parsed(trees, Request(), Notes()))
+
+        trees = [*only_phrases(self.sentences)]
+        restorer, tables = train_restorer(trees, parse, rules, self.seed, self.progress)
+        self.spec, self.tables = replace(self.spec, restorer=restorer), self.tables | tables
+        spec = replace(engine.spec, restorer=restorer)
+        return first._replace(engine=Engine(spec, engine.tables | tables))
 
     def _networks(self) -> list[NetworkTraining]:
         has_tagger = any(isinstance(own, TaggerSpec) for own in self.spec.passes)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from math import log2
 from random import Random
+from typing import TypeVar
 
 from msgspec.structs import replace
 
@@ -22,6 +23,7 @@ from treeconv.parsers.scorers.linear.learner import Learner
 from treeconv.parsers.training.classifiers import CountingClassifier, LinearClassifier, guess, teach
 from treeconv.parsers.training.settings import Recipe
 
+_T = TypeVar("_T")
 _FOLDS = 4
 _RATE, _DROPOUT = 0.1, 0.1
 _QUICK_RATE, _QUICK_BITS = 0.2, 18  # of a shortcut, whose weights stay in a core's own cache
@@ -37,9 +39,7 @@ def table_bits(words: int, room: float) -> int:
     return max(_BITS[0], min(_BITS[-1], bits))
 
 
-def shuffled_batches(
-    examples: Sequence[Example], times: int, random: Random
-) -> list[list[Example]]:
+def shuffled_batches(examples: Sequence[_T], times: int, random: Random) -> list[list[_T]]:
     orders = [random.sample(examples, len(examples)) for _ in range(times)]
     return [order[i : i + _BATCH] for order in orders for i in range(0, len(order), _BATCH)]
 

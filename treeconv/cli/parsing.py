@@ -1,4 +1,4 @@
-"""The commands train, parse, experiment, blend and tune."""
+"""The commands train, parse, restore, experiment, blend and tune."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -23,6 +23,9 @@ _COLUMNS = {
     "f1": "F1",
     "disc_f1": "disc. F1",
     "function_f1": "F1 with\nfunctions",
+    "empty_f1": "empty\nelements",
+    "antecedent_f1": "with\nantecedents",
+    "secondary_f1": "secondary\nedges",
     "uas": "UAS",
     "las": "LAS",
     "raw_words_f1": "words from\nraw text",
@@ -114,6 +117,9 @@ def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -
     help="Use the model's tagger, and copy no tags, lemmas, features or DEPS.",
 )
 @click.option(
+    "--restore", is_flag=True, help="Add empty elements, their indices, and secondary edges."
+)
+@click.option(
     "--jobs", type=int, default=1, show_default=True, help="Threads; the output is the same."
 )
 @click.option("--beam", type=int, help="Search with another beam than the model's own.")
@@ -147,6 +153,26 @@ def parse(
     if confidence and flags["nbest"] is None:
         flags["nbest"] = 1
     job = ParseFiles(engine=Engine.load(model), **flags)
+    converting.dispatch(job, inputs, output, scheduler, model)
+
+
+@click.command()
+@click.argument("model", type=click.Path())
+@options.inputs
+@options.rewriting
+def restore(
+    model: str, inputs: tuple[str, ...], output: str, scheduler: str | None, **flags: Any
+) -> None:
+    """Add empty elements, their indices, and secondary edges to any parser's trees.
+
+    \b
+    Example:
+      treeconv restore english.model parsed.mrg -o restored.mrg
+    """
+    from treeconv.jobs.rewriting import Restore
+    from treeconv.parsers.model.engine import Engine
+
+    job = Restore(engine=Engine.load(model), **flags)
     converting.dispatch(job, inputs, output, scheduler, model)
 
 

@@ -116,7 +116,7 @@ def report_page(
         "breakdowns": [
             [title, moot(scores).get(key) or [*scores[key].items()]]
             for key, title in BREAKDOWNS.items()
-            if key in scores
+            if scores.get(key)
         ],
         "confusions": scores["confusions"],
         "sentences": sentences,

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import compress
 from typing import Any, Unpack
 
-from treeconv.encoding.streams import only_dependencies
+from treeconv.encoding.streams import only_dependencies, only_phrases
 from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, score
 from treeconv.formats.reading import Treebank, read_files, sentences_in, skipper
@@ -31,6 +31,7 @@ from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 _SCORES = ("f1", "disc_f1", "function_f1", "exact", "uas", "las", "uem", "lem")
+_RESTORED_SCORES = ("empty_f1", "antecedent_f1", "secondary_f1")
 _RAW_SCORES = ("words_f1", "sentences_f1", "upos", "ufeats", "lemmas", "uas", "las", "f1")
 
 
@@ -68,6 +69,15 @@ def _from_raw_text(
     parsed = engine.parsed(engine.tokenizer().sentences(chunks, None, notes), Request(), notes)
     scores = score(gold, parsed, Options(None if engine.spec.phrases else "ud"), Notes())
     return {f"raw_{key}": scores[key] for key in _RAW_SCORES if key in scores}
+
+
+def _restored(
+    engine: Engine, gold: list[Sentence], parsed: list[Sentence]
+) -> dict[str, float | None]:
+    if engine.spec.restorer is None:
+        return {}
+    scores = score(gold, engine.restored(only_phrases(parsed), Notes()), Options(), Notes())
+    return {key: scores[key] for key in _RESTORED_SCORES}
 
 
 def run_experiments(
@@ -111,6 +121,7 @@ def run_experiments(
                 "scored_on": "test" if test else "dev" if dev else "held-out tenth",
                 "sentences": len(scored),
                 **{key: scores[key] for key in _SCORES if key in scores},
+                **_restored(engine, scored, parsed),
                 **_from_raw_text(engine, scored, texts, notes),
                 "train_seconds": trained - started,
                 "words_per_second": sum(map(len, scored)) / seconds,

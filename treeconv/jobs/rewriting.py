@@ -1,4 +1,4 @@
-"""The jobs that turn treebank files into other files: encode, decode, convert and parse."""
+"""The jobs that turn treebank files into other files: encode, decode, convert, parse, restore."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -45,6 +45,7 @@ class Convert:
     chooses_rules = True
     reader_options = ()  # type: tuple[str, ...]
     writes_phrases = None  # type: bool | None
+    decodes = False
 
     def read(self, inputs: Inputs, notes: Notes) -> Iterator[Sentence]:
         on_error = skipper(self.skip_bad, notes)
@@ -81,7 +82,7 @@ class Convert:
                 first, _ = peek(sentences_of(reader, Notes(), lambda _: None))
         if format := self.own_format(reader.format):
             return format
-        if isinstance(first, DependencyTree) and (self.writes_phrases or self.strip):
+        if isinstance(first, DependencyTree) and (self.decodes or self.strip):
             return Decoder(Notes()).decode(first).format or "export"
         if self.writes_phrases and not registry.lookup(reader.format).phrases:
             return "export"
@@ -128,7 +129,7 @@ class Encode(Convert):
 @dataclass(kw_only=True)
 class Decode(Convert):
     reader_options = ("any_heads",)
-    writes_phrases = True
+    writes_phrases = decodes = True
 
     def transform(
         self, sentences: Iterable[Sentence], format: str | None, notes: Notes
@@ -138,15 +139,36 @@ class Decode(Convert):
 
 
 @dataclass(kw_only=True)
+class Restore(Convert):
+    engine: "Engine"
+
+    reader_options = ("any_heads",)
+    decodes = True
+
+    def __post_init__(self) -> None:
+        self.engine.check_restores()
+
+    def transform(
+        self, sentences: Iterable[Sentence], format: str | None, notes: Notes
+    ) -> Iterable[Sentence]:
+        return self.engine.restored(as_trees(sentences, notes, format), notes)
+
+
+@dataclass(kw_only=True)
 class ParseFiles(Convert):
     engine: "Engine"
     retag: bool = False
     jobs: int = 1
     beam: int | None = None
     nbest: int | None = None
+    restore: bool = False
 
     reader_options = ("any_heads",)
     chooses_rules = False
+
+    def __post_init__(self) -> None:
+        if self.restore:
+            self.engine.check_restores()
 
     def read(self, inputs: Inputs, notes: Notes) -> Iterator[Sentence]:
         if self.source_format == RAW:
@@ -194,7 +216,7 @@ class ParseFiles(Convert):
         phrases, rules = self.engine.spec.phrases, self.engine.head_rules()
         if phrases and rules and not registry.lookup(format).phrases:
             encoder = Encoder(rules, phrases.scheme)
-        options = Request(self.retag, self.jobs, self.beam, format), notes
+        options = Request(self.retag, self.jobs, self.beam, format, self.restore), notes
         if self.nbest is None:
             parsed = self.engine.parsed(sentences, *options)
             return map(encoder.encode, filter(len, only_phrases(parsed))) if encoder else parsed

@@ -3,9 +3,10 @@
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 
+from treeconv.trees.empties cimport is_bare_trace, without_index
 from treeconv.trees.escapes cimport find_field, unquote
-from treeconv.trees.phrases cimport EMPTY, PHRASE, Entry, Secondary
-from treeconv.trees.text cimport Buffer, Text, is_digit
+from treeconv.trees.phrases cimport PHRASE, Entry, Secondary
+from treeconv.trees.text cimport Buffer, Text
 
 
 cdef int lower_strays(Tree tree) except -1:
@@ -115,20 +116,6 @@ cdef Tree without(Tree tree, const vector[char]& dropped):
     return result
 
 
-cdef Text without_index(Text word) noexcept:
-    cdef int end = word.size
-    while end and is_digit(word.data[end - 1]):
-        end -= 1
-    return word.head(end - 1) if 1 < end < word.size and word.data[end - 1] == c'-' else word
-
-
-cdef inline bint is_bare_trace(Entry* node) noexcept:
-    """Such as (NP-SBJ *T*-1), as against -NONE- leaves and metadata."""
-    return node.kind == EMPTY and not node.category.equals("-NONE-") and (
-        node.word.starts("*") or node.word.equals("0")
-    )
-
-
 cdef bint strip_trace_function(Tree tree, Entry* node) except? -1:
     cdef Text label = node.category, kept = label.head(label.find(c'-'))
     cdef Text index = label.tail(without_index(label).size)
@@ -157,7 +144,7 @@ cdef bint strip_suffix(Tree tree, Entry* node) except? -1:
 
 
 def strip(Tree tree not None, what, notes):
-    """A copy without the kinds in `what`: "empties", "functions" and "indices"."""
+    """A copy without the kinds in `what`: "empties", "functions", "indices" and "secondary"."""
     cdef vector[char] dropped = vector[char](tree._nodes.size(), 0)
     cdef bint functions = "functions" in what, indices = "indices" in what
     cdef int at, empty_count = 0, function_count = 0, index_count = 0
@@ -187,6 +174,9 @@ def strip(Tree tree not None, what, notes):
     notes.count("empty elements stripped", empty_count)
     notes.count("secondary edges stripped with them",
                 tree._secondary.size() - result._secondary.size())
+    if "secondary" in what:
+        notes.count("secondary edges stripped", result._secondary.size())
+        result._secondary.clear()
     notes.count("functions stripped", function_count)
     notes.count("indices stripped", index_count)
     return result

@@ -1,0 +1,1 @@
+"""Restoring: empty elements, their antecedents and secondary edges, for a finished tree."""

@@ -1,0 +1,62 @@
+"""The restorer as a model describes it."""
+
+from treeconv.parsers.core.records import Record
+from treeconv.parsers.passes.description import ClassifierSpec
+from treeconv.parsers.scorers.description import LinearSpec
+
+NEVER, ON_WORD = -2, -1  # where the index of an antecedent goes, if not into a node's label
+
+
+class NodeSpec(Record, frozen=True):
+    """One node of a fragment: a phrase or leaf that has no overt word. Parents come first."""
+
+    parent: int  # -1 for the first
+    category: str
+    function: str
+    word: str | None = None  # None for a phrase
+    bearer: int = NEVER  # of a leaf's index
+
+
+class JudgeSpec(Record, frozen=True):
+    """The decisions about one layer: whether to add something, what, and linked to which node."""
+
+    sites: LinearSpec
+    kinds: ClassifierSpec
+    links: LinearSpec
+    open_keys: tuple[int, ...]  # a site or a candidate is scored only if its first key is one
+    closed_keys: tuple[int, ...]  # and none of its others is one of these
+    least_chance: float
+
+
+class Inventory(Record, frozen=True):
+    """What a treebank has beyond its overt tree, the commonest first."""
+
+    fragments: tuple[tuple[NodeSpec, ...], ...]
+    functions: tuple[str, ...]  # of secondary edges
+    roles: tuple[str, ...]  # categories and functions that a phrase tends to lack
+    fillers: tuple[int, ...] = ()  # keys of labels that are mostly antecedents, as WHNP is
+
+    def __post_init__(self) -> None:
+        for nodes in self.fragments:
+            parents = {node.parent for node in nodes[1:]}
+            if not nodes or not all(
+                min(i - 1, 0) <= node.parent < i
+                and NEVER <= node.bearer <= i
+                and (node.word is None) == (i in parents)
+                for i, node in enumerate(nodes)
+            ):
+                raise ValueError("impossible fragment")
+
+
+class RestorerSpec(Record, frozen=True):
+    inventory: Inventory
+    empties: JudgeSpec | None
+    edges: JudgeSpec | None
+
+
+def plain_label(node: NodeSpec) -> tuple[str, str]:
+    """Category and function, which a bare trace such as `(NP-SBJ *T*)` has in one."""
+    if node.word is None or node.category.startswith("-"):
+        return node.category, node.function
+    category, _, function = node.category.partition("-")
+    return category, function

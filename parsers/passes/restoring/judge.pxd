@@ -1,0 +1,30 @@
+from libc.stdint cimport uint32_t
+
+from treeconv.parsers.core.analysis cimport Analysis
+from treeconv.parsers.core.focus cimport Focus
+from treeconv.parsers.core.hashing cimport KeyMap
+from treeconv.parsers.passes.classifier cimport Classifier
+from treeconv.parsers.passes.restoring.clues cimport Clues
+from treeconv.parsers.scorers.linear.weights cimport Linear
+
+
+cdef enum:
+    KEYS = 4  # of a site or a candidate
+    MOST_CANDIDATES = 48
+
+
+cdef class Judge:
+    cdef Linear sites, links
+    cdef Classifier kinds
+    cdef KeyMap open_keys, closed_keys
+    cdef float least_chance
+    cdef float chance  # of the last choice
+    cdef float[MOST_CANDIDATES] chances  # of the last link's candidates
+    cdef Analysis analysis
+    cdef Focus focus
+
+    cdef float score(self, Linear weights, const Clues* clues) noexcept
+    cdef bint admits(self, const uint32_t* keys, bint is_right) except -1
+    cdef bint adds(self, const Clues* clues, bint answer) except -1
+    cdef int kind(self, const Clues* clues, int answer) except -1
+    cdef int target(self, const Clues* candidates, int count, const char* are_right) except -1

@@ -1,0 +1,11 @@
+from treeconv.encoding.heads import HeadRules
+from treeconv.notes import Notes
+from treeconv.parsers.passes.restoring.description import Inventory
+from treeconv.parsers.passes.restoring.judge import Judge
+from treeconv.trees.phrases import Tree
+
+class Restorer:
+    def __init__(
+        self, inventory: Inventory, rules: HeadRules, empties: Judge | None, edges: Judge | None
+    ) -> None: ...
+    def restore(self, tree: Tree, notes: Notes, in_place: bool = False) -> Tree: ...

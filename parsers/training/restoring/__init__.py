@@ -1,0 +1,1 @@
+"""What the restorer learns from, and how."""

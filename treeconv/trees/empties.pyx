@@ -1,0 +1,174 @@
+"""Empty elements and their antecedents, however a treebank writes them.
+
+The index is on the trace in `(NP (-NONE- *T*-1))` and `(NP *T*-1)`, and on its phrase in
+`(NP-1 (-NONE- *T*))`. Of the nodes whose labels share an index, the antecedent is the one with
+words, else the highest, else the first.
+"""
+
+from collections import namedtuple
+
+from libcpp.unordered_map cimport unordered_map
+
+from treeconv.trees.growing cimport entry
+from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD
+from treeconv.trees.text cimport is_digit, to_str, view
+
+EmptyElement = namedtuple("EmptyElement", "leaf position kind category antecedent bearer")
+
+
+cdef Text without_number(Text text, char mark) noexcept:
+    cdef int end = text.size
+    while end and is_digit(text.data[end - 1]):
+        end -= 1
+    return text.head(end - 1) if 1 < end < text.size and text.data[end - 1] == mark else text
+
+
+cdef Text without_index(Text word) noexcept:
+    return without_number(word, c'-')
+
+
+cdef Text without_indices(Text label) noexcept:
+    """Of a leaf, whose label is not parted."""
+    cdef int size = -1
+    while label.size != size:
+        size = label.size
+        label = without_number(without_number(label, c'='), c'-')
+    return label
+
+
+cdef int coindex(Entry* node) noexcept:
+    """The number behind a hyphen in its label, or -1."""
+    cdef Text index = node.index
+    if node.kind != PHRASE and not index.size:
+        index = node.category.tail(without_indices(node.category).size)
+    cdef int start = index.find(c'-') + 1
+    if start > index.size:
+        return -1
+    return index.part(start, min(index.find(c'-', start), index.find(c'=', start))).number()
+
+
+cdef bint is_bare_trace(Entry* node) noexcept:
+    """Such as (NP-SBJ *T*-1), as against -NONE- leaves and most metadata."""
+    return node.kind == EMPTY and not node.category.equals("-NONE-") and (
+        node.word.starts("*") or node.word.equals("0")
+    )
+
+
+cdef bint is_remark(Text label) noexcept:
+    return (
+        label.equals("ID") or label.equals("CODE") or label.equals("COMMENT")
+        or label.equals("META") or label.equals("METADATA") or label.equals("VERSION")
+    )
+
+
+cdef bint is_empty_element(Tree tree, int leaf) noexcept:
+    """Whether a leaf stands for something unspoken, and is no remark on the sentence."""
+    cdef Entry* node = &tree._nodes[leaf]
+    if not is_bare_trace(node):
+        return node.kind == EMPTY and node.category.equals("-NONE-")
+    while node.parent >= 0 and not node.words:
+        if is_remark(node.category):
+            return False
+        node = &tree._nodes[node.parent]
+    return True
+
+
+cdef Text plain_category(Entry* node) noexcept:
+    cdef Text label = node.category
+    if is_bare_trace(node):
+        return label.head(min(label.find(c'-', 1), label.find(c'=', 1)))
+    return label if node.kind == PHRASE else without_indices(label)
+
+
+cdef int find_holders(Tree tree, unordered_map[int, int]& holders) except -1:
+    """The antecedent for each index. The root is none."""
+    cdef Entry* nodes = tree._nodes.data()
+    cdef vector[int] depth = vector[int](tree._nodes.size())
+    cdef int i, at, number
+    cdef int* best
+    for i in range(<int>tree._order.size() - 2, -1, -1):  # from right to left
+        at = tree._order[i]
+        depth[at] = depth[nodes[at].parent] + 1
+        number = coindex(&nodes[at])
+        if number < 0:
+            continue
+        best = entry(holders, number)
+        if not best[0] or (
+            depth[at] <= depth[best[0]] if (nodes[at].words > 0) == (nodes[best[0]].words > 0)
+            else nodes[at].words > 0
+        ):
+            best[0] = at
+
+
+cdef int find_empties(Tree tree, vector[Empty]& found) except -1:
+    """From left to right."""
+    cdef Entry* nodes = tree._nodes.data()
+    cdef unordered_map[int, int] holders
+    cdef int leaf, at, number, position = 0
+    cdef Empty empty
+    found.clear()
+    for leaf in tree._leaves:
+        position += nodes[leaf].kind == WORD
+        if nodes[leaf].kind != EMPTY or not is_empty_element(tree, leaf):
+            continue
+        if found.empty():
+            find_holders(tree, holders)
+        empty = Empty(leaf, position, without_index(nodes[leaf].word), Text(), -1, -1)
+        at = leaf if is_bare_trace(&nodes[leaf]) else nodes[leaf].parent
+        if at and not nodes[at].words:
+            empty.category = plain_category(&nodes[at])
+        number, at = -1, leaf
+        if empty.kind.size < nodes[leaf].word.size:
+            number = nodes[leaf].word.tail(empty.kind.size + 1).number()
+        while number < 0 and at and nodes[at].leaves == 1:
+            number, empty.bearer, at = coindex(&nodes[at]), at, nodes[at].parent
+        if holders.count(number) and holders[number] != empty.bearer:
+            empty.antecedent = holders[number]
+        found.push_back(empty)
+
+
+def empty_elements(Tree tree not None):
+    """Nodes are given by number, and None stands for -1."""
+    cdef vector[Empty] found
+    cdef Empty empty
+    find_empties(tree, found)
+    return [
+        EmptyElement(empty.leaf, empty.position, to_str(empty.kind), to_str(empty.category),
+                     empty.antecedent if empty.antecedent >= 0 else None,
+                     empty.bearer if empty.bearer >= 0 else None)
+        for empty in found
+    ]
+
+
+def unindexed(str label):
+    return to_str(without_indices(view(label)))
+
+
+def secondary_edges(Tree tree not None):
+    """The child's number, the function and the parent's number for each."""
+    return [(edge.child, to_str(edge.function), edge.parent) for edge in tree._secondary]
+
+
+def extents(Tree tree not None, numbers):
+    """For each of these nodes: its category, and where its words are among the overt ones."""
+    cdef Entry* nodes = tree._nodes.data()
+    cdef vector[int] position = vector[int](tree._nodes.size()), pending
+    cdef int at, words = 0
+    for at in tree._leaves:
+        position[at] = words
+        words += nodes[at].kind == WORD
+    found = {}
+    for number in numbers:
+        category, own = to_str(plain_category(&tree._nodes.at(number))), []
+        pending.push_back(number)
+        while pending.size():
+            at = pending.back()
+            pending.pop_back()
+            if nodes[at].kind == WORD:
+                own.append(position[at])
+            at = nodes[at].child
+            while at >= 0:
+                pending.push_back(at)
+                at = nodes[at].sibling
+        found[number] = category, sorted(own)
+    return found
