@@ -66,13 +66,18 @@ def _by_characters(trees: Iterable[Tree]) -> Iterator[Link]:
         yield from links_in(tree, places)
 
 
-def unmatched(ours: Iterable[Link], theirs: Iterable[Link]) -> Iterator[Link]:
-    """Those of `ours` that are left when each of `theirs` has matched at most one."""
+def _judged(ours: Iterable[Link], theirs: Iterable[Link]) -> Iterator[tuple[Link, bool]]:
+    """Each of `ours`, and whether one of `theirs` is left to match it."""
     spare = Counter(link[:3] for link in theirs)
     for link in ours:
         spare[link[:3]] -= 1
-        if spare[link[:3]] < 0:
-            yield link
+        yield link, spare[link[:3]] >= 0
+
+
+def compared(gold: Tree, predicted: Tree | None) -> list[list[tuple[Link, bool]]]:
+    """The links of two trees over the same words, each with whether it counts as right."""
+    ours, theirs = links_in(gold), [] if predicted is None else links_in(predicted)
+    return [[*_judged(ours, theirs)], [*_judged(theirs, ours)]]
 
 
 class LinkScorer:
@@ -100,7 +105,7 @@ class LinkScorer:
     def _count(self, gold: list[Link], predicted: list[Link]) -> None:
         self.gold.update(link[:2] for link in gold)
         self.predicted.update(link[:2] for link in predicted)
-        self.missed.update(link[:2] for link in unmatched(gold, predicted))
+        self.missed.update(link[:2] for link, right in _judged(gold, predicted) if not right)
 
     def scores(self) -> Scores:
         """A metric for which nothing was predicted has no value."""

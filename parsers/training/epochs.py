@@ -157,7 +157,9 @@ class Training:
             return only_phrases(engine.parsed(trees, Request(), Notes()))
 
         trees = [*only_phrases(self.sentences)]
-        restorer, tables = train_restorer(trees, parse, rules, self.seed, self.progress)
+        restorer, tables = train_restorer(
+            trees, parse, rules, self.recipe.hopeless, self.seed, self.progress
+        )
         self.spec, self.tables = replace(self.spec, restorer=restorer), self.tables | tables
         spec = replace(engine.spec, restorer=restorer)
         return first._replace(engine=Engine(spec, engine.tables | tables))

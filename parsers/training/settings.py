@@ -86,6 +86,7 @@ class Recipe:
     rate: float = 0.05
     margin: float = 3.5
     dropout: float = 0.1
+    hopeless: float = 0.002  # restoring passes over sites and links that are right less often
     guessed: float = 0.3  # the share of sentences that are seen with the tagger's tags
 
 
@@ -101,6 +102,7 @@ PRESETS = {
         keeps_coarse=False,
         shortcut_lead=4,
         room=16,
+        hopeless=0.0003,
     ),
 }
 _ROUND_EPOCHS = 5  # for each model of a bootstrapping

@@ -6,8 +6,10 @@ of sentences. Users' text reaches the page only through JSON and `textContent`.
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
+from treeconv.drawing.report_trees import drawables
 from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, Scored, score
 from treeconv.eval.scores import f_score
@@ -16,8 +18,6 @@ from treeconv.formats.output import Output, write_text
 from treeconv.formats.reading import Treebank, sentences_in
 from treeconv.formats.source import read_text
 from treeconv.notes import Notes, noting
-from treeconv.trees.dependencies import DependencyTree
-from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 _PAGE = """\
@@ -54,30 +54,13 @@ _PAGE = """\
 """
 
 
-def _phrases(tree: Tree, wrong: set[int]) -> dict[str, object]:
-    """Words and then phrases, children first, each with its parent's place or -1."""
-    nodes = [leaf for leaf in tree.leaves if leaf.kind == "word"]
-    kept = {leaf.parent for leaf in nodes}
-    for node in tree.nodes[:-1]:
-        if node in kept:
-            nodes.append(node)
-            kept.add(node.parent)
-    places: dict[object, int] = {node: i for i, node in enumerate(nodes)}
-    return {
-        "labels": [node.category for node in nodes],
-        "parents": [places.get(node.parent, -1) for node in nodes],
-        "wrong": [i for i, node in enumerate(nodes) if hash(node) in wrong],
-    }
-
-
-def _arcs(tree: DependencyTree, wrong: set[int]) -> dict[str, object]:
-    return {"labels": tree.labels, "heads": tree.heads, "wrong": sorted(wrong)}
-
-
-def _drawable(sentence: Sentence | None, wrong: set[int]) -> dict[str, object] | None:
-    if isinstance(sentence, Tree):
-        return _phrases(sentence, wrong)
-    return _arcs(sentence, wrong) if isinstance(sentence, DependencyTree) else None
+def _count_links(sentence: dict[str, Any], scores: Mapping[str, Any]) -> None:
+    """Wrong ones are errors, but a layer that the prediction never has is left out."""
+    for tree in filter(None, (sentence["gold"], sentence["predicted"])):
+        for layer, key in (("empties", "empty_f1"), ("edges", "secondary_f1")):
+            if scores.get(key) is None or not tree.get(layer):
+                tree.pop(layer, None)
+            sentence["errors"] += sum(own["wrong"] for own in tree.get(layer, ()))
 
 
 def report_page(
@@ -87,7 +70,7 @@ def report_page(
         raise TreeconvError(
             "the report needs the same words in both files: leave out the preset ud"
         )
-    sentences: list[dict[str, object]] = []
+    sentences: list[dict[str, Any]] = []
     files = ["", ""]
 
     def see(scored: Scored) -> None:
@@ -96,18 +79,20 @@ def report_page(
         for i, sentence in enumerate(pair):
             if sentence is not None and not files[i]:
                 files[i] = os.path.basename(sentence.file or "")
-        missed, spurious = scored.wrong()
+        ours, theirs = drawables(pair[0], pair[1], *scored.wrong())
         sentences.append({
             "number": len(sentences) + 1,
             "id": pair[0].id,
             "words": pair[0].words,
             "errors": scored.gold + scored.predicted - 2 * scored.correct,
             "score": figure(f_score(scored.correct, scored.gold, scored.predicted)),
-            "gold": _drawable(pair[0], missed),
-            "predicted": _drawable(pair[1], spurious),
+            "gold": ours,
+            "predicted": theirs,
         })  # fmt: skip
 
     scores = score(gold, predicted, options, notes, see)
+    for sentence in sentences:
+        _count_links(sentence, scores)
     data = {
         "files": files,
         "conventions": scores["conventions"],

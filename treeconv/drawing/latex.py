@@ -1,7 +1,7 @@
 """Figures as LaTeX: a document with one TikZ picture, which can be lifted out as it is."""
 
 from treeconv.drawing.layout import Figure, Metrics, cells
-from treeconv.drawing.strokes import exact_points
+from treeconv.drawing.strokes import curve_points, exact_points
 
 _ROW = 13  # points
 # role: font size in points, and TikZ options
@@ -50,6 +50,11 @@ def render(figure: Figure) -> str:
     for line in figure.lines:
         path = " -- ".join(f"({x:.1f},{row:.2f})" for x, row in exact_points(line, top))
         parts.append(rf"\draw{'[->]' * line.arrow} {path};")
+    for curve in figure.curves:
+        a, b, c, d, middle = (f"({x:.1f},{row:.2f})" for x, row in curve_points(curve, top))
+        parts.append(rf"\draw[->, dashed] {a} .. controls {b} and {c} .. {d};")
+        if text := curve.text.translate(_ESCAPES):
+            parts.append(rf"\node[{_LOOKS['arc'][1]}] at {middle} {{{text}}};")
     for label in figure.labels:
         place, text = f"({label.x:.1f},{label.row - top})", label.text.translate(_ESCAPES)
         parts.append(rf"\node[{_LOOKS[label.role][1]}] at {place} {{{text}}};")

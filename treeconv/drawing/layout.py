@@ -2,7 +2,8 @@
 
 Phrases stand above the words, in the manner of TIGERSearch: a bar over each phrase's children, so
 that crossing branches need nothing special. Arcs go above the words, or below them if there are
-phrases too. Vertical positions are rows, counted downwards.
+phrases too. Links curve from node to node, or on a grid pass beneath the words. Vertical positions
+are rows, counted downwards.
 """
 
 import unicodedata
@@ -11,6 +12,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
+from treeconv.drawing.links import NodeLink, in_words, node_links
 from treeconv.notes import printable
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Node, Tree
@@ -35,15 +37,25 @@ class Line(NamedTuple):
     arrow: bool = False  # at the last point
 
 
+class Curve(NamedTuple):
+    """Dashed, from one text to another, where it has an arrow."""
+
+    start: tuple[float, int]
+    end: tuple[float, int]
+    text: str
+
+
 @dataclass
 class Figure:
     width: float = 0
     labels: list[Label] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
+    curves: list[Curve] = field(default_factory=list)
 
     def rows(self) -> range:
         used = [label.row for label in self.labels]
         used += [row for line in self.lines for _, row in line.points]
+        used += [max(curve.start[1], curve.end[1]) + 1 for curve in self.curves]
         return range(min(used, default=0), max(used, default=0) + 1)
 
 
@@ -159,7 +171,7 @@ class _Layout:
             self.figure.lines.append(Line(points, True))
             self.label(self.snap((start + end + self.metrics.grid) / 2), row, arc.label, "arc")
 
-    def draw_phrases(self, tree: Tree) -> None:
+    def draw_phrases(self, tree: Tree) -> dict[Node, tuple[float, int]]:
         """A level is a row of categories, one of bars, and one of functions if there are any."""
         nodes = tree.nodes
         if not tree.root.category and len(tree.root.children) < 2:
@@ -186,20 +198,43 @@ class _Layout:
                 points = [(x, row), (x, row + 1), (child_x, row + 1), places[child]]
                 self.figure.lines.append(Line(points))
                 self.label(child_x, row + 2, child.function, "function")
+        return places
 
-    def list_secondary(self, tree: Tree) -> None:
-        """Secondary edges would cut through everything, so they are listed beneath."""
-        words = [leaf.word for leaf in tree.leaves]
-
-        def name(node: Node) -> str:
-            own = [words[i] for i in node.positions]
-            shown = " ".join(own if len(own) < 4 else [own[0], "...", own[-1]])
-            return f"[{node.category} {shown}]"
-
-        edges = tree._secondary_edges()
-        for row, (child, parent, function, *_) in enumerate(edges, self.figure.rows().stop + 1):
-            text = f"{name(child)} is also {function or 'part'} of {name(parent)}"
+    def draw_links(self, tree: Tree, places: dict[Node, tuple[float, int]]) -> None:
+        """Those that cannot be drawn are put into words, and so are secondary edges on a grid."""
+        listed: list[NodeLink] = []
+        taken: dict[int, list[tuple[float, float]]] = {}
+        for link in node_links(tree):
+            fits = link.start in places and link.end in places
+            fits &= not (self.metrics.grid and self.arcs)
+            if not fits or (self.metrics.grid and link.function is not None):
+                listed.append(link)
+            if fits and self.metrics.grid:
+                text = _phrase_label(link.end) if link.function is None else link.function
+                self._pass_beneath(places[link.start][0], places[link.end][0], text, taken)
+            elif fits:
+                start, end = places[link.start], places[link.end]
+                if start[1] == 0 and end[1] == 0:  # two leaves, whose words are a row further down
+                    start, end = (start[0], 1), (end[0], 1)
+                self.figure.curves.append(Curve(start, end, _visible(link.function or "")))
+        leaves = tree.leaves
+        for row, link in enumerate(listed, self.figure.rows().stop + 1):
+            text = in_words(link, leaves)
             self.label(self.snap(self.width(text, "note") / 2), row, text, "note")
+
+    def _pass_beneath(
+        self, start: float, end: float, text: str, taken: dict[int, list[tuple[float, float]]]
+    ) -> None:
+        start += -1 if end < start - 1 else 1  # beside a link that ends there
+        end += 2 * (start == end)
+        low, high = sorted((start, end))
+        row = 3
+        while any(a <= high and low <= b for a, b in taken.get(row, [])):
+            row += 1
+        taken.setdefault(row, []).append((low, high))
+        self.figure.lines.append(Line([(start, 2), (start, row), (end, row), (end, 2)], True))
+        if self.width(text, "arc") < high - low - 1:
+            self.label(self.snap((low + high + 1) / 2), row, text, "arc")
 
     def _clear_spot(self, xs: list[float], foreign: list[float], half: float) -> float:
         """Over the middle of the children, unless a branch of another phrase passes there."""
@@ -219,6 +254,5 @@ def lay_out(tree: Tree | None, arcs: DependencyTree | None, metrics: Metrics) ->
     layout.draw_words()
     layout.draw_arcs()
     if tree is not None:
-        layout.draw_phrases(tree)
-        layout.list_secondary(tree)
+        layout.draw_links(tree, layout.draw_phrases(tree))
     return layout.figure

@@ -1,11 +1,13 @@
 """Figures as SVG."""
 
 from html import escape
+from math import atan2, degrees
 
-from treeconv.drawing.layout import Figure, Metrics, cells
-from treeconv.drawing.strokes import exact_points
+from treeconv.drawing.layout import Curve, Figure, Metrics, cells
+from treeconv.drawing.strokes import curve_points, exact_points
 
 _ROW, _MARGIN = 19, 12
+_LINK = "#b3541e"
 # role: font size, and other attributes
 _LOOKS = {
     "word": (15, ""),
@@ -36,6 +38,22 @@ def _width(text: str, role: str) -> float:
 METRICS = Metrics(_width, gap=14, step=6, grid=False)
 
 
+def _curve(curve: Curve, top: int) -> list[str]:
+    *points, (x, y) = [(x, row * _ROW) for x, row in curve_points(curve, top)]
+    start, *rest = (f"{x:.1f},{y:.1f}" for x, y in points)
+    angle = degrees(atan2(points[3][1] - points[2][1], points[3][0] - points[2][0]))
+    parts = [
+        f'<path d="M{start} C{" ".join(rest)}" fill="none" stroke="{_LINK}" '
+        'stroke-dasharray="4 3"/>',
+        f'<path d="M0,0 l-7,-3 v6 z" transform="translate({rest[-1]}) rotate({angle:.0f})" '
+        f'fill="{_LINK}"/>',
+    ]
+    if curve.text:
+        look = f'font-size="11" fill="{_LINK}" stroke="#fff" stroke-width="4" paint-order="stroke"'
+        parts.append(f'<text x="{x:.1f}" y="{y + 4:.1f}" {look}>{escape(curve.text)}</text>')
+    return parts
+
+
 def render(figure: Figure) -> str:
     rows = figure.rows()
     width, height = round(figure.width) + 2 * _MARGIN, (len(rows) - 1) * _ROW + 2 * _MARGIN + 6
@@ -54,6 +72,7 @@ def render(figure: Figure) -> str:
             back = 7 if points[-2][1] > y else -7
             parts.append(f'<path d="M{x:.1f},{y:.1f} l-3,{back} h6 z" fill="#333"/>')
     parts.append(f'<path d="{" ".join(paths)}" fill="none" stroke="#333"/>')
+    parts += [part for curve in figure.curves for part in _curve(curve, rows.start)]
     for label in figure.labels:
         size, look = _LOOKS[label.role]
         y = (label.row - rows.start) * _ROW

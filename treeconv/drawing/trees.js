@@ -16,16 +16,18 @@ function shape(parent, name, attributes, text) {
   return node;
 }
 
-// The middle of each word, and the total width.
+// The middle of each word and of each gap, and the total width.
 function wordPositions(words, trees) {
   let edge = 8;
+  const gaps = [edge];
   const xs = words.map((word, i) => {
     const labels = trees.map(tree => textWidth(tree.labels[i], tree.heads ? 12 : 10) + (tree.heads ? 6 : 0));
     const width = Math.max(textWidth(word, 13), 20, ...labels);
     edge += width + 6;
+    gaps.push(edge - 3);
     return edge - 6 - width / 2;
   });
-  return { xs, width: edge + 16 };
+  return { xs, gaps, width: edge + 16 };
 }
 
 // The lowest level from `level` on at which low..high is free.
@@ -35,9 +37,35 @@ function claim(taken, level, low, high) {
   return level;
 }
 
-// Both drawers put the words on y = 0 and return their height.
-function drawPhrases(lines, texts, tree, xs, mark) {
-  const wrong = new Set(tree.wrong), taken = [], pitch = 26;
+// Empty elements stand beneath the gaps between the words. Returns how far down they reach.
+// `points` has those of the overt nodes.
+function drawLinks(lines, texts, tree, points, positions, mark) {
+  const taken = [], empties = tree.empties ?? [];
+  for (const empty of empties) {
+    const half = textWidth(empty.label, 10) / 2 + 2;
+    const x = Math.max(half, Math.min(positions.gaps[empty.position] ?? Infinity, positions.width - half));
+    const y = 15 + 13 * claim(taken, 0, x - half, x + half);
+    points.push({ x, y });
+    shape(texts, "text", { x, y, class: `empty ${empty.wrong ? mark : ""}` }, empty.label);
+  }
+  const curve = (from, to, wrong, label) => {
+    const start = points[from], end = points[to], kind = wrong ? mark : "";
+    if (!start || !end) return;
+    const x = (start.x + end.x) / 2 + (Math.abs(start.x - end.x) < 20 ? 30 : 0);
+    const y = label === undefined ? Math.max(start.y, end.y) + 14 : Math.min(start.y, end.y) - 22;
+    const d = `M${start.x},${start.y + 2}Q${x},${y} ${end.x},${end.y + 2}m-2,0a2,2 0 1,0 0,-.01`;
+    shape(lines, "path", { d, class: `link ${kind}` });
+    const middle = { x: (start.x + 2 * x + end.x) / 4, y: (start.y + 2 * y + end.y) / 4 + 4 };
+    if (label) shape(texts, "text", { ...middle, class: `empty ${kind}` }, label);
+  };
+  empties.forEach((empty, i) => curve(tree.labels.length + i, empty.antecedent, empty.wrong));
+  for (const edge of tree.edges ?? []) curve(edge.child, edge.parent, edge.wrong, edge.label);
+  return taken.length ? 12 + 13 * taken.length : 0;
+}
+
+// Both drawers put the words on y = 0, and return how far they reach above and below.
+function drawPhrases(lines, texts, tree, positions, mark) {
+  const { xs } = positions, wrong = new Set(tree.wrong), taken = [], pitch = 26;
   const children = tree.labels.map(() => []);
   const places = xs.map(x => ({ x, level: 0 }));
   tree.labels.forEach((label, i) => {
@@ -55,10 +83,12 @@ function drawPhrases(lines, texts, tree, xs, mark) {
     shape(texts, "text", { x: places[i].x, y: -14 - pitch * places[i].level, class: kind }, label);
     if (tree.parents[i] >= 0) children[tree.parents[i]].push(i);
   });
-  return 30 + pitch * Math.max(taken.length - 1, 0);
+  const points = places.map(({ x, level }) => ({ x, y: -14 - pitch * level }));
+  const above = (tree.edges ? 42 : 30) + pitch * Math.max(taken.length - 1, 0);
+  return [above, drawLinks(lines, texts, tree, points, positions, mark)];
 }
 
-function drawArcs(lines, texts, tree, xs, mark) {
+function drawArcs(lines, texts, tree, { xs }, mark) {
   const wrong = new Set(tree.wrong), heights = xs.map(() => 0), pitch = 17;
   const span = i => (tree.heads[i] ? Math.abs(tree.heads[i] - 1 - i) : xs.length);
   let top = 1;
@@ -74,16 +104,16 @@ function drawArcs(lines, texts, tree, xs, mark) {
     shape(lines, "path", { d, class: kind });
     shape(texts, "text", { x: (start + x) / 2, y: y + 4, class: kind }, tree.labels[i]);
   }
-  return 30 + pitch * top;
+  return [30 + pitch * top, 0];
 }
 
 function drawTree(tree, words, positions, mark) {
   const svg = document.createElementNS(SVG, "svg");
   const lines = shape(svg, "g", {}), texts = shape(svg, "g", {});
-  const height = (tree.heads ? drawArcs : drawPhrases)(lines, texts, tree, positions.xs, mark);
+  const [above, below] = (tree.heads ? drawArcs : drawPhrases)(lines, texts, tree, positions, mark);
   words.forEach((word, i) => shape(texts, "text", { x: positions.xs[i], y: 0, class: "word" }, word));
-  svg.setAttribute("viewBox", `0 ${-height} ${positions.width} ${height + 6}`);
+  svg.setAttribute("viewBox", `0 ${-above} ${positions.width} ${above + below + 6}`);
   svg.setAttribute("width", positions.width);
-  svg.setAttribute("height", height + 6);
+  svg.setAttribute("height", above + below + 6);
   return svg;
 }

@@ -38,13 +38,12 @@ Parser: TypeAlias = Callable[[Sequence[Tree]], Iterable[Tree]]
 
 _NO_TARGET, _UNKNOWN_TARGET = 0, -1
 _EPOCHS = 4
-_RATE, _DROPOUT = 0.1, 0.1
+_RATE, _DROPOUT = 0.07, 0.1
 _ROOM, _MOST_BITS = 2, 20
-_CLOSED_FROM, _CLOSED_BELOW = 100, 0.002  # how often a key was seen, and how seldom it was right
+_CLOSED_FROM = 100  # how often a key must be seen before it can count as hopeless
 _FILLER_FROM, _FILLER_ABOVE = 3, 0.6  # how often a label was an antecedent, and in what share
 _BARE = 0.5  # the share of sentences that are also taught without functions
-# A wrong guess costs F1 less than half a right one gains, and an edge can simply be left out.
-_LEAST_CHANCE = {"empties": 0.4, "edges": 0.3}
+_LEAST_CHANCE = 0.4  # F1 gains from a guess whose chance is above half of F1
 
 
 class _Course:
@@ -113,9 +112,9 @@ class _Layer:
         self.counter = CountingClassifier(classes)
         self.census = Census(self.counter)
 
-    def student(self, words: int, noise: Noise) -> Student:
+    def student(self, words: int, hopeless: float, noise: Noise) -> Student:
         """Once the census is complete."""
-        self.keys = self.census.keys(_CLOSED_FROM, _CLOSED_BELOW)
+        self.keys = self.census.keys(_CLOSED_FROM, hopeless)
         self.choices = self.counter.common(1, 0)
         choices = Choices(self.classes, self.choices, self.parts)
         bits = min(table_bits(words, _ROOM), _MOST_BITS)
@@ -141,11 +140,16 @@ class _Layer:
         classifier = ClassifierSpec(
             kinds.table, self.classes, self.choices, (kinds,), parts=self.parts
         )
-        return JudgeSpec(sites, classifier, links, *self.keys, _LEAST_CHANCE[self.name])
+        return JudgeSpec(sites, classifier, links, *self.keys, _LEAST_CHANCE)
 
 
 def train_restorer(
-    trees: Sequence[Tree], parse: Parser, rules: HeadRules, seed: int, progress: Progress
+    trees: Sequence[Tree],
+    parse: Parser,
+    rules: HeadRules,
+    hopeless: float,
+    seed: int,
+    progress: Progress,
 ) -> tuple[RestorerSpec | None, Tables]:
     """None if there is nothing to restore. `parse` should err as the finished parser will."""
     course, random, noise = _Course(trees, rules), Random(seed), Noise(seed)
@@ -165,7 +169,7 @@ def train_restorer(
     ]
     inventory = replace(inventory, fillers=tuple(sorted(fillers)))
     walk, words = Walk(inventory, rules), sum(map(len, trees))
-    first, second = (layer.student(words, noise) if layer else None for layer in layers)
+    first, second = (layer.student(words, hopeless, noise) if layer else None for layer in layers)
     for batch in progress.track("restoring", shuffled_batches(lessons, _EPOCHS, random)):
         teach(walk, batch, first, second, noise)
     tables: Tables = {}

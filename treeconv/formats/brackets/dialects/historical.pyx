@@ -1,7 +1,7 @@
 """The style of the Penn historical corpora: `ID` and `CODE` nodes, and traces without `-NONE-`.
 
 All of them become empty elements. In other files, `*` and `0` are words unless their label shows
-that they stand for a phrase.
+that they stand for a phrase, or the file has that style's clauses and traces, as a parser's has.
 """
 
 import re
@@ -11,6 +11,15 @@ from treeconv.trees.phrases cimport EMPTY, WORD, Entry, Tree
 from treeconv.trees.text cimport Text, to_bytes
 
 SIGN = re.compile(rb"\((?:ID|CODE)\s++[^\s()]++\s*+\)\s*+\)\s*+(?:\n\(|\Z)")
+CLAUSE = re.compile(rb"\([CI]P[-=;\s]")
+BARE = re.compile(
+    rb"""\( (?: (?:[NPQCI]|AD[JV])P [^\s()]*+ \s++ (?:\d+=)? \*\w+\*
+            | NP-[^\s()]++ \s++ (?:\d+=)? \*
+            | (?:C|W[A-Z]+P[^\s()]*+) \s++ (?:\d+=)? 0 \s*+ \)
+            | (?:CONJ|SCON|TO) \s++ (?:\d+=)? \* \s*+ \) )""",
+    re.VERBOSE,
+)
+SIGN_TAG = re.compile(rb"(?:NUM|CD|SYM|PU|FW|LS|NN|NPR|N(?:-|\Z)|[^A-Z])")  # of a real * or 0
 TRACE = re.compile(rb"\*(?:T|ICH|PRO|con|exp|pro|arb)\*(?:-|\Z)")
 ANY_EMPTY = re.compile(rb"(?:\*|\*[^*]+\*(?:-.*)?|\*-\d+|0)\Z")
 PHRASE_LABEL = re.compile(rb"(?:W?(?:N|P|Q|ADJ|ADV)P|[CIV]P)(?:[-=;]|\Z)")
@@ -18,7 +27,7 @@ NULL_LABEL = re.compile(rb"(?:W(?:N|P|Q|ADJ|ADV)P)(?:[-=;]|\Z)")
 
 
 cdef class Historical(Dialect):
-    cdef bint active, has_looked, has_traces
+    cdef bint active, has_looked, has_traces, is_likely
 
     def __cinit__(self):
         self.signs = STAR_OR_ZERO | KEYWORD
@@ -58,6 +67,9 @@ cdef class Historical(Dialect):
             return False
         if not (self.active or self.has_looked):
             self.active, self.has_looked = bool(SIGN.search(self.head)), True
+            self.is_likely = bool(CLAUSE.search(self.head) and BARE.search(self.head))
+        if self.is_likely and not SIGN_TAG.match(to_bytes(tag)):
+            return True
         if word.equals("0"):
             return not tag.starts("NUM") if self.active else bool(NULL_LABEL.match(to_bytes(tag)))
         if self.active or TRACE.match(text):

@@ -1,0 +1,82 @@
+"""Trees as the data from which the report's page draws them."""
+
+from typing import Any, TypeAlias
+
+from treeconv.eval.links import Link, compared
+from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.empties import empty_elements
+from treeconv.trees.phrases import Node, Tree
+from treeconv.trees.sentence import Sentence
+
+Drawable: TypeAlias = dict[str, Any]
+
+
+def _overt_nodes(tree: Tree) -> list[Node]:
+    """Words and then phrases, children first."""
+    nodes = [leaf for leaf in tree.leaves if leaf.kind == "word"]
+    kept = {leaf.parent for leaf in nodes}
+    for node in tree.nodes[:-1]:
+        if node in kept:
+            nodes.append(node)
+            kept.add(node.parent)
+    return nodes
+
+
+def _phrases(tree: Tree, wrong: set[int], links: list[tuple[Link, bool]]) -> Drawable:
+    """Nodes name each other by their places; those of empty elements follow the overt nodes'."""
+    nodes = _overt_nodes(tree)
+    places = {hash(node): i for i, node in enumerate(nodes)}
+    found: Drawable = {
+        "labels": [node.category for node in nodes],
+        "parents": [places.get(hash(node.parent), -1) for node in nodes],
+        "wrong": [i for i, node in enumerate(nodes) if hash(node) in wrong],
+    }
+    if not links:
+        return found
+    leaves = {hash(leaf): leaf for leaf in tree.leaves}
+    elements = empty_elements(tree)
+    for place, element in enumerate(elements, len(nodes)):
+        node: Node | None = leaves[element.leaf]
+        while node is not None and node.parent is not None and hash(node) not in places:
+            places[hash(node)], node = place, node.parent
+    scored = {
+        link.start: (link.name, right) for link, right in links if link.metric == "antecedent"
+    }
+    found["empties"] = [
+        {
+            "position": own.position,
+            "label": scored[own.leaf][0],
+            "wrong": not scored[own.leaf][1],
+            "antecedent": None if own.antecedent is None else places.get(own.antecedent),
+        }
+        for own in elements
+    ]
+    found["edges"] = [
+        {
+            "child": places.get(link.start),
+            "parent": None if link.end is None else places.get(link.end),
+            "label": link.name,
+            "wrong": not right,
+        }
+        for link, right in links
+        if link.metric == "secondary"
+    ]
+    return found
+
+
+def _arcs(tree: DependencyTree, wrong: set[int]) -> Drawable:
+    return {"labels": tree.labels, "heads": tree.heads, "wrong": sorted(wrong)}
+
+
+def drawables(
+    gold: Sentence, predicted: Sentence | None, missed: set[int], spurious: set[int]
+) -> tuple[Drawable, Drawable | None]:
+    """`missed` and `spurious` are the nodes or words that count as errors."""
+    if isinstance(gold, DependencyTree):
+        theirs = _arcs(predicted, spurious) if isinstance(predicted, DependencyTree) else None
+        return _arcs(gold, missed), theirs
+    assert isinstance(gold, Tree)
+    tree = predicted if isinstance(predicted, Tree) else None
+    links = compared(gold, tree)
+    theirs = None if tree is None else _phrases(tree, spurious, links[1])
+    return _phrases(gold, missed, links[0]), theirs
