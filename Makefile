@@ -9,8 +9,10 @@ COMPILED := $(shell find $(CODE) -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 run: $(VENV)/built
 	$(BIN)/treeconv experiment fixtures/english.mrg fixtures/english.conllu fixtures/german.export
 
+# Many tests start a process, which would compile the modules anew under PYTHONDONTWRITEBYTECODE.
 test: $(VENV)/built $(VENV)/extra-test
-	$(BIN)/pytest -q -n auto
+	$(BIN)/python -m compileall -q $(CODE)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
 
 # The kernels for NEON against the plain ones. It needs g++-aarch64-linux-gnu and qemu-user.
 test-arm:

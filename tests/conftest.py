@@ -1,9 +1,11 @@
 import contextlib
+import gc
 import io
 from typing import NamedTuple
 
 import prose
 import pytest
+import traces
 from helpers import FIXTURES
 from hypothesis import HealthCheck, settings
 
@@ -19,6 +21,10 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the libraries' objects, which each full collection would go through
 
 
 class Result(NamedTuple):
@@ -69,3 +75,11 @@ def prose_model(prose_folder, tmp_path_factory):
     path = tmp_path_factory.mktemp("models") / "model"
     treeconv.train(prose_folder, output=path, epochs=3, notes=treeconv.Notes())
     return path
+
+
+@pytest.fixture(scope="session")
+def traces_folder(tmp_path_factory):
+    """One treebank with three styles of traces, and with secondary edges."""
+    folder = tmp_path_factory.mktemp("traces")
+    traces.write(folder)
+    return folder

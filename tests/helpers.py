@@ -70,6 +70,20 @@ def is_tree(heads):
     return None not in heads and all(map(reaches_root, range(1, len(heads) + 1)))
 
 
+def places(value, path=()):
+    """The path of each value in nested JSON, looking at the first items of each list."""
+    yield path
+    items = (
+        value.items()
+        if isinstance(value, dict)
+        else enumerate(value[:2])
+        if isinstance(value, list)
+        else ()
+    )
+    for key, item in items:
+        yield from places(item, (*path, key))
+
+
 def cli_json(result):
     assert result.code == 0, result.err
     return json.loads(result.out)

@@ -13,6 +13,7 @@ from lxml import etree
 from strategies import trees
 
 import treeconv
+from treeconv.trees.empties import secondary_edges
 
 HOSTILE = [
     "<script>document.title='x'</script>",
@@ -28,6 +29,28 @@ def test_crossing_branches_in_the_terminal():
     assert treeconv.draw(parse("(S (VP (N 0=what) (V 2=do)) (M 1=can))")[0]) == (
         "    S\n  ┌─┴──┐\n VP    │\n  ├────┼───┐\n  N    M   V\nwhat  can do"
     )
+
+
+TRACED = "(S (NP-1 (N she)) (VP (V left) (NP (-NONE- *-1))))"
+
+
+def test_a_trace_is_linked_to_its_antecedent():
+    (tree,), (unlinked,) = parse(TRACED), parse(TRACED.replace("*-1", "*-2"))
+    assert treeconv.draw(tree).splitlines()[-3:] == [
+        " she left   *-1",
+        "  ▲         │",
+        "  └──NP-1───┘",
+    ]
+    assert "▲" not in treeconv.draw(unlinked)
+    assert "*-1 stands for [NP she]" in treeconv.draw(tree, encoded=True)
+    for style, mark in (("svg", "stroke-dasharray"), ("latex", "dashed")):
+        assert [treeconv.draw(own, style).count(mark) for own in (tree, unlinked)] == [1, 0]
+
+
+def test_secondary_edges_are_drawn():
+    tree = next(own for own in treeconv.read(FIXTURES / "german.export") if secondary_edges(own))
+    for style, mark in (("svg", "stroke-dasharray"), ("latex", "dashed")):
+        assert treeconv.draw(tree, style).count(mark) == len(secondary_edges(tree))
 
 
 def test_dependencies_in_the_terminal():
@@ -153,3 +176,14 @@ def test_the_report_says_that_no_functions_were_predicted(tmp_path):
     cells = in_browser(page, LOOK + 'return texts("td");', tmp_path)
     assert cells.count("no functions predicted") == 2
     assert "SBJ" not in cells
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+def test_the_report_marks_wrong_links(tmp_path):
+    wrong = TRACED.replace("*-1", "*<b>*-1")
+    treeconv.report(parse(TRACED * 2), parse(TRACED + wrong), tmp_path / "page.html")
+    script = LOOK + 'return [titles(), texts("text.missed"), texts("text.spurious"), texts("b")];'
+    page = (tmp_path / "page.html").read_text("utf-8")
+    titles, *marked = in_browser(page, script, tmp_path)
+    assert [title[:10] for title in titles] == ["Sentence 2", "Sentence 1"]
+    assert marked == [["NP *"], ["NP *<b>*"], []]

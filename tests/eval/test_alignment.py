@@ -1,5 +1,6 @@
 """Brackets over other tokens and sentence boundaries than gold's."""
 
+import re
 from collections import Counter
 
 import pytest
@@ -84,7 +85,8 @@ def test_against_sets_of_characters(gold, predicted):
 @pytest.mark.parametrize("preset", ["default", "discontinuous", "spmrl"])
 def test_joining_sentences_under_the_root_changes_no_bracket(preset):
     lines = (FIXTURES / "english.mrg").read_text("utf-8").splitlines()
-    joined = "\n".join(f"{a[:-1]}{b[1:]}" for a, b in zip(lines[::2], lines[1::2], strict=True))
+    seconds = (re.sub(r"-(\d)\b", r"-1\1", line) for line in lines[1::2])  # with other indices
+    joined = "\n".join(f"{a[:-1]}{b[1:]}" for a, b in zip(lines[::2], seconds, strict=True))
     gold = FIXTURES / "english.mrg"
     same, aligned = (
         treeconv.evaluate(gold, own, preset=preset, notes=Notes()) for own in (gold, parse(joined))

@@ -49,6 +49,27 @@ def test_the_output_is_that_of_a_local_run(cli, cluster):
     assert contents("decode") == contents("in")
 
 
+def test_workers_restore_as_a_local_run_does(cli, cluster, models):
+    make_inputs(2)
+    cli("convert", "in", "--strip", "empties,indices", "-o", "bare/")
+    remote = "--scheduler", cluster.scheduler_address
+    for job, *flags in (["restore"], ["parse", "--restore"]):
+        command = job, models["english.mrg"], "bare", *flags
+        assert cli(*command, "-o", f"{job}-remote", *remote) == cli(*command, "-o", f"{job}/")
+        assert contents(f"{job}-remote") == contents(job)
+        assert b"*T*-1" in contents(job)["0.mrg"]
+
+
+def test_workers_take_running_text(cli, cluster, prose_model):
+    Path("in").mkdir()
+    for name in "ab":
+        Path(f"in/{name}.txt").write_text(f"Le bibal volote\nle lucil. Le {name}il volote.")
+    command = "parse", prose_model, "in", "--from", "raw"
+    remote = cli(*command, "-o", "remote", "--scheduler", cluster.scheduler_address)
+    assert (remote, contents("remote")) == (cli(*command, "-o", "local/"), contents("local"))
+    assert b"# text = Le bibal volote le lucil.\n" in contents("remote")["a.conllu"]
+
+
 def test_a_rerun_skips_finished_files_and_a_bad_file_spares_the_rest(cli, cluster):
     make_inputs(3)
     Path("in/0.mrg").write_text("(S (N w)")

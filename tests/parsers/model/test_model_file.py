@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
-from helpers import FIXTURES, is_tree, text_of
+from helpers import FIXTURES, is_tree, places, text_of
 from safetensors.numpy import load_file
 
 import treeconv
@@ -41,20 +41,6 @@ def test_a_damaged_model_is_refused(cli, models, change, message):
     assert result.code == 2
     assert result.out == ""
     assert message in result.err
-
-
-def places(value, path=()):
-    """The path of each value in nested JSON, looking at the first items of each list."""
-    yield path
-    items = (
-        value.items()
-        if isinstance(value, dict)
-        else enumerate(value[:2])
-        if isinstance(value, list)
-        else ()
-    )
-    for key, item in items:
-        yield from places(item, (*path, key))
 
 
 @pytest.mark.sanitize

@@ -89,10 +89,10 @@ CLASSES = {
 
 def outcomes(stepper, known):
     """The heads of all final states that can be reached."""
-    if stepper.key not in known:
+    if (key := stepper.key) not in known:
         after = [outcomes(stepper.after(i), known) for i in range(len(stepper.choices()))]
-        known[stepper.key] = set().union(*after) if after else {stepper.heads}
-    return known[stepper.key]
+        known[key] = set().union(*after) if after else {stepper.heads}
+    return known[key]
 
 
 def follow_oracle(stepper):
@@ -123,8 +123,9 @@ def test_the_oracle_rebuilds_each_tree_of_the_class(name, single_root):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_no_move_that_the_oracle_allows_loses_the_tree(name):
+    known = {}  # what a state can reach does not depend on the gold tree
     for heads in filter(CLASSES[name], all_trees(4)):
-        known, pending = {}, [Stepper(system(name), heads)]
+        pending = [Stepper(system(name), heads)]
         for stepper in pending:
             for i, choice in enumerate(stepper.choices()):
                 # What a no-arc costs is checked exactly by the next test.
@@ -136,8 +137,9 @@ def test_no_move_that_the_oracle_allows_loses_the_tree(name):
 
 @pytest.mark.parametrize("name", DYNAMIC)
 def test_a_dynamic_oracle_counts_the_lost_arcs_in_every_state(name):
+    known = {}
     for heads in filter(CLASSES[name], all_trees(4)):
-        known, seen, pending = {}, set(), [Stepper(system(name), heads)]
+        seen, pending = set(), [Stepper(system(name), heads)]
 
         def loss(stepper, heads=heads, known=known):
             return min(sum(map(ne, end, heads)) for end in outcomes(stepper, known))

@@ -36,7 +36,8 @@ def calibration_error(confidences, right):
 @pytest.mark.parametrize(("preset", "extension"), FLOORS)
 def test_a_preset_keeps_its_accuracy_and_knows_its_limits(part, preset, extension):
     train, dev, gold = (part(name, extension) for name in ("train", "dev", "test"))
-    model = treeconv.train(train, dev=dev, preset=preset, notes=Notes())
+    epochs = 8 if preset == "accurate" else None  # as for a large treebank, which halves the time
+    model = treeconv.train(train, dev=dev, preset=preset, epochs=epochs, notes=Notes())
     for retag, floors in zip((False, True), FLOORS[preset, extension], strict=True):
         parses = [model.nbest(sentence, 1, retag=retag)[0] for sentence in gold]
         trees, confidences = map(list, zip(*parses, strict=True))

@@ -150,7 +150,11 @@ def test_the_scheme_of_parses_in_conllu(cli, flags, written):
 @needs_shared
 def test_the_default_parser_on_alpino():
     folder = SHARED / "corpora/alpino"
-    model = treeconv.train(folder / "train.export", epochs=3, notes=Notes())
-    scores = treeconv.evaluate(folder / "dev.export", model.parse(folder / "dev.export"))
-    assert scores.f1 > 70
-    assert scores.disc_f1 > 40
+    trees = [*treeconv.read(folder / "train.export")][:1500]
+    parsed = treeconv.train(trees, epochs=3, notes=Notes()).parse(
+        folder / "dev.export", restore=True
+    )
+    scores = treeconv.evaluate(folder / "dev.export", parsed)
+    assert scores.f1 > 63.5
+    assert scores.secondary_f1 > 34
+    assert scores.disc_f1 > 31

@@ -22,8 +22,8 @@ BARE = re.compile(
 SIGN_TAG = re.compile(rb"(?:NUM|CD|SYM|PU|FW|LS|NN|NPR|N(?:-|\Z)|[^A-Z])")  # of a real * or 0
 TRACE = re.compile(rb"\*(?:T|ICH|PRO|con|exp|pro|arb)\*(?:-|\Z)")
 ANY_EMPTY = re.compile(rb"(?:\*|\*[^*]+\*(?:-.*)?|\*-\d+|0)\Z")
-PHRASE_LABEL = re.compile(rb"(?:W?(?:N|P|Q|ADJ|ADV)P|[CIV]P)(?:[-=;]|\Z)")
-NULL_LABEL = re.compile(rb"(?:W(?:N|P|Q|ADJ|ADV)P)(?:[-=;]|\Z)")
+PHRASE_LABEL = re.compile(rb"(?:(?:WH?)?(?:N|P|Q|ADJ|ADV)P|[CIV]P)(?:[-=;]|\Z)")
+NULL_LABEL = re.compile(rb"WH?(?:N|P|Q|ADJ|ADV)P(?:[-=;]|\Z)")
 
 
 cdef class Historical(Dialect):
