@@ -4,15 +4,17 @@ BIN := $(VENV)/bin
 CODE := treeconv parsers eval
 COMPILED := $(shell find $(CODE) -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: run test test-arm test-clang lint sanitize wheel package-check clean
+.PHONY: run test test-slow test-arm test-clang lint sanitize wheel package-check clean
 
 run: $(VENV)/built
 	$(BIN)/treeconv experiment fixtures/english.mrg fixtures/english.conllu fixtures/german.export
 
 # Many tests start a process, which would compile the modules anew under PYTHONDONTWRITEBYTECODE.
-test: $(VENV)/built $(VENV)/extra-test
+test: MARKS = not slow
+test-slow: MARKS = slow
+test test-slow: $(VENV)/built $(VENV)/extra-test
 	$(BIN)/python -m compileall -q $(CODE)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal -m '$(MARKS)'
 
 # The kernels for NEON against the plain ones. It needs g++-aarch64-linux-gnu and qemu-user.
 test-arm:

@@ -51,6 +51,7 @@ def test_fixtures_survive(cli, path, scheme):
     assert cli("roundtrip", path, "--scheme", scheme).code == 0
 
 
+@pytest.mark.slow
 @needs_shared
 @schemes
 @pytest.mark.parametrize("name", REAL)
@@ -63,6 +64,7 @@ def test_real_treebanks_survive(cli, name, scheme):
     assert result.sentences >= 300
 
 
+@pytest.mark.slow
 @needs_shared
 @schemes
 @pytest.mark.parametrize("name", REAL)

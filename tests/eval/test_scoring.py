@@ -178,6 +178,7 @@ def test_the_ud_preset_agrees_with_the_official_scorer(seed):
     assert_agrees_with_udtools(*[(DIALECTS / "rich.conllu").read_text("utf-8")] * 2)
 
 
+@pytest.mark.slow
 @needs_shared
 def test_it_agrees_on_a_real_parse():
     folder = SHARED / "corpora/talbanken"

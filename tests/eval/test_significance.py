@@ -62,6 +62,7 @@ BOUNDARIES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("boundaries", BOUNDARIES)
 def test_false_positives_and_coverage_are_as_claimed(boundaries):
     """Of 400 trials, 20 should go wrong, give or take 13: three standard deviations."""

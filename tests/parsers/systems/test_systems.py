@@ -104,9 +104,10 @@ def follow_oracle(stepper):
     return moves, stepper.heads
 
 
+@pytest.mark.parametrize("sizes", [range(1, 5), pytest.param([5], marks=pytest.mark.slow)], ids=str)
 @pytest.mark.parametrize("name", NAMES)
-def test_a_system_derives_exactly_its_class(name):
-    for size in range(1, 6):
+def test_a_system_derives_exactly_its_class(name, sizes):
+    for size in sizes:
         reached = outcomes(Stepper(system(name), [0] * size), {})
         assert all(is_tree([head or 0 for head in heads]) for heads in reached)
         assert {h for h in reached if None not in h} == set(filter(CLASSES[name], all_trees(size)))

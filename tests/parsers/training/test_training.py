@@ -147,6 +147,7 @@ def test_the_scheme_of_parses_in_conllu(cli, flags, written):
     assert f"Scheme={written}" in result.out
 
 
+@pytest.mark.slow
 @needs_shared
 def test_the_default_parser_on_alpino():
     folder = SHARED / "corpora/alpino"
