@@ -16,8 +16,10 @@ _FAMILIES = (
     (["...", "…"], (("...", "..."), ("…", "…"))),
     (["--", "—", "–"], (("--", "--"), ("—", "—"), ("–", "–"))),
 )
-# An English treebank of formal text may split off 's, and never meet these.
+# An English treebank of formal text may split off 's, and hardly ever meet these.
 _CLITICS = {"n't": "not", "'re": "are", "'ve": "have", "'ll": "will", "'d": "would", "'m": "am"}
+_CLITIC = re.compile(f"(?:{'|'.join(_CLITICS)})$", re.MULTILINE)
+_LEARNT_FROM = 20  # how often one must occur for the treebank's own way with it to be learnt
 _STEMS = {"ca": "can", "wo": "will", "sha": "shall", "ai": "is"}
 _AFTER_APOSTROPHE = re.compile(r"\w'(_?)[^\W_]")
 
@@ -59,8 +61,10 @@ def conventions(sentences: Sequence[Sequence[str]], has_text: bool) -> SpellingS
     words = Counter(word for sentence in sentences for word in sentence)
     clitics: dict[str, str] = {}
     if words["'s"] + words["’s"] and words["the"] and words["not"]:
-        found = "\n".join(words).replace("’", "'") + "\n"
-        clitics = {ending: word for ending, word in _CLITICS.items() if f"{ending}\n" not in found}
+        found = Counter(_CLITIC.findall("\n".join(words.elements()).replace("’", "'")))
+        clitics = {
+            ending: word for ending, word in _CLITICS.items() if found[ending] < _LEARNT_FROM
+        }
     spec = SpellingSpec(
         clitics=tuple(clitics.items()), stems=tuple(_STEMS.items()) if "n't" in clitics else ()
     )

@@ -85,8 +85,10 @@ def test_dependencies_keep_the_text_and_read_it_as_the_treebank_would():
     assert [*zip(sentence.words, sentence.tags, strict=True)][4::6] == [('"', "``"), ('"', "''")]
 
 
-def test_english_clitics_that_the_treebank_lacks_are_split_too():
-    model = trained(trees([*PENN[1:5], "PRP:We VBP:are RB:not DT:the NN:NOUN .:."]))
+@pytest.mark.parametrize("rare", [[], PENN[:1], ["NNP:NAME VBZ:isn't NN:NOUN .:."]])
+def test_english_clitics_that_the_treebank_all_but_lacks_are_split_too(rare):
+    usual = trees([*PENN[1:5], "PRP:We VBP:are RB:not DT:the NN:NOUN .:."])
+    model = trained(usual + (rare and trees(rare, 2)))
     (tree,) = model.parse_text("We're the moon, I can't go.")
     assert " ".join(tree.words) == "We 're the moon , I ca n't go ."
     assert [tree.tags[i] for i in (1, 6, 7)] == ["VBP", "MD", "RB"]
