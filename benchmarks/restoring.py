@@ -1,9 +1,10 @@
 """Scores for empty elements, antecedents and secondary edges, and what restoring costs in time."""
 
 from pathlib import Path
+from statistics import median
 from typing import Any
 
-from measuring import TREECONV, Command, arguments, fastest, publish, run, workplace
+from measuring import TREECONV, Command, arguments, publish, run, workplace
 from parsing import PRESETS, ask, trained
 
 LARGE = {"CRAFT": "craft/{}.mrg", "Alpino": "alpino/{}.export"}
@@ -54,8 +55,8 @@ def kind_rows(name: str, views: list[Scores]) -> list[list[object]]:
 
 def cost(model: Path, source: Path, rounds: int) -> str:
     parse: Command = [*TREECONV, "parse", model, source]
-    plain, restoring = fastest([parse, [*parse, "--restore"]], rounds)
-    return f"{restoring.seconds / plain.seconds - 1:.0%}"
+    ratios = [run([*parse, "--restore"]).seconds / run(parse).seconds for _ in range(rounds)]
+    return f"{median(ratios) - 1:.0%}"
 
 
 def main() -> None:

@@ -10,7 +10,6 @@ from treeconv.parsers.features.characters cimport (
     STOP,
     UPPER,
     Character,
-    is_ascii,
     next_character,
 )
 from treeconv.trees.text cimport view
@@ -48,8 +47,8 @@ cdef bint may_compose(Text word) except -1:
     """False where `composed` is sure to change nothing."""
     cdef int at = 0
     cdef Character c
-    if is_ascii(word) and word.above(31) and word.find(127) == word.size:
-        return False
+    while at < word.size and 31 < <unsigned char>word.data[at] < 127:
+        at += 1
     while at < word.size:
         next_character(word, &at, &c)
         if c.is_unstable or c.kind == INVISIBLE:

@@ -85,6 +85,8 @@ cdef class Candidates:
         keys[1] = mix(keys[0], way)
         keys[2] = mix(keys[1], part.looks.function)
         keys[3] = mix(keys[1], self.parts[part.parent].looks.category)
+        keys[4] = mix(keys[1], self.shared.path)
+        keys[5] = mix(keys[3], self.shared.up)
         if not self.judge.admits(keys, is_right) or self.count == MOST_CANDIDATES:
             return 0
         cdef Clues* clues = &self.clues[self.count]

@@ -9,7 +9,7 @@ from treeconv.parsers.scorers.linear.weights cimport Linear
 
 
 cdef enum:
-    KEYS = 4  # of a site or a candidate
+    KEYS = 6  # of a site or a candidate
     MOST_CANDIDATES = 48
 
 

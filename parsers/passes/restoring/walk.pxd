@@ -33,7 +33,6 @@ cdef struct Additions:
 @cython.final
 cdef class Walk:
     cdef readonly Outliner outliner
-    cdef Judge empties, edges  # None for a layer that is left alone
     cdef vector[Kind] fragments, functions
     cdef vector[Link] links
     cdef KeyMap fillers
@@ -46,7 +45,8 @@ cdef class Walk:
 
     cdef int run(self, Judge empties, Judge edges, const Additions* answers) except -1
     cdef void enter(self, int phrase) noexcept
-    cdef int add_at(self, Site site, bint is_edge) except -1
+    cdef inline int try_site(self, Judge judge, Site site, bint is_edge) except -1
+    cdef int add_at(self, Judge judge, Site site, bint is_edge) except -1
     cdef const Addition* answer_at(self, Site site, bint is_edge, int number) noexcept
     cdef int choose_target(self, Judge judge, Site site, Link link, int answer) except -1
     cdef int splice(self, Site site, const Kind* kind, int identity) except -1

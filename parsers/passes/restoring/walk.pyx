@@ -76,9 +76,12 @@ cdef class Walk:
             self.functions.push_back(kind)
 
     cdef int run(self, Judge empties, Judge edges, const Additions* answers) except -1:
-        """From `outline` to `found`. With `answers`, those are followed."""
+        """From `outline` to `found`. With `answers`, those are followed.
+
+        A judge is None for a layer that is left alone.
+        """
         cdef int phrase = ROOT, left = NOTHING, right, at
-        self.empties, self.edges, self.answers = empties, edges, answers
+        self.answers = answers
         self.found.empties.clear()
         self.found.edges.clear()
         self.found.targets.clear()
@@ -89,12 +92,12 @@ cdef class Walk:
             if not left:
                 self.enter(phrase)
                 if edges is not None:
-                    self.add_at(Site(phrase, NOTHING, NOTHING), True)
+                    self.try_site(edges, Site(phrase, NOTHING, NOTHING), True)
             elif self.fillers.get(label_key(&self.outline.parts[left].looks)):
                 self.contexts[phrase].filler = Commander(left, 0)
             right = self.outline.parts[left].after if left else self.outline.parts[phrase].first
             if empties is not None:
-                self.add_at(Site(phrase, left, right), False)
+                self.try_site(empties, Site(phrase, left, right), False)
             if not right:
                 phrase, left = self.outline.parts[phrase].parent, phrase
             elif self.outline.parts[right].first:
@@ -110,23 +113,29 @@ cdef class Walk:
         extend(&own.filler, parts, phrase)
         extend(&own.empty, parts, phrase)
 
-    cdef int add_at(self, Site site, bint is_edge) except -1:
+    cdef inline int try_site(self, Judge judge, Site site, bint is_edge) except -1:
         cdef const Part* parts = self.outline.parts.data()
-        cdef const Addition* answer = self.answer_at(site, is_edge, 0)
+        cdef const Part* phrase = &parts[site.phrase]
         cdef uint32_t[KEYS] keys
-        keys[0] = parts[site.phrase].looks.category
+        keys[0] = phrase.looks.category
         if is_edge:
-            keys[1] = mix(keys[0], parts[site.phrase].looks.function)
-            keys[2] = mix(keys[0], parts[parts[site.phrase].parent].looks.category)
+            keys[1] = mix(keys[0], phrase.looks.function)
+            keys[2] = mix(keys[0], parts[phrase.parent].looks.category)
         else:
             keys[1] = mix(keys[0], parts[site.left].looks.category)
             keys[2] = mix(parts[site.right].looks.category, keys[0])
         keys[3] = mix(keys[1], keys[2])
-        if not (<Judge>(self.edges if is_edge else self.empties)).admits(keys, answer != NULL) and (
-            answer == NULL
-        ):
+        if not self.answers and judge.closed_keys.get(keys[3]):  # as most are
             return 0
-        cdef Judge judge = self.edges if is_edge else self.empties
+        cdef int filler = self.contexts[site.phrase].filler.part
+        keys[4] = mix(keys[3], 0 if self.contexts[filler].user else parts[filler].looks.category)
+        keys[5] = mix(mix(keys[4], phrase.looks.roles), parts[phrase.parent].looks.category)
+        cdef bint is_right = self.answer_at(site, is_edge, 0) != NULL
+        if judge.admits(keys, is_right) or is_right:
+            self.add_at(judge, site, is_edge)
+
+    cdef int add_at(self, Judge judge, Site site, bint is_edge) except -1:
+        cdef const Addition* answer
         cdef Site here = site  # moves on behind each fragment
         cdef Addition addition
         cdef const Kind* kind

@@ -143,6 +143,18 @@ class _Layer:
         return JudgeSpec(sites, classifier, links, *self.keys, _LEAST_CHANCE)
 
 
+def _survey(
+    course: _Course, walk: Walk, lessons: list[Lesson]
+) -> tuple[list[_Layer | None], dict[int, tuple[int, int]]]:
+    """The layers, each with its census taken, and the counts of `linked_labels`."""
+    layers = [
+        _Layer("empties", len(course.shapes), _parts(course.inventory)) if course.shapes else None,
+        _Layer("edges", len(course.functions)) if course.functions else None,
+    ]
+    empties, edges = (layer.census if layer else None for layer in layers)
+    return layers, linked_labels(walk, lessons, empties, edges)
+
+
 def train_restorer(
     trees: Sequence[Tree],
     parse: Parser,
@@ -157,18 +169,14 @@ def train_restorer(
     if not (inventory.fragments or inventory.functions):
         return None, {}
     lessons = [*course.lessons(trees, parse, random)]
-    layers = [
-        _Layer("empties", len(course.shapes), _parts(inventory)) if course.shapes else None,
-        _Layer("edges", len(course.functions)) if course.functions else None,
-    ]
-    empties, edges = (layer.census if layer else None for layer in layers)
     fillers = [
         key
-        for key, (seen, linked) in linked_labels(course.walk, lessons, empties, edges).items()
+        for key, (seen, linked) in _survey(course, course.walk, lessons)[1].items()
         if linked >= max(_FILLER_FROM, _FILLER_ABOVE * seen)
     ]
     inventory = replace(inventory, fillers=tuple(sorted(fillers)))
     walk, words = Walk(inventory, rules), sum(map(len, trees))
+    layers, _ = _survey(course, walk, lessons)  # again, as some keys name the fillers
     first, second = (layer.student(words, hopeless, noise) if layer else None for layer in layers)
     for batch in progress.track("restoring", shuffled_batches(lessons, _EPOCHS, random)):
         teach(walk, batch, first, second, noise)
