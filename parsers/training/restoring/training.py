@@ -143,16 +143,22 @@ class _Layer:
         return JudgeSpec(sites, classifier, links, *self.keys, _LEAST_CHANCE)
 
 
-def _survey(
-    course: _Course, walk: Walk, lessons: list[Lesson]
-) -> tuple[list[_Layer | None], dict[int, tuple[int, int]]]:
-    """The layers, each with its census taken, and the counts of `linked_labels`."""
-    layers = [
+def _layers(course: _Course) -> list[_Layer | None]:
+    return [
         _Layer("empties", len(course.shapes), _parts(course.inventory)) if course.shapes else None,
         _Layer("edges", len(course.functions)) if course.functions else None,
     ]
-    empties, edges = (layer.census if layer else None for layer in layers)
-    return layers, linked_labels(walk, lessons, empties, edges)
+
+
+def _fillers(course: _Course, lessons: list[Lesson]) -> tuple[int, ...]:
+    """The keys of the labels that are mostly antecedents."""
+    empties, edges = (layer.census if layer else None for layer in _layers(course))
+    counts = linked_labels(course.walk, lessons, empties, edges)
+    return tuple(
+        key
+        for key, (seen, linked) in sorted(counts.items())
+        if linked >= max(_FILLER_FROM, _FILLER_ABOVE * seen)
+    )
 
 
 def train_restorer(
@@ -169,14 +175,10 @@ def train_restorer(
     if not (inventory.fragments or inventory.functions):
         return None, {}
     lessons = [*course.lessons(trees, parse, random)]
-    fillers = [
-        key
-        for key, (seen, linked) in _survey(course, course.walk, lessons)[1].items()
-        if linked >= max(_FILLER_FROM, _FILLER_ABOVE * seen)
-    ]
-    inventory = replace(inventory, fillers=tuple(sorted(fillers)))
-    walk, words = Walk(inventory, rules), sum(map(len, trees))
-    layers, _ = _survey(course, walk, lessons)  # again, as some keys name the fillers
+    inventory = replace(inventory, fillers=_fillers(course, lessons))
+    walk, words, layers = Walk(inventory, rules), sum(map(len, trees)), _layers(course)
+    empties, edges = (layer.census if layer else None for layer in layers)
+    teach(walk, lessons, empties, edges, Noise(seed))  # only now, as some keys name the fillers
     first, second = (layer.student(words, hopeless, noise) if layer else None for layer in layers)
     for batch in progress.track("restoring", shuffled_batches(lessons, _EPOCHS, random)):
         teach(walk, batch, first, second, noise)
