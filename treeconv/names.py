@@ -18,7 +18,7 @@ BRACKET_PRESETS = ("default", "collins", "spmrl", "discontinuous")
 SCORING_PRESETS = (*BRACKET_PRESETS, "ud", "conllx")
 DRAWING_STYLES = ("text", "svg", "latex")
 TRAINING = {
-    "preset": ("fast", "accurate"),
+    "preset": ("fast", "accurate", "neural"),
     "search": ("greedy", "beam", "selectional"),
     "learner": ("perceptron", "adagrad", "svm", "mbl"),
     "update": ("max-violation", "early"),

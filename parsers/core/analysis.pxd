@@ -14,6 +14,7 @@ cdef class Analysis:
     cdef Token* tokens  # from NONE on
     cdef long serial  # differs from sentence to sentence
     cdef int words_tagged
+    cdef const float* reading  # a neural model's: the arcs' scores, then each word's vector
     cdef vector[Move] path  # the moves that a search has chosen
     cdef State* state  # the arcs
     cdef vector[int] order  # once they form a tree: the root, then each word behind its head
@@ -34,6 +35,16 @@ cdef class Analysis:
 cdef inline bint has_own_tags(Analysis analysis) noexcept nogil:
     """Whether the tagger has given most of the tags."""
     return 2 * analysis.words_tagged > analysis.n
+
+
+cdef inline const float* heads_of(Analysis analysis, int word) noexcept nogil:
+    """From the reading: the log probability of each head, the root first."""
+    return analysis.reading + word * (analysis.n + 1)
+
+
+cdef inline const float* vectors_of(Analysis analysis) noexcept nogil:
+    """From the reading: word by word, the root first."""
+    return heads_of(analysis, analysis.n + 1)
 
 
 cdef inline int poll(Analysis analysis) except -1 nogil:

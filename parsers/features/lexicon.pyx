@@ -15,7 +15,8 @@ from treeconv.parsers.core.tokens cimport (
 )
 from treeconv.parsers.features.characters cimport is_ascii
 from treeconv.parsers.features.word_forms cimport folded_in_any_script, shape_in_any_script
-from treeconv.trees.text cimport view
+from treeconv.trees.dependencies cimport DependencyTree
+from treeconv.trees.text cimport to_str, view
 
 from treeconv.parsers.core.layout import ATTRIBUTES
 from treeconv.trees.skeletons import BRACKET_NAMES
@@ -159,6 +160,15 @@ cdef class Lexicon:
     cdef bint is_complete(self, const Row* row) noexcept nogil:
         """Whether a word has features, and the kind of tag that the parser reads."""
         return not (row.feats.equals("_") or (row.xpos if self.by_xpos else row.upos).equals("_"))
+
+    def words(self, DependencyTree sentence not None):
+        """With brackets for their names."""
+        cdef char[LONGEST_SPELLED] room
+        cdef size_t i
+        return [
+            to_str(self.unspelled(sentence._rows[i].form, room))
+            for i in range(sentence._rows.size())
+        ]
 
     cdef Text unspelled(self, Text form, char* room) noexcept nogil:
         """`form` with brackets for their names, in `room` if that changes it."""

@@ -12,6 +12,7 @@ from treeconv.parsers.passes.description import ClassifierSpec, Context
 from treeconv.parsers.passes.restoring.description import JudgeSpec, RestorerSpec
 from treeconv.parsers.passes.tokenizer.description import TokenizerSpec
 from treeconv.parsers.scorers.catalogue import ScorerFactory, Shared
+from treeconv.parsers.scorers.neural.interface import Reader, load_reader
 from treeconv.parsers.search.catalogue import make_search
 from treeconv.parsers.search.guide import Guide
 from treeconv.parsers.systems.catalogue import make_system
@@ -30,11 +31,14 @@ def make_classifier(spec: ClassifierSpec, scorers: ScorerFactory) -> Classifier:
 
 
 class Assembly:
-    """It keeps what all threads share."""
+    """It keeps what all threads share. A neural model's `reader` is loaded, unless it is given."""
 
-    def __init__(self, spec: ModelSpec, tables: Tables) -> None:
-        self.spec, self.shared = spec, Shared(tables, (spec.network, spec.word_network))
+    def __init__(self, spec: ModelSpec, tables: Tables, reader: Reader | None = None) -> None:
+        networks = spec.network, spec.word_network, spec.neural.heads if spec.neural else None
+        self.spec, self.shared, self.reader = spec, Shared(tables, networks), reader
         self.lexicon = Lexicon(spec.lexicon)
+        if spec.neural and reader is None:
+            self.reader = load_reader(spec.neural, tables)
 
     def pipeline(self, beam: int | None = None) -> Pipeline:
         spec, parser, scorers = self.spec, self.spec.parser, ScorerFactory(self.shared)
@@ -46,7 +50,8 @@ class Assembly:
             classifiers = {part.name: make_classifier(part, scorers) for part in own.classifiers}
             passes.append(own.make(Context(self.lexicon, system, classifiers, self.shared.tables)))
         joins_pieces = system.single_root and spec.phrases is None
-        return Pipeline(self.lexicon, search, passes, joins_pieces, spec.predicts("DEPS"))
+        rest = joins_pieces, spec.predicts("DEPS"), self.reader
+        return Pipeline(self.lexicon, search, passes, *rest)
 
     def tokenizer(self, spec: TokenizerSpec) -> "Tokenizer":
         from treeconv.parsers.passes.tokenizer.sentences import Tokenizer

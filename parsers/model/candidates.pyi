@@ -1,5 +1,8 @@
+from collections.abc import Sequence
+
 from treeconv.parsers.core.decisions import Decisions
 from treeconv.parsers.model.pipeline import Pipeline
+from treeconv.parsers.scorers.neural.interface import Reading
 from treeconv.parsers.search.greedy import Search
 from treeconv.trees.dependencies import DependencyTree
 
@@ -8,7 +11,11 @@ class Candidates:
     tagging: Decisions
     words_tagged: int
     def __init__(
-        self, pipeline: Pipeline, searches: list[Search], sentence: DependencyTree
+        self,
+        pipeline: Pipeline,
+        searches: list[Search],
+        sentence: DependencyTree,
+        readings: Sequence[Reading],
     ) -> None: ...
     def heads(self, search: int, rank: int) -> list[int]: ...
     def parse(

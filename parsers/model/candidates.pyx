@@ -24,12 +24,14 @@ cdef class Candidates:
     cdef Pipeline pipeline
     cdef list searches
     cdef DependencyTree tagged
+    cdef object readings  # the pipeline's of the sentence, into which its analysis points
     cdef vector[Token] tokens  # before a labeller writes to them
     cdef readonly list scores
     cdef readonly Decisions tagging
     cdef readonly int words_tagged
 
-    def __init__(self, Pipeline pipeline not None, list searches, DependencyTree sentence not None):
+    def __init__(self, Pipeline pipeline not None, list searches, DependencyTree sentence not None,
+                 readings):
         if not 0 < len(sentence) <= MAX_LENGTH:
             raise ValueError("impossible length")
         self.pipeline, self.searches, self.tagged = pipeline, searches, sentence.copy()
@@ -37,6 +39,9 @@ cdef class Candidates:
         cdef Job job = job_for(self.tagged)
         cdef Search search
         cdef int count
+        self.readings = readings
+        if pipeline.reader is not None:
+            job.reading = pipeline.address_of(readings[0], job.n)
         self.tagging = analysis.decisions = Decisions()
         with nogil:
             pipeline.read(job)

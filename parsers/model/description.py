@@ -7,7 +7,7 @@ from treeconv.parsers.passes.catalogue import AnyPassSpec
 from treeconv.parsers.passes.restoring.description import RestorerSpec
 from treeconv.parsers.passes.rooter import RooterSpec
 from treeconv.parsers.passes.tokenizer.description import TokenizerSpec
-from treeconv.parsers.scorers.description import NetworkSpec, ScorerSpec
+from treeconv.parsers.scorers.description import NetworkSpec, NeuralSpec, ScorerSpec
 from treeconv.parsers.search.description import SearchSpec
 from treeconv.parsers.systems.description import SystemSpec
 
@@ -43,6 +43,7 @@ class ModelSpec(Record, frozen=True):
     word_network: NetworkSpec | None = None  # reads no tags
     tokenizer: TokenizerSpec | None = None
     restorer: RestorerSpec | None = None
+    neural: NeuralSpec | None = None
 
     def __post_init__(self) -> None:
         stages = [own.stage for own in self.passes]

@@ -21,6 +21,7 @@ from treeconv.parsers.model.assembly import Assembly
 from treeconv.parsers.model.description import ModelSpec
 from treeconv.parsers.model.inputs import ANNOTATIONS, annotated, forget_annotation, unparsed
 from treeconv.parsers.model.pipeline import Pipeline
+from treeconv.parsers.scorers.neural.interface import Reader
 from treeconv.parsers.search.description import MAX_WIDTH
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
@@ -39,6 +40,7 @@ _MAX_THREADS = 1024
 _MAX_IDLE = 8  # pipelines that are kept for later calls
 # Batches for a beam of 1: one that stays in the cache, and one that seldom waits for the GIL.
 _BATCH_WORDS, _THREAD_WORDS = 3000, 12_000
+_NEURAL_WORDS = 8000  # enough to find sentences of like length
 _MISFITS = TreeconvError, ValueError, TypeError, LookupError, ArithmeticError
 
 
@@ -63,8 +65,8 @@ class Request(NamedTuple):
 class Engine:
     """Threads can share one."""
 
-    def __init__(self, spec: ModelSpec, tables: Tables) -> None:
-        self.spec, self.tables, self.assembly = spec, tables, Assembly(spec, tables)
+    def __init__(self, spec: ModelSpec, tables: Tables, reader: Reader | None = None) -> None:
+        self.spec, self.tables, self.assembly = spec, tables, Assembly(spec, tables, reader)
         self._idle = [self.assembly.pipeline()]  # a description that cannot work fails here
         self._idle_restorers: list[Restorer] = []
 
@@ -161,7 +163,7 @@ class Engine:
             self._pipelines(request, notes) as pipelines,
         ):
             inputs = self._inputs(sentences, request, notes)
-            batches = _batches(inputs, pipelines[0].search.width, len(pipelines))
+            batches = self._batches(inputs, pipelines[0].search.width, len(pipelines))
             for batch in _run([partial(work, own) for own in pipelines], batches, pipelines):
                 yield from map(finish, batch)
 
@@ -186,7 +188,7 @@ class Engine:
                 for own in pipelines
             ]
             inputs = self._inputs(sentences, request, notes)
-            batches = _batches(inputs, rankers[0].searches[-1].width, len(pipelines))
+            batches = self._batches(inputs, rankers[0].searches[-1].width, len(pipelines))
             for batch in _run([ranker.ranked for ranker in rankers], batches, pipelines):
                 for parses in batch:
                     yield [Parse(finish(parse), confidence) for parse, confidence in parses]
@@ -252,18 +254,21 @@ class Engine:
                 f"copied from the input, not predicted: {', '.join(names)}; --retag copies none"
             )
 
-
-def _batches(sentences: Iterable[DependencyTree], beam: int, threads: int) -> Iterator[Batch]:
-    batch: Batch = []
-    words, size = 0, (_THREAD_WORDS if threads > 1 else _BATCH_WORDS) // beam
-    for sentence in sentences:
-        batch.append(sentence)
-        words += len(sentence) + 1
-        if words >= size:
+    def _batches(
+        self, sentences: Iterable[DependencyTree], beam: int, threads: int
+    ) -> Iterator[Batch]:
+        batch: Batch = []
+        words, size = 0, (_THREAD_WORDS if threads > 1 else _BATCH_WORDS) // beam
+        if self.spec.neural:  # its rounding depends on the batch, so no flag may change that
+            size = _NEURAL_WORDS
+        for sentence in sentences:
+            batch.append(sentence)
+            words += len(sentence) + 1
+            if words >= size:
+                yield batch
+                batch, words = [], 0
+        if batch:
             yield batch
-            batch, words = [], 0
-    if batch:
-        yield batch
 
 
 def _run(

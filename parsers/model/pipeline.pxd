@@ -14,6 +14,7 @@ cdef struct Job:
     Row* rows
     int n
     Pool* pool
+    const float* reading
 
 
 ctypedef vector[PyObject*] Passes
@@ -26,17 +27,19 @@ cdef class Pipeline:
     cdef TagSets tags
     cdef long sentences_cut
     cdef Lexicon lexicon
+    cdef readonly object reader
     cdef list owned
     cdef Passes for_words, for_heads, for_labels
     cdef Passes needed  # of those for the words, by the current sentence
     cdef int attributes  # that the search and the passes behind it read
     cdef bint joins_pieces, predicts_deps
 
-    cdef int parse_pieces(self, Job job) except -1 nogil
+    cdef const float* address_of(self, reading, int n) except? NULL
+    cdef int parse_pieces(self, Job job, const float** readings) except -1 nogil
     cdef int read(self, Job job) except -1 nogil
     cdef int run(self, const Passes& passes) except -1 nogil
     cdef int finish(self, Job job) except -1 nogil
 
 
 cdef inline Job job_for(DependencyTree sentence) noexcept:
-    return Job(sentence._rows.data(), sentence._rows.size(), &sentence._pool)
+    return Job(sentence._rows.data(), sentence._rows.size(), &sentence._pool, NULL)

@@ -9,16 +9,32 @@ from treeconv.trees.text cimport Text
 from treeconv.parsers.passes.description import Stage
 
 
+cdef inline int piece_count(int n) noexcept nogil:
+    return (n + MAX_LENGTH - 1) // MAX_LENGTH
+
+
+cdef inline int piece_start(int n, int piece) noexcept nogil:
+    return <long long>n * piece // piece_count(n)
+
+
+cdef list pieces_of(words):
+    cdef int i, n = len(words)
+    return [words[piece_start(n, i):piece_start(n, i + 1)] for i in range(piece_count(n))]
+
+
 @cython.final
 cdef class Pipeline:
-    """One thread's parser. With `joins_pieces`, the pieces of a very long sentence share a root."""
+    """One thread's parser. With `joins_pieces`, the pieces of a very long sentence share a root.
+
+    A neural model has a `reader`, which reads many sentences at once for its scorers.
+    """
 
     def __init__(self, Lexicon lexicon not None, Search search not None, list passes,
-                 bint joins_pieces, bint predicts_deps):
+                 bint joins_pieces, bint predicts_deps, reader=None):
         cdef Pass own
         self.analysis, self.tags = Analysis(), TagSets(lexicon)
         self.lexicon, self.search, self.owned = lexicon, search, passes
-        self.joins_pieces, self.predicts_deps = joins_pieces, predicts_deps
+        self.joins_pieces, self.predicts_deps, self.reader = joins_pieces, predicts_deps, reader
         self.attributes = search.guide.scorer.attributes
         for own in passes:
             if own.spec.stage == Stage.WORDS:
@@ -30,16 +46,38 @@ cdef class Pipeline:
             else:
                 self.for_labels.push_back(<PyObject*>own)
 
-    def parse(self, list sentences):
+    def readings(self, list sentences):
+        """For each sentence, the reader's reading of each of its pieces."""
+        if self.reader is None:
+            return [()] * len(sentences)
+        pieces = [pieces_of(self.lexicon.words(sentence)) for sentence in sentences]
+        found = iter(self.reader([piece for own in pieces for piece in own]))
+        return [[next(found) for _ in own] for own in pieces]
+
+    def parse(self, list sentences, list readings=None):
         """Fill in the sentences' heads and labels, and their missing tags, in place."""
         cdef vector[Job] jobs
+        cdef vector[const float*] addresses
         cdef DependencyTree sentence
-        cdef size_t i
+        cdef size_t i, done = 0
         for sentence in sentences:
             jobs.push_back(job_for(sentence))
+        if self.reader is not None:
+            readings = readings or self.readings(sentences)
+            for sentence, own in zip(sentences, readings, strict=True):
+                for piece, reading in zip(pieces_of(range(len(sentence))), own, strict=True):
+                    addresses.push_back(self.address_of(reading, len(piece)))
         with nogil:
             for i in range(jobs.size()):
-                self.parse_pieces(jobs[i])
+                self.parse_pieces(jobs[i], addresses.data() + done if addresses.size() else NULL)
+                done += piece_count(jobs[i].n)
+
+    cdef const float* address_of(self, reading, int n) except? NULL:
+        """It is valid as long as the caller holds the reading."""
+        cdef const float[::1] values = reading
+        if len(values) != (n + 1) * (n + 1 + self.reader.width):
+            raise ValueError("a reading does not fit its sentence")
+        return &values[0]
 
     def take_counts(self):
         """Since the last call: tags given, unknown and ignored, and sentences parsed in pieces."""
@@ -47,13 +85,15 @@ cdef class Pipeline:
         self.tags.given = self.tags.unknown = self.tags.ignored = self.sentences_cut = 0
         return counts
 
-    cdef int parse_pieces(self, Job job) except -1 nogil:
-        cdef int pieces = (job.n + MAX_LENGTH - 1) // MAX_LENGTH, piece, start, i, root = 0
+    cdef int parse_pieces(self, Job job, const float** readings) except -1 nogil:
+        cdef int pieces = piece_count(job.n), piece, start, i, root = 0
         cdef Job part
         self.sentences_cut += pieces > 1
         for piece in range(pieces):
-            start = job.n * piece // pieces
-            part = Job(job.rows + start, job.n * (piece + 1) // pieces - start, job.pool)
+            start = piece_start(job.n, piece)
+            part = Job(job.rows + start, piece_start(job.n, piece + 1) - start, job.pool, NULL)
+            if readings:
+                part.reading = readings[piece]
             self.read(part)
             self.search.run(self.analysis)
             self.finish(part)
@@ -79,6 +119,7 @@ cdef class Pipeline:
                 attributes |= (<Pass>own).attributes
         self.lexicon.read(self.analysis, job.rows, job.n, attributes)
         self.analysis.rows, self.analysis.pool = job.rows, job.pool
+        self.analysis.reading = job.reading
         self.run(self.needed)
         self.tags.restore(job.rows)
         self.search.guide.scorer.prepare(self.analysis)

@@ -1,6 +1,6 @@
 """N-best lists. A longer list begins with the shorter one, confidences and all."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from heapq import heappop, heappush
 from math import exp
 
@@ -9,6 +9,7 @@ from treeconv.parsers.model.candidates import Candidates
 from treeconv.parsers.model.confidence import RIVALS, UNCALIBRATED, Evidence
 from treeconv.parsers.model.description import ModelSpec
 from treeconv.parsers.model.pipeline import Pipeline
+from treeconv.parsers.scorers.neural.interface import Reading
 from treeconv.parsers.search.catalogue import make_beam
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.sentence import Sentence
@@ -40,9 +41,11 @@ class Ranker:
             if last_rank >= k:
                 break
 
-    def judged(self, sentence: DependencyTree) -> tuple[DependencyTree, Evidence, Candidates]:
+    def judged(
+        self, sentence: DependencyTree, readings: Sequence[Reading]
+    ) -> tuple[DependencyTree, Evidence, Candidates]:
         """The model's own parse, the evidence for it, and what the searches have found."""
-        found = Candidates(self.pipeline, self.searches, sentence)
+        found = Candidates(self.pipeline, self.searches, sentence, readings)
         parse, labelling = found.parse(_OWN, 0)
         heads, scores = parse.heads, found.scores[_NARROWEST]
         evidence = Evidence(
@@ -56,13 +59,13 @@ class Ranker:
         return parse, evidence, found
 
     def ranked(self, sentences: list[DependencyTree]) -> list[Ranked]:
-        return [*map(self._ranked, sentences)]
+        return [*map(self._ranked, sentences, self.pipeline.readings(sentences))]
 
-    def _ranked(self, sentence: DependencyTree) -> Ranked:
+    def _ranked(self, sentence: DependencyTree, readings: Sequence[Reading]) -> Ranked:
         if not 0 < len(sentence) <= MAX_LENGTH:
-            self.pipeline.parse([sentence])
+            self.pipeline.parse([sentence], [readings])
             return [(sentence, float(not len(sentence)))]
-        parse, evidence, searches = self.judged(sentence)
+        parse, evidence, searches = self.judged(sentence, readings)
         estimator = self.estimators.tagged if evidence.tagged else self.estimators.given
         first = last = estimator.chance(evidence)
         found, rest = [(parse, first)], 0.999 * (1 - first)  # some is for unlisted parses

@@ -90,7 +90,7 @@ cdef class Classifier:
 
     cdef int score(self, Analysis analysis, const Focus* focus, Options options) except -1 nogil:
         """Fill in the options' `scores`."""
-        cdef Decision decision = Decision(analysis.state, focus, 1, options)
+        cdef Decision decision = Decision(analysis.state, focus, 1, options, NULL)
         if self.all_parts.empty():
             return self.scorer.score(analysis, &decision, self.scores.data())
         decision.options = Options(self.all_parts.data(), 1)

@@ -66,6 +66,7 @@ class Task(NamedTuple):
     least: int = 10  # how often a key must occur to get choices of its own
     rarest: float = 0.0002  # the share of a key's cases that a choice needs
     readout: str | None = None  # the templates with which it reads the network, if there is one
+    neural: str | None = None  # and those with which it reads the neural preset's
     shortcut: str | None = None  # the few templates that settle its obvious cases
     parts: tuple[tuple[int, ...], ...] = ()
 

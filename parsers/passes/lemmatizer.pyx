@@ -90,7 +90,8 @@ class LemmatizerSpec(PassSpec, frozen=True, tag="lemmatizer"):
             sentences.append([same.setdefault(word, word) for word in words])
         rules, classes, dictionary, rare = learnt(sentences)
         answers = [[rare.get(word, NO_ANSWER) for word in words] for words in sentences]
-        task = Task("lemmas", classes, "lemmas", 1, least=5, rarest=0, readout="read-lemmas")
+        task = Task("lemmas", classes, "lemmas", 1, least=5, rarest=0, readout="read-lemmas",
+                    neural="read-lemmas")
         tables = {RULES: table_of(rules), DICTIONARY: packed(dictionary)}
         return Plan(cls(classes), [task], material.examples, answers, tables=tables)
 

@@ -46,11 +46,11 @@ class PhraseLabellerSpec(PassSpec, frozen=True, tag="phrase labeller"):
             )
         actions = OPEN + len(categories)
         tasks = [
-            Task("floats", 2, "floats"),
+            Task("floats", 2, "floats", neural="read-relations"),
             Task("spines", actions, "spines", 4, rarest=0.002, readout="read-spines",
-                 shortcut="quick-spines"),
+                 neural="neural-spines", shortcut="quick-spines"),
             Task("functions", len(functions), "functions", 3, rarest=0.003,
-                 shortcut="quick-functions"),
+                 neural="neural-functions", shortcut="quick-functions"),
         ]
         spec = cls(categories, functions, material.label_beam)
         return Plan(spec, tasks, material.examples, answers)

@@ -29,7 +29,8 @@ class RelationLabellerSpec(PassSpec, frozen=True, tag="relation labeller"):
     def plan(cls, material):
         if material.joint or material.phrases:
             return None
-        task = Task("relations", len(material.labels), "relations", 3, readout="read-relations")
+        task = Task("relations", len(material.labels), "relations", 3, readout="read-relations",
+                    neural="neural-relations")
         seen = labels_seen(material.examples, "labels")
         spec = cls(tuple(material.labels), material.keeps_coarse, seen)
         return Plan(spec, [task], material.examples)

@@ -63,7 +63,8 @@ cdef class SpineGrower:
     cdef int right_action(self, const Growth* g, int head,
                           const SpineAnswer** answers) noexcept nogil
     cdef int list_actions(self, const Growth* g, int answer) except -1 nogil
-    cdef void look(self, const Growth* g, int head, Focus* focus) noexcept nogil
+    cdef void look(self, Analysis analysis, const Growth* g, int head,
+                   Focus* focus) noexcept nogil
     cdef int act(self, Growth* g, int action) except -1 nogil
     cdef int search(self, Analysis analysis, int head, Growth* start) except -1 nogil
     cdef int keep(self, Growth* g, int head) except -1 nogil

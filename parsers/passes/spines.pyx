@@ -9,7 +9,7 @@ from libc.math cimport expf, logf
 
 from treeconv.parsers.core.focus cimport clear_focus
 from treeconv.parsers.core.hashing cimport mix
-from treeconv.parsers.core.state cimport NONE
+from treeconv.parsers.core.state cimport NONE, Slot, slots
 from treeconv.parsers.passes.classifier cimport NO_ANSWER, option_for
 from treeconv.parsers.scorers.base cimport SCALE, Options
 from treeconv.trees.growing cimport fill, make_room
@@ -52,7 +52,7 @@ cdef class SpineGrower:
             if answers:
                 answer = self.right_action(&g, head, answers)
             options = Options(self.possible.data(), self.list_actions(&g, answer))
-            self.look(&g, head, &focus)
+            self.look(analysis, &g, head, &focus)
             action = self.classifier.decide(analysis, &focus, options, answer)
             self.act(&g, answer if answers else action)
         analysis.tokens[head].top, analysis.tokens[head].spine = g.category, g.spine
@@ -91,8 +91,12 @@ cdef class SpineGrower:
             )
         return max(count, 1)
 
-    cdef void look(self, const Growth* g, int head, Focus* focus) noexcept nogil:
+    cdef void look(self, Analysis analysis, const Growth* g, int head,
+                   Focus* focus) noexcept nogil:
+        cdef const Slot* w = slots(analysis.state)
         clear_focus(focus)
+        focus.node.s3 = w[self.left[g.left]].first if g.left < self.left.size() else head
+        focus.node.b3 = w[self.right[g.right]].last if g.right < self.right.size() else head
         focus.node.s0, focus.node.x0 = head, g.joined
         focus.node.s1 = self.left[g.left - 1] if g.left else NONE
         focus.node.s2 = self.left[g.left - 2] if g.left > 1 else NONE
@@ -143,7 +147,7 @@ cdef class SpineGrower:
                 if not beam[i].done:
                     options = Options(self.possible.data(), self.list_actions(&beam[i], NO_ANSWER))
                 if options.count > 1:
-                    self.look(&beam[i], head, &focus)
+                    self.look(analysis, &beam[i], head, &focus)
                     top, mass = scores[self.classifier.best(analysis, &focus, options)], 0
                     for k in range(options.count):
                         mass += expf((scores[options.each[k].column] - top) / SCALE)

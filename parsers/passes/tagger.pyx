@@ -38,7 +38,8 @@ class TaggerSpec(PassSpec, frozen=True, tag="tagger"):
         counts = Counter([n for own in material.examples for n in own.classes[1:] if n >= 0])
         parts = class_parts(classes, counts)
         room = 6 + (min(24, WIDE_ROOM / counts.total()) if parts else 0)
-        task = Task("tags", len(classes), "tags", room, 20, readout="read-tags", parts=parts)
+        task = Task("tags", len(classes), "tags", room, 20, readout="read-tags", neural="read-tags",
+                    parts=parts)
         return Plan(cls(completes=True), [task], material.examples, jackknife=True)
 
     def make(self, context):

@@ -2,7 +2,7 @@ from libc.stdint cimport int16_t
 
 from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.focus cimport Focus
-from treeconv.parsers.core.state cimport State
+from treeconv.parsers.core.state cimport Move, State
 
 
 cdef enum:
@@ -27,6 +27,7 @@ cdef struct Decision:
     const Focus* sites
     int site_count
     Options options
+    const Move* moves  # by option; NULL for a classifier's decision
 
 
 cdef inline int padded(int columns) noexcept nogil:

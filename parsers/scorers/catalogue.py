@@ -7,6 +7,8 @@ from treeconv.parsers.core.records import Tables
 from treeconv.parsers.scorers.base import Scorer, WeightedSum
 from treeconv.parsers.scorers.description import (
     NETWORK_TABLES,
+    NEURAL,
+    ArcSpec,
     LinearSpec,
     NetworkSpec,
     RecurrentSpec,
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
     from treeconv.parsers.scorers.recurrent.lstm import Lstm
 
 _T = TypeVar("_T")
+_FRACTIONAL = RecurrentSpec, ArcSpec
 
 
 class Shared:
@@ -43,7 +46,7 @@ class ScorerFactory:
 
     def make(self, specs: Sequence[ScorerSpec], columns: int) -> Scorer:
         scorers = [self._one(spec, columns) for spec in specs]
-        if len(specs) == 1 and specs[0].weight == 1 and not isinstance(specs[0], RecurrentSpec):
+        if len(specs) == 1 and specs[0].weight == 1 and not isinstance(specs[0], _FRACTIONAL):
             return scorers[0]  # its scores are whole already
         own = [s.weight if s.own_tags_weight is None else s.own_tags_weight for s in specs]
         return WeightedSum(columns, scorers, [spec.weight for spec in specs], own)
@@ -66,6 +69,10 @@ class ScorerFactory:
 
             kind = MemoReadout if spec.normalized else Readout  # those that a search adds up
             return kind(self._lstm(spec.network), spec.readout, spec.normalized)
+        if isinstance(spec, ArcSpec):
+            from treeconv.parsers.scorers.neural.scorers import ArcScorer
+
+            return ArcScorer(columns, spec.forgoes)
         from treeconv.parsers.scorers.classic.exemplars import ClassicScorer
         from treeconv.parsers.scorers.classic.loading import exemplars_for
 
@@ -81,5 +88,8 @@ class ScorerFactory:
                 raise ValueError("a recurrent scorer needs a network")
             name = NETWORK_TABLES[number]
             network = self.shared.once(name, lambda: Network(spec, self.shared.tables[name]))
-            self._lstms[number] = RoundedLstm(network) if spec.rounded else Lstm(network)
+            kind = RoundedLstm if spec.rounded else Lstm
+            if number == NEURAL:
+                from treeconv.parsers.scorers.neural.scorers import ReadVectors as kind
+            self._lstms[number] = kind(network)
         return self._lstms[number]

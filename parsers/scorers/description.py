@@ -4,7 +4,10 @@ from typing import TypeAlias
 
 from treeconv.parsers.core.records import Record
 
-NETWORK_TABLES = ("network", "word network")  # one reads tags too, the other the words alone
+# The first reads tags too, and the second the words alone. The third has no layers of its own: its
+# readouts get the vectors of the neural network.
+NETWORK_TABLES = ("network", "word network", "neural readouts")
+NEURAL = 2
 
 
 class _Term(Record, frozen=True, kw_only=True):
@@ -54,7 +57,13 @@ class RecurrentSpec(_Term, frozen=True, tag="recurrent"):
     network: int = 0  # its place in NETWORK_TABLES
 
 
-ScorerSpec: TypeAlias = LinearSpec | SvmSpec | MblSpec | RecurrentSpec
+class ArcSpec(_Term, frozen=True, tag="arcs"):
+    """The neural network's opinion of the arc that a move builds, or of those that it `forgoes`."""
+
+    forgoes: bool = False
+
+
+ScorerSpec: TypeAlias = LinearSpec | SvmSpec | MblSpec | RecurrentSpec | ArcSpec
 
 
 class ShortcutSpec(Record, frozen=True):
@@ -82,3 +91,24 @@ class NetworkSpec(Record, frozen=True):
     layers: int
     readouts: tuple[ReadoutSpec, ...]
     rounded: bool = False  # whether the LSTM multiplies in 16 bits
+
+
+class EncoderSpec(Record, frozen=True):
+    """A pretrained encoder. Its weights and its tokenizer are in tables."""
+
+    name: str  # for people; nothing is ever fetched by it
+    config: str  # the JSON of `transformers`
+    first: int  # the tokens around a window
+    last: int
+    unknown: int  # stands for a word of which the tokenizer leaves nothing
+    window: int  # the most tokens between those two
+
+
+class NeuralSpec(Record, frozen=True):
+    """The network of the neural preset."""
+
+    encoder: EncoderSpec | None
+    alphabet: str
+    vocabulary: tuple[str, ...]  # the words that have an embedding, in lower case
+    layers: int
+    heads: NetworkSpec  # the readouts; `hidden` is also the size of each direction of the LSTM

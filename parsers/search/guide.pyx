@@ -74,7 +74,7 @@ cdef class Guide:
                 self.system.focus(analysis.tokens, state, &moves[i], &self.sites[site])
             options[i].column, options[i].count = moves[i].column, counts[moves[i].kind]
             options[i].site = site
-        self.decision = Decision(state, self.sites.data(), site + 1, Options(options, count))
+        self.decision = Decision(state, self.sites.data(), site + 1, Options(options, count), moves)
         self.states += 1
 
     cdef int score_moves(self, Analysis analysis, const State* state) except -1 nogil:

@@ -1,22 +1,24 @@
 """Train a model: keep its best epoch, calibrate it, and save it."""
 
 import os
-import time
 from collections.abc import Iterable
 from typing import Unpack
 
 from msgspec.structs import replace
 
-from treeconv.formats.output import Output, is_replaceable
+from treeconv.formats.output import Output
 from treeconv.formats.reading import OnError, Treebank, sentences_in
 from treeconv.formats.ud_folders import training_splits
 from treeconv.notes import Notes, Progress, noting
 from treeconv.parsers.model import Model
 from treeconv.parsers.model.engine import Engine
+from treeconv.parsers.scorers.neural.interface import require_extra
 from treeconv.parsers.training.calibration import CLASSIC_SENTENCES, SENTENCES, calibration
+from treeconv.parsers.training.drafts import Drafts
 from treeconv.parsers.training.epochs import Training
+from treeconv.parsers.training.groundwork import Groundwork
 from treeconv.parsers.training.own_tags import for_own_tags
-from treeconv.parsers.training.settings import CLASSIC, Settings, SettingsArguments
+from treeconv.parsers.training.settings import CLASSIC, Settings, SettingsArguments, recipe_for
 from treeconv.trees.sentence import Sentence
 
 
@@ -29,36 +31,48 @@ def train_on(
     output: Output | None = None,
     on_error: OnError = None,
 ) -> Engine:
-    started = time.monotonic()
-    training = Training(treebank, dev, settings, notes, progress, on_error)
-    best = None
-    checkpoint = output if output is not None and is_replaceable(output) else None
+    drafts, neural = Drafts(output), None
+    if recipe_for(settings).neural:  # what is wrong with the encoder shows before any work is done
+        require_extra("the neural preset")
+        from treeconv.parsers.training.neural.training import NeuralTraining
+
+        neural = NeuralTraining(settings, drafts, notes, progress)
+    ground = Groundwork(treebank, dev, settings, notes, progress, on_error)
     try:
-        for epoch in training.run(training.recipe.templates):
-            if best is None:
-                epoch = training.with_restorer(epoch)
-            line = f"{epoch}/{training.epochs}"
-            if training.dev:
-                line += f": dev {'F1' if training.spec.phrases else 'LAS'} {epoch.score:.2f}"
-            if best is None or epoch.score >= best.score:
-                if checkpoint is not None:
-                    epoch.engine.save(checkpoint)
-                best = epoch
-            progress.say(f"{line} ({time.monotonic() - started:.0f} s)")
-        assert best is not None
-        engine = for_own_tags(best.engine, epoch.engine, training.dev)
-        if training.dev:
-            most = CLASSIC_SENTENCES if training.recipe.learner in CLASSIC else SENTENCES
-            confidence = calibration(engine, training.dev, most)
-            engine = Engine(replace(engine.spec, confidence=confidence), engine.tables)
+        engine = neural.resumed(ground) if neural else None
+        engine = engine or _best(Training(ground, notes, progress), drafts, progress)
+        if neural:
+            engine = neural.added_to(engine, ground)
+        if ground.dev:
+            most = CLASSIC_SENTENCES if ground.recipe.learner in CLASSIC else SENTENCES
+            confidence = calibration(engine, ground.dev, most)
+            spec = replace(engine.spec, confidence=confidence)
+            engine = Engine(spec, engine.tables, engine.assembly.reader)
     except KeyboardInterrupt:
-        if best is not None and checkpoint is not None:
-            notes.notice(f"stopped: {output} holds {best}, the best so far")
+        drafts.tell(notes)
         raise
     if output is not None:
         engine.save(output)
-    progress.say(f"kept {best}")
+    if neural:
+        engine = neural.finished(engine)
+    progress.say(f"kept {drafts.name}")
     return engine
+
+
+def _best(training: Training, drafts: Drafts, progress: Progress) -> Engine:
+    best = None
+    for epoch in training.run(training.recipe.templates):
+        if best is None:
+            epoch = training.with_restorer(epoch)
+        line = f"{epoch}/{training.epochs}"
+        if training.dev:
+            line += f": dev {'F1' if training.spec.phrases else 'LAS'} {epoch.score:.2f}"
+        if best is None or epoch.score >= best.score:
+            drafts.keep(epoch.engine, f"{epoch}" + " without the network" * training.recipe.neural)
+            best = epoch
+        progress.say(f"{line} ({drafts.seconds():.0f} s)")
+    assert best is not None
+    return for_own_tags(best.engine, epoch.engine, training.dev)
 
 
 def train(

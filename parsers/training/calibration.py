@@ -93,13 +93,15 @@ def calibration(engine: Engine, dev: list[Sentence], most: int) -> Estimators:
     size = min(len(dev), most)
     gold = [dev[i * len(dev) // size] for i in range(size)]
     finish = engine.finisher(Notes(), None)
-    ranker = Ranker(engine.spec, engine.assembly.pipeline(), 1, finish)
+    pipeline = engine.assembly.pipeline()
+    ranker = Ranker(engine.spec, pipeline, 1, finish)
+    readings = pipeline.readings([compose(unparsed(sentence)) for sentence in gold])
 
     def fit(tagged: bool) -> Regression:
         sentences = [unparsed(sentence) for sentence in gold]
         for sentence in sentences if tagged else ():
             forget_annotation(sentence, False)
-        judged = [ranker.judged(compose(sentence))[:2] for sentence in sentences]
+        judged = [own[:2] for own in map(ranker.judged, map(compose, sentences), readings)]
         right = are_right(gold, [finish(parse) for parse, _ in judged])
         return fitted([evidence for _, evidence in judged], right)
 

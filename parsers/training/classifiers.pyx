@@ -120,7 +120,7 @@ cdef class ReadoutClassifier(Classifier):
         if options.count == 1 or answer == NO_ANSWER:
             return options.each[0].column
         if self.readout is not None and offers(options, answer):
-            self.teach(analysis, Decision(analysis.state, focus, 1, options), answer)
+            self.teach(analysis, Decision(analysis.state, focus, 1, options, NULL), answer)
         return answer
 
     cdef int teach(self, Analysis analysis, Decision decision, int answer) except -1 nogil:

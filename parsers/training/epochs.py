@@ -8,9 +8,8 @@ from typing import NamedTuple, cast
 from msgspec.structs import replace
 
 from treeconv.encoding.streams import only_dependencies, only_phrases
-from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, score
-from treeconv.formats.reading import OnError, sentences_in
+from treeconv.formats.reading import sentences_in
 from treeconv.notes import Notes, Progress
 from treeconv.parsers.core.noise import Noise
 from treeconv.parsers.core.records import Tables
@@ -19,7 +18,6 @@ from treeconv.parsers.features.extraction import Features
 from treeconv.parsers.model.description import ModelSpec, ParserSpec
 from treeconv.parsers.model.engine import Engine, Request
 from treeconv.parsers.passes.catalogue import AnyPassSpec
-from treeconv.parsers.passes.description import Material
 from treeconv.parsers.passes.tagger import TaggerSpec
 from treeconv.parsers.scorers.catalogue import ScorerFactory
 from treeconv.parsers.scorers.description import ScorerSpec
@@ -28,6 +26,7 @@ from treeconv.parsers.search.guide import Guide
 from treeconv.parsers.search.selectional import Selectional
 from treeconv.parsers.systems.catalogue import make_system
 from treeconv.parsers.training import trainers
+from treeconv.parsers.training.groundwork import Groundwork
 from treeconv.parsers.training.network import (
     WITH_TAGS,
     WORDS_ALONE,
@@ -38,11 +37,9 @@ from treeconv.parsers.training.network import (
 from treeconv.parsers.training.oracle import Oracle
 from treeconv.parsers.training.passes import PassTraining, shuffled_batches, table_bits
 from treeconv.parsers.training.restoring.training import train_restorer
-from treeconv.parsers.training.settings import CLASSIC, LARGE_TREEBANK, Settings, recipe_for
+from treeconv.parsers.training.settings import LARGE_TREEBANK
 from treeconv.parsers.training.tokenizer.training import train_tokenizer
-from treeconv.parsers.training.treebank import hold_out, prepared, usable
 from treeconv.trees.phrases import Tree
-from treeconv.trees.sentence import Sentence
 
 _EXPLORATION = 0.9  # from the second epoch on
 
@@ -60,62 +57,28 @@ class Epoch(NamedTuple):
 class Training:
     """A treebank that is ready for training the moves: its passes are trained already."""
 
-    def __init__(
-        self,
-        treebank: Iterable[Sentence],
-        dev: Iterable[Sentence] | None,
-        settings: Settings,
-        notes: Notes,
-        progress: Progress,
-        on_error: OnError = None,
-    ) -> None:
-        if recipe_for(settings).learner in CLASSIC:  # refuse what makes no sense before reading
-            from treeconv.parsers.scorers.classic.fitting import require_scikit_learn
-
-            require_scikit_learn()
-        if not (sentences := usable(treebank, notes, on_error)):
-            raise TreeconvError("the training treebank holds no sentence")
-        if dev is None:
-            sentences, self.dev = hold_out(sentences)
-            progress.say(f"no dev set given: holding out {len(self.dev)} of the sentences")
-        else:
-            self.dev = usable(dev, notes, on_error)
-            if not self.dev:
-                raise TreeconvError("the dev treebank holds no sentence")
-        corpus, recipe, phrases = prepared(sentences, self.dev, settings)
-        self.recipe, self.words, self.progress = recipe, corpus.words, progress
-        self.seed, self.sentences = settings.seed, sentences
-        scale = min(2, max(1, (LARGE_TREEBANK / corpus.words) ** 0.3))
-        self.epochs = settings.epochs or round(recipe.epochs * scale)
-        kind, width = recipe.search.kind, recipe.search.width
-        progress.say(
-            f"training on {len(sentences)} sentences, {corpus.words} words: {recipe.system.name}, "
-            f"{f'{kind} {width}' if width > 1 else 'greedy'}, {recipe.learner}"
-        )
-        described = replace(recipe.system, single_root=corpus.single_root)
-        system = make_system(described)
-        fit = corpus.fit(system, described.name, notes)
-        if not fit.examples:
-            raise TreeconvError("the system can derive none of the training trees")
-        self.material = Material(
-            *(corpus.examples, fit.examples, corpus.lexicon, system),
-            *(corpus.labels, corpus.coarse_names, phrases is not None),
-            *(recipe.joint, recipe.keeps_coarse, recipe.label_beam),
-        )
+    def __init__(self, ground: Groundwork, notes: Notes, progress: Progress) -> None:
+        settings, recipe, self.material = ground.settings, ground.recipe, ground.material
+        self.recipe, self.words, self.progress = recipe, ground.words, progress
+        self.seed, self.sentences, self.dev = settings.seed, ground.sentences, ground.dev
+        scale = min(2, max(1, (LARGE_TREEBANK / ground.words) ** 0.3))
+        usual = round(recipe.epochs * scale)
+        self.epochs = settings.epochs or usual
+        if recipe.neural:  # the flag is meant for the network
+            self.epochs = min(self.epochs, usual)
         text = None
         if settings.text is not None:
             text = [*only_dependencies(sentences_in(settings.text, notes, "any_heads"))]
         tokenizer, tables = train_tokenizer(self.material, text, self.seed, notes, progress)
         passes = PassTraining(self.material, recipe, self.seed, progress)
         self.plans, self.tables = passes.run(), passes.tables | tables
-        actions = fit.actions(system, None if recipe.joint else recipe.columns)
         self.spec = ModelSpec(
-            sentences[0].format or ("export" if phrases else "conllu"),
-            corpus.lexicon.spec,
-            ParserSpec(replace(described, learnt=system.learnt()), actions, (), recipe.search),
+            self.sentences[0].format or ("export" if ground.phrases else "conllu"),
+            self.material.lexicon.spec,
+            ParserSpec(ground.system, ground.actions, (), recipe.search),
             tuple(cast(AnyPassSpec, plan.spec) for plan in self.plans),
-            phrases,
-            trained_on=len(sentences),
+            ground.phrases,
+            trained_on=len(self.sentences),
             tokenizer=tokenizer,
         )
 

@@ -31,7 +31,7 @@ def probe(Optimizer optimizer not None, float dropout, Lexicon lexicon not None,
     example.load(analysis, lexicon, optimizer.network.attributes, noise, 0)
     clear_state(analysis.state, analysis.n, False)
     clear_focus(&focus)
-    cdef Decision decision = Decision(analysis.state, &focus, 1, Options(NULL, 0))
+    cdef Decision decision = Decision(analysis.state, &focus, 1, Options(NULL, 0), NULL)
     for spec in optimizer.network.spec.readouts:
         readout = LearningReadout(lstm, spec.name)
         readout.prepare(analysis)

@@ -11,7 +11,8 @@ from treeconv.notes import Notes, Progress, noting
 from treeconv.parsers.features.language import lines_of
 from treeconv.parsers.features.models import feature_model
 from treeconv.parsers.training.epochs import Training
-from treeconv.parsers.training.settings import CLASSIC, Settings, SettingsArguments
+from treeconv.parsers.training.groundwork import Groundwork
+from treeconv.parsers.training.settings import CLASSIC, Settings, SettingsArguments, recipe_for
 from treeconv.trees.sentence import Sentence
 
 _WORTH = 0.02  # points that a template must bring
@@ -38,7 +39,9 @@ def select_features(
     if direction not in ("forward", "backward", "both"):
         raise TreeconvError(f"unknown direction {direction!r}; choose from forward, backward, both")
     pool = lines_of(feature_model(candidates))
-    training = Training(treebank, dev, settings, notes, progress)
+    if recipe_for(settings).neural:
+        raise TreeconvError("the network reads no templates: select them with --preset accurate")
+    training = Training(Groundwork(treebank, dev, settings, notes, progress), notes, progress)
     if not training.dev:
         raise TreeconvError("feature selection needs dev data")
 

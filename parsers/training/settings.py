@@ -40,6 +40,9 @@ class Settings:
     epochs: int | None = None
     seed: int = 1
     text: Treebank | None = None
+    encoder: str | os.PathLike[str] | None = None
+    device: str | None = None
+    resume: bool = False
 
 
 class SettingsArguments(TypedDict, total=False):
@@ -61,6 +64,9 @@ class SettingsArguments(TypedDict, total=False):
     epochs: int | None
     seed: int
     text: Treebank | None
+    encoder: str | os.PathLike[str] | None
+    device: str | None
+    resume: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,6 +94,7 @@ class Recipe:
     dropout: float = 0.1
     hopeless: float = 0.002  # restoring passes over sites and links that are right less often
     guessed: float = 0.3  # the share of sentences that are seen with the tagger's tags
+    neural: bool = False  # whether the finished model then gets the neural network
 
 
 PRESETS = {
@@ -105,6 +112,7 @@ PRESETS = {
         hopeless=0.0003,
     ),
 }
+PRESETS["neural"] = replace(PRESETS["accurate"], neural=True)
 _ROUND_EPOCHS = 5  # for each model of a bootstrapping
 _CROSSING = 0.1  # from this share of sentences with a crossing arc on, lifting loses too much
 _FOR_GAPS = SearchSpec("beam", 2, reach=5)  # they are hard to foresee greedily
@@ -164,6 +172,11 @@ def recipe_for(
     if not phrases and (settings.scheme or settings.heads != "auto"):
         raise TreeconvError("a scheme and head rules encode phrase structure, not dependencies")
     preset = PRESETS[settings.preset]
+    for name in () if preset.neural else ("encoder", "device", "resume"):
+        if getattr(settings, name) not in (None, False):
+            raise TreeconvError(f"--{name} is for --preset neural, not {settings.preset}")
+    if preset.neural and settings.learner in CLASSIC:
+        raise TreeconvError(f"{settings.learner} gives votes, which cannot be added to a network's")
     system = _system(settings, crossing)
     traits, usual = catalogue.make_system(system).traits, preset.search
     is_preset = not (settings.system or settings.search or settings.learner)

@@ -109,6 +109,13 @@ training = _together(
         show_default=True,
         help="Sets all that is not given.",
     ),
+    option(
+        "--encoder",
+        metavar="PATH_OR_NAME",
+        help="For the neural preset: a pretrained encoder's folder, or its name on the Hugging "
+        "Face hub.  [default: none]",
+    ),
+    option("--device", help="Where that preset trains, such as cpu or cuda:1.  [default: auto]"),
     option("--capacity", type=int, help="Active words of a generalized system; 0 for all."),
     option("--distance", type=int, help="How far apart its arcs' words may be; 0 for any."),
     option("--search", type=Choice(_TRAINING["search"]), help="How to search for the best moves."),

@@ -81,6 +81,7 @@ def _training_data(
     help="The model file.",
 )
 @_system()
+@click.option("--resume", is_flag=True, help="Go on with a neural training that was interrupted.")
 @options.training
 def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -> None:
     """Train a tokenizer, tagger and parser on dependencies or phrase structure.

@@ -36,7 +36,7 @@ cdef class Network:
         cdef Features features
         cdef int row = 0, side
         self.spec, self.size, self.hidden = spec, checked_size(spec.size), checked_size(spec.hidden)
-        if not (1 <= spec.layers <= MAX_LAYERS and spec.readouts):
+        if not (0 <= spec.layers <= MAX_LAYERS and spec.readouts):
             raise ValueError("impossible number of layers or readouts")
         self.inputs = [attribute_position(name) for name in spec.inputs]
         self.attributes = attribute_bits(*spec.inputs)

@@ -1,0 +1,147 @@
+"""Characters, and an encoder or embeddings of words; a BiLSTM; and biaffine scores of arcs
+(Dozat and Manning 2017).
+"""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from treeconv.parsers.scorers.description import NeuralSpec
+
+if TYPE_CHECKING:
+    from treeconv.parsers.scorers.neural.encoder import Encoder
+
+_PADDING, _UNKNOWN, _BEGIN, _END, _KNOWN = range(5)  # numbers of characters
+_EDGE = 9  # the characters that are read at each end of a longer word
+_CHARACTER, _KERNEL, _SPELLING, _WORD, _ARC = 40, 5, 192, 96, 256  # sizes
+_FAR = 24  # arcs that are longer share a bias
+_IMPOSSIBLE = -1e4
+_MAX_LAYERS = 8
+
+
+def folded(word: str) -> str:
+    """As the vocabulary has it."""
+    return word.lower()
+
+
+class Dropout(NamedTuple):
+    vectors: float = 0
+    words: float = 0  # of a whole embedding
+
+
+class Output(NamedTuple):
+    """By sentence, then by word with the root first, padded at the end."""
+
+    vectors: Tensor
+    arcs: Tensor  # the log probability of each head
+
+
+class _Spelling(nn.Module):
+    def __init__(self, alphabet: str) -> None:
+        super().__init__()
+        self.numbers = {character: i for i, character in enumerate(alphabet, _KNOWN)}
+        self.characters = nn.Embedding(_KNOWN + len(alphabet), _CHARACTER, _PADDING)
+        self.filters = nn.Linear(_KERNEL * _CHARACTER, _SPELLING)
+
+    def forward(self, words: Sequence[str]) -> Tensor:
+        """A convolution over each word's characters, and the greatest value of each filter."""
+        margin, rows, centres = [_PADDING] * (_KERNEL // 2), [], []
+        for word in words:
+            ends = word if len(word) <= 2 * _EDGE else word[:_EDGE] + word[-_EDGE:]
+            rows += [*margin, _BEGIN, *(self.numbers.get(own, _UNKNOWN) for own in ends), _END]
+            start = len(rows) - len(margin) - len(ends) - 2
+            centres.append([start + min(i, len(ends) + 1) for i in range(2 * _EDGE + 2)])
+        rows += [_PADDING] * (_KERNEL + -len(rows) % 256)  # few shapes: see encoder.py
+        device = self.filters.weight.device
+        windows = torch.tensor(rows, device=device).unfold(0, _KERNEL, 1)
+        found = self.filters(self.characters(windows).flatten(1)).float()
+        return functional.embedding_bag(torch.tensor(centres, device=device), found, mode="max")
+
+
+class _Layer(nn.Module):
+    """A residual BiLSTM. Each direction has the padding last, so nothing needs packing."""
+
+    def __init__(self, hidden: int) -> None:
+        super().__init__()
+        self.norm = nn.LayerNorm(2 * hidden)
+        self.forwards = nn.LSTM(2 * hidden, hidden, batch_first=True)
+        self.backwards = nn.LSTM(2 * hidden, hidden, batch_first=True)
+
+    def forward(self, inputs: Tensor, mirror: Tensor) -> Tensor:
+        def mirrored(rows: Tensor) -> Tensor:
+            return rows.flatten(0, 1).index_select(0, mirror).unflatten(0, rows.shape[:2])
+
+        backwards = mirrored(self.backwards(mirrored(inputs))[0])
+        return torch.cat([self.forwards(inputs)[0], backwards], 2)
+
+
+class Network(nn.Module):
+    def __init__(self, spec: NeuralSpec, encoder: "Encoder | None") -> None:
+        super().__init__()
+        if not 0 < spec.layers <= _MAX_LAYERS:
+            raise ValueError("impossible number of layers")
+        self.encoder, self.width, self.dropout = encoder, 2 * spec.heads.hidden, Dropout()
+        self.numbers = {word: i for i, word in enumerate(spec.vocabulary, 1)}
+        self.spelling = _Spelling(spec.alphabet)
+        self.words = nn.Embedding(1 + len(spec.vocabulary), _WORD, 0)
+        nn.init.zeros_(self.words.weight)
+        self.inputs = nn.Linear(_SPELLING + _WORD + (encoder.width if encoder else 0), self.width)
+        self.root = nn.Parameter(torch.randn(1, self.width) * 0.5)
+        self.layers = nn.ModuleList(_Layer(spec.heads.hidden) for _ in range(spec.layers))
+        self.norm = nn.LayerNorm(self.width)
+        self.roles = nn.Linear(self.width, 2 * _ARC)
+        self.biaffine = nn.Linear(_ARC, _ARC)
+        self.lengths = nn.Embedding(2 * _FAR + 2, 1)
+        for own in (*self.biaffine.parameters(), self.lengths.weight):
+            nn.init.zeros_(own)
+
+    def dropped(self, rows: Tensor) -> Tensor:
+        """The same values of each word in a sentence."""
+        if not (self.training and self.dropout.vectors):
+            return rows
+        ones = rows.new_ones(len(rows), 1, rows.shape[2])
+        return rows * functional.dropout(ones, self.dropout.vectors)
+
+    def forward(self, sentences: Sequence[Sequence[str]]) -> Output:
+        sizes = torch.tensor([len(own) + 1 for own in sentences], device=self.root.device)
+        places = torch.arange(1 + max(map(len, sentences)), device=sizes.device)
+        present = places < sizes[:, None]
+        words = torch.cat([self.root, self._words(sentences).to(self.root.dtype)])
+        numbers = (present & (places > 0)).flatten()
+        rows = words.index_select(0, numbers.cumsum(0) * numbers).unflatten(0, present.shape)
+        mirror = torch.where(present, sizes[:, None] - 1 - places, places)
+        mirror += len(places) * torch.arange(len(sizes), device=sizes.device)[:, None]
+        for layer in self.layers:
+            assert isinstance(layer, _Layer)
+            rows = rows + self.dropped(layer(self.dropped(layer.norm(rows)), mirror.flatten()))
+        rows = self.norm(rows)
+        return Output(rows, self._arcs(rows, places, present))
+
+    def _words(self, sentences: Sequence[Sequence[str]]) -> Tensor:
+        kinds: dict[str, int] = {}
+        each = [kinds.setdefault(word, len(kinds)) for own in sentences for word in own]
+        kind = torch.tensor(each, device=self.root.device)
+        known = torch.tensor([self.numbers.get(folded(own), 0) for own in kinds]).to(kind)[kind]
+        if self.training:
+            known = known * (torch.rand(len(known), device=kind.device) >= self.dropout.words)
+        parts = [self.spelling([*kinds]).index_select(0, kind), self.words(known).float()]
+        if self.encoder:
+            parts.append(self.encoder(sentences))
+        inputs = functional.dropout(torch.cat(parts, 1), self.dropout.vectors, self.training)
+        projected: Tensor = self.inputs(inputs.to(self.root.dtype))
+        return projected
+
+    def _arcs(self, rows: Tensor, places: Tensor, present: Tensor) -> Tensor:
+        roles = self.dropped(functional.leaky_relu(self.roles(self.dropped(rows)), 0.1))
+        dependents, heads = roles.chunk(2, 2)
+        lengths = (places - places[:, None]).clamp(-_FAR, _FAR) + _FAR + 1
+        bias = self.lengths(lengths * (places > 0))[..., 0].float()
+        dependents = self.biaffine(dependents)
+        with torch.autocast(rows.device.type, enabled=False):  # bfloat16 is too coarse for sums
+            scores = dependents.float() @ heads.float().mT * _ARC**-0.25 + bias
+        closed = ~present[:, None] | (places == places[:, None])
+        arcs: Tensor = scores.masked_fill(closed, _IMPOSSIBLE).log_softmax(2)
+        return arcs

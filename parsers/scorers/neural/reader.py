@@ -1,0 +1,58 @@
+"""Run a model's network on many sentences at once."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import torch
+
+from treeconv.errors import ModelError
+from treeconv.parsers.core.records import Tables
+from treeconv.parsers.scorers.description import NeuralSpec
+from treeconv.parsers.scorers.neural.devices import allocating, has_bfloat16, on_one_core
+from treeconv.parsers.scorers.neural.interface import Reading
+from treeconv.parsers.scorers.neural.network import Network
+from treeconv.parsers.scorers.neural.storing import loaded_network
+
+_TOKENS = {"cpu": 640}  # read at once, with their padding; more would not stay in the cache
+_GPU_TOKENS = 8000
+
+
+def size_of(network: Network, words: Sequence[str]) -> int:
+    """What the sentence costs: its tokens, or without an encoder its words."""
+    return 1 + (network.encoder.splitter.count(words) if network.encoder else len(words))
+
+
+def groups(order: Iterable[int], sizes: Sequence[int], room: int) -> Iterator[list[int]]:
+    """Neighbours in `order` that fill `room` if all are padded to the largest."""
+    group: list[int] = []
+    largest = 0
+    for number in order:
+        largest = max(largest, sizes[number])
+        if group and largest * (len(group) + 1) > room:
+            yield group
+            group, largest = [], sizes[number]
+        group.append(number)
+    if group:
+        yield group
+
+
+class NetworkReader:
+    def __init__(self, spec: NeuralSpec, tables: Tables, device: torch.device) -> None:
+        precision = torch.bfloat16 if has_bfloat16(device) else torch.float32
+        with allocating():
+            self.network = loaded_network(spec, tables).to(device, precision).eval()
+        self.width, self.room = self.network.width, _TOKENS.get(device.type, _GPU_TOKENS)
+
+    def __call__(self, sentences: Sequence[Sequence[str]], /) -> list[Reading]:
+        sizes = [size_of(self.network, words) for words in sentences]
+        readings = {}
+        with torch.inference_mode(), on_one_core(), allocating():
+            for group in groups(sorted(range(len(sizes)), key=sizes.__getitem__), sizes, self.room):
+                output = self.network([sentences[number] for number in group])
+                vectors, arcs = (own.float().cpu() for own in output)
+                if not (vectors.sum() + arcs.sum()).isfinite():
+                    raise ModelError("the model's network gives values that are no numbers")
+                for row, number in enumerate(group):
+                    n = len(sentences[number]) + 1
+                    parts = arcs[row, :n, :n].flatten(), vectors[row, :n].flatten()
+                    readings[number] = torch.cat(parts).numpy()
+        return [readings[number] for number in range(len(sentences))]

@@ -1,0 +1,7 @@
+from treeconv.parsers.scorers.base import Scorer
+from treeconv.parsers.scorers.recurrent.lstm import Lstm
+
+class ReadVectors(Lstm): ...
+
+class ArcScorer(Scorer):
+    def __init__(self, columns: int, forgoes: bool) -> None: ...

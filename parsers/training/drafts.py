@@ -1,0 +1,35 @@
+"""The model file while training goes on, so that stopping loses little."""
+
+import os
+import time
+
+from treeconv.formats.output import Output, is_replaceable
+from treeconv.notes import Notes
+from treeconv.parsers.model.engine import Engine
+
+
+class Drafts:
+    """`path` is None where the output cannot be written twice."""
+
+    def __init__(self, output: Output | None) -> None:
+        self.path = None
+        if isinstance(output, str | os.PathLike) and is_replaceable(output):
+            self.path = os.fspath(output)
+        self.name = ""  # of the last one
+        self.resumable = False
+        self._started = time.monotonic()
+
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    def keep(self, engine: Engine, name: str) -> None:
+        if self.path is not None:
+            engine.save(self.path)
+        self.name = name
+
+    def tell(self, notes: Notes) -> None:
+        """What is left after an interruption."""
+        left = [f"{self.path} holds {self.name}, the best so far"] * bool(self.path and self.name)
+        left += ["the same command with --resume goes on"] * self.resumable
+        if left:
+            notes.notice(f"stopped: {'; '.join(left)}")

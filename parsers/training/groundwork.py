@@ -1,0 +1,61 @@
+"""All that training works out from a treebank before it learns anything."""
+
+from collections.abc import Iterable
+
+from msgspec.structs import replace
+
+from treeconv.errors import TreeconvError
+from treeconv.formats.reading import OnError
+from treeconv.notes import Notes, Progress
+from treeconv.parsers.passes.description import Material
+from treeconv.parsers.systems.catalogue import make_system
+from treeconv.parsers.training.settings import CLASSIC, Settings, recipe_for
+from treeconv.parsers.training.treebank import hold_out, prepared, usable
+from treeconv.trees.sentence import Sentence
+
+
+class Groundwork:
+    """The same treebank and settings always give the same."""
+
+    def __init__(
+        self,
+        treebank: Iterable[Sentence],
+        dev: Iterable[Sentence] | None,
+        settings: Settings,
+        notes: Notes,
+        progress: Progress,
+        on_error: OnError = None,
+    ) -> None:
+        if recipe_for(settings).learner in CLASSIC:  # refuse what makes no sense before reading
+            from treeconv.parsers.scorers.classic.fitting import require_scikit_learn
+
+            require_scikit_learn()
+        if not (sentences := usable(treebank, notes, on_error)):
+            raise TreeconvError("the training treebank holds no sentence")
+        if dev is None:
+            sentences, self.dev = hold_out(sentences)
+            progress.say(f"no dev set given: holding out {len(self.dev)} of the sentences")
+        else:
+            self.dev = usable(dev, notes, on_error)
+            if not self.dev:
+                raise TreeconvError("the dev treebank holds no sentence")
+        corpus, recipe, self.phrases = prepared(sentences, self.dev, settings)
+        self.settings, self.recipe = settings, recipe
+        self.sentences, self.words = sentences, corpus.words
+        kind, width = recipe.search.kind, recipe.search.width
+        progress.say(
+            f"training on {len(sentences)} sentences, {corpus.words} words: {recipe.system.name}, "
+            f"{f'{kind} {width}' if width > 1 else 'greedy'}, {recipe.learner}"
+        )
+        described = replace(recipe.system, single_root=corpus.single_root)
+        system = make_system(described)
+        fit = corpus.fit(system, described.name, notes)
+        if not fit.examples:
+            raise TreeconvError("the system can derive none of the training trees")
+        self.material = Material(
+            *(corpus.examples, fit.examples, corpus.lexicon, system),
+            *(corpus.labels, corpus.coarse_names, self.phrases is not None),
+            *(recipe.joint, recipe.keeps_coarse, recipe.label_beam),
+        )
+        self.system = replace(described, learnt=system.learnt())
+        self.actions = fit.actions(system, None if recipe.joint else recipe.columns)

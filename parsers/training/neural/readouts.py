@@ -1,0 +1,98 @@
+"""The readouts in PyTorch, for training. The engine runs them itself, from `table`."""
+
+from typing import NamedTuple
+
+import numpy
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from treeconv.parsers.features.language import compile_templates
+from treeconv.parsers.passes.description import ClassifierSpec
+from treeconv.parsers.scorers.description import NetworkSpec
+from treeconv.parsers.training.neural.lessons import Notebook, Verdict
+
+_LANES = 16  # the engine pads a matrix's rows to a multiple
+_DROPOUT = 0.15
+_EMBEDDING_SCALE = 4  # so that Adam's steps are large enough for them
+
+
+class Sites(NamedTuple):
+    """A notebook's rows."""
+
+    words: Tensor
+    features: Tensor
+    answers: Tensor
+    verdicts: Tensor
+
+    @classmethod
+    def taken(cls, notebook: Notebook, device: torch.device) -> "Sites | None":
+        parts = [numpy.frombuffer(own, numpy.intc).astype(numpy.int64) for own in notebook.take()]
+        if not (count := len(parts[2])):
+            return None
+        rows = (torch.from_numpy(own).view(count, len(own) // count).to(device) for own in parts)
+        return cls(*rows)
+
+
+class Readout(nn.Module):
+    """As `scorers/recurrent/readout.pyx` has it."""
+
+    def __init__(self, spec: NetworkSpec, number: int, classifier: ClassifierSpec | None) -> None:
+        super().__init__()
+        own = spec.readouts[number]
+        self.size, self.slots = own.hidden, len(compile_templates(own.templates).vectors)
+        self.shares = nn.Linear(2 * spec.hidden, self.slots * self.size)
+        self.features = nn.Parameter(torch.zeros(own.rows, self.size))
+        self.output = nn.Linear(self.size, own.columns)
+        self.is_of_moves = classifier is None
+        self.parts: Tensor | None
+        parts = None
+        if classifier and classifier.parts:
+            parts = torch.zeros(own.columns, classifier.classes)
+            for column, columns in enumerate(classifier.parts):
+                for part in columns:
+                    parts[part, column] += 1
+        self.register_buffer("parts", parts, persistent=False)
+
+    def logits(self, vectors: Tensor, sites: Sites) -> Tensor:
+        shares = self.shares(vectors).view(-1, self.size).float()
+        rows = sites.words * self.slots + torch.arange(self.slots, device=shares.device)
+        present = (sites.words >= 0).to(shares.dtype)
+        hidden = functional.embedding_bag(
+            rows.clamp(min=0), shares, mode="sum", per_sample_weights=present
+        )
+        features = functional.embedding_bag(sites.features, self.features, mode="sum")
+        hidden = (hidden + _EMBEDDING_SCALE * features).relu()
+        logits: Tensor = self.output(functional.dropout(hidden, _DROPOUT, self.training))
+        return logits.float()
+
+    def forward(self, vectors: Tensor, sites: Sites) -> Tensor:
+        """The summed loss. A classifier learns against all its classes, offered or not."""
+        logits, answers = self.logits(vectors, sites), sites.answers[:, 0]
+        if self.is_of_moves:
+            offered = _log_masses(logits, sites.verdicts != Verdict.CLOSED, answers)
+            return (offered - _log_masses(logits, sites.verdicts == Verdict.RIGHT, answers)).sum()
+        if self.parts is not None:
+            logits = logits @ self.parts
+        return functional.cross_entropy(logits.float(), answers, reduction="sum")
+
+
+def _log_masses(logits: Tensor, counted: Tensor, decisions: Tensor) -> Tensor:
+    """For each decision, over the counted columns of all its sites."""
+    sites = logits.masked_fill(~counted, -1e4).logsumexp(1)
+    each = sites.new_zeros(int(decisions[-1]) + 1)
+    tops = each.scatter_reduce(0, decisions, sites.detach(), "amax", include_self=False)
+    return tops + each.index_add(0, decisions, (sites - tops[decisions]).exp()).log()
+
+
+def table(readouts: list[Readout]) -> bytes:
+    """As `scorers/recurrent/network.pyx` lays a network without layers out."""
+
+    def matrix(layer: nn.Linear) -> Tensor:
+        rows = torch.cat([layer.weight.T, layer.bias[None]])
+        return functional.pad(rows, (0, -rows.shape[1] % _LANES))
+
+    parts = [matrix(own.output) for own in readouts]
+    parts.append(torch.cat([matrix(own.shares) for own in readouts], 1))
+    parts += [_EMBEDDING_SCALE * own.features for own in readouts]
+    return torch.cat([own.detach().flatten() for own in parts]).cpu().numpy().tobytes()

@@ -1,0 +1,45 @@
+"""How large the network is, and which sentences it sees when."""
+
+from collections.abc import Sequence
+from random import Random
+from typing import NamedTuple
+
+from treeconv.parsers.scorers.neural.network import Dropout
+from treeconv.parsers.scorers.neural.reader import groups
+from treeconv.parsers.training.network import TINY_TREEBANK
+from treeconv.parsers.training.neural.learner import Shape
+
+_LARGE = 500_000  # words
+_MAX_EPOCHS = 40
+_WARM_UP = 0.05  # the share of the steps in which the rates rise
+_JITTER = 0.15  # of a sentence's length, so that it meets other sentences in each epoch
+
+
+class Plan(NamedTuple):
+    shape: Shape
+    epochs: int  # for a large treebank; a smaller one gets more
+    batch: int  # tokens for a large treebank; a smaller one gets fewer
+
+
+WITH_ENCODER = Plan(Shape(256, 2, Dropout(0.2, 0.4), 2e-3, 2e-4), 7, 1200)
+FROM_SCRATCH = Plan(Shape(256, 3, Dropout(0.33, 0.33), 3e-3), 14, 1200)
+
+
+def plan_for(words: int, has_encoder: bool, epochs: int | None) -> Plan:
+    usual, scale = WITH_ENCODER if has_encoder else FROM_SCRATCH, _LARGE / words
+    shape = usual.shape._replace(hidden=64) if words < TINY_TREEBANK else usual.shape
+    epochs = epochs or min(max(round(usual.epochs * scale**0.4), 3), _MAX_EPOCHS)
+    return Plan(shape, epochs, round(usual.batch / max(scale, 1) ** 0.3))
+
+
+def batches(sizes: Sequence[int], room: int, random: Random) -> list[list[int]]:
+    """One epoch's, each with the numbers of sentences of like size."""
+    order = sorted(range(len(sizes)), key=lambda i: sizes[i] * (1 + _JITTER * random.random()))
+    found = [*groups(order, sizes, room)]
+    random.shuffle(found)
+    return found
+
+
+def rate_share(step: int, steps: int) -> float:
+    done = (step + 0.5) / steps
+    return min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP))

@@ -1,0 +1,141 @@
+"""Add the neural network to a finished model: its epochs, their drafts, and resuming."""
+
+import time
+from itertools import accumulate
+from random import Random
+
+import torch
+
+from treeconv.errors import TreeconvError
+from treeconv.notes import Notes, Progress
+from treeconv.parsers.model.engine import Engine
+from treeconv.parsers.scorers.neural.devices import chosen_device
+from treeconv.parsers.scorers.neural.reader import NetworkReader, size_of
+from treeconv.parsers.training.drafts import Drafts
+from treeconv.parsers.training.groundwork import Groundwork
+from treeconv.parsers.training.neural import schedule
+from treeconv.parsers.training.neural.checkpoints import Checkpoints, Saved
+from treeconv.parsers.training.neural.learner import Learner
+from treeconv.parsers.training.neural.sums import Says, with_network
+from treeconv.parsers.training.neural.weighing import measured, sample, weighed
+from treeconv.parsers.training.settings import Settings
+
+_WATCHED_SHARE, _WATCHED_WORDS = 0.1, 5000  # dev words after each epoch: of the treebank, at least
+_QUIET_SECONDS = 300  # the longest time without a line of progress
+
+
+def _duration(seconds: float) -> str:
+    hours, minutes = divmod(round(seconds / 60), 60)
+    if seconds < 90:
+        return f"{seconds:.0f} s"
+    return f"{hours} h {minutes} min" if hours else f"{minutes} min"
+
+
+class NeuralTraining:
+    """Call `resumed`, `added_to` and `finished`, in that order."""
+
+    def __init__(
+        self, settings: Settings, drafts: Drafts, notes: Notes, progress: Progress
+    ) -> None:
+        self.settings, self.drafts, self.notes, self.progress = settings, drafts, notes, progress
+        if settings.resume and drafts.path is None:
+            raise TreeconvError("resuming needs the model's file as the output")
+        self.device, self.encoder = chosen_device(settings.device), None
+        self.checkpoints: Checkpoints | None = None
+        self.saved: Saved | None = None
+        if settings.encoder is not None:
+            from treeconv.parsers.scorers.neural.encoder import fetched
+
+            with torch.random.fork_rng([]):
+                self.encoder = fetched(settings.encoder)
+
+    def resumed(self, ground: Groundwork) -> Engine | None:
+        """The model without the network, if an interrupted training has left it."""
+        if self.drafts.path is None:
+            return None
+        own = Checkpoints(self.drafts.path, ground, self.encoder.spec if self.encoder else None)
+        self.checkpoints = own
+        if not self.settings.resume:
+            if own.exists():
+                self.notes.notice(f"starting anew, though --resume could go on from {own.path}")
+            return None
+        if not own.exists():
+            self.notes.notice(f"starting from the beginning, as there is no {own.path}")
+            return None
+        self.saved, self.drafts.resumable = own.load(), True
+        return Engine.from_bytes(self.saved.base, own.path)
+
+    def added_to(self, base: Engine, ground: Groundwork) -> Engine:
+        """The last epoch is kept: the rates fall to 0 towards it."""
+        self.base, self.ground = base, ground
+        for example in ground.material.examples:
+            example.guessed = []  # a resumed training has no guesses of the tagger
+        plan = schedule.plan_for(ground.words, self.encoder is not None, self.settings.epochs)
+        random = Random(self.settings.seed)
+        with torch.random.fork_rng([]):  # the caller's random numbers stay as they were
+            torch.manual_seed(random.getrandbits(32))
+            learner = Learner(base.spec, ground.material, plan.shape, self.encoder, self.device)
+            self._train(learner, plan, random)
+        self.drafts.name = f"epoch {plan.epochs} of the network"
+        return weighed(self._engine(learner), self._describer(learner), ground.dev)
+
+    def finished(self, engine: Engine) -> Engine:
+        """Once the model is saved. It then parses where one that is loaded would."""
+        if self.checkpoints:
+            self.checkpoints.remove()
+        return engine if self.device.type == "cpu" else Engine(engine.spec, engine.tables)
+
+    def _train(self, learner: Learner, plan: schedule.Plan, random: Random) -> None:
+        examples = self.ground.material.derivable
+        sizes = [size_of(learner.network, learner.words[own.number]) for own in examples]
+        epochs = [schedule.batches(sizes, plan.batch, random) for _ in range(plan.epochs)]
+        *firsts, steps = accumulate(map(len, epochs), initial=0)
+        seed, done, base = random.getrandbits(32), 0, self.base.to_bytes()
+        if self.saved:
+            learner.restore(self.saved.learner)
+            done, self.saved = self.saved.steps, None
+        self.progress.say(
+            f"training the network on {self.device}, "
+            + (f"with {self.encoder.spec.name}" if self.encoder else "without an encoder")
+            + f", from {done / steps:.0%} on" * bool(done)
+        )
+        started, said = time.monotonic(), time.monotonic()
+
+        def say(line: str, step: int) -> float:
+            left = (time.monotonic() - started) / (step - done) * (steps - step)
+            spent = f"{self.drafts.seconds():.0f} s" + f", {_duration(left)} left" * (step < steps)
+            self.progress.say(f"{line} ({spent})")
+            return time.monotonic()
+
+        for number, (first, batches) in enumerate(zip(firsts, epochs, strict=True), 1):
+            title, end = f"network, epoch {number}/{plan.epochs}", first + len(batches)
+            for step in self.progress.track(title, range(max(first, done), end)):
+                if self.checkpoints and self.checkpoints.is_due():
+                    self.checkpoints.save(Saved(base, step, learner.state()))
+                    self.drafts.resumable = True
+                batch = [examples[i] for i in batches[step - first]]
+                learner.step(batch, seed + step, schedule.rate_share(step, steps))
+                if time.monotonic() > said + _QUIET_SECONDS:
+                    said = say(f"{title}: {(step + 1 - first) / len(batches):.0%}", step + 1)
+            if end > done:
+                said = say(title + self._drafted(learner, number), end)
+
+    def _drafted(self, learner: Learner, epoch: int) -> str:
+        """Write the model as it is, and return what there is to say of it."""
+        engine = self._engine(learner)
+        self.drafts.keep(engine, f"epoch {epoch} of the network")
+        if not self.ground.dev:
+            return ""
+        dev = sample(self.ground.dev, max(_WATCHED_SHARE * self.ground.words, _WATCHED_WORDS))
+        name = "F1" if engine.spec.phrases else "LAS"
+        return f": dev {name} from words alone {measured(engine, dev, True)[name.lower()] or 0:.2f}"
+
+    def _describer(self, learner: Learner):
+        chosen = self.settings.search, self.settings.beam, self.settings.learner
+        is_preset = self.base.spec.parser.search.kind == "beam" and not any(chosen)
+        return lambda says: with_network(self.base.spec, learner.spec, says, is_preset)
+
+    def _engine(self, learner: Learner) -> Engine:
+        tables = self.base.tables | learner.tables()
+        reader = NetworkReader(learner.spec, tables, self.device)
+        return Engine(self._describer(learner)(Says()), tables, reader)
