@@ -31,6 +31,19 @@ class PhraseSpec(Record, frozen=True):
     keeps_morphology: bool = False  # whether its trees keep lemmas and features under `retag`
 
 
+class TrainingSpec(Record, frozen=True):
+    """How a model came about. Parsing needs none of it."""
+
+    treeconv: str  # the version
+    settings: dict[str, str | int | None]  # as they were given; of files, only the names
+    learner: str
+    words: int
+    dev_sentences: int
+    dev_score: float | None  # LAS or F1 of the finished model, with the dev data's tags
+    epochs: int
+    epoch: int  # that was kept
+
+
 class ModelSpec(Record, frozen=True):
     format: str  # of the treebank
     lexicon: LexiconSpec
@@ -44,6 +57,7 @@ class ModelSpec(Record, frozen=True):
     tokenizer: TokenizerSpec | None = None
     restorer: RestorerSpec | None = None
     neural: NeuralSpec | None = None
+    training: TrainingSpec | None = None  # None until it is finished
 
     def __post_init__(self) -> None:
         stages = [own.stage for own in self.passes]

@@ -6,15 +6,17 @@ from typing import Unpack
 
 from msgspec.structs import replace
 
+from treeconv import __version__
 from treeconv.formats.output import Output
 from treeconv.formats.reading import OnError, Treebank, sentences_in
 from treeconv.formats.ud_folders import training_splits
 from treeconv.notes import Notes, Progress, noting
 from treeconv.parsers.model import Model
+from treeconv.parsers.model.description import TrainingSpec
 from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.scorers.neural.interface import require_extra
 from treeconv.parsers.training.calibration import CLASSIC_SENTENCES, SENTENCES, calibration
-from treeconv.parsers.training.drafts import Drafts
+from treeconv.parsers.training.drafts import Drafts, Kept
 from treeconv.parsers.training.epochs import Training
 from treeconv.parsers.training.groundwork import Groundwork
 from treeconv.parsers.training.own_tags import for_own_tags
@@ -39,15 +41,9 @@ def train_on(
         neural = NeuralTraining(settings, drafts, notes, progress)
     ground = Groundwork(treebank, dev, settings, notes, progress, on_error)
     try:
-        engine = neural.resumed(ground) if neural else None
-        engine = engine or _best(Training(ground, notes, progress), drafts, progress)
-        if neural:
-            engine = neural.added_to(engine, ground)
-        if ground.dev:
-            most = CLASSIC_SENTENCES if ground.recipe.learner in CLASSIC else SENTENCES
-            confidence = calibration(engine, ground.dev, most)
-            spec = replace(engine.spec, confidence=confidence)
-            engine = Engine(spec, engine.tables, engine.assembly.reader)
+        kept = neural.resumed(ground) if neural else None
+        kept = kept or _best(Training(ground, notes, progress), drafts, progress)
+        engine = _finished(neural.added_to(kept.engine, ground) if neural else kept, ground)
     except KeyboardInterrupt:
         drafts.tell(notes)
         raise
@@ -59,7 +55,7 @@ def train_on(
     return engine
 
 
-def _best(training: Training, drafts: Drafts, progress: Progress) -> Engine:
+def _best(training: Training, drafts: Drafts, progress: Progress) -> Kept:
     best = None
     for epoch in training.run(training.recipe.templates):
         if best is None:
@@ -72,7 +68,19 @@ def _best(training: Training, drafts: Drafts, progress: Progress) -> Engine:
             best = epoch
         progress.say(f"{line} ({drafts.seconds():.0f} s)")
     assert best is not None
-    return for_own_tags(best.engine, epoch.engine, training.dev)
+    engine = for_own_tags(best.engine, epoch.engine, training.dev)
+    return Kept(engine, best.number, training.epochs, best.score if training.dev else None)
+
+
+def _finished(kept: Kept, ground: Groundwork) -> Engine:
+    """Calibrated, and with the record of its training."""
+    engine, learner, dev = kept.engine, ground.recipe.learner, ground.dev
+    most = CLASSIC_SENTENCES if learner in CLASSIC else SENTENCES
+    confidence = calibration(engine, dev, most) if dev else None
+    counts = ground.words, len(dev), kept.score, kept.epochs, kept.epoch
+    record = TrainingSpec(__version__, ground.settings.on_record(), learner, *counts)
+    spec = replace(engine.spec, confidence=confidence, training=record)
+    return Engine(spec, engine.tables, engine.assembly.reader)
 
 
 def train(

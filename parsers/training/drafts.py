@@ -2,10 +2,20 @@
 
 import os
 import time
+from typing import NamedTuple
 
 from treeconv.formats.output import Output, is_replaceable
 from treeconv.notes import Notes
 from treeconv.parsers.model.engine import Engine
+
+
+class Kept(NamedTuple):
+    """The model that a training has settled on."""
+
+    engine: Engine
+    epoch: int
+    epochs: int
+    score: float | None  # on dev
 
 
 class Drafts:

@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import dataclass, replace
-from typing import TypedDict, cast
+from typing import SupportsIndex, TypedDict, cast
 
 from treeconv.encoding.rule_sets import Heads
 from treeconv.errors import TreeconvError
@@ -43,6 +43,20 @@ class Settings:
     encoder: str | os.PathLike[str] | None = None
     device: str | None = None
     resume: bool = False
+
+    def on_record(self) -> dict[str, str | int | None]:
+        """Those that shape the model, without the paths of this machine."""
+
+        def plain(value: object) -> str | int | None:
+            if isinstance(value, str | os.PathLike):
+                path = os.fspath(value)
+                return os.path.basename(os.path.abspath(path)) if os.path.exists(path) else path
+            if isinstance(value, SupportsIndex):
+                return value.__index__()
+            return None if value is None else "given in Python"
+
+        names = (name for name in vars(self) if name not in ("device", "resume"))
+        return {name: plain(getattr(self, name)) for name in names}
 
 
 class SettingsArguments(TypedDict, total=False):

@@ -39,6 +39,7 @@ MOVES = "moves"
 _READOUT_SIZE, _READOUT_ROWS = 192, 1024
 _MAX_ALPHABET = 8000
 _SMALL_ENCODER = 384  # the width that `encoder_rate` is for; wider ones need less
+_DECAY = 0.05  # of the weights
 _GUESSED = 0.3  # see Example.load
 
 
@@ -48,8 +49,6 @@ class Shape(NamedTuple):
     dropout: Dropout
     rate: float
     encoder_rate: float = 0
-    decay: float = 0.05
-    spans: float = 1
 
 
 def _described(
@@ -77,7 +76,6 @@ class Learner(nn.Module):
     ) -> None:
         super().__init__()
         self.device = device
-        self.shape = shape
         self.words = [material.lexicon.words(own.tree) for own in material.examples]
         specs, classifiers = self._plan_lessons(base, material)
         heads = NetworkSpec((), (), 16, shape.hidden, 0, specs, rounded=True)
@@ -86,7 +84,7 @@ class Learner(nn.Module):
         self.network.dropout = shape.dropout
         self.readouts = [Readout(heads, i, own) for i, own in enumerate(classifiers)]
         self.registered = nn.ModuleList(self.readouts)
-        self.spans = Spans(material, self.network.width) if material.phrases and shape.spans else None
+        self.spans = Spans(material, self.network.width) if material.phrases else None
         self.to(device).train()
         self.optimizer = self._optimizer(shape, encoder)
 
@@ -136,7 +134,7 @@ class Learner(nn.Module):
             {"params": [own for own in learnt if own in pretrained]},
         ]
         fused = self.device.type in ("cpu", "cuda")
-        return torch.optim.AdamW(groups, betas=(0.9, 0.95), weight_decay=shape.decay, fused=fused)
+        return torch.optim.AdamW(groups, betas=(0.9, 0.95), weight_decay=_DECAY, fused=fused)
 
     def loss(self, examples: list[Example], noise: Noise) -> Tensor:
         """For each word."""
@@ -155,7 +153,7 @@ class Learner(nn.Module):
             if sites := Sites.taken(notebook, device):
                 loss = loss + readout(vectors, sites)
         if self.spans:
-            loss = loss + self.shape.spans * self.spans(dropped, examples)
+            loss = loss + self.spans(dropped, examples)
         return loss / len(vectors)
 
     def step(self, examples: list[Example], seed: int, share: float) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from treeconv.parsers.scorers.neural.network import Dropout
 from treeconv.parsers.scorers.neural.reader import groups
-from treeconv.parsers.training.network import TINY_TREEBANK
+from treeconv.parsers.training.network import LIGHT_DROPOUT_FROM, TINY_TREEBANK
 from treeconv.parsers.training.neural.learner import Shape
 
 _LARGE = 500_000  # words
@@ -21,13 +21,15 @@ class Plan(NamedTuple):
     batch: int  # tokens for a large treebank; a smaller one gets fewer
 
 
-WITH_ENCODER = Plan(Shape(256, 2, Dropout(0.2, 0.4), 2e-3, 2e-4), 7, 1200)
+WITH_ENCODER = Plan(Shape(256, 2, Dropout(0.2, 0.4), 2e-3, 2e-4), 6, 1200)
 FROM_SCRATCH = Plan(Shape(256, 3, Dropout(0.33, 0.33), 3e-3), 14, 1200)
 
 
 def plan_for(words: int, has_encoder: bool, epochs: int | None) -> Plan:
     usual, scale = WITH_ENCODER if has_encoder else FROM_SCRATCH, _LARGE / words
     shape = usual.shape._replace(hidden=64) if words < TINY_TREEBANK else usual.shape
+    if words >= LIGHT_DROPOUT_FROM:
+        shape = shape._replace(dropout=shape.dropout._replace(vectors=0.6 * shape.dropout.vectors))
     epochs = epochs or min(max(round(usual.epochs * scale**0.4), 3), _MAX_EPOCHS)
     return Plan(shape, epochs, round(usual.batch / max(scale, 1) ** 0.3))
 

@@ -1,6 +1,5 @@
-"""Give the network its say in each of a model's sums, and choose how large that is on dev data."""
+"""Give the network its say in each of a model's sums."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -17,22 +16,23 @@ from treeconv.parsers.scorers.description import (
 from treeconv.parsers.search.description import SearchSpec
 
 _BEAM, _REACH = 16, 12
+_SCALE = 1.3  # of all scores of moves, which the reach is for
+_BUILT, _FORGONE = 0.6, 0.45  # the arcs' weights, beside the readout's
 
 
 class Say(NamedTuple):
-    """Weights for the moves, and the network's share in the classifiers."""
+    """The network's shares, against those of the scorers that the model had before."""
 
-    others: float = 0.5  # the scorers that the model had before
-    readout: float = 1
-    built: float = 0.5
-    forgone: float = 0.5
-    labels: float = 0.6
-    words: float = 0.6
+    moves: float
+    labels: float
 
 
 class Says(NamedTuple):
-    given_tags: Say = Say()
-    own_tags: Say = Say()
+    """The network reads no tags, so it has less to add where they are given."""
+
+    given_tags: Say = Say(0.35, 0.45)
+    own_tags: Say = Say(0.5, 0.6)
+    words: float = 0.6  # its share in tagging and lemmatizing
 
 
 def _scaled(scorers: tuple[ScorerSpec, ...], given: float, own: float) -> list[ScorerSpec]:
@@ -47,25 +47,28 @@ def _scaled(scorers: tuple[ScorerSpec, ...], given: float, own: float) -> list[S
     ]
 
 
-def with_network(base: ModelSpec, neural: NeuralSpec, says: Says, is_preset: bool) -> ModelSpec:
-    """`is_preset` says that the user has left the search to us."""
+def with_network(base: ModelSpec, neural: NeuralSpec, says: Says, widens: bool) -> ModelSpec:
+    """`widens` is for a beam that the user has left to the preset."""
     moves, *others = (readout.name for readout in neural.heads.readouts)
-    given, own = says
+    given, own, words = says
 
     def shared(spec: ClassifierSpec, stage: Stage) -> ClassifierSpec:
         if spec.name not in others:
             return spec
-        a, b = (own.words, own.words) if stage == Stage.WORDS else (given.labels, own.labels)
+        a, b = (words, words) if stage == Stage.WORDS else (given.labels, own.labels)
         readout = RecurrentSpec(spec.name, False, NEURAL, weight=a, own_tags_weight=b)
         return replace(spec, scorers=(*_scaled(spec.scorers, 1 - a, 1 - b), readout), shortcut=None)
 
-    scorers = (
-        *_scaled(base.parser.scorers, given.others, own.others),
-        RecurrentSpec(moves, True, NEURAL, weight=given.readout, own_tags_weight=own.readout),
-        ArcSpec(False, weight=given.built, own_tags_weight=own.built),
-        ArcSpec(True, weight=given.forgone, own_tags_weight=own.forgone),
+    terms = (
+        RecurrentSpec(moves, True, NEURAL),
+        ArcSpec(weight=_BUILT),
+        ArcSpec(forgoes=True, weight=_FORGONE),
     )
-    search = SearchSpec("beam", _BEAM, _REACH) if is_preset else base.parser.search
+    scorers = (
+        *_scaled(base.parser.scorers, _SCALE * (1 - given.moves), _SCALE * (1 - own.moves)),
+        *_scaled(terms, _SCALE * given.moves, _SCALE * own.moves),
+    )
+    search = SearchSpec("beam", _BEAM, _REACH) if widens else base.parser.search
     passes = tuple(
         replace(each, classifiers=tuple(shared(spec, each.stage) for spec in each.classifiers))
         for each in base.passes

@@ -1,6 +1,7 @@
 """Add the neural network to a finished model: its epochs, their drafts, and resuming."""
 
 import time
+from functools import partial
 from itertools import accumulate
 from random import Random
 
@@ -8,10 +9,11 @@ import torch
 
 from treeconv.errors import TreeconvError
 from treeconv.notes import Notes, Progress
+from treeconv.parsers.model.description import ModelSpec
 from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.scorers.neural.devices import chosen_device
 from treeconv.parsers.scorers.neural.reader import NetworkReader, size_of
-from treeconv.parsers.training.drafts import Drafts
+from treeconv.parsers.training.drafts import Drafts, Kept
 from treeconv.parsers.training.groundwork import Groundwork
 from treeconv.parsers.training.neural import schedule
 from treeconv.parsers.training.neural.checkpoints import Checkpoints, Saved
@@ -49,7 +51,7 @@ class NeuralTraining:
             with torch.random.fork_rng([]):
                 self.encoder = fetched(settings.encoder)
 
-    def resumed(self, ground: Groundwork) -> Engine | None:
+    def resumed(self, ground: Groundwork) -> Kept | None:
         """The model without the network, if an interrupted training has left it."""
         if self.drafts.path is None:
             return None
@@ -63,9 +65,9 @@ class NeuralTraining:
             self.notes.notice(f"starting from the beginning, as there is no {own.path}")
             return None
         self.saved, self.drafts.resumable = own.load(), True
-        return Engine.from_bytes(self.saved.base, own.path)
+        return Kept(Engine.from_bytes(self.saved.base, own.path), 0, 0, None)
 
-    def added_to(self, base: Engine, ground: Groundwork) -> Engine:
+    def added_to(self, base: Engine, ground: Groundwork) -> Kept:
         """The last epoch is kept: the rates fall to 0 towards it."""
         self.base, self.ground = base, ground
         for example in ground.material.examples:
@@ -77,7 +79,9 @@ class NeuralTraining:
             learner = Learner(base.spec, ground.material, plan.shape, self.encoder, self.device)
             self._train(learner, plan, random)
         self.drafts.name = f"epoch {plan.epochs} of the network"
-        return weighed(self._engine(learner), self._describer(learner), ground.dev)
+        engine = weighed(self._engine(learner), partial(self._described, learner), ground.dev)
+        scores = measured(engine, ground.dev, False) if ground.dev else {}
+        return Kept(engine, plan.epochs, plan.epochs, scores.get("f1", scores.get("las")))
 
     def finished(self, engine: Engine) -> Engine:
         """Once the model is saved. It then parses where one that is loaded would."""
@@ -130,12 +134,11 @@ class NeuralTraining:
         name = "F1" if engine.spec.phrases else "LAS"
         return f": dev {name} from words alone {measured(engine, dev, True)[name.lower()] or 0:.2f}"
 
-    def _describer(self, learner: Learner):
-        chosen = self.settings.search, self.settings.beam, self.settings.learner
-        is_preset = self.base.spec.parser.search.kind == "beam" and not any(chosen)
-        return lambda says: with_network(self.base.spec, learner.spec, says, is_preset)
+    def _described(self, learner: Learner, says: Says) -> ModelSpec:
+        widens = self.base.spec.parser.search.reach is not None  # only a preset's own beam has one
+        return with_network(self.base.spec, learner.spec, says, widens)
 
     def _engine(self, learner: Learner) -> Engine:
         tables = self.base.tables | learner.tables()
         reader = NetworkReader(learner.spec, tables, self.device)
-        return Engine(self._describer(learner)(Says()), tables, reader)
+        return Engine(self._described(learner, Says()), tables, reader)
