@@ -84,7 +84,6 @@ class Encoder(nn.Module):
         super().__init__()
         self.spec, self.tokenizer, self.splitter = spec, tokenizer, Splitter(spec, tokenizer)
         self.model, self.width = model, int(model.config.hidden_size)
-        self.mask = spec.unknown  # the token that hides another in training
         self.mix = nn.Parameter(torch.zeros(model.config.num_hidden_layers))
         known = model.get_input_embeddings().num_embeddings
         used = (*self.splitter.tokenizer.get_vocab().values(), spec.first, spec.last, spec.unknown)
@@ -93,14 +92,13 @@ class Encoder(nn.Module):
         if not 0 < spec.window <= _window(model.config):
             raise ValueError("impossible window")
 
-    def forward(self, sentences: Sequence[Sequence[str]], masked: float) -> Tensor:
-        """A row for each word of all the sentences. `masked` is the share of tokens to hide."""
+    def forward(self, sentences: Sequence[Sequence[str]]) -> Tensor:
+        """A row for each word of all the sentences."""
         each = [*map(self.splitter.windows, sentences)]
         windows = [window for own in each for window in own.tokens]
         length = min(-(-max(map(len, windows)) // _ROUNDED) * _ROUNDED, self.spec.window + 2)
         step = max(_AT_ONCE // length, 1)
-        parts = (windows[i : i + step] for i in range(0, len(windows), step))
-        read = [self._read(part, length, masked) for part in parts]
+        read = [self._read(windows[i : i + step], length) for i in range(0, len(windows), step)]
         firsts = accumulate((len(own.tokens) for own in each), initial=0)
         places = [
             (first + window) * length + position
@@ -111,18 +109,13 @@ class Encoder(nn.Module):
         rows, offsets = (torch.tensor(own, device=self.mix.device) for own in (places, starts))
         return nn.functional.embedding_bag(rows, torch.cat(read).float(), offsets, mode="mean")
 
-    def _read(self, windows: list[list[int]], length: int, masked: float) -> Tensor:
+    def _read(self, windows: list[list[int]], length: int) -> Tensor:
         padding = self.model.config.pad_token_id or 0
         rows = [[*own, *[padding] * (length - len(own))] for own in windows]
         tokens = torch.tensor(rows, device=self.mix.device)
         sizes = torch.tensor([*map(len, windows)], device=tokens.device)
-        places = torch.arange(length, device=tokens.device)
-        if masked:
-            hidden = torch.rand(tokens.shape, device=tokens.device) < masked
-            inner = (places > 0) & (places + 1 < sizes[:, None])
-            tokens = tokens.masked_fill(hidden & inner, self.mask)
-        present = (places < sizes[:, None]).long()
-        result = self.model(tokens, attention_mask=present, output_hidden_states=True)
+        mask = (torch.arange(length, device=tokens.device) < sizes[:, None]).long()
+        result = self.model(tokens, attention_mask=mask, output_hidden_states=True)
         layers = zip(self.mix.softmax(0), result.hidden_states[-len(self.mix) :], strict=True)
         mixed: Tensor = sum(share * layer for share, layer in layers)
         return mixed.flatten(0, 1)
@@ -173,6 +166,4 @@ def _fetched(source: str, name: str) -> Encoder:
     unknown = last if own.unk_token_id is None else own.unk_token_id
     described = json.dumps(_plain(model.config.to_dict()), sort_keys=True, default=str)
     spec = EncoderSpec(name, described, first, last, unknown, _window(model.config))
-    encoder = Encoder(spec, own.backend_tokenizer.to_str(), model)
-    encoder.mask = unknown if own.mask_token_id is None else own.mask_token_id
-    return encoder
+    return Encoder(spec, own.backend_tokenizer.to_str(), model)

@@ -27,7 +27,7 @@ class Reader(Protocol):
 
 
 def require_extra(what: str) -> None:
-    if missing := [name for name in _PACKAGES if find_spec(name) is None]:
+    if missing := [name for name in _PACKAGES if not find_spec(name)]:
         raise TreeconvError(
             f"{what} needs {' and '.join(missing)}: install treeconv's extra 'neural'"
         )

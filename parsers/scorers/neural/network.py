@@ -30,7 +30,6 @@ def folded(word: str) -> str:
 class Dropout(NamedTuple):
     vectors: float = 0
     words: float = 0  # of a whole embedding
-    tokens: float = 0  # that the encoder gets masked
 
 
 class Output(NamedTuple):
@@ -130,7 +129,7 @@ class Network(nn.Module):
             known = known * (torch.rand(len(known), device=kind.device) >= self.dropout.words)
         parts = [self.spelling([*kinds]).index_select(0, kind), self.words(known).float()]
         if self.encoder:
-            parts.append(self.encoder(sentences, self.dropout.tokens * self.training))
+            parts.append(self.encoder(sentences))
         inputs = functional.dropout(torch.cat(parts, 1), self.dropout.vectors, self.training)
         projected: Tensor = self.inputs(inputs.to(self.root.dtype))
         return projected

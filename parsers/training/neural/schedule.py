@@ -22,7 +22,7 @@ class Plan(NamedTuple):
 
 
 WITH_ENCODER = Plan(Shape(256, 2, Dropout(0.2, 0.4), 2e-3, 2e-4), 6, 1200)
-FROM_SCRATCH = Plan(Shape(256, 3, Dropout(0.33, 0.33), 3e-3), 14, 1200)
+FROM_SCRATCH = Plan(Shape(192, 3, Dropout(0.3, 0.33), 3e-3), 12, 1200)
 
 
 def plan_for(words: int, has_encoder: bool, epochs: int | None) -> Plan:
