@@ -2,9 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 CODE := treeconv parsers eval
+TORCH ?= torch==2.13.0
 COMPILED := $(shell find $(CODE) -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: run test test-slow test-arm test-clang lint sanitize wheel package-check clean
+.PHONY: run test test-slow test-arm test-clang neural lint sanitize wheel package-check clean
 
 run: $(VENV)/built
 	$(BIN)/treeconv experiment fixtures/english.mrg fixtures/english.conllu fixtures/german.export
@@ -14,7 +15,7 @@ test: MARKS = not slow
 test-slow: MARKS = slow
 test test-slow: $(VENV)/built $(VENV)/extra-test
 	$(BIN)/python -m compileall -q $(CODE)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal -m '$(MARKS)'
+	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal -m '$(MARKS)'
 
 # The kernels for NEON against the plain ones. It needs g++-aarch64-linux-gnu and qemu-user.
 test-arm:
@@ -29,7 +30,10 @@ test-clang: $(VENV)/built $(VENV)/extra-test
 	cd build/clang/lib && CXX="clang++ -stdlib=libc++" PYTHONPATH=$$PWD \
 		$(abspath $(BIN))/python -m pytest -q -p no:cacheprovider -n auto $(CURDIR)/tests
 
-lint: $(VENV)/built $(VENV)/extra-lint
+# The tests of the neural preset skip until this has installed its extra.
+neural: $(VENV)/extra-neural
+
+lint: $(VENV)/built $(VENV)/extra-lint $(VENV)/extra-neural
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter-out %.h,$(COMPILED))
@@ -70,6 +74,10 @@ $(BIN)/pip:
 $(VENV)/built: $(COMPILED) pyproject.toml setup.py | $(BIN)/pip
 	$(BIN)/python setup.py -q build_ext --inplace
 	TREECONV_PREBUILT=1 $(BIN)/pip install -q --no-build-isolation -e .
+	touch $@
+
+$(VENV)/extra-neural: pyproject.toml | $(VENV)/built
+	TREECONV_PREBUILT=1 $(BIN)/pip install -q --no-build-isolation '$(TORCH)' -e '.[neural]'
 	touch $@
 
 $(VENV)/extra-%: pyproject.toml | $(VENV)/built

@@ -66,6 +66,12 @@ def publish(
     page.write_text(text[: old.start(1)] + "".join(lines) + text[old.end(1) :], "utf-8")
 
 
+def published(name: str, page: Path = PAGE) -> list[list[str]]:
+    """The rows of a table in the page, without its headers."""
+    lines = page.read_text("utf-8").partition(f"<!-- table: {name} -->\n\n")[2].partition("\n\n")[0]
+    return [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines.splitlines()[2:]]
+
+
 def arguments(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("corpora", type=Path, help="a folder with craft/ and alpino/")

@@ -1,4 +1,4 @@
-"""Accuracy, speed and size of the two presets, with UDPipe's speed from the same run."""
+"""Accuracy, speed and size of `fast` and `accurate`, with UDPipe's speed from the same run."""
 
 import json
 import subprocess
@@ -30,24 +30,32 @@ def ask(*command: str | Path) -> Any:
 
 
 def trained(
-    pattern: str, preset: str, corpora: Path, folder: Path, program: Command = TREECONV
+    pattern: str,
+    preset: str,
+    corpora: Path,
+    folder: Path,
+    program: Command = TREECONV,
+    flags: Command = (),
 ) -> Path:
     """The model. What its training cost is noted beside it."""
     train, dev = (corpora / pattern.format(part) for part in ("train", "dev"))
     model = folder / f"{preset}-{train.parent.name}{train.suffix}.model"
     if not (noted := model.with_suffix(".json")).exists():
-        noted.write_text(
-            json.dumps(
-                run([*program, "train", train, "--dev", dev, "--preset", preset, "-o", model])
-            )
-        )
+        command: Command = [*program, "train", train, "--dev", dev, "--preset", preset, *flags]
+        noted.write_text(json.dumps(run([*command, "-o", model])))
     return model
 
 
 def measure(
-    pattern: str, preset: str, corpora: Path, folder: Path, program: Command = TREECONV
+    pattern: str,
+    preset: str,
+    corpora: Path,
+    folder: Path,
+    program: Command = TREECONV,
+    flags: Command = (),
 ) -> Result:
-    model, dev = trained(pattern, preset, corpora, folder, program), corpora / pattern.format("dev")
+    model = trained(pattern, preset, corpora, folder, program, flags)
+    dev = corpora / pattern.format("dev")
     scores, parsed = [], folder / f"parsed{dev.suffix}"
     for source in (dev, words_alone(dev, folder)):
         text = ["--from", "text"] if source != dev else []
@@ -70,42 +78,8 @@ def main_score(scores: dict[str, Any]) -> str:
     return f"F1 {scores['f1']:.2f}" + (f" / {scores['disc_f1']:.1f}" if scores["disc_f1"] else "")
 
 
-def plot(
-    points: dict[str, list[tuple[str, float, float]]], peers: dict[str, float], path: Path
-) -> None:
-    from matplotlib import pyplot
-
-    pyplot.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "treeconv"})
-    figure, axes = pyplot.subplots(figsize=(7, 4), layout="constrained")
-    for name, own in points.items():
-        axes.plot([p[1] for p in own], [p[2] for p in own], "o-", label=name)
-        for label, speed, score in own:
-            axes.annotate(label, (speed, score), (4, 4), textcoords="offset points", fontsize=8)
-    for name, speed in peers.items():
-        axes.axvline(speed, color="grey", linestyle=":")
-        axes.text(
-            speed,
-            0.02,
-            f"{name} ",
-            rotation=90,
-            ha="right",
-            fontsize=8,
-            transform=axes.get_xaxis_transform(),
-        )
-    axes.set(
-        xscale="log",
-        xlabel="words per second (whole process, one thread)",
-        ylabel="LAS or F1 on dev",
-    )
-    axes.margins(0.12)
-    figure.legend(loc="outside upper center", ncols=3, fontsize=8)
-    figure.savefig(path, metadata={"Date": None, "Creator": None})
-
-
 def main() -> None:
-    parser = arguments(__doc__)
-    parser.add_argument("--plot", type=Path, help="write accuracy against speed to this SVG file")
-    options = parser.parse_args()
+    options = arguments(__doc__).parse_args()
     corpora = options.corpora
     with workplace(options.keep) as folder:
         results = {(t, p): measure(TASKS[t], p, corpora, folder) for t in TASKS for p in PRESETS}
@@ -125,11 +99,8 @@ def main() -> None:
         words = {path: ask("stats", path)["words"] for path in {*sources, small}}
         udpipe = {"fast": words[big] / greedy.seconds, "accurate": words[small] / beam.seconds}
         accuracy, speeds = [], []
-        points: dict[str, list[tuple[str, float, float]]] = {}
         for (key, result), source, cost in zip(results.items(), sources, costs, strict=True):
-            (task, preset), speed = key, words[source] / cost.seconds
-            score = result.given.get("las") or result.given["f1"]
-            points.setdefault(task, []).append((preset, speed, score))
+            (_, preset), speed = key, words[source] / cost.seconds
             scores = main_score(result.given), main_score(result.alone)
             training = f"{result.training.seconds:.0f} s", f"{result.training.megabytes:.0f} MB"
             size = f"{result.model.stat().st_size / 2**20:.0f} MB"
@@ -142,12 +113,6 @@ def main() -> None:
     headers = ["Gold tags", "Words alone", "Training", "Training memory", "Model"]
     publish("accuracy", accuracy, ["Task", "Preset", *headers])
     publish("speed", speeds, ["Task", "Preset", "Words/s", "Times UDPipe", "Memory"])
-    if options.plot:
-        plot(
-            points,
-            {"UDPipe, beam 1": udpipe["fast"], "UDPipe, default": udpipe["accurate"]},
-            options.plot,
-        )
 
 
 if __name__ == "__main__":

@@ -13,7 +13,8 @@ from unicodedata import normalize
 
 from treeconv.errors import InputError
 from treeconv.eval.pairing import Side, difference, mismatch
-from treeconv.trees.phrases import Node, Tree
+from treeconv.trees.nodes import Node
+from treeconv.trees.phrases import Tree
 from treeconv.trees.skeletons import skeleton
 
 

@@ -3,8 +3,9 @@
 import os
 from collections.abc import Iterator, Sequence
 from itertools import chain
+from typing import NamedTuple
 
-from treeconv.errors import InputError
+from treeconv.errors import InputError, UsageError
 from treeconv.eval.evalb_core import Evalb
 from treeconv.eval.evalb_options import EvalbOptions, Stop, read_options
 from treeconv.formats.output import Sink
@@ -133,3 +134,22 @@ def _score_lines(scorer: Evalb, gold: Iterator[bytes], test: Iterator[bytes], la
     scorer.line += 1
     if next(test, None) is not None:
         scorer.error(b"Number of lines unmatch (too many lines in test file)")
+
+
+class EvalbResult(NamedTuple):
+    """What the command would print on its two streams, and its exit code."""
+
+    output: str
+    errors: str
+    code: int
+
+
+def evalb(*arguments: str | os.PathLike[str]) -> EvalbResult:
+    """Run the drop-in for EVALB with its own arguments: `evalb("-p", prm, gold, parsed)`."""
+    if not all(isinstance(own, str | os.PathLike) for own in arguments):
+        raise UsageError("evalb takes the flags and paths of EVALB; evaluate scores sentences")
+    streams = bytearray(), bytearray()
+    code = run_evalb([*map(os.fspath, arguments)], streams[0].extend, streams[1].extend)
+    return EvalbResult(
+        streams[0].decode(errors="replace"), streams[1].decode(errors="replace"), code
+    )

@@ -17,7 +17,8 @@ from treeconv.eval.links import LinkScorer
 from treeconv.eval.pairing import Side, mismatch, pairs
 from treeconv.eval.scores import Scores
 from treeconv.eval.ud_metrics import UdCounts, UdScorer, multiword_tokens
-from treeconv.formats.reading import Treebank, peek, sentences_in
+from treeconv.formats.arguments import Treebank
+from treeconv.formats.reading import peek, sentences_in
 from treeconv.names import BRACKET_PRESETS, SCORING_PRESETS
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree

@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 
 from treeconv.errors import InputError
 from treeconv.eval.attachment import same_words
+from treeconv.notes import counted
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.sentence import Sentence
 
@@ -104,8 +105,9 @@ def mismatch(
     if ours is not None and theirs is not None:
         lines += f"\n  first:     {first_difference or difference(ours.words, theirs.words)}"
     return InputError(
-        f"the files do not line up: {gold.name} has {gold.total()} sentences, {predicted.name} "
-        f"has {predicted.total()}; the first to differ is sentence {number}{named}{hint}{lines}"
+        f"the files do not line up: {gold.name} has {counted(gold.total(), 'sentence')}, "
+        f"{predicted.name} has {predicted.total()}; "
+        f"the first to differ is sentence {number}{named}{hint}{lines}"
     )
 
 

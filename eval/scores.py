@@ -17,6 +17,9 @@ class Scores(dict[str, Any]):
         except KeyError:
             raise AttributeError(name) from None
 
+    def __setattr__(self, name: str, value: object) -> None:
+        self[name] = value
+
 
 def percent(part: int, whole: int) -> float | None:
     return 100 * part / whole if whole else None

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, Scored, score
 from treeconv.eval.scores import Scores
-from treeconv.formats.reading import Treebank, peek, sentences_in
+from treeconv.formats.arguments import Treebank
+from treeconv.formats.reading import peek, sentences_in
 from treeconv.notes import Notes, noting
 from treeconv.trees.sentence import Sentence
 
@@ -99,9 +100,9 @@ def compare_sentences(
     ends, in_a, in_b = numpy.intersect1d(a[:, 0], b[:, 0], return_indices=True)
     a, b = numpy.diff(a[in_a, 1:], axis=0), numpy.diff(b[in_b, 1:], axis=0)
     if len(a) < _FEW_BLOCKS:
+        units = "sentence or block" if len(a) == 1 else "sentences or blocks"
         notes.notice(
-            f"warning: the intervals rest on only {len(a)} sentences or blocks of sentences, "
-            "and are too narrow"
+            f"warning: the intervals rest on only {len(a)} {units} of sentences, and are too narrow"
         )
     return Scores(
         metric="f1" if "f1" in scores else "las",

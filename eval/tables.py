@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from treeconv.notes import printable
+from treeconv.notes import counted, printable
 
 NAMES = {
     "sentences": "sentences",
@@ -136,7 +136,7 @@ def summary_rows(scores: Mapping[str, Any]) -> list[list[object]]:
 
 def scores_text(scores: Mapping[str, Any], breakdowns: bool = False) -> str:
     headers = ["", "all"] + (
-        [f"<= {scores['cutoff']['length']} words"] if "cutoff" in scores else []
+        [f"<= {counted(scores['cutoff']['length'], 'word')}"] if "cutoff" in scores else []
     )
     parts = [
         f"Conventions: {printable(scores['conventions'])}",
@@ -157,12 +157,12 @@ def comparison_text(result: Mapping[str, Any]) -> str:
         [name, result[key], "{:.2f} to {:.2f}".format(*result[f"{key}_interval"])]
         for name, key in (("A", "a"), ("B", "b"), ("A - B", "difference"))
     ]
-    units = f"{result['sentences']} sentences"
+    units = counted(result["sentences"], "sentence")
     if result["blocks"] != result["sentences"]:
-        units += f" in {result['blocks']} blocks"
+        units += f" in {counted(result['blocks'], 'block')}"
     return (
         f"Conventions: {printable(result['conventions'])}\n\n"
         f"{table(rows, ['', result['metric'].upper(), '95% interval'])}\n\n"
         f"p = {result['p_value']:.4f} (two-sided, approximate randomization; "
-        f"{units}, {result['samples']} samples, seed {result['seed']})"
+        f"{units}, {counted(result['samples'], 'sample')}, seed {result['seed']})"
     )

@@ -1,8 +1,10 @@
 import contextlib
 import gc
 import io
+from functools import cache
 from typing import NamedTuple
 
+import encoders
 import prose
 import pytest
 import traces
@@ -83,3 +85,9 @@ def traces_folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("traces")
     traces.write(folder)
     return folder
+
+
+@pytest.fixture(scope="session")
+def encoder(tmp_path_factory):
+    """Gives the folder of a family's tiny encoder."""
+    return cache(lambda family: encoders.write(family, tmp_path_factory.mktemp(family)))

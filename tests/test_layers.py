@@ -7,16 +7,18 @@ from helpers import ROOT
 
 ENGINE = ["core", "systems", "features", "scorers", "search", "passes", "model", "training"]
 LAYERS = [
-    *("trees", "formats", "encoding", "eval"),
+    *("trees", "formats", "encoding", "querying", "eval"),
     *(f"parsers.{folder}" for folder in ENGINE),
     *("drawing", "jobs", "cli"),
 ]
-# A sentence prints and draws itself, and carries its treebank's head rules. These imports are late.
+# A sentence reads, prints and draws itself, and carries its treebank's head rules. These imports are late.
 ALLOWED = {
     "dependencies.pyx": {"formats"},
     "phrases.pyx": {"formats"},
     "sentence.pyx": {"drawing"},
     "context.py": {"encoding"},
+    "nodes.pyx": {"encoding"},
+    "nodes.pyi": {"encoding"},
 }
 IMPORT = re.compile(
     r"^ *(?:from treeconv\.?([\w.]*) c?import \(?\s*(\w+)|c?import treeconv\.([\w.]+))"

@@ -79,6 +79,7 @@ def key_lines():
         "stats": [treeconv.stats(p) for p in (trees, arcs)],
         "roundtrip": [vars(treeconv.roundtrip(trees))],
         "validate": [vars(treeconv.validate(trees))],
+        "info": [treeconv.load(FROZEN / "fast.model").info()],
         "experiment": treeconv.experiment([arcs, FIXTURES / "german.xml"], epochs=1),
     }
     with TemporaryDirectory() as folder:

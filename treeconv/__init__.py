@@ -11,11 +11,17 @@ TYPE_CHECKING = False  # type checkers take this as true; importing `typing` wou
 if TYPE_CHECKING:
     from treeconv.drawing import draw as draw
     from treeconv.drawing.error_report import report as report
+    from treeconv.encoding.reshaping import attach_punctuation as attach_punctuation
+    from treeconv.encoding.reshaping import binarize as binarize
+    from treeconv.encoding.reshaping import plain as plain
+    from treeconv.encoding.reshaping import strip as strip
+    from treeconv.encoding.reshaping import unbinarize as unbinarize
     from treeconv.encoding.streams import decode as decode
     from treeconv.encoding.streams import encode as encode
     from treeconv.errors import InputError as InputError
     from treeconv.errors import ModelError as ModelError
     from treeconv.errors import TreeconvError as TreeconvError
+    from treeconv.eval.evalb import evalb as evalb
     from treeconv.eval.evaluation import evaluate as evaluate
     from treeconv.eval.scores import Scores as Scores
     from treeconv.eval.significance import compare as compare
@@ -26,7 +32,14 @@ if TYPE_CHECKING:
     from treeconv.formats.reading import read as read
     from treeconv.jobs.blending import blend as blend
     from treeconv.jobs.experiments import experiment as experiment
+    from treeconv.jobs.files import convert_files as convert_files
+    from treeconv.jobs.files import parse_files as parse_files
+    from treeconv.jobs.files import restore_files as restore_files
     from treeconv.jobs.round_trip import roundtrip as roundtrip
+    from treeconv.jobs.searching import Match as Match
+    from treeconv.jobs.searching import search as search
+    from treeconv.jobs.splitting import Split as Split
+    from treeconv.jobs.splitting import split as split
     from treeconv.jobs.statistics import stats as stats
     from treeconv.jobs.validation import validate as validate
     from treeconv.jobs.writing import write as write
@@ -37,15 +50,18 @@ if TYPE_CHECKING:
     from treeconv.parsers.training.best import train as train
     from treeconv.parsers.training.selection import tune as tune
     from treeconv.trees.dependencies import DependencyTree as DependencyTree
-    from treeconv.trees.phrases import Node as Node
+    from treeconv.trees.nodes import Node as Node
     from treeconv.trees.phrases import Tree as Tree
     from treeconv.trees.sentence import Sentence as Sentence
+    from treeconv.trees.words import Word as Word
 else:
     _MODULES = {
         "drawing": ["draw"],
         "drawing.error_report": ["report"],
+        "encoding.reshaping": ["attach_punctuation", "binarize", "plain", "strip", "unbinarize"],
         "encoding.streams": ["decode", "encode"],
         "errors": ["InputError", "ModelError", "TreeconvError"],
+        "eval.evalb": ["evalb"],
         "eval.evaluation": ["evaluate"],
         "eval.scores": ["Scores"],
         "eval.significance": ["compare"],
@@ -53,7 +69,10 @@ else:
         "formats.reading": ["read"],
         "jobs.blending": ["blend"],
         "jobs.experiments": ["experiment"],
+        "jobs.files": ["convert_files", "parse_files", "restore_files"],
         "jobs.round_trip": ["roundtrip"],
+        "jobs.searching": ["Match", "search"],
+        "jobs.splitting": ["Split", "split"],
         "jobs.statistics": ["stats"],
         "jobs.validation": ["validate"],
         "jobs.writing": ["write"],
@@ -62,8 +81,10 @@ else:
         "parsers.training.best": ["train"],
         "parsers.training.selection": ["tune"],
         "trees.dependencies": ["DependencyTree"],
-        "trees.phrases": ["Node", "Tree"],
+        "trees.nodes": ["Node"],
+        "trees.phrases": ["Tree"],
         "trees.sentence": ["Sentence"],
+        "trees.words": ["Word"],
     }
     _HOMES = {name: module for module, names in _MODULES.items() for name in names}
     __all__ = sorted(_HOMES)

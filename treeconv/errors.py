@@ -5,6 +5,10 @@ class TreeconvError(Exception):
     """Bad input or usage. The message is complete enough to show to a user."""
 
 
+class UsageError(TreeconvError, TypeError):
+    """An argument of the wrong type. The message says what to pass."""
+
+
 class InputError(TreeconvError):
     """A fault in a file or a sentence, with as much of its position as is known."""
 

@@ -13,6 +13,7 @@ HEAD_RULES = (
 )
 RAW = "raw"  # running text, which only a model can read
 STRIPPABLE = ("empties", "functions", "indices", "secondary")
+SHOWN = ("tree", "words", "label", "category", "function", "head", "lemma", "rule")  # of a match
 WHOLE_BOS = "0 0 0"  # editor, date and origin, which export requires behind a sentence's number
 BRACKET_PRESETS = ("default", "collins", "spmrl", "discontinuous")
 SCORING_PRESETS = (*BRACKET_PRESETS, "ud", "conllx")

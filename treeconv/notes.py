@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeVar
 
+from treeconv.errors import UsageError
+
 _T = TypeVar("_T")
 _CONTROLS = {c: f"\\x{c:02x}" for c in (*range(9), *range(11, 32), *range(127, 160))}
 
@@ -12,6 +14,11 @@ _CONTROLS = {c: f"\\x{c:02x}" for c in (*range(9), *range(11, 32), *range(127, 1
 def printable(text: str) -> str:
     """`text` without the characters that a terminal would obey."""
     return text.translate(_CONTROLS)
+
+
+def counted(number: int, noun: str) -> str:
+    """Such as "1 sentence" and "2 sentences"."""
+    return f"{number} {noun}{'s' * (number != 1)}"
 
 
 class Notes:
@@ -64,6 +71,8 @@ class Progress:
 @contextmanager
 def noting(notes: Notes | None) -> Iterator[Notes]:
     """Use the caller's notes; without any, turn what gets noted into Python warnings."""
+    if not isinstance(notes, Notes | None):
+        raise UsageError(f"notes must be a treeconv.Notes(), not {type(notes).__name__}")
     if notes is not None:
         yield notes
         return

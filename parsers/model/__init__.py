@@ -2,22 +2,26 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from typing import IO, TYPE_CHECKING, TypeAlias, overload
+from functools import cached_property
+from typing import IO, TYPE_CHECKING, Any, TypeAlias, cast, overload
 
+from treeconv.encoding.rule_sets import parsers_sample
+from treeconv.errors import InputError
+from treeconv.formats.arguments import Many, One, Treebank, from_words, is_one
 from treeconv.formats.output import Output
-from treeconv.formats.reading import Treebank, sentences_in
-from treeconv.formats.source import Inputs
+from treeconv.formats.reading import sentences_in
 from treeconv.notes import Notes, noting
 from treeconv.parsers.model.engine import Engine, Request
 from treeconv.parsers.model.engine import Parse as Parse
-from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.context import Sample
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 if TYPE_CHECKING:
     from nltk.parse.api import ParserI
 
-Words: TypeAlias = Sentence | str | Sequence[str] | Sequence[tuple[str, str]]
+_Listed: TypeAlias = Sequence[str] | Sequence[tuple[str, str]]
+Words: TypeAlias = One | str | _Listed
 
 
 class Model:
@@ -32,6 +36,16 @@ class Model:
     def __repr__(self) -> str:
         return f"<Model for {self.kind}, {self._engine.spec.parser.system.name}>"
 
+    @cached_property
+    def _sample(self) -> Sample | None:
+        phrases = self._engine.spec.phrases
+        return parsers_sample(phrases.head_rules) if phrases else None
+
+    def _with_rules(self, parse: Sentence) -> Sentence:
+        """So that its nodes know their heads."""
+        parse._sample = parse._sample or self._sample
+        return parse
+
     @property
     def kind(self) -> str:
         """What it parses into: "phrases" or "dependencies"."""
@@ -41,6 +55,12 @@ class Model:
     def format(self) -> str:
         """The format of the treebank that it was trained on."""
         return self._engine.spec.format
+
+    def info(self) -> dict[str, Any]:
+        """How it was trained, and what it predicts: the JSON of `treeconv info`."""
+        from treeconv.parsers.model.information import information
+
+        return information(self._engine.spec, self._engine.version)
 
     def save(self, path: Output) -> None:
         self._engine.save(path)
@@ -55,7 +75,7 @@ class Model:
         self, words: Words, *, retag: bool = False, restore: bool = False
     ) -> Sentence:
         """Parse tokenized text, a list of words or of (word, tag), or a sentence's words."""
-        return next(iter([*self.parse(_sentence(words), retag=retag, restore=restore)]))
+        return next(iter([*self.parse(from_words(words), retag=retag, restore=restore)]))
 
     def nbest(
         self, words: Words, k: int = 5, *, retag: bool = False, restore: bool = False
@@ -63,11 +83,12 @@ class Model:
         """Up to `k` different parses of one sentence, that of `parse_sentence` first."""
         request = Request(retag, restore=restore)
         with noting(None) as notes:
-            return next(iter([*self._engine.ranked([_sentence(words)], k, request, notes)]))
+            (parses,) = self._engine.ranked([from_words(words)], k, request, notes)
+        return [Parse(self._with_rules(tree), confidence) for tree, confidence in parses]
 
     def parse(
         self,
-        treebank: Treebank,
+        treebank: Treebank | Iterable[_Listed],
         *,
         retag: bool = False,
         restore: bool = False,
@@ -75,15 +96,16 @@ class Model:
         beam: int | None = None,
         notes: Notes | None = None,
     ) -> Iterator[Sentence]:
-        """Parse the words of files or sentences, in order, on `jobs` threads.
+        """Parse files, sentences or lists of words, in order, on `jobs` threads.
 
         Their structure is ignored. Their tags, lemmas and features are used and copied, unless
         `retag` is set.
         """
         with noting(notes) as notes:
-            sentences = sentences_in(treebank, notes, "any_heads")
+            _check_not_words(treebank)
+            sentences = sentences_in(cast(Treebank, treebank), notes, "any_heads", takes_words=True)
             request = Request(retag, jobs, beam, restore=restore)
-            yield from self._engine.parsed(sentences, request, notes)
+            yield from map(self._with_rules, self._engine.parsed(sentences, request, notes))
 
     def parse_text(
         self,
@@ -105,14 +127,12 @@ class Model:
         with noting(notes) as notes:
             sentences = tokenizer.sentences(*chunks_of(text, notes), notes)
             request = Request(False, jobs, beam, restore=restore)
-            yield from self._engine.parsed(sentences, request, notes)
+            yield from map(self._with_rules, self._engine.parsed(sentences, request, notes))
 
     @overload
-    def restore(self, trees: Sentence, *, notes: Notes | None = ...) -> Tree: ...
+    def restore(self, trees: One, *, notes: Notes | None = ...) -> Tree: ...
     @overload
-    def restore(
-        self, trees: Inputs | Iterable[Sentence], *, notes: Notes | None = ...
-    ) -> Iterator[Tree]: ...
+    def restore(self, trees: Many, *, notes: Notes | None = ...) -> Iterator[Tree]: ...
     def restore(self, trees: Treebank, *, notes: Notes | None = None) -> Tree | Iterator[Tree]:
         """Add empty elements, indices and secondary edges to one tree, or lazily to each tree of a
         treebank. The trees may be any parser's, and are not changed in place.
@@ -125,15 +145,20 @@ class Model:
                 yield from self._engine.restored(given, noted)
 
         self._engine.check_restores()
-        return max(stream(), key=len) if isinstance(trees, Sentence) else stream()
+        return max(stream(), key=len) if is_one(trees) else stream()
 
 
-def _sentence(words: Words) -> Sentence:
-    if isinstance(words, Sentence):
-        return words
-    items = words.split() if isinstance(words, str) else words
-    pairs = [(item, None) if isinstance(item, str) else item for item in items]
-    return DependencyTree([pair[0] for pair in pairs], [pair[1] for pair in pairs])
+def _check_not_words(treebank: object) -> None:
+    """Strings are paths. Guessing otherwise would parse a mistyped path as a word."""
+    first = treebank[0] if isinstance(treebank, list | tuple) and treebank else treebank
+    if not isinstance(first, str) or first == "-" or os.path.exists(first):
+        return
+    if " " in first or not {*first} & {".", "/", os.sep}:
+        raise InputError(
+            "No such file or directory; for one sentence use parse_sentence, for several a list "
+            "of lists of words, and for running text parse_text",
+            first[:60],
+        )
 
 
 def _from_bytes(data: bytes | memoryview, name: str) -> Model:

@@ -11,7 +11,7 @@ from treeconv.encoding.heads import HeadRules
 from treeconv.errors import ModelError, TreeconvError
 from treeconv.formats import registry
 from treeconv.formats.output import Output, open_output
-from treeconv.notes import Notes
+from treeconv.notes import Notes, counted
 from treeconv.parsers.core.layout import MAX_LENGTH
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.core.threads import in_threads
@@ -65,6 +65,8 @@ class Request(NamedTuple):
 class Engine:
     """Threads can share one."""
 
+    version = file.VERSION  # of the file that it is from
+
     def __init__(self, spec: ModelSpec, tables: Tables, reader: Reader | None = None) -> None:
         self.spec, self.tables, self.assembly = spec, tables, Assembly(spec, tables, reader)
         self._idle = [self.assembly.pipeline()]  # a description that cannot work fails here
@@ -74,6 +76,7 @@ class Engine:
     def from_bytes(cls, data: bytes | memoryview, name: str) -> "Engine":
         try:
             engine = cls(*file.deserialized(data, name))
+            engine.version = file.version_of(data)
             engine.head_rules()
             [*engine.parsed([DependencyTree(["word"])], Request(), Notes())]  # not amid a job
             return engine
@@ -285,7 +288,8 @@ def _tell_of(pipelines: list[Pipeline], notes: Notes) -> None:
     if 2 * (unknown + ignored) > given:
         result = "so the parses will be poor; --retag uses the model's own tags"
         notes.notice(
-            f"warning: {unknown + ignored} of the input's {given} tags are unknown to the model, "
+            f"warning: {unknown + ignored} of the input's {counted(given, 'tag')} "
+            f"{'is' if unknown + ignored == 1 else 'are'} unknown to the model, "
             + (result if unknown > ignored else "which parsed without them")
         )
     notes.count(f"sentences of more than {MAX_LENGTH} words parsed in pieces", cut)

@@ -8,7 +8,7 @@ import zlib
 
 import msgspec
 
-from treeconv.errors import ModelError
+from treeconv.errors import ModelError, UsageError
 from treeconv.parsers.core.memory import Block
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.model.description import ModelSpec
@@ -58,6 +58,13 @@ def _blobs(data: memoryview, name: str) -> tuple[int, Tables]:
     return stamp["version"], blobs
 
 
+def version_of(data: bytes | memoryview) -> int:
+    """Of a file that `deserialized` has accepted."""
+    end = _SIZE_BYTES + int.from_bytes(data[:_SIZE_BYTES], "little")
+    stamp = msgspec.json.decode(memoryview(data)[_SIZE_BYTES:end])["__metadata__"]["treeconv"]
+    return int(msgspec.json.decode(stamp)["version"])
+
+
 def deserialized(data: bytes | memoryview, name: str) -> tuple[ModelSpec, Tables]:
     """A description that makes no sense raises ValueError, or one of its like."""
     version, tables = _blobs(memoryview(data), name)
@@ -76,6 +83,8 @@ def contents(path: str | os.PathLike[str]) -> memoryview:
     """The bytes of a model file, decompressed, in memory that suits its tables."""
     from treeconv.formats.source import raw_chunks
 
+    if not isinstance(path, str | os.PathLike):
+        raise UsageError(f"expected the path of a model file, not {type(path).__name__}")
     try:
         with open(path, "rb", buffering=0) as file:
             if os.path.isfile(path):

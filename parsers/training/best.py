@@ -7,8 +7,9 @@ from typing import Unpack
 from msgspec.structs import replace
 
 from treeconv import __version__
+from treeconv.formats.arguments import Treebank
 from treeconv.formats.output import Output
-from treeconv.formats.reading import OnError, Treebank, sentences_in
+from treeconv.formats.reading import OnError, sentences_in
 from treeconv.formats.ud_folders import training_splits
 from treeconv.notes import Notes, Progress, noting
 from treeconv.parsers.model import Model

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from treeconv.errors import TreeconvError
 from treeconv.formats.reading import OnError
-from treeconv.notes import Notes, Progress
+from treeconv.notes import Notes, Progress, counted
 from treeconv.parsers.passes.description import Material
 from treeconv.parsers.systems.catalogue import make_system
 from treeconv.parsers.training.settings import CLASSIC, Settings, recipe_for
@@ -44,7 +44,8 @@ class Groundwork:
         self.sentences, self.words = sentences, corpus.words
         kind, width = recipe.search.kind, recipe.search.width
         progress.say(
-            f"training on {len(sentences)} sentences, {corpus.words} words: {recipe.system.name}, "
+            f"training on {counted(len(sentences), 'sentence')}, {counted(corpus.words, 'word')}: "
+            f"{recipe.system.name}, "
             f"{f'{kind} {width}' if width > 1 else 'greedy'}, {recipe.learner}"
         )
         described = replace(recipe.system, single_root=corpus.single_root)

@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from typing import NamedTuple, Unpack
 
 from treeconv.errors import TreeconvError
-from treeconv.formats.reading import Treebank, sentences_in
+from treeconv.formats.arguments import Treebank
+from treeconv.formats.reading import sentences_in
 from treeconv.formats.ud_folders import training_splits
-from treeconv.notes import Notes, Progress, noting
+from treeconv.notes import Notes, Progress, counted, noting
 from treeconv.parsers.features.language import lines_of
 from treeconv.parsers.features.models import feature_model
 from treeconv.parsers.training.epochs import Training
@@ -50,7 +51,7 @@ def select_features(
 
     chosen = list(dict.fromkeys(lines_of(training.recipe.templates)))
     before = best = measure(chosen)
-    progress.say(f"{len(chosen)} templates: {best:.2f}")
+    progress.say(f"{counted(len(chosen), 'template')}: {best:.2f}")
     fixed = training.recipe.learner in CLASSIC  # the first one splits their instances
     added = [line for line in pool if line not in chosen] if direction != "backward" else []
     removed = chosen[fixed:][::-1] if direction != "forward" else []

@@ -6,7 +6,7 @@ from typing import SupportsIndex, TypedDict, cast
 
 from treeconv.encoding.rule_sets import Heads
 from treeconv.errors import TreeconvError
-from treeconv.formats.reading import Treebank
+from treeconv.formats.arguments import Treebank
 from treeconv.names import TRAINING
 from treeconv.parsers.features.models import built_in, feature_model
 from treeconv.parsers.scorers.classic.options import MblOptions, SvmOptions, read_learner_options

@@ -101,7 +101,7 @@ def test_show_chooses_by_number_or_id(cli):
     path = DIALECTS / "extras.xml"
     assert cli("show", path, "-n", "2") == cli("show", path, "--id", "b") != cli("show", path)
     assert "is also HD of [AP Fish & chips good]" in cli("show", path).out
-    assert "no sentence 3 among the 2" in cli("show", path, "-n", "3").err
+    assert "no sentence 3 in a treebank of 2" in cli("show", path, "-n", "3").err
     assert cli("show", path, "-o", "tree.tex").code == 0
     assert Path("tree.tex").read_text().startswith("\\documentclass")
     encoded = cli("encode", FIXTURES / "johan.export").out

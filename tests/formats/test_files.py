@@ -204,7 +204,7 @@ def test_xml_loads_no_external_entity(cli, tmp_path):
 def test_ten_thousand_words_and_levels(cli, format):
     (tree,) = parse("(A (N w) " * 10_000 + "(N w)" + ")" * 10_000)
     Path("deep").write_text(text_of([tree], format))
-    assert cli("roundtrip", "deep", "--scheme", "ordered").out == "1 sentences, 0 failed\n"
+    assert cli("roundtrip", "deep", "--scheme", "ordered").out == "1 sentence, 0 failed\n"
     assert treeconv.evaluate([tree], "deep").matched_brackets == 10_000
 
 

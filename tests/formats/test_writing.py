@@ -178,7 +178,7 @@ def test_alpino_sentences_go_by_their_sentid(cli):
 
 def test_a_tiger_sentence_without_its_corpus(cli):
     text = re.search("<s id.*</s>", one_sentence("a"))[0]
-    assert cli("roundtrip", "-", stdin=text).out == "1 sentences, 0 failed\n"
+    assert cli("roundtrip", "-", stdin=text).out == "1 sentence, 0 failed\n"
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from typing import NoReturn
 import click
 
 from treeconv import __version__
-from treeconv.cli import converting, parsing, scoring, viewing
+from treeconv.cli import converting, parsing, preparing, scoring, viewing
 from treeconv.cli.terminal import tell
 from treeconv.errors import TreeconvError
 
@@ -44,7 +44,7 @@ def completion(shell: str) -> None:
     click.echo(completer(treeconv, {}, "treeconv", "_TREECONV_COMPLETE").source())
 
 
-for _module in (converting, parsing, scoring, viewing):
+for _module in (converting, parsing, preparing, scoring, viewing):
     for _command in vars(_module).values():
         if isinstance(_command, click.Command):
             treeconv.add_command(_command)

@@ -6,8 +6,7 @@ import click
 
 from treeconv.cli import options
 from treeconv.cli.terminal import TerminalProgress, show, show_json, telling
-from treeconv.errors import TreeconvError
-from treeconv.notes import printable
+from treeconv.notes import counted, printable
 
 if TYPE_CHECKING:
     from treeconv.jobs.rewriting import Convert
@@ -17,20 +16,10 @@ def dispatch(
     job: "Convert", inputs: tuple[str, ...], output: str, scheduler: str | None, *depends_on: str
 ) -> None:
     """Run a job into one output, into a folder, or on a cluster."""
-    from treeconv.jobs.many_files import is_folder, run_each
+    from treeconv.jobs.files import run_job
 
     with telling() as notes:
-        progress = TerminalProgress()
-        if scheduler:
-            if output == "-":
-                raise TreeconvError("--scheduler writes one output for each input: give -o FOLDER")
-            from treeconv.jobs.cluster import run_on_cluster
-
-            run_on_cluster(job, [*inputs], output, scheduler, [*depends_on], notes, progress)
-        elif is_folder(output):
-            run_each(job, [*inputs], output, notes, progress)
-        else:
-            job.run(inputs, output, notes, progress)
+        run_job(job, inputs, output, scheduler, depends_on, notes, TerminalProgress())
 
 
 @click.command()
@@ -73,6 +62,23 @@ def decode(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags:
 @click.option(
     "--trees-only", is_flag=True, help="Leave out headers, comments and markup between the trees."
 )
+@click.option("--plain", is_flag=True, help="Ordinary dependencies by head rules. This is lossy.")
+@click.option("--binarize", is_flag=True, help="From the heads outwards.")
+@click.option(
+    "--horizontal", metavar="H", type=int, help="Sisters that a new label names.  [default: all]"
+)
+@click.option(
+    "--vertical",
+    metavar="V",
+    type=int,
+    default=1,
+    help="2 adds the parent to labels.  [default: 1]",
+)
+@click.option("--collapse-unary", is_flag=True, help="Binarizing also joins unary chains: S+VP.")
+@click.option("--unbinarize", is_flag=True, help="Undo --binarize with any options, exactly.")
+@click.option(
+    "--attach-punctuation", is_flag=True, help="Move the root's punctuation into the phrases."
+)
 @options.make_continuous
 @options.encoding
 @options.rewriting
@@ -82,6 +88,7 @@ def convert(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags
     \b
     Example:
       treeconv convert negra.export --to tiger -o negra.xml
+      treeconv convert treebank.mrg --plain -o dependencies.conllu
     """
     from treeconv.jobs.rewriting import Convert
 
@@ -109,6 +116,6 @@ def roundtrip(
     if as_json:
         show_json(vars(result))
     else:
-        total = f"{result.sentences} sentences, {result.failed} failed"
+        total = f"{counted(result.sentences, 'sentence')}, {result.failed} failed"
         show("\n".join([*map(printable, result.differences), total]))
     raise click.exceptions.Exit(int(result.failed > 0))

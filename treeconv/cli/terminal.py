@@ -3,11 +3,13 @@
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from typing import TypeVar
 
 from treeconv.notes import Notes, Progress, printable
 
 _T = TypeVar("_T")
+_LINES_AT_ONCE = 100
 
 
 def _say(line: str) -> None:
@@ -32,6 +34,15 @@ def show(text: str, output: str = "-") -> None:
     from treeconv.formats.output import write_text
 
     write_text(text + "\n", output)
+
+
+def show_lines(lines: Iterable[str], output: str) -> None:
+    from treeconv.formats.output import open_output
+
+    rest = iter(lines)
+    with open_output(output) as sink:
+        while some := [f"{line}\n" for line in islice(rest, _LINES_AT_ONCE)]:
+            sink("".join(some).encode(errors="replace"))
 
 
 def show_json(value: object) -> None:

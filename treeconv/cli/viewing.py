@@ -1,4 +1,4 @@
-"""The commands stats, validate and show."""
+"""The commands stats, validate, show and info."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ import click
 from treeconv import names
 from treeconv.cli import options, terminal
 from treeconv.cli.terminal import show_json, telling
-from treeconv.notes import printable
+from treeconv.notes import counted, printable
 
 
 @click.command()
@@ -57,9 +57,8 @@ def validate(
         lists = {"problems": result.problems, "remarks": result.remarks}
         show_json(vars(result) | {key: [*map(vars, errors)] for key, errors in lists.items()})
     else:
-        total = (
-            f"{result.sentences} sentences, {result.words} words, {len(result.problems)} problems"
-        )
+        numbers = result.sentences, result.words, len(result.problems)
+        total = ", ".join(map(counted, numbers, ("sentence", "word", "problem")))
         lines = [*(f"remark: {remark}" for remark in result.remarks), *map(str, result.problems)]
         terminal.show("\n".join([*map(printable, lines), total]))
     raise click.exceptions.Exit(int(bool(result.problems)))
@@ -115,3 +114,22 @@ def show(
         terminal.show(
             draw_chosen(sentences, choice, style, scheme if encoded else None, heads), output
         )
+
+
+@click.command()
+@click.argument("model", type=click.Path())
+@options.as_json
+def info(model: str, as_json: bool) -> None:
+    """Tell how a model was trained, and what it predicts.
+
+    \b
+    Example:
+      treeconv info english.model
+    """
+    from treeconv.parsers.model.information import information_in, information_text
+
+    found = information_in(model)
+    if as_json:
+        show_json(found)
+    else:
+        terminal.show(printable(information_text(found)))

@@ -5,9 +5,10 @@ from treeconv.drawing.layout import lay_out
 from treeconv.encoding.rule_sets import Heads
 from treeconv.encoding.streams import decode, encode
 from treeconv.errors import TreeconvError
+from treeconv.formats.arguments import One, as_sentence
 from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.nodes import Node
 from treeconv.trees.phrases import Tree
-from treeconv.trees.sentence import Sentence
 
 _STYLES = {
     "text": (text.METRICS, text.render),
@@ -18,7 +19,7 @@ _MAX_NODES = 3000
 
 
 def draw(
-    sentence: Sentence,
+    sentence: One | Node,
     style: str = "text",
     *,
     encoded: bool = False,
@@ -31,6 +32,7 @@ def draw(
     """
     if style not in _STYLES:
         raise TreeconvError(f"unknown style {style!r}; choose from {', '.join(_STYLES)}")
+    sentence = sentence.subtree() if isinstance(sentence, Node) else as_sentence(sentence)
     tree = sentence if isinstance(sentence, Tree) else None
     arcs = sentence if isinstance(sentence, DependencyTree) else None
     if encoded and tree is not None:

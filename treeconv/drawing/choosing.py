@@ -7,6 +7,7 @@ from treeconv.encoding.rule_sets import Heads, head_rules
 from treeconv.encoding.streams import only_phrases
 from treeconv.errors import TreeconvError
 from treeconv.formats.reading import peek
+from treeconv.notes import counted
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
@@ -32,5 +33,5 @@ def draw_chosen(
         wanted = (
             f"sentence {choice}" if isinstance(choice, int) else f"sentence with the id {choice!r}"
         )
-        raise TreeconvError(f"there is no {wanted} among the {number} sentences")
+        raise TreeconvError(f"there is no {wanted} in a treebank of {counted(number, 'sentence')}")
     return draw(chosen, style, encoded=bool(scheme), scheme=scheme or "spine", heads=heads)

@@ -15,7 +15,8 @@ from typing import NamedTuple
 from treeconv.drawing.links import NodeLink, in_words, node_links
 from treeconv.notes import printable
 from treeconv.trees.dependencies import DependencyTree
-from treeconv.trees.phrases import Node, Tree
+from treeconv.trees.nodes import Node
+from treeconv.trees.phrases import Tree
 
 
 class Metrics(NamedTuple):

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from treeconv.trees.empties import empty_elements, secondary_edges
-from treeconv.trees.phrases import Node, Tree
+from treeconv.trees.nodes import Node
+from treeconv.trees.phrases import Tree
 
 
 class NodeLink(NamedTuple):

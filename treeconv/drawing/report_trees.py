@@ -5,7 +5,8 @@ from typing import Any, TypeAlias
 from treeconv.eval.links import Link, compared
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.empties import empty_elements
-from treeconv.trees.phrases import Node, Tree
+from treeconv.trees.nodes import Node
+from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 Drawable: TypeAlias = dict[str, Any]

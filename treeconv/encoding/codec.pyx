@@ -161,8 +161,8 @@ cdef class Encoder:
         cdef size_t i
         out.clear()
         out.add("# sent_id = ")
-        if tree.id:
-            quote(out, view(tree.id), IN_FIELD)
+        if tree._id:
+            quote(out, view(tree._id), IN_FIELD)
         else:
             out.number(self.count)
         out.add("\n# text =")
@@ -176,8 +176,11 @@ cdef class Encoder:
         out.put(view(self.scheme))
         if tree.format:
             out.add("|From=")
-            out.put(view(tree.format))
-        if not tree.id:
+            if tree._is_edited and tree.format == "penn" and tree.first_gap():
+                out.add("discbracket")  # or its gaps would be taken for a parser's mistakes
+            else:
+                out.put(view(tree.format))
+        if not tree._id:
             out.add("|Id=none")
         out.byte(c'\n')
         if header:
@@ -272,14 +275,14 @@ cdef class Decoder:
                 find_field(line, "Version", &value)
                 if not 1 <= value.number() <= VERSION:
                     cause = f"encoding version {to_str(value)} needs a newer treeconv"
-                    raise InputError(cause, tree.file, tree.line, tree.id)
+                    raise InputError(cause, tree.file, tree.line, tree._id)
                 find_field(line, "From", &value)
                 source = to_str(value)
                 tree.format = source if source in PHRASE_FORMATS else None
                 if find_field(line, "Id", &value):
-                    tree.id = None
-                elif tree.id and "%" in tree.id:
-                    tree.id = to_str(unquote(&tree._pool, view(tree.id)))
+                    tree._id = None
+                elif tree._id and "%" in tree._id:
+                    tree._id = to_str(unquote(&tree._pool, view(tree._id)))
 
 
 cdef int fill_word(Pool* pool, Entry* node, Row* row) except -1:
@@ -324,7 +327,7 @@ def carried(DependencyTree host not None):
                 wordless._document = own
             line = line.take(c'\n')
             line.take(c'=')
-            wordless.id = to_str(stripped(line))
+            wordless._id = to_str(stripped(line))
             found = found or ([], [])
             found[key.starts("# treeconv.wordless_after")].append(wordless)
     return found

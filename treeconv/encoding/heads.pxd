@@ -37,6 +37,7 @@ cdef class HeadRules:
     cdef vector[char] content  # by node of the last tree: whether it holds more than punctuation
 
     cdef int find(self, Tree tree, vector[int]& head_child) except -1
+    cdef int find_with_root(self, Tree tree, vector[int]& head_child) except -1
     cdef int choose(self, Tree tree, int phrase) except? -1
 
 

@@ -158,6 +158,23 @@ cdef class HeadRules:
                 break
         return child
 
+    def head_children(self, Tree tree not None):
+        """By node, as `find_with_root` gives them."""
+        cdef vector[int] head_child
+        self.find_with_root(tree, head_child)
+        return head_child
+
+    cdef int find_with_root(self, Tree tree, vector[int]& head_child) except -1:
+        """The root's is the first of its children with most words, other than punctuation."""
+        cdef Entry* nodes = tree._nodes.data()
+        cdef int child = nodes[0].child, most = 0
+        self.find(tree, head_child)
+        while child >= 0:
+            if nodes[child].words > most and self.content[child] == self.content[0]:
+                head_child[0], most = child, nodes[child].words
+            child = nodes[child].sibling
+        return 0
+
     def made_continuous(self, Tree tree not None, notes):
         """`tree`, or a copy in which the parts of a phrase away from its head are raised."""
         cdef vector[int] head_child

@@ -4,15 +4,19 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
+from weakref import WeakKeyDictionary
 
 from treeconv.encoding.heads import HeadRules
 from treeconv.encoding.survey import inventory, productions, trial
 from treeconv.errors import TreeconvError
 from treeconv.formats.source import read_text
 from treeconv.names import HEAD_RULES
-from treeconv.trees.context import Sample, look_ahead
+from treeconv.trees.context import OF_PARSER, Sample, look_ahead
 from treeconv.trees.phrases import Tree
+from treeconv.trees.sentence import Sentence
+
+_S = TypeVar("_S", bound=Sentence)
 
 
 class Shared(NamedTuple):
@@ -133,7 +137,27 @@ def rules_for(sample: Sample, heads: Heads) -> HeadRules:
     return sample.rules[heads].copy()
 
 
-def head_rules(heads: Heads, trees: Iterable[Tree]) -> tuple[HeadRules, Iterator[Tree]]:
+def with_rules(sentences: Iterable[_S], heads: Heads) -> Iterator[tuple[_S, HeadRules]]:
+    """Each with its rules. A tree that carries its treebank's sample gets the same in any company."""
+    rules, sentences = head_rules(heads, sentences)
+    sample, own = None, rules
+    known: WeakKeyDictionary[Sample, HeadRules] = WeakKeyDictionary()
+    for sentence in sentences:
+        if sentence._sample is not sample and heads in BY_SAMPLE:
+            if (sample := sentence._sample) is not None and sample not in known:
+                known[sample] = rules_for(sample, heads) if sample.settles(heads) else rules
+            own = rules if sample is None else known[sample]
+        yield sentence, own
+
+
+def rules_of(tree: Tree, heads: Heads) -> HeadRules:
+    """Those of the tree's treebank, or of its parser's; else those that suit it alone."""
+    if heads == "auto" and tree._sample and OF_PARSER in tree._sample.rules:
+        return tree._sample.rules[OF_PARSER].copy()
+    return head_rules(heads, [tree])[0]
+
+
+def head_rules(heads: Heads, trees: Iterable[_S]) -> tuple[HeadRules, Iterator[_S]]:
     """One set of rules for all the trees, and the trees again.
 
     Trees that were read together keep their treebank's rules, however they are picked or ordered.
@@ -142,4 +166,12 @@ def head_rules(heads: Heads, trees: Iterable[Tree]) -> tuple[HeadRules, Iterator
         return named_rules(heads), iter(trees)
     own, trees = look_ahead(trees)
     carried = {tree._sample for tree in own.trees}
-    return rules_for((carried.pop() if len(carried) == 1 else None) or own, heads), trees
+    common = carried.pop() if len(carried) == 1 else None
+    return rules_for(common if common and common.settles(heads) else own, heads), trees
+
+
+def parsers_sample(rules: str) -> Sample:
+    """For the trees of a parser with these rules. Users know Penn's heads, not `penn-parsing`."""
+    sample, is_penn = Sample(), rules == _built_in("penn-parsing").text
+    sample.rules[OF_PARSER] = _built_in("penn") if is_penn else HeadRules(rules, "the model's")
+    return sample

@@ -3,17 +3,16 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import overload
-from weakref import WeakKeyDictionary
 
 from treeconv.encoding.codec import Decoder, Encoder, carried, carrying, is_encoded
 from treeconv.encoding.heads import HeadRules
-from treeconv.encoding.rule_sets import BY_SAMPLE, Heads, head_rules, rules_for
+from treeconv.encoding.rule_sets import Heads, with_rules
 from treeconv.errors import InputError
+from treeconv.formats.arguments import Many, One, Treebank, is_one
 from treeconv.formats.headers import lift_headers
-from treeconv.formats.reading import Treebank, peek, sentences_in
-from treeconv.formats.source import Inputs
+from treeconv.formats.reading import peek, sentences_in
 from treeconv.notes import Notes, noting
-from treeconv.trees.context import Sample, sampled
+from treeconv.trees.context import sampled
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
@@ -38,19 +37,8 @@ def only_dependencies(sentences: Iterable[Sentence]) -> Iterator[DependencyTree]
 def _each_by_its_rules(
     trees: Iterable[Tree], scheme: str, heads: Heads
 ) -> Iterator[DependencyTree]:
-    """A tree that carries its treebank's sample gets the same heads in any company."""
-    rules, trees = head_rules(heads, trees)
-    encoder = Encoder(rules, scheme)
-    if heads not in BY_SAMPLE:
-        yield from map(encoder.encode, trees)
-        return
-    sample = None
-    known: WeakKeyDictionary[Sample, HeadRules] = WeakKeyDictionary()
-    for tree in trees:
-        if tree._sample is not sample:
-            if (sample := tree._sample) is not None and sample not in known:
-                known[sample] = rules_for(sample, heads)
-            encoder.rules = rules if sample is None else known[sample]
+    encoder = Encoder(HeadRules("", "none"), scheme)
+    for tree, encoder.rules in with_rules(trees, heads):
         yield encoder.encode(tree)
 
 
@@ -115,11 +103,11 @@ def as_trees(sentences: Iterable[Sentence], notes: Notes, format: str | None) ->
 
 @overload
 def encode(
-    trees: Sentence, *, scheme: str = ..., heads: Heads = ..., notes: Notes | None = ...
+    trees: One, *, scheme: str = ..., heads: Heads = ..., notes: Notes | None = ...
 ) -> DependencyTree: ...
 @overload
 def encode(
-    trees: Inputs | Iterable[Sentence],
+    trees: Many,
     *,
     scheme: str = ...,
     heads: Heads = ...,
@@ -138,14 +126,14 @@ def encode(
         with noting(notes) as noted:
             yield from encode_all(only_phrases(sentences_in(trees, noted)), scheme, heads)
 
-    return max(stream(), key=len) if isinstance(trees, Sentence) else stream()
+    return max(stream(), key=len) if is_one(trees) else stream()
 
 
 @overload
-def decode(encoded: Sentence, *, format: str | None = ..., notes: Notes | None = ...) -> Tree: ...
+def decode(encoded: One, *, format: str | None = ..., notes: Notes | None = ...) -> Tree: ...
 @overload
 def decode(
-    encoded: Inputs | Iterable[Sentence], *, format: str | None = ..., notes: Notes | None = ...
+    encoded: Many, *, format: str | None = ..., notes: Notes | None = ...
 ) -> Iterator[Tree]: ...
 def decode(
     encoded: Treebank, *, format: str | None = None, notes: Notes | None = None
@@ -161,4 +149,4 @@ def decode(
             sentences = only_dependencies(sentences_in(encoded, noted, "any_heads"))
             yield from sampled(decode_all(sentences, Decoder(noted, format)))
 
-    return max(stream(), key=len) if isinstance(encoded, Sentence) else stream()
+    return max(stream(), key=len) if is_one(encoded) else stream()

@@ -13,7 +13,8 @@ from treeconv.formats.registry import uncompressed_name
 from treeconv.formats.source import Source
 from treeconv.formats.xml_frame import FramedReader, attribute, escaped
 from treeconv.trees.escapes import unspelled
-from treeconv.trees.phrases import Node, Tree
+from treeconv.trees.nodes import Node
+from treeconv.trees.phrases import Tree
 
 SENTENCE = "<sentence/>"  # stands for a <sentence> element that only repeats the words and the id
 SENTID = re.compile(r"""<sentence\b[^>]*?\ssentid\s*=\s*(?P<id>"[^"]*"|'[^']*')""")
@@ -118,13 +119,13 @@ class AlpinoReader(FramedReader):
             cause = f"not well-formed XML: {expat.ErrorString(error.code)}"
             raise tree._error(cause, line + error.lineno - 1) from None
         document = scan.elements[0]
-        tree.id = document.attributes.pop("id", None)
+        tree._id = document.attributes.pop("id", None)
         if tree.id is None and (sentid := _sentid(document.inner)):
-            tree.id, tree._meta["sentence"] = sentid, "sentid"
+            tree._id, tree._meta["sentence"] = sentid, "sentid"
         elif tree.id is None and self.count == 1 and self._is_alone():
             stem, extension = os.path.splitext(os.path.basename(uncompressed_name(tree.file or "")))
             if extension == ".xml":  # the treebank names sentences by their files
-                tree.id, tree._meta["sentence"] = stem, "file"
+                tree._id, tree._meta["sentence"] = stem, "file"
         if document.children != 1:
             raise tree._error(f"expected one top <node>, found {document.children}")
         _build(tree, scan.elements)

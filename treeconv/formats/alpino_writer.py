@@ -10,7 +10,8 @@ from treeconv.formats.output import Sink
 from treeconv.formats.xml_frame import FramedWriter, attribute, checked, escaped
 from treeconv.notes import Notes
 from treeconv.trees.escapes import spelled
-from treeconv.trees.phrases import Node, Tree
+from treeconv.trees.nodes import Node
+from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 _Copy = tuple[Node, str, dict[str, str]]  # a secondary edge: child, function, extra
@@ -198,12 +199,13 @@ class _Nodes:
                 continue
             parts: list[tuple[int, Node | _Copy]] = []
             if isinstance(item, Node):
-                extra = item._extra
+                extra = self._current(item._extra, item)
                 tag = self._node_tag(item, extra)
                 parts = [(child._rank, child) for child in item.children]
                 parts += self.copies.get(item, [])
             else:
                 child, function, extra = item
+                extra = self._current(extra, child)
                 values = {} if extra else self._position(child)
                 values |= {"index": self.indices[child], "rel": function or "--"}
                 tag = self._tag(values, extra)
@@ -215,6 +217,13 @@ class _Nodes:
             else:
                 lines.append(f"{indent}{tag}/>")
         return lines
+
+    def _current(self, extra: dict[str, str], node: Node) -> dict[str, str]:
+        """The file's own `begin` and `end` do not outlast an edit."""
+        if not self.tree._is_edited:
+            return extra
+        span = zip(("@begin", "@end"), map(str, self.spans.get(node, ())), strict=False)
+        return extra | {name: value for name, value in span if name in extra}
 
     def _position(self, node: Node, id: str = "") -> dict[str, str]:
         values = dict(zip(("begin", "end"), map(str, self.spans.get(node, ())), strict=False))

@@ -7,6 +7,7 @@ from treeconv.trees.dependencies cimport DependencyTree, Row
 from treeconv.trees.text cimport Buffer, Text, is_space, stripped, to_bytes, to_str, view
 
 from treeconv.errors import InputError
+from treeconv.notes import counted
 from treeconv.trees.context import Document
 from treeconv.trees.escapes import join_fields, split_fields
 
@@ -139,7 +140,7 @@ cdef class ConllReader(Reader):
             if line.starts("#") or not stripped(line).size:
                 if line.starts("# sent_id"):
                     line.take(c'=')
-                    tree.id = to_str(stripped(line)) or None
+                    tree._id = to_str(stripped(line)) or None
                 elif line.starts("# treeconv.header = "):
                     tree._document = self.document = document_in(to_str(line) + "\n")
                 continue
@@ -174,7 +175,8 @@ cdef class ConllReader(Reader):
         count = tree._rows.size()
         for i in range(0 if self.any_heads or self.any_range else count):
             if tree._rows[i].head > count:
-                cause = f"the HEAD {tree._rows[i].head} is outside the sentence of {count} words"
+                words = counted(count, "word")
+                cause = f"the HEAD {tree._rows[i].head} is outside the sentence of {words}"
                 raise tree._error(cause, tree.line_of(i))
         return 0
 

@@ -8,7 +8,7 @@ from collections import Counter
 from functools import cache
 
 from treeconv.formats.base import Writer
-from treeconv.notes import Notes
+from treeconv.notes import Notes, counted
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.sentence import Sentence
 
@@ -64,7 +64,7 @@ class Columns:
             if self.is_row(line):
                 cells, wanted = line.split("\t"), len(self.names)
                 if len(cells) < wanted or (not self.is_2009 and "".join(cells[wanted:]).strip()):
-                    names = f"{'at least ' * self.is_2009}{wanted} columns ({self.text})"
+                    names = f"{'at least ' * self.is_2009}{counted(wanted, 'column')} ({self.text})"
                     raise RowError(f"expected {names} parted by tabs, found {len(cells)}", number)
                 rows.append(cells)
         return rows

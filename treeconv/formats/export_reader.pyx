@@ -79,7 +79,7 @@ cdef class ExportReader(Reader):
         cdef Text id = first_field(rest)
         self.in_table = False
         self.begin(tree, self.line)
-        tree.id = to_str(id) or None
+        tree._id = to_str(id) or None
         if rest.size > id.size:
             tree._meta["bos"] = to_str(stripped(rest.tail(id.size)))
         self.mark()
@@ -94,8 +94,8 @@ cdef class ExportReader(Reader):
                 break
         rest = stripped(rest.tail(4))
         id = first_field(rest)
-        if id.size and to_str(id) != tree.id:
-            raise tree._error(f"#BOS {tree.id} is closed by #EOS {to_str(id)}", self.line)
+        if id.size and to_str(id) != tree._id:
+            raise tree._error(f"#BOS {tree._id} is closed by #EOS {to_str(id)}", self.line)
         if rest.size > id.size:
             tree._meta["eos"] = to_str(stripped(rest.tail(id.size)))
         rest = self.since_mark()

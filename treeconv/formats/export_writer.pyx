@@ -73,21 +73,21 @@ cdef class ExportWriter(Writer):
         if not self.is_copying:
             self.version = max(self.version, self.declared or self.first_version)
         if self.version != self.declared and (
-            self.declared or (self.count == 1 and (tree.format != "export" or tree.id is None))
+            self.declared or (self.count == 1 and (tree.format != "export" or tree._id is None))
         ):
             self.declared = self.version
             self.put_text(f"#FORMAT {self.version}\n")
 
     cdef str sentence_id(self, Tree tree):
         """The sentence's own number if that is still free, else the next above all so far."""
-        if self.is_copying and tree.id and " " not in tree.id:
-            id = tree.id
+        if self.is_copying and tree._id and " " not in tree._id:
+            id = tree._id
         else:
-            number = ID_NUMBER.fullmatch(tree.id or "")
+            number = ID_NUMBER.fullmatch(tree._id or "")
             id = str(int(number[1])) if number else str(self.count)
             if not self.ids.is_free(id):
                 id = str(self.highest + 1)
-            if tree.id is not None and id != tree.id:
+            if tree._id is not None and id != tree._id:
                 self.notes.count("sentence ids replaced by numbers")
         if id.isdecimal() and len(id) <= 18:
             self.ids.add(str(int(id)))

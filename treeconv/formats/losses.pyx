@@ -38,12 +38,41 @@ cdef inline int count(notes, str target, str what, int times) except -1:
     return 0
 
 
+cdef int count_edits(Tree tree, str target, notes) except -1:
+    """Count the values that a tree has been given, but that its own format cannot hold."""
+    cdef bint brackets = target in BRACKETS
+    cdef int at, lemmas = 0, morphs = 0, functions = 0, indices = 0
+    cdef Entry* node
+    dialects = tree._meta.get("dialect", "").split(",")
+    cdef bint features = "features" in dialects, notes_inside = "leaf-annotations" in dialects
+    for at in tree._order:
+        node = &tree._nodes[at]
+        if (brackets and not features) or (target == "tiger" and node.kind == PHRASE):
+            lemmas += node.lemma.size > 0 and not (notes_inside and node.kind != PHRASE)
+            morphs += node.morph.size > 0
+        if brackets and node.kind != PHRASE and node.function.size:
+            functions += node.kind == EMPTY or "tag-functions" not in dialects
+        indices += not brackets and node.index.size > 0
+    count(notes, target, "lemmas", lemmas)
+    count(notes, target, "morphology values", morphs)
+    count(notes, target, "functions of single words", functions)
+    count(notes, target, "co-indices", indices)
+    count(notes, target, "root labels", target == "export" and tree._nodes[0].category.size > 0)
+    if brackets and tree._id is not None and "number" not in tree._meta:
+        from treeconv.trees.editing import id_leaf
+
+        count(notes, target, "sentence ids", not id_leaf(tree))
+    return 0
+
+
 def fitted(Tree tree not None, str target, notes):
     """`tree`, or a copy without what only its own format understands."""
     cdef bint to_brackets = target in BRACKETS, to_export = target == "export"
     cdef bint to_alpino = target == "alpino"
     if tree.format == target or (to_brackets and tree.format in BRACKETS):
         if not (to_brackets and tree._secondary.size()):
+            if tree._is_edited:
+                count_edits(tree, target, notes)
             return tree
     cdef vector[char] dropped = vector[char](tree._nodes.size(), 0)
     cdef int silent = 0, indices = 0, extras = 0, ids = 0, lemmas = 0, morphs = 0, functions = 0
@@ -65,6 +94,9 @@ def fitted(Tree tree not None, str target, notes):
             morphs += node.morph.size > 0
             functions += node.function.size > 0 and node.kind != PHRASE
         else:
+            if tree._is_edited and target == "tiger" and node.kind == PHRASE:
+                lemmas += node.lemma.size > 0
+                morphs += node.morph.size > 0
             indices += node.index.size > 0
         # A phrase's number survives as export's #503 or in TIGER's s1_503.
         if to_brackets or to_alpino or not at or id_number(node.id) < 500 or node.kind != PHRASE:
@@ -89,7 +121,7 @@ def fitted(Tree tree not None, str target, notes):
     count(notes, target, "morphology values", morphs)
     count(notes, target, "functions of single words", functions)
     count(notes, target, "secondary edges", result._secondary.size() * to_brackets)
-    count(notes, target, "sentence ids", to_brackets and tree.id is not None)
+    count(notes, target, "sentence ids", to_brackets and tree._id is not None)
     count(notes, target, "root labels", to_export and result._nodes[0].category.size > 0)
     count(notes, target, "file headers and text between sentences", frames)
     count(notes, target, "sentences' further attributes and comments", others)

@@ -4,13 +4,14 @@ import io
 import re
 from typing import TYPE_CHECKING, Any
 
-from treeconv.errors import TreeconvError
+from treeconv.errors import TreeconvError, UsageError
 from treeconv.formats.losses import fitted
 from treeconv.formats.reading import read
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.escapes import spelled
-from treeconv.trees.phrases import Node, Tree
+from treeconv.trees.nodes import Node
+from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ _WIDE_SPELLING = re.compile(r"(?<!-U\+002D)-U\+(005C|0085|00A0|1680|20[025][0-9A
 
 def _read_one(text: str, format: str) -> Sentence:
     for sentence in read(io.StringIO(text), format=format):
-        sentence.file, sentence.line = None, 0
+        sentence.file, sentence.line, sentence._sample = None, 0, None
         return sentence
     return DependencyTree()
 
@@ -87,7 +88,8 @@ def to_nltk(
     """A continuous Tree as an nltk.Tree, or a DependencyTree as an nltk.DependencyGraph."""
     if isinstance(sentence, DependencyTree):
         return _nltk_graph(sentence)
-    assert isinstance(sentence, Tree)
+    if not isinstance(sentence, Tree):
+        raise UsageError(f"expected a Tree or a DependencyTree, not {type(sentence).__name__}")
     with noting(notes) as notes:
         return _nltk_tree(sentence, notes)
 
@@ -110,7 +112,7 @@ def from_nltk(tree: "nltk.Tree | nltk.DependencyGraph") -> Sentence:
         ]
         return _read_one("".join("\t".join([*row, "_", "_\n"]) for row in rows), "conllu")
     if not isinstance(tree, nltk.Tree):
-        raise TreeconvError(f"expected an nltk.Tree or DependencyGraph, not {type(tree).__name__}")
+        raise UsageError(f"expected an nltk.Tree or DependencyGraph, not {type(tree).__name__}")
     parts = []
     pending: list[Any] = [tree]
     while pending:
@@ -133,13 +135,17 @@ def to_conllu(sentence: DependencyTree) -> "conllu.TokenList":
     """A DependencyTree as a conllu.TokenList. Encode phrase structure first."""
     import conllu
 
+    if not isinstance(sentence, Sentence):
+        raise UsageError(f"expected a DependencyTree, not {type(sentence).__name__}")
     if not isinstance(sentence, DependencyTree):
         raise TreeconvError("a conllu.TokenList holds dependencies: encode the tree first")
     return conllu.parse(str(sentence))[0] if str(sentence) else conllu.TokenList()
 
 
-def from_conllu(tokens: "conllu.TokenList") -> DependencyTree:
+def from_conllu(tokens: "conllu.TokenList | conllu.TokenTree") -> DependencyTree:
     """The inverse of `to_conllu`."""
+    if not hasattr(tokens, "serialize"):
+        raise UsageError(f"expected a conllu.TokenList or TokenTree, not {type(tokens).__name__}")
     sentence = _read_one(tokens.serialize(), "conllu")
     assert isinstance(sentence, DependencyTree)
     return sentence

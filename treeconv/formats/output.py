@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from typing import IO, TypeAlias
 
-from treeconv.errors import TreeconvError
+from treeconv.errors import TreeconvError, UsageError
 from treeconv.formats.registry import COMPRESSORS
 
 Output: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
@@ -67,6 +67,8 @@ def open_output(target: Output) -> Iterator[Sink]:
         sys.stdout.flush()
         target = getattr(sys.stdout, "buffer", sys.stdout)
     if not isinstance(target, str | os.PathLike):
+        if not hasattr(target, "write"):
+            raise UsageError(f"write to a path or an open file, not to {type(target).__name__}")
         write: Callable[..., object] = target.write
         yield (lambda data: write(data.decode())) if isinstance(target, io.TextIOBase) else write
         target.flush()

@@ -92,5 +92,5 @@ cdef class Plausibility:
                 "different words; does the word stand before its tag?"
             )
         if self.trees_in_comments > sentences:
-            return f"{self.trees_in_comments} lines that were taken for comments hold trees"
+            return f"lines that were taken for comments hold trees: {self.trees_in_comments}"
         return None

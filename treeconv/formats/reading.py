@@ -7,6 +7,7 @@ from typing import TypeAlias, TypeVar
 
 from treeconv.errors import AllSkippedError, InputError, SentenceError
 from treeconv.formats import registry
+from treeconv.formats.arguments import Treebank, files_or_sentences
 from treeconv.formats.base import Reader
 from treeconv.formats.detection import by_content, other_format
 from treeconv.formats.headers import certain_header, lift_headers
@@ -17,7 +18,6 @@ from treeconv.trees.context import sampled
 from treeconv.trees.sentence import Sentence
 
 _T = TypeVar("_T")
-Treebank: TypeAlias = Inputs | Sentence | Iterable[Sentence]
 OnError: TypeAlias = Callable[[SentenceError], None] | None
 OnDoubt: TypeAlias = Callable[[InputError], None] | None
 
@@ -157,7 +157,7 @@ def read_files(
 
 
 def read(
-    inputs: Inputs,
+    inputs: Treebank,
     *,
     format: str | None = None,
     encoding: str | None = None,
@@ -167,22 +167,21 @@ def read(
     """Yield the sentences of files, folders, open files or "-", one at a time.
 
     Format, compression and encoding are detected unless given. With `skip_bad`, a broken
-    sentence is noted and passed over; otherwise it raises InputError.
+    sentence is noted and passed over; otherwise it raises InputError. Objects of nltk and conllu
+    are converted.
     """
     with noting(notes) as notes:
-        yield from sampled(read_files(inputs, notes, format, encoding, skipper(skip_bad, notes)))
+        if isinstance(given := files_or_sentences(inputs), list):
+            given = sampled(read_files(given, notes, format, encoding, skipper(skip_bad, notes)))
+        yield from given
 
 
-def sentences_in(treebank: Treebank, notes: Notes, *options: str) -> Iterator[Sentence]:
+def sentences_in(
+    treebank: Treebank, notes: Notes, *options: str, takes_words: bool = False
+) -> Iterator[Sentence]:
     """The sentences of whatever a caller passes as a treebank."""
-    if isinstance(treebank, Sentence):
-        return iter([treebank])
-    if isinstance(treebank, str) or hasattr(treebank, "read") or not isinstance(treebank, Iterable):
-        return sampled(read_files(treebank, notes, options=options))  # type: ignore[arg-type]
-    first, items = peek(treebank)
-    if first is None or isinstance(first, Sentence):
-        return items  # type: ignore[return-value]
-    return sampled(read_files(items, notes, options=options))  # type: ignore[arg-type]
+    given = files_or_sentences(treebank, takes_words)
+    return sampled(read_files(given, notes, options=options)) if isinstance(given, list) else given
 
 
 def peek(items: Iterable[_T]) -> tuple[_T | None, Iterator[_T]]:

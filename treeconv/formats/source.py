@@ -10,15 +10,16 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from importlib import import_module
 from itertools import chain
-from typing import IO, TypeAlias
+from typing import IO, Any, TypeAlias, TypeGuard
 
-from treeconv.errors import InputError, TreeconvError
+from treeconv.errors import InputError, TreeconvError, UsageError
 from treeconv.formats.base import count_lines
 from treeconv.notes import Notes
 
 Input: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 Inputs: TypeAlias = Input | Iterable[Input]
 
+_TREE = re.compile(r"\A\s*\(.* |\t.*\t", re.DOTALL)  # given in place of a path
 HEAD = 1 << 18  # enough to tell the format behind a long header
 CHUNK = 1 << 14  # larger ones leave holes in the heap, which then grows with the file
 MAX_LINE = 1 << 26
@@ -56,10 +57,23 @@ def files_in(folder: str, notes: Notes) -> Iterator[str]:
             yield path
 
 
+def is_input(value: object) -> TypeGuard[Input]:
+    return isinstance(value, str | os.PathLike) or hasattr(value, "read")
+
+
 def listed(inputs: Inputs) -> list[Input]:
-    if isinstance(inputs, str | os.PathLike) or hasattr(inputs, "read"):
-        return [inputs]  # type: ignore[list-item]
-    return list(inputs)
+    given: Any = inputs
+    items = [given] if is_input(given) or not isinstance(given, Iterable) else [*given]
+    for item in items:
+        if not is_input(item):
+            raise UsageError(f"expected a path or an open file, not {type(item).__name__}")
+        if isinstance(item, str) and _TREE.search(item) and not os.path.exists(item):
+            raise InputError(
+                "No such file or directory; in Python, Tree.fromstring and "
+                "DependencyTree.fromstring read a sentence from a string",
+                " ".join(item.split())[:60],
+            )
+    return items
 
 
 def expand(inputs: Inputs, notes: Notes) -> list[Input]:

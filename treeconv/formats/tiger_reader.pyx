@@ -112,7 +112,7 @@ cdef class Builder:
         cdef bint has_graph = False
         next_item(&self.rest, &own)
         next_item(&self.rest, &own)
-        self.tree.id = to_str(self.keep_attributes(meta, "", &own, "id")) or None
+        self.tree._id = to_str(self.keep_attributes(meta, "", &own, "id")) or None
         while own.has_content and next_item(&self.rest, &item):
             if item.name.equals("graph") and not has_graph:
                 has_graph = True

@@ -82,7 +82,7 @@ cdef class Printer:
     cdef name_sentence(self, writer):
         """Keep the file's ids if every node has one, and none of them is taken."""
         cdef Tree tree = self.tree
-        cdef Text id, own = view(tree.id)
+        cdef Text id, own = view(tree._id)
         cdef int at
         self.ids.resize(tree._nodes.size())
         self.keeps_ids = tree.format == "tiger" and tree._document is not None
@@ -92,12 +92,12 @@ cdef class Printer:
             self.keeps_ids &= id.size > 0 or not (at or self.with_root)
             if self.keeps_ids and id.size and not is_reserved(id, own):
                 others.append(to_str(id))
-        wanted = tree.id or f"s{writer.count}"
-        if self.keeps_ids and tree.id and writer.is_copying:
+        wanted = tree._id or f"s{writer.count}"
+        if self.keeps_ids and tree._id and writer.is_copying:
             self.id = wanted
         else:
             self.id = writer.ids.free_variant(xml_name(wanted))
-            if tree.id and self.id not in (wanted, "s" + wanted):
+            if tree._id and self.id not in (wanted, "s" + wanted):
                 self.notes.count("sentence ids changed to be valid and unique")
             if self.keeps_ids and not writer.is_copying and (
                 self.id != wanted

@@ -2,11 +2,10 @@
 
 import os
 import re
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from treeconv.errors import InputError
-from treeconv.formats.reading import Treebank
+from treeconv.formats.arguments import Treebank, files_or_sentences
 from treeconv.formats.registry import uncompressed_name
 from treeconv.formats.source import Input, files_in
 from treeconv.notes import Notes
@@ -62,10 +61,7 @@ def training_splits(
     treebank: Treebank, dev: Treebank | None, notes: Notes
 ) -> tuple[Treebank, Treebank | None]:
     """What to train on, and what to choose the epoch by: `dev`, else the folder's own."""
-    items: list[Any] = [treebank]
-    if isinstance(treebank, Iterable) and not (
-        isinstance(treebank, str) or hasattr(treebank, "read")
-    ):
-        items = [*treebank]
-    splits = by_split(items, notes)
+    if not isinstance(given := files_or_sentences(treebank), list):
+        return given, dev
+    splits = by_split(given, notes)
     return splits.train, (splits.dev or None) if dev is None else dev

@@ -6,9 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from treeconv.encoding.codec import Decoder, Encoder
 from treeconv.encoding.rule_sets import Heads, head_rules
 from treeconv.encoding.streams import only_dependencies, only_phrases
-from treeconv.errors import TreeconvError
+from treeconv.errors import TreeconvError, UsageError
 from treeconv.eval.pairing import Side, mismatch
-from treeconv.formats.reading import Treebank, peek, sentences_in
+from treeconv.formats.arguments import Treebank, is_one
+from treeconv.formats.reading import peek, sentences_in
+from treeconv.formats.source import is_input
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
@@ -122,5 +124,7 @@ def blend(
     notes: Notes | None = None,
 ) -> Iterator[Sentence]:
     """Let several parses of one text vote on each arc. Ties go to the earlier parse."""
+    if is_input(parses) or is_one(parses) or not isinstance(parses, Iterable):
+        raise UsageError("give a list of parses, each of them a treebank")
     with noting(notes) as notes:
         yield from blend_sentences([sentences_in(p, notes) for p in parses], weights, heads, notes)

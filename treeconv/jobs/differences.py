@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from treeconv.trees.phrases import Node, Tree
+from treeconv.trees.nodes import Node
+from treeconv.trees.phrases import Tree
 
 _SHOWN_WORDS = 6
 _VALUES = ("kind", "word", "category", "function", "lemma", "morph", "index", "id")

@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import compress
 from typing import Any, Unpack
@@ -10,8 +10,9 @@ from typing import Any, Unpack
 from treeconv.encoding.streams import only_dependencies, only_phrases
 from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, score
-from treeconv.formats.reading import Treebank, read_files, sentences_in, skipper
-from treeconv.formats.source import Input, Inputs, expand, listed, name_of
+from treeconv.formats.arguments import Treebank, files_or_sentences
+from treeconv.formats.reading import read_files, sentences_in, skipper
+from treeconv.formats.source import Input, Inputs, expand, name_of
 from treeconv.formats.ud_folders import by_split
 from treeconv.jobs.round_trip import check_trees
 from treeconv.notes import Notes, Progress, noting
@@ -52,6 +53,16 @@ def treebanks_in(
         + (f" +{len(files) - 1}" if files[1:] else ""): sentences
         for files, sentences in groups.values()
     }
+
+
+def _by_kind(sentences: Iterable[Sentence]) -> dict[str, list[Sentence]]:
+    treebanks: dict[str, list[Sentence]] = {}
+    for sentence in sentences:
+        name = "phrases" if isinstance(sentence, Tree) else "dependencies"
+        treebanks.setdefault(name, []).append(sentence)
+    if not treebanks:
+        raise TreeconvError("the treebank holds no sentence")
+    return treebanks
 
 
 def _from_raw_text(
@@ -101,7 +112,9 @@ def run_experiments(
     for name, sentences in treebanks.items():
         failed = None
         if isinstance(sentences[0], Tree):
-            failed = check_trees(sentences, settings.scheme or "spine", settings.heads, notes)
+            failed = check_trees(
+                sentences, settings.scheme or "spine", settings.heads, notes
+            ).failed
         training, scored = (sentences, test or dev) if test or dev else hold_out(sentences)
         if not scored:
             raise TreeconvError(f"{name} has too few sentences to split")
@@ -129,7 +142,7 @@ def run_experiments(
 
 
 def experiment(
-    treebank: Inputs,
+    treebank: Treebank,
     *,
     dev: Treebank | None = None,
     test: Treebank | None = None,
@@ -142,10 +155,13 @@ def experiment(
     Scores are on `test`, else on `dev`, else on a tenth that is kept out of the training.
     """
     with noting(notes) as notes:
-        splits = by_split(listed(treebank), notes)
-        treebanks = treebanks_in(splits.train, None, None, False, notes)
-        dev = (splits.dev or None) if dev is None else dev
-        test = (splits.test or None) if test is None else test
+        if isinstance(files := files_or_sentences(treebank), list):
+            splits = by_split(files, notes)
+            treebanks = treebanks_in(splits.train, None, None, False, notes)
+            dev = (splits.dev or None) if dev is None else dev
+            test = (splits.test or None) if test is None else test
+        else:
+            treebanks = _by_kind(files)
         given = [None if part is None else [*sentences_in(part, notes)] for part in (dev, test)]
         options = Settings(**settings), systems, notes, Progress()
         return list(run_experiments(treebanks, given[0], given[1], *options))

@@ -73,10 +73,12 @@ def plan(
         if output in tasks:
             raise TreeconvError(f"{tasks[output].file} and {file} would both become {output}")
         tasks[output] = Task(file, format, output, None)
-    needs_rules = job.make_continuous or not all(
-        registry.lookup(task.format).phrases for task in tasks.values()
+    needs_rules = (
+        job.make_continuous
+        or job.binarize
+        or not all(registry.lookup(task.format).phrases for task in tasks.values())
     )
-    if not (needs_rules and job.chooses_rules and job.heads in BY_SAMPLE):
+    if not (needs_rules and job.chooses_rules and job.heads in BY_SAMPLE) or job.unbinarize:
         return [*tasks.values()], errors
     treebanks: dict[str, list[str]] = {}
     for task in tasks.values():

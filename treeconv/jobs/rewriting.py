@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from itertools import count
 from typing import TYPE_CHECKING
 
+from treeconv.encoding import reshaping
 from treeconv.encoding.codec import Decoder, Encoder
-from treeconv.encoding.rule_sets import Heads
+from treeconv.encoding.rule_sets import Heads, with_rules
 from treeconv.encoding.streams import as_trees, decode_all, only_dependencies, only_phrases
 from treeconv.errors import InputError, TreeconvError
 from treeconv.formats import registry
@@ -16,16 +17,21 @@ from treeconv.formats.output import Output
 from treeconv.formats.reading import open_reader, peek, read_files, sentences_of, skipper
 from treeconv.formats.source import Input, Inputs, Source, expand
 from treeconv.jobs.writing import format_for, write_all
-from treeconv.names import RAW, STRIPPABLE, WHOLE_BOS
+from treeconv.names import RAW, WHOLE_BOS
 from treeconv.notes import Notes, Progress
 from treeconv.trees.context import sampled
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
-from treeconv.trees.transforms import strip
 
 if TYPE_CHECKING:
     from treeconv.parsers.model.engine import Engine, Parse
+
+_UNSET = None, 1, False
+_LOSSY = (
+    "plain dependencies are lossy: phrases and empty elements are dropped, and decode cannot bring "
+    "them back"
+)
 
 
 @dataclass(kw_only=True)
@@ -41,11 +47,33 @@ class Convert:
     heads: Heads = "auto"
     strip: tuple[str, ...] = ()
     trees_only: bool = False
+    attach_punctuation: bool = False
+    binarize: bool = False
+    horizontal: int | None = None
+    vertical: int = 1
+    collapse_unary: bool = False
+    unbinarize: bool = False
+    plain: bool = False
 
     chooses_rules = True
     reader_options = ()  # type: tuple[str, ...]
     writes_phrases = None  # type: bool | None
     decodes = False
+
+    def __post_init__(self) -> None:
+        reshaping.check_markovization(self.horizontal, self.vertical)
+        reshaping.stripped([], self.strip, Notes())
+        if not self.binarize and (self.horizontal, self.vertical, self.collapse_unary) != _UNSET:
+            raise TreeconvError("--horizontal, --vertical and --collapse-unary need --binarize")
+        if self.binarize and (self.unbinarize or self.plain):
+            raise TreeconvError("--binarize cannot go with --unbinarize or --plain")
+        if self.plain:
+            self.writes_phrases = False
+
+    @property
+    def reshapes(self) -> bool:
+        flags = self.attach_punctuation, self.binarize, self.unbinarize, self.plain
+        return bool(self.strip) or any(flags)
 
     def read(self, inputs: Inputs, notes: Notes) -> Iterator[Sentence]:
         on_error = skipper(self.skip_bad, notes)
@@ -57,19 +85,33 @@ class Convert:
     def transform(
         self, sentences: Iterable[Sentence], format: str | None, notes: Notes
     ) -> Iterable[Sentence]:
-        if unknown := set(self.strip) - set(STRIPPABLE):
-            raise TreeconvError(
-                f"cannot strip {min(unknown)!r}; choose from {', '.join(STRIPPABLE)}"
-            )
-        if not self.strip:
+        if not self.reshapes:
             return sentences
-        return (strip(tree, self.strip, notes) for tree in as_trees(sentences, notes, format))
+        trees = as_trees(sentences, notes, format)
+        if self.unbinarize:
+            trees = reshaping.unbinarized(trees, notes)
+        if self.strip:
+            trees = reshaping.stripped(trees, self.strip, notes)
+        if self.attach_punctuation:
+            trees = reshaping.with_punctuation_attached(trees, notes)
+        if self.make_continuous and (self.binarize or self.plain):  # they go by the final tree
+            trees = (
+                own.made_continuous(tree, notes) for tree, own in with_rules(trees, self.heads)
+            )
+        if self.binarize:
+            options = self.horizontal, self.vertical, self.collapse_unary, self.heads
+            return reshaping.binarized(trees, *options, notes)
+        if self.plain:
+            if _LOSSY not in notes.notices:
+                notes.notice(_LOSSY)
+            return reshaping.made_plain(trees, self.heads, notes)
+        return trees
 
     def own_format(self, source: str | None) -> str | None:
         """What is written for the format `source` when nothing else is asked for; None for the
         sentences' own format.
         """
-        return None
+        return "conllu" if self.plain else None
 
     def format_for_file(self, file: Input) -> str:
         """The format that `run` would write for this input alone, if it can be read at all."""
@@ -82,7 +124,7 @@ class Convert:
                 first, _ = peek(sentences_of(reader, Notes(), lambda _: None))
         if format := self.own_format(reader.format):
             return format
-        if isinstance(first, DependencyTree) and (self.decodes or self.strip):
+        if isinstance(first, DependencyTree) and (self.decodes or self.reshapes):
             return Decoder(Notes()).decode(first).format or "export"
         if self.writes_phrases and not registry.lookup(reader.format).phrases:
             return "export"

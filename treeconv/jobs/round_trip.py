@@ -10,10 +10,11 @@ from tempfile import TemporaryDirectory
 from treeconv.encoding.rule_sets import Heads
 from treeconv.encoding.streams import as_trees, only_phrases
 from treeconv.errors import InputError
+from treeconv.formats.arguments import Treebank, files_or_sentences
 from treeconv.formats.content import first_loss
 from treeconv.formats.reading import SKIPPED, open_reader, peek, read_files, sentences_of, skipper
 from treeconv.formats.registry import uncompressed_name
-from treeconv.formats.source import Input, Inputs, Source, expand, name_of, raw_chunks
+from treeconv.formats.source import Input, Source, expand, name_of, raw_chunks
 from treeconv.jobs.differences import difference
 from treeconv.jobs.writing import write_all
 from treeconv.notes import Notes, noting
@@ -58,17 +59,22 @@ class _Original:
         return only_phrases(sentences_of(reader, notes, skipper(self.skip_bad, notes)))
 
 
-def check_trees(sentences: list[Sentence], scheme: str, heads: Heads, notes: Notes) -> int:
-    """How many trees that are already read fail to come back from an encoded file."""
-    encoded = io.BytesIO()
-    write_all(sentences, encoded, "conllu", notes, scheme=scheme, heads=heads)
+def check_trees(sentences: list[Sentence], scheme: str, heads: Heads, notes: Notes) -> RoundTrip:
+    """Whether trees that are already read come back from an encoded file."""
+    encoded, result = io.BytesIO(), RoundTrip(len(sentences))
+    if not (trees := [*only_phrases(sentences)]):
+        return result
+    write_all(trees, encoded, "conllu", notes, scheme=scheme, heads=heads)
     encoded.seek(0)
     returned = as_trees(read_files(encoded, notes, "conllu"), notes, None)
-    return sum(bool(difference(*pair)) for pair in zip_longest(only_phrases(sentences), returned))
+    for before, after in zip_longest(trees, returned):
+        if cause := difference(before, after):
+            result._fail((after if before is None else before)._error(cause))
+    return result
 
 
 def roundtrip(
-    inputs: Inputs,
+    inputs: Treebank,
     *,
     scheme: str = "spine",
     heads: Heads = "auto",
@@ -77,12 +83,18 @@ def roundtrip(
     skip_bad: bool = False,
     notes: Notes | None = None,
 ) -> RoundTrip:
-    """Take each file through the encoding and back into its own format, and compare everything."""
+    """Take each file through the encoding and back into its own format, and compare everything.
+
+    Trees that are already read go through an encoded file alone.
+    """
+    if not isinstance(files := files_or_sentences(inputs), list):
+        with noting(notes) as notes:
+            return check_trees([*files], scheme, heads, notes)
     result = RoundTrip()
     with noting(notes) as notes, TemporaryDirectory() as folder:
         encoded = os.path.join(folder, "encoded")
         os.mkdir(os.path.join(folder, "back"))
-        for file in expand(inputs, notes):
+        for file in expand(files, notes):
             original = _Original(file, os.path.join(folder, "input"), format, encoding, skip_bad)
             # Under the same name, which is an Alpino sentence's id.
             name = os.path.basename(uncompressed_name(original.name)).strip("<>")

@@ -8,7 +8,8 @@ from treeconv.encoding.codec import Encoder
 from treeconv.encoding.rule_sets import Heads, head_rules
 from treeconv.encoding.streams import only_dependencies, only_phrases
 from treeconv.eval.scores import percent
-from treeconv.formats.reading import Treebank, peek, sentences_in
+from treeconv.formats.arguments import Treebank
+from treeconv.formats.reading import peek, sentences_in
 from treeconv.names import SCHEMES
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 
 from treeconv.encoding.codec import Decoder, is_encoded
 from treeconv.errors import InputError
+from treeconv.formats.arguments import Treebank, files_or_sentences
 from treeconv.formats.plausibility import wordless_nodes
 from treeconv.formats.reading import read_files
-from treeconv.formats.source import Inputs, expand
+from treeconv.formats.source import expand
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
@@ -80,14 +81,29 @@ def _dependency_problems(sentence: DependencyTree) -> Iterator[InputError]:
 def _problems(sentence: Sentence, lines_of_ids: dict[str, int]) -> Iterator[InputError]:
     if sentence.id is not None:
         if sentence.id in lines_of_ids:
-            yield sentence._error(f"the id is already used on line {lines_of_ids[sentence.id]}")
+            line = lines_of_ids[sentence.id]
+            yield sentence._error("the id is already used" + f" on line {line}" * bool(line))
         lines_of_ids.setdefault(sentence.id, sentence.line)
     if isinstance(sentence, DependencyTree):
         yield from _dependency_problems(sentence)
 
 
+def _check(
+    sentence: Sentence,
+    result: Validation,
+    lines_of_ids: dict[str, int],
+    problems: list[InputError],
+    remarks: list[InputError],
+) -> None:
+    result.sentences += 1
+    result.words += len(sentence)
+    problems += _problems(sentence, lines_of_ids)
+    if isinstance(sentence, Tree) and (labels := wordless_nodes(sentence)):
+        remarks.append(sentence._error(f"no word in: {' '.join(labels)}"))
+
+
 def validate(
-    inputs: Inputs,
+    inputs: Treebank,
     *,
     format: str | None = None,
     encoding: str | None = None,
@@ -95,8 +111,14 @@ def validate(
 ) -> Validation:
     """Read on past each fault, and list them all with their positions."""
     result = Validation()
+    if not isinstance(given := files_or_sentences(inputs), list):
+        ids_by_file: dict[str | None, dict[str, int]] = {}
+        for sentence in given:
+            ids = ids_by_file.setdefault(sentence.file, {})
+            _check(sentence, result, ids, result.problems, result.remarks)
+        return result
     with noting(notes) as notes:
-        for file in expand(inputs, notes):
+        for file in expand(given, notes):
             lines_of_ids: dict[str, int] = {}
             found: list[InputError] = []
             doubts: list[InputError] = []
@@ -105,11 +127,7 @@ def validate(
                 for sentence in read_files(
                     file, notes, format, encoding, found.append, ["any_range"], doubts.append
                 ):
-                    result.sentences += 1
-                    result.words += len(sentence)
-                    found += _problems(sentence, lines_of_ids)
-                    if isinstance(sentence, Tree) and (labels := wordless_nodes(sentence)):
-                        remarks.append(sentence._error(f"no word in: {' '.join(labels)}"))
+                    _check(sentence, result, lines_of_ids, found, remarks)
             except InputError as error:
                 if isinstance(file, str | os.PathLike) and error.line is None:
                     raise  # it could not be opened

@@ -8,9 +8,10 @@ from treeconv.encoding.rule_sets import Heads, head_rules
 from treeconv.encoding.streams import as_trees, encode_all, only_dependencies
 from treeconv.errors import SentenceError
 from treeconv.formats import registry
+from treeconv.formats.arguments import Treebank
 from treeconv.formats.losses import fitted, without_surroundings
 from treeconv.formats.output import Output, open_output
-from treeconv.formats.reading import OnError, Treebank, peek, sentences_in, skipper
+from treeconv.formats.reading import OnError, peek, sentences_in, skipper
 from treeconv.notes import Notes, noting
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
@@ -90,6 +91,8 @@ def write(
     make_continuous: bool = False,
     trees_only: bool = False,
     skip_bad: bool = False,
+    scheme: str = "spine",
+    heads: Heads = "auto",
     notes: Notes | None = None,
 ) -> int:
     """Write sentences to a path, an open file or "-", and return how many were written.
@@ -104,6 +107,8 @@ def write(
             format,
             notes,
             make_continuous=make_continuous,
+            scheme=scheme,
+            heads=heads,
             trees_only=trees_only,
             on_error=skipper(skip_bad, notes),
         )

@@ -20,9 +20,12 @@ cdef struct Row:
 cdef class DependencyTree(Sentence):
     cdef vector[Row] _rows
     cdef Text _after  # whole lines below the last word
+    cdef readonly list _serials  # by word, what a Word names it by; None until one is removed
 
     cdef Row* add(self, Text form) except NULL
-    cdef DependencyTree copy(self)
+    cpdef DependencyTree copy(self)
+    cdef Text* cell_at(self, int number, str column) except NULL
+    cdef Text* lines_at(self, int word) except NULL
     cdef Text header(self) noexcept
     cdef int add_comment(self, Text line) except -1
     cdef int line_of(self, int word) noexcept

@@ -2,16 +2,25 @@
 
 cimport cython
 
+from treeconv.trees.copies cimport guarded
 from treeconv.trees.escapes cimport STRAY_SPACES, spell
 from treeconv.trees.growing cimport copy_to, fill
 from treeconv.trees.text cimport Buffer, otherwise, to_str, unless, view
 
 from treeconv.errors import TreeconvError
+from treeconv.notes import counted
 
 cdef Row BLANK
 BLANK.lemma = BLANK.upos = BLANK.xpos = BLANK.feats = Text("_")
 BLANK.label = BLANK.deps = BLANK.misc = Text("_")
 BLANK.head = -1
+ONE_WORD = "set nodes[i].%s"
+
+
+cdef object editing():
+    from treeconv.trees import word_editing
+
+    return word_editing
 
 
 @cython.final
@@ -22,12 +31,12 @@ cdef class DependencyTree(Sentence):
         cdef Buffer out
         cdef Row* row
         if isinstance(words, str):
-            raise TreeconvError("give the words as a list, not as one string")
+            raise TreeconvError("give the words as a list, or CoNLL-U to DependencyTree.fromstring")
         words = list(words)
         self.check_size(len(words), 0)
         for name, column in (("tags", tags), ("heads", heads), ("labels", labels)):
             if column is not None and len(column) != len(words):
-                raise TreeconvError(f"{len(words)} words but {len(column)} {name}")
+                raise TreeconvError(f"{counted(len(words), 'word')} but {counted(len(column), name[:-1])}")
         for i, word in enumerate(words):
             row = self.add(cell(self, &out, word))
             if tags is not None and tags[i]:
@@ -39,12 +48,20 @@ cdef class DependencyTree(Sentence):
                     raise TreeconvError(f"head {heads[i]} is outside the sentence")
                 row.head = heads[i]
 
+    @staticmethod
+    def fromstring(text, *, format=None):
+        """The one sentence in `text`, in a CoNLL format. Spaces may stand for the tabs."""
+        from treeconv.formats.strings import sentence_in
+
+        return sentence_in(text, format, DependencyTree)
+
     cdef Row* add(self, Text form) except NULL:
         self._rows.push_back(BLANK)
         self._rows.back().form = form
         return &self._rows.back()
 
-    cdef DependencyTree copy(self):
+    cpdef DependencyTree copy(self):
+        """An equal tree, which can be edited apart from this one."""
         cdef DependencyTree tree = DependencyTree.__new__(DependencyTree)
         tree.derive_from(self)
         tree._meta = self._meta
@@ -91,43 +108,132 @@ cdef class DependencyTree(Sentence):
 
     @property
     def words(self):
-        return [to_str(row.form) for row in self._rows]
+        return guarded([to_str(row.form) for row in self._rows], ONE_WORD % "form")
 
     @property
     def tags(self):
         """XPOS, or UPOS where that is missing."""
-        return [
+        found = [
             to_str(unless(row.upos if row.xpos.equals("_") else row.xpos, "_"))
             for row in self._rows
         ]
+        return guarded(found, ONE_WORD % "xpos")
 
     @property
     def heads(self):
-        return [row.head if row.head >= 0 else None for row in self._rows]
+        found = [row.head if row.head >= 0 else None for row in self._rows]
+        return guarded(found, "set nodes[i].head, or assign all the heads")
+
+    @heads.setter
+    def heads(self, heads):
+        editing().set_heads(self, heads)
 
     @property
     def labels(self):
-        return [to_str(row.label) for row in self._rows]
+        found = [to_str(row.label) for row in self._rows]
+        return guarded(found, "set nodes[i].label, or assign all the labels")
+
+    @labels.setter
+    def labels(self, labels):
+        editing().set_labels(self, labels)
+
+    @property
+    def nodes(self):
+        """The words, as objects that can be read and changed."""
+        from treeconv.trees.words import word_views
+
+        return word_views(self, range(1, self._rows.size() + 1))
+
+    @property
+    def root(self):
+        """The first word whose head is 0, or None."""
+        from treeconv.trees.words import word_view
+
+        roots = self._dependents(0)
+        return word_view(self, roots[0]) if roots else None
+
+    def walk(self):
+        """Every word before its dependents. The loop may edit the sentence."""
+        from treeconv.trees.words import word_views
+
+        tops = [word for word in self.nodes if word.head is None]
+        numbers = [number for top in tops for number in editing().beneath(self, top.number)]
+        numbers += sorted({*range(1, len(self) + 1)} - {*numbers})  # on or beneath a cycle
+        return (word for word in word_views(self, numbers) if not word.is_removed)
 
     @property
     def comments(self):
-        return [line for line in to_str(self.header()).split("\n") if line.startswith("#")]
+        found = [line for line in to_str(self.header()).split("\n") if line.startswith("#")]
+        return guarded(found, "assign all the comments")
+
+    @comments.setter
+    def comments(self, comments):
+        self._id = editing().set_comments(self, comments)
 
     @property
     def rows(self):
         """The ten CoNLL-U columns of each word."""
-        return [
+        found = [
             (str(i + 1), to_str(self._rows[i].form), to_str(self._rows[i].lemma),
              to_str(self._rows[i].upos), to_str(self._rows[i].xpos), to_str(self._rows[i].feats),
              str(self._rows[i].head) if self._rows[i].head >= 0 else "_",
              to_str(self._rows[i].label), to_str(self._rows[i].deps), to_str(self._rows[i].misc))
             for i in range(<int>self._rows.size())
         ]
+        return guarded(found, ONE_WORD % "form, or any other field")
+
+    # For word_editing.py. Words count from 1; their lines above from 0, with the last ones below.
+
+    cdef Text* cell_at(self, int number, str column) except NULL:
+        cdef Row* row = &self._rows.at(number - 1)
+        return (
+            &row.form if column == "form" else &row.lemma if column == "lemma"
+            else &row.upos if column == "upos" else &row.xpos if column == "xpos"
+            else &row.feats if column == "feats" else &row.label if column == "label"
+            else &row.deps if column == "deps" else &row.misc
+        )
+
+    cdef Text* lines_at(self, int word) except NULL:
+        return &self._after if word == <int>self._rows.size() else &self._rows.at(word).before
+
+    def _cell(self, int number, str column):
+        return to_str(self.cell_at(number, column)[0])
+
+    def _set_cell(self, int number, str column, str value):
+        self.cell_at(number, column)[0] = self._pool.keep(view(value))
+
+    def _lines(self, int word):
+        return to_str(self.lines_at(word)[0])
+
+    def _set_lines(self, int word, str lines):
+        self.lines_at(word)[0] = self._pool.keep(view(lines))
+
+    def _head(self, int number):
+        return self._rows.at(number - 1).head
+
+    def _set_head(self, int number, int head):
+        self._rows.at(number - 1).head = head
+
+    def _dependents(self, int head):
+        return [i + 1 for i in range(<int>self._rows.size()) if self._rows[i].head == head]
+
+    def _keep_words(self, list stays):
+        cdef vector[Row] rows
+        serials = self._serials or range(1, self._rows.size() + 1)
+        for i in range(<int>self._rows.size()):
+            if stays[i]:
+                rows.push_back(self._rows[i])
+        self._serials = [serial for serial, own in zip(serials, stays) if own]
+        self._rows.swap(rows)
+        self._keep_offsets(stays)
+
+    def _rename(self, id):
+        editing().rename(self, id)
 
     def _facts(self):
         return [to_str(row.before) for row in self._rows], self.rows, to_str(self._after)
 
-    def _with_arcs(self, list heads, list labels):
+    def _with_arcs(self, heads, labels):
         cdef DependencyTree tree = self.copy()
         for i in range(len(self)):
             tree._rows[i].head = heads[i]

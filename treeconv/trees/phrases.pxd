@@ -44,12 +44,20 @@ cdef class Tree(Sentence):
     cdef vector[int] _leaves  # words, empty elements and childless phrases, left to right
     cdef vector[Secondary] _secondary
     cdef vector[int] _order  # children before parents, left to right
+    # A Node names its entry by a serial number, which outlasts edits. Both lists are empty until
+    # the first node is removed: each entry's serial number is its own until then.
+    cdef vector[int] _serials  # by entry
+    cdef vector[int] _places  # by serial number: the entry, or -1
+    cdef public bint _is_edited  # it may then have values that its own format cannot hold
+    cdef object _heads  # what Node.head has worked out
 
     cdef int add(self, Kind kind, int parent) except? -1
     cdef int add_secondary(self, int child, int parent, Text function, Text extra) except -1
     cdef int link(self) except -1
     cdef int finish(self) except -1
-    cdef Tree copy(self)
+    cpdef Tree copy(self)
+    cdef int copy_nodes(self, Tree other) except -1
+    cdef int number_new_nodes(self, bint always) except -1
     cdef int first_gap(self) noexcept
 
 

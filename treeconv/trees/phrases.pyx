@@ -4,13 +4,26 @@ cimport cython
 from libcpp.algorithm cimport stable_sort
 from libcpp.utility cimport pair
 
+from treeconv.trees.copies cimport guarded
 from treeconv.trees.growing cimport copy_to
 from treeconv.trees.text cimport to_str, view
 
+from treeconv.errors import UsageError
 from treeconv.trees.escapes import join_fields, split_fields
 
 cdef Entry BLANK
 BLANK.child = BLANK.sibling = -1
+cdef object NODES = None
+
+
+cdef object nodes_module():
+    """It builds on this one."""
+    global NODES
+    if NODES is None:
+        from treeconv.trees import nodes
+
+        NODES = nodes
+    return NODES
 
 
 @cython.final
@@ -21,6 +34,23 @@ cdef class Tree(Sentence):
         self._nodes.reserve(64)
         self.add(PHRASE, -1)
         self._order.push_back(0)
+
+    def __init__(self, text=None, *children):
+        """As `fromstring`. Without a text, the tree is empty."""
+        cdef Tree read
+        if children:
+            raise UsageError('give a tree as one string: Tree("(NP (DT the) (NN dog))")')
+        if text is not None:
+            read = Tree.fromstring(text)
+            self.derive_from(read)
+            self.copy_nodes(read)
+
+    @staticmethod
+    def fromstring(text, *, format=None):
+        """The one tree in `text`: brackets, or any other format of phrase structure."""
+        from treeconv.formats.strings import sentence_in
+
+        return sentence_in(text, format, Tree)
 
     cdef int add(self, Kind kind, int parent) except? -1:
         """Append a node. Listing it in `_leaves` is up to the caller."""
@@ -123,15 +153,27 @@ cdef class Tree(Sentence):
             self.link()
         return 0
 
-    cdef Tree copy(self):
+    cpdef Tree copy(self):
+        """An equal tree, which can be edited apart from this one."""
         cdef Tree tree = Tree.__new__(Tree)
         tree.derive_from(self)
-        tree._meta = dict(self._meta)
-        copy_to(tree._nodes, self._nodes)
-        copy_to(tree._leaves, self._leaves)
-        copy_to(tree._secondary, self._secondary)
-        copy_to(tree._order, self._order)
+        tree.copy_nodes(self)
         return tree
+
+    cdef int copy_nodes(self, Tree other) except -1:
+        self._meta, self._is_edited = dict(other._meta), other._is_edited
+        copy_to(self._nodes, other._nodes)
+        copy_to(self._leaves, other._leaves)
+        copy_to(self._secondary, other._secondary)
+        copy_to(self._order, other._order)
+        return 0
+
+    cdef int number_new_nodes(self, bint always) except -1:
+        """Give serial numbers to the entries that lack them: `always`, or if others have them."""
+        while self._serials.size() < self._nodes.size() and (always or self._serials.size()):
+            self._places.push_back(self._serials.size())
+            self._serials.push_back(self._places.size() - 1)
+        return 0
 
     cdef int first_gap(self) noexcept:
         """A lowest discontinuous phrase, or 0."""
@@ -154,33 +196,48 @@ cdef class Tree(Sentence):
 
     @property
     def root(self):
-        return node_view(self, 0)
+        return nodes_module().node_view(self, 0)
 
     @property
     def words(self):
         """The overt words."""
-        return [to_str(self._nodes[i].word) for i in self._leaves if self._nodes[i].kind == WORD]
+        found = [to_str(self._nodes[i].word) for i in self._leaves if self._nodes[i].kind == WORD]
+        return guarded(found, "set a leaf's word")
 
     @property
     def tags(self):
         """The tags of the overt words."""
-        return [
+        found = [
             to_str(self._nodes[i].category) for i in self._leaves if self._nodes[i].kind == WORD
         ]
+        return guarded(found, "set a leaf's category")
 
     @property
     def leaves(self):
         """Words, empty elements and childless phrases, left to right."""
-        return [node_view(self, i) for i in self._leaves]
+        return nodes_module().node_views(self, self._leaves)
 
     @property
     def nodes(self):
         """Every node, children before their parents, the root last."""
-        return [node_view(self, i) for i in self._order]
+        return nodes_module().node_views(self, self._order)
 
     @property
     def is_continuous(self):
         return not self.first_gap()
+
+    def walk(self):
+        """Every node before its children, the root first. The loop may edit the tree."""
+        return self.root.walk()
+
+    def insert_phrase(self, label, children):
+        """Put a new phrase above one or more sisters, which need not be neighbours; return it."""
+        return nodes_module().inserted_phrase(self, label, children)
+
+    def _rename(self, id):
+        from treeconv.trees.editing import rename
+
+        rename(self, id)
 
     # Building, for the readers that are written in Python. Nodes are numbered, the root is 0.
 
@@ -218,6 +275,7 @@ cdef class Tree(Sentence):
 
     def _secondary_edges(self):
         """(child, parent, function, extra, rank) for each secondary edge."""
+        node_view = nodes_module().node_view
         return [
             (node_view(self, edge.child), node_view(self, edge.parent), to_str(edge.function),
              split_fields(to_str(edge.extra)), edge.rank)
@@ -231,7 +289,7 @@ cdef class Tree(Sentence):
         cdef int i
         for i in range(<int>self._order.size()):
             place[self._order[i]] = i
-        facts = [("sentence", self.id, self.format, sorted(self._meta.items()))]
+        facts = [("sentence", self._id, self.format, sorted(self._meta.items()))]
         for i in self._order:
             node = &self._nodes[i]
             facts.append((
@@ -255,118 +313,3 @@ cdef str unordered(Text fields):
 
 def edge_source(fact):
     return fact[1]
-
-
-cdef Node node_view(Tree tree, int at):
-    cdef Node node = Node.__new__(Node)
-    node.tree = tree
-    node.at = at
-    return node
-
-
-@cython.final
-cdef class Node:
-    """A read-only view of one phrase, word or empty element. Absent values are ""."""
-
-    cdef Tree tree
-    cdef int at
-
-    def __init__(self):
-        raise TypeError("nodes come from a Tree")
-
-    def __eq__(self, other):
-        return (
-            isinstance(other, Node) and (<Node>other).tree is self.tree
-            and (<Node>other).at == self.at
-        )
-
-    def __hash__(self):
-        return self.at
-
-    def __repr__(self):
-        return f"<Node {self.category} {self.word or self.positions}>"
-
-    @property
-    def kind(self):
-        """One of "phrase", "word" and "empty"."""
-        return ("phrase", "word", "empty")[self.tree._nodes[self.at].kind]
-
-    @property
-    def category(self):
-        """A phrase's category, or a word's tag."""
-        return to_str(self.tree._nodes[self.at].category)
-
-    @property
-    def function(self):
-        return to_str(self.tree._nodes[self.at].function)
-
-    @property
-    def word(self):
-        return to_str(self.tree._nodes[self.at].word)
-
-    @property
-    def lemma(self):
-        return to_str(self.tree._nodes[self.at].lemma)
-
-    @property
-    def morph(self):
-        return to_str(self.tree._nodes[self.at].morph)
-
-    @property
-    def index(self):
-        """Co-index and gap index as the label has them, such as "-1=2"."""
-        return to_str(self.tree._nodes[self.at].index)
-
-    @property
-    def id(self):
-        return to_str(self.tree._nodes[self.at].id)
-
-    @property
-    def parent(self):
-        return node_view(self.tree, self.tree._nodes[self.at].parent) if self.at else None
-
-    @property
-    def children(self):
-        """In the order of their first leaves."""
-        cdef int child = self.tree._nodes[self.at].child
-        found = []
-        while child >= 0:
-            found.append(node_view(self.tree, child))
-            child = self.tree._nodes[child].sibling
-        return found
-
-    @property
-    def positions(self):
-        """Where in `Tree.leaves` the leaves beneath this node are."""
-        cdef Entry* nodes = self.tree._nodes.data()
-        cdef vector[int] pending = [self.at]
-        cdef int at
-        if not has_gap(&nodes[self.at]):
-            return list(range(nodes[self.at].first, nodes[self.at].last + 1))
-        found = []
-        while pending.size():
-            at = pending.back()
-            pending.pop_back()
-            if nodes[at].child < 0:
-                found.append(nodes[at].first)
-            at = nodes[at].child
-            while at >= 0:
-                pending.push_back(at)
-                at = nodes[at].sibling
-        return sorted(found)
-
-    @property
-    def secondary(self):
-        """(function, parent) for each secondary edge that leads up from this node."""
-        return [
-            (to_str(edge.function), node_view(self.tree, edge.parent))
-            for edge in self.tree._secondary if edge.child == self.at
-        ]
-
-    @property
-    def _extra(self):
-        return split_fields(to_str(self.tree._nodes[self.at].extra))
-
-    @property
-    def _rank(self):
-        return self.tree._nodes[self.at].rank

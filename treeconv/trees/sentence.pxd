@@ -9,7 +9,7 @@ cdef enum:
 cdef class Sentence:
     cdef Pool _pool
     cdef Sentence _origin  # the sentence whose text this one borrows
-    cdef public str id
+    cdef public str _id
     cdef public str file
     cdef public int line
     cdef public int number

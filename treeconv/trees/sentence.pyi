@@ -3,6 +3,7 @@ from treeconv.trees.context import Document, Sample
 
 class Sentence:
     id: str | None
+    _id: str | None  # sets it without telling the format
     file: str | None
     line: int
     number: int

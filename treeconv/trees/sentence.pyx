@@ -1,6 +1,10 @@
 """What phrase-structure and dependency sentences have in common."""
 
-from treeconv.errors import SentenceError
+from treeconv.trees.copies cimport guarded
+
+from treeconv.errors import SentenceError, UsageError
+
+cdef int PAIR = 16  # bytes of a word's offsets
 
 
 cdef class Sentence:
@@ -16,7 +20,7 @@ cdef class Sentence:
 
     cdef void derive_from(self, Sentence origin):
         self._origin = origin
-        self.id = origin.id
+        self._id = origin._id
         self.file = origin.file
         self.line = origin.line
         self.number = origin.number
@@ -33,12 +37,44 @@ cdef class Sentence:
         return 0
 
     @property
+    def id(self):
+        """None if the sentence has none. A new one goes wherever its format has ids."""
+        return self._id
+
+    @id.setter
+    def id(self, id):
+        if not (id is None or isinstance(id, str)):
+            raise UsageError(f"the id must be a string or None, not {type(id).__name__}")
+        if id is not None and not (id.isprintable() and id == id.strip()):
+            raise self._error(f"an id is one line without space around it, not {id!r}")
+        if (id or None) != self._id:
+            self._rename(id or None)
+            self._id = id or None
+
+    @property
     def offsets(self):
         """Where each word starts and ends in the running text that it is from, in characters."""
         if self._offsets is None:
             return None
         numbers = memoryview(self._offsets).cast("q")
-        return list(zip(numbers[::2], numbers[1::2]))
+        return guarded(zip(numbers[::2], numbers[1::2]), "offsets cannot be changed")
+
+    def _keep_offsets(self, stays):
+        """`stays` tells it of each word."""
+        if self._offsets is not None:
+            pairs = [self._offsets[PAIR * i:PAIR * (i + 1)] for i, own in enumerate(stays) if own]
+            self._offsets = b"".join(pairs)
+
+    def __copy__(self):
+        return self.copy()
+
+    def __deepcopy__(self, _):
+        return self.copy()
+
+    def __reduce__(self):
+        from treeconv.trees.packing import packed, unpacked
+
+        return unpacked, packed(self)
 
     def __eq__(self, other):
         """Whether two sentences say the same, wherever they were read."""
@@ -48,7 +84,7 @@ cdef class Sentence:
         return hash(tuple(self.words))
 
     def _error(self, str cause, int line=0):
-        name = self.id or (str(self.number) if self.number else None)
+        name = self._id or (str(self.number) if self.number else None)
         return SentenceError(cause, self.file, line or self.line, name)
 
     def _repr_svg_(self):

@@ -111,7 +111,7 @@ cdef class Tokenizer:
         cdef int number, first, last
         cdef Span span
         self.count += 1
-        tree.id, tree.number, tree.format = str(self.count), self.count, "conllu"
+        tree._id, tree.number, tree.format = str(self.count), self.count, "conllu"
         tree.file, tree.line = self.name, min(self.line + pieces[start].line, 0x7FFFFFFF)
         cdef Text header = self.header(tree, start, end), token
         self.offsets.clear()

@@ -7,8 +7,8 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from treeconv.parsers.features.examples import Example
-from treeconv.parsers.passes.phrase_labels import SpineLabel, inventory
 from treeconv.parsers.passes.description import Material
+from treeconv.parsers.passes.phrase_labels import SpineLabel, inventory
 
 _HIDDEN = 96
 _CATEGORIES = 31  # the rarer ones share a column

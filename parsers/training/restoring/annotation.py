@@ -14,7 +14,8 @@ from treeconv.parsers.passes.restoring.description import (
     plain_label,
 )
 from treeconv.trees.empties import EmptyElement, empty_elements, secondary_edges, unindexed
-from treeconv.trees.phrases import Node, Tree
+from treeconv.trees.nodes import Node
+from treeconv.trees.phrases import Tree
 
 Shape: TypeAlias = tuple[NodeSpec, ...]  # without bearers
 

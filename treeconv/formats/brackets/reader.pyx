@@ -130,7 +130,7 @@ cdef class BracketReader(BlockReader):
         if start < 0:
             raise tree._error("text outside any tree; is an opening bracket missing?")
         tree._meta["number"] = to_str(line.head(start))
-        tree.id = line_numbers.id_in(tree._meta["number"])
+        tree._id = line_numbers.id_in(tree._meta["number"])
         self.document.dialects.add(line_numbers.NAME)
         return start
 
@@ -300,6 +300,6 @@ cdef inline int settle(Tree tree, Entry* node) except -1:
     if label.equals("-NONE-"):
         node.kind = EMPTY
     elif node.kind == EMPTY and (label.equals("ID") or label.equals("ID-LOCAL")):
-        if not node.parent or (tree.id is None and not tree._nodes[node.parent].parent):
-            tree.id = to_str(node.word)
+        if not node.parent or (tree._id is None and not tree._nodes[node.parent].parent):
+            tree._id = to_str(node.word)
     return 0

@@ -1,0 +1,94 @@
+"""What a model says of itself: how it was trained, and what it predicts."""
+
+import os
+from typing import Any
+
+from treeconv.errors import ModelError
+from treeconv.notes import counted
+from treeconv.parsers.model import file
+from treeconv.parsers.model.description import ModelSpec
+from treeconv.parsers.passes.lemmatizer import LemmatizerSpec
+from treeconv.parsers.passes.tagger import TaggerSpec
+
+
+def _predicted(spec: ModelSpec) -> list[str]:
+    found = ["sentences", "words"] * (spec.tokenizer is not None)
+    for own in spec.passes:
+        if isinstance(own, TaggerSpec):
+            columns = zip(*spec.lexicon.classes, strict=True)
+            upos, xpos, feats = ({*values} != {"_"} for values in columns)
+            found += ["tags"] if spec.phrases else ["UPOS"] * upos + ["XPOS"] * xpos
+            found += ["features"] * (feats and own.completes)
+        found += ["lemmas"] * isinstance(own, LemmatizerSpec)
+    if spec.phrases is None:
+        return [*found, "dependencies", *["DEPS"] * spec.predicts("DEPS")]
+    found.append("phrases" if spec.phrases.continuous else "discontinuous phrases")
+    found += ["functions"] * any(len(getattr(own, "functions", ())) > 1 for own in spec.passes)
+    if spec.restorer is not None:
+        found += ["empty elements"] * (spec.restorer.empties is not None)
+        found += ["secondary edges"] * (spec.restorer.edges is not None)
+    return found
+
+
+def information(spec: ModelSpec, version: int) -> dict[str, Any]:
+    """None stands for what an earlier treeconv, or a training that was stopped, has not recorded."""
+    record, search = spec.training, spec.parser.search
+    settings = record.settings if record else {}
+    return {
+        "kind": "phrases" if spec.phrases else "dependencies",
+        "format": spec.format,
+        "predicts": _predicted(spec),
+        "preset": settings.get("preset"),
+        "encoder": spec.neural.encoder.name if spec.neural and spec.neural.encoder else None,
+        "system": spec.parser.system.name,
+        "search": search.kind,
+        "beam": search.width,
+        "learner": record and record.learner,
+        "seed": settings.get("seed"),
+        "epoch": record and record.epoch,
+        "epochs": record and record.epochs,
+        "train_sentences": spec.trained_on,
+        "train_words": record and record.words,
+        "dev_sentences": record and record.dev_sentences,
+        "dev_metric": "f1" if spec.phrases else "las",
+        "dev_score": record and record.dev_score,
+        "calibrated": spec.confidence is not None,
+        "settings": dict(settings) if record else None,
+        "treeconv_version": record and record.treeconv,
+        "format_version": version,
+    }
+
+
+def information_in(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """Nothing is built, so a neural model needs no PyTorch for it."""
+    name = os.fspath(path)
+    try:
+        data = file.contents(path)
+        return information(file.deserialized(data, name)[0], file.version_of(data))
+    except (ValueError, TypeError, LookupError) as error:
+        raise ModelError(f"{name}: the model's parts do not fit together ({error})") from None
+
+
+def information_text(found: dict[str, Any]) -> str:
+    unknown, settings = "not recorded", found["settings"]
+    flags = [f"--{k.replace('_', '-')} {v}" for k, v in (settings or {}).items() if v is not None]
+    search = found["search"] + f" {found['beam']}" * (found["beam"] > 1)
+    sizes = {"sentence": found["train_sentences"], "word": found["train_words"]}
+    score = "none" if settings else unknown
+    if found["dev_score"] is not None:
+        dev = counted(found["dev_sentences"], "sentence")
+        score = f"{found['dev_metric'].upper()} {found['dev_score']:.2f} on {dev}, with their tags"
+    rows = {
+        "parses into": f"{found['kind']}, written as {found['format']}",
+        "predicts": ", ".join(found["predicts"]),
+        "parser": ", ".join(filter(None, (found["system"], search, found["learner"]))),
+        "encoder": found["encoder"],
+        "settings": " ".join(flags) or unknown,
+        "trained on": ", ".join(counted(n, noun) for noun, n in sizes.items() if n) or unknown,
+        "epoch kept": settings and f"{found['epoch']} of {found['epochs']}",
+        "dev score": score,
+        "confidence": "calibrated" if found["calibrated"] else "not calibrated",
+        "treeconv version": found["treeconv_version"] or unknown,
+        "format version": found["format_version"],
+    }
+    return "\n".join(f"{name:<18}{value}" for name, value in rows.items() if value)

@@ -1,0 +1,173 @@
+"""The commands search and split."""
+
+import os
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from treeconv import names
+from treeconv.cli import options
+from treeconv.cli.terminal import show, show_json, show_lines, telling
+from treeconv.notes import Notes, counted, printable
+
+if TYPE_CHECKING:
+    from treeconv.trees.sentence import Sentence
+
+
+def _line(*cells: object) -> str:
+    return "\t".join(printable(str(own)).replace("\t", "\\t").replace("\n", "\\n") for own in cells)
+
+
+def _json_lines(items: Iterable[object]) -> Iterator[str]:
+    """One list, without holding it."""
+    import json
+
+    mark = "["
+    for item in items:
+        yield mark + json.dumps(item)
+        mark = ","
+    yield "]" if mark == "," else "[]"
+
+
+@click.command()
+@click.argument("pattern")
+@options.inputs
+@click.option("--count", is_flag=True, help="Print only the number of matching nodes.")
+@click.option("--sentences", is_flag=True, help="Write the sentences that match, as a treebank.")
+@click.option("--frequencies", is_flag=True, help="Count what is shown, the commonest first.")
+@click.option(
+    "--show",
+    "what",
+    type=click.Choice(names.SHOWN),
+    help="What to print of a node.  [default: tree]",
+)
+@click.option(
+    "--node",
+    "nodes",
+    metavar="NAME",
+    multiple=True,
+    help="Show the node that the pattern names so, in place of the first. May be repeated.",
+)
+@options.heads
+@options.output
+@options.to
+@options.reading
+@options.as_json
+def search(
+    pattern: str,
+    inputs: tuple[str, ...],
+    count: bool,
+    sentences: bool,
+    frequencies: bool,
+    what: str | None,
+    nodes: tuple[str, ...],
+    heads: str,
+    output: str,
+    to: str | None,
+    as_json: bool,
+    source_format: str | None,
+    **flags: Any,
+) -> None:
+    """Find the nodes that fit a Tregex pattern, and print each with its file and sentence.
+
+    \b
+    Example:
+      treeconv search '@VP < (@NP $+ @NP)' treebank.mrg
+      treeconv search '@PP <<# (IN=word)' treebank.mrg --node word --show words --frequencies
+    """
+    from treeconv.formats.reading import read
+    from treeconv.jobs import searching
+
+    if count + sentences + frequencies > 1:
+        raise click.UsageError("give only one of --count, --sentences and --frequencies")
+    if (what or nodes) and (count or sentences):
+        raise click.UsageError("--show and --node are for the list of matches, or --frequencies")
+    if (to and not sentences) or (as_json and sentences):
+        raise click.UsageError("--sentences goes with --to, and all other output with --json")
+    query = searching.Query(pattern, heads)
+    with telling() as notes:
+        treebank = read(inputs, format=source_format, notes=notes, **flags)
+        if count:
+            return show(str(query.count(treebank, notes)), output)
+        if sentences:
+            from treeconv.jobs.writing import write_all
+
+            write_all(query.sentences(treebank, notes), output, to, notes, heads=heads)
+            return None
+        rows = query.rows(treebank, nodes, what or "tree", notes)
+        keys = ("count",) if frequencies else ("file", "sentence")
+        table: Iterable[tuple[Any, ...]] = (
+            searching.frequencies(rows)
+            if frequencies
+            else ((own.file, own.id or str(own.number), texts) for own, texts in rows)
+        )
+        if as_json:
+            items = (dict(zip((*keys, "nodes"), row, strict=True)) for row in table)
+            return show_lines(_json_lines(items), output)
+        return show_lines((_line(*row[:-1], *row[-1]) for row in table), output)
+
+
+@click.command()
+@options.inputs
+@click.option(
+    "-o",
+    "--output",
+    metavar="FOLDER",
+    required=True,
+    type=click.Path(file_okay=False),
+    help="Gets train, dev and test files, or a folder for each fold.",
+)
+@click.option(
+    "--ratio", metavar="A,B,C", help="Of train, dev and test; two for no dev.  [default: 80,10,10]"
+)
+@click.option("--train", metavar="RANGES", help="Such as 1-800,901-.  [default: the rest]")
+@click.option("--dev", metavar="RANGES", help="The same for dev.")
+@click.option("--test", metavar="RANGES", help="The same for test.")
+@click.option("--folds", metavar="K", type=int, help="Train and test files for cross-validation.")
+@click.option(
+    "--by",
+    type=click.Choice(["sentences", "files"]),
+    default="sentences",
+    show_default=True,
+    help="What is counted and kept whole. Files may also be named, as in --test '23/*'.",
+)
+@click.option("--in-order", is_flag=True, help="Cut the treebank as it stands, not at random.")
+@click.option("--seed", type=int, default=1, show_default=True, help="Equal seeds, equal parts.")
+@options.to
+@options.reading
+@options.as_json
+def split(
+    inputs: tuple[str, ...], output: str, to: str | None, as_json: bool, **flags: Any
+) -> None:
+    """Split a treebank by a ratio, by ranges of sentences or files, or into folds.
+
+    \b
+    Example:
+      treeconv split treebank.export --ratio 90,5,5 -o parts
+    """
+    from treeconv.formats.reading import read
+    from treeconv.jobs.splitting import Rule, write_parts
+
+    if output == "-":
+        raise click.UsageError("the parts are several files: give -o a folder")
+    reading = {"format": flags.pop("source_format")}
+    reading |= {name: flags.pop(name) for name in ("encoding", "skip_bad")}
+    rule, whole = Rule(**flags), partial(read, inputs, **reading)
+    with telling() as notes:
+        is_pipe = any(
+            own == "-" or not (os.path.isfile(own) or os.path.isdir(own)) for own in inputs
+        )
+        held = [*whole(notes=notes)] if is_pipe else None
+
+        def again(told: Notes) -> "Iterator[Sentence]":
+            return whole(notes=told) if held is None else iter(held)
+
+        counts = write_parts(again, rule, output, to, notes)
+    if as_json:
+        show_json(counts)
+    else:
+        show(
+            "\n".join(f"{printable(path)}: {counted(n, 'sentence')}" for path, n in counts.items())
+        )

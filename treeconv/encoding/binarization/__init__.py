@@ -1,0 +1,1 @@
+"""Binarization and its exact inverse. docs/preparing.md describes the labels."""

@@ -1,0 +1,219 @@
+"""Binarize a tree from its heads outwards, and undo that."""
+
+from libcpp.vector cimport vector
+
+from treeconv.encoding.binarization.record cimport (
+    apply_record,
+    attach_record,
+    detached_record,
+    number_phrases,
+    taken_record,
+)
+from treeconv.encoding.heads cimport HeadRules
+from treeconv.trees.editing cimport fields_of, kept, move, name_new_phrases, remove, set_fields
+from treeconv.trees.empties cimport is_empty_element
+from treeconv.trees.growing cimport fill
+from treeconv.trees.phrases cimport EMPTY, PHRASE, Entry, Secondary, Tree
+from treeconv.trees.text cimport to_str
+
+from treeconv.encoding.binarization import labels
+
+BRACKETS = ("penn", "discbracket")
+XML = ("tiger", "alpino")
+
+
+cdef int set_category(Tree tree, int at, str category) except -1:
+    """A bracket file's own spelling of the label follows it."""
+    old = to_str(tree._nodes[at].category)
+    if category == old:
+        return 0
+    tree._nodes[at].category = kept(tree, category)
+    if tree._nodes[at].extra.size:
+        fields = fields_of(tree, at)
+        if fields.get("Spelling", "\0").startswith(old) and "Spelling" in fields:
+            fields["Spelling"] = category + fields["Spelling"][len(old):]
+            set_fields(tree, at, fields)
+    return 0
+
+
+cdef class Binarizer:
+    """`horizontal` is None for all sisters."""
+
+    cdef object horizontal, notes
+    cdef int vertical
+    cdef bint collapses
+    # Of the current tree, by node:
+    cdef Tree tree
+    cdef vector[int] head_child
+    cdef vector[char] is_remark  # metadata, which is no part of the sentence and stays as it is
+    cdef vector[char] collapsed  # into its parent
+    cdef list names  # as context
+
+    def __init__(self, horizontal, int vertical, bint collapses, notes):
+        self.horizontal, self.vertical, self.collapses = horizontal, vertical, collapses
+        self.notes = notes
+
+    def binarized(self, Tree original not None, HeadRules rules not None):
+        cdef Tree tree = original.copy()
+        cdef int i, at, parent, size = tree._nodes.size()
+        cdef bint is_brackets = tree.format in BRACKETS
+        self.tree = tree
+        rules.find_with_root(tree, self.head_child)
+        self.mark_remarks()
+        self.mark_collapsed(is_brackets)
+        record = {} if is_brackets else taken_record(tree, self.collapsed)
+        self.names = [labels.in_context(to_str(tree._nodes[at].category)) for at in range(size)]
+        self.names[0] = self.names[0] if tree._nodes[0].category.size else "ROOT"
+        above = [()] * size  # the categories of each node's ancestors, the nearest first
+        for i in range(size - 1, -1, -1):
+            at = tree._order[i]
+            parent = tree._nodes[at].parent
+            if at and self.vertical > 1:
+                above[at] = (self.names[parent], *above[parent])[:self.vertical - 1]
+        for i in range(size):
+            at = tree._order[i]
+            if tree._nodes[at].kind == PHRASE and not self.collapsed[at]:
+                self.rebuild(at, above[at], is_brackets)
+        if tree.format in XML:
+            name_new_phrases(tree, size)
+        self.collapsed.resize(tree._nodes.size())
+        remove(tree, self.collapsed)
+        if not is_brackets:
+            if tree.format not in XML:
+                number_phrases(tree)
+            attach_record(tree, record)
+        self.tree = None
+        return tree
+
+    cdef int mark_remarks(self) except -1:
+        cdef const Entry* nodes = self.tree._nodes.data()
+        cdef int at
+        fill(self.is_remark, self.tree._nodes.size(), True)
+        for at in self.tree._order:
+            if nodes[at].child < 0 and at:
+                self.is_remark[at] = nodes[at].kind == EMPTY and not is_empty_element(self.tree, at)
+            if at and not self.is_remark[at]:
+                self.is_remark[nodes[at].parent] = False
+        return 0
+
+    cdef int mark_collapsed(self, bint is_brackets) except -1:
+        """Neither tags nor the root take part."""
+        cdef const Entry* nodes = self.tree._nodes.data()
+        cdef vector[char] is_linked = vector[char](self.tree._nodes.size())
+        cdef Secondary edge
+        cdef int at, parent, left = 0
+        fill(self.collapsed, self.tree._nodes.size(), False)
+        for edge in self.tree._secondary:
+            is_linked[edge.child] = is_linked[edge.parent] = True
+        for at in range(1, self.tree._nodes.size() if self.collapses else 1):
+            parent = nodes[at].parent
+            if not parent or nodes[at].child < 0 or nodes[parent].leaves > nodes[at].leaves:
+                continue
+            if is_linked[at] or (is_brackets and (
+                nodes[at].extra.size | nodes[at].lemma.size | nodes[at].morph.size
+            )):
+                left += 1
+            else:
+                self.collapsed[at] = not self.is_remark[at]
+        self.notes.count(
+            "unary phrases not collapsed, as they have secondary edges or annotations", left
+        )
+        return 0
+
+    cdef int rebuild(self, int top, tuple above, bint is_brackets) except -1:
+        """Give a phrase its label, and the children of the lowest that collapses into it."""
+        cdef Tree tree = self.tree
+        cdef Entry* node
+        cdef int lowest = top
+        added = parents = ""
+        while tree._nodes[lowest].child >= 0 and self.collapsed[tree._nodes[lowest].child]:
+            lowest = tree._nodes[lowest].child
+            node = &tree._nodes[lowest]
+            added += labels.collapsed(
+                to_str(node.category), to_str(node.function), to_str(node.index)
+            )
+        if above and not self.is_remark[top]:
+            parents = f"^<{','.join(above)}>"
+        if top:
+            own = labels.own(to_str(tree._nodes[top].category), is_brackets and bool(added + parents))
+            set_category(tree, top, own + added + parents)
+        if not self.is_remark[top]:
+            self.join_children(top, lowest, parents)
+        return 0
+
+    cdef int join_children(self, int top, int lowest, str parents) except -1:
+        """The head takes its sisters on the right first, and then those on the left."""
+        cdef Tree tree = self.tree
+        cdef vector[int] children
+        cdef int child = tree._nodes[lowest].child, i, head = 0, below, new, start = 0, end
+        while child >= 0:
+            children.push_back(child)
+            tree._nodes[child].parent = top
+            child = tree._nodes[child].sibling
+        end = children.size()
+        if not top:  # a reader knows ID and CODE by their place beneath the root
+            while start < end and self.is_remark[children[start]]:
+                start += 1
+            while start < end and self.is_remark[children[end - 1]]:
+                end -= 1
+        if end - start < 3:
+            return 0
+        head = start
+        for i in range(start, end):
+            head = i if children[i] == self.head_child[lowest] else head
+        below, sisters = children[head], []
+        stem = f"{self.names[lowest]}|<{self.names[below]}"
+        for i in [*range(head + 1, end), *range(head - 1, start - 1, -1)][:-1]:
+            sisters.append(self.names[children[i]])
+            if self.horizontal is not None and len(sisters) > self.horizontal:
+                del sisters[0]
+            new = tree.add(PHRASE, top)
+            tree._nodes[new].category = kept(tree, f"{','.join([stem, *sisters])}>{parents}")
+            move(tree, below, new)
+            move(tree, children[i], new)
+            below = new
+        return 0
+
+
+def unbinarized(Tree original not None, notes):
+    cdef Tree tree = original.copy()
+    cdef int i, at, size = tree._nodes.size(), parent, new
+    cdef vector[char] gone = vector[char](size)
+    cdef vector[int] holder = vector[int](size)  # by node: the one that gets its children
+    cdef bint is_changed = False
+    cdef size_t k
+    record = detached_record(tree)
+    for i in range(size - 2, -1, -1):
+        at = tree._order[i]
+        holder[at] = at
+        parent = tree._nodes[at].parent = holder[tree._nodes[at].parent]
+        if tree._nodes[at].kind != PHRASE:
+            continue
+        label = to_str(tree._nodes[at].category)
+        category, inner, is_intermediate = labels.parted(label)
+        is_changed |= category != label
+        if tree._nodes[at].child < 0:
+            if not (inner or is_intermediate):
+                set_category(tree, at, category)
+        elif is_intermediate:
+            gone[at], holder[at] = True, parent
+        else:
+            set_category(tree, at, category)
+            for category, function, index in inner:
+                new = holder[at] = tree.add(PHRASE, holder[at])
+                tree._nodes[new].category = kept(tree, category)
+                tree._nodes[new].function = kept(tree, function)
+                tree._nodes[new].index = kept(tree, index)
+    if not is_changed and record is None:
+        return original
+    for k in range(tree._secondary.size()):  # a restorer may have given them to new phrases
+        if gone[tree._secondary[k].parent]:
+            tree._secondary[k].parent = holder[tree._secondary[k].parent]
+    gone.resize(tree._nodes.size())
+    notes.count("secondary edges removed with their intermediate phrases", remove(tree, gone))
+    if tree.format not in BRACKETS:
+        if tree.format not in XML:
+            number_phrases(tree)
+        if not apply_record(tree, record):
+            notes.count("trees changed since binarizing, whose node ids and order are not restored")
+    return tree

@@ -1,0 +1,6 @@
+from treeconv.encoding.heads import HeadRules
+from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.phrases import Tree
+
+class PlainEncoder:
+    def encode(self, tree: Tree, rules: HeadRules) -> DependencyTree: ...

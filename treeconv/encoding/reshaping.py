@@ -1,0 +1,171 @@
+"""Change whole treebanks of phrase structure, a tree at a time: strip, binarize, make plain."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar, overload
+
+from treeconv.encoding.rule_sets import Heads, with_rules
+from treeconv.encoding.streams import as_trees
+from treeconv.errors import TreeconvError, UsageError
+from treeconv.formats.arguments import Many, One, Treebank, is_one
+from treeconv.formats.reading import sentences_in
+from treeconv.names import STRIPPABLE
+from treeconv.notes import Notes, noting
+from treeconv.trees import transforms
+from treeconv.trees.context import resampled
+from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.phrases import Tree
+
+_S = TypeVar("_S", Tree, DependencyTree)
+_MOST = 1000  # of either order of Markovization
+
+
+def stripped(trees: Iterable[Tree], what: Iterable[str], notes: Notes) -> Iterator[Tree]:
+    if unknown := (kinds := {*what}) - {*STRIPPABLE}:
+        raise TreeconvError(f"cannot strip {min(unknown)!r}; choose from {', '.join(STRIPPABLE)}")
+    return (transforms.strip(tree, kinds, notes) for tree in trees)
+
+
+def with_punctuation_attached(trees: Iterable[Tree], notes: Notes) -> Iterator[Tree]:
+    from treeconv.trees import editing
+
+    return (editing.with_punctuation_attached(tree, notes) for tree in trees)
+
+
+def check_markovization(horizontal: int | None, vertical: int) -> None:
+    if not (isinstance(horizontal, int | None) and isinstance(vertical, int)):
+        raise UsageError("horizontal and vertical are whole numbers")
+    if not (0 <= (horizontal or 0) <= _MOST and 1 <= vertical <= _MOST):
+        raise TreeconvError("the horizontal order counts from 0, and the vertical one from 1")
+
+
+def binarized(
+    trees: Iterable[Tree],
+    horizontal: int | None,
+    vertical: int,
+    collapse_unary: bool,
+    heads: Heads,
+    notes: Notes,
+) -> Iterator[Tree]:
+    from treeconv.encoding.binarization.trees import Binarizer
+
+    binarizer = Binarizer(horizontal, vertical, collapse_unary, notes)
+    return (binarizer.binarized(*pair) for pair in with_rules(trees, heads))
+
+
+def unbinarized(trees: Iterable[Tree], notes: Notes) -> Iterator[Tree]:
+    """Head rules that were chosen for the binarized labels would not suit the restored ones."""
+    from treeconv.encoding.binarization import trees as compiled
+
+    return resampled(compiled.unbinarized(tree, notes).copy() for tree in trees)
+
+
+def made_plain(trees: Iterable[Tree], heads: Heads, notes: Notes) -> Iterator[DependencyTree]:
+    from treeconv.encoding.plain import PlainEncoder
+
+    encoder = PlainEncoder()
+    for tree, rules in with_rules(trees, heads):
+        if len(tree):
+            yield encoder.encode(tree, rules)
+        else:
+            notes.count("sentences without words dropped, which plain dependencies cannot hold")
+
+
+def _applied(
+    change: Callable[[Iterable[Tree], Notes], Iterator[_S]], trees: Treebank, notes: Notes | None
+) -> _S | Iterator[_S]:
+    def stream() -> Iterator[_S]:
+        with noting(notes) as noted:
+            yield from change(as_trees(sentences_in(trees, noted), noted, None), noted)
+
+    if not is_one(trees):
+        return stream()
+    if not (results := [*stream()]):
+        raise TreeconvError("the tree has no words")
+    return max(results, key=len)
+
+
+@overload
+def strip(trees: One, *what: str, notes: Notes | None = ...) -> Tree: ...
+@overload
+def strip(trees: Many, *what: str, notes: Notes | None = ...) -> Iterator[Tree]: ...
+def strip(
+    trees: Treebank, *what: str | Iterable[str], notes: Notes | None = None
+) -> Tree | Iterator[Tree]:
+    """A copy of one tree, or lazily of each, without "empties", "functions", "indices" or
+    "secondary" edges; without all four if none is named.
+    """
+    named = [kind for own in what for kind in (own.split(",") if isinstance(own, str) else own)]
+    kinds = named if what else STRIPPABLE
+    stripped([], kinds, Notes())
+    return _applied(lambda own, noted: stripped(own, kinds, noted), trees, notes)
+
+
+@overload
+def attach_punctuation(trees: One, *, notes: Notes | None = ...) -> Tree: ...
+@overload
+def attach_punctuation(trees: Many, *, notes: Notes | None = ...) -> Iterator[Tree]: ...
+def attach_punctuation(trees: Treebank, *, notes: Notes | None = None) -> Tree | Iterator[Tree]:
+    """A copy of one tree, or lazily of each, with the root's punctuation moved into the phrases."""
+    return _applied(with_punctuation_attached, trees, notes)
+
+
+@overload
+def binarize(
+    trees: One,
+    *,
+    horizontal: int | None = ...,
+    vertical: int = ...,
+    collapse_unary: bool = ...,
+    heads: Heads = ...,
+    notes: Notes | None = ...,
+) -> Tree: ...
+@overload
+def binarize(
+    trees: Many,
+    *,
+    horizontal: int | None = ...,
+    vertical: int = ...,
+    collapse_unary: bool = ...,
+    heads: Heads = ...,
+    notes: Notes | None = ...,
+) -> Iterator[Tree]: ...
+def binarize(
+    trees: Treebank,
+    *,
+    horizontal: int | None = None,
+    vertical: int = 1,
+    collapse_unary: bool = False,
+    heads: Heads = "auto",
+    notes: Notes | None = None,
+) -> Tree | Iterator[Tree]:
+    """A copy of one tree, or lazily of each, binarized from the heads outwards.
+
+    New labels name the last `horizontal` sisters, or all, and `vertical` - 1 ancestors.
+    """
+    check_markovization(horizontal, vertical)
+    options = horizontal, vertical, collapse_unary, heads
+    return _applied(lambda own, noted: binarized(own, *options, noted), trees, notes)
+
+
+@overload
+def unbinarize(trees: One, *, notes: Notes | None = ...) -> Tree: ...
+@overload
+def unbinarize(trees: Many, *, notes: Notes | None = ...) -> Iterator[Tree]: ...
+def unbinarize(trees: Treebank, *, notes: Notes | None = None) -> Tree | Iterator[Tree]:
+    """The exact inverse of `binarize`, whatever its options were. It takes a parser's trees too."""
+    return _applied(unbinarized, trees, notes)
+
+
+@overload
+def plain(trees: One, *, heads: Heads = ..., notes: Notes | None = ...) -> DependencyTree: ...
+@overload
+def plain(
+    trees: Many, *, heads: Heads = ..., notes: Notes | None = ...
+) -> Iterator[DependencyTree]: ...
+def plain(
+    trees: Treebank, *, heads: Heads = "auto", notes: Notes | None = None
+) -> DependencyTree | Iterator[DependencyTree]:
+    """Ordinary dependencies by head rules, for one tree or lazily for each. A word's label is the
+    function of the highest node that it heads, else that node's category. They cannot be decoded.
+    """
+    return _applied(lambda own, noted: made_plain(own, heads, noted), trees, notes)

@@ -1,0 +1,119 @@
+"""What a caller may pass as a sentence or a treebank, and what is said of anything else."""
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import Any, Protocol, TypeAlias
+
+from treeconv.errors import UsageError
+from treeconv.formats.source import Input, Inputs, is_input
+from treeconv.trees.context import sampled
+from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.sentence import Sentence
+
+
+class NltkTree(Protocol):
+    def label(self) -> Any: ...
+    def subtrees(self) -> Any: ...
+
+
+class NltkGraph(Protocol):
+    def triples(self) -> Any: ...
+
+
+class ConlluSentence(Protocol):
+    def serialize(self) -> str: ...
+
+
+One: TypeAlias = Sentence | NltkTree | NltkGraph | ConlluSentence
+Many: TypeAlias = Inputs | Iterable[One]
+Treebank: TypeAlias = One | Many
+
+_FOREIGN = {"nltk": ("Tree", "DependencyGraph"), "conllu": ("TokenList", "TokenTree")}
+_SENTENCES = "a Tree, a DependencyTree, or an object of nltk or conllu"
+_HINTS = {
+    "Node": "; its subtree() is a Tree",
+    "Word": "; its tree is a DependencyTree",
+    "Match": "; it has a sentence",
+    "Parse": "; it has a tree",
+    "list": "; only a model takes lists of words",
+    "str": "; Tree.fromstring reads one from a string",
+}
+
+
+def _library(value: object) -> str | None:
+    """One that is not imported has no objects."""
+    for name, classes in _FOREIGN.items():
+        kinds = tuple(getattr(sys.modules.get(name), own, ()) for own in classes)
+        if isinstance(value, kinds):  # type: ignore[arg-type]
+            return name
+    return None
+
+
+def is_one(value: object) -> bool:
+    """Whether it is a single sentence. Those of other libraries are lists too."""
+    return isinstance(value, Sentence) or _library(value) is not None
+
+
+def _refused(wanted: str, value: object) -> UsageError:
+    name = type(value).__name__
+    return UsageError(f"expected {wanted}, not {name}{_HINTS.get(name, '')}")
+
+
+def as_sentence(value: Any) -> Sentence:
+    if isinstance(value, Sentence):
+        return value
+    if (library := _library(value)) is None:
+        raise _refused(f"a sentence ({_SENTENCES})", value)
+    from treeconv.formats.objects import from_conllu, from_nltk
+
+    return from_nltk(value) if library == "nltk" else from_conllu(value)
+
+
+def from_words(words: Any) -> Sentence:
+    """Tokenized text, a list of words or of (word, tag), or a sentence."""
+    if is_one(words):
+        return as_sentence(words)
+    if isinstance(words, bytes | os.PathLike) or not isinstance(words, Iterable):
+        raise _refused("a sentence's words: a string, or a list of words or of (word, tag)", words)
+    pairs = []
+    for item in words.split() if isinstance(words, str) else words:
+        pair = [item, None] if isinstance(item, str) or not isinstance(item, Iterable) else [*item]
+        if len(pair) < 2 or not (isinstance(pair[0], str) and isinstance(pair[1], str | None)):
+            raise UsageError(f"expected a word or a pair (word, tag), not {item!r:.60}")
+        pairs.append([own if own is None else str(own) for own in pair[:2]])
+    return DependencyTree([pair[0] or "" for pair in pairs], [pair[1] for pair in pairs])
+
+
+def _converted(items: Iterable[Any], takes_words: bool) -> Iterator[Sentence]:
+    for number, item in enumerate(items, 1):
+        if isinstance(item, Sentence):
+            yield item
+            continue
+        if is_input(item):
+            raise UsageError("a list holds either files or sentences; treeconv.read opens a file")
+        sentence = from_words(item) if takes_words else as_sentence(item)
+        sentence.number, sentence._sample = number, None
+        yield sentence
+
+
+def files_or_sentences(
+    treebank: Treebank, takes_words: bool = False
+) -> list[Input] | Iterator[Sentence]:
+    """A list of the files, or else an iterator of the sentences."""
+    given: Any = treebank
+    if is_one(given):
+        return iter([as_sentence(given)])
+    if is_input(given):
+        return [given]
+    if isinstance(given, bytes | dict) or not isinstance(given, Iterable):
+        wanted = f"a treebank (a path, an open file, or a list of those or of {_SENTENCES})"
+        raise _refused(wanted, given)
+    rest = iter(given)
+    for first in rest:
+        if is_input(first):
+            return [first, *rest]
+        sentences = _converted(chain([first], rest), takes_words)
+        return sampled(sentences) if _library(first) == "nltk" else sentences
+    return iter([])

@@ -1,0 +1,125 @@
+"""The commands that rewrite files, as functions: into one file, into a folder, or on a cluster."""
+
+import os
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+
+from treeconv.encoding.rule_sets import Heads
+from treeconv.errors import TreeconvError, UsageError
+from treeconv.formats.output import Output
+from treeconv.formats.source import Inputs, listed
+from treeconv.jobs.many_files import is_folder, run_each
+from treeconv.jobs.rewriting import Convert, ParseFiles, Restore
+from treeconv.notes import Notes, Progress, noting
+
+if TYPE_CHECKING:
+    from treeconv.parsers.model.engine import Engine
+
+
+class _Flags(TypedDict, total=False):
+    format: str | None  # --from
+    encoding: str | None
+    skip_bad: bool
+    to: str | None
+    scheduler: str | None
+    notes: Notes | None
+
+
+class _ConvertFlags(_Flags, total=False):
+    scheme: str
+    heads: Heads
+    strip: Iterable[str]
+    trees_only: bool
+    make_continuous: bool
+    attach_punctuation: bool
+    binarize: bool
+    horizontal: int | None
+    vertical: int
+    collapse_unary: bool
+    unbinarize: bool
+    plain: bool
+
+
+class _ParseFlags(_Flags, total=False):
+    retag: bool
+    restore: bool
+    jobs: int
+    beam: int | None
+    nbest: int | None
+    make_continuous: bool
+
+
+def run_job(
+    job: Convert,
+    inputs: Inputs,
+    output: Output,
+    scheduler: str | None,
+    depends_on: Sequence[str],
+    notes: Notes,
+    progress: Progress,
+) -> None:
+    path = os.fspath(output) if isinstance(output, str | os.PathLike) else "-"
+    if not (scheduler or is_folder(path)):
+        job.run(inputs, output, notes, progress)
+        return
+    paths = [os.fspath(own) for own in listed(inputs) if isinstance(own, str | os.PathLike)]
+    if len(paths) < len(listed(inputs)):
+        raise UsageError("an open file has no name to give its output in a folder")
+    if not scheduler:
+        run_each(job, paths, path, notes, progress)
+    elif path == "-":
+        raise TreeconvError("--scheduler writes one output for each input: give -o FOLDER")
+    else:
+        from treeconv.jobs.cluster import run_on_cluster
+
+        run_on_cluster(job, paths, path, scheduler, [*depends_on], notes, progress)
+
+
+def _run(
+    kind: type[Convert],
+    known: type,
+    inputs: Inputs,
+    output: Output,
+    given: Any,
+    model: str | os.PathLike[str] | None = None,
+) -> None:
+    flags = dict(given)
+    if unknown := sorted(flags.keys() - known.__annotations__.keys()):
+        raise UsageError(
+            f"unknown option {unknown[0]}; choose from {', '.join(known.__annotations__)}"
+        )
+    scheduler, notes = flags.pop("scheduler", None), flags.pop("notes", None)
+    flags["source_format"] = flags.pop("format", None)
+    if "strip" in flags:
+        what = flags["strip"]
+        flags["strip"] = tuple(what.split(",") if isinstance(what, str) else what)
+    if model is not None:
+        flags["engine"] = _engine(model)
+    with noting(notes) as notes:
+        models = [] if model is None else [os.fspath(model)]
+        run_job(kind(**flags), listed(inputs), output, scheduler, models, notes, Progress())
+
+
+def _engine(path: str | os.PathLike[str]) -> "Engine":
+    from treeconv.parsers.model.engine import Engine
+
+    return Engine.load(path)
+
+
+def convert_files(inputs: Inputs, output: Output, **flags: Unpack[_ConvertFlags]) -> None:
+    """`treeconv convert`, which also encodes and decodes. `format` stands for --from."""
+    _run(Convert, _ConvertFlags, inputs, output, flags)
+
+
+def parse_files(
+    model: str | os.PathLike[str], inputs: Inputs, output: Output, **flags: Unpack[_ParseFlags]
+) -> None:
+    """`treeconv parse`, with the path of a model."""
+    _run(ParseFiles, _ParseFlags, inputs, output, flags, model)
+
+
+def restore_files(
+    model: str | os.PathLike[str], inputs: Inputs, output: Output, **flags: Unpack[_Flags]
+) -> None:
+    """`treeconv restore`, with the path of a model."""
+    _run(Restore, _Flags, inputs, output, flags, model)

@@ -1,0 +1,157 @@
+"""Search a treebank with a pattern, and say what was found."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple, TypeVar
+
+from treeconv.encoding.codec import Decoder
+from treeconv.encoding.heads import HeadRules
+from treeconv.encoding.rule_sets import Heads, with_rules
+from treeconv.encoding.streams import decode_all, only_dependencies, peek_encoded
+from treeconv.errors import TreeconvError
+from treeconv.formats.arguments import Treebank
+from treeconv.formats.reading import sentences_in
+from treeconv.notes import Notes, noting
+from treeconv.querying.goals import Relation
+from treeconv.querying.language import compiled
+from treeconv.querying.matcher import Matcher
+from treeconv.trees.context import sampled
+from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.nodes import Node, node_view
+from treeconv.trees.phrases import Tree
+from treeconv.trees.sentence import Sentence
+from treeconv.trees.words import Word, word_view
+
+_T = TypeVar("_T")
+_Found = tuple[int, bool] | None  # as the matcher gives a node
+_HEAD_RELATIONS = Relation.HEAD, Relation.HEADED, Relation.HEAD_CHAIN, Relation.HEADED_CHAIN
+
+
+class Match(NamedTuple):
+    """A node that fits a pattern, and those that the pattern names. A word stands with its tag."""
+
+    sentence: Sentence
+    node: Node | Word
+    named: dict[str, Node | Word]
+
+
+def _decoded(sentences: Iterable[Sentence], notes: Notes) -> Iterator[Sentence]:
+    """Each file is encoded or not."""
+    for _, own in groupby(sentences, lambda sentence: (sentence.file, type(sentence))):
+        is_encoded, rest = peek_encoded(own)
+        yield from decode_all(only_dependencies(rest), Decoder(notes)) if is_encoded else rest
+
+
+def _node(sentence: Sentence, number: int) -> Node | Word:
+    if isinstance(sentence, Tree):
+        return node_view(sentence, number)
+    assert isinstance(sentence, DependencyTree)
+    return word_view(sentence, number + 1)
+
+
+def _rule(node: Node | Word) -> str:
+    if isinstance(node, Word):
+        words = sorted([node, *node.children], key=lambda word: word.number)
+        parts = ["*" if word == node else word.label for word in words]
+    else:
+        parts = [child.label for child in node.children] or [node.word]
+    return f"{_shown(node, 'category')} -> {' '.join(parts)}"
+
+
+def _shown(node: Node | Word, what: str, is_text: bool = False) -> str:
+    """`what` is one of names.SHOWN. For "head" and "lemma", give the head word."""
+    if what == "rule":
+        return _rule(node)
+    if isinstance(node, Word):
+        if what in ("tree", "words"):
+            return node.text
+        own = {"function": node.label, "head": node.form, "lemma": node.lemma}
+        return own.get(what, node.upos or node.xpos)
+    if what == "head" or (is_text and what in ("tree", "label", "category")):
+        return node.word
+    return str(node) if what == "tree" else getattr(node, "text" if what == "words" else what)
+
+
+class Query:
+    """A bad pattern is refused at once. An encoded treebank is searched as phrase structure."""
+
+    def __init__(self, pattern: str, heads: Heads = "auto") -> None:
+        self.pattern, self.heads = compiled(pattern), heads
+
+    def _each(
+        self,
+        sentences: Iterable[Sentence],
+        notes: Notes,
+        work: Callable[[Matcher, Sentence, HeadRules | None], _T],
+    ) -> Iterator[tuple[Sentence, _T]]:
+        matcher, sentences = Matcher(self.pattern), sampled(_decoded(sentences, notes))
+        if self.pattern.uses(*_HEAD_RELATIONS):
+            for sentence, rules in with_rules(sentences, self.heads):
+                yield sentence, work(matcher, sentence, rules)
+        else:
+            for sentence in sentences:
+                yield sentence, work(matcher, sentence, None)
+
+    def count(self, sentences: Iterable[Sentence], notes: Notes) -> int:
+        return sum(count for _, count in self._each(sentences, notes, Matcher.count))
+
+    def sentences(self, sentences: Iterable[Sentence], notes: Notes) -> Iterator[Sentence]:
+        """Those with a match."""
+        return (own for own, count in self._each(sentences, notes, Matcher.count) if count)
+
+    def matches(self, sentences: Iterable[Sentence], notes: Notes) -> Iterator[Match]:
+        """A sentence's nodes are all taken before the first is given, so the caller may edit."""
+        for sentence, found in self._each(sentences, notes, Matcher.matches):
+            nodes = [[own and _node(sentence, own[0]) for own in row] for row in found]
+            for node, *others in nodes:
+                named = zip(self.pattern.names, others, strict=True)
+                if node and not node.is_removed:
+                    yield Match(sentence, node, {name: own for name, own in named if own})
+
+    def rows(
+        self, sentences: Iterable[Sentence], names: Sequence[str], what: str, notes: Notes
+    ) -> Iterator[tuple[Sentence, tuple[str, ...]]]:
+        """For each match, `what` there is to show of the named nodes, or else of its own."""
+        if unknown := [name for name in names if name not in self.pattern.names]:
+            name = unknown[0]
+            raise TreeconvError(f"the pattern has no node {name}; name one as in NP={name}")
+        places = [1 + self.pattern.names.index(name) for name in names] or [0]
+
+        def shown(sentence: Sentence, found: _Found) -> str:
+            if found is None:
+                return ""
+            node = _node(sentence, found[0])
+            if what in ("head", "lemma") and isinstance(node, Node) and node.kind == "phrase":
+                node = node.head_by(self.heads) or node
+            return _shown(node, what, found[1])
+
+        return (
+            (sentence, tuple(shown(sentence, row[place]) for place in places))
+            for sentence, found in self._each(sentences, notes, Matcher.matches)
+            for row in found
+        )
+
+
+def frequencies(
+    rows: Iterable[tuple[Sentence, tuple[str, ...]]],
+) -> list[tuple[int, tuple[str, ...]]]:
+    """The commonest first, and equals in alphabetical order."""
+    counts = Counter(texts for _, texts in rows)
+    return sorted(((count, texts) for texts, count in counts.items()), key=lambda r: (-r[0], r[1]))
+
+
+def search(
+    pattern: str, treebank: Treebank, *, heads: Heads = "auto", notes: Notes | None = None
+) -> Iterator[Match]:
+    """Lazily, a Match for each node that fits a Tregex pattern. docs/search.md has the language.
+
+    The loop may edit what it is given; a node that it removes is not given afterwards.
+    """
+    query = Query(pattern, heads)
+
+    def stream() -> Iterator[Match]:
+        with noting(notes) as noted:
+            yield from query.matches(sentences_in(treebank, noted), noted)
+
+    return stream()

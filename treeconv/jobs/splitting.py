@@ -1,0 +1,272 @@
+"""Split a treebank into train, dev and test, or into folds."""
+
+import os
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from fractions import Fraction
+from itertools import compress
+from random import Random
+from tempfile import TemporaryDirectory
+from typing import Literal, NamedTuple, TypeAlias, overload
+
+from treeconv.errors import TreeconvError, UsageError
+from treeconv.formats import registry
+from treeconv.formats.arguments import Treebank
+from treeconv.formats.reading import sentences_in
+from treeconv.jobs.writing import write_all
+from treeconv.notes import Notes, counted, noting
+from treeconv.trees.phrases import Tree
+from treeconv.trees.sentence import Sentence
+
+Ratio: TypeAlias = str | Sequence[float]
+Ranges: TypeAlias = str | None
+_PARTS = ("train", "dev", "test")
+_USUAL = "80,10,10"
+_RANGE = re.compile(r"([0-9]+)|([0-9]*)-([0-9]*)")
+_LEFT_OUT = -1
+_EARLIER = re.compile(r"(?:train|dev|test)\.\w+|fold[0-9]+")
+
+
+class Split(NamedTuple):
+    """Each part has its sentences in the treebank's order. One that was not asked for is empty."""
+
+    train: list[Sentence]
+    dev: list[Sentence]
+    test: list[Sentence]
+
+
+def _shares(ratio: Ratio) -> list[Fraction]:
+    """Two numbers are for train and test."""
+    try:
+        texts = re.split(r"[,:/]", ratio) if isinstance(ratio, str) else [*map(str, ratio)]
+        shares = [*map(Fraction, texts)] if all(len(text) < 25 for text in texts) else []
+    except (ValueError, TypeError):
+        shares = []
+    if len(shares) not in (2, 3) or min(shares) < 0 or not sum(shares):
+        raise TreeconvError(f"a ratio is two or three numbers, such as {_USUAL}; not {ratio!r}")
+    shares = shares if len(shares) == 3 else [shares[0], Fraction(0), shares[1]]
+    return [share / sum(shares) for share in shares]
+
+
+def _sizes(shares: Sequence[Fraction], total: int) -> list[int]:
+    """By largest remainders, and earlier parts first among equals."""
+    sizes = [int(share * total) for share in shares]
+    by_remainder = sorted(range(len(sizes)), key=lambda i: sizes[i] - shares[i] * total)
+    for i in by_remainder[: total - sum(sizes)]:
+        sizes[i] += 1
+    return sizes
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rule:
+    """Which of the *units*, sentences or files, go where."""
+
+    ratio: Ratio | None = None
+    train: Ranges = None
+    dev: Ranges = None
+    test: Ranges = None
+    folds: int | None = None
+    by: str = "sentences"
+    in_order: bool = False
+    seed: int = 1
+
+    def __post_init__(self) -> None:
+        ranges = self.train, self.dev, self.test
+        if not all(isinstance(own, str | None) for own in ranges):
+            raise UsageError('give ranges as a string, such as "1-800,901-"')
+        if (self.ratio is not None) + (ranges != (None,) * 3) + (self.folds is not None) > 1:
+            raise TreeconvError("split by a ratio, by ranges or into folds, but only by one")
+        if self.by not in ("sentences", "files"):
+            raise TreeconvError(f"cannot split by {self.by!r}; choose from sentences, files")
+        if not isinstance(self.folds, int | None) or (self.folds is not None and self.folds < 2):
+            raise TreeconvError("the folds are a whole number, and at least 2")
+        _shares(_USUAL if self.ratio is None else self.ratio)
+
+    def groups(self, units: Sequence[object]) -> list[int]:
+        """The part or the fold of each unit. Files are given by their paths."""
+        if (self.train, self.dev, self.test) != (None,) * 3:
+            return self._by_ranges(units)
+        shares = _shares(_USUAL if self.ratio is None else self.ratio)
+        what = counted(len(units), self.by[:-1])
+        if self.folds is not None:
+            if self.folds > len(units):
+                raise TreeconvError(f"{what} cannot make {self.folds} folds")
+            shares = [Fraction(1, self.folds)] * self.folds
+        sizes = _sizes(shares, len(units))
+        if any(share and not size for share, size in zip(shares, sizes, strict=True)):
+            raise TreeconvError(f"a part would be empty, as the treebank has only {what}")
+        groups = [group for group, size in enumerate(sizes) for _ in range(size)]
+        if self.in_order:
+            return groups
+        random = Random(self.seed)  # only `random` is promised to stay the same in each Python
+        return sorted(groups, key=lambda _: random.random())
+
+    def _by_ranges(self, units: Sequence[object]) -> list[int]:
+        """Without ranges of its own, train is the rest."""
+        groups = [_LEFT_OUT] * len(units)
+        for part, ranges in enumerate((self.train, self.dev, self.test)):
+            for text in () if ranges is None else ranges.split(","):
+                for unit in self._chosen(text.strip(), units):
+                    if groups[unit] not in (_LEFT_OUT, part):
+                        both = f"{_PARTS[groups[unit]]} and {_PARTS[part]}"
+                        raise TreeconvError(f"{self.by[:-1]} {unit + 1} would be in both {both}")
+                    groups[unit] = part
+        return groups if self.train is not None else [max(group, 0) for group in groups]
+
+    def _chosen(self, text: str, units: Sequence[object]) -> Sequence[int]:
+        if (found := _RANGE.fullmatch(text)) and len(text) < 25:
+            first = int(found[1] or found[2] or 1)
+            last = int(found[1] or found[3] or len(units))
+            if not 1 <= first <= last <= len(units):
+                raise TreeconvError(f"the range {text} is not within the {self.by} 1-{len(units)}")
+            return range(first - 1, last)
+        if self.by != "files":
+            raise TreeconvError(f"{text!r} is no range such as 1-800; names need --by files")
+        paths = (f"/{str(unit).replace(os.sep, '/')}" for unit in units)
+        chosen = [i for i, path in enumerate(paths) if fnmatchcase(path, f"*/{text.lstrip('/')}")]
+        if not chosen:
+            raise TreeconvError(f"no file's path ends in {text}")
+        return chosen
+
+    def parts(self, files: Sequence[str | None], notes: Notes) -> list[dict[str, bytes]]:
+        """For each split, which sentences each of its parts has. `files` is by sentence."""
+        if not files:
+            raise TreeconvError("the treebank holds no sentence")
+        if self.by == "sentences":
+            groups = self.groups(files)
+        else:
+            units = [*dict.fromkeys(files)]
+            by_file = dict(zip(units, self.groups(units), strict=True))
+            groups = [by_file[file] for file in files]
+        notes.count("sentences in no part", groups.count(_LEFT_OUT))
+        if self.folds is None:
+            parts = {name: bytes(own == i for own in groups) for i, name in enumerate(_PARTS)}
+            return [{name: part for name, part in parts.items() if any(part)}]
+        return [
+            {"train": bytes(own != i for own in groups), "test": bytes(own == i for own in groups)}
+            for i in range(self.folds)
+        ]
+
+
+def write_parts(
+    read: Callable[[Notes], Iterator[Sentence]],
+    rule: Rule,
+    folder: str,
+    format: str | None,
+    notes: Notes,
+) -> dict[str, int]:
+    """Returns how many sentences each file has. The treebank is read once for each, and no file
+    takes its name before all are complete.
+    """
+    files, first = [], None
+    for sentence in read(notes):
+        files.append(sentence.file)
+        first = sentence if first is None else first
+    splits = rule.parts(files, notes)
+    assert first is not None
+    if format is None and first.format not in registry.WRITABLE:
+        format = "export" if isinstance(first, Tree) else "conllu"
+    format = format or str(first.format)
+    registry.writer_class(format)
+    own = os.path.splitext(registry.uncompressed_name(first.file or ""))[1]
+    fitting = registry.lookup(format).extensions
+    chosen = {
+        os.path.join(f"fold{number}" * (rule.folds is not None), name)
+        + (own if own in fitting else fitting[0]): part
+        for number, parts in enumerate(splits, 1)
+        for name, part in parts.items()
+    }
+    counts = {}
+    try:
+        os.makedirs(folder, exist_ok=True)
+        with TemporaryDirectory(prefix=".split-", dir=folder) as drafts:
+            for number, (name, part) in enumerate(chosen.items()):
+                told = notes if number < len(splits[0]) else Notes()  # further folds lose the same
+                sentences, draft = compress(read(Notes()), part), os.path.join(drafts, str(number))
+                counts[os.path.join(folder, name)] = write_all(sentences, draft, format, told)
+            for number, path in enumerate(counts):
+                os.makedirs(os.path.dirname(path), exist_ok=True)
+                os.replace(os.path.join(drafts, str(number)), path)
+    except OSError as error:
+        raise TreeconvError(f"cannot write into {folder}: {error.strerror}") from None
+    others = {*filter(_EARLIER.fullmatch, os.listdir(folder))} - {
+        n.split(os.sep)[0] for n in chosen
+    }
+    if others:
+        notes.notice(
+            f"warning: not part of this split, but in {folder}: {', '.join(sorted(others))}"
+        )
+    return counts
+
+
+@overload
+def split(
+    treebank: Treebank,
+    output: str | os.PathLike[str] | None = ...,
+    *,
+    ratio: Ratio | None = ...,
+    train: Ranges = ...,
+    dev: Ranges = ...,
+    test: Ranges = ...,
+    folds: None = ...,
+    by: Literal["sentences", "files"] = ...,
+    in_order: bool = ...,
+    seed: int = ...,
+    format: str | None = ...,
+    notes: Notes | None = ...,
+) -> Split: ...
+@overload
+def split(
+    treebank: Treebank,
+    output: str | os.PathLike[str] | None = ...,
+    *,
+    folds: int,
+    by: Literal["sentences", "files"] = ...,
+    in_order: bool = ...,
+    seed: int = ...,
+    format: str | None = ...,
+    notes: Notes | None = ...,
+) -> list[Split]: ...
+def split(
+    treebank: Treebank,
+    output: str | os.PathLike[str] | None = None,
+    *,
+    ratio: Ratio | None = None,
+    train: Ranges = None,
+    dev: Ranges = None,
+    test: Ranges = None,
+    folds: int | None = None,
+    by: Literal["sentences", "files"] = "sentences",
+    in_order: bool = False,
+    seed: int = 1,
+    format: str | None = None,
+    notes: Notes | None = None,
+) -> Split | list[Split]:
+    """The sentences of train, dev and test; with `folds`, a Split for each fold.
+
+    The arguments are the flags of `treeconv split`. `output` is a folder to write the parts to.
+    """
+    if not isinstance(output, str | os.PathLike | None):
+        raise UsageError("the second argument is the folder to write to; give a ratio as ratio=")
+    rule = Rule(
+        ratio=ratio,
+        train=train,
+        dev=dev,
+        test=test,
+        folds=folds,
+        by=by,
+        in_order=in_order,
+        seed=seed,
+    )
+    with noting(notes) as notes:
+        sentences = [*sentences_in(treebank, notes)]
+        if output is not None:
+            write_parts(lambda _: iter(sentences), rule, os.fspath(output), format, notes)
+        chosen = rule.parts([own.file for own in sentences], notes if output is None else Notes())
+    splits = [
+        Split(*([*compress(sentences, parts.get(name, b""))] for name in _PARTS))
+        for parts in chosen
+    ]
+    return splits[0] if folds is None else splits

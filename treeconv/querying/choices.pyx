@@ -1,0 +1,107 @@
+"""Whether a node's label or field fits a pattern's alternatives."""
+
+import re
+
+cimport cython
+from libcpp.utility cimport pair
+
+from treeconv.querying.view cimport CATEGORY, FORM, FUNCTION, MORPH, UPOS, XPOS
+from treeconv.trees.text cimport to_str, view as text_of
+
+cdef size_t REMEMBERED = 50000  # texts, so that memory stays flat
+CLASS = re.compile(r"\[\^?\]?(?:[^\]\\]|\\.)*\]")
+MARK = re.compile(r"-|\\[()]")
+# Relations of Universal Dependencies that are also words. They mean the relation.
+RELATIONS = frozenset(
+    "case compound cop dep det discourse dislocated fixed flat list mark orphan root vocative "
+    "aux cc conj obj".split()
+)
+
+
+@cython.final
+cdef class Choice:
+    def __init__(self, values, bint is_marked=False):
+        for name in values.names:
+            self.names.push_back(self.pool.keep(text_of(name)))
+            if name not in RELATIONS:
+                self.forms.push_back(self.names.back())
+        self.expressions = values.expressions
+        self.feature = self.pool.keep(text_of(values.feature))
+        if not is_marked:
+            marked = values._replace(
+                names=tuple([name for name in values.names if re.search(r"[-()]", name)]),
+                expressions=tuple(
+                    [own for own in self.expressions if MARK.search(CLASS.sub("", own.pattern))]
+                ),
+            )
+            self.marked = Choice(marked, True) if marked.names or marked.expressions else None
+
+    cdef bint fits(self, Text text) except -1:
+        cdef size_t i
+        for i in range(self.names.size()):
+            if self.names[i].same(text):
+                return True
+        if not self.expressions:
+            return False
+        self.key.clear()
+        if text.size:
+            self.key.append(text.data, text.size)
+        if self.known.count(self.key):
+            return self.known.at(self.key)
+        cdef bint fits = False
+        whole = to_str(text)
+        for expression in self.expressions:
+            fits = fits or expression.search(whole) is not None
+        if self.known.size() == REMEMBERED:
+            self.known.clear()
+        self.known.insert(pair[string, bint](self.key, fits))
+        return fits
+
+    cdef bint fits_label(self, View view, int at, bint basic) except -1:
+        cdef Text text
+        cdef size_t i
+        if view.tree is not None:
+            if self.fits(view.label(at, basic)):
+                return True
+            if self.marked is None or (basic and not view.spots[at].is_text):
+                return False
+            text = view.other_label(at)
+            return text.size > 0 and self.marked.fits(text)
+        for field in UPOS, XPOS, FUNCTION:
+            text = view.field(at, field)
+            if basic and field == FUNCTION:
+                text = text.head(text.find(c':'))
+            if text.size and self.fits(text):
+                return True
+        for i in range(self.forms.size()):
+            if self.forms[i].same(view.field(at, FORM)):
+                return True
+        return False
+
+    cdef bint fits_field(self, View view, int at, Field field) except -1:
+        """A value that is absent fits nothing. One of several may fit: SBJ in SBJ-TMP."""
+        cdef Text text = view.field(at, field), part
+        cdef char between = c'-' if field == FUNCTION else c'|' if field == MORPH else 0
+        if self.feature.size:
+            text, between = value_of(text, self.feature), c','
+        if not text.size:
+            return False
+        if self.fits(text):
+            return True
+        if field == CATEGORY and view.tree is None:
+            return self.fits_field(view, at, UPOS)
+        while between and text.size:
+            part = text.take(between)
+            if part.size and self.fits(part):
+                return True
+        return False
+
+
+cdef Text value_of(Text features, Text name) noexcept:
+    """Names are compared without regard to case: SPMRL has `case=nom`."""
+    cdef Text feature
+    while features.size:
+        feature = features.take(c'|')
+        if feature.take(c'=').hash(True) == name.hash(True):
+            return feature
+    return Text()

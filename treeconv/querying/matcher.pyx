@@ -1,0 +1,295 @@
+"""Match a pattern by backtracking.
+
+A goal is *pure* if it neither uses a name or a variable, nor gives a name that is used. It holds or
+fails at a node whatever else has been matched, so that is worked out once. A pattern that refers to
+nothing thus takes at most quadratic time. The stack grows with the pattern, never with the tree.
+"""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.ref cimport PyObject
+from libcpp.string cimport string
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
+
+from treeconv.encoding.heads cimport HeadRules
+from treeconv.querying.choices cimport Choice
+from treeconv.querying.relations cimport (
+    CHILD,
+    PARENT,
+    SECONDARY_CHILD,
+    SECONDARY_PARENT,
+    Relation,
+    list_related,
+)
+from treeconv.querying.view cimport NO_SPOT, Count, Edge, Field, View
+from treeconv.trees.growing cimport fill
+from treeconv.trees.phrases cimport Tree
+from treeconv.trees.sentence cimport Sentence
+from treeconv.trees.text cimport Text, to_str
+
+cdef enum Kind:  # as goals.Kind
+    ANY
+    TEXT
+    AND
+    OR
+    NOT
+    OPTIONAL
+    RELATED
+    LABEL
+    BASIC
+    FIELD
+    COUNT
+    BIND
+    SAME
+    SAME_LABEL
+    GROUP
+
+cdef enum:
+    UNKNOWN
+    FAILS
+    HOLDS
+
+cdef enum:
+    NO_GOAL = -1
+    STEPS_PER_SIGNAL = 1 << 16
+
+
+cdef struct Goal:  # as goals.Goal
+    Kind kind
+    int first
+    int second
+    int code
+    int number
+    int limit
+    PyObject* choice
+    bint is_pure
+    bint binds  # whether it gives any name
+    int row  # in the table of what is known, or -1
+
+
+cdef struct Next:  # what is left to do once a goal holds
+    int goal
+    int at
+    const Next* rest
+
+
+@cython.final
+cdef class Matcher:
+    cdef View view
+    cdef vector[Goal] goals
+    cdef list choices, variables
+    cdef bint uses_edges
+    cdef int rows
+    cdef long steps
+    cdef vector[char] known
+    cdef vector[int] named  # the spot of each name
+    cdef vector[pair[int, int]] trail  # names, and what they had before
+    cdef vector[int] candidates  # of all the relations that are being tried
+    cdef string label
+
+    def __init__(self, pattern):
+        cdef Goal goal
+        cdef int part
+        self.view, self.choices = View(), []
+        self.named.resize(len(pattern.names))
+        self.variables = [None] * len(pattern.variables)
+        used = {own.number for own in pattern.goals if own.kind in (SAME, SAME_LABEL)}
+        for own in pattern.goals:
+            goal.kind, goal.first, goal.second, goal.code, goal.number, goal.limit = own[:6]
+            self.choices.append(None if own.values is None else Choice(own.values))
+            goal.choice, goal.row = <PyObject*>self.choices[-1], -1
+            goal.binds = goal.kind == BIND
+            goal.is_pure = goal.kind < BIND or (goal.binds and goal.number not in used)
+            for part in goal.first, goal.second:
+                if part != NO_GOAL:
+                    goal.is_pure &= self.goals[part].is_pure
+                    goal.binds |= self.goals[part].binds
+            if goal.kind == RELATED:
+                self.uses_edges |= goal.code >= SECONDARY_CHILD
+                if goal.is_pure:
+                    goal.row = self.rows
+                    self.rows += 1
+            self.goals.push_back(goal)
+
+    cdef int begin(self, Sentence sentence, HeadRules rules) except -1:
+        """Head rules are needed only for phrase structure, and only by the head relations."""
+        if isinstance(sentence, Tree):
+            self.view.show_phrases(sentence)
+            if rules is not None:
+                self.view.find_heads(rules)
+        else:
+            self.view.show_dependencies(sentence)
+        if self.uses_edges:
+            self.view.find_edges()
+        fill(self.known, self.rows * self.view.spots.size(), UNKNOWN)
+        fill(self.named, self.named.size(), NO_SPOT)
+        self.trail.clear()
+        self.candidates.clear()
+        return self.view.spots.size()
+
+    def count(self, Sentence sentence not None, HeadRules rules):
+        """How many nodes match."""
+        cdef int at, count = 0
+        for at in range(self.begin(sentence, rules)):
+            count += self.solve(self.goals.size() - 1, at, NULL)
+            self.undo(0)
+        return count
+
+    def matches(self, Sentence sentence not None, HeadRules rules):
+        """For each matching node, itself and then the first nodes that the names can have. A node
+        is the number of an entry or a row, and whether its text is meant; None for no node.
+        """
+        cdef View view = self.view
+        cdef int i, at
+        found = []
+        for i in range(self.begin(sentence, rules)):
+            at = view.order[i] if view.order.size() else i
+            if self.solve(self.goals.size() - 1, at, NULL):
+                found.append([self.described(at), *[self.described(own) for own in self.named]])
+            self.undo(0)
+        return found
+
+    cdef described(self, int at):
+        return None if at == NO_SPOT else (self.view.spots[at].node, self.view.spots[at].is_text)
+
+    cdef inline void undo(self, size_t size) noexcept:
+        while self.trail.size() > size:
+            self.named[self.trail.back().first] = self.trail.back().second
+            self.trail.pop_back()
+
+    cdef inline bint resume(self, const Next* rest) except -1:
+        return not rest or self.solve(rest.goal, rest.at, rest.rest)
+
+    cdef bint solve(self, int number, int at, const Next* rest) except -1:
+        """Whether the goal holds here in a way that lets the rest hold. If not, nothing is named."""
+        cdef const Goal* goal = &self.goals[number]
+        cdef size_t size = self.trail.size()
+        cdef char* known
+        cdef bint holds
+        self.steps += 1
+        if self.steps > STEPS_PER_SIGNAL:
+            self.steps = 0
+            PyErr_CheckSignals()
+        if not goal.is_pure:
+            holds = self.expand(goal, at, rest)
+        elif goal.row < 0:
+            holds = self.expand(goal, at, NULL) and self.resume(rest)
+        else:
+            known = &self.known[goal.row * self.view.spots.size() + at]
+            if known[0] == UNKNOWN or (known[0] == HOLDS and goal.binds):
+                known[0] = HOLDS if self.expand(goal, at, NULL) else FAILS
+            holds = known[0] == HOLDS and self.resume(rest)
+        if not holds:
+            self.undo(size)
+        return holds
+
+    cdef bint holds_alone(self, int number, int at) except -1:
+        cdef size_t size = self.trail.size()
+        cdef bint holds = self.solve(number, at, NULL)
+        self.undo(size)
+        return holds
+
+    cdef bint expand(self, const Goal* goal, int at, const Next* rest) except -1:
+        cdef Next second
+        if goal.kind == AND:
+            second = Next(goal.second, at, rest)
+            return self.solve(goal.first, at, &second)
+        if goal.kind == OR:
+            return self.solve(goal.first, at, rest) or self.solve(goal.second, at, rest)
+        if goal.kind == NOT:
+            return not self.holds_alone(goal.first, at) and self.resume(rest)
+        if goal.kind == OPTIONAL:
+            if self.holds_alone(goal.first, at):
+                return self.solve(goal.first, at, rest)
+            return self.resume(rest)
+        if goal.kind == RELATED:
+            return self.relate(goal, at, rest)
+        if goal.kind == GROUP:
+            return self.bind_group(goal, at, rest)
+        if goal.kind == BIND:
+            self.trail.push_back(pair[int, int](goal.number, self.named[goal.number]))
+            self.named[goal.number] = at
+            return self.resume(rest)
+        return self.test(goal, at) and self.resume(rest)
+
+    cdef bint test(self, const Goal* goal, int at) except -1:
+        cdef Text label
+        if goal.kind == LABEL or goal.kind == BASIC:
+            return (<Choice>goal.choice).fits_label(self.view, at, goal.kind == BASIC)
+        if goal.kind == FIELD:
+            return (<Choice>goal.choice).fits_field(self.view, at, <Field>goal.code)
+        if goal.kind == COUNT:
+            return goal.number <= self.view.count(at, <Count>goal.code) <= goal.limit
+        if goal.kind == SAME:
+            return self.named[goal.number] == at
+        if goal.kind != SAME_LABEL:
+            return goal.kind == ANY or self.view.spots[at].is_text
+        if self.named[goal.number] == NO_SPOT:
+            return False
+        label = self.view.label(self.named[goal.number], False)
+        self.label.clear()
+        if label.size:
+            self.label.append(label.data, label.size)
+        return self.view.label(at, False).same(Text(self.label.data(), self.label.size()))
+
+    cdef bint bind_group(self, const Goal* goal, int at, const Next* rest) except -1:
+        expression = (<Choice>goal.choice).expressions[0]
+        found = expression.search(to_str(self.view.label(at, goal.limit)))
+        if found is None:
+            found = expression.search(to_str(self.view.other_label(at)))
+        before = self.variables[goal.number]
+        if found is None or found[goal.code] is None or before not in (None, found[goal.code]):
+            return False
+        self.variables[goal.number] = found[goal.code]
+        try:
+            return self.resume(rest)
+        finally:
+            self.variables[goal.number] = before
+
+    cdef bint relate(self, const Goal* goal, int at, const Next* rest) except -1:
+        cdef size_t i, start = self.candidates.size()
+        cdef bint holds = False
+        if goal.code >= SECONDARY_CHILD:
+            self.list_secondary(goal, at)
+        else:
+            list_related(self.view, <Relation>goal.code, goal.number, at, self.candidates)
+        if goal.second != NO_GOAL:
+            self.follow_chains(goal, start)
+        self.steps += self.view.spots.size() if goal.code > PARENT else 0
+        for i in range(start, self.candidates.size()):
+            if self.solve(goal.first, self.candidates[i], rest):
+                holds = True
+                break
+        self.candidates.resize(start)
+        return holds
+
+    cdef int list_secondary(self, const Goal* goal, int at) except -1:
+        cdef bint is_up = goal.code == SECONDARY_PARENT
+        cdef Edge edge
+        for edge in self.view.edges:
+            if (edge.child if is_up else edge.parent) == at:
+                if <object>goal.choice is None or (<Choice>goal.choice).fits(edge.function):
+                    self.candidates.push_back(edge.parent if is_up else edge.child)
+        return 0
+
+    cdef int follow_chains(self, const Goal* goal, size_t start) except -1:
+        """Go on from each candidate that may stand between. Many ways may lead to a later node."""
+        cdef size_t i = start, new, kept
+        cdef vector[char] seen
+        if goal.code != CHILD and goal.code != PARENT:
+            seen.resize(self.view.spots.size())
+        while i < self.candidates.size():
+            kept = new = self.candidates.size()
+            if self.holds_alone(goal.second, self.candidates[i]):
+                list_related(self.view, <Relation>goal.code, 0, self.candidates[i], self.candidates)
+                self.steps += seen.size()
+            for new in range(new, self.candidates.size()):
+                if seen.empty() or not seen[self.candidates[new]]:
+                    self.candidates[kept] = self.candidates[new]
+                    kept += 1
+                if seen.size():
+                    seen[self.candidates[new]] = True
+            self.candidates.resize(kept)
+            i += 1
+        return 0

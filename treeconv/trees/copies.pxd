@@ -1,0 +1,5 @@
+cdef class Copy(list):
+    cdef str instead
+
+
+cpdef Copy guarded(items, str instead)

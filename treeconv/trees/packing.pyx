@@ -1,0 +1,125 @@
+"""Sentences as bytes, for pickle. That is for passing them between processes, not for keeping."""
+
+from libcpp.vector cimport vector
+
+from treeconv.trees.dependencies cimport DependencyTree, Row
+from treeconv.trees.phrases cimport Entry, Kind, Secondary, Tree
+from treeconv.trees.sentence cimport Sentence
+from treeconv.trees.text cimport Buffer, Text, to_bytes
+
+from treeconv.errors import TreeconvError
+
+LAYOUT = 1  # a change to what follows needs a new number
+
+
+cdef class Parcel:
+    """Numbers and texts. The same walk over a sentence fills it, or reads it back."""
+
+    cdef bint is_reading
+    cdef vector[int] numbers
+    cdef Buffer written
+    cdef Text rest
+    cdef size_t place
+
+    cdef int number(self, int* value) except -1:
+        if self.is_reading:
+            value[0] = self.numbers.at(self.place)
+            self.place += 1
+        else:
+            self.numbers.push_back(value[0])
+        return 0
+
+    cdef int size(self, int size) except -1:
+        self.number(&size)
+        return size
+
+    cdef int text(self, Text* value) except -1:
+        cdef int size = self.size(value.size)
+        if not self.is_reading:
+            if size:
+                self.written.put(value[0])
+        elif size > self.rest.size:
+            raise ValueError("the pickled sentence is cut short")
+        else:
+            value[0], self.rest = self.rest.head(size), self.rest.tail(size)
+        return 0
+
+    cdef int phrases(self, Tree tree) except -1:
+        cdef Entry* node
+        cdef Secondary* edge
+        cdef size_t i
+        tree._nodes.resize(self.size(tree._nodes.size()))
+        for i in range(tree._nodes.size()):
+            node = &tree._nodes[i]
+            node.kind = <Kind>self.size(node.kind)
+            self.number(&node.parent)
+            self.number(&node.rank)
+            self.text(&node.category)
+            self.text(&node.function)
+            self.text(&node.word)
+            self.text(&node.lemma)
+            self.text(&node.morph)
+            self.text(&node.index)
+            self.text(&node.id)
+            self.text(&node.extra)
+        tree._leaves.resize(self.size(tree._leaves.size()))
+        for i in range(tree._leaves.size()):
+            self.number(&tree._leaves[i])
+        tree._secondary.resize(self.size(tree._secondary.size()))
+        for i in range(tree._secondary.size()):
+            edge = &tree._secondary[i]
+            self.number(&edge.child)
+            self.number(&edge.parent)
+            self.number(&edge.rank)
+            self.text(&edge.function)
+            self.text(&edge.extra)
+        tree._is_edited = self.size(tree._is_edited)
+        return tree.link() if self.is_reading else 0
+
+    cdef int dependencies(self, DependencyTree tree) except -1:
+        cdef Row* row
+        cdef size_t i
+        tree._rows.resize(self.size(tree._rows.size()))
+        for i in range(tree._rows.size()):
+            row = &tree._rows[i]
+            self.number(&row.head)
+            self.text(&row.before)
+            self.text(&row.form)
+            self.text(&row.lemma)
+            self.text(&row.upos)
+            self.text(&row.xpos)
+            self.text(&row.feats)
+            self.text(&row.label)
+            self.text(&row.deps)
+            self.text(&row.misc)
+        return self.text(&tree._after)
+
+    cdef int walk(self, Sentence sentence) except -1:
+        return self.phrases(sentence) if isinstance(sentence, Tree) else self.dependencies(sentence)
+
+
+def packed(Sentence own not None):
+    """The arguments of `unpacked`."""
+    cdef Parcel parcel = Parcel()
+    parcel.walk(own)
+    numbers = (<char*>parcel.numbers.data())[:sizeof(int) * parcel.numbers.size()]
+    place = own._id, own.file, own.line, own.number, own.format, own._offsets
+    shared = own._meta, own._document, own._sample
+    return LAYOUT, type(own), numbers, to_bytes(parcel.written.text()), place, shared
+
+
+def unpacked(layout, *parts):
+    cdef Parcel parcel = Parcel()
+    cdef Sentence own
+    cdef bytes numbers, texts
+    if layout != LAYOUT:
+        raise TreeconvError("the sentence was pickled by another treeconv; pass it as a file")
+    kind, numbers, texts, place, shared = parts
+    own = kind.__new__(kind)
+    own._id, own.file, own.line, own.number, own.format, own._offsets = place
+    own._meta, own._document, own._sample = dict(shared[0]), shared[1], shared[2]
+    cdef const int* first = <const int*><const char*>numbers
+    parcel.numbers.assign(first, first + len(numbers) // sizeof(int))
+    parcel.is_reading, parcel.rest = True, own._pool.keep(Text(texts, len(texts)))
+    parcel.walk(own)
+    return own

@@ -1,0 +1,192 @@
+"""A word of a dependency tree, as users see it."""
+
+from collections.abc import Iterator, Mapping, MutableMapping
+from typing import NoReturn, Self, final, overload
+
+from treeconv.errors import TreeconvError, UsageError
+from treeconv.notes import Notes, noting
+from treeconv.trees import word_editing
+from treeconv.trees.copies import guarded
+from treeconv.trees.dependencies import DependencyTree
+
+_EDIT = "set a word's head, or use delete or splice_out"
+
+
+class _Column:
+    """A column of CoNLL-U, whose `_` is "" here."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    @overload
+    def __get__(self, word: None, _: type) -> Self: ...
+    @overload
+    def __get__(self, word: "Word", _: type) -> str: ...
+    def __get__(self, word: "Word | None", _: type) -> Self | str:
+        if word is None:
+            return self
+        value = word.tree._cell(word.number, self.name)
+        is_text = self.name == "form" or (self.name == "lemma" and word.form == "_")
+        return value if value != "_" or is_text else ""
+
+    def __set__(self, word: "Word", value: str) -> None:
+        word_editing.assign(word.tree, word.number, self.name, value)
+
+
+class Features(MutableMapping[str, str]):
+    """A word's FEATS. A change goes into the word. An item without `=` has the value ""."""
+
+    def __init__(self, word: "Word") -> None:
+        self._word = word
+
+    def _items(self) -> dict[str, str]:
+        return dict(item.partition("=")[::2] for item in self._word.feats.split("|") if item)
+
+    def __getitem__(self, name: str) -> str:
+        return self._items()[name]
+
+    def __setitem__(self, name: str, value: str) -> None:
+        self._word.features = self._items() | {name: value}
+
+    def __delitem__(self, name: str) -> None:
+        items = self._items()
+        del items[name]
+        self._word.features = items
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._items())
+
+    def __len__(self) -> int:
+        return len(self._items())
+
+    def __repr__(self) -> str:
+        return repr(self._items())
+
+
+@final
+class Word:
+    """One word of a DependencyTree. Absent values are "". It stays valid through edits."""
+
+    __slots__ = ("_serial", "_tree")
+    _serial: int
+    _tree: DependencyTree
+
+    form = _Column("form")
+    lemma = _Column("lemma")
+    upos = _Column("upos")
+    xpos = _Column("xpos")
+    feats = _Column("feats")
+    label = _Column("label")
+    deps = _Column("deps")
+    misc = _Column("misc")
+
+    def __init__(self) -> NoReturn:
+        raise TypeError("words come from a DependencyTree")
+
+    def __eq__(self, other: object) -> bool:
+        is_near = isinstance(other, Word) and other._tree is self._tree
+        return is_near and isinstance(other, Word) and other._serial == self._serial
+
+    def __hash__(self) -> int:
+        return self._serial
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return word_view, (self._tree, self.number)
+
+    def __repr__(self) -> str:
+        return "<Word, removed>" if self.is_removed else f"<Word {self.number} {self.form}>"
+
+    @property
+    def tree(self) -> DependencyTree:
+        return self._tree
+
+    @property
+    def is_removed(self) -> bool:
+        return self._tree._serials is not None and self._serial not in self._tree._serials
+
+    @property
+    def number(self) -> int:
+        """Its ID, from 1."""
+        if self.is_removed:
+            raise TreeconvError("this word has been removed from its sentence")
+        serials = self._tree._serials
+        return self._serial if serials is None else serials.index(self._serial) + 1
+
+    @property
+    def features(self) -> MutableMapping[str, str]:
+        return Features(self)
+
+    @features.setter
+    def features(self, features: Mapping[str, str]) -> None:
+        self.feats = word_editing.features_cell(features)
+
+    @property
+    def head(self) -> "Word | None":
+        """None for a root, and where the head is not known."""
+        head = self._tree._head(self.number)
+        return word_view(self._tree, head) if 0 < head <= len(self._tree) else None
+
+    @head.setter
+    def head(self, head: "Word | int | None") -> None:
+        """A word, or its number; None or 0 makes a root."""
+        if isinstance(head, Word) and head._tree is not self._tree:
+            raise self._tree._error("the head belongs to another sentence")
+        if not isinstance(head, Word | None) and not hasattr(head, "__index__"):
+            raise UsageError(
+                f"the head must be a Word, a number or None, not {type(head).__name__}"
+            )
+        number = head.number if isinstance(head, Word) else head or 0
+        word_editing.set_head(self._tree, self.number, number)
+
+    @property
+    def children(self) -> list["Word"]:
+        """Its dependents, in order."""
+        return word_views(self._tree, self._tree._dependents(self.number))
+
+    @property
+    def ancestors(self) -> list["Word"]:
+        """From its head up to a root."""
+        return word_views(self._tree, word_editing.above(self._tree, self.number))
+
+    @property
+    def word_positions(self) -> list[int]:
+        """Where in `DependencyTree.words` it is with all beneath it."""
+        numbers = word_editing.beneath(self._tree, self.number)
+        return guarded(sorted(number - 1 for number in numbers), _EDIT)
+
+    @property
+    def words(self) -> list[str]:
+        """The forms of those."""
+        forms = [self._tree._cell(position + 1, "form") for position in self.word_positions]
+        return guarded(forms, "set a word's form")
+
+    @property
+    def text(self) -> str:
+        """Those, with spaces between them."""
+        return " ".join(self.words)
+
+    def walk(self) -> Iterator["Word"]:
+        """Itself and all beneath it, each word before its dependents. The loop may edit."""
+        found = word_views(self._tree, word_editing.beneath(self._tree, self.number))
+        return (word for word in found if not word.is_removed)
+
+    def delete(self, *, notes: Notes | None = None) -> None:
+        """Remove it with all beneath it."""
+        with noting(notes) as notes:
+            word_editing.remove(self._tree, {*word_editing.beneath(self._tree, self.number)}, notes)
+
+    def splice_out(self, *, notes: Notes | None = None) -> None:
+        """Remove it alone, and give its dependents to its head."""
+        with noting(notes) as notes:
+            word_editing.remove(self._tree, {self.number}, notes)
+
+
+def word_view(tree: DependencyTree, number: int) -> Word:
+    word = object.__new__(Word)
+    word._tree = tree
+    word._serial = number if tree._serials is None else tree._serials[number - 1]
+    return word
+
+
+def word_views(tree: DependencyTree, numbers: "list[int] | range") -> list[Word]:
+    return guarded([word_view(tree, number) for number in numbers], _EDIT)
