@@ -149,7 +149,7 @@ def evalb(*arguments: str | os.PathLike[str]) -> EvalbResult:
     if not all(isinstance(own, str | os.PathLike) for own in arguments):
         raise UsageError("evalb takes the flags and paths of EVALB; evaluate scores sentences")
     streams = bytearray(), bytearray()
-    code = run_evalb([*map(os.fspath, arguments)], streams[0].extend, streams[1].extend)
+    code = run_evalb([os.fspath(own) for own in arguments], streams[0].extend, streams[1].extend)
     return EvalbResult(
         streams[0].decode(errors="replace"), streams[1].decode(errors="replace"), code
     )

@@ -11,7 +11,8 @@ LAYERS = [
     *(f"parsers.{folder}" for folder in ENGINE),
     *("drawing", "jobs", "cli"),
 ]
-# A sentence reads, prints and draws itself, and carries its treebank's head rules. These imports are late.
+# A sentence reads, prints and draws itself, and carries its treebank's head rules.
+# These imports are late.
 ALLOWED = {
     "dependencies.pyx": {"formats"},
     "phrases.pyx": {"formats"},

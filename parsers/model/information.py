@@ -31,7 +31,7 @@ def _predicted(spec: ModelSpec) -> list[str]:
 
 
 def information(spec: ModelSpec, version: int) -> dict[str, Any]:
-    """None stands for what an earlier treeconv, or a training that was stopped, has not recorded."""
+    """None stands for what an earlier treeconv, or a stopped training, has not recorded."""
     record, search = spec.training, spec.parser.search
     settings = record.settings if record else {}
     return {

@@ -14,8 +14,9 @@ from treeconv.trees import transforms
 from treeconv.trees.context import resampled
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
+from treeconv.trees.sentence import Sentence
 
-_S = TypeVar("_S", Tree, DependencyTree)
+_S = TypeVar("_S", bound=Sentence)
 _MOST = 1000  # of either order of Markovization
 
 

@@ -138,7 +138,7 @@ def rules_for(sample: Sample, heads: Heads) -> HeadRules:
 
 
 def with_rules(sentences: Iterable[_S], heads: Heads) -> Iterator[tuple[_S, HeadRules]]:
-    """Each with its rules. A tree that carries its treebank's sample gets the same in any company."""
+    """Each with its rules. One that carries its treebank's sample gets the same in any company."""
     rules, sentences = head_rules(heads, sentences)
     sample, own = None, rules
     known: WeakKeyDictionary[Sample, HeadRules] = WeakKeyDictionary()

@@ -46,7 +46,7 @@ def _library(value: object) -> str | None:
     """One that is not imported has no objects."""
     for name, classes in _FOREIGN.items():
         kinds = tuple(getattr(sys.modules.get(name), own, ()) for own in classes)
-        if isinstance(value, kinds):  # type: ignore[arg-type]
+        if isinstance(value, kinds):
             return name
     return None
 
@@ -57,7 +57,7 @@ def is_one(value: object) -> bool:
 
 
 def _refused(wanted: str, value: object) -> UsageError:
-    name = type(value).__name__
+    name = "list" if isinstance(value, list) else type(value).__name__
     return UsageError(f"expected {wanted}, not {name}{_HINTS.get(name, '')}")
 
 

@@ -1,4 +1,4 @@
-"""The language of Tregex (Levy and Andrew 2006), with our additions. docs/search.md describes it."""
+"""The language of Tregex (Levy and Andrew 2006), and our additions: see docs/search.md."""
 
 import re
 from collections.abc import Callable
@@ -194,7 +194,8 @@ class _Parser(Scanner):
 
     def field_tests(self, is_wildcard: bool) -> list[int]:
         """A word's text shares its tag's fields, so a wildcard would find both."""
-        opened, parts = self.at, []
+        opened = self.at
+        parts: list[int] = []
         self.at += 1
         while not parts or self.takes(",") or self.takes(";"):
             test, is_negated = self.field_test()

@@ -36,7 +36,8 @@ cdef class DependencyTree(Sentence):
         self.check_size(len(words), 0)
         for name, column in (("tags", tags), ("heads", heads), ("labels", labels)):
             if column is not None and len(column) != len(words):
-                raise TreeconvError(f"{counted(len(words), 'word')} but {counted(len(column), name[:-1])}")
+                found = counted(len(column), name[:-1])
+                raise TreeconvError(f"{counted(len(words), 'word')} but {found}")
         for i, word in enumerate(words):
             row = self.add(cell(self, &out, word))
             if tags is not None and tags[i]:

@@ -1,7 +1,7 @@
 """A word of a dependency tree, as users see it."""
 
 from collections.abc import Iterator, Mapping, MutableMapping
-from typing import NoReturn, Self, final, overload
+from typing import Self, final, overload
 
 from treeconv.errors import TreeconvError, UsageError
 from treeconv.notes import Notes, noting
@@ -80,12 +80,13 @@ class Word:
     deps = _Column("deps")
     misc = _Column("misc")
 
-    def __init__(self) -> NoReturn:
+    def __init__(self) -> None:
         raise TypeError("words come from a DependencyTree")
 
     def __eq__(self, other: object) -> bool:
-        is_near = isinstance(other, Word) and other._tree is self._tree
-        return is_near and isinstance(other, Word) and other._serial == self._serial
+        return (
+            isinstance(other, Word) and other._tree is self._tree and other._serial == self._serial
+        )
 
     def __hash__(self) -> int:
         return self._serial

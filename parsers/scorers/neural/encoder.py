@@ -4,13 +4,14 @@ import json
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import reduce
 from itertools import accumulate
+from operator import add
 from typing import Any
 
 import torch
 import transformers
 from torch import Tensor, nn
-from transformers.utils import logging
 
 from treeconv.errors import TreeconvError
 from treeconv.parsers.scorers.description import EncoderSpec
@@ -31,6 +32,7 @@ _OPTIONS = {"attn_implementation": "eager", "dtype": torch.float32}
 
 @contextmanager
 def _quietly() -> Iterator[None]:
+    logging: Any = transformers.utils.logging  # it has no types
     level, bars = logging.get_verbosity(), logging.is_progress_bar_enabled()
     logging.set_verbosity(logging.CRITICAL)
     logging.disable_progress_bar()
@@ -72,7 +74,7 @@ def _plain(config: Mapping[str, Any]) -> dict[str, Any]:
 
 def _built(config: Mapping[str, Any], source: str | None, **options: Any) -> Any:
     described = transformers.CONFIG_MAPPING[_family(config)].from_dict(_plain(config))
-    kind = transformers.MODEL_MAPPING[type(described)]
+    kind: Any = transformers.MODEL_MAPPING[type(described)]
     options |= _OPTIONS | {"output_loading_info": True}
     return _checked(kind.from_pretrained(source, config=described, **options))
 
@@ -117,7 +119,7 @@ class Encoder(nn.Module):
         mask = (torch.arange(length, device=tokens.device) < sizes[:, None]).long()
         result = self.model(tokens, attention_mask=mask, output_hidden_states=True)
         layers = zip(self.mix.softmax(0), result.hidden_states[-len(self.mix) :], strict=True)
-        mixed: Tensor = sum(share * layer for share, layer in layers)
+        mixed: Tensor = reduce(add, (share * layer for share, layer in layers))
         return mixed.flatten(0, 1)
 
 

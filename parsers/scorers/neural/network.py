@@ -72,7 +72,7 @@ class _Layer(nn.Module):
 
     def forward(self, inputs: Tensor, mirror: Tensor) -> Tensor:
         def mirrored(rows: Tensor) -> Tensor:
-            return rows.flatten(0, 1).index_select(0, mirror).unflatten(0, rows.shape[:2])
+            return rows.flatten(0, 1).index_select(0, mirror).view(rows.shape)
 
         backwards = mirrored(self.backwards(mirrored(inputs))[0])
         return torch.cat([self.forwards(inputs)[0], backwards], 2)
@@ -111,7 +111,7 @@ class Network(nn.Module):
         present = places < sizes[:, None]
         words = torch.cat([self.root, self._words(sentences).to(self.root.dtype)])
         numbers = (present & (places > 0)).flatten()
-        rows = words.index_select(0, numbers.cumsum(0) * numbers).unflatten(0, present.shape)
+        rows = words.index_select(0, numbers.cumsum(0) * numbers).view(*present.shape, -1)
         mirror = torch.where(present, sizes[:, None] - 1 - places, places)
         mirror += len(places) * torch.arange(len(sizes), device=sizes.device)[:, None]
         for layer in self.layers:

@@ -1,4 +1,4 @@
-"""How the engine uses a reading: the words' vectors for readouts, and the arcs' scores for moves."""
+"""How the engine uses a reading: the words' vectors for readouts, the arcs' scores for moves."""
 
 cimport cython
 from libc.math cimport expf, logf

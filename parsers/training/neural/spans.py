@@ -60,4 +60,5 @@ class Spans(nn.Module):
         exists = (first > 0) & (first + first[:longest, 0] <= sizes[:, None, None])
         wrong = (functional.softplus(logits).sum(3) * exists).sum()
         places = torch.tensor(found, dtype=torch.long, device=vectors.device).view(-1, 4)
-        return wrong - logits[places.unbind(1)].sum()
+        loss: Tensor = wrong - logits[places.unbind(1)].sum()
+        return loss

@@ -135,8 +135,8 @@ cdef class Binarizer:
         if above and not self.is_remark[top]:
             parents = f"^<{','.join(above)}>"
         if top:
-            own = labels.own(to_str(tree._nodes[top].category), is_brackets and bool(added + parents))
-            set_category(tree, top, own + added + parents)
+            own, added = to_str(tree._nodes[top].category), added + parents
+            set_category(tree, top, labels.own(own, is_brackets and bool(added)) + added)
         if not self.is_remark[top]:
             self.join_children(top, lowest, parents)
         return 0
