@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import reduce
 from itertools import accumulate
 from operator import add
@@ -117,7 +117,10 @@ class Encoder(nn.Module):
         tokens = torch.tensor(rows, device=self.mix.device)
         sizes = torch.tensor([*map(len, windows)], device=tokens.device)
         mask = (torch.arange(length, device=tokens.device) < sizes[:, None]).long()
-        result = self.model(tokens, attention_mask=mask, output_hidden_states=True)
+        # The first DeBERTa masks with a number that mixed precision cannot hold.
+        is_exact = self.model.config.model_type == "deberta"
+        with torch.autocast(tokens.device.type, enabled=False) if is_exact else nullcontext():
+            result = self.model(tokens, attention_mask=mask, output_hidden_states=True)
         layers = zip(self.mix.softmax(0), result.hidden_states[-len(self.mix) :], strict=True)
         mixed: Tensor = reduce(add, (share * layer for share, layer in layers))
         return mixed.flatten(0, 1)

@@ -54,7 +54,8 @@ def network_alone(model, arcs_alone=False):
 )
 def test_the_network_alone_has_learnt_every_decision(name):
     """So the engine's readouts compute what PyTorch has trained."""
-    assert held_out_score(network_alone(trained(name)), name, retag=True) > 90
+    model = trained(name, epochs=10) if name == "german.export" else trained(name)
+    assert held_out_score(network_alone(model), name, retag=True) > 90
 
 
 @needs_neural
@@ -195,9 +196,9 @@ def test_the_model_of_version_2_parses_as_it_did(monkeypatch, bfloat16):
 
 @needs_neural
 @slow
-@pytest.mark.parametrize(("extension", "key", "floor"), [("conllu", "las", 0), ("mrg", "f1", 0)])
-def test_the_network_keeps_its_accuracy(tmp_path, extension, key, floor):
-    """On a treebank with real ambiguity, from words alone. The floors lie a point under seed 1."""
+@pytest.mark.parametrize(("extension", "key", "floors"), [("conllu", "las", (88.3, 90.9)), ("mrg", "f1", (87.8, 89.2))])
+def test_the_network_keeps_its_accuracy(tmp_path, extension, key, floors):
+    """On a treebank with real ambiguity, from words alone. The floors are a little under seed 1's."""
     ambiguous.write(tmp_path)
     train, dev, gold = ([*treeconv.read(tmp_path / f"{n}.{extension}")] for n in ambiguous.SIZES)
     model = treeconv.train(train[:650], dev=dev[:250], preset="neural", epochs=5, notes=Notes())
@@ -205,4 +206,4 @@ def test_the_network_keeps_its_accuracy(tmp_path, extension, key, floor):
         treeconv.evaluate(gold, own.parse(gold, retag=True))[key]
         for own in (network_alone(model), model)
     ]
-    assert floor < min(scores) > 100, scores
+    assert all(floor < score < 99.9 for floor, score in zip(floors, scores, strict=True)), scores
