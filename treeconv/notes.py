@@ -71,7 +71,7 @@ class Progress:
 @contextmanager
 def noting(notes: Notes | None) -> Iterator[Notes]:
     """Use the caller's notes; without any, turn what gets noted into Python warnings."""
-    if not isinstance(notes, Notes | None):
+    if notes is not None and not hasattr(notes, "notice"):
         raise UsageError(f"notes must be a treeconv.Notes(), not {type(notes).__name__}")
     if notes is not None:
         yield notes

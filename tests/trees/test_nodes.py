@@ -140,6 +140,21 @@ def test_a_very_deep_tree_is_walked_and_pickled():
     assert pickle.loads(pickle.dumps(tree)).root.head.word == "a"
 
 
+def test_a_long_chain_of_copies_is_freed_without_recursion():
+    for sentence in Tree("(N a)"), DependencyTree(["a"]):
+        for _ in range(50_000):
+            sentence = sentence.copy()
+        assert sentence.words == ["a"]
+
+
+def test_dask_holds_sentences():
+    import dask.bag
+
+    trees = list(treeconv.read(FIXTURES / "german.export"))[:9]
+    bag = dask.bag.from_sequence(trees, npartitions=3).map(treeconv.encode).map(treeconv.decode)
+    assert bag.compute(scheduler="sync") == trees
+
+
 @pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.name)
 def test_sentences_that_travel_one_by_one_are_written_the_same(path):
     sentences = list(treeconv.read(path, notes=Notes()))

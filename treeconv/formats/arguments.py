@@ -107,7 +107,8 @@ def files_or_sentences(
         return iter([as_sentence(given)])
     if is_input(given):
         return [given]
-    if isinstance(given, bytes | dict) or not isinstance(given, Iterable):
+    is_table = isinstance(given, dict) and not all(map(os.path.exists, map(str, given)))
+    if is_table or isinstance(given, bytes) or not isinstance(given, Iterable):
         wanted = f"a treebank (a path, an open file, or a list of those or of {_SENTENCES})"
         raise _refused(wanted, given)
     rest = iter(given)

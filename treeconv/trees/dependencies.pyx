@@ -24,6 +24,7 @@ cdef object editing():
 
 
 @cython.final
+@cython.trashcan(True)  # a copy holds its original, and such a chain may be long
 cdef class DependencyTree(Sentence):
     """Words with heads and labels. Heads count words from 1; 0 is the root, None unknown."""
 

@@ -27,6 +27,7 @@ cdef object nodes_module():
 
 
 @cython.final
+@cython.trashcan(True)  # a copy holds its original, and such a chain may be long
 cdef class Tree(Sentence):
     """A phrase-structure tree. `root` is the wrapper above the top phrases."""
 
