@@ -196,9 +196,11 @@ def test_the_model_of_version_2_parses_as_it_did(monkeypatch, bfloat16):
 
 @needs_neural
 @slow
-@pytest.mark.parametrize(("extension", "key", "floors"), [("conllu", "las", (88.3, 90.9)), ("mrg", "f1", (87.8, 89.2))])
+@pytest.mark.parametrize(
+    ("extension", "key", "floors"), [("conllu", "las", (88.3, 90.9)), ("mrg", "f1", (87.8, 89.2))]
+)
 def test_the_network_keeps_its_accuracy(tmp_path, extension, key, floors):
-    """On a treebank with real ambiguity, from words alone. The floors are a little under seed 1's."""
+    """On a treebank with real ambiguity, from words alone. Floors are a little under seed 1's."""
     ambiguous.write(tmp_path)
     train, dev, gold = ([*treeconv.read(tmp_path / f"{n}.{extension}")] for n in ambiguous.SIZES)
     model = treeconv.train(train[:650], dev=dev[:250], preset="neural", epochs=5, notes=Notes())
