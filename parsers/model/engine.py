@@ -75,8 +75,9 @@ class Engine:
     @classmethod
     def from_bytes(cls, data: bytes | memoryview, name: str) -> "Engine":
         try:
-            engine = cls(*file.deserialized(data, name))
-            engine.version = file.version_of(data)
+            spec, tables, version = file.deserialized(data, name)
+            engine = cls(spec, tables)
+            engine.version = version
             engine.head_rules()
             [*engine.parsed([DependencyTree(["word"])], Request(), Notes())]  # not amid a job
             return engine

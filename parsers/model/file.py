@@ -58,23 +58,17 @@ def _blobs(data: memoryview, name: str) -> tuple[int, Tables]:
     return stamp["version"], blobs
 
 
-def version_of(data: bytes | memoryview) -> int:
-    """Of a file that `deserialized` has accepted."""
-    end = _SIZE_BYTES + int.from_bytes(data[:_SIZE_BYTES], "little")
-    stamp = msgspec.json.decode(memoryview(data)[_SIZE_BYTES:end])["__metadata__"]["treeconv"]
-    return int(msgspec.json.decode(stamp)["version"])
-
-
-def deserialized(data: bytes | memoryview, name: str) -> tuple[ModelSpec, Tables]:
-    """A description that makes no sense raises ValueError, or one of its like."""
+def deserialized(data: bytes | memoryview, name: str) -> tuple[ModelSpec, Tables, int]:
+    """With the file's version. A description that makes no sense raises ValueError, or its like."""
     version, tables = _blobs(memoryview(data), name)
     description = tables.pop(_DESCRIPTION)
     try:
         if version == VERSION:
-            return msgspec.json.decode(description, type=ModelSpec), tables
+            return msgspec.json.decode(description, type=ModelSpec), tables, version
         from treeconv.parsers.model.version1 import migrated
 
-        return msgspec.convert(migrated(msgspec.json.decode(description)), ModelSpec), tables
+        spec = msgspec.convert(migrated(msgspec.json.decode(description)), ModelSpec)
+        return spec, tables, version
     except (msgspec.DecodeError, AttributeError) as error:
         raise ValueError(error) from None
 

@@ -63,8 +63,8 @@ def information_in(path: str | os.PathLike[str]) -> dict[str, Any]:
     """Nothing is built, so a neural model needs no PyTorch for it."""
     name = os.fspath(path)
     try:
-        data = file.contents(path)
-        return information(file.deserialized(data, name)[0], file.version_of(data))
+        spec, _, version = file.deserialized(file.contents(path), name)
+        return information(spec, version)
     except (ValueError, TypeError, LookupError) as error:
         raise ModelError(f"{name}: the model's parts do not fit together ({error})") from None
 

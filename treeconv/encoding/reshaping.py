@@ -1,6 +1,6 @@
 """Change whole treebanks of phrase structure, a tree at a time: strip, binarize, make plain."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar, overload
 
 from treeconv.encoding.rule_sets import Heads, with_rules
@@ -20,9 +20,12 @@ _S = TypeVar("_S", bound=Sentence)
 _MOST = 1000  # of either order of Markovization
 
 
-def stripped(trees: Iterable[Tree], what: Iterable[str], notes: Notes) -> Iterator[Tree]:
-    if unknown := (kinds := {*what}) - {*STRIPPABLE}:
+def check_strippable(kinds: Iterable[str]) -> None:
+    if unknown := {*kinds} - {*STRIPPABLE}:
         raise TreeconvError(f"cannot strip {min(unknown)!r}; choose from {', '.join(STRIPPABLE)}")
+
+
+def stripped(trees: Iterable[Tree], kinds: Sequence[str], notes: Notes) -> Iterator[Tree]:
     return (transforms.strip(tree, kinds, notes) for tree in trees)
 
 
@@ -97,7 +100,7 @@ def strip(
     """
     named = [kind for own in what for kind in (own.split(",") if isinstance(own, str) else own)]
     kinds = named if what else STRIPPABLE
-    stripped([], kinds, Notes())
+    check_strippable(kinds)
     return _applied(lambda own, noted: stripped(own, kinds, noted), trees, notes)
 
 

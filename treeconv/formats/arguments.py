@@ -94,7 +94,7 @@ def _converted(items: Iterable[Any], takes_words: bool) -> Iterator[Sentence]:
         if is_input(item):
             raise UsageError("a list holds either files or sentences; treeconv.read opens a file")
         sentence = from_words(item) if takes_words else as_sentence(item)
-        sentence.number, sentence._sample = number, None
+        sentence.number = number
         yield sentence
 
 

@@ -1,5 +1,6 @@
 """The formats: their names, extensions, readers and writers."""
 
+import os
 from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
@@ -78,3 +79,9 @@ def by_extension(path: str, preferred: str | None = None) -> str | None:
     name = uncompressed_name(path).lower()
     fitting = [key for key, entry in FORMATS.items() if name.endswith(entry.extensions)]
     return preferred if preferred in fitting else next(iter(fitting), None)
+
+
+def extension_for(format: str, source: str) -> str:
+    """For an output in that format: its source file's own extension, if that fits."""
+    own, fitting = os.path.splitext(uncompressed_name(source))[1], lookup(format).extensions
+    return own if own in fitting else fitting[0]

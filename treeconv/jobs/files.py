@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+from typing import Any, TypedDict, Unpack
 
 from treeconv.encoding.rule_sets import Heads
 from treeconv.errors import TreeconvError, UsageError
@@ -11,9 +11,6 @@ from treeconv.formats.source import Inputs, listed
 from treeconv.jobs.many_files import is_folder, run_each
 from treeconv.jobs.rewriting import Convert, ParseFiles, Restore
 from treeconv.notes import Notes, Progress, noting
-
-if TYPE_CHECKING:
-    from treeconv.parsers.model.engine import Engine
 
 
 class _Flags(TypedDict, total=False):
@@ -62,8 +59,9 @@ def run_job(
     if not (scheduler or is_folder(path)):
         job.run(inputs, output, notes, progress)
         return
-    paths = [os.fspath(own) for own in listed(inputs) if isinstance(own, str | os.PathLike)]
-    if len(paths) < len(listed(inputs)):
+    files = listed(inputs)
+    paths = [os.fspath(own) for own in files if isinstance(own, str | os.PathLike)]
+    if len(paths) < len(files):
         raise UsageError("an open file has no name to give its output in a folder")
     if not scheduler:
         run_each(job, paths, path, notes, progress)
@@ -94,16 +92,12 @@ def _run(
         what = flags["strip"]
         flags["strip"] = tuple(what.split(",") if isinstance(what, str) else what)
     if model is not None:
-        flags["engine"] = _engine(model)
+        from treeconv.parsers.model.engine import Engine
+
+        flags["engine"] = Engine.load(model)
     with noting(notes) as notes:
         models = [] if model is None else [os.fspath(model)]
-        run_job(kind(**flags), listed(inputs), output, scheduler, models, notes, Progress())
-
-
-def _engine(path: str | os.PathLike[str]) -> "Engine":
-    from treeconv.parsers.model.engine import Engine
-
-    return Engine.load(path)
+        run_job(kind(**flags), inputs, output, scheduler, models, notes, Progress())
 
 
 def convert_files(inputs: Inputs, output: Output, **flags: Unpack[_ConvertFlags]) -> None:

@@ -67,9 +67,8 @@ def plan(
         except InputError as error:
             errors.append(error)
             continue
-        stem, extension = os.path.splitext(registry.uncompressed_name(name))
-        fitting = registry.lookup(format).extensions
-        output = os.path.join(folder, stem + (extension if extension in fitting else fitting[0]))
+        stem = os.path.splitext(registry.uncompressed_name(name))[0]
+        output = os.path.join(folder, stem + registry.extension_for(format, name))
         if output in tasks:
             raise TreeconvError(f"{tasks[output].file} and {file} would both become {output}")
         tasks[output] = Task(file, format, output, None)

@@ -62,7 +62,7 @@ class Convert:
 
     def __post_init__(self) -> None:
         reshaping.check_markovization(self.horizontal, self.vertical)
-        reshaping.stripped([], self.strip, Notes())
+        reshaping.check_strippable(self.strip)
         if not self.binarize and (self.horizontal, self.vertical, self.collapse_unary) != _UNSET:
             raise TreeconvError("--horizontal, --vertical and --collapse-unary need --binarize")
         if self.binarize and (self.unbinarize or self.plain):

@@ -170,11 +170,9 @@ def write_parts(
         format = "export" if isinstance(first, Tree) else "conllu"
     format = format or str(first.format)
     registry.writer_class(format)
-    own = os.path.splitext(registry.uncompressed_name(first.file or ""))[1]
-    fitting = registry.lookup(format).extensions
+    extension = registry.extension_for(format, first.file or "")
     chosen = {
-        os.path.join(f"fold{number}" * (rule.folds is not None), name)
-        + (own if own in fitting else fitting[0]): part
+        os.path.join(f"fold{number}" * (rule.folds is not None), name) + extension: part
         for number, parts in enumerate(splits, 1)
         for name, part in parts.items()
     }

@@ -78,7 +78,6 @@ class NeuralTraining:
             torch.manual_seed(random.getrandbits(32))
             learner = Learner(base.spec, ground.material, plan.shape, self.encoder, self.device)
             self._train(learner, plan, random)
-        self.drafts.name = f"epoch {plan.epochs} of the network"
         engine = weighed(self._engine(learner), partial(self._described, learner), ground.dev)
         scores = measured(engine, ground.dev, False) if ground.dev else {}
         return Kept(engine, plan.epochs, plan.epochs, scores.get("f1", scores.get("las")))
