@@ -1,6 +1,7 @@
 import io
 import json
 import re
+import signal
 import sys
 from pathlib import Path
 
@@ -87,3 +88,16 @@ def places(value, path=()):
 def cli_json(result):
     assert result.code == 0, result.err
     return json.loads(result.out)
+
+
+def heed_ctrl_c():
+    """For a child process, which would ignore SIGINT if the tests run in a script's background."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+def is_valid_ud(conllu, coreference=False):
+    """Ask the official validator, at level 2."""
+    from udtools import Validator
+
+    validator = Validator(lang="ud", level=2, check_coref=coreference, output=None)
+    return validator.validate_file_handle(io.StringIO(conllu)).passed()

@@ -36,6 +36,10 @@ class SentenceError(InputError):
     """A fault confined to one sentence, so that work can go on with the next."""
 
 
+class SizeError(SentenceError):
+    """A sentence with more words or phrases than treeconv can hold."""
+
+
 class AllSkippedError(InputError):
     """Input of which nothing is left once its broken sentences are skipped."""
 

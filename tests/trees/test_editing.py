@@ -5,6 +5,7 @@ import random
 
 import pytest
 import strategies
+from edits import edit_tree, facts
 from helpers import DIALECTS, FIXTURES, PHRASE_FORMATS, parse, text_of
 from hypothesis import given
 from hypothesis import strategies as st
@@ -47,12 +48,12 @@ def test_structural_edits_leave_other_nodes_valid():
     tree = Tree(TEXT)
     adverb, verbs, trace = find(tree, "ADVP"), find(tree, "VP"), find(tree, "*-1")
     held = {adverb}
-    trace.delete()
+    trace.delete(notes=Notes())
     assert str(verbs) == "(VP (VBD ran) (ADVP (RB away)))"
     adverb.parent = verbs.parent
     new = tree.insert_phrase("X-FN", [verbs, adverb])
     verbs.splice_out()
-    assert str(tree) == "(S (NP-SBJ-1 (DT the) (NN dog)) (X-FN (VBD ran) (ADVP (RB away))) (. .))"
+    assert str(tree) == "(S (NP-SBJ (DT the) (NN dog)) (X-FN (VBD ran) (ADVP (RB away))) (. .))"
     assert (new.children[1] in held, trace.is_removed, new.is_removed) == (True, True, False)
     with pytest.raises(TreeconvError, match="has been removed"):
         verbs.category = "Y"
@@ -126,22 +127,18 @@ def test_secondary_edges_stay_unless_their_node_goes():
     assert find(tree, "geredet").secondary == []
 
 
-def facts(tree):
-    """All that an edit could change, but for ids."""
-    place = {node: i for i, node in enumerate(tree.nodes)}
-    return [
-        (
-            *(node.label if node.parent else "", node.word, node.lemma, node.morph),
-            *(place.get(node.parent), node.positions),
-            sorted((function, place[parent]) for function, parent in node.secondary),
-        )
-        for node in tree.nodes
-    ]
-
-
 def written_and_read(sentences, notes):
     text = text_of(sentences, sentences[0].format, notes)
     return list(treeconv.read(io.StringIO(text), notes=Notes()))
+
+
+LOSSES = {
+    "function": "functions of single words dropped",
+    "lemma": "lemmas dropped",
+    "morph": "morphology values dropped",
+    "index": "co-indices dropped",
+    "id": "sentence ids dropped",
+}
 
 
 @pytest.mark.parametrize("path", TREEBANKS, ids=lambda path: path.name)
@@ -161,39 +158,12 @@ def test_no_assignment_is_lost_in_silence(path, field):
             setattr(tree if field == "id" else tree.nodes[place], field, value)
             read = written_and_read(sentences, notes)[number]
             seen = read.id if field == "id" else getattr(read.nodes[place], field)
-            assert value in (seen, seen and seen.strip()) or notes.counts, (number, node)
+            losses = [
+                n for what, n in notes.counts.items() if what.startswith(LOSSES.get(field, "?"))
+            ]
+            assert losses == ([] if seen == value else [1]), (number, node, seen)
             tried += 1
     assert tried
-
-
-def edit_by_chance(tree, rng):
-    node, other = rng.choice(tree.nodes), rng.choice(tree.nodes)
-    sisters = node.parent.children if node.parent else []
-    edits = [
-        lambda: node.delete(notes=Notes()),
-        lambda: node.splice_out(notes=Notes()),
-        lambda: node.reattach(other),
-        lambda: tree.insert_phrase("NEW", rng.sample(sisters, rng.randint(0, len(sisters)))),
-    ]
-    before = tree.copy()
-    try:
-        rng.choice(edits)()
-    except TreeconvError:
-        assert tree == before
-
-
-@pytest.mark.parametrize("path", TREEBANKS, ids=lambda path: path.name)
-def test_edited_trees_come_back_from_their_own_format(path):
-    rng, checked = random.Random(1), 0
-    for original in list(treeconv.read(path, notes=Notes()))[:5] * 12:
-        tree = original.copy()
-        for _ in range(3):
-            edit_by_chance(tree, rng)
-        assert facts(treeconv.decode(treeconv.encode(tree))) == facts(tree)
-        if tree.format not in ("penn", "discbracket") and len(tree):
-            assert facts(written_and_read([tree], Notes())[0]) == facts(tree)
-        checked += tree != original
-    assert checked > 5
 
 
 @pytest.mark.sanitize
@@ -202,7 +172,7 @@ def test_any_edits_leave_a_sound_tree(tree, seed):
     rng, leaves, nodes = random.Random(seed), tree.leaves, tree.nodes
     labels = [node.label for node in nodes]
     for _ in range(6):
-        edit_by_chance(tree, rng)
+        edit_tree(tree, rng, values=False)
     assert [leaf for leaf in leaves if not leaf.is_removed] == tree.leaves
     assert all(
         node.is_removed or node.label == was for node, was in zip(nodes, labels, strict=True)
@@ -215,3 +185,116 @@ def test_a_new_id_goes_where_a_bracket_file_has_it():
     numbered.id = historical.id = "x"
     assert text_of(numbered, "penn") == "x\t(S (N a))\n"
     assert str(historical) == "( (IP (N a)) (ID x) )"
+
+
+@pytest.mark.parametrize(
+    ("edit", "expected"),
+    [
+        (lambda t: find(t, "NP-SBJ-1").delete(), "(S (VP (VBD ran) (NP (-NONE- *))"),
+        (lambda t: find(t, "NP-SBJ-1").splice_out(),
+         "(S (DT the) (NN dog) (VP (VBD ran) (NP (-NONE- *))"),
+        (lambda t: find(t, "*-1").delete(), "(S (NP-SBJ (DT the) (NN dog)) (VP (VBD ran) (ADVP"),
+        (lambda t: setattr(find(t, "NP-SBJ-1"), "label", "NP"),
+         "(NN dog)) (VP (VBD ran) (NP (-NONE- *))"),
+        (lambda t: setattr(find(t, "NP-SBJ-1"), "index", "-7"), "(VBD ran) (NP (-NONE- *-7))"),
+    ],
+)  # fmt: skip
+def test_indices_follow_an_edit(edit, expected):
+    tree = Tree(TEXT)
+    with pytest.warns(UserWarning, match="^indices re.*: 1$"):
+        edit(tree)
+    assert expected in str(tree)
+
+
+def test_an_index_can_move_in_two_steps():
+    tree = Tree(TEXT)
+    find(tree, "NP-SBJ-1").splice_out(notes=Notes())
+    tree.insert_phrase("NP-1", find(tree, "dog"))
+    assert str(tree).startswith("(S (DT the) (NP-1 (NN dog)) (VP (VBD ran) (NP (-NONE- *-1))")
+
+
+def test_a_chain_keeps_its_index_while_it_links_something():
+    tree = Tree("(S (NP-1 (N a)) (NP-1 (-NONE- *T*)) (NP-1 (-NONE- *PRO*)) (X-2 b) (Y-2 c))")
+    tree.leaves[-1].delete()  # tags that end in one number are no chain
+    without_trace, without_antecedent = tree.copy(), tree.copy()
+    without_trace.leaves[1].delete()
+    without_antecedent.leaves[0].delete(notes=Notes())
+    assert str(without_trace) == "(S (NP-1 (N a)) (NP-1 (-NONE- *PRO*)) (X-2 b))"
+    assert str(without_antecedent) == "(S (NP (-NONE- *T*)) (NP (-NONE- *PRO*)) (X-2 b))"
+
+
+HISTORICAL = "( (IP-MAT (NP-SBJ *pro*) (VBDI sat-sit) (ADV well-fed-well-feed)) (ID T,.1))"
+
+
+def test_a_bare_trace_has_a_category_and_a_function():
+    tree = Tree(HISTORICAL)
+    trace = tree.leaves[0]
+    assert (trace.category, trace.function, trace.label) == ("NP", "SBJ", "NP-SBJ")
+    trace.function, trace.index = "OB1", "-2"
+    assert (str(trace), trace.kind) == ("(NP-OB1-2 *pro*)", "empty")
+    assert treeconv.decode(treeconv.encode(tree)).leaves[0].function == "OB1"
+
+
+def test_a_bare_trace_becomes_a_word_and_back():
+    tree = Tree(HISTORICAL)
+    tree.leaves[0].word = "he"
+    assert tree.words[0] == parse(text_of(tree, "export"))[0].words[0] == "he"
+    tree.leaves[0].word = "*con*"
+    assert (len(tree), tree.leaves[0].function) == (2, "SBJ")
+
+
+def test_a_lemma_that_is_joined_to_its_word():
+    tree = Tree(HISTORICAL)
+    assert [leaf.lemma for leaf in tree.leaves] == ["", "sit", "well-feed", ""]
+    tree.leaves[1].lemma = "set"
+    assert parse(text_of(tree, "penn"))[0].words == ["sat-set", "well-fed-well-feed"]
+    assert Tree("(NP (JJ well-fed) (NN x-ray))").leaves[0].lemma == ""
+
+
+def test_metadata_stays_where_a_reader_knows_it():
+    tree = Tree(HISTORICAL)
+    with pytest.raises(TreeconvError, match=r"ID …. is metadata"):
+        tree.insert_phrase("CP", tree.root.children)
+    with pytest.raises(TreeconvError, match="can have no lemma"):
+        tree.leaves[-1].lemma = "x"
+    tree.leaves[-1].word = "T,.2"
+    assert tree.id == "T,.2"
+    tree.leaves[-1].delete()
+    assert tree.id is None
+
+
+def test_a_bar_in_a_lemma_among_features():
+    tree = next(treeconv.read(DIALECTS / "features.mrg"))
+    tree.leaves[0].lemma = "a|b"
+    assert parse(text_of(tree, "penn")) == [tree]
+
+
+def test_brackets_that_would_read_as_another_tree_are_not_written(tmp_path):
+    (path := tmp_path / "tb.mrg").write_text("(S (NP (N a)) (V b))\n")
+    (tree,) = treeconv.read(path)
+    tree.root.children[0].category = "ROOT"
+    with pytest.raises(treeconv.InputError, match="line 1, sentence 1: the edited tree would not"):
+        treeconv.write(tree, path)
+    assert path.read_text() == "(S (NP (N a)) (V b))\n"
+
+
+def test_a_label_that_is_assigned_to_itself_stays():
+    tree = Tree("#BOS 1\na\t--\tA-B\t--\tNK\t0\n#EOS 1")
+    (word,) = tree.leaves
+    word.label = word.label
+    assert (word.category, word.function) == ("A-B", "NK")
+    word.label = "A-B-HD"
+    assert (word.category, word.function) == ("A-B", "HD")
+
+
+def test_what_xml_says_of_the_nodes_follows():
+    tiger = next(treeconv.read(DIALECTS / "extras.xml"))
+    find(tiger, "S").splice_out(notes=Notes())
+    find(tiger, "good").delete()
+    written = text_of(tiger, "tiger")
+    assert ("<match" in written, 'discontinuous="false"' in written) == (False, True)
+    text = (DIALECTS / "12.xml").read_text().replace("<sentence>", '<sentence by="me">')
+    alpino = Tree(text)
+    find(alpino, "inf-vc").delete(notes=Notes())
+    written = text_of(alpino, "alpino")
+    assert ("index=" in written, '<sentence by="me">wil zij .<' in written) == (False, True)

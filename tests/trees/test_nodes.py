@@ -208,20 +208,29 @@ def test_a_list_that_is_kept_is_the_programs_own():
     assert type(pickle.loads(pickle.dumps(tree.words))) is list
 
 
-def test_a_change_that_would_be_lost_is_refused():
+def test_lists_are_plain_copies():
     tree, sentence = Tree(TRACED), DependencyTree(["a", "b"], None, [2, 0])
-    with pytest.raises(TypeError, match=r"nodes\[i\].head"):
-        sentence.heads[0] = 0
-    with pytest.raises(TypeError, match="a copy"):
-        sentence.labels[0] += "x"
-    with pytest.raises(TypeError, match="a copy"):
-        sentence.comments.append("# note")
-    with pytest.raises(TypeError, match="a leaf's word"):
-        tree.words[0] = "a"
-    with pytest.raises(TypeError, match="delete"):
-        del tree.root.children[0]
-    with pytest.raises(TypeError, match="delete"):
-        tree.root.children.remove(tree.root.children[0])
+    lists = {
+        tree: ("words", "tags", "leaves", "nodes"),
+        tree.root: ("children", "ancestors", "positions", "word_positions", "words", "secondary"),
+        sentence: ("words", "tags", "heads", "labels", "nodes", "comments", "rows"),
+        sentence.root: ("children", "ancestors", "word_positions", "words"),
+    }
+    for target, names in lists.items():
+        for name in names:
+            before = getattr(target, name)
+            getattr(target, name).append(None)
+            assert (type(before), getattr(target, name)) == (list, before)
+
+
+def test_nodes_of_different_trees_hash_apart():
+    trees, sentences = [Tree(TRACED) for _ in range(50)], [DependencyTree(["a", "b"])] * 50
+    nodes = [node for each in (*trees, *map(copy.copy, sentences)) for node in each.nodes]
+    assert len({*map(hash, nodes)}) > 0.95 * len(nodes)
+
+
+def test_what_cannot_be_assigned_is_refused():
+    tree, sentence = Tree(TRACED), DependencyTree(["a", "b"], None, [2, 0])
     for target in tree, tree.root, sentence, sentence.nodes[0]:
         for name in "words", "no_such_field":
             with pytest.raises(AttributeError):

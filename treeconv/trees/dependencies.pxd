@@ -21,6 +21,9 @@ cdef class DependencyTree(Sentence):
     cdef vector[Row] _rows
     cdef Text _after  # whole lines below the last word
     cdef readonly list _serials  # by word, what a Word names it by; None until one is removed
+    cdef readonly dict _numbers_by_serial  # the inverse of that
+    cdef dict _dependents_by_head
+    cdef public object _pending_text  # how `# text` was spaced, while it lags behind the words
 
     cdef Row* add(self, Text form) except NULL
     cpdef DependencyTree copy(self)
@@ -28,7 +31,8 @@ cdef class DependencyTree(Sentence):
     cdef Text* lines_at(self, int word) except NULL
     cdef Text header(self) noexcept
     cdef int add_comment(self, Text line) except -1
-    cdef int line_of(self, int word) noexcept
+    cdef list word_lines(self)
+    cpdef _renew_text(self)
 
 
 cdef int find_cycle(vector[int]& heads, vector[int]& seen, int start) noexcept nogil

@@ -1,20 +1,23 @@
 """Dependency trees, with every line and column of their CoNLL-U source."""
 
-cimport cython
+from operator import index
 
-from treeconv.trees.copies cimport guarded
+cimport cython
+from libcpp.utility cimport pair
+
+from treeconv.trees.collector cimport pause_collector, resume_collector
 from treeconv.trees.escapes cimport STRAY_SPACES, spell
 from treeconv.trees.growing cimport copy_to, fill
 from treeconv.trees.text cimport Buffer, otherwise, to_str, unless, view
 
-from treeconv.errors import TreeconvError
+from treeconv.errors import TreeconvError, UsageError
 from treeconv.notes import counted
+from treeconv.trees.escapes import checked_text
 
 cdef Row BLANK
 BLANK.lemma = BLANK.upos = BLANK.xpos = BLANK.feats = Text("_")
 BLANK.label = BLANK.deps = BLANK.misc = Text("_")
 BLANK.head = -1
-ONE_WORD = "set nodes[i].%s"
 
 
 cdef object editing():
@@ -26,29 +29,25 @@ cdef object editing():
 @cython.final
 @cython.trashcan(True)  # a copy holds its original, and such a chain may be long
 cdef class DependencyTree(Sentence):
-    """Words with heads and labels. Heads count words from 1; 0 is the root, None unknown."""
+    """Words with heads and labels. Heads count words from 1; 0 is the root, None unknown.
+
+    Lists such as `words` and `heads` are copies: changing one does not change the sentence.
+    """
 
     def __init__(self, words=(), tags=None, heads=None, labels=None):
         cdef Buffer out
         cdef Row* row
-        if isinstance(words, str):
-            raise TreeconvError("give the words as a list, or CoNLL-U to DependencyTree.fromstring")
-        words = list(words)
+        words, tags, heads, labels = checked_columns(words, tags, heads, labels)
         self.check_size(len(words), 0)
-        for name, column in (("tags", tags), ("heads", heads), ("labels", labels)):
-            if column is not None and len(column) != len(words):
-                found = counted(len(column), name[:-1])
-                raise TreeconvError(f"{counted(len(words), 'word')} but {found}")
-        for i, word in enumerate(words):
-            row = self.add(cell(self, &out, word))
-            if tags is not None and tags[i]:
+        if self._rows.size() or self._origin is not None:
+            raise UsageError("this sentence has its words already; make a new DependencyTree")
+        for i in range(len(words)):
+            row = self.add(cell(self, &out, words[i]))
+            if tags[i]:
                 row.xpos = cell(self, &out, tags[i])
-            if labels is not None and labels[i]:
+            if labels[i]:
                 row.label = cell(self, &out, labels[i])
-            if heads is not None and heads[i] is not None:
-                if not 0 <= heads[i] <= len(words):
-                    raise TreeconvError(f"head {heads[i]} is outside the sentence")
-                row.head = heads[i]
+            row.head = heads[i]
 
     @staticmethod
     def fromstring(text, *, format=None):
@@ -65,6 +64,7 @@ cdef class DependencyTree(Sentence):
     cpdef DependencyTree copy(self):
         """An equal tree, which can be edited apart from this one."""
         cdef DependencyTree tree = DependencyTree.__new__(DependencyTree)
+        self._renew_text()
         tree.derive_from(self)
         tree._meta = self._meta
         copy_to(tree._rows, self._rows)
@@ -87,15 +87,15 @@ cdef class DependencyTree(Sentence):
         out.put(rest)
         header[0] = self._pool.keep(out.text())
 
-    cdef int line_of(self, int word) noexcept:
-        cdef int line = self.line + word, i
-        cdef Text lines
-        for i in range(word + 1):
-            lines = self._rows[i].before
-            while lines.size:
-                lines.take(c'\n')
-                line += 1
-        return line if self.line else 0
+    cdef list word_lines(self):
+        """Return the line of each word in its file; zeros if the sentence is from no file."""
+        cdef long line = self.line
+        found = []
+        for row in self._rows:
+            line += row.before.count(c'\n')
+            found.append(line if self.line else 0)
+            line += 1
+        return found
 
     def __len__(self):
         return self._rows.size()
@@ -106,25 +106,24 @@ cdef class DependencyTree(Sentence):
     def __str__(self):
         from treeconv.formats.conll import sentence_block
 
+        self._renew_text()
         return sentence_block(self)
 
     @property
     def words(self):
-        return guarded([to_str(row.form) for row in self._rows], ONE_WORD % "form")
+        return [to_str(row.form) for row in self._rows]
 
     @property
     def tags(self):
         """XPOS, or UPOS where that is missing."""
-        found = [
+        return [
             to_str(unless(row.upos if row.xpos.equals("_") else row.xpos, "_"))
             for row in self._rows
         ]
-        return guarded(found, ONE_WORD % "xpos")
 
     @property
     def heads(self):
-        found = [row.head if row.head >= 0 else None for row in self._rows]
-        return guarded(found, "set nodes[i].head, or assign all the heads")
+        return [row.head if row.head >= 0 else None for row in self._rows]
 
     @heads.setter
     def heads(self, heads):
@@ -132,8 +131,7 @@ cdef class DependencyTree(Sentence):
 
     @property
     def labels(self):
-        found = [to_str(row.label) for row in self._rows]
-        return guarded(found, "set nodes[i].label, or assign all the labels")
+        return [to_str(row.label) for row in self._rows]
 
     @labels.setter
     def labels(self, labels):
@@ -165,8 +163,7 @@ cdef class DependencyTree(Sentence):
 
     @property
     def comments(self):
-        found = [line for line in to_str(self.header()).split("\n") if line.startswith("#")]
-        return guarded(found, "assign all the comments")
+        return [line for line in self._lines(0).split("\n") if line.startswith("#")]
 
     @comments.setter
     def comments(self, comments):
@@ -175,14 +172,11 @@ cdef class DependencyTree(Sentence):
     @property
     def rows(self):
         """The ten CoNLL-U columns of each word."""
-        found = [
-            (str(i + 1), to_str(self._rows[i].form), to_str(self._rows[i].lemma),
-             to_str(self._rows[i].upos), to_str(self._rows[i].xpos), to_str(self._rows[i].feats),
-             str(self._rows[i].head) if self._rows[i].head >= 0 else "_",
-             to_str(self._rows[i].label), to_str(self._rows[i].deps), to_str(self._rows[i].misc))
-            for i in range(<int>self._rows.size())
-        ]
-        return guarded(found, ONE_WORD % "form, or any other field")
+        cdef bint was_running = pause_collector()
+        try:
+            return [columns_of(i + 1, &self._rows[i]) for i in range(<int>self._rows.size())]
+        finally:
+            resume_collector(was_running)
 
     # For word_editing.py. Words count from 1; their lines above from 0, with the last ones below.
 
@@ -202,42 +196,62 @@ cdef class DependencyTree(Sentence):
         return to_str(self.cell_at(number, column)[0])
 
     def _set_cell(self, int number, str column, str value):
-        self.cell_at(number, column)[0] = self._pool.keep(view(value))
+        cdef Text text = self._pool.keep(view(value))
+        self.cell_at(number, column)[0] = text
 
     def _lines(self, int word):
+        self._renew_text()
         return to_str(self.lines_at(word)[0])
 
     def _set_lines(self, int word, str lines):
-        self.lines_at(word)[0] = self._pool.keep(view(lines))
+        cdef Text text = self._pool.keep(view(lines))
+        self.lines_at(word)[0] = text
+
+    cpdef _renew_text(self):
+        """Bring `# text` up to date. That waits until it is read, so that each edit is quick."""
+        if self._pending_text is not None:
+            editing().renew_text(self)
 
     def _head(self, int number):
         return self._rows.at(number - 1).head
 
     def _set_head(self, int number, int head):
         self._rows.at(number - 1).head = head
+        self._dependents_by_head = None
 
     def _dependents(self, int head):
-        return [i + 1 for i in range(<int>self._rows.size()) if self._rows[i].head == head]
+        """Return the IDs of a word's dependents. All are listed at once, until a head changes."""
+        by_head = self._dependents_by_head
+        if by_head is None:
+            by_head = {}
+            for number, its_head in enumerate(self.heads, 1):
+                by_head.setdefault(its_head, []).append(number)
+            self._dependents_by_head = by_head
+        return list(by_head.get(head, ()))
 
-    def _keep_words(self, list stays):
+    def _keep_words(self, list numbers):
+        """Remove the rows of all words but those with these IDs."""
         cdef vector[Row] rows
+        cdef int number
         serials = self._serials or range(1, self._rows.size() + 1)
-        for i in range(<int>self._rows.size()):
-            if stays[i]:
-                rows.push_back(self._rows[i])
-        self._serials = [serial for serial, own in zip(serials, stays) if own]
+        serials = [serials[number - 1] for number in numbers]
+        by_serial = {serial: number for number, serial in enumerate(serials, 1)}
+        for number in numbers:
+            rows.push_back(self._rows.at(number - 1))
         self._rows.swap(rows)
-        self._keep_offsets(stays)
+        self._serials, self._numbers_by_serial, self._dependents_by_head = serials, by_serial, None
+        self._keep_offsets([number - 1 for number in numbers])
 
     def _rename(self, id):
         editing().rename(self, id)
 
     def _facts(self):
+        self._renew_text()
         return [to_str(row.before) for row in self._rows], self.rows, to_str(self._after)
 
     def _with_arcs(self, heads, labels):
         cdef DependencyTree tree = self.copy()
-        for i in range(len(self)):
+        for i in range(len(tree)):
             tree._rows[i].head = heads[i]
             tree._rows[i].label = otherwise(tree._pool.keep(view(labels[i])), "_")
         return tree
@@ -251,18 +265,25 @@ cdef class DependencyTree(Sentence):
         """An error for each reason why the heads form no tree."""
         cdef vector[int] heads = [0], seen
         cdef int count = self._rows.size(), i, head
-        found = []
+        cdef vector[pair[int, int]] outside  # a word's position, and its head
+        cdef vector[int] on_cycles
         for i in range(count):
             head = self._rows[i].head
             if not 0 <= head <= count:
-                cause = "no HEAD" if head < 0 else f"the HEAD {head}, outside the sentence"
-                found.append(self._error(f"word {i + 1} has {cause}", self.line_of(i)))
+                outside.push_back(pair[int, int](i, head))
             heads.push_back(head if 0 <= head <= count else 0)
         seen.resize(count + 1)
         for i in range(1, count + 1):
-            head = find_cycle(heads, seen, i)
-            if head:
-                found.append(self._error(f"word {head} is in a cycle", self.line_of(head - 1)))
+            if head := find_cycle(heads, seen, i):
+                on_cycles.push_back(head)
+        if outside.empty() and on_cycles.empty():
+            return []
+        lines, found = self.word_lines(), []
+        for i, head in list(outside):
+            cause = "no HEAD" if head < 0 else f"the HEAD {head}, outside the sentence"
+            found.append(self._error(f"word {i + 1} has {cause}", lines[i]))
+        for head in on_cycles:
+            found.append(self._error(f"word {head} is in a cycle", lines[head - 1]))
         return found
 
     def _crossing(self):
@@ -273,6 +294,43 @@ cdef class DependencyTree(Sentence):
             heads.push_back(row.head)
         mark_crossing(heads, crossing)
         return sum([crossing[i] for i in range(crossing.size())])
+
+
+cdef tuple columns_of(int number, const Row* row):
+    return (
+        str(number), to_str(row.form), to_str(row.lemma), to_str(row.upos), to_str(row.xpos),
+        to_str(row.feats), str(row.head) if row.head >= 0 else "_", to_str(row.label),
+        to_str(row.deps), to_str(row.misc),
+    )
+
+
+cdef tuple checked_columns(words, tags, heads, labels):
+    """Return the constructor's arguments as lists of plain strings and numbers, -1 for no head."""
+    if isinstance(words, str):
+        raise TreeconvError("give the words as a list, or CoNLL-U to DependencyTree.fromstring")
+    columns = {}
+    for name, column in (("word", words), ("tag", tags), ("head", heads), ("label", labels)):
+        if column is None and name != "word":
+            column = [None] * len(columns["word"])
+        try:
+            column = columns[name] = list(column)
+        except TypeError:
+            raise UsageError(f"give the {name}s as a list, not {type(column).__name__}") from None
+        count = len(columns["word"])
+        if len(column) != count:
+            raise TreeconvError(f"{counted(count, 'word')} but {counted(len(column), name)}")
+        for i, value in enumerate(column):
+            if name != "head":
+                column[i] = checked_text(value, name) if value else ""
+            elif value is None:
+                column[i] = -1
+            elif not hasattr(value, "__index__"):
+                raise UsageError(f"a head must be a number or None, not {type(value).__name__}")
+            elif not 0 <= (head := index(value)) <= count:
+                raise TreeconvError(f"head {value} is outside the sentence")
+            else:
+                column[i] = head
+    return tuple(columns.values())
 
 
 cdef Text cell(Sentence owner, Buffer* out, str value) except *:

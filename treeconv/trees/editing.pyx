@@ -1,33 +1,43 @@
-"""Edits of a phrase-structure tree in place. Each checks first, and so is done whole or not at all.
+"""Change the arrays of a phrase-structure tree in place.
 
-Nodes are given by number. Texts are only ever added to the pool, which other trees may borrow.
+`node_editing.py` checks what users ask for, and keeps all that depends on an edit true. The
+functions here only keep the arrays sound. Texts are only ever added to the pool, which other trees
+may borrow.
 """
 
 import re
 
+from libcpp.algorithm cimport sort
+from libcpp.unordered_map cimport unordered_map
+from libcpp.utility cimport pair
+
+from treeconv.trees.collector cimport pause_collector, resume_collector
+from treeconv.trees.empties cimport is_empty_element, without_index, without_indices
 from treeconv.trees.escapes cimport find_field
-from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, Entry, Secondary
+from treeconv.trees.growing cimport entry
+from treeconv.trees.leaf_parts cimport has_joined_lemmas
+from treeconv.trees.nodes cimport Node, node_view, node_views, stored_field
+from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, Entry, Kind, Secondary
 from treeconv.trees.punctuation cimport is_punctuation
-from treeconv.trees.sentence cimport MAX_WORDS
+from treeconv.trees.sentence cimport MAX_PHRASES, MAX_WORDS
 from treeconv.trees.text cimport to_str, view
 
-from treeconv.errors import UsageError
-from treeconv.notes import noting
 from treeconv.trees.escapes import join_fields, split_fields
 
-INDEX = re.compile(r"(?:[-=][0-9]+)*")
-LABEL = re.compile(rf"(-.*|[^-=]+)(?:-(.+?))??({INDEX.pattern})", re.DOTALL)
 NUMBERED = re.compile(r"(.*?)([0-9]{1,9})", re.DOTALL)
-ROOT_LABELS = ("", "ROOT", "TOP", "VROOT")
-# What a file has said of a value, and must not say of a new one: XML attributes that were empty or
-# missing, and a bracket dialect's spelling.
-ATTRIBUTES = {
-    "category": ("cat",), "function": ("rel",), "lemma": ("lemma",), "morph": ("morph", "postag"),
-}
-SPELLINGS = {
-    "word": ("Spelling",), "function": ("edge@label", "edgeLacks", "Loose"),
-    "lemma": ("Features",), "morph": ("Features",),
-}
+
+
+def uninterrupted(edit):
+    """Let no other thread see the tree half edited. The edit itself must run no Python code."""
+
+    def with_collector_paused(*arguments):
+        cdef bint was_running = pause_collector()
+        try:
+            return edit(*arguments)
+        finally:
+            resume_collector(was_running)
+
+    return with_collector_paused
 
 
 cdef Text kept(Tree tree, str text) except *:
@@ -45,89 +55,89 @@ cdef int set_fields(Tree tree, int at, dict fields) except -1:
 
 cdef int changed(Tree tree) except -1:
     tree._is_edited, tree._heads = True, None
-    return tree.link()
+    tree.link()
+    if tree.format == "alpino" or tree.format == "tiger":
+        renumber_siblings(tree)
+    return 0
 
 
-cdef str refusal(Tree tree, int at, str name, str value):
-    """Why the node cannot have this value, if it cannot."""
-    cdef Entry* node = &tree._nodes[at]
-    if not at and (value if name != "category" else value not in ROOT_LABELS):
-        return "the root is only a wrapper, named ROOT, TOP, VROOT or nothing; use insert_phrase"
-    if name == "word" and node.kind == PHRASE:
-        return "a phrase has no word of its own; set that of a leaf"
-    if name in ("word", "category") and at and not value:
-        return f"the {name} cannot be empty; use delete or splice_out"
-    if name == "index" and not INDEX.fullmatch(value):
-        return f"an index looks like -1, =2 or -1=2, not {value!r}"
-    if name == "index" and value and node.kind != PHRASE:
-        return "a leaf's index is part of its word or its tag, as in *T*-1"
-    return None
+cdef int renumber_siblings(Tree tree) except -1:
+    """Give the ranks that a reader of the written XML would give, keeping the siblings' order."""
+    cdef Entry* nodes = tree._nodes.data()
+    cdef bint is_alpino = tree.format == "alpino", is_in_order
+    cdef int at, i, rank
+    cdef Text ignored
+    cdef vector[vector[pair[int, int]]] listed = vector[vector[pair[int, int]]](tree._nodes.size())
+    cdef vector[vector[int*]] ranks  # by parent, as `listed` is
+    ranks.resize(tree._nodes.size())
+    for at in tree._order:
+        if not at:
+            continue
+        if not is_alpino and not nodes[at].parent and (
+            not nodes[0].id.size or find_field(nodes[at].extra, "Loose", &ignored)
+        ):
+            nodes[at].rank = 0  # no edge leads to it
+            continue
+        i, rank = nodes[at].parent, nodes[at].rank
+        rank = rank if rank or is_alpino else nodes[at].first + 1
+        listed[i].push_back(pair[int, int](rank, ranks[i].size()))
+        ranks[i].push_back(&nodes[at].rank)
+    for at in range(tree._secondary.size() if is_alpino else 0):  # there, each is an element
+        i = tree._secondary[at].parent
+        listed[i].push_back(pair[int, int](tree._secondary[at].rank, ranks[i].size()))
+        ranks[i].push_back(&tree._secondary[at].rank)
+    for at in range(listed.size()):
+        sort(listed[at].begin(), listed[at].end())
+        is_in_order = not is_alpino and <int>listed[at].size() == child_count(nodes, at)
+        for i in range(listed[at].size()):
+            is_in_order &= listed[at][i].second == i
+        for i in range(listed[at].size()):
+            ranks[at][listed[at][i].second][0] = 0 if is_in_order else i + 1
+    return 0
 
 
-def assign(Tree tree not None, int at, **values):
-    cdef Entry* node = &tree._nodes.at(at)
+cdef int child_count(const Entry* nodes, int at) noexcept:
+    cdef int count = 0
+    at = nodes[at].child
+    while at >= 0:
+        count, at = count + 1, nodes[at].sibling
+    return count
+
+
+@uninterrupted
+def store(Node node not None, dict values, dict extra, str kind):
+    """Set a node's stored values by name, its format's fields, and for a leaf its kind."""
+    cdef Entry* stored = node.entry()
+    cdef Tree tree = node.tree
+    cdef Kind new_kind = PHRASE if stored.kind == PHRASE else WORD if kind == "word" else EMPTY
+    has_joined_lemmas(tree)  # settle that before the words change
     for name, value in values.items():
-        if not isinstance(value, str):
-            raise UsageError(f"the {name} must be a string, not {type(value).__name__}")
-        if cause := refusal(tree, at, name, value):
-            raise tree._error(cause)
-        view(value)  # a lone surrogate fails here
-    for name, value in values.items():
-        if to_str(field(node, name)[0]) != value:
-            was_trace = node.category.equals("-NONE-")
-            field(node, name)[0] = kept(tree, value)
-            forget_source(tree, at, name)
-            if node.kind != PHRASE and was_trace != node.category.equals("-NONE-"):
-                node.kind = WORD if was_trace else EMPTY
-                tree._offsets = None
-                tree.link()
+        stored_field(stored, name)[0] = kept(tree, value)
+    if extra or stored.extra.size:
+        stored.extra = kept(tree, join_fields(extra))
     tree._is_edited, tree._heads = True, None
+    if new_kind != stored.kind:
+        stored.kind, tree._offsets = new_kind, None
+        tree.link()
 
 
-cdef Text* field(Entry* node, str name) except NULL:
-    return (
-        &node.category if name == "category" else &node.function if name == "function"
-        else &node.word if name == "word" else &node.lemma if name == "lemma"
-        else &node.morph if name == "morph" else &node.index
-    )
-
-
-cdef int forget_source(Tree tree, int at, str name) except -1:
-    if not tree._nodes[at].extra.size:
-        return 0
-    fields = fields_of(tree, at)
-    attributes = ATTRIBUTES.get(name, ())
-    if name == "category" and tree._nodes[at].kind != PHRASE:
-        uses_pos = tree.format != "alpino" or "pt" in fields.get("Lacks", "").split(",")
-        attributes = ("pos",) if uses_pos else ("pt",)
-    for key in ("Raw", *SPELLINGS.get(name, ()), *[f"@{attribute}" for attribute in attributes]):
-        fields.pop(key, None)
-    lacks = [own for own in fields.get("Lacks", "").split(",") if own not in (*attributes, "")]
-    fields = fields | {"Lacks": ",".join(lacks)}
-    if not lacks:
-        del fields["Lacks"]
-    if name == "lemma" and "\t" not in fields.get("Inside", "\t"):
-        fields["Inside"] += " (lemma \t)"
-    return set_fields(tree, at, fields)
-
-
-cdef dict parted(label):
-    if not isinstance(label, str):
-        raise UsageError(f"the label must be a string, not {type(label).__name__}")
-    found = LABEL.fullmatch(label)
-    parts = found.groups("") if found else (label, "", "")
-    return dict(zip(("category", "function", "index"), parts))
-
-
-def relabel(Tree tree not None, int at, label):
-    """A tag is parted only where the treebank has functions on words."""
-    parts = parted(label)
-    if tree._nodes.at(at).kind != PHRASE:
-        parts["function"] += parts.pop("index")
-        is_brackets = tree.format in ("penn", "discbracket")
-        if is_brackets and "tag-functions" not in tree._meta.get("dialect", ""):
-            parts = {"category": label, "function": ""}
-    assign(tree, at, **parts)
+@uninterrupted
+def indexed_nodes(Tree tree not None):
+    """Return the nodes that have an index in their label, and the traces that have one."""
+    cdef vector[int] found
+    cdef Entry* node
+    cdef int at
+    for at in tree._order:
+        node = &tree._nodes[at]
+        if node.kind == PHRASE:
+            if node.index.size:
+                found.push_back(at)
+        elif node.kind == WORD or is_empty_element(tree, at):
+            if without_indices(node.category).size < node.category.size or (
+                node.kind == EMPTY and without_index(node.word).size < node.word.size
+            ):
+                found.push_back(at)
+    return node_views(tree, found)
 
 
 cdef int move(Tree tree, int at, int parent) except -1:
@@ -201,23 +211,28 @@ cdef int mark_beneath(Tree tree, int top, vector[char]& marked) except -1:
     return 0
 
 
-cdef int keep_offsets(Tree tree, const vector[char]& gone) except -1:
+cdef int take_out(Tree tree, const vector[char]& gone) except -1:
+    """Remove the marked nodes, and return how many secondary edges went with them."""
     cdef int at
+    has_joined_lemmas(tree)  # settle that before the words change
     if tree._offsets is not None:
-        tree._keep_offsets([not gone[at] for at in tree._leaves if tree._nodes[at].kind == WORD])
-    return 0
-
-
-cdef int take_out(Tree tree, const vector[char]& gone, notes) except -1:
-    keep_offsets(tree, gone)
+        tree._keep_offsets([
+            tree.words_before(tree._nodes[at].first) for at in tree._leaves
+            if tree._nodes[at].kind == WORD and not gone[at]
+        ])
     cdef int edges = remove(tree, gone)
     changed(tree)
-    with noting(notes) as noted:
-        noted.count("secondary edges removed with their nodes", edges)
-    return 0
+    return edges
 
 
-def delete(Tree tree not None, int at, notes):
+@uninterrupted
+def delete(Node node not None):
+    """Remove a node, all beneath it, and the phrases that held nothing else.
+
+    Returns how many secondary edges went with them.
+    """
+    cdef int at = node.at()
+    cdef Tree tree = node.tree
     cdef vector[char] gone
     cdef Entry* nodes = tree._nodes.data()
     while at and nodes[nodes[at].parent].leaves == nodes[at].leaves:
@@ -225,26 +240,35 @@ def delete(Tree tree not None, int at, notes):
     if not at:
         raise tree._error("nothing would be left of the tree; leave the sentence out instead")
     mark_beneath(tree, at, gone)
-    take_out(tree, gone, notes)
+    return take_out(tree, gone)
 
 
-def splice_out(Tree tree not None, int at, notes):
+@uninterrupted
+def splice_out(Node phrase not None):
+    """Give a phrase's children to its parent. Returns how many secondary edges went with it."""
+    cdef int at = phrase.at()
+    cdef Tree tree = phrase.tree
     cdef vector[char] gone = vector[char](tree._nodes.size())
-    cdef Entry* node = &tree._nodes.at(at)
+    cdef Entry* node = &tree._nodes[at]
     cdef int child = node.child
     if not at or node.kind != PHRASE:
         hint = "use delete" if at else "it stands above every tree"
         raise tree._error(f"{'a leaf' if at else 'the root'} cannot be spliced out: {hint}")
     if child < 0:
-        return delete(tree, at, notes)
+        return delete(phrase)
     while child >= 0:
         tree._nodes[child].parent, tree._nodes[child].rank = node.parent, node.rank
         child = tree._nodes[child].sibling
     gone[at] = True
-    take_out(tree, gone, notes)
+    return take_out(tree, gone)
 
 
-def reattach(Tree tree not None, int at, int parent):
+@uninterrupted
+def reattach(Node node not None, Node new_parent not None):
+    """Give a node another parent from the same tree."""
+    cdef int at = node.at(), parent = new_parent.at()
+    cdef Tree tree = node.tree
+    assert new_parent.tree is tree
     cdef Entry* nodes = tree._nodes.data()
     cdef int above = parent, old = nodes[at].parent, child = nodes[parent].child, rank = 0
     if nodes[parent].kind != PHRASE:
@@ -259,6 +283,8 @@ def reattach(Tree tree not None, int at, int parent):
         name = to_str(nodes[old].category)
         raise tree._error(f"{name} would be left without children: reattach it, or splice it out")
     if child < 0:  # a childless phrase, which has had a position of its own
+        if tree._nodes.size() - tree._leaves.size() > MAX_PHRASES:
+            tree.check_size(0, MAX_PHRASES + 1)
         tree._leaves.erase(tree._leaves.begin() + nodes[parent].first)
     while child >= 0:
         rank, child = max(rank, nodes[child].rank), nodes[child].sibling
@@ -267,70 +293,78 @@ def reattach(Tree tree not None, int at, int parent):
     changed(tree)
 
 
-def insert_phrase(Tree tree not None, label, list children):
-    """Returns its number."""
+@uninterrupted
+def insert_phrase(Tree tree not None, list children):
+    """Put a phrase without a label above some sisters from this tree, and return it."""
     cdef int child, at
-    parts = parted(label)
-    parents = {tree._nodes.at(child).parent for child in children}
+    assert all([(<Node?>node).tree is tree for node in children])
+    entries = [(<Node>node).at() for node in children]
+    parents = {tree._nodes[child].parent for child in entries}
     if len(parents) != 1 or -1 in parents:
         raise tree._error("a new phrase needs one or more children of one parent")
-    if not parts["category"]:
-        raise tree._error("a new phrase needs a category")
-    view(label)
     tree.check_size(0, tree._nodes.size() - tree._leaves.size())
     at = tree.add(PHRASE, parents.pop())
     tree.number_new_nodes(False)
     name_new_phrases(tree, at)
-    tree._nodes[at].rank = min([tree._nodes[child].rank for child in children])
-    for child in children:
+    tree._nodes[at].rank = min([tree._nodes[child].rank for child in entries])
+    for child in entries:
         move(tree, child, at)
-    assign(tree, at, **parts)
     changed(tree)
-    return at
+    return node_view(tree, at)
 
 
-def subtree(Tree tree not None, int top):
-    """It has nothing of the sentence but its format, and its treebank's head rules."""
-    cdef Tree part = tree.copy()
-    cdef vector[char] gone
-    cdef int at
+@uninterrupted
+def subtree(Node node not None):
+    """Return a new tree of a node and all beneath it, in time linear in its own size.
+
+    It has nothing of the sentence but its format, and its treebank's head rules.
+    """
+    cdef int top = node.at(), at, position
+    cdef Tree tree = node.tree
     if not top:
-        return part
-    mark_beneath(tree, top, gone)
-    for at in range(gone.size()):
-        gone[at] = at and not gone[at]
-    part._nodes[top].parent = 0
-    part._nodes[0].category = part._nodes[0].id = part._nodes[0].extra = Text()
+        return tree.copy()
+    cdef Tree part = Tree.__new__(Tree)
+    cdef vector[int] pending, positions
+    cdef unordered_map[int, int] places
+    cdef Secondary edge
+    part.derive_from(tree)
     part._id = part._document = None
     part._meta = {"wrapper": "none"} | {k: v for k, v in tree._meta.items() if k == "dialect"}
-    keep_offsets(part, gone)
-    remove(part, gone)
+    part._is_edited, part._has_joined_lemmas = tree._is_edited, has_joined_lemmas(tree)
+    pending.push_back(top)
+    while pending.size():
+        at = pending.back()
+        pending.pop_back()
+        entry(places, at)[0] = part._nodes.size()
+        part._nodes.push_back(tree._nodes[at])
+        part._nodes.back().parent = 0 if at == top else places[tree._nodes[at].parent]
+        at = tree._nodes[at].child
+        while at >= 0:
+            pending.push_back(at)
+            at = tree._nodes[at].sibling
+    node.list_leaves(positions)
+    for position in positions:
+        part._leaves.push_back(places[tree._leaves[position]])
+    entry(places, 0)[0] = 0
+    for edge in tree._secondary:
+        if places.count(edge.child) and places.count(edge.parent):
+            edge.child, edge.parent = places[edge.child], places[edge.parent]
+            part._secondary.push_back(edge)
+    part.link()
+    if part._offsets is not None:
+        part._keep_offsets(node.word_positions)
     return part
 
 
-def rename(Tree tree not None, id):
-    """Change the id also where a bracket file or an Alpino file has it."""
-    cdef int at
-    if "number" in tree._meta and tree._id is not None:
-        del tree._meta["number"]
-        if id and not re.search(r"[\s()]", id):
-            tree._meta["number"] = f"{id}\t"
-    if tree._meta.get("sentence") == "file":
-        tree._meta["sentence"] = "sentid"
-    if id and (at := id_leaf(tree)):
-        tree._nodes[at].word = kept(tree, id)
-    tree._is_edited = True
-
-
 def id_leaf(Tree tree not None):
-    """The number of the leaf that a bracket file has the sentence's id in, or 0."""
+    """Return the leaf in which a bracket file has the sentence's id, or None."""
     cdef Entry* node
     cdef int at
     for at in tree._leaves:
         node = &tree._nodes[at]
         if node.kind == EMPTY and node.category.starts("ID") and to_str(node.word) == tree._id:
-            return at
-    return 0
+            return node_view(tree, at)
+    return None
 
 
 def with_punctuation_attached(Tree original not None, notes):

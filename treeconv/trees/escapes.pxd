@@ -6,6 +6,7 @@ cdef enum:  # what `spell` escapes beside control characters
     STRAY_SPACES = 2  # every space but a single one between other characters
     SPACES = 4  # every space
     FIRST = 8  # the first character
+    NOT_IN_XML = 16  # for `unspell`: what `spell_for_xml` escapes beside those
 
 cdef enum:  # how much `quote` escapes
     IN_LINE = 0
@@ -14,7 +15,8 @@ cdef enum:  # how much `quote` escapes
 
 
 cdef int spell(Buffer* out, Text text, int what) except -1
-cdef Text unspell(Pool* pool, Text text, bint parens) except *
+cdef int spell_for_xml(Buffer* out, Text text, int what) except -1
+cdef Text unspell(Pool* pool, Text text, int what) except *
 cdef int quote(Buffer* out, Text text, int where) except -1
 cdef Text unquote(Pool* pool, Text text) except *
 cdef int put_field(Buffer* out, Text key, Text value) except -1
@@ -26,5 +28,5 @@ cdef inline bint may_be_spelled(Text text) noexcept:
 
 
 cdef inline int set_unspelled(Text* target, Pool* pool, Text text) except -1:
-    """As `unspell` without `parens`, and quicker for the usual text."""
+    """As `unspell` without PARENS, and quicker for the usual text."""
     target[0] = unspell(pool, text, False) if may_be_spelled(text) else text

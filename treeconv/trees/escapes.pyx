@@ -5,7 +5,11 @@ ordinary text alone, because other tools read those files. *Quoting* (`%09`) pro
 the places whose syntax is ours: encoded labels, and `Key=value|Key=value` fields.
 """
 
-from treeconv.trees.text cimport to_str, view
+from cpython.unicode cimport PyUnicode_AsUTF8String
+
+from treeconv.trees.text cimport to_bytes, to_str, view
+
+from treeconv.errors import TreeconvError, UsageError
 
 cdef const char* HEX = "0123456789ABCDEF"
 
@@ -32,7 +36,18 @@ cdef inline int spelled_at(Text text) noexcept:
     if text.size < 8 or not text.starts("-U+00") or text.data[7] != c'-':
         return -1
     cdef int c = hex_byte(text.data + 5)
-    return c if c <= 32 or c == c'#' or c == c'%' or c == c'-' else -1
+    return c if c <= 32 or c in b"#%-|" else -1
+
+
+cdef int spell_for_xml(Buffer* out, Text text, int what) except -1:
+    """As `spell`, and also the characters U+FFFE and U+FFFF, which XML cannot hold."""
+    cdef Buffer plain
+    if text.find(<char>0xEF) == text.size == text.find(c'+'):
+        return spell(out, text, what)
+    spell(&plain, text, what)
+    spelling = to_bytes(plain.text()).replace(b"-U+FFF", b"-U+002D-U+FFF")
+    spelling = spelling.replace(b"\xef\xbf\xbe", b"-U+FFFE-").replace(b"\xef\xbf\xbf", b"-U+FFFF-")
+    out.put(Text(spelling, len(spelling)))
 
 
 cdef int spell(Buffer* out, Text text, int what) except -1:
@@ -68,8 +83,11 @@ cdef int spell(Buffer* out, Text text, int what) except -1:
     out.put(text.tail(start))
 
 
-cdef Text unspell(Pool* pool, Text text, bint parens) except *:
-    """Undo `spell`. The result is `text` itself or lives in `pool`."""
+cdef Text unspell(Pool* pool, Text text, int what) except *:
+    """Undo `spell`, and what PARENS or NOT_IN_XML in `what` stand for.
+
+    The result is `text` itself or lives in `pool`.
+    """
     if not may_be_spelled(text):
         return text
     if text.equals("-U+-"):
@@ -79,10 +97,16 @@ cdef Text unspell(Pool* pool, Text text, bint parens) except *:
     while i < text.size:
         c, width = -1, 5
         if text.data[i] == c'-':
-            if parens and text.tail(i).starts("-LRB-"):
+            if what & PARENS and text.tail(i).starts("-LRB-"):
                 c = c'('
-            elif parens and text.tail(i).starts("-RRB-"):
+            elif what & PARENS and text.tail(i).starts("-RRB-"):
                 c = c')'
+            elif what & NOT_IN_XML and (
+                text.tail(i).starts("-U+FFFE-") or text.tail(i).starts("-U+FFFF-")
+            ):
+                out.put(text.part(start, i))
+                out.add(b"\xef\xbf")
+                c, width, start = 0xBE + text.data[i + 6] - c'E', 8, i
             else:
                 c, width = spelled_at(text.tail(i)), 8
         if c < 0:
@@ -208,15 +232,39 @@ def split_fields(str fields):
     return result
 
 
-def spelled(str text):
-    """`text` with its control characters escaped, as XML needs."""
+def spelled(str text, bint stray_spaces=False):
+    """Return `text` with its control characters escaped, and on request its stray spaces."""
     cdef Buffer out
     if text:
-        spell(&out, view(text), 0)
+        spell(&out, view(text), STRAY_SPACES * stray_spaces)
     return to_str(out.text())
 
 
 def unspelled(str text):
     """The inverse of `spelled`."""
     cdef Pool pool
-    return to_str(unspell(&pool, view(text), False))
+    return to_str(unspell(&pool, view(text), 0))
+
+
+def spelled_for_xml(str text):
+    """Return `text` with all characters escaped that XML cannot hold."""
+    cdef Buffer out
+    if text:
+        spell_for_xml(&out, view(text), 0)
+    return to_str(out.text())
+
+
+def unspelled_from_xml(str text):
+    """The inverse of `spelled_for_xml`."""
+    cdef Pool pool
+    return to_str(unspell(&pool, view(text), NOT_IN_XML))
+
+
+def checked_text(value, str name):
+    """Return a caller's value as a plain string that UTF-8 can hold. `name` says what it is."""
+    if not isinstance(value, str):
+        raise UsageError(f"the {name} must be a string, not {type(value).__name__}")
+    try:
+        return PyUnicode_AsUTF8String(value).decode()
+    except UnicodeEncodeError:
+        raise TreeconvError(f"the {name} {value!a} holds half of a surrogate pair") from None

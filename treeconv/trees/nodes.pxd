@@ -1,6 +1,8 @@
 cimport cython
+from libcpp.vector cimport vector
 
 from treeconv.trees.phrases cimport Entry, Tree
+from treeconv.trees.text cimport Text
 
 
 @cython.final
@@ -10,8 +12,9 @@ cdef class Node:
 
     cdef int at(self) except -1
     cdef Entry* entry(self) except NULL
-    cdef int of_same_tree(self, other) except -1
-    cdef list leaves_beneath(self)
+    cdef int list_leaves(self, vector[int]& positions) except -1
 
 
 cpdef Node node_view(Tree tree, int at)
+cdef list node_views(Tree tree, const vector[int]& entries)
+cdef Text* stored_field(Entry* node, str name) except NULL

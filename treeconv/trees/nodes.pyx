@@ -1,27 +1,50 @@
 """A node of a phrase-structure tree, as users see it."""
 
 cimport cython
-from libcpp.vector cimport vector
+from libcpp.algorithm cimport sort
 
-from treeconv.trees.copies cimport guarded
-from treeconv.trees.phrases cimport WORD, has_gap
+from treeconv.trees.empties cimport is_empty_element
+from treeconv.trees.leaf_parts cimport has_joined_lemmas, has_phrase_label, label_parts, lemma_of
+from treeconv.trees.phrases cimport EMPTY, WORD, has_gap
 from treeconv.trees.text cimport to_str
 
-from treeconv.errors import TreeconvError, UsageError
+from treeconv.errors import TreeconvError
 from treeconv.trees.escapes import split_fields
 
-EDIT = "use delete, splice_out, reattach or Tree.insert_phrase"
+# Other threads can run whenever Python code does, or a container is allocated: see collector.pxd.
+# So no method here uses an entry's number or address across either without checking it again.
 
 
-cpdef Node node_view(Tree tree, int at):
+cdef int serial_of(Tree tree, int at) except -1:
+    if not 0 <= at < <int>tree._nodes.size():
+        raise TreeconvError("the tree was edited while another thread was using it")
+    return tree._serials.at(at) if tree._serials.size() else at
+
+
+cdef Node with_serial(Tree tree, int serial):
     cdef Node node = Node.__new__(Node)
-    node.tree = tree
-    node.serial = tree._serials[at] if tree._serials.size() else at
+    node.tree, node.serial = tree, serial
     return node
 
 
-def node_views(Tree tree not None, numbers):
-    return guarded([node_view(tree, at) for at in numbers], EDIT)
+cpdef Node node_view(Tree tree, int at):
+    return with_serial(tree, serial_of(tree, at))
+
+
+cdef list node_views(Tree tree, const vector[int]& entries):
+    cdef vector[int] serials
+    cdef size_t i
+    for i in range(entries.size()):
+        serials.push_back(serial_of(tree, entries[i]))
+    return [with_serial(tree, serial) for serial in serials]
+
+
+def leaves_of(Tree tree not None):
+    return node_views(tree, tree._leaves)
+
+
+def nodes_of(Tree tree not None):
+    return node_views(tree, tree._order)
 
 
 def _in_order(Tree tree not None, int place):
@@ -29,54 +52,52 @@ def _in_order(Tree tree not None, int place):
 
 
 cdef object editing():
-    from treeconv.trees import editing
+    from treeconv.trees import node_editing
 
-    return editing
+    return node_editing
 
 
 @cython.final
 cdef class Node:
-    """One phrase, word or empty element. Absent values are "". It stays valid through edits."""
+    """One phrase, word or empty element. Absent values are "". It stays valid through edits.
+
+    Lists such as `children` are copies: changing one does not change the tree.
+    """
 
     def __init__(self):
         raise TypeError("nodes come from a Tree")
 
     cdef int at(self) except -1:
-        if self.tree._places.empty():
-            return self.serial
-        if self.tree._places[self.serial] < 0:
+        """Return the number of the node's entry in its tree."""
+        if self.is_removed:
             raise TreeconvError("this node has been removed from its tree")
-        return self.tree._places[self.serial]
+        return self.tree._places[self.serial] if self.tree._places.size() else self.serial
 
     cdef Entry* entry(self) except NULL:
-        return &self.tree._nodes[self.at()]
-
-    cdef int of_same_tree(self, other) except -1:
-        """The number of the other node."""
-        if not isinstance(other, Node):
-            raise UsageError(f"expected a Node, not {type(other).__name__}")
-        if (<Node>other).tree is not self.tree:
-            raise self.tree._error("the node belongs to another tree")
-        return (<Node>other).at()
-
-    cdef list leaves_beneath(self):
-        """Their positions, in order."""
-        cdef Entry* nodes = self.tree._nodes.data()
         cdef int at = self.at()
-        cdef vector[int] pending = [at]
+        return &self.tree._nodes.at(at)
+
+    cdef int list_leaves(self, vector[int]& positions) except -1:
+        """Fill in the positions of the leaves beneath the node, in order."""
+        cdef int at = self.at()
+        cdef Entry* nodes = self.tree._nodes.data()
+        cdef vector[int] pending
         if not has_gap(&nodes[at]):
-            return list(range(nodes[at].first, nodes[at].last + 1))
-        found = []
+            for at in range(nodes[at].first, nodes[at].last + 1):
+                positions.push_back(at)
+            return 0
+        pending.push_back(at)
         while pending.size():
             at = pending.back()
             pending.pop_back()
             if nodes[at].child < 0:
-                found.append(nodes[at].first)
+                positions.push_back(nodes[at].first)
             at = nodes[at].child
             while at >= 0:
                 pending.push_back(at)
                 at = nodes[at].sibling
-        return sorted(found)
+        sort(positions.begin(), positions.end())
+        return 0
 
     def __eq__(self, other):
         return (
@@ -85,7 +106,7 @@ cdef class Node:
         )
 
     def __hash__(self):
-        return self.serial
+        return (<size_t><void*>self.tree >> 4) * 1000003 + self.serial & 0x7FFFFFFF
 
     def __reduce__(self):
         cdef int place = 0, at = self.at()
@@ -104,7 +125,9 @@ cdef class Node:
 
     @property
     def is_removed(self):
-        return self.tree._places.size() > 0 and self.tree._places[self.serial] < 0
+        if self.tree is None:
+            return True
+        return self.tree._places.size() > 0 and self.tree._places.at(self.serial) < 0
 
     @property
     def kind(self):
@@ -114,37 +137,38 @@ cdef class Node:
     @property
     def category(self):
         """A phrase's category, or a word's tag."""
-        return to_str(self.entry().category)
+        return to_str(label_parts(self.tree, self.at()).category)
 
     @category.setter
     def category(self, value):
-        editing().assign(self.tree, self.at(), category=value)
+        editing().assign(self, category=value)
 
     @property
     def function(self):
-        return to_str(self.entry().function)
+        return to_str(label_parts(self.tree, self.at()).function)
 
     @function.setter
     def function(self, value):
-        editing().assign(self.tree, self.at(), function=value)
+        editing().assign(self, function=value)
 
     @property
     def index(self):
         """Co-index and gap index as the label has them, such as "-1=2"."""
-        return to_str(self.entry().index)
+        return to_str(label_parts(self.tree, self.at()).index)
 
     @index.setter
     def index(self, value):
-        editing().assign(self.tree, self.at(), index=value)
+        editing().assign(self, index=value)
 
     @property
     def label(self):
         """Category, function and index together, such as "NP-SBJ-1"."""
-        return self.category + f"-{self.function}" * bool(self.function) + self.index
+        function = self.function
+        return f"{self.category}{'-' if function else ''}{function}{self.index}"
 
     @label.setter
     def label(self, value):
-        editing().relabel(self.tree, self.at(), value)
+        editing().relabel(self, value)
 
     @property
     def word(self):
@@ -152,15 +176,15 @@ cdef class Node:
 
     @word.setter
     def word(self, value):
-        editing().assign(self.tree, self.at(), word=value)
+        editing().assign(self, word=value)
 
     @property
     def lemma(self):
-        return to_str(self.entry().lemma)
+        return to_str(lemma_of(self.tree, self.at()))
 
     @lemma.setter
     def lemma(self, value):
-        editing().assign(self.tree, self.at(), lemma=value)
+        editing().assign(self, lemma=value)
 
     @property
     def morph(self):
@@ -168,7 +192,7 @@ cdef class Node:
 
     @morph.setter
     def morph(self, value):
-        editing().assign(self.tree, self.at(), morph=value)
+        editing().assign(self, morph=value)
 
     @property
     def id(self):
@@ -186,51 +210,52 @@ cdef class Node:
     def children(self):
         """In the order of their first leaves."""
         cdef int child = self.entry().child
-        found = []
+        cdef vector[int] children
         while child >= 0:
-            found.append(node_view(self.tree, child))
+            children.push_back(child)
             child = self.tree._nodes[child].sibling
-        return guarded(found, EDIT)
+        return node_views(self.tree, children)
 
     @property
     def ancestors(self):
         """From its parent up to the root."""
         cdef int at = self.at()
-        found = []
+        cdef vector[int] ancestors
         while at:
             at = self.tree._nodes[at].parent
-            found.append(node_view(self.tree, at))
-        return guarded(found, EDIT)
+            ancestors.push_back(at)
+        return node_views(self.tree, ancestors)
 
     @property
     def positions(self):
         """Where in `Tree.leaves` the leaves beneath this node are. Empty elements count."""
-        return guarded(self.leaves_beneath(), EDIT)
+        cdef vector[int] positions
+        self.list_leaves(positions)
+        return positions
 
     @property
     def word_positions(self):
         """Where in `Tree.words` its words are."""
-        cdef const Entry* nodes = self.tree._nodes.data()
-        cdef int position, passed = 0, words = 0
-        found = []
-        for position in self.leaves_beneath():
-            while passed < position:
-                words += nodes[self.tree._leaves[passed]].kind == WORD
-                passed += 1
-            if nodes[self.tree._leaves[position]].kind == WORD:
-                found.append(words)
-        return guarded(found, EDIT)
+        cdef vector[int] positions, word_positions
+        cdef int position
+        self.list_leaves(positions)
+        for position in positions:
+            if self.tree._nodes[self.tree._leaves[position]].kind == WORD:
+                word_positions.push_back(self.tree.words_before(position))
+        return word_positions
 
     @property
     def words(self):
         """The overt words beneath it, in order."""
+        cdef vector[int] positions
+        cdef vector[Text] words
         cdef const Entry* leaf
-        found = []
-        for position in self.leaves_beneath():
+        self.list_leaves(positions)
+        for position in positions:
             leaf = &self.tree._nodes[self.tree._leaves[position]]
             if leaf.kind == WORD:
-                found.append(to_str(leaf.word))
-        return guarded(found, "set a leaf's word")
+                words.push_back(leaf.word)
+        return [to_str(word) for word in words]
 
     @property
     def text(self):
@@ -245,11 +270,14 @@ cdef class Node:
     def secondary(self):
         """(function, parent) for each secondary edge that leads up from this node."""
         cdef int at = self.at()
-        found = [
-            (to_str(edge.function), node_view(self.tree, edge.parent))
-            for edge in self.tree._secondary if edge.child == at
-        ]
-        return guarded(found, "secondary edges can only be stripped")
+        cdef vector[int] parents
+        cdef vector[Text] functions
+        for edge in self.tree._secondary:
+            if edge.child == at:
+                parents.push_back(edge.parent)
+                functions.push_back(edge.function)
+        nodes = node_views(self.tree, parents)
+        return [(to_str(functions[i]), nodes[i]) for i in range(functions.size())]
 
     @property
     def head(self):
@@ -266,16 +294,17 @@ cdef class Node:
     @property
     def head_child(self):
         """The child that holds its head; None for a leaf, or if it has no overt word."""
-        cdef int child = head_children(self.tree, "auto")[self.at()]
+        child = head_children(self, "auto")[self.at()]
         return node_view(self.tree, child) if child >= 0 else None
 
     def head_by(self, heads):
         """Its head word under other head rules: a built-in set, "induced" or a file."""
-        cdef int at = self.at()
-        children = head_children(self.tree, heads)
+        children = head_children(self, heads)
+        at = self.at()
         while children[at] >= 0:
             at = children[at]
-        return node_view(self.tree, at) if self.tree._nodes[at].kind == WORD else None
+        head = node_view(self.tree, at)
+        return head if head.entry().kind == WORD else None
 
     def walk(self):
         """Itself and all beneath it, each node before its children. The loop may edit the tree."""
@@ -287,19 +316,21 @@ cdef class Node:
 
     def subtree(self):
         """A new Tree of this node and all beneath it."""
-        return editing().subtree(self.tree, self.at())
+        from treeconv.trees.editing import subtree
+
+        return subtree(self)
 
     def delete(self, *, notes=None):
         """Remove it with all beneath it, and the phrases that held nothing else."""
-        editing().delete(self.tree, self.at(), notes)
+        editing().delete(self, notes)
 
     def splice_out(self, *, notes=None):
         """Remove this phrase, and give its children to its parent."""
-        editing().splice_out(self.tree, self.at(), notes)
+        editing().splice_out(self, notes)
 
     def reattach(self, parent):
         """Give it another parent. Words keep their order, so phrases may get or lose gaps."""
-        editing().reattach(self.tree, self.at(), self.of_same_tree(parent))
+        editing().reattach(self, parent)
 
     def _repr_svg_(self):
         return self.subtree()._repr_svg_()
@@ -312,18 +343,50 @@ cdef class Node:
     def _rank(self):
         return self.entry().rank
 
+    @property
+    def _entry(self):
+        """Its number in the tree's array, by which compiled code names it. Edits change that."""
+        return self.at()
 
-cdef list head_children(Tree tree, heads):
-    """The tree remembers the last ones until it is edited."""
-    if tree._heads is None or tree._heads[0] != heads:
+    @property
+    def _parent_entry(self):
+        return self.entry().parent
+
+    @property
+    def _is_bare_trace(self):
+        return has_phrase_label(self.tree, self.at())
+
+    @property
+    def _is_metadata(self):
+        """Whether it is a leaf such as `(ID …)`, which is no part of the sentence."""
+        return self.entry().kind == EMPTY and not is_empty_element(self.tree, self.at())
+
+    @property
+    def _has_joined_lemma(self):
+        """Whether its tree writes words as `word-lemma`, and it is such a word."""
+        cdef Entry* node = self.entry()
+        return node.kind == WORD and not node.lemma.size and has_joined_lemmas(self.tree)
+
+    def _stored(self, str name):
+        """Return a value as the tree stores it: see leaf_parts.pxd."""
+        return to_str(stored_field(self.entry(), name)[0])
+
+
+cdef Text* stored_field(Entry* node, str name) except NULL:
+    return (
+        &node.category if name == "category" else &node.function if name == "function"
+        else &node.word if name == "word" else &node.lemma if name == "lemma"
+        else &node.morph if name == "morph" else &node.id if name == "id" else &node.index
+    )
+
+
+cdef list head_children(Node node, heads):
+    """Return the head child of each entry. The tree remembers them until it is edited."""
+    node.at()
+    known = node.tree._heads
+    if known is None or known[0] != heads:
         from treeconv.encoding.rule_sets import rules_of
 
-        tree._heads = heads, rules_of(tree, heads).head_children(tree)
-    return tree._heads[1]
-
-
-def inserted_phrase(Tree tree not None, label, children):
-    cdef Node root = node_view(tree, 0)
-    children = [children] if isinstance(children, Node) else children
-    numbers = [root.of_same_tree(child) for child in children]
-    return node_view(tree, editing().insert_phrase(tree, label, numbers))
+        copy = node.tree.copy()  # choosing the rules lets other threads run
+        known = node.tree._heads = heads, rules_of(copy, heads).head_children(copy)
+    return known[1]

@@ -101,6 +101,8 @@ cdef class Parcel:
 def packed(Sentence own not None):
     """The arguments of `unpacked`."""
     cdef Parcel parcel = Parcel()
+    if isinstance(own, DependencyTree):
+        (<DependencyTree>own)._renew_text()
     parcel.walk(own)
     numbers = (<char*>parcel.numbers.data())[:sizeof(int) * parcel.numbers.size()]
     place = own._id, own.file, own.line, own.number, own.format, own._offsets

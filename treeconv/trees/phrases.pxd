@@ -10,6 +10,10 @@ cdef enum Kind:
     EMPTY = 2
 
 
+cdef enum:
+    NOT_KNOWN = -1
+
+
 cdef struct Entry:
     Kind kind
     int parent  # -1 for the root, which is entry 0
@@ -50,6 +54,9 @@ cdef class Tree(Sentence):
     cdef vector[int] _places  # by serial number: the entry, or -1
     cdef public bint _is_edited  # it may then have values that its own format cannot hold
     cdef object _heads  # what Node.head has worked out
+    cdef vector[int] _words_before  # by leaf; filled when it is first needed
+    cdef int _has_joined_lemmas  # or NOT_KNOWN; see leaf_parts.pxd
+    cdef public dict _dropped_indices  # see coindexing.py
 
     cdef int add(self, Kind kind, int parent) except? -1
     cdef int add_secondary(self, int child, int parent, Text function, Text extra) except -1
@@ -59,6 +66,8 @@ cdef class Tree(Sentence):
     cdef int copy_nodes(self, Tree other) except -1
     cdef int number_new_nodes(self, bint always) except -1
     cdef int first_gap(self) noexcept
+    cdef int words_before(self, int position) except -1
+    cdef list facts(self)
 
 
 cdef inline bint has_gap(Entry* node) noexcept nogil:

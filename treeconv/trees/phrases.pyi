@@ -1,12 +1,14 @@
 from collections.abc import Iterable, Iterator
 from typing import final
 
+from treeconv.trees.coindexing import DroppedIndex
 from treeconv.trees.nodes import Node
 from treeconv.trees.sentence import Sentence
 
 @final
 class Tree(Sentence):
     _is_edited: bool
+    _dropped_indices: dict[Node, list[DroppedIndex]] | None
     def __init__(self, text: str | None = None) -> None: ...
     @staticmethod
     def fromstring(text: str, *, format: str | None = None) -> Tree: ...

@@ -4,12 +4,13 @@ cimport cython
 from libcpp.algorithm cimport stable_sort
 from libcpp.utility cimport pair
 
-from treeconv.trees.copies cimport guarded
 from treeconv.trees.growing cimport copy_to
+from treeconv.trees.sentence cimport MAX_NODES
 from treeconv.trees.text cimport to_str, view
 
-from treeconv.errors import UsageError
+from treeconv.errors import SizeError, UsageError
 from treeconv.trees.escapes import join_fields, split_fields
+from treeconv.trees.sentence import TOO_LARGE
 
 cdef Entry BLANK
 BLANK.child = BLANK.sibling = -1
@@ -29,11 +30,16 @@ cdef object nodes_module():
 @cython.final
 @cython.trashcan(True)  # a copy holds its original, and such a chain may be long
 cdef class Tree(Sentence):
-    """A phrase-structure tree. `root` is the wrapper above the top phrases."""
+    """A phrase-structure tree. `root` is the wrapper above the top phrases.
+
+    Lists such as `words` and `nodes` are copies: changing one does not change the tree.
+    """
 
     def __cinit__(self):
         self._nodes.reserve(64)
         self.add(PHRASE, -1)
+        self._nodes[0].last = -1  # as `link` would make it
+        self._has_joined_lemmas = NOT_KNOWN
         self._order.push_back(0)
 
     def __init__(self, text=None, *children):
@@ -43,6 +49,8 @@ cdef class Tree(Sentence):
             raise UsageError('give a tree as one string: Tree("(NP (DT the) (NN dog))")')
         if text is not None:
             read = Tree.fromstring(text)
+            if self._nodes.size() > 1 or self._origin is not None:
+                raise UsageError("this tree has its nodes already; make a new Tree")
             self.derive_from(read)
             self.copy_nodes(read)
 
@@ -55,6 +63,8 @@ cdef class Tree(Sentence):
 
     cdef int add(self, Kind kind, int parent) except? -1:
         """Append a node. Listing it in `_leaves` is up to the caller."""
+        if self._nodes.size() > MAX_NODES:
+            raise SizeError(*self._error(TOO_LARGE).args)
         self._nodes.push_back(BLANK)
         cdef Entry* node = &self._nodes.back()
         node.kind = kind
@@ -73,6 +83,7 @@ cdef class Tree(Sentence):
         cdef int count = self._nodes.size(), i, at, parent
         cdef Entry* nodes = self._nodes.data()
         cdef vector[int] youngest = vector[int](count, -1)
+        self._words_before.clear()
         self.check_size(self._leaves.size(), count - 1 - self._leaves.size())
         for i in range(count):
             nodes[i].child = nodes[i].sibling = nodes[i].first = nodes[i].last = -1
@@ -163,6 +174,7 @@ cdef class Tree(Sentence):
 
     cdef int copy_nodes(self, Tree other) except -1:
         self._meta, self._is_edited = dict(other._meta), other._is_edited
+        self._has_joined_lemmas = other._has_joined_lemmas
         copy_to(self._nodes, other._nodes)
         copy_to(self._leaves, other._leaves)
         copy_to(self._secondary, other._secondary)
@@ -184,6 +196,16 @@ cdef class Tree(Sentence):
                 return at
         return 0
 
+    cdef int words_before(self, int position) except -1:
+        """Return how many overt words stand before the leaf at this position."""
+        cdef int at, words = 0
+        if self._words_before.size() != self._leaves.size():
+            self._words_before.clear()
+            for at in self._leaves:
+                self._words_before.push_back(words)
+                words += self._nodes[at].kind == WORD
+        return self._words_before.at(position)
+
     def __len__(self):
         return self._nodes[0].words
 
@@ -193,7 +215,7 @@ cdef class Tree(Sentence):
     def __str__(self):
         from treeconv.formats.brackets.writer import tree_line
 
-        return tree_line(self)
+        return tree_line(self.copy())  # the writer lets other threads run
 
     @property
     def root(self):
@@ -202,26 +224,24 @@ cdef class Tree(Sentence):
     @property
     def words(self):
         """The overt words."""
-        found = [to_str(self._nodes[i].word) for i in self._leaves if self._nodes[i].kind == WORD]
-        return guarded(found, "set a leaf's word")
+        return [to_str(self._nodes[i].word) for i in self._leaves if self._nodes[i].kind == WORD]
 
     @property
     def tags(self):
         """The tags of the overt words."""
-        found = [
+        return [
             to_str(self._nodes[i].category) for i in self._leaves if self._nodes[i].kind == WORD
         ]
-        return guarded(found, "set a leaf's category")
 
     @property
     def leaves(self):
         """Words, empty elements and childless phrases, left to right."""
-        return nodes_module().node_views(self, self._leaves)
+        return nodes_module().leaves_of(self)
 
     @property
     def nodes(self):
         """Every node, children before their parents, the root last."""
-        return nodes_module().node_views(self, self._order)
+        return nodes_module().nodes_of(self)
 
     @property
     def is_continuous(self):
@@ -233,10 +253,12 @@ cdef class Tree(Sentence):
 
     def insert_phrase(self, label, children):
         """Put a new phrase above one or more sisters, which need not be neighbours; return it."""
-        return nodes_module().inserted_phrase(self, label, children)
+        from treeconv.trees.node_editing import insert_phrase
+
+        return insert_phrase(self, label, children)
 
     def _rename(self, id):
-        from treeconv.trees.editing import rename
+        from treeconv.trees.node_editing import rename
 
         rename(self, id)
 
@@ -276,15 +298,20 @@ cdef class Tree(Sentence):
 
     def _secondary_edges(self):
         """(child, parent, function, extra, rank) for each secondary edge."""
+        cdef vector[Secondary] edges  # a copy, which no other thread can change
         node_view = nodes_module().node_view
+        copy_to(edges, self._secondary)
         return [
             (node_view(self, edge.child), node_view(self, edge.parent), to_str(edge.function),
              split_fields(to_str(edge.extra)), edge.rank)
-            for edge in self._secondary
+            for edge in edges
         ]
 
     def _facts(self):
         """All that the tree says, in a form that does not depend on how nodes are numbered."""
+        return self.copy().facts()  # no other thread can edit the copy
+
+    cdef list facts(self):
         cdef vector[int] place = vector[int](self._nodes.size())
         cdef Entry* node
         cdef int i

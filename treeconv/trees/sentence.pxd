@@ -4,6 +4,7 @@ from treeconv.trees.text cimport Pool
 cdef enum:
     MAX_WORDS = 50000
     MAX_PHRASES = 100000
+    MAX_NODES = 400000  # while reading, when a word's annotations are still nodes of their own
 
 
 cdef class Sentence:

@@ -1,8 +1,9 @@
 """What phrase-structure and dependency sentences have in common."""
 
-from treeconv.trees.copies cimport guarded
+from treeconv.errors import SentenceError, SizeError, UsageError
 
-from treeconv.errors import SentenceError, UsageError
+TOO_LARGE = f"more than {<int>MAX_WORDS:,} words or {<int>MAX_PHRASES:,} phrases in one sentence"
+MOST_NODES = MAX_NODES
 
 cdef int PAIR = 16  # bytes of a word's offsets
 
@@ -31,9 +32,10 @@ cdef class Sentence:
 
     cdef int check_size(self, size_t words, size_t phrases) except -1:
         if words > MAX_WORDS:
-            raise self._error(f"more than {MAX_WORDS:,} words in one sentence")
+            raise SizeError(*self._error(f"more than {MAX_WORDS:,} words in one sentence").args)
         if phrases > MAX_PHRASES:
-            raise self._error(f"more than {MAX_PHRASES:,} phrases or levels in one sentence")
+            cause = f"more than {MAX_PHRASES:,} phrases or levels in one sentence"
+            raise SizeError(*self._error(cause).args)
         return 0
 
     @property
@@ -57,13 +59,13 @@ cdef class Sentence:
         if self._offsets is None:
             return None
         numbers = memoryview(self._offsets).cast("q")
-        return guarded(zip(numbers[::2], numbers[1::2]), "offsets cannot be changed")
+        return list(zip(numbers[::2], numbers[1::2]))
 
-    def _keep_offsets(self, stays):
-        """`stays` tells it of each word."""
-        if self._offsets is not None:
-            pairs = [self._offsets[PAIR * i:PAIR * (i + 1)] for i, own in enumerate(stays) if own]
-            self._offsets = b"".join(pairs)
+    def _keep_offsets(self, positions):
+        """Keep the offsets of the words at these positions, which count from 0."""
+        offsets = self._offsets
+        if offsets is not None:
+            self._offsets = b"".join([offsets[PAIR * i:PAIR * (i + 1)] for i in positions])
 
     def __copy__(self):
         return self.copy()

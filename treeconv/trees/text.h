@@ -171,6 +171,7 @@ class Buffer {
     size_t capacity = 0;
 
     void grow(size_t more) {
+        if (size + more >= size_t(1) << 30) throw std::bad_alloc();  // a Text counts in an int
         size_t wanted = 2 * (size + more) + 200;
         char* grown = static_cast<char*>(realloc(data, wanted + CHUNK));
         if (!grown) throw std::bad_alloc();

@@ -56,6 +56,8 @@ cdef inline Text view(str string) except *:
     if string is None:
         return Text()
     cdef const char* data = PyUnicode_AsUTF8AndSize(string, &size)
+    if size >> 30:  # a Text counts in an int
+        raise MemoryError
     return Text(data, size)
 
 

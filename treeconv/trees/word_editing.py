@@ -1,6 +1,7 @@
-"""Edits of a dependency tree in place. Each checks first, and so is done whole or not at all.
+"""Users' edits of a dependency tree. Each checks first, and so is done whole or not at all.
 
-Words are given by their IDs. `# text` follows an edit if it has agreed with the words.
+Words are given by their IDs. An edit also changes what depends on it: `# text`, and the arc in
+DEPS that repeats the basic one. `word_removal.py` removes words.
 """
 
 import re
@@ -8,47 +9,78 @@ from collections.abc import Mapping, Sequence
 from operator import index
 
 from treeconv.errors import UsageError
-from treeconv.notes import Notes, counted
+from treeconv.notes import counted
+from treeconv.trees import enhanced_arcs, spacing
+from treeconv.trees.conllu_lines import DEPS, ID, is_empty_node, is_word, lines_of, tokens_among
 from treeconv.trees.dependencies import DependencyTree
-from treeconv.trees.escapes import spelled
+from treeconv.trees.edit_lock import locked
+from treeconv.trees.enhanced_arcs import Arc, arcs_in
+from treeconv.trees.escapes import checked_text, spelled
+from treeconv.trees.word_removal import ENCODED
 
-_SENT_ID = re.compile(r"^# sent_id\b.*\n", re.MULTILINE)
-_TEXT = re.compile(r"^(# text *= *)(.*)$", re.MULTILINE)
+_SENT_ID = re.compile(r"^# sent_id(?![^ \t=\n]).*\n", re.MULTILINE)
 _NO_ID = re.compile(r"^(# treeconv = .*)\|Id=none", re.MULTILINE)
-_ENCODED = "# treeconv ="
-_FORM, _DEPS, _MISC = 1, 8, 9
+_COLUMNS_LINE = re.compile(r"#\s*global\.columns\s*=")
+_WHITE_SPACE = re.compile(r"\s")
 
 
-def _text_of(tree: DependencyTree) -> str:
-    parts, covered = [], 0
-    for row in (line.split("\t") for line in str(tree).split("\n") if line[:1].isdecimal()):
-        if "." not in row[0] and len(row) > _MISC and int(row[0].partition("-")[0]) > covered:
-            covered = int(row[0].rpartition("-")[2])
-            parts += [row[_FORM], "" if "SpaceAfter=No" in row[_MISC].split("|") else " "]
-    return "".join(parts[:-1])
+@locked
+def renew_text(tree: DependencyTree) -> None:
+    """Let `# text` catch up with the forms and the MISC values that have been assigned."""
+    before, tree._pending_text = tree._pending_text, None
+    if before is not None and before.gaps is not None:
+        tokens = tokens_among(lines_of(tree))
+        tree._set_lines(0, spacing.with_text(tree._lines(0), tokens, before.gaps_for(tokens)))
 
 
-def _has_true_text(tree: DependencyTree) -> bool:
-    found = _TEXT.search(tree._lines(0))
-    return found is not None and found[2].strip() == _text_of(tree)
+def _basic_arc(tree: DependencyTree, number: int) -> Arc:
+    return Arc(str(tree._head(number)), tree._cell(number, "label"))
 
 
-def _renew_text(tree: DependencyTree) -> None:
-    tree._set_lines(0, _TEXT.sub(lambda found: found[1] + _text_of(tree), tree._lines(0), count=1))
+def _has_enhanced_arcs(tree: DependencyTree, number: int) -> bool:
+    return tree._cell(number, "deps") != "_" and tree.format != "conllx"  # that has PHEAD there
 
 
-def assign(tree: DependencyTree, number: int, column: str, value: object) -> None:
-    if not isinstance(value, str):
-        raise UsageError(f"the {column} must be a string, not {type(value).__name__}")
+def _let_deps_follow(tree: DependencyTree, number: int, old: Arc) -> None:
+    new = _basic_arc(tree, number)
+    if _has_enhanced_arcs(tree, number) and new != old and tree._head(number) >= 0:
+        tree._set_cell(
+            number, "deps", enhanced_arcs.following(tree._cell(number, "deps"), old, new)
+        )
+
+
+def _reconnect(tree: DependencyTree) -> None:
+    """Give their basic arcs to the words that new heads have cut off from the enhanced graph."""
+    nodes = [line for line in lines_of(tree) if is_word(line) or is_empty_node(line)]
+    for word in enhanced_arcs.reconnect(nodes, {node[ID] for node in nodes if node[DEPS] != "_"}):
+        tree._set_cell(int(word[ID]), "deps", word[DEPS])
+
+
+def _check_deps(tree: DependencyTree, cell: str) -> None:
+    for arc in arcs_in(cell) if cell and tree.format != "conllx" else ():
+        word, dot, _ = arc.head.partition(".")
+        if word.isdecimal() and (len(word) > 9 or int(word) > len(tree)):
+            raise tree._error(f"the head {arc.head} in DEPS is outside the sentence")
+        if word.isdecimal() and dot and f"\n{arc.head}\t" not in f"\n{tree._lines(int(word))}":
+            raise tree._error(f"the head {arc.head} in DEPS is no empty node of the sentence")
+
+
+@locked
+def assign(tree: DependencyTree, number: int, column: str, given: object) -> None:
+    value = checked_text(given, column)
+    if value == tree._cell(number, column):
+        return
     if column == "form" and not value:
         raise tree._error("the form cannot be empty; use delete or splice_out")
-    if column not in ("form", "lemma", "misc") and re.search(r"\s", value):
+    if column not in ("form", "lemma", "misc") and _WHITE_SPACE.search(value):
         raise tree._error(f"CoNLL allows no white space in the {column}: {value!r}")
-    follows = column in ("form", "misc") and _has_true_text(tree)
-    if value != tree._cell(number, column):
-        tree._set_cell(number, column, spelled(value) if value else "_")
-    if follows:
-        _renew_text(tree)
+    if column == "deps":
+        _check_deps(tree, value)
+    if column in ("form", "misc") and tree._pending_text is None:
+        tree._pending_text = spacing.spacing_of(tree._lines(0), tokens_among(lines_of(tree)))
+    old_arc = _basic_arc(tree, number)
+    tree._set_cell(number, column, spelled(value, True) if value else "_")
+    _let_deps_follow(tree, number, old_arc)
 
 
 def features_cell(features: object) -> str:
@@ -73,27 +105,33 @@ def above(tree: DependencyTree, number: int) -> list[int]:
 
 def beneath(tree: DependencyTree, number: int) -> list[int]:
     """Itself first, and each word before its dependents."""
-    dependents: dict[int | None, list[int]] = {}
-    for word, head in enumerate(tree.heads, 1):
-        if word != number:
-            dependents.setdefault(head, []).append(word)
     found, pending = [], [number]
     while pending:
         found.append(pending.pop())
-        pending += dependents.get(found[-1], [])[::-1]
+        pending += [word for word in tree._dependents(found[-1])[::-1] if word != number]
     return found
 
 
 def _checked(tree: DependencyTree, head: int) -> int:
-    if not 0 <= index(head) <= len(tree):
-        raise tree._error(f"the head {head} is outside the sentence")
-    return index(head)
+    if not 0 <= (number := index(head)) <= len(tree):
+        raise tree._error(f"the head {number} is outside the sentence")
+    return number
 
 
-def set_head(tree: DependencyTree, number: int, head: int) -> None:
-    if _checked(tree, head) and number in (head, *above(tree, head)):
+@locked
+def set_head(tree: DependencyTree, number: int, given: int) -> None:
+    head = _checked(tree, given)
+    path = [head, *above(tree, head)] if head else []
+    if number in path:
         raise tree._error(f"word {number} cannot depend on word {head}: that would make a cycle")
-    tree._set_head(number, index(head))
+    old_arc = _basic_arc(tree, number)
+    tree._set_head(number, head)
+    _let_deps_follow(tree, number, old_arc)
+    if _has_enhanced_arcs(tree, number) and not all(
+        any(arc.head == str(tree._head(word)) for arc in arcs_in(tree._cell(word, "deps")))
+        for word in path
+    ):  # otherwise, the word is still reached along the basic arcs
+        _reconnect(tree)
 
 
 def _each(tree: DependencyTree, values: object, what: str) -> Sequence[object]:
@@ -104,6 +142,7 @@ def _each(tree: DependencyTree, values: object, what: str) -> Sequence[object]:
     return listed
 
 
+@locked
 def set_heads(tree: DependencyTree, heads: object) -> None:
     """All at once, so that no step between two trees need be a tree. None is an unknown head."""
     numbers = []
@@ -113,10 +152,15 @@ def set_heads(tree: DependencyTree, heads: object) -> None:
         numbers.append(-1 if head is None else _checked(tree, head.__index__()))
     if faults := tree._with_arcs([max(own, 0) for own in numbers], tree.labels)._faults():
         raise faults[0]
-    for number, own in enumerate(numbers, 1):
-        tree._set_head(number, own)
+    for number, new_head in enumerate(numbers, 1):
+        old_arc = _basic_arc(tree, number)
+        tree._set_head(number, new_head)
+        _let_deps_follow(tree, number, old_arc)
+    if any(_has_enhanced_arcs(tree, number) for number in range(1, len(tree) + 1)):
+        _reconnect(tree)
 
 
+@locked
 def set_labels(tree: DependencyTree, labels: object) -> None:
     listed = _each(tree, labels, "labels")
     for target in tree.copy(), tree:  # the copy shows any fault
@@ -124,9 +168,10 @@ def set_labels(tree: DependencyTree, labels: object) -> None:
             assign(target, number, "label", label)
 
 
+@locked
 def rename(tree: DependencyTree, id: str | None) -> None:
     lines = tree._lines(0)
-    if _ENCODED in lines and id:  # there, the id is quoted
+    if ENCODED in lines and id:  # there, the id is quoted
         lines, id = _NO_ID.sub(r"\1", lines), id.replace("%", "%25")
     line = f"# sent_id = {id}\n" if id else ""
     if found := _SENT_ID.search(lines):
@@ -137,79 +182,17 @@ def rename(tree: DependencyTree, id: str | None) -> None:
     tree._set_lines(0, lines[:start] + line + rest)
 
 
+@locked
 def set_comments(tree: DependencyTree, comments: object) -> str | None:
     """Returns the id that they give."""
     if isinstance(comments, str) or not hasattr(comments, "__iter__"):
         raise UsageError(f"give the comments as a list, not as {type(comments).__name__}")
     for line in (lines := [*comments]):
-        if not (isinstance(line, str) and line.startswith("#")) or re.search("[\n\r]", line):
+        if not (isinstance(line, str) and re.fullmatch("#[^\n\r\0]*", line)):
             raise tree._error(f"a comment is one line that begins with #, not {line!r}")
+        if _COLUMNS_LINE.match(checked_text(line, "comment")) and line not in tree.comments:
+            raise tree._error("`# global.columns` would change how the whole file is read")
     others = [line for line in tree._lines(0).split("\n")[:-1] if not line.startswith("#")]
     tree._set_lines(0, "".join(f"{line}\n" for line in lines + others))
     ids = [line.partition("=")[2].strip() for line in _SENT_ID.findall(tree._lines(0))]
     return (ids[-1] or None) if ids else None
-
-
-class _Renumbering:
-    """The IDs of words and empty nodes once some words are gone."""
-
-    def __init__(self, rows: list[list[str]], gone: set[int], notes: Notes) -> None:
-        self.ids, self.notes = {"0": "0"}, notes
-        words = empties = 0
-        for id in (row[0].strip() for row in rows):
-            if id.isdecimal() and int(id) not in gone:
-                words, empties = words + 1, 0
-                self.ids[id] = str(words)
-            elif "." in id and id[0] != "#":
-                empties += 1
-                self.ids[id] = f"{words}.{empties}"
-
-    def deps(self, cell: str) -> str:
-        arcs = [arc.partition(":") for arc in cell.split("|") if cell != "_"]
-        kept = [self.ids[head] + colon + label for head, colon, label in arcs if head in self.ids]
-        self.notes.count("arcs in DEPS removed with their heads", len(arcs) - len(kept))
-        return "|".join(kept) or "_"
-
-    def further_lines(self, lines: str) -> str:
-        """Comments, multiword tokens and empty nodes."""
-        kept = []
-        for row in (line.split("\t") for line in lines.split("\n")[:-1]):
-            if "-" in row[0] and row[0][:1].isdecimal():
-                first, last = map(int, row[0].split("-"))
-                if not all(str(own) in self.ids for own in range(first, last + 1)):
-                    self.notes.count("multiword tokens removed with a word of theirs")
-                    continue
-                row[0] = f"{self.ids[str(first)]}-{self.ids[str(last)]}"
-            elif row[0] in self.ids:
-                row[0] = self.ids[row[0]]
-                row[_DEPS : _DEPS + 1] = map(self.deps, row[_DEPS : _DEPS + 1])
-            kept.append("\t".join(row) + "\n")
-        return "".join(kept)
-
-
-def remove(tree: DependencyTree, gone: set[int], notes: Notes) -> None:
-    """The dependents that they leave go to the nearest word above that stays."""
-    if len(gone) == len(tree):
-        raise tree._error("nothing would be left of the sentence; leave it out instead")
-    if _ENCODED in tree._lines(0):
-        raise tree._error("an encoded tree refers to its words' numbers: decode it, and edit that")
-    if "rows" in tree._meta or (tree.format == "conllx" and {r[_DEPS] for r in tree.rows} != {"_"}):
-        raise tree._error("its further columns may refer to words' numbers: convert it to CoNLL-U")
-    follows, rows = _has_true_text(tree), [line.split("\t") for line in str(tree).split("\n")]
-    new, count = _Renumbering(rows, gone, notes), len(tree)
-    stays = [number not in gone for number in range(1, count + 1)]
-    heads = [tree._head(number) for number in range(1, count + 1)]
-    for number in (number for number, head in enumerate(heads, 1) if head in gone):
-        heads[number - 1] = next((own for own in above(tree, number) if own not in gone), 0)
-    waiting = ""
-    for number in range(1, count + 2):
-        waiting += new.further_lines(tree._lines(number - 1))
-        if number not in gone:
-            tree._set_lines(number - 1, waiting)
-            waiting = ""
-        if number not in gone and number <= count:
-            tree._set_head(number, int(new.ids.get(str(heads[number - 1]), -1)))
-            tree._set_cell(number, "deps", new.deps(tree._cell(number, "deps")))
-    tree._keep_words(stays)
-    if follows:
-        _renew_text(tree)

@@ -5,11 +5,9 @@ from typing import Self, final, overload
 
 from treeconv.errors import TreeconvError, UsageError
 from treeconv.notes import Notes, noting
-from treeconv.trees import word_editing
-from treeconv.trees.copies import guarded
+from treeconv.trees import word_editing, word_removal
 from treeconv.trees.dependencies import DependencyTree
-
-_EDIT = "set a word's head, or use delete or splice_out"
+from treeconv.trees.edit_lock import locked
 
 
 class _Column:
@@ -29,6 +27,7 @@ class _Column:
         is_text = self.name == "form" or (self.name == "lemma" and word.form == "_")
         return value if value != "_" or is_text else ""
 
+    @locked
     def __set__(self, word: "Word", value: str) -> None:
         word_editing.assign(word.tree, word.number, self.name, value)
 
@@ -65,7 +64,10 @@ class Features(MutableMapping[str, str]):
 
 @final
 class Word:
-    """One word of a DependencyTree. Absent values are "". It stays valid through edits."""
+    """One word of a DependencyTree. Absent values are "". It stays valid through edits.
+
+    Lists such as `children` are copies: changing one does not change the sentence.
+    """
 
     __slots__ = ("_serial", "_tree")
     _serial: int
@@ -89,7 +91,7 @@ class Word:
         )
 
     def __hash__(self) -> int:
-        return self._serial
+        return hash((id(self._tree), self._serial))
 
     def __reduce__(self) -> tuple[object, ...]:
         return word_view, (self._tree, self.number)
@@ -103,15 +105,16 @@ class Word:
 
     @property
     def is_removed(self) -> bool:
-        return self._tree._serials is not None and self._serial not in self._tree._serials
+        numbers = self._tree._numbers_by_serial
+        return numbers is not None and self._serial not in numbers
 
     @property
     def number(self) -> int:
         """Its ID, from 1."""
-        if self.is_removed:
+        numbers = self._tree._numbers_by_serial
+        if numbers is not None and self._serial not in numbers:
             raise TreeconvError("this word has been removed from its sentence")
-        serials = self._tree._serials
-        return self._serial if serials is None else serials.index(self._serial) + 1
+        return self._serial if numbers is None else numbers[self._serial]
 
     @property
     def features(self) -> MutableMapping[str, str]:
@@ -128,6 +131,7 @@ class Word:
         return word_view(self._tree, head) if 0 < head <= len(self._tree) else None
 
     @head.setter
+    @locked
     def head(self, head: "Word | int | None") -> None:
         """A word, or its number; None or 0 makes a root."""
         if isinstance(head, Word) and head._tree is not self._tree:
@@ -153,13 +157,12 @@ class Word:
     def word_positions(self) -> list[int]:
         """Where in `DependencyTree.words` it is with all beneath it."""
         numbers = word_editing.beneath(self._tree, self.number)
-        return guarded(sorted(number - 1 for number in numbers), _EDIT)
+        return sorted(number - 1 for number in numbers)
 
     @property
     def words(self) -> list[str]:
         """The forms of those."""
-        forms = [self._tree._cell(position + 1, "form") for position in self.word_positions]
-        return guarded(forms, "set a word's form")
+        return [self._tree._cell(position + 1, "form") for position in self.word_positions]
 
     @property
     def text(self) -> str:
@@ -171,15 +174,17 @@ class Word:
         found = word_views(self._tree, word_editing.beneath(self._tree, self.number))
         return (word for word in found if not word.is_removed)
 
+    @locked
     def delete(self, *, notes: Notes | None = None) -> None:
         """Remove it with all beneath it."""
         with noting(notes) as notes:
-            word_editing.remove(self._tree, {*word_editing.beneath(self._tree, self.number)}, notes)
+            word_removal.remove(self._tree, {*word_editing.beneath(self._tree, self.number)}, notes)
 
+    @locked
     def splice_out(self, *, notes: Notes | None = None) -> None:
         """Remove it alone, and give its dependents to its head."""
         with noting(notes) as notes:
-            word_editing.remove(self._tree, {self.number}, notes)
+            word_removal.remove(self._tree, {self.number}, notes)
 
 
 def word_view(tree: DependencyTree, number: int) -> Word:
@@ -190,4 +195,4 @@ def word_view(tree: DependencyTree, number: int) -> Word:
 
 
 def word_views(tree: DependencyTree, numbers: "list[int] | range") -> list[Word]:
-    return guarded([word_view(tree, number) for number in numbers], _EDIT)
+    return [word_view(tree, number) for number in numbers]

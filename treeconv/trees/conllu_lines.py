@@ -1,0 +1,61 @@
+"""A dependency tree as the lines of CoNLL-U, for the edits that concern more than one word."""
+
+from typing import TypeAlias
+
+from treeconv.trees.dependencies import DependencyTree
+
+Line: TypeAlias = list[str]  # its cells; a comment has only one
+ID, FORM, HEAD, DEPREL, DEPS, MISC = 0, 1, 6, 7, 8, 9
+
+
+def lines_of(tree: DependencyTree) -> list[Line]:
+    """Return all lines. Those of multiword tokens and empty nodes are padded to ten cells."""
+    lines = []
+    for text in str(tree).split("\n")[:-1]:
+        cells = text.split("\t") if text[:1].isdecimal() else [text]
+        lines.append(cells + ["_"] * (MISC + 1 - len(cells)) if len(cells) > 1 else cells)
+    return lines
+
+
+def is_word(line: Line) -> bool:
+    return len(line) > 1 and line[ID].isdecimal()
+
+
+def is_empty_node(line: Line) -> bool:
+    return len(line) > 1 and "." in line[ID]
+
+
+def is_multiword_token(line: Line) -> bool:
+    return len(line) > 1 and "-" in line[ID]
+
+
+def word_range(line: Line) -> range:
+    """Return the IDs of the words of a token, which may be a single word."""
+    return range(int(line[ID].partition("-")[0]), int(line[ID].rpartition("-")[2]) + 1)
+
+
+def tokens_among(lines: list[Line]) -> list[Line]:
+    """Return the lines of the multiword tokens, and of the words outside them."""
+    tokens, covered = [], 0
+    for line in lines:
+        if (is_word(line) or is_multiword_token(line)) and word_range(line).start > covered:
+            covered = word_range(line).stop - 1
+            tokens.append(line)
+    return tokens
+
+
+def misc_value(line: Line, name: str) -> str | None:
+    items = (item.partition("=") for item in line[MISC].split("|"))
+    return next((value for key, _, value in items if key == name), None)
+
+
+def set_misc_value(line: Line, name: str, value: str | None) -> None:
+    """Set an item of MISC, or remove it if `value` is None. Sorted items stay sorted."""
+    items = [] if line[MISC] == "_" else line[MISC].split("|")
+    names = [item.partition("=")[0] for item in items]
+    new = [] if value is None else [f"{name}={value}"]
+    if name in names:
+        items[names.index(name) : names.index(name) + 1] = new
+    else:
+        items = sorted(items + new) if items == sorted(items) else items + new
+    line[MISC] = "|".join(items) or "_"

@@ -1,5 +1,0 @@
-cdef class Copy(list):
-    cdef str instead
-
-
-cpdef Copy guarded(items, str instead)
