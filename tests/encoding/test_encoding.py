@@ -132,8 +132,8 @@ def test_sentences_without_words_travel_in_comments(scheme):
 
 
 def test_a_newer_version_is_refused():
-    text = encoded_text(FIXTURES / "johan.export").replace("Version=2", "Version=3")
-    with pytest.raises(treeconv.InputError, match="version 3 needs a newer treeconv"):
+    text = encoded_text(FIXTURES / "johan.export").replace("Version=2", "Version=4")
+    with pytest.raises(treeconv.InputError, match="version 4 needs a newer treeconv"):
         decoded(text)
 
 

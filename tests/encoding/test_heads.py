@@ -172,3 +172,12 @@ def test_a_parsers_inner_heads_are_not_shown(cli):
     Path("in").write_text(text)
     assert cli("parse", "model", "in").out == text
     assert parse(cli("parse", "model", "in", "--to", "conllu").out)[0].heads == [0, 3, 1, 3]
+
+
+@pytest.mark.parametrize(
+    ("phrase", "head"),
+    [("(DET la) (NC tour) (NPP Eiffel)", "tour"), ("(NC mot) (NC clé)", "mot"),
+     ("(DET le) (NPP Tarn)", "Tarn"),],
+)  # fmt: skip
+def test_a_french_noun_phrase_is_headed_by_its_first_noun(phrase, head):
+    assert parse(f"(NP {phrase})")[0].root.head_by("french").word == head

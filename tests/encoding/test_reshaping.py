@@ -179,3 +179,24 @@ def test_flags_that_make_no_sense(cli, flags, message):
     result = cli("convert", FIXTURES / "english.mrg", *flags.split())
     assert (result.code, result.out) == (2, "")
     assert message in result.err
+
+
+@pytest.mark.parametrize("markov", [{}, {"horzMarkov": 1, "vertMarkov": 1, "factor": "left"}])
+@pytest.mark.parametrize("collapse", [None, {}, {"collapsePOS": True}])
+def test_what_nltk_has_binarized_is_undone(markov, collapse):
+    originals = [*treeconv.strip(FIXTURES / "english.mrg", "empties", notes=Notes())][:60]
+    binary = [treeconv.to_nltk(tree) for tree in originals]
+    for tree in binary:
+        tree.set_label("ROOT")
+        if collapse is not None:
+            tree.collapse_unary(**collapse)
+        tree.chomsky_normal_form(**markov)
+    restored = treeconv.unbinarize(parse("\n".join(tree.pformat(10**6) for tree in binary)))
+    assert [str(t.root.children[0]) for t in restored] == [
+        str(t.root.children[0]) for t in originals
+    ]
+
+
+def test_marks_of_another_binarization_are_reported(cli):
+    result = cli("convert", "-", "--unbinarize", stdin="(S (@S (A a) (B b)) (NP^S (C c)))")
+    assert "marks of another binarization (@NP, NP^S): 2" in result.err

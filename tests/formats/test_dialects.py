@@ -104,7 +104,8 @@ def test_traces_and_numbers_among_words_in_brackets():
 def test_suffixes_are_neither_category_nor_function(cli):
     _, tree = treeconv.read(DIALECTS / "suffixes.psd")
     phrases = [(n.category, n.function) for n in tree.nodes if n.category == "NP"]
-    assert (phrases, tree.words) == ([("NP", "SBJ"), ("NP", "")], ["犬", "骨", "運ぶ", "。"])
+    assert phrases == [("NP", "SBJ"), ("NP", ""), ("NP", "OB2")]
+    assert tree.words == ["犬", "骨", "運ぶ", "。"]
     stripped = cli("convert", DIALECTS / "suffixes.psd", "--strip", "functions").out
     assert "(IP (NP (N 犬)) (NP (N 骨)) (NP *に*) (VB 運ぶ)" in stripped
     assert treeconv.evaluate(DIALECTS / "suffixes.psd", parse(stripped)).f1 == 100
@@ -197,3 +198,20 @@ def test_real_treebanks_have_the_words_that_a_pattern_finds(pattern, is_word):
         expected = [word.replace("-LRB-", "(").replace("-RRB-", ")") for word in expected]
         assert [word for tree in treeconv.read(path) for word in tree.words] == expected
         assert treeconv.validate(path).problems == []
+
+
+@pytest.mark.parametrize("name", ["bracketed.bracket", "lemmas.tbf", "historical.psd"])
+def test_bare_traces_do_not_become_words_in_discbracket(name):
+    trees = [*treeconv.read(DIALECTS / name, notes=Notes())]
+    reread = parse(text_of(trees, "discbracket", Notes()))
+    assert [tree.words for tree in reread] == [tree.words for tree in trees]
+    assert [len(tree.leaves) for tree in reread] == [len(tree.leaves) for tree in trees]
+
+
+@pytest.mark.parametrize("name", ["bracketed.bracket", "lemmas.tbf", "annotated.gld"])
+def test_a_dialect_is_left_behind_when_an_edited_tree_with_a_gap_is_decoded(name):
+    tree = next(treeconv.read(DIALECTS / name, notes=Notes()))
+    words = [leaf for leaf in tree.leaves if leaf.words]
+    words[-1].reattach(words[0].parent)
+    decoded = treeconv.decode(treeconv.encode(tree))
+    assert parse(text_of([decoded], "discbracket", Notes()))[0].words == tree.words

@@ -140,7 +140,7 @@ def test_an_empty_comment_node_does_not_absorb_an_extra_bracket():
     ("text", "cause"),
     [
         ("<corpus><doc><p>Hello</p></doc></corpus>", "content but no sentence"),
-        ("<text><p>Hello</p></text>", "content but no sentence"),
+        ("<text><p>Hello</p></text>", "neither TIGER-XML nor Alpino XML"),
         ("#FORMAT 4\n%% nothing else\n", "content but no sentence"),
         ("(S (N a)\n", "every sentence is broken"),
         ("/* never closed\n(S (N a))\n", "lacks its */"),

@@ -37,7 +37,7 @@ from treeconv.trees.escapes import join_fields, split_fields
 cdef enum:
     SPARE_NODES = 8  # for the root, and for empty elements
 
-VERSION = 2
+VERSION = 3
 FIELDS_OF_VERSION_2 = frozenset({"dialect", "number", "Lacks"})
 PHRASE_FORMATS = frozenset(name for name, entry in FORMATS.items() if entry.phrases)
 BRACKETS = ("penn", "discbracket")
@@ -97,9 +97,14 @@ def is_encoded(DependencyTree sentence not None):
     return fitting > 0 and 2 * fitting >= sentence._rows.size()
 
 
-cdef bint needs_version_2(dict meta) except -1:
+cdef int lowest_version(dict meta, bint has_header) except -1:
     """A sentence gets the lowest version that can hold it, so that more readers can open it."""
-    return not FIELDS_OF_VERSION_2.isdisjoint(meta) or meta.get("sentence") == "sentid"
+    if not meta:
+        return 1 + has_header
+    if "word-and-lemma" in meta.get("dialect", ""):
+        return 3
+    is_newer = not FIELDS_OF_VERSION_2.isdisjoint(meta) or meta.get("sentence") == "sentid"
+    return 2 if has_header or is_newer else 1
 
 
 cdef class Encoder:
@@ -171,7 +176,7 @@ cdef class Encoder:
             out.put(encoded._rows[i].form)
         header = self.header_for(tree)
         out.add("\n# treeconv = Version=")
-        out.number(2 if header or (tree._meta and needs_version_2(tree._meta)) else 1)
+        out.number(lowest_version(tree._meta, bool(header)))
         out.add("|Scheme=")
         out.put(view(self.scheme))
         if tree.format:

@@ -8,10 +8,11 @@ from treeconv.encoding.streams import as_trees
 from treeconv.errors import TreeconvError, UsageError
 from treeconv.formats.arguments import Many, One, Treebank, is_one
 from treeconv.formats.reading import sentences_in
+from treeconv.keywords import type_checked
 from treeconv.names import STRIPPABLE
 from treeconv.notes import Notes, noting
 from treeconv.trees import transforms
-from treeconv.trees.context import resampled
+from treeconv.trees.context import look_ahead, resampled
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
@@ -58,9 +59,23 @@ def binarized(
 
 def unbinarized(trees: Iterable[Tree], notes: Notes) -> Iterator[Tree]:
     """Head rules that were chosen for the binarized labels would not suit the restored ones."""
+    return resampled(_unbinarized(trees, notes))
+
+
+def _unbinarized(trees: Iterable[Tree], notes: Notes) -> Iterator[Tree]:
+    from treeconv.encoding.binarization import labels
     from treeconv.encoding.binarization import trees as compiled
 
-    return resampled(compiled.unbinarized(tree, notes).copy() for tree in trees)
+    style = labels.Style()
+    sample, trees = look_ahead(trees)
+    for tree in sample.trees:
+        compiled.show_phrases(tree, style)
+    for tree in trees:
+        compiled.show_phrases(tree, style)
+        if style.is_nltk and tree.format in ("penn", "discbracket"):
+            yield compiled.unbinarized_like_nltk(tree, style.categories)
+        else:
+            yield compiled.unbinarized(tree, notes).copy()
 
 
 def made_plain(trees: Iterable[Tree], heads: Heads, notes: Notes) -> Iterator[DependencyTree]:
@@ -133,6 +148,7 @@ def binarize(
     heads: Heads = ...,
     notes: Notes | None = ...,
 ) -> Iterator[Tree]: ...
+@type_checked
 def binarize(
     trees: Treebank,
     *,
@@ -166,6 +182,7 @@ def plain(trees: One, *, heads: Heads = ..., notes: Notes | None = ...) -> Depen
 def plain(
     trees: Many, *, heads: Heads = ..., notes: Notes | None = ...
 ) -> Iterator[DependencyTree]: ...
+@type_checked
 def plain(
     trees: Treebank, *, heads: Heads = "auto", notes: Notes | None = None
 ) -> DependencyTree | Iterator[DependencyTree]:

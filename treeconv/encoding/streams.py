@@ -11,6 +11,7 @@ from treeconv.errors import InputError
 from treeconv.formats.arguments import Many, One, Treebank, is_one
 from treeconv.formats.headers import lift_headers
 from treeconv.formats.reading import peek, sentences_in
+from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.trees.context import sampled
 from treeconv.trees.dependencies import DependencyTree
@@ -113,6 +114,7 @@ def encode(
     heads: Heads = ...,
     notes: Notes | None = ...,
 ) -> Iterator[DependencyTree]: ...
+@type_checked
 def encode(
     trees: Treebank, *, scheme: str = "spine", heads: Heads = "auto", notes: Notes | None = None
 ) -> DependencyTree | Iterator[DependencyTree]:
@@ -135,6 +137,7 @@ def decode(encoded: One, *, format: str | None = ..., notes: Notes | None = ...)
 def decode(
     encoded: Many, *, format: str | None = ..., notes: Notes | None = ...
 ) -> Iterator[Tree]: ...
+@type_checked
 def decode(
     encoded: Treebank, *, format: str | None = None, notes: Notes | None = None
 ) -> Tree | Iterator[Tree]:

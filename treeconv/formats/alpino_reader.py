@@ -9,12 +9,14 @@ import re
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
+from treeconv.errors import SizeError
 from treeconv.formats.registry import uncompressed_name
 from treeconv.formats.source import Source
 from treeconv.formats.xml_frame import FramedReader, attribute, escaped
-from treeconv.trees.escapes import unspelled
+from treeconv.trees.escapes import unspelled_from_xml
 from treeconv.trees.nodes import Node
 from treeconv.trees.phrases import Tree
+from treeconv.trees.sentence import MOST_NODES, TOO_LARGE
 
 SENTENCE = "<sentence/>"  # stands for a <sentence> element that only repeats the words and the id
 SENTID = re.compile(r"""<sentence\b[^>]*?\ssentid\s*=\s*(?P<id>"[^"]*"|'[^']*')""")
@@ -88,6 +90,8 @@ class _Scan:
         else:
             parent = self.elements[self.current]
             parent.children += 1
+            if len(self.elements) > MOST_NODES:
+                raise SizeError(TOO_LARGE)
             line = self.parser.CurrentLineNumber
             self.elements.append(_Element(attributes, self.current, parent.children, line))
             self.current = len(self.elements) - 1
@@ -118,6 +122,8 @@ class AlpinoReader(FramedReader):
         except expat.ExpatError as error:
             cause = f"not well-formed XML: {expat.ErrorString(error.code)}"
             raise tree._error(cause, line + error.lineno - 1) from None
+        except SizeError as error:
+            raise SizeError(*tree._error(error.cause).args) from None
         document = scan.elements[0]
         tree._id = document.attributes.pop("id", None)
         if tree.id is None and (sentid := _sentid(document.inner)):
@@ -169,7 +175,7 @@ def _build(tree: Tree, elements: list[_Element]) -> None:
         if _is_copy(element):
             continue
         word = element.attributes.pop("word", None)
-        nodes[number] = tree._add(nodes[element.parent], word and unspelled(word))
+        nodes[number] = tree._add(nodes[element.parent], word and unspelled_from_xml(word))
         if word is not None:
             begin = element.attributes.get("begin", "")
             line = tree.line + element.line - 1
@@ -191,7 +197,7 @@ def _build(tree: Tree, elements: list[_Element]) -> None:
             )
     leaves = [begins[begin] for begin in sorted(begins)]
     tree._finish(leaves)
-    known = {hash(node): span for node, span in spans(tree).items()}
+    known = {node._entry: span for node, span in spans(tree).items()}
     words = set(begins.values())
     for number, node in nodes.items():
         _describe(tree, node, elements[number], node in words, known.get(node))
@@ -201,7 +207,7 @@ def _build(tree: Tree, elements: list[_Element]) -> None:
 def _take(attributes: dict[str, str], name: str) -> str:
     """Remove an attribute that the tree has a field for. An empty one stays behind."""
     value = attributes.pop(name) if attributes.get(name) else ""
-    return "" if name == "rel" and value == "--" else unspelled(value)
+    return "" if name == "rel" and value == "--" else unspelled_from_xml(value)
 
 
 def _rest(element: _Element) -> dict[str, str]:

@@ -9,7 +9,7 @@ from treeconv.formats.ids import Ids
 from treeconv.formats.output import Sink
 from treeconv.formats.xml_frame import FramedWriter, attribute, checked, escaped
 from treeconv.notes import Notes
-from treeconv.trees.escapes import spelled
+from treeconv.trees.escapes import spelled_for_xml
 from treeconv.trees.nodes import Node
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
@@ -133,7 +133,7 @@ class AlpinoWriter(FramedWriter):
         if not held.is_copied and (id := self._ids.free_variant(id)) != held.tree.id:
             self.notes.count("sentence ids changed to be valid and unique")
         self._ids.add(id)
-        return spelled(id) if _is_made(held.tree) else id
+        return spelled_for_xml(id) if _is_made(held.tree) else id
 
     def _put_document(self, held: _Held, alone: bool) -> None:
         tree, meta = held.tree, held.tree._meta
@@ -232,7 +232,8 @@ class _Nodes:
     def _node_tag(self, node: Node, extra: dict[str, str]) -> str:
         lacking = extra.get("Lacks", "").split(",")
         values = self._position(node, node.id)
-        values |= {"lemma": node.lemma, "postag": node.morph, "index": self.indices.get(node, "")}
+        values |= {"lemma": node._stored("lemma"), "postag": node.morph}
+        values["index"] = self.indices.get(node, "")
         if node.parent is None:
             own = node.category if self.tree.format == "alpino" else ""
             values |= {"cat": own or "top", "rel": "top"}

@@ -31,6 +31,7 @@ cdef class Writer:
     cdef readonly object notes
     cdef readonly int count
     cdef readonly bint is_copying, is_new_document
+    cdef public bint opens_documents  # see conll_comments.pyx
     cdef Sentence previous
     cdef object documents
 

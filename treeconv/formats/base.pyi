@@ -19,6 +19,7 @@ class Reader:
     def begin(self, sentence: Sentence, line: int) -> None: ...
 
 class Writer:
+    opens_documents: bool
     format: str
     notes: Notes
     count: int

@@ -3,10 +3,12 @@
 import re
 
 from treeconv.formats.base cimport Reader, Writer
+from treeconv.formats.conll_comments cimport Sections, is_comment
 from treeconv.trees.dependencies cimport DependencyTree, Row
 from treeconv.trees.text cimport Buffer, Text, is_space, stripped, to_bytes, to_str, view
 
 from treeconv.errors import InputError
+from treeconv.formats.conll_comments import CommentKeeper
 from treeconv.notes import counted
 from treeconv.trees.context import Document
 from treeconv.trees.escapes import join_fields, split_fields
@@ -45,9 +47,11 @@ cdef class ConllReader(Reader):
     cdef public bint any_range  # accept numbers that are no word of the sentence as heads
     cdef public bint any_heads  # accept anything
     cdef object columns  # None for the usual ten
+    cdef Sections sections
 
     def __init__(self, source, format):
         super().__init__(source, format)
+        self.sections = Sections()
         if format in ("conll2009", "corenlp"):
             from treeconv.formats.conll_columns import FIXED, columns_named
 
@@ -88,6 +92,7 @@ cdef class ConllReader(Reader):
             block = view(text)
         self.read_rows(tree, tree._pool.keep(block))
         tree.check_size(tree._rows.size(), 0)
+        self.sections.place(tree)
         return tree
 
     cdef str without_header(self, str block):
@@ -138,7 +143,7 @@ cdef class ConllReader(Reader):
             at += line.size + 1
             number += 1
             if line.starts("#") or not stripped(line).size:
-                if line.starts("# sent_id"):
+                if line.starts("# sent_id") and is_comment(line, "sent_id"):
                     line.take(c'=')
                     tree._id = to_str(stripped(line)) or None
                 elif line.starts("# treeconv.header = "):
@@ -177,7 +182,7 @@ cdef class ConllReader(Reader):
             if tree._rows[i].head > count:
                 words = counted(count, "word")
                 cause = f"the HEAD {tree._rows[i].head} is outside the sentence of {words}"
-                raise tree._error(cause, tree.line_of(i))
+                raise tree._error(cause, tree.word_lines()[i])
         return 0
 
 
@@ -229,6 +234,8 @@ cdef int put_row(Buffer* out, int id, Row* row, bint narrow) except -1:
 cdef class ConllWriter(Writer):
     """The last two columns are DEPS and MISC in CoNLL-U, but PHEAD and PDEPREL in CoNLL-X."""
 
+    cdef object comment_keeper
+
     def put(self, DependencyTree tree not None):
         cdef int i
         cdef Row row
@@ -247,6 +254,10 @@ cdef class ConllWriter(Writer):
             self.put_columns_line(self.new_header(tree))
         elif document is not None and document.header and not older:
             tree = self.with_header_once(tree)
+        if not older:
+            if self.comment_keeper is None:
+                self.comment_keeper = CommentKeeper(self.notes, self.opens_documents)
+            tree = self.comment_keeper.fitted(tree, self.is_copying)
         for i in range(<int>tree._rows.size()):
             row = tree._rows[i]
             self.put_lines(row.before, older and crossed)

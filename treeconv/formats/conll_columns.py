@@ -8,6 +8,7 @@ from collections import Counter
 from functools import cache
 
 from treeconv.formats.base import Writer
+from treeconv.formats.conll_comments import CommentKeeper
 from treeconv.notes import Notes, counted
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.sentence import Sentence
@@ -28,6 +29,7 @@ _OTHER_NAMES = {
     "FEATS": ("FEAT",),
 }
 _SEMANTIC = ("FILLPRED", "PRED")  # CoNLL-2009 goes on with these, and an APRED for each predicate
+_SPELLED_SPACE = "-U+0020-"  # the scorer of CoNLL-2009 parts its columns at any white space
 
 Rows = list[list[str]]
 
@@ -87,6 +89,8 @@ class Columns:
         for number, row in enumerate(result, 1):
             row[_ID] = str(number) if used[_ID] is None else row[_ID]
             row[_HEAD] = "_" if row[_HEAD] == "-1" else row[_HEAD]
+            if self.is_2009:
+                row[:] = (cell.replace(_SPELLED_SPACE, " ") for cell in row)
         return result
 
     def translated(self, block: str) -> str:
@@ -151,10 +155,14 @@ class ColumnsWriter(Writer):
     """CoNLL-U Plus gets the columns of the first sentence, with any that its values need."""
 
     _columns: Columns | None = None
+    _comment_keeper: CommentKeeper | None = None
 
     def put(self, sentence: Sentence) -> None:
         assert isinstance(sentence, DependencyTree)
         is_own = sentence.format == self.format
+        if self.format not in FIXED:
+            keeper = self._comment_keeper or CommentKeeper(self.notes, self.opens_documents)
+            sentence, self._comment_keeper = keeper.fitted(sentence, self.is_copying), keeper
         lines = [line for line in str(sentence).split("\n")[:-1] if self._holds(line, is_own)]
         standard = [line.split("\t") for line in lines if line and not line.startswith("#")]
         if not standard and not is_own and self.format in FIXED:
@@ -207,11 +215,20 @@ class ColumnsWriter(Writer):
                 row[8:] = "_", "_"
             if not columns.places[_UPOS] and row[_XPOS] == "_":  # the one tag that there is
                 row[_UPOS], row[_XPOS] = "_", row[_UPOS]
+        changed = {
+            field
+            for field in range(len(_FIELDS))
+            if was is None or [row[field] for row in standard] != [row[field] for row in was]
+        }
+        if "parsed" in sentence._meta or changed & {_HEAD, _DEPREL}:
+            changed |= {_HEAD, _DEPREL}  # both, even where one agrees with its predicted column
         for field, places in enumerate(columns.places):
             values = [row[field] for row in standard]
+            if columns.is_2009:
+                values = [value.replace(" ", _SPELLED_SPACE) for value in values]
             if not places and field != _ID:
                 self._drop(f"{_FIELDS[field]} values", len(values) - values.count("_"))
-            elif was is None or values != [row[field] for row in was]:
+            elif field in changed:
                 for place in places if was is None else {*places[:1], used[field]} - {None}:
                     for row, value in zip(rows, values, strict=True):
                         row[place or 0] = value

@@ -26,6 +26,10 @@ _NUMBERED_LEAF = re.compile(rb"(\d+)(?:=|\s*\Z)")
 _CONLLU_ONLY = re.compile(rb"^(?:#|\d+[-.]\d+\t|(?:[^\t\n]*\t){8}(?:[\d.]+:|[^\t\n]*\t.*=))", re.M)
 _ROW = re.compile(rb"^ *\d+\t.*", re.MULTILINE)
 _HEAD = re.compile(rb"-?\d+|_")
+_UNIVERSAL_TAGS = frozenset(
+    b"ADJ ADP ADV AUX CCONJ CONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X _".split()
+)
+_STANFORD_ARC = re.compile(rb"[\w:]+\(.+-\d+'*, .+-\d+'*\)")
 _GLANCE = 20_000  # bytes
 
 # Each with a piece of text that its pattern needs, which is quicker to look for.
@@ -44,11 +48,32 @@ _OTHER_FORMATS = (
     ("TEI XML", b"<TEI", rb"<TEI[\s>.]"),
     ("PROIEL XML", b"<proiel", rb"<proiel[\s>]"),
     ("Perseus treebank XML", b"<treebank", rb"<word\s[^>]*\brelation="),
+    ("AnCora XML", b" wd=", rb"<sentence[\s>](?s:.*?)<\w+\s[^>]*\bwd="),
+    ("FoLiA XML", b"<FoLiA", rb"<FoLiA[\s>]"),
 )
+
+
+def _format_without_header(head: bytes) -> str | None:
+    """Return the name of one of the older dependency formats, if the first sentence is in it."""
+    block = re.split(rb"\n\s*\n", head[:_GLANCE].strip(b"\n"), maxsplit=1)[0]
+    lines = block.split(b"\n")[:50]
+    rows = [line.rstrip().split(b"\t") for line in lines]
+    if all(_STANFORD_ARC.fullmatch(line.strip()) for line in lines):
+        return "Stanford's typed dependencies"
+    if len({*map(len, rows)}) > 1 or len(rows[0]) < 2 or block.startswith((b"(", b"#")):
+        return None
+    is_numbered = all(row[0].strip() == b"%d" % number for number, row in enumerate(rows, 1))
+    if len(rows) in (3, 4) and all(map(bytes.isdigit, rows[-1])) and b"0" in rows[-1]:
+        return "the MST parser's format"
+    if len(rows[0]) in (3, 4) and all(row[2].isdigit() for row in rows) and not is_numbered:
+        return "Malt-TAB"
+    return None
 
 
 def other_format(head: bytes) -> str | None:
     """The name of a known format that we do not read, if the file is in one."""
+    if name := _format_without_header(head):
+        return name
     own = _SIGNS.search(head)
     if own and own.lastgroup != "tiger" and not head.startswith(b"(<", own.start()):
         head = head[: own.start()]
@@ -76,9 +101,16 @@ def _conll_variant(head: bytes, path: str) -> str:
         return "conll2009"
     if width == 8 or (width == 10 and rows[0][8].isdigit()):
         return "conllx"
-    return (
-        "conllx" if by_extension(path) == "conllx" and not _CONLLU_ONLY.search(head) else "conllu"
-    )
+    by_name = by_extension(path)
+    if by_name in ("conllu", "conllup") or _CONLLU_ONLY.search(head):
+        return "conllu"
+    if by_name == "conllx" or width != 10:
+        return "conllx" if by_name == "conllx" else "conllu"
+    has_other_tags = 2 * sum(row[3] not in _UNIVERSAL_TAGS for row in rows) > len(rows)
+    roots = sum(row[6] == b"0" for row in rows)
+    sentences = sum(row[0].strip() == b"1" for row in rows)
+    has_several_roots = roots > sentences and any(row[7] == b"ROOT" for row in rows)
+    return "conllx" if has_other_tags or has_several_roots else "conllu"
 
 
 def by_content(head: bytes, path: str) -> str | None:

@@ -4,7 +4,7 @@ from libcpp.vector cimport vector
 
 from treeconv.formats.base cimport id_number
 from treeconv.trees.dependencies cimport DependencyTree
-from treeconv.trees.phrases cimport EMPTY, PHRASE, Entry, Tree
+from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, Entry, Tree
 from treeconv.trees.text cimport Buffer, Text, to_bytes
 from treeconv.trees.transforms cimport without
 
@@ -38,20 +38,26 @@ cdef inline int count(notes, str target, str what, int times) except -1:
     return 0
 
 
-cdef int count_edits(Tree tree, str target, notes) except -1:
-    """Count the values that a tree has been given, but that its own format cannot hold."""
-    cdef bint brackets = target in BRACKETS
+cdef Tree without_unwritable_edits(Tree edited, str target, notes):
+    """Return a copy without the values that its own format cannot hold, and count them."""
+    cdef Tree tree = edited.copy()
+    cdef bint brackets = target in BRACKETS, holds_lemma, holds_morph
     cdef int at, lemmas = 0, morphs = 0, functions = 0, indices = 0
     cdef Entry* node
     dialects = tree._meta.get("dialect", "").split(",")
-    cdef bint features = "features" in dialects, notes_inside = "leaf-annotations" in dialects
+    cdef bint features = "features" in dialects, tag_functions = "tag-functions" in dialects
+    cdef bint word_lemmas = "leaf-annotations" in dialects or "word-and-lemma" in dialects
     for at in tree._order:
         node = &tree._nodes[at]
-        if (brackets and not features) or (target == "tiger" and node.kind == PHRASE):
-            lemmas += node.lemma.size > 0 and not (notes_inside and node.kind != PHRASE)
-            morphs += node.morph.size > 0
+        holds_morph = features if brackets else target != "tiger" or node.kind != PHRASE
+        holds_lemma = holds_morph or (word_lemmas and node.kind == WORD)
+        if node.lemma.size and not holds_lemma:
+            lemmas, node.lemma = lemmas + 1, Text()
+        if node.morph.size and not holds_morph:
+            morphs, node.morph = morphs + 1, Text()
         if brackets and node.kind != PHRASE and node.function.size:
-            functions += node.kind == EMPTY or "tag-functions" not in dialects
+            if node.kind == EMPTY or not tag_functions:
+                functions, node.function = functions + 1, Text()
         indices += not brackets and node.index.size > 0
     count(notes, target, "lemmas", lemmas)
     count(notes, target, "morphology values", morphs)
@@ -61,8 +67,8 @@ cdef int count_edits(Tree tree, str target, notes) except -1:
     if brackets and tree._id is not None and "number" not in tree._meta:
         from treeconv.trees.editing import id_leaf
 
-        count(notes, target, "sentence ids", not id_leaf(tree))
-    return 0
+        count(notes, target, "sentence ids", id_leaf(tree) is None)
+    return tree
 
 
 def fitted(Tree tree not None, str target, notes):
@@ -71,9 +77,7 @@ def fitted(Tree tree not None, str target, notes):
     cdef bint to_alpino = target == "alpino"
     if tree.format == target or (to_brackets and tree.format in BRACKETS):
         if not (to_brackets and tree._secondary.size()):
-            if tree._is_edited:
-                count_edits(tree, target, notes)
-            return tree
+            return without_unwritable_edits(tree, target, notes) if tree._is_edited else tree
     cdef vector[char] dropped = vector[char](tree._nodes.size(), 0)
     cdef int silent = 0, indices = 0, extras = 0, ids = 0, lemmas = 0, morphs = 0, functions = 0
     cdef int at
@@ -166,6 +170,7 @@ def without_surroundings(sentences, notes):
             for i in range(arcs._rows.size()):
                 dropped += drop_comments(arcs, &arcs._rows[i].before)
             dropped += drop_comments(arcs, &arcs._after)
+            arcs._meta = {k: v for k, v in arcs._meta.items() if k not in ("newdoc", "newpar")}
         sentence._document = plain
         notes.count("headers, comments and markup between the trees left out", dropped)
         if isinstance(sentence, Tree) or len(sentence):

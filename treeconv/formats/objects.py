@@ -62,7 +62,7 @@ def _nltk_tree(tree: Tree, notes: Notes) -> "nltk.Tree":
             built[node] = nltk.Tree(label, [built.pop(child) for child in node.children])
         else:
             built[node] = nltk.Tree(label or "--", [_token(node.word) or "-U+-"])
-        if is_brackets and (node.lemma or node.morph or "Inside" in extra):
+        if is_brackets and (node._stored("lemma") or node.morph or "Inside" in extra):
             notes.count("leaves' lemmas and annotations dropped, which nltk.Tree cannot hold")
     root = built[tree.root]
     return root[0] if "wrapper" in tree._meta and len(root) == 1 else root
@@ -87,11 +87,11 @@ def to_nltk(
 ) -> "nltk.Tree | nltk.DependencyGraph":
     """A continuous Tree as an nltk.Tree, or a DependencyTree as an nltk.DependencyGraph."""
     if isinstance(sentence, DependencyTree):
-        return _nltk_graph(sentence)
+        return _nltk_graph(sentence.copy())
     if not isinstance(sentence, Tree):
         raise UsageError(f"expected a Tree or a DependencyTree, not {type(sentence).__name__}")
     with noting(notes) as notes:
-        return _nltk_tree(sentence, notes)
+        return _nltk_tree(sentence.copy(), notes)
 
 
 def from_nltk(tree: "nltk.Tree | nltk.DependencyGraph") -> Sentence:

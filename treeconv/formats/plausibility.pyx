@@ -1,11 +1,16 @@
 """Notice when a file reads without error, yet what was taken for its words cannot be right."""
 
+import re
+
 from treeconv.trees.dependencies cimport DependencyTree
+from treeconv.trees.leaf_parts cimport has_joined_lemmas
 from treeconv.trees.phrases cimport PHRASE, WORD, Entry, Tree
 from treeconv.trees.text cimport Text, to_str
 
 cdef int CLOSELY = 2000  # words that are looked at one by one
 cdef int MANY_TAGS = 60
+MARKUP = re.compile(r"\{[^{}]+[=:][^{}]*\}|<[A-Za-z/][^<>]*>.|.<[A-Za-z/][^<>]*>|\w=[^|]+\|\w+=")
+cdef bytes JOINERS = b" /|_-+#@~^;:"  # what may join a lemma or a tag to a word
 
 cdef enum:
     SLOTS = 1 << 13
@@ -41,6 +46,9 @@ cdef class Plausibility:
     """Is shown the sentences of one file."""
 
     cdef long leaves, wordless, words, phrases_as_tags, with_positions, blanks
+    cdef long with_markup, sentences
+    cdef long[128] joined_by  # by character: the words that have it between two others
+    cdef bint has_words
     cdef Distinct forms, tags
     cdef public long trees_in_comments
 
@@ -48,10 +56,13 @@ cdef class Plausibility:
         cdef Tree tree
         cdef Entry* nodes
         cdef int at
+        self.sentences += sentence.format != "blank"
+        self.has_words = self.has_words or len(sentence) > 0
         if isinstance(sentence, DependencyTree):
             for at in range((<DependencyTree>sentence)._rows.size() if self.words < CLOSELY else 0):
                 self.words += 1
                 self.blanks += (<DependencyTree>sentence)._rows[at].form.equals("_")
+                self.look_inside((<DependencyTree>sentence)._rows[at].form, True)
             return
         tree = sentence
         nodes = tree._nodes.data()
@@ -62,6 +73,17 @@ cdef class Plausibility:
             self.wordless += is_wordless(nodes, at)
             if self.words < CLOSELY and nodes[at].kind == WORD:
                 self.add_word(nodes[at].word, nodes[at].category)
+                self.look_inside(nodes[at].word, has_joined_lemmas(tree))
+
+    cdef int look_inside(self, Text word, bint allows_hyphen) except -1:
+        """A hyphen joins a known lemma in the historical corpora, and in their encodings."""
+        cdef char joiner
+        for joiner in JOINERS:
+            if word.find(joiner, 1) < word.size - 1 and not (allows_hyphen and joiner == c'-'):
+                self.joined_by[<int>joiner] += 1
+        if min(word.find(c'='), word.find(c'<'), word.find(c'{')) < word.size:
+            self.with_markup += MARKUP.search(to_str(word)) is not None
+        return 0
 
     cdef int add_word(self, Text word, Text tag) except -1:
         self.words += 1
@@ -86,6 +108,15 @@ cdef class Plausibility:
             )
         if 2 * self.with_positions > self.words:
             return f"{self.with_positions} of {self.words} words begin like discbracket's 0=word"
+        if self.words > 1 and 4 * self.with_markup >= 3 * self.words:
+            return f"{self.with_markup} of {self.words} words hold markup, as in an unknown dialect"
+        for joiner in JOINERS if self.words > 2 else b"":
+            if 5 * self.joined_by[joiner] >= 4 * self.words:
+                return (
+                    f"{self.joined_by[joiner]} of {self.words} words hold "
+                    f"{'a space' if joiner == 32 else repr(chr(joiner))}; is a lemma or a tag "
+                    "joined to each?"
+                )
         if self.tags.count > max(MANY_TAGS, 2 * self.forms.count):
             return (
                 f"there are about {self.tags.count} different tags but only {self.forms.count} "
@@ -93,4 +124,6 @@ cdef class Plausibility:
             )
         if self.trees_in_comments > sentences:
             return f"lines that were taken for comments hold trees: {self.trees_in_comments}"
+        if self.sentences and not self.has_words:
+            return "none of its sentences has a word"
         return None

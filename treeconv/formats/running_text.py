@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from treeconv.errors import InputError, TreeconvError
 from treeconv.formats.base import count_lines
+from treeconv.formats.protection import Content, record_input
 from treeconv.formats.source import Input, Source
 from treeconv.notes import Notes
 
@@ -20,6 +21,10 @@ def _whole_characters(data: bytes) -> int:
 
 
 class RunningText(Source):
+    def __init__(self, source: Input, encoding: str | None, notes: Notes) -> None:
+        record_input(source, Content.TEXT)
+        super().__init__(source, encoding, notes)
+
     def _whole_lines(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         held = b""
         for chunk in chunks:

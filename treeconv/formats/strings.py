@@ -34,7 +34,7 @@ def sentence_in(text: str, format: str | None, kind: type[_S]) -> _S:
         raise UsageError(f"expected a string, not {type(text).__name__}{hint}")
     is_tree = issubclass(kind, Tree)
     text = text if is_tree or format == "text" else _with_tabs(text)
-    format = format or by_content(text.encode(errors="replace"), "")
+    format = format or by_content(text.encode(errors="replace"), "" if is_tree else ".conllu")
     if format is None:
         format = "penn" if is_tree else "conllu"
     if registry.lookup(format).phrases != is_tree:

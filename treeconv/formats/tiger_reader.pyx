@@ -14,7 +14,7 @@ from libcpp.vector cimport vector
 
 from treeconv.formats.base cimport note_phrase_order
 from treeconv.formats.xml_cursor cimport Item, next_attribute, next_item, whole_item
-from treeconv.trees.escapes cimport unspell
+from treeconv.trees.escapes cimport NOT_IN_XML, unspell
 from treeconv.trees.growing cimport entry
 from treeconv.trees.phrases cimport PHRASE, WORD, Entry, Tree, first_top, leaf_kind
 from treeconv.trees.text cimport Text, to_bytes, to_str, unless, view
@@ -174,11 +174,11 @@ cdef class Builder:
             if name.equals("id"):
                 node.id = value
             elif terminal and name.equals("word"):
-                node.word = unspell(&self.tree._pool, value, False)
+                node.word = unspell(&self.tree._pool, value, NOT_IN_XML)
                 seen |= 8
             elif usual and value.size:
                 field = &node.category if usual == 1 else &node.lemma if usual == 2 else &node.morph
-                field[0] = unspell(&self.tree._pool, unless(value, "--"), False)
+                field[0] = unspell(&self.tree._pool, unless(value, "--"), NOT_IN_XML)
             else:
                 self.extras.setdefault(at, {})["@" + to_str(name)] = to_str(value)
         if terminal and not seen & 8:
@@ -217,7 +217,7 @@ cdef class Builder:
             if name.equals("idref"):
                 edge.target = value
             elif name.equals("label") and value.size:
-                edge.function = unspell(&self.tree._pool, unless(value, "--"), False)
+                edge.function = unspell(&self.tree._pool, unless(value, "--"), NOT_IN_XML)
             else:
                 self.edge_extras.setdefault(number, {})["edge@" + to_str(name)] = to_str(value)
         if not labelled:

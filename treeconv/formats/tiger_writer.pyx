@@ -8,7 +8,7 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from treeconv.formats.base cimport Writer, id_number, phrase_order
-from treeconv.trees.escapes cimport FIRST, find_field, spell
+from treeconv.trees.escapes cimport FIRST, find_field, spell_for_xml
 from treeconv.trees.phrases cimport PHRASE, Entry, Secondary, Tree, first_top
 from treeconv.trees.text cimport Buffer, Pool, Text, to_str, view
 
@@ -170,14 +170,14 @@ cdef class Printer:
             self.out.byte(c'"')
 
     cdef inline int put_spelled(self, const char* opening, Text value, int what) except -1:
-        if value.above(c'>'):
+        if value.above(c'>') and value.find(<char>0xEF) == value.size:
             self.out.add(opening)
             self.out.put(value)
             self.out.byte(c'"')
             return 0
         self.scratch.clear()
         if value.size:
-            spell(&self.scratch, value, what)
+            spell_for_xml(&self.scratch, value, what)
         self.put_attribute(opening, self.scratch.text())
 
     cdef inline put_value(self, const char* opening, Text value, dict extra, str prefix):

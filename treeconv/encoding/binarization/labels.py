@@ -14,6 +14,12 @@ _INNER = re.compile(r"[-=+|^%/~;#]")
 _ESCAPE = re.compile(r"%([0-9A-F]{2})")
 _NOT_IN_CONTEXT = re.compile(r"[-=+|^%;#<>()\s]")
 _INDEX = re.compile(r"(?:~~?[0-9]+)+\Z")
+_MARK = re.compile(r"[|^]<")
+_ONLY_OURS = re.compile(r"[|^]<[^<>]*[^,<>],[^<>]|\+.*[/~]|%[0-9A-F]{2}")
+_NLTK_PARENTS = re.compile(r"\^<[^>]*>")
+_NLTK_JOINT = re.compile(r"(?<=.)\+(?=[^+=-])")
+_PENN_PHRASE = re.compile(r"(?:WH[A-Z]+P|AD[JV]P|PRT|INTJ|LST)(?:[-=].*)?|[NPV]P-.*|.*[-=]\d+")
+_OTHER_MARKS = re.compile(r"^@\w|\w\^\w|::")
 
 
 class Inner(NamedTuple):
@@ -71,3 +77,55 @@ def parted(label: str) -> Parted:
         name, *functions = map(_unescaped, names.split("/"))
         inner.append(Inner(name, "-".join(functions), indices))
     return Parted(_unescaped(category), tuple(inner), False)
+
+
+@lru_cache(_REMEMBERED)
+def parted_like_nltk(label: str) -> list[str]:
+    """Return the whole labels of the nodes that one of NLTK's stands for, from the highest.
+
+    NLTK adds its marks behind the functions, as in `S-PRP+VP` and `NP-SBJ|<JJ-NN>`. An
+    intermediate node stands for none.
+    """
+    return [] if "|<" in label else _NLTK_JOINT.split(_NLTK_PARENTS.sub("", label))
+
+
+class Style:
+    """Tells from a treebank's phrases whether NLTK has binarized it. A label such as `S+VP-PRP`
+    cannot: we mean that the S has the function, and NLTK that the VP has.
+    """
+
+    def __init__(self) -> None:
+        self._seen: set[tuple[str, str]] = set()
+        self.categories: set[str] = set()  # of the phrases, once they are unbinarized
+        self._has_nltk_marks = self._has_plus_in_function = self._has_our_marks = False
+
+    def see(self, category: str, function: str) -> None:
+        if (category, function) in self._seen:
+            return
+        if len(self._seen) < _REMEMBERED:
+            self._seen.add((category, function))
+        self._has_nltk_marks |= bool(function and _MARK.search(category + function)) and (
+            function.endswith(">") or "^<" in function
+        )
+        self._has_plus_in_function |= bool(_NLTK_JOINT.search(function))
+        self._has_our_marks |= bool(_ONLY_OURS.search(category))
+        self.categories.update(map(category_of, parted_like_nltk(category)))
+
+    @property
+    def is_nltk(self) -> bool:
+        return self._has_nltk_marks or (self._has_plus_in_function and not self._has_our_marks)
+
+
+def category_of(label: str) -> str:
+    return re.split(r"(?<=.)[-=]", label, maxsplit=1)[0]
+
+
+def is_phrase(label: str, categories: set[str]) -> bool:
+    """Some phrases, such as WHNP, may only ever occur collapsed with a tag."""
+    return category_of(label) in categories or bool(_PENN_PHRASE.fullmatch(label))
+
+
+@lru_cache(_REMEMBERED)
+def looks_binarized(label: str) -> bool:
+    """Return whether a label has the marks of another tool, such as `@NP` or `NP^S`."""
+    return bool(_OTHER_MARKS.search(label))

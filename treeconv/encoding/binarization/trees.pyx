@@ -10,11 +10,12 @@ from treeconv.encoding.binarization.record cimport (
     taken_record,
 )
 from treeconv.encoding.heads cimport HeadRules
+from treeconv.formats.brackets.labels cimport join_label, split_label
 from treeconv.trees.editing cimport fields_of, kept, move, name_new_phrases, remove, set_fields
 from treeconv.trees.empties cimport is_empty_element
 from treeconv.trees.growing cimport fill
 from treeconv.trees.phrases cimport EMPTY, PHRASE, Entry, Secondary, Tree
-from treeconv.trees.text cimport to_str
+from treeconv.trees.text cimport Buffer, Text, to_str
 
 from treeconv.encoding.binarization import labels
 
@@ -175,6 +176,63 @@ cdef class Binarizer:
         return 0
 
 
+def show_phrases(Tree tree not None, style):
+    """Let a `labels.Style` see the phrases of a tree in brackets."""
+    cdef Entry* node
+    cdef size_t at
+    for at in range(1, tree._nodes.size() if tree.format in BRACKETS else 0):
+        node = &tree._nodes[at]
+        if node.kind == PHRASE:
+            style.see(to_str(node.category), to_str(node.function))
+
+
+cdef int set_whole_label(Tree tree, int at, str label) except -1:
+    cdef Entry* node = &tree._nodes[at]
+    fields = fields_of(tree, at)
+    fields.pop("Spelling", None)
+    node.category, node.function, node.index = kept(tree, label), Text(), Text()
+    if node.kind == PHRASE and not split_label(&tree._pool, node.category, node):
+        fields["Spelling"] = label
+    return set_fields(tree, at, fields)
+
+
+def unbinarized_like_nltk(Tree original not None, categories):
+    """Undo NLTK's `chomsky_normal_form` and `collapse_unary` on a tree in brackets.
+
+    A tag such as `NP+PRP` is parted only behind the label of a phrase, since real tags have a
+    plus too. `categories` are those of the treebank's phrases.
+    """
+    cdef Tree tree = original.copy()
+    cdef int i, at, size = tree._nodes.size(), parent
+    cdef vector[char] gone = vector[char](size)
+    cdef Buffer label
+    for i in range(size - 2, -1, -1):
+        at = tree._order[i]
+        parent = tree._nodes[at].parent
+        parent = tree._nodes[at].parent = tree._nodes[parent].parent if gone[parent] else parent
+        label.clear()
+        join_label(&label, &tree._nodes[at])
+        whole = fields_of(tree, at).get("Spelling") if tree._nodes[at].kind == PHRASE else None
+        whole = whole or to_str(label.text())
+        chain = labels.parted_like_nltk(whole)
+        if tree._nodes[at].kind != PHRASE:
+            count = 0
+            while count < len(chain) - 1 and labels.is_phrase(chain[count], categories):
+                count += 1
+            chain = [*chain[:count], "+".join(chain[count:])] if count else [whole]
+        if not chain:
+            gone[at] = tree._nodes[at].child >= 0
+        elif chain != [whole]:
+            for outer in chain[:-1]:
+                parent = tree.add(PHRASE, parent)
+                set_whole_label(tree, parent, outer)
+            tree._nodes[at].parent = parent
+            set_whole_label(tree, at, chain[-1])
+    gone.resize(tree._nodes.size())
+    remove(tree, gone)
+    return tree
+
+
 def unbinarized(Tree original not None, notes):
     cdef Tree tree = original.copy()
     cdef int i, at, size = tree._nodes.size(), parent, new
@@ -192,6 +250,8 @@ def unbinarized(Tree original not None, notes):
         label = to_str(tree._nodes[at].category)
         category, inner, is_intermediate = labels.parted(label)
         is_changed |= category != label
+        if category == label and labels.looks_binarized(label):
+            notes.count("labels left as they are, with marks of another binarization (@NP, NP^S)")
         if tree._nodes[at].child < 0:
             if not (inner or is_intermediate):
                 set_category(tree, at, category)

@@ -8,9 +8,12 @@ cdef class BlockReader(Reader):
     cdef bytes above  # the last line, if that was blank or a comment
     cdef object ready, recent, comment_end
     cdef int comment_line, margin, flush_trees
+    cdef int unfinished_depth  # of a tree that was too large, where reading has stopped
 
     cpdef list trees(self, bytes block, int line, bint doubting)
     cdef bint is_comment(self, bytes text) except -1
     cdef bytes block(self)
     cdef take(self)
     cdef sort_out(self)
+    cdef bint is_too_large(self, Text text) noexcept
+    cdef skip_rest_of_tree(self)

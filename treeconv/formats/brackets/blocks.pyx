@@ -7,12 +7,15 @@ from collections import deque
 
 from treeconv.formats.brackets.lines cimport follow, opens_wrapper, skip_layout, tree_start
 from treeconv.trees.phrases cimport Tree
+from treeconv.trees.sentence cimport MAX_NODES, MAX_PHRASES
 from treeconv.trees.text cimport stripped, to_bytes
 
-from treeconv.errors import InputError, SentenceError
+from treeconv.errors import InputError, SentenceError, SizeError
 from treeconv.formats.brackets.lines import COMMENT
+from treeconv.trees.sentence import TOO_LARGE
 
 cdef int RECENT = 30  # blocks that show how the file is laid out
+cdef int DEEPEST = MAX_PHRASES + 10  # with the wrapper, a word and its annotations
 cdef int HELD_BACK = 50  # the most trees that wait to be told from pieces of a broken one
 
 
@@ -35,6 +38,8 @@ cdef class BlockReader(Reader):
     def read(self):
         cdef Text line, text
         cdef Tree tree
+        if self.unfinished_depth:
+            self.skip_rest_of_tree()
         while not self.ready:
             self.mark()
             if not self.next_line(&line):
@@ -80,6 +85,11 @@ cdef class BlockReader(Reader):
         block = self.block()
         try:
             trees = None if block is None else self.trees(block, self.marked_line + 1, True)
+        except SizeError as error:
+            if self.count == count + 1:  # recovery would only take long to find the same
+                self.ready.append(error)
+                return
+            trees = None
         except SentenceError:
             trees = None
         if trees is None:
@@ -102,7 +112,7 @@ cdef class BlockReader(Reader):
         if self.flush_trees:
             margin = -1
         depth = follow(line, at, 0, self.numbered)
-        while depth >= 0 and self.next_line(&line):
+        while 0 <= depth <= DEEPEST and self.next_line(&line):
             at = skip_layout(line, 0)
             opens = at < line.size and line.data[at] == c'('
             if not depth:
@@ -132,9 +142,19 @@ cdef class BlockReader(Reader):
 
     cdef sort_out(self):
         """Read one tree from the mark on, or give it up, and move past it."""
+        cdef Text line
+        if self.is_too_large(self.since_mark()):
+            self.count += 1
+            cause = f"{TOO_LARGE}, or a closing bracket is missing"
+            place = self.source.name, self.marked_line + 1, str(self.count)
+            self.ready.append(SizeError(cause, *place))
+            line = last_line(self.since_mark())
+            if self.line > self.marked_line + 1 and begins_next_tree(line):
+                self.unread(line)
+                self.unfinished_depth = 0
+            return
         from treeconv.formats.brackets.recovery import Recovery
 
-        cdef Text line
         self.rewind()
         recovery = Recovery(self, self.marked_line + 1, self.above)
         self.ready.extend(recovery.results(self.recent))
@@ -144,6 +164,37 @@ cdef class BlockReader(Reader):
         self.margin = recovery.lines[0].indent
         if recovery.is_flush:
             self.flush_trees = RECENT - 1
+
+    cdef bint is_too_large(self, Text text) noexcept:
+        """Return whether the text holds a tree beyond the limits, and if so, note how deep it ends.
+
+        A wrapper begins another tree, even if the one before it lacks a closing bracket.
+        """
+        cdef int at, depth = 0, brackets = 0
+        cdef bint is_beyond = False
+        for at in range(text.size if text.size > MAX_PHRASES else 0):
+            if text.data[at] == c')':
+                depth = max(depth - 1, 0)
+            elif text.data[at] == c'(':
+                if not depth or (depth < 100 and opens_wrapper(text.tail(at))):
+                    brackets = 0
+                depth, brackets = depth + 1, brackets + 1
+                is_beyond |= depth > DEEPEST or brackets > MAX_NODES
+        self.unfinished_depth = depth if is_beyond else 0
+        return is_beyond
+
+    cdef skip_rest_of_tree(self):
+        """Pass over the remaining lines of a tree that was too large."""
+        cdef Text line
+        cdef int depth = self.unfinished_depth
+        self.unfinished_depth = 0
+        self.mark()
+        while depth > 0 and self.next_line(&line):
+            if begins_next_tree(line):
+                self.unread(line)
+                break
+            depth += line.count(c'(') - line.count(c')')
+            self.mark()
 
     def attempt(self, bytes block, int line):
         """The trees of a block, for `recovery`. A failure leaves the count as it was."""
@@ -160,3 +211,16 @@ cdef class BlockReader(Reader):
         """The error for a broken tree, which counts as a sentence."""
         self.count += 1
         return SentenceError(cause, self.source.name, line, name or str(self.count))
+
+
+cdef bint begins_next_tree(Text line) except -1:
+    """Return whether a line surely begins a tree, even though the one before it is still open."""
+    return line.starts("(") and (opens_wrapper(line) or not follow(line, 0, 0, False))
+
+
+cdef Text last_line(Text lines) noexcept:
+    """Return the last of the lines, without its line break."""
+    cdef int start = lines.size - 1
+    while start and lines.data[start - 1] != c'\n':
+        start -= 1
+    return lines.part(start, lines.size - 1)

@@ -6,6 +6,7 @@ from libcpp.vector cimport vector
 from treeconv.formats.base cimport Writer
 from treeconv.formats.brackets.dialects.base cimport Dialect
 from treeconv.formats.brackets.labels cimport join_label, split_label
+from treeconv.trees.empties cimport is_bare_trace
 from treeconv.trees.escapes cimport (
     PARENS,
     SPACES,
@@ -16,8 +17,9 @@ from treeconv.trees.escapes cimport (
     unspell,
 )
 from treeconv.trees.phrases cimport PHRASE, Entry, Tree
-from treeconv.trees.text cimport Buffer, Pool, Text, otherwise, to_str, view
+from treeconv.trees.text cimport Buffer, Pool, Text, otherwise, to_bytes, to_str, view
 
+from treeconv.formats.source import HEAD
 from treeconv.notes import Notes
 
 
@@ -35,9 +37,13 @@ cdef class BracketWriter(Writer):
     cdef dict known_dialects
     cdef vector[int] numbers
     cdef bint numbered, foreign, words_behind
+    cdef bint tags_traces  # the tree's dialect is left behind, and only it knows bare traces
+    cdef bint has_added_nodes
+    cdef bytes head  # the file's beginning, as far as it has been flushed
+    cdef object read_back  # made for the first edited tree
 
     def __cinit__(self):
-        self.known_dialects = {}
+        self.known_dialects, self.head = {}, b""
 
     def put(self, Tree tree not None):
         cdef int at
@@ -54,6 +60,7 @@ cdef class BracketWriter(Writer):
         self.put_text(self.new_header(tree))
         if "before" in meta:
             self.out.put(view(meta["before"]))
+        cdef size_t start = self.out.size
         if "number" in meta and tree.format == self.format:
             self.out.put(view(meta["number"]))
         elif "number" in meta:
@@ -67,11 +74,29 @@ cdef class BracketWriter(Writer):
         elif "comment" in meta:
             self.out.put(view(meta["comment"]))
         self.out.byte(c'\n')
+        if tree._is_edited and not self.foreign and not self.has_added_nodes:
+            if self.read_back is None:
+                from treeconv.formats.brackets.read_back import ReadBack
+
+                self.read_back = ReadBack(self.format, self.notes)
+            self.read_back.add(tree, to_bytes(self.out.text().tail(start)))
         if "after" in meta:
             self.out.put(view(meta["after"]))
 
+    def flush(self, bint is_last=False):
+        """Edited trees are checked once the file's beginning, which sets its dialect, is known."""
+        cdef Text text = self.out.text()
+        self.head += to_bytes(text.head(min(text.size, HEAD - len(self.head))))
+        if self.read_back and (is_last or len(self.head) == HEAD):
+            self.read_back.check(self.head)
+        Writer.flush(self)
+
+    def close(self):
+        self.flush(True)
+
     cdef choose_dialects(self, Tree tree):
         names = tree._meta.get("dialect")
+        self.tags_traces = self.has_added_nodes = False
         if not names:
             self.dialects = None
             return
@@ -80,10 +105,14 @@ cdef class BracketWriter(Writer):
 
             self.known_dialects[names] = for_writing(names)
         self.dialects = self.known_dialects[names]
-        if self.numbered and tree.format != "discbracket":
+        if not self.numbered:
+            return
+        has_annotations = "leaf-annotations" in names or "word-and-lemma" in names
+        self.tags_traces = "words-in-brackets" in names or "word-and-lemma" in names
+        if tree.format != "discbracket" or has_annotations or self.tags_traces:
             self.dialects = [dialect for dialect in self.dialects if dialect.suits_discbracket]
-            if "leaf-annotations" in names:
-                self.notes.count("trees' leaf annotations dropped, which discbracket cannot hold")
+        if has_annotations:
+            self.notes.count("trees' leaf annotations dropped, which discbracket cannot hold")
 
     cdef int put_tree(self, Tree tree) except -1:
         cdef Entry* nodes = tree._nodes.data()
@@ -106,7 +135,9 @@ cdef class BracketWriter(Writer):
             if wrapped or nodes[at].parent:
                 self.out.byte(c' ')
             self.out.byte(c'(')
-            if self.dialects:
+            if self.tags_traces and is_bare_trace(&nodes[at]):
+                self.put_tagged_trace(&nodes[at], at)
+            elif self.dialects:
                 self.put_in_dialect(&nodes[at], at)
             elif nodes[at].kind == PHRASE:
                 self.put_label(&self.out, &nodes[at])
@@ -125,6 +156,19 @@ cdef class BracketWriter(Writer):
         if wrapped:
             if not wrapper.size and nodes[0].child >= 0:
                 self.out.byte(c' ')
+            self.out.byte(c')')
+        return 0
+
+    cdef int put_tagged_trace(self, Entry* node, int at) except -1:
+        """Write `(sn.e *0*)` as `(sn.e (-NONE- *0*))`, and `(*)` as `(-NONE- *)`."""
+        self.notes.count("bare traces tagged -NONE-")
+        if node.category.size:
+            self.has_added_nodes = True
+            self.put_tag(&self.out, node)
+            self.out.put(Text(" ("))
+        self.out.put(Text("-NONE- "))
+        self.put_word(&self.out, node, at)
+        if node.category.size:
             self.out.byte(c')')
         return 0
 

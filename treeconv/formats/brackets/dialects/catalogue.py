@@ -12,8 +12,12 @@ from treeconv.formats.brackets.dialects.masks import Backslashes, RawParentheses
 from treeconv.formats.brackets.dialects.metadata import Metadata
 from treeconv.formats.brackets.dialects.suffixes import Suffixes
 from treeconv.formats.brackets.dialects.tag_functions import TagFunctions
+from treeconv.formats.brackets.dialects.word_and_lemma import WordAndLemma
 
-_MEANINGS = (Metadata, LeafNotes, BareWords, Historical, Features, Suffixes, TagFunctions)
+_MEANINGS = (
+    *(Metadata, LeafNotes, BareWords, WordAndLemma),
+    *(Historical, Features, Suffixes, TagFunctions),
+)
 _SPELLINGS = (Backslashes, RawParentheses)
 
 
@@ -31,4 +35,7 @@ def for_writing(names: str) -> list[Dialect]:
 
 
 # A parser's output follows its treebank in these, which are about meaning rather than spelling.
-HOUSE_STYLES = ("leaf-annotations", "words-in-brackets", "features", "tag-functions")
+HOUSE_STYLES = (
+    *("leaf-annotations", "words-in-brackets", "word-and-lemma"),
+    *("features", "tag-functions"),
+)

@@ -4,10 +4,10 @@ Where lemma and morphology would not be written as they came, the field `Feature
 with a tab in the lemma's place and a line end in the morphology's.
 """
 
-from treeconv.formats.brackets.dialects.base cimport HASH, Dialect, add_field, put_filled
-from treeconv.trees.escapes cimport PARENS, SPACES, find_field, spell
+from treeconv.formats.brackets.dialects.base cimport HASH, Dialect, add_field
+from treeconv.trees.escapes cimport PARENS, SPACES, find_field, spell, unquote
 from treeconv.trees.phrases cimport Entry, Tree
-from treeconv.trees.text cimport Buffer, Text
+from treeconv.trees.text cimport Buffer, Pool, Text
 
 
 cdef inline Text usual_form(Entry* node) noexcept:
@@ -67,18 +67,29 @@ cdef class Features(Dialect):
 
     cdef int write(self, Entry* node, Buffer* label, Buffer* word) except -1:
         cdef Text template
-        cdef size_t start = label.size
-        cdef Buffer spaced
+        cdef Pool pool
+        cdef int i
         if not find_field(node.extra, "Features", &template):
             template = usual_form(node)
-        self.scratch.clear()
-        if node.morph.size:
-            spell(&self.scratch, node.morph, PARENS | SPACES)
-        put_filled(label, template, node.lemma, self.scratch.text())
-        if node.lemma.find(c' ') < node.lemma.size:  # a label cannot hold it
-            spaced.put(label.text().tail(start))
-            label.size = start
-            template = spaced.text()
-            while template.size:
-                label.put(template.take(c' '))
-                label.add("-U+0020-" if template.size else "")
+        template = unquote(&pool, template)
+        for i in range(template.size):
+            if template.data[i] == c'\t':
+                put_lemma(label, node.lemma)
+            elif template.data[i] != c'\n':
+                label.byte(template.data[i])
+            elif node.morph.size:
+                spell(label, node.morph, PARENS | SPACES)
+
+
+cdef int put_lemma(Buffer* out, Text lemma) except -1:
+    """A bar ends the lemma, unless it is its first character."""
+    cdef Buffer spelled
+    spell(&spelled, lemma, PARENS | SPACES)
+    cdef Text rest = spelled.text()
+    cdef int bar = rest.find(c'|', 1)
+    while bar < rest.size:
+        out.put(rest.head(bar))
+        out.add("-U+007C-")
+        rest = rest.tail(bar + 1)
+        bar = rest.find(c'|')
+    out.put(rest)

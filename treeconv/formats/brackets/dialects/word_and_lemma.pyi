@@ -1,0 +1,3 @@
+from treeconv.formats.brackets.dialects.base import Dialect
+
+class WordAndLemma(Dialect): ...
