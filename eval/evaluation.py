@@ -19,6 +19,7 @@ from treeconv.eval.scores import Scores
 from treeconv.eval.ud_metrics import UdCounts, UdScorer, multiword_tokens
 from treeconv.formats.arguments import Treebank
 from treeconv.formats.reading import peek, sentences_in
+from treeconv.keywords import type_checked
 from treeconv.names import BRACKET_PRESETS, SCORING_PRESETS
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree
@@ -287,6 +288,7 @@ def score(
     return _ud(Side(gold_words, "gold"), Side(predicted_words, "predicted"), see, notes)
 
 
+@type_checked
 def evaluate(
     gold: Treebank,
     predicted: Treebank,

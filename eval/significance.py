@@ -10,6 +10,7 @@ from treeconv.eval.evaluation import Options, Scored, score
 from treeconv.eval.scores import Scores
 from treeconv.formats.arguments import Treebank
 from treeconv.formats.reading import peek, sentences_in
+from treeconv.keywords import check_seed, type_checked
 from treeconv.notes import Notes, noting
 from treeconv.trees.sentence import Sentence
 
@@ -91,6 +92,7 @@ def compare_sentences(
 ) -> Scores:
     import numpy
 
+    check_seed(seed)
     if samples < 1 or seed < 0:
         raise TreeconvError("the number of samples must be at least 1, and the seed at least 0")
     peeked = [peek(predicted) for predicted in systems]
@@ -113,6 +115,7 @@ def compare_sentences(
     )
 
 
+@type_checked
 def compare(
     gold: Treebank,
     a: Treebank,

@@ -18,9 +18,13 @@ if TYPE_CHECKING:
     from treeconv.encoding.reshaping import unbinarize as unbinarize
     from treeconv.encoding.streams import decode as decode
     from treeconv.encoding.streams import encode as encode
+    from treeconv.errors import AllSkippedError as AllSkippedError
     from treeconv.errors import InputError as InputError
     from treeconv.errors import ModelError as ModelError
+    from treeconv.errors import SentenceError as SentenceError
+    from treeconv.errors import SizeError as SizeError
     from treeconv.errors import TreeconvError as TreeconvError
+    from treeconv.errors import UsageError as UsageError
     from treeconv.eval.evalb import evalb as evalb
     from treeconv.eval.evaluation import evaluate as evaluate
     from treeconv.eval.scores import Scores as Scores
@@ -60,7 +64,10 @@ else:
         "drawing.error_report": ["report"],
         "encoding.reshaping": ["attach_punctuation", "binarize", "plain", "strip", "unbinarize"],
         "encoding.streams": ["decode", "encode"],
-        "errors": ["InputError", "ModelError", "TreeconvError"],
+        "errors": [
+            *("AllSkippedError", "InputError", "ModelError", "SentenceError", "SizeError"),
+            *("TreeconvError", "UsageError"),
+        ],
         "eval.evalb": ["evalb"],
         "eval.evaluation": ["evaluate"],
         "eval.scores": ["Scores"],

@@ -12,6 +12,7 @@ HEAD_RULES = (
     "historical",
 )
 RAW = "raw"  # running text, which only a model can read
+SPLIT_UNITS = ("sentences", "documents", "files")
 STRIPPABLE = ("empties", "functions", "indices", "secondary")
 SHOWN = ("tree", "words", "label", "category", "function", "head", "lemma", "rule")  # of a match
 WHOLE_BOS = "0 0 0"  # editor, date and origin, which export requires behind a sentence's number

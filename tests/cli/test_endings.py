@@ -9,7 +9,7 @@ from glob import glob
 from pathlib import Path
 
 import pytest
-from helpers import COMMAND, FIXTURES, ROOT
+from helpers import COMMAND, FIXTURES, ROOT, heed_ctrl_c
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc and ulimit -v")
 MODEL = FIXTURES / "version1/accurate.model"
@@ -63,7 +63,7 @@ def test_a_signal_ends_the_search_of_one_sentence(tmp_path, number, flags):
         [*COMMAND, "parse", MODEL, "in.txt", "--from", "text", *flags.split(), "-o", "out"],
         stderr=subprocess.PIPE,
         cwd=tmp_path,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=heed_ctrl_c,
     )
     try:
         while process.poll() is None and cpu_seconds(process) < 1:

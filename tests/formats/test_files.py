@@ -11,7 +11,16 @@ import time
 from pathlib import Path
 
 import pytest
-from helpers import COMMAND, DIALECTS, FIXTURES, PHRASE_FORMATS, conllu_of, parse, text_of
+from helpers import (
+    COMMAND,
+    DIALECTS,
+    FIXTURES,
+    PHRASE_FORMATS,
+    conllu_of,
+    heed_ctrl_c,
+    parse,
+    text_of,
+)
 
 import treeconv
 
@@ -253,7 +262,7 @@ def test_a_stopped_job_leaves_no_half_output(tmp_path, stop):
         [*COMMAND, "encode", "-", "-o", tmp_path / "out"],
         stdin=subprocess.PIPE,
         stderr=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=heed_ctrl_c,
     ) as process:
         process.stdin.write((FIXTURES / "english.mrg").read_bytes() * 20)
         while not any(tmp_path.iterdir()):

@@ -12,6 +12,7 @@ from helpers import COMMAND, FIXTURES
 
 import treeconv
 from treeconv.formats.output import open_output, remove_drafts
+from treeconv.formats.protection import Content
 from treeconv.jobs import receipts
 
 
@@ -123,7 +124,7 @@ def test_a_rerun_notices_another_model_flag_or_input(cli, cluster, models):
 @pytest.mark.parametrize("stem", ["wiki", "x" * 120])
 def test_cleaning_up_spares_the_drafts_of_other_outputs(tmp_path, stem):
     ours, theirs = (str(tmp_path / name) for name in (f"{stem}.conllu", f"{stem}.conllu.1.conllu"))
-    with open_output(theirs) as sink:
+    with open_output(theirs, Content.TREEBANK) as sink:
         sink(b"kept")
         remove_drafts(ours)
     assert Path(theirs).read_text() == "kept"

@@ -3,7 +3,7 @@ from itertools import chain
 from pathlib import Path
 
 import pytest
-from helpers import DIALECTS, FIXTURES, cli_json
+from helpers import DIALECTS, FIXTURES, cli_json, conllu_of
 
 import treeconv
 from treeconv import Notes, Tree
@@ -89,7 +89,8 @@ def test_each_part_is_a_whole_file(cli, path):
     read = [list(treeconv.read(own, notes=Notes())) for own in written]
     assert [own.words for part in read for own in part] == [own.words for own in whole]
     assert {part[0]._document.header for part in read} == {whole[0]._document.header}
-    assert len(treeconv.validate([*written]).problems) == len(treeconv.validate(path).problems)
+    with_words = [file for file, part in zip(written, read, strict=True) if any(map(len, part))]
+    assert len(treeconv.validate(with_words).problems) == len(treeconv.validate(path).problems)
 
 
 @pytest.mark.parametrize(
@@ -97,6 +98,8 @@ def test_each_part_is_a_whole_file(cli, path):
     [
         ("--ratio 80", "two or three numbers"),
         ("--ratio 1,x", "two or three numbers"),
+        ("--ratio 1e999999999,1", "two or three numbers"),
+        ("--by documents", "has only 1 document"),
         ("--ratio 1,-1", "two or three numbers"),
         ("--ratio 98,1,1", "would be empty, as the treebank has only 10 sentences"),
         ("--folds 11", "10 sentences cannot make 11 folds"),
@@ -123,10 +126,73 @@ def test_a_fault_in_a_later_part_leaves_the_earlier_files(cli):
     assert {path: path.read_text() for path in Path("out").iterdir()} == before
 
 
-def test_the_input_may_be_replaced(cli):
-    parts(cli, "--ratio", "9,1", "--in-order")
+def test_the_input_is_replaced_only_if_nothing_is_lost(cli):
+    Path("out").mkdir()
+    Path("out/train.mrg").write_text(NUMBERED)
+    result = cli("split", "out/train.mrg", "-o", "out", "--train", "1-2", "--test", "3")
+    assert (result.code, "in no part would be lost" in result.err) == (2, True)
     found = parts(cli, "--test", "1-2", inputs=["out/train.mrg"])
-    assert found == {"train.mrg": [*range(3, 10)], "test.mrg": [1, 2]}
+    assert found == {"train.mrg": [*range(3, 11)], "test.mrg": [1, 2]}
+    result = cli("split", "out/train.mrg", "-o", "out", "--test", "1")
+    assert (result.code, "out/test.mrg beside it would be lost" in result.err) == (2, True)
+    assert parts(cli, "--test", "1-3", inputs=["out"])["test.mrg"] == [1, 2, 3]
+
+
+@pytest.mark.parametrize("output", ["tb", "tb/parts"])
+def test_a_split_never_reads_its_own_parts(cli, output):
+    Path("tb").mkdir()
+    Path("tb/all.mrg").write_text(NUMBERED)
+    assert cli("split", "tb", "-o", output).code == 0
+    before = {path: path.read_text() for path in Path("tb").rglob("*.mrg")}
+    assert cli("split", "tb", "-o", output).code == 2
+    with pytest.raises(treeconv.TreeconvError):
+        treeconv.split("tb", output, notes=Notes())
+    assert {path: path.read_text() for path in Path("tb").rglob("*.mrg")} == before
+
+
+def test_parts_keep_links_and_modes(cli):
+    parts(cli)
+    Path("out/train.mrg").rename("elsewhere.mrg")
+    Path("out/train.mrg").symlink_to("../elsewhere.mrg")
+    Path("out/dev.mrg").chmod(0o600)
+    parts(cli, "--in-order")
+    assert (Path("out/train.mrg").is_symlink(), numbers("elsewhere.mrg")) == (True, [*range(1, 9)])
+    assert Path("out/dev.mrg").stat().st_mode & 0o777 == 0o600
+
+
+def test_a_part_that_cannot_be_written_stops_them_all(cli):
+    Path("out/test.mrg").mkdir(parents=True)
+    result = cli("split", "-", "-o", "out", stdin=NUMBERED)
+    assert (result.code, os.listdir("out"), "it is a folder" in result.err) == (
+        2,
+        ["test.mrg"],
+        True,
+    )
+
+
+DOCUMENTS = "".join(
+    f"# newdoc id = {name}\n# global.Entity = eid\n# meta::by = {name}\n# newpar\n" * (i == 1)
+    + f"# sent_id = {name}{i}\n{conllu_of([0])}"
+    for name in "abc"
+    for i in (1, 2, 3)
+)
+
+
+def test_each_sentence_keeps_its_document(cli):
+    result = cli("split", "-", "-o", "out", "--test", "3-4", stdin=DOCUMENTS)
+    assert "the split cuts 2 of 3 documents" in result.err
+    first, second = treeconv.read("out/test.conllu")
+    opening = ["# newdoc id = a", "# global.Entity = eid", "# meta::by = a", "# newpar"]
+    assert first.comments == [*opening, "# sent_id = a3"]
+    assert second.comments[0] == "# newdoc id = b"
+    train = [sentence.comments[0] for sentence in treeconv.read("out/train.conllu")]
+    assert train[1:4] == ["# sent_id = a2", "# newdoc id = b", "# sent_id = b3"]
+
+
+def test_documents_stay_whole(cli):
+    result = cli("split", "-", "-o", "out", "--by", "documents", "--folds", 3, stdin=DOCUMENTS)
+    tests = [[s.id for s in treeconv.read(f"out/fold{i}/test.conllu")] for i in (1, 2, 3)]
+    assert (sorted(tests), result.err) == ([[f"{d}{i}" for i in "123"] for d in "abc"], "")
 
 
 def test_in_python(cli):

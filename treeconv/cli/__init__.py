@@ -10,8 +10,10 @@ import click
 
 from treeconv import __version__
 from treeconv.cli import converting, parsing, preparing, scoring, viewing
+from treeconv.cli.command import with_wildcards_expanded
 from treeconv.cli.terminal import tell
 from treeconv.errors import TreeconvError
+from treeconv.formats.protection import forget_inputs
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -60,6 +62,7 @@ def _stop(number: int, _: object) -> NoReturn:
 
 def run(arguments: list[str]) -> int:
     """Run a command, and turn each expected way of ending into an exit code."""
+    forget_inputs()
     try:
         with treeconv.make_context("treeconv", list(arguments)) as context:
             treeconv.invoke(context)
@@ -90,7 +93,7 @@ def main() -> NoReturn:
     gc.set_threshold(50_000)  # nor need they run while the command loads its own modules
     sys.setswitchinterval(0.0005)  # a parsing thread needs the GIL seldom, but then at once
     signal.signal(signal.SIGTERM, _stop)
-    code = run(sys.argv[1:])
+    code = run(with_wildcards_expanded(sys.argv[1:]) if os.name == "nt" else sys.argv[1:])
     try:
         sys.stdout.flush()
     except OSError:  # already reported; keep Python from reporting it again on the way out

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from treeconv.cli import options
+from treeconv.cli.command import Command
 from treeconv.cli.terminal import TerminalProgress, show, show_json, telling
 from treeconv.notes import counted, printable
 
@@ -22,7 +23,7 @@ def dispatch(
         run_job(job, inputs, output, scheduler, depends_on, notes, TerminalProgress())
 
 
-@click.command()
+@click.command(cls=Command)
 @options.inputs
 @options.encoding
 @options.strip
@@ -39,7 +40,7 @@ def encode(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags:
     dispatch(Encode(**flags), inputs, output, scheduler)
 
 
-@click.command()
+@click.command(cls=Command)
 @options.inputs
 @options.make_continuous
 @options.strip
@@ -56,7 +57,7 @@ def decode(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags:
     dispatch(Decode(**flags), inputs, output, scheduler)
 
 
-@click.command()
+@click.command(cls=Command)
 @options.inputs
 @options.strip
 @click.option(
@@ -95,7 +96,7 @@ def convert(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags
     dispatch(Convert(**flags), inputs, output, scheduler)
 
 
-@click.command()
+@click.command(cls=Command)
 @options.inputs
 @options.encoding
 @options.reading

@@ -8,7 +8,9 @@ import click
 from click.shell_completion import CompletionItem
 
 from treeconv.cli import converting, options
+from treeconv.cli.command import Command
 from treeconv.cli.terminal import TerminalProgress, show, show_json, telling
+from treeconv.formats.protection import Content
 from treeconv.notes import Notes
 from treeconv.parsers.systems.catalogue import SYSTEMS
 
@@ -20,6 +22,7 @@ _COLUMNS = {
     "system": "system",
     "roundtrip_failed": "round trip\nfailures",
     "sentences": "sentences\nscored",
+    "seen_in_training": "of those\nin training",
     "f1": "F1",
     "disc_f1": "disc. F1",
     "function_f1": "F1 with\nfunctions",
@@ -64,13 +67,13 @@ def _training_data(
     read: Callable[[Any], "Iterator[Sentence]"],
     notes: Notes,
 ) -> tuple["Iterator[Sentence]", "Iterator[Sentence] | None"]:
-    from treeconv.formats.ud_folders import training_splits
+    from treeconv.formats.split_folders import training_splits
 
     treebank, held_out = training_splits(inputs, dev, notes)
     return read(treebank), read(held_out) if held_out else None
 
 
-@click.command()
+@click.command(cls=Command)
 @options.inputs
 @click.option(
     "-o",
@@ -86,7 +89,7 @@ def _training_data(
 def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -> None:
     """Train a tokenizer, tagger and parser on dependencies or phrase structure.
 
-    Of a folder with -train, -dev and -test files in CoNLL-U, only the first are trained on.
+    Of a folder with train, dev and test files, only the first are trained on.
 
     The model file is written after each epoch that is the best so far, so stopping loses little.
 
@@ -94,12 +97,10 @@ def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -
     Example:
       treeconv train train.mrg --dev dev.mrg --preset accurate -o english.model
     """
-    from treeconv.formats.output import check_writable
     from treeconv.formats.reading import skipper
     from treeconv.parsers.training.best import train_on
     from treeconv.parsers.training.settings import Settings
 
-    check_writable(output)
     if output == "-" and sys.stdout.isatty():
         raise click.UsageError("a model is not for the terminal: give -o a file, or use a pipe")
     with telling() as notes:
@@ -109,7 +110,7 @@ def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -
         train_on(*data, Settings(**flags), notes, TerminalProgress(), output, on_error)
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("model", type=click.Path())
 @options.inputs
 @click.option(
@@ -157,7 +158,7 @@ def parse(
     converting.dispatch(job, inputs, output, scheduler, model)
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("model", type=click.Path())
 @options.inputs
 @options.rewriting
@@ -177,7 +178,7 @@ def restore(
     converting.dispatch(job, inputs, output, scheduler, model)
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("inputs", metavar="TREEBANK...", nargs=-1, required=True, type=options.PATH)
 @_system("systems", multiple=True)
 @click.option(
@@ -195,15 +196,15 @@ def experiment(
 ) -> None:
     """Round trip, split, train, parse, decode and score, with one table at the end.
 
-    The files of one format count as one treebank. A folder's -dev and -test files in CoNLL-U serve
-    as --dev and --test.
+    The files of one format count as one treebank. A folder's dev and test files serve as --dev
+    and --test.
 
     \b
     Example:
       treeconv experiment treebank.export --system swap --system covington
     """
     from treeconv.eval.tables import table
-    from treeconv.formats.ud_folders import by_split
+    from treeconv.formats.split_folders import by_split
     from treeconv.jobs.experiments import run_experiments, treebanks_in
     from treeconv.parsers.training.settings import Settings
 
@@ -227,7 +228,7 @@ def experiment(
     raise click.exceptions.Exit(int(any(row["roundtrip_failed"] for row in rows)))
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("parses", metavar="PARSE PARSE...", nargs=-1, required=True, type=options.PATH)
 @click.option(
     "--weight",
@@ -262,7 +263,7 @@ def blend(
         write_all(blend_sentences([*map(read, parses)], weights, heads, notes), output, to, notes)
 
 
-@click.command()
+@click.command(cls=Command)
 @options.inputs
 @options.output
 @click.option(
@@ -302,10 +303,10 @@ def tune(
     from treeconv.parsers.training.selection import select_features
     from treeconv.parsers.training.settings import Settings
 
-    check_writable(output)
     with telling() as notes:
         read = _reader(flags, notes)
         data = *_training_data(inputs, dev, read, notes), Settings(**flags)
+        check_writable(output, Content.TEMPLATES)
         result = select_features(*data, candidates, direction, trials, notes, TerminalProgress())
     scores = f"# dev score: {result.before:.2f} before selection, {result.after:.2f} after"
-    show(f"{scores}\n{result.templates.rstrip()}", output)
+    show(f"{scores}\n{result.templates.rstrip()}", output, Content.TEMPLATES)

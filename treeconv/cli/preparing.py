@@ -1,6 +1,7 @@
 """The commands search and split."""
 
 import os
+import sys
 from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -9,15 +10,12 @@ import click
 
 from treeconv import names
 from treeconv.cli import options
+from treeconv.cli.command import Command, PatternCommand
 from treeconv.cli.terminal import show, show_json, show_lines, telling
 from treeconv.notes import Notes, counted, printable
 
 if TYPE_CHECKING:
     from treeconv.trees.sentence import Sentence
-
-
-def _line(*cells: object) -> str:
-    return "\t".join(printable(str(own)).replace("\t", "\\t").replace("\n", "\\n") for own in cells)
 
 
 def _json_lines(items: Iterable[object]) -> Iterator[str]:
@@ -31,7 +29,7 @@ def _json_lines(items: Iterable[object]) -> Iterator[str]:
     yield "]" if mark == "," else "[]"
 
 
-@click.command()
+@click.command(cls=PatternCommand)
 @click.argument("pattern")
 @options.inputs
 @click.option("--count", is_flag=True, help="Print only the number of matching nodes.")
@@ -77,7 +75,9 @@ def search(
       treeconv search '@VP < (@NP $+ @NP)' treebank.mrg
       treeconv search '@PP <<# (IN=word)' treebank.mrg --node word --show words --frequencies
     """
+    from treeconv.formats.output import warn_of_extension
     from treeconv.formats.reading import read
+    from treeconv.formats.tables import row_for_terminal, tsv_row
     from treeconv.jobs import searching
 
     if count + sentences + frequencies > 1:
@@ -89,12 +89,17 @@ def search(
     query = searching.Query(pattern, heads)
     with telling() as notes:
         treebank = read(inputs, format=source_format, notes=notes, **flags)
+        if as_json:
+            warn_of_extension(output, "JSON", notes, ".json")
+        elif not sentences:
+            warn_of_extension(output, "lines with tabs between their columns", notes, ".tsv")
         if count:
             return show(str(query.count(treebank, notes)), output)
         if sentences:
             from treeconv.jobs.writing import write_all
 
-            write_all(query.sentences(treebank, notes), output, to, notes, heads=heads)
+            found = query.sentences(treebank, notes)
+            write_all(found, output, to, notes, heads=heads, is_selection=True)
             return None
         rows = query.rows(treebank, nodes, what or "tree", notes)
         keys = ("count",) if frequencies else ("file", "sentence")
@@ -106,10 +111,11 @@ def search(
         if as_json:
             items = (dict(zip((*keys, "nodes"), row, strict=True)) for row in table)
             return show_lines(_json_lines(items), output)
-        return show_lines((_line(*row[:-1], *row[-1]) for row in table), output)
+        line = row_for_terminal if output == "-" and sys.stdout.isatty() else tsv_row
+        return show_lines((line([*row[:-1], *row[-1]]) for row in table), output)
 
 
-@click.command()
+@click.command(cls=Command)
 @options.inputs
 @click.option(
     "-o",
@@ -128,7 +134,7 @@ def search(
 @click.option("--folds", metavar="K", type=int, help="Train and test files for cross-validation.")
 @click.option(
     "--by",
-    type=click.Choice(["sentences", "files"]),
+    type=click.Choice(names.SPLIT_UNITS),
     default="sentences",
     show_default=True,
     help="What is counted and kept whole. Files may also be named, as in --test '23/*'.",
@@ -141,13 +147,14 @@ def search(
 def split(
     inputs: tuple[str, ...], output: str, to: str | None, as_json: bool, **flags: Any
 ) -> None:
-    """Split a treebank by a ratio, by ranges of sentences or files, or into folds.
+    """Split a treebank by a ratio, by ranges of sentences, documents or files, or into folds.
 
     \b
     Example:
       treeconv split treebank.export --ratio 90,5,5 -o parts
     """
     from treeconv.formats.reading import read
+    from treeconv.formats.source import check_not_read_back
     from treeconv.jobs.splitting import Rule, write_parts
 
     if output == "-":
@@ -155,6 +162,7 @@ def split(
     reading = {"format": flags.pop("source_format")}
     reading |= {name: flags.pop(name) for name in ("encoding", "skip_bad")}
     rule, whole = Rule(**flags), partial(read, inputs, **reading)
+    check_not_read_back(output, inputs)
     with telling() as notes:
         is_pipe = any(
             own == "-" or not (os.path.isfile(own) or os.path.isdir(own)) for own in inputs

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from treeconv.cli import options
+from treeconv.cli.command import Command
 from treeconv.cli.terminal import show, show_json, tell, telling
+from treeconv.formats.protection import Content
 from treeconv.notes import Notes
 
 if TYPE_CHECKING:
@@ -31,7 +33,7 @@ def _open(
     ], Options(**flags)
 
 
-@click.command("eval")
+@click.command("eval", cls=Command)
 @click.argument("gold", type=options.PATH)
 @click.argument("pred", type=options.PATH)
 @options.conventions
@@ -91,14 +93,14 @@ def evalb(arguments: tuple[str, ...]) -> None:
     from treeconv.formats.output import open_output
 
     with (
-        open_output("-") as output,
-        open_output(getattr(sys.stderr, "buffer", sys.stderr)) as complain,
+        open_output("-", Content.RESULTS) as output,
+        open_output(getattr(sys.stderr, "buffer", sys.stderr), Content.RESULTS) as complain,
     ):
         code = run_evalb(arguments, output, complain)
     raise click.exceptions.Exit(code)
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("gold", type=options.PATH)
 @click.argument("a", type=options.PATH)
 @click.argument("b", type=options.PATH)
@@ -131,7 +133,7 @@ def compare(
         show(comparison_text(result))
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("gold", type=options.PATH)
 @click.argument("pred", type=options.PATH)
 @options.output
@@ -144,7 +146,9 @@ def report(gold: str, pred: str, output: str, **flags: Any) -> None:
       treeconv report gold.mrg parsed.mrg -o report.html
     """
     from treeconv.drawing.error_report import report_page
+    from treeconv.formats.output import warn_of_extension
 
     with telling() as notes:
+        warn_of_extension(output, "HTML", notes, ".html", ".htm")
         (ours, theirs), conventions = _open([gold, pred], flags, notes)
         show(report_page(ours, theirs, conventions, notes), output)

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import TypeVar
 
+from treeconv.formats.protection import Content
 from treeconv.notes import Notes, Progress, printable
 
 _T = TypeVar("_T")
@@ -30,17 +31,17 @@ def telling() -> Iterator[Notes]:
         tell(line)
 
 
-def show(text: str, output: str = "-") -> None:
+def show(text: str, output: str = "-", content: Content = Content.RESULTS) -> None:
     from treeconv.formats.output import write_text
 
-    write_text(text + "\n", output)
+    write_text(text + "\n", output, content)
 
 
 def show_lines(lines: Iterable[str], output: str) -> None:
     from treeconv.formats.output import open_output
 
     rest = iter(lines)
-    with open_output(output) as sink:
+    with open_output(output, Content.RESULTS) as sink:
         while some := [f"{line}\n" for line in islice(rest, _LINES_AT_ONCE)]:
             sink("".join(some).encode(errors="replace"))
 

@@ -1,16 +1,19 @@
 """The commands stats, validate, show and info."""
 
+import os
 from typing import Any
 
 import click
 
 from treeconv import names
 from treeconv.cli import options, terminal
+from treeconv.cli.command import Command
 from treeconv.cli.terminal import show_json, telling
+from treeconv.formats.registry import uncompressed_name
 from treeconv.notes import counted, printable
 
 
-@click.command()
+@click.command(cls=Command)
 @options.inputs
 @options.heads
 @options.reading
@@ -36,7 +39,7 @@ def stats(
         terminal.show(table(flattened(result)))
 
 
-@click.command()
+@click.command(cls=Command)
 @options.inputs
 @options.source
 @options.as_json
@@ -64,7 +67,7 @@ def validate(
     raise click.exceptions.Exit(int(bool(result.problems)))
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("source", metavar="IN", type=options.PATH)
 @click.option(
     "-n",
@@ -103,20 +106,24 @@ def show(
       treeconv show treebank.export -n 3 --encoded -o tree.svg
     """
     from treeconv.drawing.choosing import draw_chosen
+    from treeconv.formats.output import warn_of_extension
     from treeconv.formats.reading import read
 
     if number and id:
         raise click.UsageError("choose the sentence by its number or by its id, not both")
     choice = int(number) if number and number.isdecimal() else number or id or 1
-    style = style or {"svg": "svg", "tex": "latex"}.get(output.rpartition(".")[2].lower(), "text")
+    styles = {".svg": "svg", ".tex": "latex"}
+    style = style or styles.get(os.path.splitext(uncompressed_name(output))[1].lower(), "text")
     with telling() as notes:
+        suitable = (extension for extension in styles if styles[extension] == style)
+        warn_of_extension(output, f"a drawing as {style}", notes, *suitable)
         sentences = read(source, format=source_format, notes=notes, **flags)
         terminal.show(
             draw_chosen(sentences, choice, style, scheme if encoded else None, heads), output
         )
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("model", type=click.Path())
 @options.as_json
 def info(model: str, as_json: bool) -> None:

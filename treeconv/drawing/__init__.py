@@ -6,6 +6,7 @@ from treeconv.encoding.rule_sets import Heads
 from treeconv.encoding.streams import decode, encode
 from treeconv.errors import TreeconvError
 from treeconv.formats.arguments import One, as_sentence
+from treeconv.keywords import type_checked
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.nodes import Node
 from treeconv.trees.phrases import Tree
@@ -18,6 +19,7 @@ _STYLES = {
 _MAX_NODES = 3000
 
 
+@type_checked
 def draw(
     sentence: One | Node,
     style: str = "text",

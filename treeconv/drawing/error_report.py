@@ -15,9 +15,10 @@ from treeconv.eval.evaluation import Options, Scored, score
 from treeconv.eval.scores import f_score
 from treeconv.eval.tables import BREAKDOWNS, figure, moot, summary_rows
 from treeconv.formats.arguments import Treebank
-from treeconv.formats.output import Output, write_text
+from treeconv.formats.output import Output, warn_of_extension, write_text
 from treeconv.formats.reading import sentences_in
 from treeconv.formats.source import read_text
+from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.trees.sentence import Sentence
 
@@ -115,6 +116,7 @@ def report_page(
     )
 
 
+@type_checked
 def report(
     gold: Treebank,
     predicted: Treebank,
@@ -130,4 +132,5 @@ def report(
     with noting(notes) as notes:
         sides = sentences_in(gold, notes), sentences_in(predicted, notes, "blank_lines")
         options = Options(preset, parameters, punctuation, disc_only)
+        warn_of_extension(output, "HTML", notes, ".html", ".htm")
         write_text(report_page(*sides, options, notes), output)

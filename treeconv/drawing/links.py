@@ -15,7 +15,7 @@ class NodeLink(NamedTuple):
 
 
 def node_links(tree: Tree) -> Iterator[NodeLink]:
-    nodes = {hash(node): node for node in tree.nodes}
+    nodes = {node._entry: node for node in tree.nodes}
     for element in empty_elements(tree):
         if element.antecedent is not None:
             yield NodeLink(nodes[element.leaf], nodes[element.antecedent], None)

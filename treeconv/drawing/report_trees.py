@@ -26,20 +26,20 @@ def _overt_nodes(tree: Tree) -> list[Node]:
 def _phrases(tree: Tree, wrong: set[int], links: list[tuple[Link, bool]]) -> Drawable:
     """Nodes name each other by their places; those of empty elements follow the overt nodes'."""
     nodes = _overt_nodes(tree)
-    places = {hash(node): i for i, node in enumerate(nodes)}
+    places = {node._entry: i for i, node in enumerate(nodes)}
     found: Drawable = {
         "labels": [node.category for node in nodes],
-        "parents": [places.get(hash(node.parent), -1) for node in nodes],
-        "wrong": [i for i, node in enumerate(nodes) if hash(node) in wrong],
+        "parents": [places.get(node._parent_entry, -1) for node in nodes],
+        "wrong": [i for i, node in enumerate(nodes) if node._entry in wrong],
     }
     if not links:
         return found
-    leaves = {hash(leaf): leaf for leaf in tree.leaves}
+    leaves = {leaf._entry: leaf for leaf in tree.leaves}
     elements = empty_elements(tree)
     for place, element in enumerate(elements, len(nodes)):
         node: Node | None = leaves[element.leaf]
-        while node is not None and node.parent is not None and hash(node) not in places:
-            places[hash(node)], node = place, node.parent
+        while node is not None and node.parent is not None and node._entry not in places:
+            places[node._entry], node = place, node.parent
     scored = {
         link.start: (link.name, right) for link, right in links if link.metric == "antecedent"
     }

@@ -4,12 +4,15 @@ import os
 import sys
 from collections.abc import Iterable, Iterator
 from itertools import chain
+from types import GeneratorType
 from typing import Any, Protocol, TypeAlias
+from weakref import WeakSet
 
-from treeconv.errors import UsageError
+from treeconv.errors import TreeconvError, UsageError
 from treeconv.formats.source import Input, Inputs, is_input
 from treeconv.trees.context import sampled
 from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 
@@ -40,6 +43,12 @@ _HINTS = {
     "list": "; only a model takes lists of words",
     "str": "; Tree.fromstring reads one from a string",
 }
+_USED_UP = (
+    "this reader is used up: like any iterator, it gives its sentences only once. To use them "
+    "again, make it a list first, as in trees = list(treeconv.read(...))"
+)
+# The generators that a function has begun to read. It reads ahead, so no other gets all the rest.
+_taken: "WeakSet[GeneratorType[Any, Any, Any]]" = WeakSet()
 
 
 def _library(value: object) -> str | None:
@@ -62,8 +71,9 @@ def _refused(wanted: str, value: object) -> UsageError:
 
 
 def as_sentence(value: Any) -> Sentence:
-    if isinstance(value, Sentence):
-        return value
+    """Return a copy, which no other thread can edit, or else convert another library's object."""
+    if isinstance(value, Tree | DependencyTree):
+        return value.copy()
     if (library := _library(value)) is None:
         raise _refused(f"a sentence ({_SENTENCES})", value)
     from treeconv.formats.objects import from_conllu, from_nltk
@@ -86,10 +96,10 @@ def from_words(words: Any) -> Sentence:
     return DependencyTree([pair[0] or "" for pair in pairs], [pair[1] for pair in pairs])
 
 
-def _converted(items: Iterable[Any], takes_words: bool) -> Iterator[Sentence]:
+def _converted(items: Iterable[Any], takes_words: bool, copies: bool) -> Iterator[Sentence]:
     for number, item in enumerate(items, 1):
-        if isinstance(item, Sentence):
-            yield item
+        if isinstance(item, Tree | DependencyTree):
+            yield item.copy() if copies else item
             continue
         if is_input(item):
             raise UsageError("a list holds either files or sentences; treeconv.read opens a file")
@@ -98,23 +108,45 @@ def _converted(items: Iterable[Any], takes_words: bool) -> Iterator[Sentence]:
         yield sentence
 
 
+def is_partly_read(treebank: object) -> bool:
+    """Return whether it is a generator that has given out some of its items."""
+    return isinstance(treebank, GeneratorType) and treebank.gi_suspended
+
+
+def _take(treebank: object) -> None:
+    """Refuse a generator that would pass for an empty treebank, or for a smaller one."""
+    if isinstance(treebank, GeneratorType):
+        if treebank.gi_frame is None or treebank in _taken:
+            raise TreeconvError(_USED_UP)
+        _taken.add(treebank)
+
+
 def files_or_sentences(
-    treebank: Treebank, takes_words: bool = False
+    treebank: Treebank, takes_words: bool = False, copies: bool = True
 ) -> list[Input] | Iterator[Sentence]:
-    """A list of the files, or else an iterator of the sentences."""
+    """Return a list of the files, or else an iterator of the sentences.
+
+    Those are `copies` of the caller's, unless that is turned off. Compiled code may only be given
+    copies, since another thread could edit a sentence while it is being worked on.
+    """
     given: Any = treebank
     if is_one(given):
-        return iter([as_sentence(given)])
+        is_kept = not copies and isinstance(given, Tree | DependencyTree)
+        return iter([given if is_kept else as_sentence(given)])
     if is_input(given):
         return [given]
     is_table = isinstance(given, dict) and not all(map(os.path.exists, map(str, given)))
     if is_table or isinstance(given, bytes) or not isinstance(given, Iterable):
         wanted = f"a treebank (a path, an open file, or a list of those or of {_SENTENCES})"
         raise _refused(wanted, given)
+    was_partly_read = is_partly_read(given)
+    _take(given)
     rest = iter(given)
     for first in rest:
         if is_input(first):
             return [first, *rest]
-        sentences = _converted(chain([first], rest), takes_words)
+        sentences = _converted(chain([first], rest), takes_words, copies)
         return sampled(sentences) if _library(first) == "nltk" else sentences
+    if was_partly_read:
+        raise TreeconvError(_USED_UP)
     return iter([])

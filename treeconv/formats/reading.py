@@ -6,13 +6,14 @@ from itertools import chain
 from typing import TypeAlias, TypeVar
 
 from treeconv.errors import AllSkippedError, InputError, SentenceError
-from treeconv.formats import registry
+from treeconv.formats import protection, registry
 from treeconv.formats.arguments import Treebank, files_or_sentences
 from treeconv.formats.base import Reader
 from treeconv.formats.detection import by_content, other_format
 from treeconv.formats.headers import certain_header, lift_headers
 from treeconv.formats.plausibility import Plausibility
 from treeconv.formats.source import Inputs, Source, expand, name_of
+from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.trees.context import sampled
 from treeconv.trees.sentence import Sentence
@@ -23,6 +24,7 @@ OnDoubt: TypeAlias = Callable[[InputError], None] | None
 
 SKIPPED = "broken sentences skipped"
 _EARLY_CHECK = 100  # sentences
+_ELEMENT = re.compile(rb"<(?!alpino\b)[A-Za-z]")
 _TREE_IN_LINE = re.compile(r"^.*?\([^\s()]++ *+\([^\s()]++ [^()\n]*+[()].*\)\)", re.MULTILINE)
 
 
@@ -39,7 +41,9 @@ def skipper(skip_bad: bool, notes: Notes) -> OnError:
 def open_reader(source: Source, format: str | None) -> Reader:
     if format is None and other_format(source.head):
         raise _unknown_format(source)
-    format = format or by_content(source.head, source.name) or registry.by_extension(source.name)
+    format = format or by_content(source.head, source.name)
+    if format is None and (format := registry.by_extension(source.name)) in ("tiger", "alpino"):
+        format = None if _ELEMENT.search(source.head) else format  # XML of some other kind
     if format is None and source.head.strip():
         raise _unknown_format(source)
     return registry.reader_class(format or "conllu")(source, format or "conllu")
@@ -48,6 +52,8 @@ def open_reader(source: Source, format: str | None) -> Reader:
 def _unknown_format(source: Source, tried: str | None = None) -> InputError:
     if name := other_format(source.head):
         cause = f"cannot tell the format as one that treeconv reads: this looks like {name}"
+    elif not tried and source.head.lstrip().startswith(b"<"):
+        cause = "cannot tell the format: this XML is neither TIGER-XML nor Alpino XML"
     else:
         cause = (
             "cannot tell the format"
@@ -148,6 +154,10 @@ def read_files(
                 setattr(reader, option, True)
         first, sentences = peek(sentences_of(reader, notes, on_error, on_doubt))
         has_any |= first is not None
+        if reader.format == "text":
+            protection.record_input(file, protection.Content.TEXT)
+        elif registry.lookup(reader.format).phrases:
+            protection.record_phrase_structure(file)
         yield from sentences
         if not reader.source.head.strip():
             notes.notice(f"{reader.source.name} holds no sentence")
@@ -156,6 +166,7 @@ def read_files(
         raise AllSkippedError("every sentence is broken, so nothing is left", name)
 
 
+@type_checked
 def read(
     inputs: Treebank,
     *,
@@ -171,16 +182,16 @@ def read(
     are converted.
     """
     with noting(notes) as notes:
-        if isinstance(given := files_or_sentences(inputs), list):
+        if isinstance(given := files_or_sentences(inputs, copies=False), list):
             given = sampled(read_files(given, notes, format, encoding, skipper(skip_bad, notes)))
         yield from given
 
 
 def sentences_in(
-    treebank: Treebank, notes: Notes, *options: str, takes_words: bool = False
+    treebank: Treebank, notes: Notes, *options: str, takes_words: bool = False, copies: bool = True
 ) -> Iterator[Sentence]:
-    """The sentences of whatever a caller passes as a treebank."""
-    given = files_or_sentences(treebank, takes_words)
+    """The sentences of whatever a caller passes as a treebank. See `files_or_sentences`."""
+    given = files_or_sentences(treebank, takes_words, copies)
     return sampled(read_files(given, notes, options=options)) if isinstance(given, list) else given
 
 

@@ -14,6 +14,7 @@ from typing import IO, Any, TypeAlias, TypeGuard
 
 from treeconv.errors import InputError, TreeconvError, UsageError
 from treeconv.formats.base import count_lines
+from treeconv.formats.protection import Content, check_output_folder, record_input
 from treeconv.notes import Notes
 
 Input: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
@@ -77,7 +78,7 @@ def listed(inputs: Inputs) -> list[Input]:
 
 
 def expand(inputs: Inputs, notes: Notes) -> list[Input]:
-    """Replace each folder by its files."""
+    """Replace each folder by its files, and put them all on record as treebanks."""
     found: list[Input] = []
     for item in listed(inputs):
         if isinstance(item, str | os.PathLike) and os.path.isdir(item):
@@ -85,9 +86,19 @@ def expand(inputs: Inputs, notes: Notes) -> list[Input]:
             if not files:
                 raise InputError("the folder holds no files", os.fspath(item))
             found += files
+            for file in files:
+                record_input(file, Content.TREEBANK, is_from_folder=len(files) > 1)
         else:
             found.append(item)
+            record_input(item, Content.TREEBANK)
     return found
+
+
+def check_not_read_back(folder: str, inputs: Iterable[object]) -> None:
+    """Raise TreeconvError if files in an output folder would be read with the inputs."""
+    paths = (os.fspath(item) for item in inputs if isinstance(item, str | os.PathLike))
+    if os.path.isdir(folder) and (input_folders := [*filter(os.path.isdir, paths)]):
+        check_output_folder(folder, input_folders, any(files_in(folder, Notes())))
 
 
 def name_of(source: Input) -> str:
@@ -273,6 +284,7 @@ def _looks_western(chunk: bytes) -> bool:
     return 20 * valid <= invalid and 2 * sum(size for size in runs if size > 3) < sum(runs)
 
 
-def read_text(source: Input) -> str:
+def read_text(source: Input, content: Content = Content.SETTINGS) -> str:
     """The whole of a small file, such as rules or parameters."""
+    record_input(source, content)
     return b"".join(Source(source, None, Notes()).chunks).decode()

@@ -11,6 +11,7 @@ from treeconv.eval.pairing import Side, mismatch
 from treeconv.formats.arguments import Treebank, is_one
 from treeconv.formats.reading import peek, sentences_in
 from treeconv.formats.source import is_input
+from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
@@ -116,6 +117,7 @@ def blend_sentences(
         yield decoder.decode(_blended([encoder.encode(tree) for tree in only_phrases(row)], votes))
 
 
+@type_checked
 def blend(
     parses: Sequence[Treebank],
     *,

@@ -36,7 +36,9 @@ def _changes(was: dict[str, str], now: dict[str, str]) -> Iterator[str]:
 
 
 def _sentence_fields(tree: Tree) -> dict[str, str]:
-    fields = {"id": tree.id or "", "format": tree.format or ""} | tree._meta
+    has_gained_gap = tree.format == "penn" and not tree.is_continuous  # through an edit
+    format = "discbracket" if has_gained_gap else tree.format or ""
+    fields = {"id": tree.id or "", "format": format} | tree._meta
     if tree.format in ("tiger", "alpino"):
         for key in fields.keys() & {"before", "after"}:
             fields[key] = " ".join(_ADDED_MARKUP.sub("", fields[key]).split())

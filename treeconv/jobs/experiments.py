@@ -13,12 +13,14 @@ from treeconv.eval.evaluation import Options, score
 from treeconv.formats.arguments import Treebank, files_or_sentences
 from treeconv.formats.reading import read_files, sentences_in, skipper
 from treeconv.formats.source import Input, Inputs, expand, name_of
-from treeconv.formats.ud_folders import by_split
+from treeconv.formats.split_folders import by_split
 from treeconv.jobs.round_trip import check_trees
+from treeconv.keywords import type_checked
 from treeconv.notes import Notes, Progress, noting
 from treeconv.parsers.model.engine import Engine, Request
 from treeconv.parsers.model.inputs import unparsed
 from treeconv.parsers.training.best import train_on
+from treeconv.parsers.training.overlap import seen_in_training
 from treeconv.parsers.training.settings import Settings, SettingsArguments, recipe_for
 from treeconv.parsers.training.tokenizer.running_text import (
     as_written,
@@ -118,6 +120,8 @@ def run_experiments(
         training, scored = (sentences, test or dev) if test or dev else hold_out(sentences)
         if not scored:
             raise TreeconvError(f"{name} has too few sentences to split")
+        seen = seen_in_training(scored, training)
+        notes.count("scored sentences that also occur in training", seen)
         for variant in variants:
             progress.say(f"{name}:")
             started = time.perf_counter()
@@ -133,6 +137,7 @@ def run_experiments(
                 "train_sentences": engine.spec.trained_on,
                 "scored_on": "test" if test else "dev" if dev else "held-out tenth",
                 "sentences": len(scored),
+                "seen_in_training": seen,
                 **{key: scores[key] for key in _SCORES if key in scores},
                 **_restored(engine, scored, parsed),
                 **_from_raw_text(engine, scored, texts, notes),
@@ -141,6 +146,7 @@ def run_experiments(
             }
 
 
+@type_checked
 def experiment(
     treebank: Treebank,
     *,
@@ -163,5 +169,5 @@ def experiment(
         else:
             treebanks = _by_kind(files)
         given = [None if part is None else [*sentences_in(part, notes)] for part in (dev, test)]
-        options = Settings(**settings), systems, notes, Progress()
+        options = Settings.of(settings), systems, notes, Progress()
         return list(run_experiments(treebanks, given[0], given[1], *options))

@@ -10,6 +10,7 @@ from treeconv.formats.output import Output
 from treeconv.formats.source import Inputs, listed
 from treeconv.jobs.many_files import is_folder, run_each
 from treeconv.jobs.rewriting import Convert, ParseFiles, Restore
+from treeconv.keywords import type_checked
 from treeconv.notes import Notes, Progress, noting
 
 
@@ -100,11 +101,13 @@ def _run(
         run_job(kind(**flags), inputs, output, scheduler, models, notes, Progress())
 
 
+@type_checked
 def convert_files(inputs: Inputs, output: Output, **flags: Unpack[_ConvertFlags]) -> None:
     """`treeconv convert`, which also encodes and decodes. `format` stands for --from."""
     _run(Convert, _ConvertFlags, inputs, output, flags)
 
 
+@type_checked
 def parse_files(
     model: str | os.PathLike[str], inputs: Inputs, output: Output, **flags: Unpack[_ParseFlags]
 ) -> None:
@@ -112,6 +115,7 @@ def parse_files(
     _run(ParseFiles, _ParseFlags, inputs, output, flags, model)
 
 
+@type_checked
 def restore_files(
     model: str | os.PathLike[str], inputs: Inputs, output: Output, **flags: Unpack[_Flags]
 ) -> None:

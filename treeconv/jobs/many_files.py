@@ -9,9 +9,12 @@ from typing import NamedTuple
 from treeconv.encoding.heads import HeadRules
 from treeconv.encoding.rule_sets import BY_SAMPLE, Shared, rules_for
 from treeconv.errors import AllSkippedError, InputError, TreeconvError
-from treeconv.formats import registry
-from treeconv.formats.source import files_in
+from treeconv.formats import protection, registry
+from treeconv.formats.output import OutputGroup
+from treeconv.formats.protection import Content
+from treeconv.formats.source import check_not_read_back, files_in
 from treeconv.jobs.rewriting import Convert
+from treeconv.names import RAW
 from treeconv.notes import Notes, Progress
 from treeconv.trees.context import look_ahead
 from treeconv.trees.sentence import Sentence
@@ -55,13 +58,29 @@ def _treebank_rules(job: Convert, files: list[str]) -> HeadRules | None:
     return rules_for(sample, job.heads) if sample.trees else None
 
 
+def _check_outputs(job: Convert, tasks: list[Task], files: list[str]) -> None:
+    """Find each output that cannot be written before any is."""
+    is_text = job.source_format in (RAW, "text")
+    for file in files:
+        protection.record_input(file, Content.TEXT if is_text else Content.TREEBANK)
+    by_identity = {key: file for file in files if (key := protection.identity(file))}
+    for task in tasks:
+        protection.check_replaceable(task.output, Content.TREEBANK)
+        replaced = protection.identity(task.output)
+        if replaced in by_identity and replaced != protection.identity(task.file):
+            other = by_identity[replaced]
+            raise TreeconvError(f"the output for {task.file} would replace the input {other}")
+
+
 def plan(
     job: Convert, inputs: list[str], folder: str, notes: Notes
 ) -> tuple[list[Task], list[TreeconvError]]:
     """The tasks, and an error for each file that is too broken to have one."""
     tasks: dict[str, Task] = {}
     errors: list[TreeconvError] = []
-    for file, name in _files(inputs, notes).items():
+    check_not_read_back(folder, inputs)
+    files = _files(inputs, notes)
+    for file, name in files.items():
         try:
             format = job.format_for_file(file)
         except InputError as error:
@@ -72,6 +91,7 @@ def plan(
         if output in tasks:
             raise TreeconvError(f"{tasks[output].file} and {file} would both become {output}")
         tasks[output] = Task(file, format, output, None)
+    _check_outputs(job, [*tasks.values()], [*files])
     needs_rules = (
         job.make_continuous
         or job.binarize
@@ -91,15 +111,17 @@ def _kind(file: str) -> str:
     return os.path.splitext(registry.uncompressed_name(file))[1].lstrip(".").strip("0123456789")
 
 
-def run_one(job: Convert, task: Task, notes: Notes) -> bool:
-    """Whether there is an output."""
+def run_one(job: Convert, task: Task, notes: Notes, group: OutputGroup | None = None) -> bool:
+    """Return whether there is an output. In a `group`, it takes its name with the others."""
     try:
-        os.makedirs(os.path.dirname(task.output), exist_ok=True)
+        if group is None:
+            os.makedirs(os.path.dirname(task.output), exist_ok=True)
     except OSError as error:
         raise TreeconvError(f"cannot write {task.output}: {error.strerror}") from None
+    output = task.output if group is None else group.member(task.output, Content.TREEBANK)
     heads = job.heads if task.rules is None else Shared(task.rules, str(job.heads))
     try:
-        replace(job, to=task.format, heads=heads).run(task.file, task.output, notes)
+        replace(job, to=task.format, heads=heads).run(task.file, output, notes)
     except AllSkippedError:
         notes.count("files without an output, as all their sentences were skipped")
         return False
@@ -117,11 +139,18 @@ def fail_with(errors: list[TreeconvError], notes: Notes) -> None:
 def run_each(
     job: Convert, inputs: list[str], folder: str, notes: Notes, progress: Progress
 ) -> None:
-    """A broken file does not stop the others."""
+    """A broken file does not stop the others, unless they are to replace their inputs: a treebank
+    is then changed whole or not at all. So is the folder if an output cannot be written.
+    """
     tasks, errors = plan(job, inputs, folder, notes)
-    for task in progress.track("files", tasks):
-        try:
-            run_one(job, task, notes)
-        except InputError as error:
-            errors.append(error)
+    is_in_place = any(protection.replaces_input(task.output) for task in tasks)
+    with OutputGroup() as group:
+        for task in progress.track("files", tasks):
+            try:
+                run_one(job, task, notes, group)
+            except InputError as error:
+                errors.append(error)
+        if is_in_place and errors:
+            notes.notice("no file was changed, as the outputs were to replace their inputs")
+            fail_with(errors, notes)
     fail_with(errors, notes)

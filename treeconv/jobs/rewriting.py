@@ -12,6 +12,7 @@ from treeconv.encoding.rule_sets import Heads, with_rules
 from treeconv.encoding.streams import as_trees, decode_all, only_dependencies, only_phrases
 from treeconv.errors import InputError, TreeconvError
 from treeconv.formats import registry
+from treeconv.formats.conll_comments import as_further_parse
 from treeconv.formats.losses import fitted
 from treeconv.formats.output import Output
 from treeconv.formats.reading import open_reader, peek, read_files, sentences_of, skipper
@@ -283,6 +284,7 @@ def _annotated(
     if encoder and isinstance(tree, Tree):
         tree = encoder.encode(tree)
     if isinstance(tree, DependencyTree):
+        tree = tree if rank == 1 else as_further_parse(tree, rank)
         return tree._with_comment(f"# rank = {rank}\n# confidence = {confidence}")
     assert isinstance(tree, Tree)
     tree = fitted(tree, format, notes)

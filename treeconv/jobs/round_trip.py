@@ -17,6 +17,7 @@ from treeconv.formats.registry import uncompressed_name
 from treeconv.formats.source import Input, Source, expand, name_of, raw_chunks
 from treeconv.jobs.differences import difference
 from treeconv.jobs.writing import write_all
+from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
@@ -73,6 +74,7 @@ def check_trees(sentences: list[Sentence], scheme: str, heads: Heads, notes: Not
     return result
 
 
+@type_checked
 def roundtrip(
     inputs: Treebank,
     *,

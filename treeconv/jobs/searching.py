@@ -12,6 +12,7 @@ from treeconv.encoding.streams import decode_all, only_dependencies, peek_encode
 from treeconv.errors import TreeconvError
 from treeconv.formats.arguments import Treebank
 from treeconv.formats.reading import sentences_in
+from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.querying.goals import Relation
 from treeconv.querying.language import compiled
@@ -25,6 +26,7 @@ from treeconv.trees.words import Word, word_view
 
 _T = TypeVar("_T")
 _Found = tuple[int, bool] | None  # as the matcher gives a node
+_Rows = list[list[_Found]]
 _HEAD_RELATIONS = Relation.HEAD, Relation.HEADED, Relation.HEAD_CHAIN, Relation.HEADED_CHAIN
 
 
@@ -40,7 +42,10 @@ def _decoded(sentences: Iterable[Sentence], notes: Notes) -> Iterator[Sentence]:
     """Each file is encoded or not."""
     for _, own in groupby(sentences, lambda sentence: (sentence.file, type(sentence))):
         is_encoded, rest = peek_encoded(own)
-        yield from decode_all(only_dependencies(rest), Decoder(notes)) if is_encoded else rest
+        if is_encoded:
+            copies = (sentence.copy() for sentence in only_dependencies(rest))
+            rest = decode_all(copies, Decoder(notes))
+        yield from rest
 
 
 def _node(sentence: Sentence, number: int) -> Node | Word:
@@ -102,7 +107,11 @@ class Query:
 
     def matches(self, sentences: Iterable[Sentence], notes: Notes) -> Iterator[Match]:
         """A sentence's nodes are all taken before the first is given, so the caller may edit."""
-        for sentence, found in self._each(sentences, notes, Matcher.matches):
+
+        def in_copy(matcher: Matcher, sentence: Sentence, rules: HeadRules | None) -> _Rows:
+            return matcher.matches(sentence.copy(), rules)  # another thread may edit the original
+
+        for sentence, found in self._each(sentences, notes, in_copy):
             nodes = [[own and _node(sentence, own[0]) for own in row] for row in found]
             for node, *others in nodes:
                 named = zip(self.pattern.names, others, strict=True)
@@ -141,6 +150,7 @@ def frequencies(
     return sorted(((count, texts) for texts, count in counts.items()), key=lambda r: (-r[0], r[1]))
 
 
+@type_checked
 def search(
     pattern: str, treebank: Treebank, *, heads: Heads = "auto", notes: Notes | None = None
 ) -> Iterator[Match]:
@@ -152,6 +162,6 @@ def search(
 
     def stream() -> Iterator[Match]:
         with noting(notes) as noted:
-            yield from query.matches(sentences_in(treebank, noted), noted)
+            yield from query.matches(sentences_in(treebank, noted, copies=False), noted)
 
     return stream()

@@ -2,20 +2,25 @@
 
 import os
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from fractions import Fraction
 from itertools import compress
+from operator import index
 from random import Random
-from tempfile import TemporaryDirectory
 from typing import Literal, NamedTuple, TypeAlias, overload
 
 from treeconv.errors import TreeconvError, UsageError
-from treeconv.formats import registry
-from treeconv.formats.arguments import Treebank
-from treeconv.formats.reading import sentences_in
+from treeconv.formats import protection, registry
+from treeconv.formats.arguments import Treebank, files_or_sentences
+from treeconv.formats.output import OutputGroup
+from treeconv.formats.reading import SKIPPED, sentences_in
+from treeconv.formats.source import check_not_read_back
 from treeconv.jobs.writing import write_all
+from treeconv.keywords import check_seed, type_checked
+from treeconv.names import SPLIT_UNITS
 from treeconv.notes import Notes, counted, noting
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
@@ -25,6 +30,7 @@ Ranges: TypeAlias = str | None
 _PARTS = ("train", "dev", "test")
 _USUAL = "80,10,10"
 _RANGE = re.compile(r"([0-9]+)|([0-9]*)-([0-9]*)")
+_SHARE = re.compile(r"\s*[-+]?[0-9_.]{1,22}(?:[eE][-+]?[0-9]{1,2})?\s*")
 _LEFT_OUT = -1
 _EARLIER = re.compile(r"(?:train|dev|test)\.\w+|fold[0-9]+")
 
@@ -37,12 +43,28 @@ class Split(NamedTuple):
     test: list[Sentence]
 
 
+class Place(NamedTuple):
+    """Where a sentence stands. A file without `# newdoc` comments is one document."""
+
+    file: str | None
+    document: str | None
+
+
+def place_of(sentence: Sentence) -> Place:
+    return Place(sentence.file, sentence._meta.get("newdoc"))
+
+
+def _is_share(text: str) -> bool:
+    """A long exponent would take for ever to work out."""
+    return all(map(_SHARE.fullmatch, text.split("/")))
+
+
 def _shares(ratio: Ratio) -> list[Fraction]:
     """Two numbers are for train and test."""
     try:
         texts = re.split(r"[,:/]", ratio) if isinstance(ratio, str) else [*map(str, ratio)]
-        shares = [*map(Fraction, texts)] if all(len(text) < 25 for text in texts) else []
-    except (ValueError, TypeError):
+        shares = [*map(Fraction, texts)] if all(map(_is_share, texts)) else []
+    except (ValueError, TypeError, ZeroDivisionError):
         shares = []
     if len(shares) not in (2, 3) or min(shares) < 0 or not sum(shares):
         raise TreeconvError(f"a ratio is two or three numbers, such as {_USUAL}; not {ratio!r}")
@@ -61,7 +83,7 @@ def _sizes(shares: Sequence[Fraction], total: int) -> list[int]:
 
 @dataclass(frozen=True, kw_only=True)
 class Rule:
-    """Which of the *units*, sentences or files, go where."""
+    """Which of the *units*, sentences, documents or files, go where."""
 
     ratio: Ratio | None = None
     train: Ranges = None
@@ -78,8 +100,12 @@ class Rule:
             raise UsageError('give ranges as a string, such as "1-800,901-"')
         if (self.ratio is not None) + (ranges != (None,) * 3) + (self.folds is not None) > 1:
             raise TreeconvError("split by a ratio, by ranges or into folds, but only by one")
-        if self.by not in ("sentences", "files"):
-            raise TreeconvError(f"cannot split by {self.by!r}; choose from sentences, files")
+        if self.by not in SPLIT_UNITS:
+            choices = ", ".join(SPLIT_UNITS)
+            raise TreeconvError(f"cannot split by {self.by!r}; choose from {choices}")
+        if not isinstance(self.seed, int | float | str | bytes | None):
+            check_seed(self.seed)
+            object.__setattr__(self, "seed", index(self.seed))
         if not isinstance(self.folds, int | None) or (self.folds is not None and self.folds < 2):
             raise TreeconvError("the folds are a whole number, and at least 2")
         _shares(_USUAL if self.ratio is None else self.ratio)
@@ -130,17 +156,19 @@ class Rule:
             raise TreeconvError(f"no file's path ends in {text}")
         return chosen
 
-    def parts(self, files: Sequence[str | None], notes: Notes) -> list[dict[str, bytes]]:
-        """For each split, which sentences each of its parts has. `files` is by sentence."""
-        if not files:
+    def parts(self, places: Sequence[Place], notes: Notes) -> list[dict[str, bytes]]:
+        """For each split, which sentences each of its parts has. `places` is by sentence."""
+        if not places:
             raise TreeconvError("the treebank holds no sentence")
         if self.by == "sentences":
-            groups = self.groups(files)
+            groups = self.groups(places)
         else:
-            units = [*dict.fromkeys(files)]
-            by_file = dict(zip(units, self.groups(units), strict=True))
-            groups = [by_file[file] for file in files]
+            keys = places if self.by == "documents" else [place.file for place in places]
+            units = [*dict.fromkeys(keys)]
+            by_unit = dict(zip(units, self.groups(units), strict=True))
+            groups = [by_unit[key] for key in keys]
         notes.count("sentences in no part", groups.count(_LEFT_OUT))
+        _tell_of_cuts(places, groups, notes)
         if self.folds is None:
             parts = {name: bytes(own == i for own in groups) for i, name in enumerate(_PARTS)}
             return [{name: part for name, part in parts.items() if any(part)}]
@@ -148,6 +176,20 @@ class Rule:
             {"train": bytes(own != i for own in groups), "test": bytes(own == i for own in groups)}
             for i in range(self.folds)
         ]
+
+
+def _tell_of_cuts(places: Sequence[Place], groups: Sequence[int], notes: Notes) -> None:
+    """Sentences of one document are alike, so a parser scores too well on a document it knows."""
+    pairs = {pair for pair in zip(places, groups, strict=True) if pair[1] != _LEFT_OUT}
+    parts_by_document = Counter(place for place, _ in pairs)
+    has_names = any(place.document for place in parts_by_document)
+    cut = sum(parts > 1 for parts in parts_by_document.values())
+    if cut and (has_names or len(parts_by_document) > 1):
+        total = counted(len(parts_by_document), "document" if has_names else "file")
+        notes.notice(
+            f"warning: the split cuts {cut} of {total}, so that test sentences have neighbours "
+            "in training; --by documents keeps them whole"
+        )
 
 
 def write_parts(
@@ -160,11 +202,13 @@ def write_parts(
     """Returns how many sentences each file has. The treebank is read once for each, and no file
     takes its name before all are complete.
     """
-    files, first = [], None
+    places: list[Place] = []
+    first, skipped = None, notes.counts.get(SKIPPED)
     for sentence in read(notes):
-        files.append(sentence.file)
+        place = place_of(sentence)
+        places.append(places[-1] if places and places[-1] == place else place)
         first = sentence if first is None else first
-    splits = rule.parts(files, notes)
+    splits = rule.parts(places, notes)
     assert first is not None
     if format is None and first.format not in registry.WRITABLE:
         format = "export" if isinstance(first, Tree) else "conllu"
@@ -176,19 +220,17 @@ def write_parts(
         for number, parts in enumerate(splits, 1)
         for name, part in parts.items()
     }
+    paths = {os.path.join(folder, name): part for name, part in chosen.items()}
+    is_complete = sum(map(sum, splits[0].values())) == len(places)
+    files = dict.fromkeys(place.file for place in places)
+    protection.check_parts(paths, files, is_complete and skipped == notes.counts.get(SKIPPED))
     counts = {}
-    try:
-        os.makedirs(folder, exist_ok=True)
-        with TemporaryDirectory(prefix=".split-", dir=folder) as drafts:
-            for number, (name, part) in enumerate(chosen.items()):
-                told = notes if number < len(splits[0]) else Notes()  # further folds lose the same
-                sentences, draft = compress(read(Notes()), part), os.path.join(drafts, str(number))
-                counts[os.path.join(folder, name)] = write_all(sentences, draft, format, told)
-            for number, path in enumerate(counts):
-                os.makedirs(os.path.dirname(path), exist_ok=True)
-                os.replace(os.path.join(drafts, str(number)), path)
-    except OSError as error:
-        raise TreeconvError(f"cannot write into {folder}: {error.strerror}") from None
+    with OutputGroup() as group:
+        members = [group.member(path, protection.Content.TREEBANK) for path in paths]
+        for number, (member, part) in enumerate(zip(members, paths.values(), strict=True)):
+            told = notes if number < len(splits[0]) else Notes()  # further folds lose the same
+            sentences = compress(read(Notes()), part)
+            counts[member.path] = write_all(sentences, member, format, told, is_selection=True)
     others = {*filter(_EARLIER.fullmatch, os.listdir(folder))} - {
         n.split(os.sep)[0] for n in chosen
     }
@@ -209,7 +251,7 @@ def split(
     dev: Ranges = ...,
     test: Ranges = ...,
     folds: None = ...,
-    by: Literal["sentences", "files"] = ...,
+    by: Literal["sentences", "documents", "files"] = ...,
     in_order: bool = ...,
     seed: int = ...,
     format: str | None = ...,
@@ -221,12 +263,13 @@ def split(
     output: str | os.PathLike[str] | None = ...,
     *,
     folds: int,
-    by: Literal["sentences", "files"] = ...,
+    by: Literal["sentences", "documents", "files"] = ...,
     in_order: bool = ...,
     seed: int = ...,
     format: str | None = ...,
     notes: Notes | None = ...,
 ) -> list[Split]: ...
+@type_checked
 def split(
     treebank: Treebank,
     output: str | os.PathLike[str] | None = None,
@@ -236,7 +279,7 @@ def split(
     dev: Ranges = None,
     test: Ranges = None,
     folds: int | None = None,
-    by: Literal["sentences", "files"] = "sentences",
+    by: Literal["sentences", "documents", "files"] = "sentences",
     in_order: bool = False,
     seed: int = 1,
     format: str | None = None,
@@ -259,10 +302,14 @@ def split(
         seed=seed,
     )
     with noting(notes) as notes:
-        sentences = [*sentences_in(treebank, notes)]
+        given = files_or_sentences(treebank, copies=False)
+        if output is not None and isinstance(given, list):
+            check_not_read_back(os.fspath(output), given)
+        sentences = [*sentences_in(given, notes, copies=False)]
         if output is not None:
-            write_parts(lambda _: iter(sentences), rule, os.fspath(output), format, notes)
-        chosen = rule.parts([own.file for own in sentences], notes if output is None else Notes())
+            folder = os.fspath(output)
+            write_parts(lambda told: sentences_in(sentences, told), rule, folder, format, notes)
+        chosen = rule.parts([*map(place_of, sentences)], notes if output is None else Notes())
     splits = [
         Split(*([*compress(sentences, parts.get(name, b""))] for name in _PARTS))
         for parts in chosen

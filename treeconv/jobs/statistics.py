@@ -10,6 +10,7 @@ from treeconv.encoding.streams import only_dependencies, only_phrases
 from treeconv.eval.scores import percent
 from treeconv.formats.arguments import Treebank
 from treeconv.formats.reading import peek, sentences_in
+from treeconv.keywords import type_checked
 from treeconv.names import SCHEMES
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree
@@ -98,6 +99,7 @@ def describe(sentences: Iterable[Sentence], heads: Heads) -> dict[str, Any]:
     }  # fmt: skip
 
 
+@type_checked
 def stats(
     treebank: Treebank, *, heads: Heads = "auto", notes: Notes | None = None
 ) -> dict[str, Any]:

@@ -9,7 +9,8 @@ from treeconv.errors import InputError
 from treeconv.formats.arguments import Treebank, files_or_sentences
 from treeconv.formats.plausibility import wordless_nodes
 from treeconv.formats.reading import read_files
-from treeconv.formats.source import expand
+from treeconv.formats.source import expand, name_of
+from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
@@ -102,6 +103,7 @@ def _check(
         remarks.append(sentence._error(f"no word in: {' '.join(labels)}"))
 
 
+@type_checked
 def validate(
     inputs: Treebank,
     *,
@@ -116,6 +118,8 @@ def validate(
         for sentence in given:
             ids = ids_by_file.setdefault(sentence.file, {})
             _check(sentence, result, ids, result.problems, result.remarks)
+        if not (result.words or result.problems):
+            result.problems.append(InputError("the treebank has no word"))
         return result
     with noting(notes) as notes:
         for file in expand(given, notes):
@@ -123,6 +127,7 @@ def validate(
             found: list[InputError] = []
             doubts: list[InputError] = []
             remarks: list[InputError] = []
+            words = result.words
             try:
                 for sentence in read_files(
                     file, notes, format, encoding, found.append, ["any_range"], doubts.append
@@ -132,6 +137,8 @@ def validate(
                 if isinstance(file, str | os.PathLike) and error.line is None:
                     raise  # it could not be opened
                 found.append(error)
+            if result.words == words and not (found or doubts):
+                doubts.append(InputError("the file holds no sentence", name_of(file)))
             result.remarks += [] if doubts else remarks
             result.problems += sorted(doubts + found, key=lambda problem: problem.line or 0)
     return result

@@ -4,15 +4,18 @@ import os
 from collections.abc import Iterable
 from functools import partial
 
+from treeconv.encoding.codec import is_encoded
 from treeconv.encoding.rule_sets import Heads, head_rules
 from treeconv.encoding.streams import as_trees, encode_all, only_dependencies
 from treeconv.errors import SentenceError
-from treeconv.formats import registry
-from treeconv.formats.arguments import Treebank
+from treeconv.formats import protection, registry
+from treeconv.formats.arguments import Treebank, is_partly_read
 from treeconv.formats.losses import fitted, without_surroundings
-from treeconv.formats.output import Output, open_output
+from treeconv.formats.output import Output, open_output, warn_of_extension
 from treeconv.formats.reading import OnError, peek, sentences_in, skipper
+from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
+from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
@@ -42,9 +45,16 @@ def write_all(
     scheme: str = "spine",
     heads: Heads = "auto",
     trees_only: bool = False,
+    is_selection: bool = False,
     on_error: OnError = None,
 ) -> int:
+    """Write sentences that no other thread can edit, and return how many were written.
+
+    In a selection of a treebank's sentences, each keeps its document: see conll_comments.pyx.
+    """
     first, sentences = peek(sentences)
+    is_plain = isinstance(first, DependencyTree) and len(first) > 1 and not is_encoded(first)
+    sentences = protection.checked_sentences(sentences, target, is_plain)
     original = None if first is None or first.format == "text" else first.format
     if format is None and first is not None and _has_same_extension(first, target):
         format = original
@@ -54,6 +64,7 @@ def write_all(
         if format == "export":
             notes.notice("the original format is not known: writing export; --to names another")
     make_writer = registry.writer_class(format)
+    warn_of_extension(target, f"a treebank in the format {format}", notes)
     phrases = registry.lookup(format).phrases
     if phrases or isinstance(first, Tree):
         trees = as_trees(sentences, notes, format)
@@ -69,8 +80,9 @@ def write_all(
     if trees_only:
         sentences = without_surroundings(sentences, notes)
     written = 0
-    with open_output(target) as sink:
+    with open_output(target, protection.Content.TREEBANK) as sink:
         writer = make_writer(sink, format, notes)
+        writer.opens_documents = is_selection
         for sentence in sentences:
             try:
                 writer.write(sentence)
@@ -79,10 +91,12 @@ def write_all(
                 if on_error is None:
                     raise
                 on_error(error)
+        protection.check_not_emptied(target, written)
         writer.close()
     return written
 
 
+@type_checked
 def write(
     sentences: Treebank,
     target: Output,
@@ -101,8 +115,11 @@ def write(
     bound for CoNLL is encoded, and the reverse decoded. A file is replaced only when complete.
     """
     with noting(notes) as notes:
+        was_partly_read = is_partly_read(sentences)
+        copies = sentences_in(sentences, notes)
+        protection.check_whole_reader(target, was_partly_read)
         return write_all(
-            sentences_in(sentences, notes),
+            copies,
             target,
             format,
             notes,

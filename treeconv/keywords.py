@@ -1,0 +1,83 @@
+"""Check the types of the public functions' arguments, so that a slip gets an error of ours.
+
+An argument's name means the same in every function, so one table serves them all.
+"""
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
+from numbers import Real
+from typing import Any, NamedTuple, ParamSpec, TypeVar
+
+from treeconv.errors import UsageError
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+
+
+class _Type(NamedTuple):
+    name: str
+    fits: Callable[[Any], bool]
+
+    def or_none(self) -> "_Type":
+        return _Type(f"{self.name} or None", lambda value: value is None or self.fits(value))
+
+    def listed(self, name: str) -> "_Type":
+        """An iterator is not looked into, since that would use it up."""
+
+        def fits(values: object) -> bool:
+            if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+                return False
+            return iter(values) is values or all(map(self.fits, values))
+
+        return _Type(name, fits)
+
+
+_STRING = _Type("a string", lambda value: isinstance(value, str))
+_PATH = _Type("a string or a path", lambda value: isinstance(value, str | os.PathLike))
+_WHOLE = _Type("a whole number", lambda value: hasattr(value, "__index__"))
+_OUTPUT = _Type(
+    "a path or an open file", lambda value: _PATH.fits(value) or hasattr(value, "write")
+)
+_STRINGS = _STRING.listed("a list of strings")
+_TYPES = {
+    **dict.fromkeys(("by", "direction", "style"), _STRING),
+    **dict.fromkeys(("format", "to", "encoding", "scheduler", "scheme"), _STRING.or_none()),
+    **dict.fromkeys(("preset", "search", "learner", "learner_options"), _STRING.or_none()),
+    **dict.fromkeys(("update", "labels"), _STRING.or_none()),
+    **dict.fromkeys(("candidates", "model"), _PATH),
+    "heads": _Type(_PATH.name, lambda value: _PATH.fits(value) or hasattr(value, "head_children")),
+    **dict.fromkeys(("parameters", "system", "features", "encoder"), _PATH.or_none()),
+    **dict.fromkeys(("jobs", "samples", "k", "vertical"), _WHOLE),
+    **dict.fromkeys(("beam", "epochs", "capacity", "distance", "trials"), _WHOLE.or_none()),
+    **dict.fromkeys(("nbest", "horizontal", "folds"), _WHOLE.or_none()),
+    "output": _OUTPUT.or_none(),
+    "strip": _Type(_STRINGS.name, lambda value: _STRING.fits(value) or _STRINGS.fits(value)),
+    "systems": _PATH.listed("a list of names or paths"),
+    "weights": _Type("", lambda value: isinstance(value, Real)).listed("numbers").or_none(),
+}
+
+
+def check_types(arguments: Mapping[str, object]) -> None:
+    """Raise UsageError for the first argument that has another type than its name calls for."""
+    for name, value in arguments.items():
+        if (wanted := _TYPES.get(name)) and not wanted.fits(value):
+            raise UsageError(f"{name} must be {wanted.name}, not {value!r:.60}")
+
+
+def check_seed(seed: object) -> None:
+    if not _WHOLE.fits(seed):
+        raise UsageError(f"seed must be {_WHOLE.name}, not {seed!r:.60}")
+
+
+def type_checked(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Make a function check its arguments as soon as it is called, even if it is lazy."""
+    code = function.__code__
+    positional = code.co_varnames[: code.co_argcount]
+
+    @wraps(function)
+    def checking(*arguments: _P.args, **keywords: _P.kwargs) -> _R:
+        check_types(dict(zip(positional, arguments, strict=False), **keywords))
+        return function(*arguments, **keywords)
+
+    return checking
