@@ -1,11 +1,12 @@
 """What patterns mean, on each kind of tree, and what is said of a bad one."""
 
+import csv
 import signal
 import subprocess
 import time
 
 import pytest
-from helpers import COMMAND, DIALECTS, FIXTURES, cli_json, parse
+from helpers import COMMAND, DIALECTS, FIXTURES, cli_json, heed_ctrl_c, parse
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -163,7 +164,7 @@ def test_the_loop_may_edit():
         ("S →[< NP", "never closed"),
         ("NP < →/^N", "never closed"),
         ("/a→(b/", "regular expression"),
-        ("/→\\p{L}/", "regular expression"),
+        ("/→\\p{Nothing}/", "regular expression"),
         ("S < NP →| VP", "without spaces"),
         ("NP=→2", "needs quotes"),
         ("S < =→x", "no node before this one is named x"),
@@ -226,7 +227,7 @@ def test_deep_and_wide_trees_take_no_exponential_time():
 def test_ctrl_c_ends_a_pattern_that_would_run_for_years(tmp_path, pattern, word):
     (tmp_path / "t.mrg").write_text("(A " + f"(N {word}) " * 900 + ")")
     command = [*COMMAND, "search", pattern, tmp_path / "t.mrg", "--count"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
+    with subprocess.Popen(command, stderr=subprocess.PIPE, preexec_fn=heed_ctrl_c) as process:
         time.sleep(1.5)
         process.send_signal(signal.SIGINT)
         try:
@@ -273,3 +274,54 @@ def test_each_format_gives_the_same_count(cli):
 def test_words_stay_text(cli):
     text = "1\ta-U+0009-b\x1b[2J\t_\tX\t_\t_\t0\troot\t_\t_\n"
     assert cli("search", "X", "-", stdin=text).out == "<stdin>\t1\ta-U+0009-b\\x1b[2J\n"
+
+
+@pytest.mark.parametrize(
+    ("pattern", "count"),
+    [
+        ("DT < /^(?i)the$/", 2),
+        ("DT < /^(?i:T)he$|^a(?i)N$/", 2),
+        ("DT < /^T(?i)HE$/", 1),
+        (r"/^\p{Lu}\p{Ll}+\z/", 2),
+        (r"/^\p{Punct}+$/", 1),
+        (r"/\Qa+b\E/", 1),
+        ("/^[a-z&&[^t]]+$/", 1),
+        (r"/^(?<first>.)\k<first>$/", 2),
+        ("S <+/^VP/ NP", 1),
+        ("S <+!/^VP/ V", 0),
+        ("S <+[VP] V", 1),
+        ("-NONE-", 1),
+        ("NP : VP < V", 0),
+        ("NP : (VP < V)", 3),
+        ("NP : VP < DT", 2),
+    ],
+)
+def test_as_in_tregex(cli, pattern, count):
+    tree = "(S (NP (DT The) (NN Éwe)) (VP (V saw) (NP (DT the) (NN a+b)) (NP (-NONE- *))))"
+    assert cli("search", pattern, "-", "--count", stdin=tree).out == f"{count}\n"
+
+
+def test_flags_that_exclude_each_other_are_an_error(cli):
+    result = cli("search", "/(?a)(?u)x/", FIXTURES / "english.mrg")
+    assert (result.code, "not a regular expression" in result.err) == (2, True)
+
+
+def test_fields_that_a_dialect_joins_or_that_misc_holds():
+    def count(pattern, treebank):
+        return len([*treeconv.search(pattern, treebank)])
+
+    historical = DIALECTS / "historical.psd"
+    assert (count("{function=SBJ}", historical), count("{category=WNP,index}", historical)) == (
+        2,
+        1,
+    )
+    assert count("{lemma=sofa}", historical) == 1
+    assert count("{SpaceAfter=No}", DIALECTS / "rich.conllu") == 1
+
+
+def test_rows_survive_a_spreadsheet(cli):
+    words = ['"', "=1+1", "-2+3", "@a", "-2", "--", "'s", "'=x", 'a"b']
+    tree = f"(S {' '.join(f'(X {word})' for word in words)})"
+    out = cli("search", "X", "-", "--show", "words", stdin=tree).out
+    cells = [row[2] for row in csv.reader(out.splitlines(), delimiter="\t")]
+    assert cells == ['"', "'=1+1", "'-2+3", "'@a", "-2", "--", "'s", "''=x", 'a"b']

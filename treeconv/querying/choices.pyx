@@ -5,7 +5,7 @@ import re
 cimport cython
 from libcpp.utility cimport pair
 
-from treeconv.querying.view cimport CATEGORY, FORM, FUNCTION, MORPH, UPOS, XPOS
+from treeconv.querying.view cimport CATEGORY, FORM, FUNCTION, MISC, MORPH, UPOS, XPOS
 from treeconv.trees.text cimport to_str, view as text_of
 
 cdef size_t REMEMBERED = 50000  # texts, so that memory stays flat
@@ -84,6 +84,8 @@ cdef class Choice:
         cdef char between = c'-' if field == FUNCTION else c'|' if field == MORPH else 0
         if self.feature.size:
             text, between = value_of(text, self.feature), c','
+            if not text.size:
+                text = value_of(view.field(at, MISC), self.feature)
         if not text.size:
             return False
         if self.fits(text):

@@ -67,7 +67,7 @@ class Relation(IntEnum):
 
 _R = Relation
 RELATIONS = {
-    **{"==": _R.SELF, "<": _R.CHILD, ">": _R.PARENT, "<=": _R.SELF_OR_CHILD},
+    **{"==": _R.SELF, ":": _R.ANYWHERE, "<": _R.CHILD, ">": _R.PARENT, "<=": _R.SELF_OR_CHILD},
     **{"<:": _R.ONLY_CHILD, ">:": _R.PARENT_OF_ONLY, "<<": _R.DESCENDANT, ">>": _R.ANCESTOR},
     **{"<<,": _R.LEFTMOST_DESCENDANT, ">>,": _R.ANCESTOR_OF_LEFTMOST},
     **dict.fromkeys(("<<-", "<<`"), _R.RIGHTMOST_DESCENDANT),

@@ -9,11 +9,11 @@ from treeconv.querying.scanner import Scanner
 
 _TAG = r"(?!-[A-Z]+-)"  # in `<-NONE-`, the hyphen belongs to the name
 _RELATION = re.compile(
-    r"(?P<all><\.\.\.)|(?P<chain>[<>.,])\+(?=\()|(?P<counted><<<|[<>])(?P<number>-?[0-9]+)"
+    r"(?P<all><\.\.\.)|(?P<chain>[<>.,])\+(?=[(\[]|!?/)|(?P<counted><<<|[<>])(?P<number>-?[0-9]+)"
     rf"|(?P<edge>[<>]){_TAG}(?P<end>[,`-])|<<<|(?:<<|>>)(?:{_TAG}[,`:#-])?|[<>][:#^]|<=|==|[<>]"
-    rf"|\$(?:\+\+|--|\.\.|,,|{_TAG}[-+.,$])?|\.\.?|,,?"
+    rf"|\$(?:\+\+|--|\.\.|,,|{_TAG}[-+.,$])?|\.\.?|,,?|:"
 )
-_BEFORE_RELATION = re.compile(r"[\s!?(\[]*(?:[<>.,$]|==)")
+_BEFORE_RELATION = re.compile(r"[\s!?(\[]*(?:[<>.,$:]|==)")
 _NAMING = re.compile(r"\s*=(?!=)\s*")
 _LINK = re.compile(r"\s*([=~])(?!=)\s*")
 _VARIABLE = re.compile(r"[^\W\d]\w*")
@@ -73,14 +73,12 @@ class _Parser(Scanner):
         def read() -> int:
             nonlocal ends_in_name
             start, known = self.skip(), len(self.pattern.goals)
-            parts = [self.node_with_relations()]
-            while self.takes(":"):
-                parts.append(self.related(Relation.ANYWHERE, self.node_with_relations()))
+            pattern = self.node_with_relations()
             has_relation = any(own.kind == Kind.RELATED for own in self.pattern.goals[known:])
             if ends_in_name and not has_relation and self.text[start] != "(":
                 self.fail("write A|B without spaces, or put each pattern in parentheses", bar)
             ends_in_name = has_relation and not self.text[: self.at].rstrip().endswith(")")
-            return self.joined(Kind.AND, parts)
+            return pattern
 
         def goes_on() -> bool:
             nonlocal bar
@@ -119,9 +117,9 @@ class _Parser(Scanner):
         if found["all"]:
             return self.all_children()
         if found["chain"]:
-            self.takes("(")
             self.negations += 1  # no name could stand for all the nodes between
-            between = self.inside(self.patterns, ")")
+            closing = ")" if self.takes("(") else "]" if self.takes("[") else ""
+            between = self.inside(self.patterns if closing else self.node, closing)
             self.negations -= 1
             return self.add(Goal(Kind.RELATED, self.node(), between, RELATIONS[found["chain"]]))
         if mark := found["counted"] or found["edge"]:

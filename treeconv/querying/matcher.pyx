@@ -2,7 +2,8 @@
 
 A goal is *pure* if it neither uses a name or a variable, nor gives a name that is used. It holds or
 fails at a node whatever else has been matched, so that is worked out once. A pattern that refers to
-nothing thus takes at most quadratic time. The stack grows with the pattern, never with the tree.
+nothing thus takes at most quadratic time. To keep that bound, a pure goal gives its names only once
+it and all that follows it are known to hold. The stack grows with the pattern, never with the tree.
 """
 
 cimport cython
@@ -16,6 +17,7 @@ from treeconv.encoding.heads cimport HeadRules
 from treeconv.querying.choices cimport Choice
 from treeconv.querying.relations cimport (
     CHILD,
+    NEXT,
     PARENT,
     SECONDARY_CHILD,
     SECONDARY_PARENT,
@@ -80,6 +82,7 @@ cdef class Matcher:
     cdef vector[Goal] goals
     cdef list choices, variables
     cdef bint uses_edges
+    cdef bint gives_names  # whether the pure goals are to give theirs
     cdef int rows
     cdef long steps
     cdef vector[char] known
@@ -107,9 +110,9 @@ cdef class Matcher:
                     goal.binds |= self.goals[part].binds
             if goal.kind == RELATED:
                 self.uses_edges |= goal.code >= SECONDARY_CHILD
-                if goal.is_pure:
-                    goal.row = self.rows
-                    self.rows += 1
+            if goal.is_pure and (goal.kind == RELATED or goal.kind == COUNT):
+                goal.row = self.rows
+                self.rows += 1
             self.goals.push_back(goal)
 
     cdef int begin(self, Sentence sentence, HeadRules rules) except -1:
@@ -131,6 +134,7 @@ cdef class Matcher:
     def count(self, Sentence sentence not None, HeadRules rules):
         """How many nodes match."""
         cdef int at, count = 0
+        self.gives_names = False
         for at in range(self.begin(sentence, rules)):
             count += self.solve(self.goals.size() - 1, at, NULL)
             self.undo(0)
@@ -143,6 +147,7 @@ cdef class Matcher:
         cdef View view = self.view
         cdef int i, at
         found = []
+        self.gives_names = True
         for i in range(self.begin(sentence, rules)):
             at = view.order[i] if view.order.size() else i
             if self.solve(self.goals.size() - 1, at, NULL):
@@ -165,7 +170,6 @@ cdef class Matcher:
         """Whether the goal holds here in a way that lets the rest hold. Else nothing is named."""
         cdef const Goal* goal = &self.goals[number]
         cdef size_t size = self.trail.size()
-        cdef char* known
         cdef bint holds
         self.steps += 1
         if self.steps > STEPS_PER_SIGNAL:
@@ -173,16 +177,25 @@ cdef class Matcher:
             PyErr_CheckSignals()
         if not goal.is_pure:
             holds = self.expand(goal, at, rest)
-        elif goal.row < 0:
-            holds = self.expand(goal, at, NULL) and self.resume(rest)
+        elif goal.binds and self.gives_names:
+            self.gives_names = False
+            holds = self.decide(goal, at)
+            self.gives_names = True
+            holds = holds and self.resume(rest) and self.expand(goal, at, NULL)
         else:
-            known = &self.known[goal.row * self.view.spots.size() + at]
-            if known[0] == UNKNOWN or (known[0] == HOLDS and goal.binds):
-                known[0] = HOLDS if self.expand(goal, at, NULL) else FAILS
-            holds = known[0] == HOLDS and self.resume(rest)
+            holds = self.decide(goal, at) and self.resume(rest)
         if not holds:
             self.undo(size)
         return holds
+
+    cdef inline bint decide(self, const Goal* goal, int at) except -1:
+        """Return whether a pure goal holds here, without giving its names."""
+        if goal.row < 0:
+            return goal.kind == BIND or self.expand(goal, at, NULL)
+        cdef char* known = &self.known[goal.row * self.view.spots.size() + at]
+        if known[0] == UNKNOWN:
+            known[0] = HOLDS if self.expand(goal, at, NULL) else FAILS
+        return known[0] == HOLDS
 
     cdef bint holds_alone(self, int number, int at) except -1:
         cdef size_t size = self.trail.size()
@@ -275,21 +288,21 @@ cdef class Matcher:
 
     cdef int follow_chains(self, const Goal* goal, size_t start) except -1:
         """Go on from each candidate that may stand between. Many ways may lead to a later node."""
-        cdef size_t i = start, new, kept
-        cdef vector[char] seen
+        cdef size_t i = start
+        cdef int at, position = 0
+        cdef vector[char] seen  # by position: whether the nodes next to it are listed
         if goal.code != CHILD and goal.code != PARENT:
             seen.resize(self.view.spots.size())
         while i < self.candidates.size():
-            kept = new = self.candidates.size()
-            if self.holds_alone(goal.second, self.candidates[i]):
-                list_related(self.view, <Relation>goal.code, 0, self.candidates[i], self.candidates)
-                self.steps += seen.size()
-            for new in range(new, self.candidates.size()):
-                if seen.empty() or not seen[self.candidates[new]]:
-                    self.candidates[kept] = self.candidates[new]
-                    kept += 1
-                if seen.size():
-                    seen[self.candidates[new]] = True
-            self.candidates.resize(kept)
+            at = self.candidates[i]
             i += 1
+            if seen.size():
+                spot = self.view.spots[at]
+                position = spot.last if goal.code == NEXT else spot.first
+                if seen[position]:
+                    continue
+            if self.holds_alone(goal.second, at):
+                list_related(self.view, <Relation>goal.code, 0, at, self.candidates)
+                if seen.size():
+                    seen[position] = True
         return 0

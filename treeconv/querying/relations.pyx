@@ -81,13 +81,17 @@ cdef int list_by_order(View view, Relation relation, int at, vector[int]& found)
     """A node precedes another if all of it does, so phrases that interleave are in no order."""
     cdef const Spot* spots = view.spots.data()
     cdef int other, first = spots[at].first, last = spots[at].last, size = view.spots.size()
-    if relation in (LATER, NEXT):
+    if relation in (LATER, EARLIER):
         for other in range(size):
-            if spots[other].first == last + 1 or (relation == LATER and spots[other].first > last):
+            if spots[other].first > last if relation == LATER else spots[other].last < first:
                 found.push_back(other)
         return 0
-    for other in range(size):
-        if spots[other].last == first - 1 or (relation == EARLIER and spots[other].last < first):
+    view.list_positions()
+    if relation == NEXT:
+        for other in view.beginning_at[last + 1]:
+            found.push_back(other)
+    elif first:
+        for other in view.ending_at[first - 1]:
             found.push_back(other)
     return 0
 

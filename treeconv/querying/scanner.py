@@ -1,10 +1,10 @@
 """Read the small parts of a pattern: names, regular expressions, and the tests in braces."""
 
 import re
-import warnings
 from typing import NoReturn
 
 from treeconv.errors import TreeconvError
+from treeconv.querying.expressions import ExpressionError, compiled_expression
 from treeconv.querying.goals import COUNTS, FIELDS, Goal, Kind, Values
 
 _SPACE = re.compile(r"\s*")
@@ -84,14 +84,11 @@ class Scanner:
                 return Values(tuple(names), tuple(expressions))
 
     def _compiled(self, found: re.Match[str]) -> re.Pattern[str]:
-        """Python warns of what Java would read otherwise, such as `[a-z&&[^b]]`."""
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("error")
-                return re.compile(found[1], re.IGNORECASE if found[2] else 0)
-        except (re.error, FutureWarning, OverflowError, RecursionError) as error:
-            cause, place = getattr(error, "msg", error), getattr(error, "pos", 0) or 0
-            self.fail(f"not a regular expression of Python's: {cause}", found.start(1) + place)
+            return compiled_expression(found[1], bool(found[2]))
+        except ExpressionError as error:
+            cause, position = error.args
+            self.fail(f"not a regular expression: {cause}", found.start(1) + position)
 
     def field_test(self) -> tuple[Goal, bool]:
         """One test between braces, and whether it is negated."""

@@ -20,6 +20,7 @@ cdef enum Field:  # as goals.FIELDS
     XPOS
     INDEX
     KIND
+    MISC  # no name of its own: a feature is looked up there if FEATS lacks it
 
 cdef enum Count:  # as goals.COUNTS
     GAPS
@@ -56,6 +57,9 @@ cdef class View:
     cdef vector[int] spot_of  # by node
     cdef vector[int] order  # in which matches are reported
     cdef vector[Edge] edges
+    # The spots that begin at each position, and those that end there; listed when first needed.
+    cdef vector[vector[int]] beginning_at, ending_at
+    cdef bint has_positions
     cdef vector[int] numbers  # scratch
     cdef Buffer scratch
 
@@ -64,8 +68,9 @@ cdef class View:
     cdef int show_dependencies(self, DependencyTree arcs) except -1
     cdef int close(self) except -1
     cdef int find_heads(self, HeadRules rules) except -1
+    cdef int list_positions(self) except -1
     cdef int find_edges(self) except -1
     cdef Text label(self, int at, bint basic) except *
     cdef Text other_label(self, int at) except *
-    cdef Text field(self, int at, Field field) noexcept
+    cdef Text field(self, int at, Field field) except *
     cdef int count(self, int at, Count count) except -1

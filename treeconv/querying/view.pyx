@@ -7,6 +7,7 @@ from treeconv.formats.brackets.labels cimport join_label, split_label
 from treeconv.trees.dependencies cimport Row
 from treeconv.trees.escapes cimport PARENS, find_field, spell, unquote
 from treeconv.trees.growing cimport fill
+from treeconv.trees.leaf_parts cimport label_parts, lemma_of
 from treeconv.trees.phrases cimport EMPTY, PHRASE, Entry, Secondary
 from treeconv.trees.text cimport Pool, otherwise, unless
 
@@ -96,6 +97,7 @@ cdef class View:
         cdef Spot* spots = self.spots.data()
         cdef Spot* parent
         cdef int at
+        self.has_positions = False
         for at in range(<int>self.spots.size() - 1, 0, -1):
             if spots[at].parent != NO_SPOT:
                 parent = &spots[spots[at].parent]
@@ -115,6 +117,21 @@ cdef class View:
                 spot.head = spot.child
             elif spot.child != NO_SPOT and self.numbers[spot.node] >= 0:
                 spot.head = self.spot_of[self.numbers[spot.node]]
+        return 0
+
+    cdef int list_positions(self) except -1:
+        cdef size_t at
+        if self.has_positions:
+            return 0
+        self.beginning_at.resize(self.spots.size() + 1)
+        self.ending_at.resize(self.spots.size() + 1)
+        for at in range(self.spots.size() + 1):
+            self.beginning_at[at].clear()
+            self.ending_at[at].clear()
+        for at in range(self.spots.size()):
+            self.beginning_at[self.spots[at].first].push_back(at)
+            self.ending_at[self.spots[at].last].push_back(at)
+        self.has_positions = True
         return 0
 
     cdef int find_edges(self) except -1:
@@ -180,7 +197,7 @@ cdef class View:
         join_label(&self.scratch, <Entry*>node)
         return self.scratch.text()
 
-    cdef Text field(self, int at, Field field) noexcept:
+    cdef Text field(self, int at, Field field) except *:
         cdef const Row* row
         cdef const Entry* node
         if self.tree is not None:
@@ -189,11 +206,13 @@ cdef class View:
                 return Text(
                     "phrase" if node.kind == PHRASE else "empty" if node.kind == EMPTY else "word"
                 )
+            if field == LEMMA:
+                return lemma_of(self.tree, self.spots[at].node)
+            parts = label_parts(self.tree, self.spots[at].node)
             return (
-                node.category if field == CATEGORY or (field == XPOS and node.kind != PHRASE)
-                else node.function if field == FUNCTION else node.word if field == FORM
-                else node.lemma if field == LEMMA else node.morph if field == MORPH
-                else node.index if field == INDEX else Text()
+                parts.category if field == CATEGORY or (field == XPOS and node.kind != PHRASE)
+                else parts.function if field == FUNCTION else node.word if field == FORM
+                else node.morph if field == MORPH else parts.index if field == INDEX else Text()
             )
         row = &self.arcs._rows[self.spots[at].node]
         if field == CATEGORY:
@@ -203,7 +222,7 @@ cdef class View:
         return unless(
             row.label if field == FUNCTION else row.lemma if field == LEMMA
             else row.feats if field == MORPH else row.upos if field == UPOS
-            else row.xpos if field == XPOS else Text(), "_"
+            else row.xpos if field == XPOS else row.misc if field == MISC else Text(), "_"
         )
 
     cdef int count(self, int at, Count count) except -1:
