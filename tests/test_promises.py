@@ -140,6 +140,12 @@ def test_encoded_files_of_version_2_open_whole(cli, name, scheme):
     assert cli("decode", path.with_suffix(f".{scheme}.conllu")) == (0, path.read_text("utf-8"), "")
 
 
+@pytest.mark.parametrize("scheme", ["spine", "ordered"])
+def test_encoded_files_of_version_3_open_whole(cli, scheme):
+    path = FIXTURES / "version3/lemmas.tbf"
+    assert cli("decode", path.with_suffix(f".{scheme}.conllu")) == (0, path.read_text("utf-8"), "")
+
+
 def test_a_model_of_the_first_release_still_sees_whole_tags():
     model = treeconv.load(FROZEN / "fast.model")
     (tree,) = model.parse(parse("(S (DT-NK the) (NN-HD dog) (. .))"), notes=treeconv.Notes())

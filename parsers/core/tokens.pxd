@@ -15,7 +15,7 @@ cdef enum:  # values that are no hash
     FIRST_LABEL = 3  # label i has the value FIRST_LABEL + i
 
 
-cdef struct Token:  # model files depend on the order, so a new attribute goes last
+cdef struct Token:  # model files depend on the order, and restorers on the size: see clues.pyx
     uint32_t form
     uint32_t lemma
     uint32_t tag

@@ -13,7 +13,12 @@ cdef class Example:
     cdef public vector[int] heads, labels
     cdef public vector[int] target, coarse  # the tree that the transition system is to derive
     cdef public vector[int] classes, guessed  # of the lexicon
+    cdef public vector[char] lacks_tags, lacks_lemma, lacks_label  # see unknown_values.py
     cdef public vector[int] extra  # head and dependent of each further arc in `target`
 
     cdef int load(self, Analysis analysis, Lexicon lexicon, int attributes, Noise noise,
                   double guessed) except -1 nogil
+
+
+cdef inline bint is_marked(const vector[char]& marks, int word) noexcept nogil:
+    return marks.size() and marks[word]

@@ -1,6 +1,9 @@
 from treeconv.trees.dependencies import DependencyTree
 
 class Example:
+    lacks_tags: list[bool]
+    lacks_lemma: list[bool]
+    lacks_label: list[bool]
     tree: DependencyTree
     number: int
     heads: list[int]

@@ -3,6 +3,7 @@
 import os
 
 from treeconv.errors import TreeconvError
+from treeconv.formats.protection import Content
 from treeconv.formats.source import read_text
 from treeconv.parsers.features.language import compile_templates, lines_of
 
@@ -44,6 +45,6 @@ def feature_model(features: str | os.PathLike[str]) -> str:
         raise TreeconvError(
             f"the features {os.fspath(features)!r} are no file, nor one of {choices}"
         )
-    text = read_text(features)
+    text = read_text(features, Content.TEMPLATES)
     compile_templates(text, os.fspath(features))
     return "\n".join(lines_of(text))

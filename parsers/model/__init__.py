@@ -10,6 +10,7 @@ from treeconv.errors import InputError
 from treeconv.formats.arguments import Many, One, Treebank, from_words, is_one
 from treeconv.formats.output import Output
 from treeconv.formats.reading import sentences_in
+from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.parsers.model.engine import Engine, Request
 from treeconv.parsers.model.engine import Parse as Parse
@@ -77,6 +78,7 @@ class Model:
         """Parse tokenized text, a list of words or of (word, tag), or a sentence's words."""
         return next(iter([*self.parse(from_words(words), retag=retag, restore=restore)]))
 
+    @type_checked
     def nbest(
         self, words: Words, k: int = 5, *, retag: bool = False, restore: bool = False
     ) -> list[Parse]:
@@ -86,6 +88,7 @@ class Model:
             (parses,) = self._engine.ranked([from_words(words)], k, request, notes)
         return [Parse(self._with_rules(tree), confidence) for tree, confidence in parses]
 
+    @type_checked
     def parse(
         self,
         treebank: Treebank | Iterable[_Listed],
@@ -107,6 +110,7 @@ class Model:
             request = Request(retag, jobs, beam, restore=restore)
             yield from map(self._with_rules, self._engine.parsed(sentences, request, notes))
 
+    @type_checked
     def parse_text(
         self,
         text: str | os.PathLike[str] | IO[str] | IO[bytes],

@@ -11,6 +11,7 @@ from treeconv.encoding.heads import HeadRules
 from treeconv.errors import ModelError, TreeconvError
 from treeconv.formats import registry
 from treeconv.formats.output import Output, open_output
+from treeconv.formats.protection import Content
 from treeconv.notes import Notes, counted
 from treeconv.parsers.core.layout import MAX_LENGTH
 from treeconv.parsers.core.records import Tables
@@ -97,7 +98,7 @@ class Engine:
         return file.serialized(self.spec, self.tables)
 
     def save(self, path: Output) -> None:
-        with open_output(path) as sink:
+        with open_output(path, Content.MODEL) as sink:
             sink(self.to_bytes())
 
     def head_rules(self) -> HeadRules | None:

@@ -9,6 +9,7 @@ import zlib
 import msgspec
 
 from treeconv.errors import ModelError, UsageError
+from treeconv.formats.protection import Content, record_input
 from treeconv.parsers.core.memory import Block
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.model.description import ModelSpec
@@ -79,6 +80,7 @@ def contents(path: str | os.PathLike[str]) -> memoryview:
 
     if not isinstance(path, str | os.PathLike):
         raise UsageError(f"expected the path of a model file, not {type(path).__name__}")
+    record_input(path, Content.MODEL)
     try:
         with open(path, "rb", buffering=0) as file:
             if os.path.isfile(path):

@@ -15,7 +15,10 @@ ANNOTATIONS = ("LEMMA", "UPOS", "XPOS", "FEATS", "DEPS")
 def unparsed(sentence):
     """A copy of the words and their columns, for `Pipeline.parse` to fill in."""
     if isinstance(sentence, DependencyTree):
-        return (<DependencyTree>sentence).copy()
+        words = (<DependencyTree>sentence).copy()
+        if "rows" in words._meta:  # for the writer of further columns
+            words._meta = words._meta | {"parsed": ""}
+        return words
     words = words_of(sentence)
     return words._with_comment(f"# sent_id = {spelled(sentence.id)}") if sentence.id else words
 

@@ -88,7 +88,10 @@ class LemmatizerSpec(PassSpec, frozen=True, tag="lemmatizer"):
         for example in material.examples:
             words = words_in(example, analysis, material.lexicon, Word)
             sentences.append([same.setdefault(word, word) for word in words])
-        rules, classes, dictionary, rare = learnt(sentences)
+            for position, is_unknown in enumerate(example.lacks_lemma[1:]):
+                if is_unknown and words:
+                    sentences[-1][position] = None
+        rules, classes, dictionary, rare = learnt([[*filter(None, words)] for words in sentences])
         answers = [[rare.get(word, NO_ANSWER) for word in words] for words in sentences]
         task = Task("lemmas", classes, "lemmas", 1, least=5, rarest=0, readout="read-lemmas",
                     neural="read-lemmas")

@@ -9,7 +9,7 @@ from treeconv.parsers.core.hashing cimport mix
 from treeconv.parsers.core.noise cimport Noise
 from treeconv.parsers.core.state cimport label_of, slots
 from treeconv.parsers.core.tokens cimport FIRST_LABEL
-from treeconv.parsers.features.examples cimport Example
+from treeconv.parsers.features.examples cimport Example, is_marked
 from treeconv.parsers.passes.base cimport Names, Pass, focus_arc
 from treeconv.parsers.passes.classifier cimport NO_ANSWER, Classifier
 from treeconv.parsers.passes.root_labels cimport LabelPlaces
@@ -53,13 +53,14 @@ cdef class RelationLabeller(Pass):
         self.classifier = self.classifier_for(context, "relations", len(spec.labels))
 
     cdef int teach(self, Analysis analysis, Example example, Noise noise) except -1 nogil:
-        cdef int i, word
+        cdef int i, word, label
         analysis.set_tree(example.heads.data(), example.coarse.data())
         for i in range(analysis.n, 0, -1):
             word = analysis.order[i]
-            analysis.tokens[word].function = (
-                FIRST_LABEL + self.choose(analysis, word, example.labels[word])
-            )
+            label = example.labels[word]
+            if not is_marked(example.lacks_label, word):
+                label = self.choose(analysis, word, label)
+            analysis.tokens[word].function = FIRST_LABEL + label
 
     cdef int run(self, Analysis analysis) except -1 nogil:
         cdef int i, word, label, head

@@ -10,7 +10,7 @@ from treeconv.parsers.core.focus cimport Focus, clear_focus
 from treeconv.parsers.core.noise cimport Noise
 from treeconv.parsers.core.state cimport clear_state
 from treeconv.parsers.core.tokens cimport Token
-from treeconv.parsers.features.examples cimport Example
+from treeconv.parsers.features.examples cimport Example, is_marked
 from treeconv.parsers.features.lexicon cimport Lexicon
 from treeconv.parsers.passes.base cimport Pass
 from treeconv.parsers.passes.classifier cimport NO_ANSWER, Choices, Classifier
@@ -118,7 +118,7 @@ cdef class Tagger(Pass):
         cdef int word, start, answer
         self.begin(analysis)
         for word in range(1, analysis.n + 1):
-            answer = example.classes[word]
+            answer = NO_ANSWER if is_marked(example.lacks_tags, word) else example.classes[word]
             start = self.classifier.look_up(analysis.tokens[word].form, 0, answer)
             if noise.random() < AS_UNKNOWN:
                 start = self.classifier.look_up(0, 0, NO_ANSWER)

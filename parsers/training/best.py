@@ -10,7 +10,8 @@ from treeconv import __version__
 from treeconv.formats.arguments import Treebank
 from treeconv.formats.output import Output
 from treeconv.formats.reading import OnError, sentences_in
-from treeconv.formats.ud_folders import training_splits
+from treeconv.formats.split_folders import training_splits
+from treeconv.keywords import type_checked
 from treeconv.notes import Notes, Progress, noting
 from treeconv.parsers.model import Model
 from treeconv.parsers.model.description import TrainingSpec
@@ -35,12 +36,14 @@ def train_on(
     on_error: OnError = None,
 ) -> Engine:
     drafts, neural = Drafts(output), None
+    drafts.check_writable()
     if recipe_for(settings).neural:  # what is wrong with the encoder shows before any work is done
         require_extra("the neural preset")
         from treeconv.parsers.training.neural.training import NeuralTraining
 
         neural = NeuralTraining(settings, drafts, notes, progress)
     ground = Groundwork(treebank, dev, settings, notes, progress, on_error)
+    drafts.check_writable()  # all the inputs are known now
     try:
         kept = neural.resumed(ground) if neural else None
         kept = kept or _best(Training(ground, notes, progress), drafts, progress)
@@ -84,6 +87,7 @@ def _finished(kept: Kept, ground: Groundwork) -> Engine:
     return Engine(spec, engine.tables, engine.assembly.reader)
 
 
+@type_checked
 def train(
     treebank: Treebank,
     *,
@@ -97,8 +101,9 @@ def train(
     Without `dev`, or a dev file in the treebank's folder, a tenth is held out. `output` is written
     after each epoch that is the best so far. The other arguments are the flags of `treeconv train`.
     """
+    chosen = Settings.of(settings)
     with noting(notes) as notes:
         treebank, dev = training_splits(treebank, dev, notes)
         held_out = None if dev is None else sentences_in(dev, notes)
         sentences = sentences_in(treebank, notes)
-        return Model(train_on(sentences, held_out, Settings(**settings), notes, Progress(), output))
+        return Model(train_on(sentences, held_out, chosen, notes, Progress(), output))

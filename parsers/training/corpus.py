@@ -13,6 +13,7 @@ from treeconv.parsers.search.guide import Guide
 from treeconv.parsers.systems import graphs
 from treeconv.parsers.systems.base import System
 from treeconv.parsers.training.oracle import Oracle
+from treeconv.parsers.training.unknown_values import mark_unknown_values
 from treeconv.trees.dependencies import DependencyTree
 
 _STRAY_ROOTS = 200  # one sentence in this many may have several roots in a treebank of single ones
@@ -21,9 +22,10 @@ _STRAY_ROOTS = 200  # one sentence in this many may have several roots in a tree
 class Corpus:
     """For phrase structure, the sentences have `spine` labels and one root each."""
 
-    def __init__(self, sentences: Sequence[DependencyTree], phrases: bool) -> None:
+    def __init__(self, sentences: Sequence[DependencyTree], phrases: bool, notes: Notes) -> None:
         self.examples = [Example(sentence, i) for i, sentence in enumerate(sentences)]
         self.words = sum(map(len, sentences))
+        mark_unknown_values(self.examples, notes)
         several_roots = sum(sentence.heads.count(0) > 1 for sentence in sentences)
         self.single_root = several_roots <= len(sentences) // _STRAY_ROOTS
         counts = Counter(label for sentence in sentences for label in sentence.labels)
@@ -55,6 +57,13 @@ class Corpus:
         self.coarse_names = [next(iter(numbers)), *numbers]
         for example, sentence in zip(self.examples, names, strict=True):
             example.coarse = [0, *(numbers[name] + 1 for name in sentence)]
+
+    def leave_unknown_labels_open(self) -> None:
+        """Give them the label 0, which leaves the choice to the labeller."""
+        for example in self.examples:
+            if lacking := example.lacks_label:
+                pairs = zip(example.coarse, lacking, strict=True)
+                example.coarse = [0 if is_unknown else label for label, is_unknown in pairs]
 
     def coarse_labels(self, scheme: str) -> Iterable[Sequence[str]]:
         """For dependencies the labels. For phrases, what the scheme's labels are mainly about:

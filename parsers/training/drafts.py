@@ -4,7 +4,8 @@ import os
 import time
 from typing import NamedTuple
 
-from treeconv.formats.output import Output, is_replaceable
+from treeconv.formats.output import Output, check_writable, is_replaceable
+from treeconv.formats.protection import Content
 from treeconv.notes import Notes
 from treeconv.parsers.model.engine import Engine
 
@@ -22,12 +23,16 @@ class Drafts:
     """`path` is None where the output cannot be written twice."""
 
     def __init__(self, output: Output | None) -> None:
-        self.path = None
+        self.output, self.path = output, None
         if isinstance(output, str | os.PathLike) and is_replaceable(output):
             self.path = os.fspath(output)
         self.name = ""  # of the last one
         self.resumable = False
         self._started = time.monotonic()
+
+    def check_writable(self) -> None:
+        if self.output is not None:
+            check_writable(self.output, Content.MODEL)
 
     def seconds(self) -> float:
         return time.monotonic() - self._started

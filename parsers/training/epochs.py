@@ -7,9 +7,8 @@ from typing import NamedTuple, cast
 
 from msgspec.structs import replace
 
-from treeconv.encoding.streams import only_dependencies, only_phrases
+from treeconv.encoding.streams import only_phrases
 from treeconv.eval.evaluation import Options, score
-from treeconv.formats.reading import sentences_in
 from treeconv.notes import Notes, Progress
 from treeconv.parsers.core.noise import Noise
 from treeconv.parsers.core.records import Tables
@@ -66,10 +65,7 @@ class Training:
         self.epochs = settings.epochs or usual
         if recipe.neural:  # the flag is meant for the network
             self.epochs = min(self.epochs, usual)
-        text = None
-        if settings.text is not None:
-            text = [*only_dependencies(sentences_in(settings.text, notes, "any_heads"))]
-        tokenizer, tables = train_tokenizer(self.material, text, self.seed, notes, progress)
+        tokenizer, tables = train_tokenizer(self.material, ground.text, self.seed, notes, progress)
         passes = PassTraining(self.material, recipe, self.seed, progress)
         self.plans, self.tables = passes.run(), passes.tables | tables
         self.spec = ModelSpec(

@@ -4,13 +4,16 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
+from treeconv.encoding.streams import only_dependencies
 from treeconv.errors import TreeconvError
-from treeconv.formats.reading import OnError
+from treeconv.formats.reading import OnError, sentences_in
 from treeconv.notes import Notes, Progress, counted
 from treeconv.parsers.passes.description import Material
 from treeconv.parsers.systems.catalogue import make_system
+from treeconv.parsers.training.overlap import seen_in_training
 from treeconv.parsers.training.settings import CLASSIC, Settings, recipe_for
 from treeconv.parsers.training.treebank import hold_out, prepared, usable
+from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.sentence import Sentence
 
 
@@ -39,7 +42,12 @@ class Groundwork:
             self.dev = usable(dev, notes, on_error)
             if not self.dev:
                 raise TreeconvError("the dev treebank holds no sentence")
-        corpus, recipe, self.phrases = prepared(sentences, self.dev, settings)
+            seen = seen_in_training(self.dev, sentences)
+            notes.count("dev sentences that also occur in training", seen)
+        self.text: list[DependencyTree] | None = None
+        if settings.text is not None:
+            self.text = [*only_dependencies(sentences_in(settings.text, notes, "any_heads"))]
+        corpus, recipe, self.phrases = prepared(sentences, self.dev, settings, notes)
         self.settings, self.recipe = settings, recipe
         self.sentences, self.words = sentences, corpus.words
         kind, width = recipe.search.kind, recipe.search.width

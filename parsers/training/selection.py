@@ -7,7 +7,8 @@ from typing import NamedTuple, Unpack
 from treeconv.errors import TreeconvError
 from treeconv.formats.arguments import Treebank
 from treeconv.formats.reading import sentences_in
-from treeconv.formats.ud_folders import training_splits
+from treeconv.formats.split_folders import training_splits
+from treeconv.keywords import type_checked
 from treeconv.notes import Notes, Progress, counted, noting
 from treeconv.parsers.features.language import lines_of
 from treeconv.parsers.features.models import feature_model
@@ -67,6 +68,7 @@ def select_features(
     return Tuning("\n".join(chosen) + "\n", before, best)
 
 
+@type_checked
 def tune(
     treebank: Treebank,
     *,
@@ -88,7 +90,7 @@ def tune(
         return select_features(
             sentences,
             held_out,
-            Settings(**settings),
+            Settings.of(settings),
             candidates,
             direction,
             trials,

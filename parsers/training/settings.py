@@ -2,11 +2,13 @@
 
 import os
 from dataclasses import dataclass, replace
+from operator import index
 from typing import SupportsIndex, TypedDict, cast
 
 from treeconv.encoding.rule_sets import Heads
-from treeconv.errors import TreeconvError
+from treeconv.errors import TreeconvError, UsageError
 from treeconv.formats.arguments import Treebank
+from treeconv.keywords import check_seed, check_types
 from treeconv.names import TRAINING
 from treeconv.parsers.features.models import built_in, feature_model
 from treeconv.parsers.scorers.classic.options import MblOptions, SvmOptions, read_learner_options
@@ -43,6 +45,23 @@ class Settings:
     encoder: str | os.PathLike[str] | None = None
     device: str | None = None
     resume: bool = False
+
+    def __post_init__(self) -> None:
+        check_types(vars(self))
+        check_seed(self.seed)
+        if self.preset is None:
+            raise UsageError(f"preset must be one of {', '.join(TRAINING['preset'])}, not None")
+        for name in ("capacity", "distance", "beam", "epochs", "seed"):  # NumPy has its own ints
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, index(value))
+
+    @classmethod
+    def of(cls, keywords: "SettingsArguments") -> "Settings":
+        """Make the settings from a caller's keyword arguments, which may be misspelt."""
+        if unknown := sorted(keywords.keys() - cls.__annotations__.keys()):
+            choices = ", ".join(cls.__annotations__)
+            raise UsageError(f"unknown setting {unknown[0]}; choose from {choices}")
+        return cls(**keywords)
 
     def on_record(self) -> dict[str, str | int | None]:
         """Those that shape the model, without the paths of this machine."""

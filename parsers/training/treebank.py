@@ -67,23 +67,25 @@ def _describe_phrases(trees: list[Tree], rules: HeadRules, scheme: str) -> Phras
 
 
 def _corpus(
-    graphs: list[DependencyTree], settings: Settings, phrases: bool
+    graphs: list[DependencyTree], settings: Settings, phrases: bool, notes: Notes
 ) -> tuple[Corpus, Recipe]:
     crossing = sum(graph._crossing() > 0 for graph in graphs) / len(graphs)
     recipe = recipe_for(settings, phrases, crossing, sum(map(len, graphs)))
-    corpus = Corpus([compose(unparsed(graph)) for graph in graphs], phrases)
+    corpus = Corpus([compose(unparsed(graph)) for graph in graphs], phrases, notes)
     if not (phrases and recipe.joint):
         corpus.set_coarse(corpus.coarse_labels(recipe.scheme))
+    if not recipe.joint:
+        corpus.leave_unknown_labels_open()
     return corpus, recipe
 
 
 def prepared(
-    sentences: list[Sentence], dev: list[Sentence], settings: Settings
+    sentences: list[Sentence], dev: list[Sentence], settings: Settings, notes: Notes
 ) -> tuple[Corpus, Recipe, PhraseSpec | None]:
     """The first of `dev` is checked for being of the same kind."""
     if not isinstance(sentences[0], Tree):
         graphs = [*only_dependencies(sentences + dev[:1])][: len(sentences)]
-        return *_corpus(graphs, settings, False), None
+        return *_corpus(graphs, settings, False, notes), None
     if other := next((own for own in sentences if own.format == "conllu"), None):
         cause = (
             "expected phrase structure, but this is conllu; --text takes it for its running text"
@@ -96,7 +98,7 @@ def prepared(
         rules = named_rules("penn-parsing")
     rules = HeadRules(rules.text, rules.name, for_parser=True)
     graphs = [*map(Encoder(rules, "spine", bare=True).encode, trees)]
-    corpus, recipe = _corpus(graphs, settings, True)
+    corpus, recipe = _corpus(graphs, settings, True, notes)
     if recipe.joint:
         joint = Encoder(rules, recipe.scheme, bare=True)
         corpus.set_coarse(joint.encode(tree).labels for tree in trees)

@@ -3,7 +3,7 @@ from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
 from treeconv.parsers.core.tokens cimport Token
-from treeconv.parsers.features.characters cimport EMOJI
+from treeconv.parsers.features.characters cimport EMOJI, Character
 from treeconv.trees.text cimport Text
 
 
@@ -44,6 +44,7 @@ cdef class Scanner:
 
     cdef int scan(self, Text text) except -1 nogil
     cdef int skip_gap(self, int* at) except -1 nogil
+    cdef bint is_spacing(self, Character c, int after) except -1 nogil
     cdef int read_run(self, int* at, Token* token) except -1 nogil
     cdef int clitic_end(self, int at) except -1 nogil
     cdef int tighten_quotes(self) except -1 nogil

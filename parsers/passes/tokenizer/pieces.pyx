@@ -19,7 +19,6 @@ from treeconv.parsers.features.characters cimport (
     SPACE,
     STOP,
     UPPER,
-    Character,
     next_character,
 )
 from treeconv.parsers.passes.tokenizer.addresses cimport address_end, is_plain
@@ -29,6 +28,9 @@ cdef enum:
     JOINER = 0x200D  # of emoji
     FIRST_FLAG = 0x1F1E6  # two of these letters make a flag
     LAST_FLAG = 0x1F1FF
+    SOFT_HYPHEN = 0xAD  # the first invisible character that is no control character
+    ZERO_WIDTH_SPACE = 0x200B
+    BYTE_ORDER_MARK = 0xFEFF
     KEYCAP = 0x20E3
     LEFT_GUILLEMET = 0xAB
     RIGHT_GUILLEMET = 0xBB
@@ -95,6 +97,8 @@ cdef class Scanner:
         c.kind, c.code = SPACE, 0
         while after < self.text.size:
             next_character(self.text, &after, &c)
+            if c.kind == INVISIBLE and (at[0] > start or not start) and self.is_spacing(c, after):
+                c.kind = SPACE
             if c.kind != SPACE:
                 break
             at[0] = after
@@ -110,6 +114,19 @@ cdef class Scanner:
         elif feeds and was_wide and is_wide(c.kind, c.code):
             piece.gap = TIGHT
         return c.kind != SPACE
+
+    cdef bint is_spacing(self, Character c, int after) except -1 nogil:
+        """Return whether an invisible character behind a gap belongs to that gap. It does if it
+        would make a word of its own, and a byte-order mark or a zero-width space always does.
+        """
+        cdef int end = min(self.text.size, after + LONGEST)
+        if c.code in (ZERO_WIDTH_SPACE, BYTE_ORDER_MARK):
+            return True
+        while c.kind == INVISIBLE and c.code >= SOFT_HYPHEN:
+            if after >= end:
+                return True
+            next_character(self.text, &after, &c)
+        return c.kind == SPACE
 
     cdef int read_run(self, int* at, Token* token) except -1 nogil:
         """Finish `rest`. Its token is the same for all normal forms, and without invisibles."""

@@ -3,6 +3,7 @@
 """
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import TYPE_CHECKING, NamedTuple
 
 import torch
@@ -74,8 +75,13 @@ class _Layer(nn.Module):
         def mirrored(rows: Tensor) -> Tensor:
             return rows.flatten(0, 1).index_select(0, mirror).view(rows.shape)
 
-        backwards = mirrored(self.backwards(mirrored(inputs))[0])
-        return torch.cat([self.forwards(inputs)[0], backwards], 2)
+        # Autocast gives cuDNN's LSTM float16 whatever type it was asked for, and gradients that
+        # are not scaled would underflow in that. So on CUDA the LSTM runs in its weights' own type.
+        exact = torch.autocast("cuda", enabled=False) if inputs.is_cuda else nullcontext()
+        with exact:
+            inputs = inputs.to(next(self.forwards.parameters()).dtype) if inputs.is_cuda else inputs
+            backwards = mirrored(self.backwards(mirrored(inputs))[0])
+            return torch.cat([self.forwards(inputs)[0], backwards], 2)
 
 
 class Network(nn.Module):

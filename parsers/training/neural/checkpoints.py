@@ -12,6 +12,7 @@ from torch import Tensor
 import treeconv
 from treeconv.errors import ModelError, TreeconvError
 from treeconv.formats.output import open_output
+from treeconv.formats.protection import Content
 from treeconv.parsers.scorers.description import EncoderSpec
 from treeconv.parsers.scorers.neural.storing import packed, unpacked
 from treeconv.parsers.training.groundwork import Groundwork
@@ -29,9 +30,9 @@ class Saved(NamedTuple):
 def _fingerprint(ground: Groundwork, encoder: EncoderSpec | None) -> bytes:
     recipe = ground.recipe, ground.phrases, ground.settings.epochs, ground.settings.seed
     digest = hashlib.sha256(repr((treeconv.__version__, recipe, encoder)).encode())
-    for part in ground.sentences, ground.dev:
+    for part in ground.sentences, ground.dev, ground.text or ():
         for sentence in part:
-            digest.update(str(sentence).encode())
+            digest.update(repr(sentence._facts()).encode())  # its brackets would not say all
         digest.update(b"\0")
     return digest.digest()
 
@@ -54,7 +55,7 @@ class Checkpoints:
     def save(self, saved: Saved) -> None:
         started = time.monotonic()
         tensors = saved.learner | {"base": _tensor(saved.base), "steps": torch.tensor(saved.steps)}
-        with open_output(self.path) as sink:
+        with open_output(self.path, Content.CHECKPOINT) as sink:
             sink(packed(tensors | {"fingerprint": _tensor(self.fingerprint)}))
         self.next = started + max(_SECONDS, (time.monotonic() - started) / _SAVING_SHARE)
 

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, NamedTuple
 import torch
 from torch import Tensor, nn
 
-from treeconv.errors import TreeconvError
 from treeconv.parsers.core.noise import Noise
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.features.examples import Example
@@ -40,6 +39,7 @@ _READOUT_SIZE, _READOUT_ROWS = 192, 1024
 _MAX_ALPHABET = 8000
 _SMALL_ENCODER = 384  # the width that `encoder_rate` is for; wider ones need less
 _DECAY = 0.05  # of the weights
+_WITH_FUSED_KERNELS = ("cpu", "cuda")  # mps has none
 _GUESSED = 0.3  # see Example.load
 
 
@@ -133,7 +133,7 @@ class Learner(nn.Module):
             {"params": [own for own in learnt if own not in pretrained]},
             {"params": [own for own in learnt if own in pretrained]},
         ]
-        fused = self.device.type in ("cpu", "cuda")
+        fused = self.device.type in _WITH_FUSED_KERNELS
         return torch.optim.AdamW(groups, betas=(0.9, 0.95), weight_decay=_DECAY, fused=fused)
 
     def loss(self, examples: list[Example], noise: Noise) -> Tensor:
@@ -156,8 +156,11 @@ class Learner(nn.Module):
             loss = loss + self.spans(dropped, examples)
         return loss / len(vectors)
 
-    def step(self, examples: list[Example], seed: int, share: float) -> None:
-        """`share` is that of the full rates. All that is left to chance follows from `seed`."""
+    def step(self, examples: list[Example], seed: int, share: float) -> bool:
+        """Learn from a batch, and return True; False if its gradient is not finite and so unused.
+
+        `share` is that of the full rates. All that is left to chance follows from `seed`.
+        """
         torch.manual_seed(seed)
         for group, rate in zip(self.optimizer.param_groups, self.rates, strict=True):
             group["lr"] = share * rate
@@ -166,9 +169,11 @@ class Learner(nn.Module):
                 loss = self.loss(examples, Noise(seed))
             self.optimizer.zero_grad()
             torch.autograd.backward(loss)
-            if not nn.utils.clip_grad_norm_(self.parameters(), 1, foreach=True).isfinite():
-                raise TreeconvError("training has diverged: the gradient is no number")
+            foreach = self.device.type in _WITH_FUSED_KERNELS
+            if not nn.utils.clip_grad_norm_(self.parameters(), 1, foreach=foreach).isfinite():
+                return False
             self.optimizer.step()
+        return True
 
     def tables(self) -> Tables:
         return network_tables(self.network) | {NETWORK_TABLES[NEURAL]: table(self.readouts)}

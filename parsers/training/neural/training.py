@@ -1,13 +1,14 @@
 """Add the neural network to a finished model: its epochs, their drafts, and resuming."""
 
 import time
+from contextlib import suppress
 from functools import partial
 from itertools import accumulate
 from random import Random
 
 import torch
 
-from treeconv.errors import TreeconvError
+from treeconv.errors import ModelError, TreeconvError
 from treeconv.notes import Notes, Progress
 from treeconv.parsers.model.description import ModelSpec
 from treeconv.parsers.model.engine import Engine
@@ -23,6 +24,7 @@ from treeconv.parsers.training.neural.weighing import measured, sample, weighed
 from treeconv.parsers.training.settings import Settings
 
 _WATCHED_SHARE, _WATCHED_WORDS = 0.1, 5000  # dev words after each epoch: of the treebank, at least
+_MOST_FAILED_STEPS = 10  # in a row, before the training counts as diverged
 _QUIET_SECONDS = 300  # the longest time without a line of progress
 
 
@@ -45,6 +47,8 @@ class NeuralTraining:
         self.device, self.encoder = chosen_device(settings.device), None
         self.checkpoints: Checkpoints | None = None
         self.saved: Saved | None = None
+        self.failed_steps = 0
+        self.best_score: float | None = None  # of the model in the file, on the watched sentences
         if settings.encoder is not None:
             from treeconv.parsers.scorers.neural.encoder import fetched
 
@@ -70,6 +74,8 @@ class NeuralTraining:
     def added_to(self, base: Engine, ground: Groundwork) -> Kept:
         """The last epoch is kept: the rates fall to 0 towards it."""
         self.base, self.ground = base, ground
+        if self.drafts.name:  # the finished one, which can differ from the best epoch's draft
+            self.drafts.keep(base, self.drafts.name)
         for example in ground.material.examples:
             example.guessed = []  # a resumed training has no guesses of the tagger
         plan = schedule.plan_for(ground.words, self.encoder is not None, self.settings.epochs)
@@ -79,11 +85,13 @@ class NeuralTraining:
             learner = Learner(base.spec, ground.material, plan.shape, self.encoder, self.device)
             self._train(learner, plan, random)
         engine = weighed(self._engine(learner), partial(self._described, learner), ground.dev)
+        self.last_epoch = f"epoch {plan.epochs} of the network"
         scores = measured(engine, ground.dev, False) if ground.dev else {}
         return Kept(engine, plan.epochs, plan.epochs, scores.get("f1", scores.get("las")))
 
     def finished(self, engine: Engine) -> Engine:
         """Once the model is saved. It then parses where one that is loaded would."""
+        self.drafts.name = self.last_epoch
         if self.checkpoints:
             self.checkpoints.remove()
         return engine if self.device.type == "cpu" else Engine(engine.spec, engine.tables)
@@ -117,21 +125,54 @@ class NeuralTraining:
                     self.checkpoints.save(Saved(base, step, learner.state()))
                     self.drafts.resumable = True
                 batch = [examples[i] for i in batches[step - first]]
-                learner.step(batch, seed + step, schedule.rate_share(step, steps))
+                self._follow(learner.step(batch, seed + step, schedule.rate_share(step, steps)))
                 if time.monotonic() > said + _QUIET_SECONDS:
                     said = say(f"{title}: {(step + 1 - first) / len(batches):.0%}", step + 1)
             if end > done:
                 said = say(title + self._drafted(learner, number), end)
 
+    def _follow(self, has_learnt: bool) -> None:
+        """Count a step whose gradient was not finite, and give up after many in a row."""
+        self.failed_steps = 0 if has_learnt else self.failed_steps + 1
+        self.notes.count("batches skipped, as their gradient was not finite", not has_learnt)
+        if self.failed_steps == _MOST_FAILED_STEPS:
+            self.drafts.resumable = False
+            raise TreeconvError(
+                f"training has diverged: {_MOST_FAILED_STEPS} gradients in a row were not finite; "
+                "try another --seed, or TREECONV_BFLOAT16=0"
+            )
+
+    def _watched_score(self, engine: Engine) -> float:
+        """Return the F1 or LAS from words alone on a sample of dev."""
+        dev = sample(self.ground.dev, max(_WATCHED_SHARE * self.ground.words, _WATCHED_WORDS))
+        return float(measured(engine, dev, True)["f1" if engine.spec.phrases else "las"] or 0)
+
+    def _score_to_beat(self) -> float:
+        """Return that of the model in the file: the base, or what an interrupted run has left."""
+        if self.best_score is None:
+            self.best_score = self._watched_score(self.base)
+            if self.drafts.path and not self.drafts.name:
+                with suppress(ModelError):
+                    self.best_score = self._watched_score(Engine.load(self.drafts.path))
+                    self.drafts.name = "the model from before the interruption"
+            if not self.drafts.name:
+                self.drafts.keep(self.base, "the model without the network")
+        return self.best_score
+
     def _drafted(self, learner: Learner, epoch: int) -> str:
-        """Write the model as it is, and return what there is to say of it."""
-        engine = self._engine(learner)
-        self.drafts.keep(engine, f"epoch {epoch} of the network")
+        """Write the model if it is the best so far, and return what there is to say of it.
+
+        A young network makes the model worse. Without dev data that cannot be seen, so the
+        finished model without the network then stays until the last epoch.
+        """
         if not self.ground.dev:
             return ""
-        dev = sample(self.ground.dev, max(_WATCHED_SHARE * self.ground.words, _WATCHED_WORDS))
-        name = "F1" if engine.spec.phrases else "LAS"
-        return f": dev {name} from words alone {measured(engine, dev, True)[name.lower()] or 0:.2f}"
+        engine = self._engine(learner)
+        score = self._watched_score(engine)
+        if self.drafts.path and score > self._score_to_beat():
+            self.drafts.keep(engine, f"epoch {epoch} of the network")
+            self.best_score = score
+        return f": dev {'F1' if engine.spec.phrases else 'LAS'} from words alone {score:.2f}"
 
     def _described(self, learner: Learner, says: Says) -> ModelSpec:
         widens = self.base.spec.parser.search.reach is not None  # only a preset's own beam has one

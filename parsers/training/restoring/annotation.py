@@ -46,23 +46,24 @@ def _fragment(top: Node, chains: list[tuple[EmptyElement, list[Node]]]) -> Fragm
     antecedents, bearers = {}, {}
     for element, chain in chains:
         for node in reversed(chain):
-            if hash(node) not in places:
-                places[hash(node)] = len(shape)
+            if node._entry not in places:
+                places[node._entry] = len(shape)
                 word = element.kind if node is chain[0] else None
-                category = unindexed(node.category) if word else node.category
-                parent = places.get(hash(node.parent), -1)
-                shape.append(NodeSpec(parent, category, node.function, word))
+                category = node._stored("category")
+                category = unindexed(category) if word else category
+                parent = places.get(node._parent_entry, -1)
+                shape.append(NodeSpec(parent, category, node._stored("function"), word))
         if element.antecedent is not None:
             antecedents[len(shape) - 1] = element.antecedent
             bearers[len(shape) - 1] = ON_WORD if element.bearer is None else places[element.bearer]
     position = chains[0][0].position
-    return Fragment(tuple(shape), hash(top), hash(top.parent), position, antecedents, bearers)
+    return Fragment(tuple(shape), top._entry, top._parent_entry, position, antecedents, bearers)
 
 
 def annotation_of(tree: Tree) -> Annotation:
     if not (elements := empty_elements(tree)):
         return Annotation([], secondary_edges(tree))
-    leaves = {hash(leaf): leaf for leaf in tree.leaves}
+    leaves = {leaf._entry: leaf for leaf in tree.leaves}
     overt = {tree.root}
     for leaf in leaves.values():
         node = leaf.parent if leaf.kind == "word" else None

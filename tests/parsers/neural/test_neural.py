@@ -121,6 +121,7 @@ def test_a_resumed_training_gives_the_same_model(cli, encoder, monkeypatch, tmp_
         steps.append(step(*arguments))
         if len(steps) == 30:
             raise KeyboardInterrupt
+        return steps[-1]
 
     with monkeypatch.context() as patch:
         patch.setattr(learner.Learner, "step", interrupted)
@@ -136,6 +137,68 @@ def test_a_resumed_training_gives_the_same_model(cli, encoder, monkeypatch, tmp_
     assert sorted(os.listdir()) == ["model", "whole"]
     (tmp_path / "model.resume").write_bytes(b"cut")
     assert "model.resume is damaged" in cli(*train, "-o", "model", "--resume").err
+
+
+@needs_neural
+@pytest.mark.parametrize("change", ["function", "lemma", "text"])
+def test_resuming_is_refused_after_any_change_to_the_data(change):
+    from treeconv.notes import Progress
+    from treeconv.parsers.training.groundwork import Groundwork
+    from treeconv.parsers.training.neural.checkpoints import Checkpoints
+    from treeconv.parsers.training.settings import Settings
+
+    def fingerprint():
+        settings = Settings(preset="neural", text=texts)
+        ground = Groundwork(trees, None, settings, Notes(), Progress())
+        return Checkpoints("model", ground, None).fingerprint
+
+    trees = [tree.copy() for tree in TREEBANKS["german.export"][:20]]
+    texts = [TREEBANKS["english.conllu"][0].copy()]
+    before = fingerprint()
+    assert fingerprint() == before
+    if change == "text":
+        texts[0].nodes[0].misc = "SpaceAfter=No"
+    else:
+        setattr(trees[0].leaves[0], change, "other")
+    assert fingerprint() != before
+
+
+@needs_neural
+@pytest.mark.parametrize(("scores", "kept"), [((80, 60), "without the"), ((50, 60), "1 of the")])
+def test_ctrl_c_leaves_the_better_model(cli, monkeypatch, scores, kept):
+    from treeconv.parsers.training.neural.training import NeuralTraining
+
+    drafted = NeuralTraining._drafted
+
+    def interrupted(*arguments):
+        drafted(*arguments)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(NeuralTraining, "_drafted", interrupted)
+    monkeypatch.setattr(
+        NeuralTraining, "_watched_score", lambda _, engine: scores[bool(engine.spec.neural)]
+    )
+    treeconv.write(TREEBANKS["english.mrg"][:30], "few.mrg")
+    stopped = cli("train", "few.mrg", *TRAIN[2:], "-o", "model")
+    assert (stopped.code, f"{kept} network, the best so far" in stopped.err) == (130, True)
+    assert (treeconv.load("model")._engine.spec.neural is None) == (scores[0] > scores[1])
+
+
+@needs_neural
+@pytest.mark.parametrize("failures", [1, 10])
+def test_one_gradient_that_is_no_number_does_not_end_the_training(monkeypatch, failures):
+    from treeconv.parsers.training.neural.learner import Learner
+
+    loss, factors, notes = Learner.loss, iter([float("nan")] * failures), Notes()
+    monkeypatch.setattr(Learner, "loss", lambda *given: loss(*given) * next(factors, 1))
+    settings = {"preset": "neural", "epochs": failures + 1, "notes": notes}
+    if failures == 10:
+        with pytest.raises(treeconv.TreeconvError, match="10 gradients in a row"):
+            treeconv.train(TREEBANKS["english.conllu"][:10], **settings)
+        return
+    model = treeconv.train(TREEBANKS["english.conllu"][:10], **settings)
+    assert notes.counts["batches skipped, as their gradient was not finite"] == 1
+    assert is_tree(model.parse_sentence("she saw it .").heads)
 
 
 @needs_neural

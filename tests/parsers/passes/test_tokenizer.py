@@ -1,6 +1,5 @@
 """Running text, for a treebank that has some of its own."""
 
-import io
 import re
 import subprocess
 import sys
@@ -8,7 +7,7 @@ import unicodedata
 from pathlib import Path
 
 import pytest
-from helpers import COMMAND, FIXTURES, SHARED, cli_json, needs_shared, parse, text_of
+from helpers import COMMAND, FIXTURES, SHARED, cli_json, is_valid_ud, needs_shared, parse, text_of
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -30,13 +29,6 @@ def words(model, text):
 def text_in(path):
     lines = re.findall(r"^# (newpar|text = .*)", path.read_text("utf-8"), re.MULTILINE)
     return "".join("\n\n" if line == "newpar" else f"{line[7:]} " for line in lines)
-
-
-def validated(conllu):
-    from udtools import Validator
-
-    validator = Validator(lang="ud", level=2, output=None)
-    return validator.validate_file_handle(io.StringIO(conllu)).passed()
 
 
 def test_sentences_tokens_and_multiword_tokens(model):
@@ -75,9 +67,11 @@ def test_unseen_text_keeps_its_scores_and_passes_the_validator(cli, prose_folder
     twice = cli("parse", prose_model, "a.txt", "a.txt", "--from", "raw").out
     assert twice.count("# newdoc\n") == 2
     assert twice.count("# newpar\n") == 2 * gold.read_text("utf-8").count("# newpar\n")
-    assert validated(twice)
-    assert not validated(twice.replace("SpaceAfter=No", "_", 1))
-    assert validated(cli("parse", prose_model, "-", "--from", "text", stdin="le bibal .\nà\n").out)
+    assert is_valid_ud(twice)
+    assert not is_valid_ud(twice.replace("SpaceAfter=No", "_", 1))
+    assert is_valid_ud(
+        cli("parse", prose_model, "-", "--from", "text", stdin="le bibal .\nà\n").out
+    )
 
 
 @pytest.mark.parametrize(
@@ -130,16 +124,19 @@ _PARTS = [
 ]
 
 
+def visible(text):
+    return "".join(c for c in text if not c.isspace() and unicodedata.category(c) != "Cf")
+
+
 @pytest.mark.sanitize
 @given(st.lists(st.sampled_from(_PARTS) | st.text(max_size=3), max_size=30).map("".join))
 def test_no_character_is_lost(model, text):
     sentences = [*model.parse_text(text, notes=Notes())]
     spans = dict.fromkeys(span for sentence in sentences for span in sentence.offsets)
-    wanted = "".join(text.removeprefix("\ufeff").split())
-    assert "".join("".join(text[start:end].split()) for start, end in spans) == wanted
+    assert visible("".join(text[start:end] for start, end in spans)) == visible(text)
     if "\0" not in text:
         written = "".join(sentence.comments[-1][9:] for sentence in sentences)
-        assert written.replace(" ", "") == wanted
+        assert visible(written) == visible(text)
     assert parse(text_of(sentences, "conllu"), "conllu", notes=Notes()) == sentences
 
 
@@ -225,3 +222,11 @@ def test_chinese():
     scores = treeconv.evaluate(sentences[400:], model.parse_text(text), preset="ud")
     assert (scores.words_f1 > 84, scores.sentences_f1 > 92) == (True, True)
     assert words(model, re.sub(r"([一-鿿]{7})(?=[一-鿿])", "\\1\n", text)) == words(model, text)
+
+
+@pytest.mark.parametrize("invisible", ["\ufeff", "\u200b", "\u200e\u2060"])
+def test_an_invisible_character_alone_is_spacing(model, invisible):
+    text = f"Les natuux {invisible} volotent.\n\n{invisible}\n\nLes natuux. {invisible}"
+    sentences = [*model.parse_text(text)]
+    assert [" ".join(each.words) for each in sentences] == ["Les natuux volotent .", "Les natuux ."]
+    assert [text[start:end] for start, end in sentences[0].offsets] == sentences[0].words

@@ -26,7 +26,7 @@ class Probed:
     """A small network with dropout, whose weights are large enough to bend its gates."""
 
     def __init__(self, embedding_rate):
-        corpus, random = Corpus(SENTENCES[:5], False), numpy.random.default_rng(1)
+        corpus, random = Corpus(SENTENCES[:5], False, Notes()), numpy.random.default_rng(1)
         readout = ReadoutSpec("moves", "vector(s0)\nvector(b0)\np(b0)", CLASSES, 16, 16)
         vocabulary = sorted(count_inputs(corpus.examples, corpus.lexicon, ("w", "p"), Noise()))
         self.network = Network(NetworkSpec(("w", "p"), vocabulary, 16, 16, 2, (readout,)))

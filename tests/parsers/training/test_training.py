@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 from helpers import FIXTURES, SHARED, conllu_of, needs_shared
-from small_models import NAMES, VARIANTS, held_out_score, trained
+from small_models import NAMES, TREEBANKS, VARIANTS, held_out_score, trained
 
 import treeconv
 from treeconv import Notes
@@ -159,3 +159,17 @@ def test_the_default_parser_on_alpino():
     assert scores.f1 > 63.5
     assert scores.secondary_f1 > 34
     assert scores.disc_f1 > 31
+
+
+@pytest.mark.parametrize("settings", [{}, {"labels": "joint"}, {"preset": "accurate"}], ids=str)
+def test_a_missing_value_is_not_learnt(settings):
+    sentences, notes = [sentence.copy() for sentence in TREEBANKS["english.conllu"][:120]], Notes()
+    unlabelled = [word for i, each in enumerate(sentences) if i % 3 for word in each.nodes]
+    for word in unlabelled:
+        word.deps = word.label = word.xpos = word.lemma = ""
+    model = treeconv.train(sentences, dev=sentences[:1], epochs=3, notes=notes, **settings)
+    assert notes.counts["relations not learnt, as they are missing (_)"] == len(unlabelled)
+    gold = TREEBANKS["english.conllu"][250:]
+    parses = [*model.parse(gold, retag=True)]
+    assert "_" not in {row[i] for parse in parses for row in parse.rows for i in (2, 4, 7)}
+    assert treeconv.evaluate(gold, parses).las > 85
