@@ -127,3 +127,26 @@ def test_a_tree_beyond_the_limits_never_reaches_recovery(tree, monkeypatch):
     text, notes = f"(S (N a))\n{tree}\n(S (N b))\n", Notes()
     assert [each.words for each in parse(text, skip_bad=True, notes=notes)] == [["a"], ["b"]]
     assert "line 2, sentence 2: more than 50,000 words or 100,000" in notes.notices[0]
+
+
+@pytest.mark.parametrize("line", ["(X\n", ")\n"], ids=["opening", "closing"])
+def test_recovery_does_not_weigh_every_line_of_a_huge_broken_tree(line, monkeypatch):
+    monkeypatch.setattr("treeconv.formats.brackets.layout._DEEPEST", 2000)
+    text, notes = f"( (N a) )\n{line * 300_000}( (N b) )\n", Notes()
+    assert parse(text, skip_bad=True, notes=notes)[-1].words == ["b"]
+    assert len(notes.notices) == 1
+
+
+def test_a_long_tree_without_indentation_is_still_read():
+    text = "( (N a) )\n( (S\n" + "(NP\n(N b)\n)\n" * 1000 + "))\n( (N c) )\n"
+    assert [len(tree) for tree in parse(text)] == [1, 1000, 1]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["<corpus><s>" + "<t />" * 500_000 + "</s></corpus>", "<alpino_ds>" + "<node>" * 500_000],
+    ids=["tiger", "alpino"],
+)
+def test_an_xml_sentence_beyond_the_limits_is_refused(text):
+    with pytest.raises(treeconv.SizeError, match="line 1, sentence 1: more than 50,000 words"):
+        parse(text, "alpino" if "alpino" in text else "tiger")

@@ -232,6 +232,8 @@ cdef class Decoder:
         spines.reset(count)
         for word in range(count):
             spines.words[word + 1].head = encoded._rows[word].head
+            if encoded._rows[word].label.size > 1_000_000:  # before it takes much memory
+                tree.check_size(count, encoded._rows[word].label.count(c'|'))
         self.note("impossible heads and cycles repaired", spines.repair_heads())
         if looks_ordered(encoded):
             faults = read_ordered(spines, encoded, &tree._pool)

@@ -9,14 +9,12 @@ import re
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from treeconv.errors import SizeError
 from treeconv.formats.registry import uncompressed_name
 from treeconv.formats.source import Source
-from treeconv.formats.xml_frame import FramedReader, attribute, escaped
+from treeconv.formats.xml_frame import FramedReader, attribute, check_size, escaped
 from treeconv.trees.escapes import unspelled_from_xml
 from treeconv.trees.nodes import Node
 from treeconv.trees.phrases import Tree
-from treeconv.trees.sentence import MOST_NODES, TOO_LARGE
 
 SENTENCE = "<sentence/>"  # stands for a <sentence> element that only repeats the words and the id
 SENTID = re.compile(r"""<sentence\b[^>]*?\ssentid\s*=\s*(?P<id>"[^"]*"|'[^']*')""")
@@ -90,8 +88,6 @@ class _Scan:
         else:
             parent = self.elements[self.current]
             parent.children += 1
-            if len(self.elements) > MOST_NODES:
-                raise SizeError(TOO_LARGE)
             line = self.parser.CurrentLineNumber
             self.elements.append(_Element(attributes, self.current, parent.children, line))
             self.current = len(self.elements) - 1
@@ -117,13 +113,12 @@ class AlpinoReader(FramedReader):
             return None
         tree = Tree()
         self.begin(tree, line)
+        check_size(tree, text, b"<node")
         try:
             scan = _Scan(text, self.doctype)
         except expat.ExpatError as error:
             cause = f"not well-formed XML: {expat.ErrorString(error.code)}"
             raise tree._error(cause, line + error.lineno - 1) from None
-        except SizeError as error:
-            raise SizeError(*tree._error(error.cause).args) from None
         document = scan.elements[0]
         tree._id = document.attributes.pop("id", None)
         if tree.id is None and (sentid := _sentid(document.inner)):

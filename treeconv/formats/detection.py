@@ -31,6 +31,7 @@ _UNIVERSAL_TAGS = frozenset(
 )
 _STANFORD_ARC = re.compile(rb"[\w:]+\(.+-\d+'*, .+-\d+'*\)")
 _GLANCE = 20_000  # bytes
+_LONGEST_SEARCH = 1_000_000  # bytes; the head holds whole lines, however long
 
 # Each with a piece of text that its pattern needs, which is quicker to look for.
 _OTHER_FORMATS = (
@@ -123,7 +124,8 @@ def by_content(head: bytes, path: str) -> str | None:
     if sign.lastgroup == "tiger" and b"<alpino_ds" in head and b"<graph" not in head:
         return "alpino"  # gathered in a <corpus>
     if sign.lastgroup == "penn":
-        leaves = [leaf[1] for leaf in islice(_LEAF.finditer(head, sign.start()), 10)]
+        first_leaves = _LEAF.finditer(head, sign.start(), sign.start() + _LONGEST_SEARCH)
+        leaves = [leaf[1] for leaf in islice(first_leaves, 10)]
         if not any(map(_NUMBERED_LEAF.match, leaves)):
             return "penn"
         leaves = _LEAF.findall(head, sign.start(), sign.start() + _GLANCE)

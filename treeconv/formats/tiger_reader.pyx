@@ -19,7 +19,7 @@ from treeconv.trees.growing cimport entry
 from treeconv.trees.phrases cimport PHRASE, WORD, Entry, Tree, first_top, leaf_kind
 from treeconv.trees.text cimport Text, to_bytes, to_str, unless, view
 
-from treeconv.formats.xml_frame import FramedReader
+from treeconv.formats.xml_frame import FramedReader, check_size
 from treeconv.trees.escapes import join_fields
 
 SAFE = {"resolve_entities": "internal", "no_network": True, "load_dtd": False}
@@ -46,6 +46,7 @@ class TigerReader(FramedReader):
             return None
         cdef Tree tree = Tree.__new__(Tree)
         self.begin(tree, line)
+        check_size(tree, text, b"<t ", b"<nt ")
         declared = ""
         for name, value in self.namespaces.items():
             if ":" in name and name[6:].encode() + b":" in text:

@@ -9,10 +9,10 @@ import re
 from collections.abc import Iterator
 from xml.parsers import expat
 
-from treeconv.errors import InputError, TreeconvError
+from treeconv.errors import InputError, SizeError, TreeconvError
 from treeconv.formats.base import MAX_SENTENCE, Reader, Writer, count_lines
 from treeconv.trees.escapes import spelled_for_xml
-from treeconv.trees.sentence import Sentence
+from treeconv.trees.sentence import MOST_NODES, TOO_LARGE, Sentence
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 NAME = re.compile(r"(?:[^\W\d][\w.-]*:)?[^\W\d][\w.-]*")
@@ -53,6 +53,12 @@ def checked(fragment: str) -> str:
         except expat.ExpatError as error:
             raise TreeconvError(f"the XML kept with a sentence is damaged: {error}") from None
     return fragment
+
+
+def check_size(tree: Sentence, text: bytes, *start_tags: bytes) -> None:
+    """Refuse the text of a sentence with far too many nodes, before any time goes into parsing."""
+    if len(text) > MOST_NODES and sum(map(text.count, start_tags)) > MOST_NODES:
+        raise SizeError(*tree._error(TOO_LARGE).args)
 
 
 class FramedReader(Reader):

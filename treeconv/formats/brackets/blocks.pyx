@@ -161,7 +161,7 @@ cdef class BlockReader(Reader):
         self.rewind()
         for _ in range(recovery.end):
             self.next_line(&line)
-        self.margin = recovery.lines[0].indent
+        self.margin, self.unfinished_depth = recovery.lines[0].indent, recovery.open_brackets
         if recovery.is_flush:
             self.flush_trees = RECENT - 1
 
@@ -189,8 +189,8 @@ cdef class BlockReader(Reader):
         cdef int depth = self.unfinished_depth
         self.unfinished_depth = 0
         self.mark()
-        while depth > 0 and self.next_line(&line):
-            if begins_next_tree(line):
+        while depth and self.next_line(&line):
+            if begins_next_tree(line) or (depth < 0 and tree_start(line) >= 0):
                 self.unread(line)
                 break
             depth += line.count(c'(') - line.count(c')')

@@ -39,6 +39,8 @@ _UNTHINKABLE = 8
 _FIRST_WINDOW = 60  # lines
 _LARGE_WINDOW = 500
 _MOST_CANDIDATES = 150  # that one broken tree may span
+_MOST_AT_MARGIN = 500  # lines of one tree; weighing more of them would take too long
+_DEEPEST, _MOST_NODES = 100_010, 150_010  # just beyond the limits of a sentence
 
 
 def _opener_priors(opener: bytes) -> tuple[float, float]:
@@ -87,6 +89,11 @@ class Line:
     @property
     def is_wrapper(self) -> bool:
         return self.opener in _WRAPPERS or self.opener.startswith(b"(")
+
+    @property
+    def opens_wrapper(self) -> bool:
+        """Return whether it is a wrapper's line, and not one of text or of closing brackets."""
+        return self.is_wrapper and self.start >= 0
 
     @property
     def is_whole(self) -> bool:
@@ -263,6 +270,7 @@ class Layout:
         self, fetch: Callable[[], bytes | None], above: bytes | None, tab_ends: bool
     ) -> None:
         self._fetch, self._tab_ends = fetch, tab_ends
+        self.open_brackets = 0  # behind the lines of a tree that was not followed to its end
         self.lines = [Line(fetch() or b"", Line(above or b"", None) if above is not None else None)]
         self.lines[0].is_filler = False
 
@@ -289,6 +297,17 @@ class Layout:
         has_masks = any(line.masked != line.text for line in self.lines[:end])
         return end if has_masks and not depth and first.text_above is None else 0
 
+    def unindented_end(self) -> int:
+        """Return the number of lines of a long tree in a wrapper, without indentation; else 0."""
+        first = self.lines[0]
+        self._has(_FIRST_WINDOW // 2)
+        is_unindented = first.opens_wrapper and not any(
+            line.indent != first.indent or line.opens_wrapper or line.is_filler
+            for line in self.lines[1 : _FIRST_WINDOW // 2]
+        )
+        end = self._counted_end() if is_unindented else 0
+        return end if end >= _FIRST_WINDOW // 2 else 0
+
     def likeliest_end(self, recent: Iterable[tuple[bool, bytes]]) -> int:
         """The number of lines of the first tree. `recent` has the last sound blocks, and for each
         whether it stood apart.
@@ -307,9 +326,26 @@ class Layout:
             end = trees[0].end
             if is_all or (2 * end <= size and (len(trees) > 3 or size > _LARGE_WINDOW)):
                 break
+            if sum(line.indent <= lines[0].indent for line in lines[:end]) > _MOST_AT_MARGIN:
+                return self._counted_end()
             size *= 3
         while end > 1 and _is_comment(self.lines[end - 1]):  # it is the next tree's
             end -= 1
+        return end
+
+    def _counted_end(self) -> int:
+        """Return the number of lines of a tree without indentation, by its brackets alone.
+
+        If the tree is beyond the limits, this stops early, and sets `open_brackets`.
+        """
+        depth, end, brackets = self.lines[0].change, 1, 0
+        while depth and abs(depth) <= _DEEPEST and brackets <= _MOST_NODES and self._has(end + 1):
+            line = self.lines[end]
+            if line.opens_wrapper if depth > 0 else line.start >= 0:
+                return end
+            depth += 0 if line.is_whole else line.change
+            end, brackets = end + 1, brackets + line.text.count(b"(")
+        self.open_brackets = depth if self._has(end + 1) else 0
         return end
 
 

@@ -14,7 +14,7 @@ from treeconv.trees.phrases import Tree
 
 _ID = re.compile(rb"\(ID(?:-LOCAL)?\s+([^\s()]+)\s*\)")
 _WRAPPER = re.compile(rb"\((?:ROOT|TOP|VROOT|S1)(?=[\s(])|\( \((?=[^\s(])")
-_MOST_BRACKETS = 150_000
+_MOST_BRACKETS = 100_000
 
 
 class Recovery:
@@ -29,11 +29,20 @@ class Recovery:
         self.end = 0
         self.is_flush = False
 
+    @property
+    def open_brackets(self) -> int:
+        """The depth behind those lines if the tree goes on; negative if it has closed too many."""
+        return self._layout.open_brackets
+
     def results(self, recent: Iterable[tuple[bool, bytes]]) -> list[Tree | SentenceError]:
-        for find in (self._layout.evident_end, partial(self._layout.likeliest_end, recent)):
+        layout = self._layout
+        likeliest_end = partial(layout.likeliest_end, recent)
+        for find in (layout.evident_end, layout.unindented_end, likeliest_end):
             self.end = find()
             if self.end and isinstance(found := self._read(self._text(), self._line), list):
                 return self._accepted(found)
+            if self.open_brackets:  # it is beyond the limits
+                break
         results: list[Tree | SentenceError] = []
         line = self._line
         for part in self._parts(self._text()):
