@@ -101,3 +101,13 @@ def test_documents_with_such_words_in_their_names_are_no_splits(cli):
     for name in "train.mrg", "testament.mrg", "contest.mrg", "test-drive.mrg":
         tree_file(f"tb/{name}", name)
     assert "has splits" not in cli("train", "tb", "-o", "m", "--epochs", 1).err
+
+
+def test_an_invisible_word_does_not_stop_the_scoring_from_raw_text():
+    sentences = [*treeconv.read(FIXTURES / "english.conllu")][:40]
+    for sentence in sentences:
+        sentence.nodes[-2].misc = "SpaceAfter=No"
+    sentences[0].nodes[0].form, notes = "\u200b", treeconv.Notes()
+    (row,) = treeconv.experiment(sentences, test=sentences, epochs=1, notes=notes)
+    assert row["raw_words_f1"] > 95
+    assert [count for what, count in notes.counts.items() if "invisible" in what] == [1]

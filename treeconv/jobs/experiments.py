@@ -2,6 +2,7 @@
 
 import os
 import time
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import compress
@@ -67,6 +68,10 @@ def _by_kind(sentences: Iterable[Sentence]) -> dict[str, list[Sentence]]:
     return treebanks
 
 
+def _begins_invisibly(word: str) -> bool:
+    return bool(word) and unicodedata.category(word[0]) == "Cf"
+
+
 def _from_raw_text(
     engine: Engine, gold: list[Sentence], texts: list[DependencyTree] | None, notes: Notes
 ) -> dict[str, float | None]:
@@ -77,6 +82,13 @@ def _from_raw_text(
         notes.count("sentences not scored from raw text, as --text lacks them", found.count(None))
         gold, written = [*compress(gold, found)], [*filter(None, found)]
     if not has_running_text(written):
+        return {}
+    is_visible = [not any(map(_begins_invisibly, sentence.words)) for sentence in gold]
+    if not all(is_visible):  # the tokenizer takes such characters for spacing
+        what = "sentences not scored from raw text, as a word begins with an invisible character"
+        notes.count(what, is_visible.count(False))
+        gold, written = [*compress(gold, is_visible)], [*compress(written, is_visible)]
+    if not gold:
         return {}
     chunks = map(str.encode, running_text(written))
     parsed = engine.parsed(engine.tokenizer().sentences(chunks, None, notes), Request(), notes)
