@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass, field
 
 from treeconv.errors import InputError
-from treeconv.formats.source import read_text
+from treeconv.formats.io.source import read_text
 
 _SWITCHES = {"LABELED", "DISC_ONLY", "DELETE_ROOT_PRETERMS", "CUT_FEATURES"}
 _LISTS = {"DELETE_LABEL", "DELETE_WORD", "DELETE_LABEL_FOR_LENGTH", "DELETE_MARKS"}

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from treeconv.errors import InputError, UsageError
 from treeconv.eval.evalb_core import Evalb
 from treeconv.eval.evalb_options import EvalbOptions, Stop, read_options
-from treeconv.formats.output import Sink
-from treeconv.formats.source import raw_chunks
+from treeconv.formats.io.output import Sink
+from treeconv.formats.io.source import raw_chunks
 
 _RULE = "=" * 76 + "\n"
 _HEAD = (

@@ -1,5 +1,5 @@
 from treeconv.eval.evalb_options import EvalbOptions
-from treeconv.formats.output import Sink
+from treeconv.formats.io.output import Sink
 
 class Evalb:
     line: int

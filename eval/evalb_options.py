@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from treeconv.formats.output import Sink
+from treeconv.formats.io.output import Sink
 
 
 class Stop(Exception):

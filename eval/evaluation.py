@@ -17,8 +17,8 @@ from treeconv.eval.links import LinkScorer
 from treeconv.eval.pairing import Side, mismatch, pairs
 from treeconv.eval.scores import Scores
 from treeconv.eval.ud_metrics import UdCounts, UdScorer, multiword_tokens
-from treeconv.formats.arguments import Treebank
-from treeconv.formats.reading import peek, sentences_in
+from treeconv.formats.io.arguments import Treebank
+from treeconv.formats.io.reading import peek, sentences_in
 from treeconv.keywords import type_checked
 from treeconv.names import BRACKET_PRESETS, SCORING_PRESETS
 from treeconv.notes import Notes, noting
@@ -237,7 +237,7 @@ def _ud(
 
 def _telling_of_other_heads(sentences: Iterable[Sentence], notes: Notes) -> Iterator[Sentence]:
     """Some parsers leave the gold tree in HEAD and write their own into PHEAD."""
-    from treeconv.formats.conll_columns import has_other_heads
+    from treeconv.formats.conll.columns import has_other_heads
 
     for sentence in sentences:
         what = "predicted sentences scored by HEAD, though PHEAD holds another tree"

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, Scored, score
 from treeconv.eval.scores import Scores
-from treeconv.formats.arguments import Treebank
-from treeconv.formats.reading import peek, sentences_in
+from treeconv.formats.io.arguments import Treebank
+from treeconv.formats.io.reading import peek, sentences_in
 from treeconv.keywords import check_seed, type_checked
 from treeconv.notes import Notes, noting
 from treeconv.trees.sentence import Sentence

@@ -29,11 +29,11 @@ if TYPE_CHECKING:
     from treeconv.eval.evaluation import evaluate as evaluate
     from treeconv.eval.scores import Scores as Scores
     from treeconv.eval.significance import compare as compare
-    from treeconv.formats.objects import from_conllu as from_conllu
-    from treeconv.formats.objects import from_nltk as from_nltk
-    from treeconv.formats.objects import to_conllu as to_conllu
-    from treeconv.formats.objects import to_nltk as to_nltk
-    from treeconv.formats.reading import read as read
+    from treeconv.formats.io.objects import from_conllu as from_conllu
+    from treeconv.formats.io.objects import from_nltk as from_nltk
+    from treeconv.formats.io.objects import to_conllu as to_conllu
+    from treeconv.formats.io.objects import to_nltk as to_nltk
+    from treeconv.formats.io.reading import read as read
     from treeconv.jobs.blending import blend as blend
     from treeconv.jobs.experiments import experiment as experiment
     from treeconv.jobs.files import convert_files as convert_files
@@ -72,8 +72,8 @@ else:
         "eval.evaluation": ["evaluate"],
         "eval.scores": ["Scores"],
         "eval.significance": ["compare"],
-        "formats.objects": ["from_conllu", "from_nltk", "to_conllu", "to_nltk"],
-        "formats.reading": ["read"],
+        "formats.io.objects": ["from_conllu", "from_nltk", "to_conllu", "to_nltk"],
+        "formats.io.reading": ["read"],
         "jobs.blending": ["blend"],
         "jobs.experiments": ["experiment"],
         "jobs.files": ["convert_files", "parse_files", "restore_files"],

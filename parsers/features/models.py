@@ -3,8 +3,8 @@
 import os
 
 from treeconv.errors import TreeconvError
-from treeconv.formats.protection import Content
-from treeconv.formats.source import read_text
+from treeconv.formats.io.protection import Content
+from treeconv.formats.io.source import read_text
 from treeconv.parsers.features.language import compile_templates, lines_of
 
 _FOLDER = os.path.join(os.path.dirname(__file__), "templates")

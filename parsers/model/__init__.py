@@ -7,9 +7,9 @@ from typing import IO, TYPE_CHECKING, Any, TypeAlias, cast, overload
 
 from treeconv.encoding.rule_sets import parsers_sample
 from treeconv.errors import InputError
-from treeconv.formats.arguments import Many, One, Treebank, from_words, is_one
-from treeconv.formats.output import Output
-from treeconv.formats.reading import sentences_in
+from treeconv.formats.io.arguments import Many, One, Treebank, from_words, is_one
+from treeconv.formats.io.output import Output
+from treeconv.formats.io.reading import sentences_in
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.parsers.model.engine import Engine, Request
@@ -125,7 +125,7 @@ class Model:
         A string is the text itself; a Path or an open file is read bit by bit. Each sentence has
         the `offsets` of its words.
         """
-        from treeconv.formats.running_text import chunks_of
+        from treeconv.formats.io.running_text import chunks_of
 
         tokenizer = self._engine.tokenizer()
         with noting(notes) as notes:

@@ -9,7 +9,7 @@ import zlib
 import msgspec
 
 from treeconv.errors import ModelError, UsageError
-from treeconv.formats.protection import Content, record_input
+from treeconv.formats.io.protection import Content, record_input
 from treeconv.parsers.core.memory import Block
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.model.description import ModelSpec
@@ -76,7 +76,7 @@ def deserialized(data: bytes | memoryview, name: str) -> tuple[ModelSpec, Tables
 
 def contents(path: str | os.PathLike[str]) -> memoryview:
     """The bytes of a model file, decompressed, in memory that suits its tables."""
-    from treeconv.formats.source import raw_chunks
+    from treeconv.formats.io.source import raw_chunks
 
     if not isinstance(path, str | os.PathLike):
         raise UsageError(f"expected the path of a model file, not {type(path).__name__}")

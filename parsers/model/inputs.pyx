@@ -47,7 +47,7 @@ def forget_annotation(DependencyTree sentence not None, bint keep_morphology):
             row.misc = Text("_")
         dropped += drop_empty_nodes(sentence, &row.before)
     if dropped and "rows" in sentence._meta:
-        from treeconv.formats.conll_columns import without_empty_nodes
+        from treeconv.formats.conll.columns import without_empty_nodes
 
         sentence._meta = sentence._meta | {"rows": without_empty_nodes(sentence)}
     return dropped

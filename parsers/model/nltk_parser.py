@@ -6,7 +6,7 @@ from typing import Any
 from nltk.parse.api import ParserI
 
 from treeconv.encoding.heads import HeadRules
-from treeconv.formats.objects import to_nltk
+from treeconv.formats.io.objects import to_nltk
 from treeconv.notes import noting
 from treeconv.parsers.model import Model, Words
 from treeconv.trees.phrases import Tree

@@ -4,7 +4,7 @@ import os
 from typing import Any
 
 from treeconv.errors import InputError, TreeconvError
-from treeconv.formats.source import read_text
+from treeconv.formats.io.source import read_text
 from treeconv.parsers.systems.description import MAX_BOUND, Controls, Transition
 
 _ANYWHERE = (Transition("left"), Transition("right"))

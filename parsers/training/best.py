@@ -7,10 +7,10 @@ from typing import Unpack
 from msgspec.structs import replace
 
 from treeconv import __version__
-from treeconv.formats.arguments import Treebank
-from treeconv.formats.output import Output
-from treeconv.formats.reading import OnError, sentences_in
-from treeconv.formats.split_folders import training_splits
+from treeconv.formats.io.arguments import Treebank
+from treeconv.formats.io.output import Output
+from treeconv.formats.io.reading import OnError, sentences_in
+from treeconv.formats.io.split_folders import training_splits
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, Progress, noting
 from treeconv.parsers.model import Model

@@ -4,8 +4,8 @@ import os
 import time
 from typing import NamedTuple
 
-from treeconv.formats.output import Output, check_writable, is_replaceable
-from treeconv.formats.protection import Content
+from treeconv.formats.io.output import Output, check_writable, is_replaceable
+from treeconv.formats.io.protection import Content
 from treeconv.notes import Notes
 from treeconv.parsers.model.engine import Engine
 

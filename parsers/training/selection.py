@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from typing import NamedTuple, Unpack
 
 from treeconv.errors import TreeconvError
-from treeconv.formats.arguments import Treebank
-from treeconv.formats.reading import sentences_in
-from treeconv.formats.split_folders import training_splits
+from treeconv.formats.io.arguments import Treebank
+from treeconv.formats.io.reading import sentences_in
+from treeconv.formats.io.split_folders import training_splits
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, Progress, counted, noting
 from treeconv.parsers.features.language import lines_of

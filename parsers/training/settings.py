@@ -7,7 +7,7 @@ from typing import SupportsIndex, TypedDict, cast
 
 from treeconv.encoding.rule_sets import Heads
 from treeconv.errors import TreeconvError, UsageError
-from treeconv.formats.arguments import Treebank
+from treeconv.formats.io.arguments import Treebank
 from treeconv.keywords import check_seed, check_types
 from treeconv.names import TRAINING
 from treeconv.parsers.features.models import built_in, feature_model

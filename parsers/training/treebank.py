@@ -10,7 +10,7 @@ from treeconv.encoding.rule_sets import named_rules, rules_for
 from treeconv.encoding.streams import only_dependencies, only_phrases
 from treeconv.errors import InputError
 from treeconv.formats.brackets.dialects.catalogue import HOUSE_STYLES
-from treeconv.formats.reading import OnError
+from treeconv.formats.io.reading import OnError
 from treeconv.names import WHOLE_BOS
 from treeconv.notes import Notes
 from treeconv.parsers.core.layout import MAX_LENGTH

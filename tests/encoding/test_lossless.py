@@ -8,7 +8,7 @@ from helpers import DIALECTS, FIXTURES, SHARED, bare, needs_shared, parse, struc
 from lxml import etree
 
 import treeconv
-from treeconv.formats import export_reader
+from treeconv.formats.export import reader as export_reader
 
 CORPORA = SHARED / "corpora"
 OURS = [

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from treeconv import Notes
-from treeconv.formats.reading import SKIPPED
+from treeconv.formats.io.reading import SKIPPED
 
 WRAPPED = (FIXTURES / "english.mrg").read_text().splitlines()[:60]
 STYLES = {

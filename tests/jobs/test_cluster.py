@@ -11,8 +11,8 @@ from distributed import LocalCluster
 from helpers import COMMAND, FIXTURES
 
 import treeconv
-from treeconv.formats.output import open_output, remove_drafts
-from treeconv.formats.protection import Content
+from treeconv.formats.io.output import open_output, remove_drafts
+from treeconv.formats.io.protection import Content
 from treeconv.jobs import receipts
 
 

@@ -13,7 +13,7 @@ from treeconv.cli import converting, parsing, preparing, scoring, viewing
 from treeconv.cli.command import with_wildcards_expanded
 from treeconv.cli.terminal import tell
 from treeconv.errors import TreeconvError
-from treeconv.formats.protection import forget_inputs
+from treeconv.formats.io.protection import forget_inputs
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})

@@ -10,7 +10,7 @@ from click.shell_completion import CompletionItem
 from treeconv.cli import converting, options
 from treeconv.cli.command import Command
 from treeconv.cli.terminal import TerminalProgress, show, show_json, telling
-from treeconv.formats.protection import Content
+from treeconv.formats.io.protection import Content
 from treeconv.notes import Notes
 from treeconv.parsers.systems.catalogue import SYSTEMS
 
@@ -53,7 +53,7 @@ def _system(*names: str, multiple: bool = False) -> Callable[[Any], Any]:
 
 def _reader(flags: dict[str, Any], notes: Notes) -> Callable[[Any], "Iterator[Sentence]"]:
     """Take the flags that are about reading out of `flags`."""
-    from treeconv.formats.reading import read
+    from treeconv.formats.io.reading import read
 
     format, encoding, skip_bad = (flags.pop(k) for k in ("source_format", "encoding", "skip_bad"))
     return lambda inputs: read(
@@ -67,7 +67,7 @@ def _training_data(
     read: Callable[[Any], "Iterator[Sentence]"],
     notes: Notes,
 ) -> tuple["Iterator[Sentence]", "Iterator[Sentence] | None"]:
-    from treeconv.formats.split_folders import training_splits
+    from treeconv.formats.io.split_folders import training_splits
 
     treebank, held_out = training_splits(inputs, dev, notes)
     return read(treebank), read(held_out) if held_out else None
@@ -97,7 +97,7 @@ def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -
     Example:
       treeconv train train.mrg --dev dev.mrg --preset accurate -o english.model
     """
-    from treeconv.formats.reading import skipper
+    from treeconv.formats.io.reading import skipper
     from treeconv.parsers.training.best import train_on
     from treeconv.parsers.training.settings import Settings
 
@@ -204,7 +204,7 @@ def experiment(
       treeconv experiment treebank.export --system swap --system covington
     """
     from treeconv.eval.tables import table
-    from treeconv.formats.split_folders import by_split
+    from treeconv.formats.io.split_folders import by_split
     from treeconv.jobs.experiments import run_experiments, treebanks_in
     from treeconv.parsers.training.settings import Settings
 
@@ -299,7 +299,7 @@ def tune(
     Example:
       treeconv tune train.conllu --dev dev.conllu --features phi5 --candidates fast -o my.features
     """
-    from treeconv.formats.output import check_writable
+    from treeconv.formats.io.output import check_writable
     from treeconv.parsers.training.selection import select_features
     from treeconv.parsers.training.settings import Settings
 

@@ -75,9 +75,9 @@ def search(
       treeconv search '@VP < (@NP $+ @NP)' treebank.mrg
       treeconv search '@PP <<# (IN=word)' treebank.mrg --node word --show words --frequencies
     """
-    from treeconv.formats.output import warn_of_extension
-    from treeconv.formats.reading import read
-    from treeconv.formats.tables import row_for_terminal, tsv_row
+    from treeconv.formats.io.output import warn_of_extension
+    from treeconv.formats.io.reading import read
+    from treeconv.formats.io.tables import row_for_terminal, tsv_row
     from treeconv.jobs import searching
 
     if count + sentences + frequencies > 1:
@@ -153,8 +153,8 @@ def split(
     Example:
       treeconv split treebank.export --ratio 90,5,5 -o parts
     """
-    from treeconv.formats.reading import read
-    from treeconv.formats.source import check_not_read_back
+    from treeconv.formats.io.reading import read
+    from treeconv.formats.io.source import check_not_read_back
     from treeconv.jobs.splitting import Rule, write_parts
 
     if output == "-":

@@ -9,7 +9,7 @@ import click
 from treeconv.cli import options
 from treeconv.cli.command import Command
 from treeconv.cli.terminal import show, show_json, tell, telling
-from treeconv.formats.protection import Content
+from treeconv.formats.io.protection import Content
 from treeconv.notes import Notes
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ def _open(
 ) -> tuple["list[Iterator[Sentence]]", "Options"]:
     """The gold file and the predictions, and the conventions."""
     from treeconv.eval.evaluation import Options
-    from treeconv.formats.reading import read_files
+    from treeconv.formats.io.reading import read_files
 
     if paths.count("-") > 1:
         raise click.UsageError("only one of the files can be standard input")
@@ -90,7 +90,7 @@ def evalb(arguments: tuple[str, ...]) -> None:
       treeconv evalb -p COLLINS.prm gold.mrg parsed.mrg
     """
     from treeconv.eval.evalb import run_evalb
-    from treeconv.formats.output import open_output
+    from treeconv.formats.io.output import open_output
 
     with (
         open_output("-", Content.RESULTS) as output,
@@ -146,7 +146,7 @@ def report(gold: str, pred: str, output: str, **flags: Any) -> None:
       treeconv report gold.mrg parsed.mrg -o report.html
     """
     from treeconv.drawing.error_report import report_page
-    from treeconv.formats.output import warn_of_extension
+    from treeconv.formats.io.output import warn_of_extension
 
     with telling() as notes:
         warn_of_extension(output, "HTML", notes, ".html", ".htm")

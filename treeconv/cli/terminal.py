@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import TypeVar
 
-from treeconv.formats.protection import Content
+from treeconv.formats.io.protection import Content
 from treeconv.notes import Notes, Progress, printable
 
 _T = TypeVar("_T")
@@ -32,13 +32,13 @@ def telling() -> Iterator[Notes]:
 
 
 def show(text: str, output: str = "-", content: Content = Content.RESULTS) -> None:
-    from treeconv.formats.output import write_text
+    from treeconv.formats.io.output import write_text
 
     write_text(text + "\n", output, content)
 
 
 def show_lines(lines: Iterable[str], output: str) -> None:
-    from treeconv.formats.output import open_output
+    from treeconv.formats.io.output import open_output
 
     rest = iter(lines)
     with open_output(output, Content.RESULTS) as sink:

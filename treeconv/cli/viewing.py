@@ -28,7 +28,7 @@ def stats(
       treeconv stats treebank.export
     """
     from treeconv.eval.tables import flattened, table
-    from treeconv.formats.reading import read
+    from treeconv.formats.io.reading import read
     from treeconv.jobs.statistics import describe
 
     with telling() as notes:
@@ -106,8 +106,8 @@ def show(
       treeconv show treebank.export -n 3 --encoded -o tree.svg
     """
     from treeconv.drawing.choosing import draw_chosen
-    from treeconv.formats.output import warn_of_extension
-    from treeconv.formats.reading import read
+    from treeconv.formats.io.output import warn_of_extension
+    from treeconv.formats.io.reading import read
 
     if number and id:
         raise click.UsageError("choose the sentence by its number or by its id, not both")

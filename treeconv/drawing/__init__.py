@@ -5,7 +5,7 @@ from treeconv.drawing.layout import lay_out
 from treeconv.encoding.rule_sets import Heads
 from treeconv.encoding.streams import decode, encode
 from treeconv.errors import TreeconvError
-from treeconv.formats.arguments import One, as_sentence
+from treeconv.formats.io.arguments import One, as_sentence
 from treeconv.keywords import type_checked
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.nodes import Node

@@ -6,7 +6,7 @@ from treeconv.drawing import draw
 from treeconv.encoding.rule_sets import Heads, head_rules
 from treeconv.encoding.streams import only_phrases
 from treeconv.errors import TreeconvError
-from treeconv.formats.reading import peek
+from treeconv.formats.io.reading import peek
 from treeconv.notes import counted
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence

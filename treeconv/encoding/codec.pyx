@@ -29,7 +29,7 @@ from treeconv.trees.text cimport Buffer, Pool, Text, stripped, to_bytes, to_str,
 from treeconv.trees.transforms cimport close_gaps
 
 from treeconv.errors import InputError, TreeconvError
-from treeconv.formats.conll import document_in, header_line
+from treeconv.formats.conll.rows import document_in, header_line
 from treeconv.formats.registry import FORMATS
 from treeconv.names import SCHEMES
 from treeconv.trees.escapes import join_fields, split_fields

@@ -6,8 +6,8 @@ from typing import TypeVar, overload
 from treeconv.encoding.rule_sets import Heads, with_rules
 from treeconv.encoding.streams import as_trees
 from treeconv.errors import TreeconvError, UsageError
-from treeconv.formats.arguments import Many, One, Treebank, is_one
-from treeconv.formats.reading import sentences_in
+from treeconv.formats.io.arguments import Many, One, Treebank, is_one
+from treeconv.formats.io.reading import sentences_in
 from treeconv.keywords import type_checked
 from treeconv.names import STRIPPABLE
 from treeconv.notes import Notes, noting

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 from treeconv.encoding.heads import HeadRules
 from treeconv.encoding.survey import inventory, productions, trial
 from treeconv.errors import TreeconvError
-from treeconv.formats.source import read_text
+from treeconv.formats.io.source import read_text
 from treeconv.names import HEAD_RULES
 from treeconv.trees.context import OF_PARSER, Sample, look_ahead
 from treeconv.trees.phrases import Tree

@@ -8,9 +8,9 @@ from treeconv.encoding.codec import Decoder, Encoder, carried, carrying, is_enco
 from treeconv.encoding.heads import HeadRules
 from treeconv.encoding.rule_sets import Heads, with_rules
 from treeconv.errors import InputError
-from treeconv.formats.arguments import Many, One, Treebank, is_one
-from treeconv.formats.headers import lift_headers
-from treeconv.formats.reading import peek, sentences_in
+from treeconv.formats.common.headers import lift_headers
+from treeconv.formats.io.arguments import Many, One, Treebank, is_one
+from treeconv.formats.io.reading import peek, sentences_in
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.trees.context import sampled

@@ -9,7 +9,7 @@ from treeconv.errors import TreeconvError
 from treeconv.names import RAW
 
 if TYPE_CHECKING:
-    from treeconv.formats.base import Reader, Writer
+    from treeconv.formats.common.base import Reader, Writer
 
 
 class Format(NamedTuple):
@@ -22,24 +22,24 @@ class Format(NamedTuple):
 
 
 _BRACKETS = ("brackets.reader.BracketReader", "brackets.writer.BracketWriter")
-_COLUMNS = ("conll.ConllReader", "conll_columns.ColumnsWriter")
-_CONLL = ("conll.ConllReader", "conll.ConllWriter")
+_COLUMNS = ("conll.rows.ConllReader", "conll.columns.ColumnsWriter")
+_CONLL = ("conll.rows.ConllReader", "conll.rows.ConllWriter")
 FORMATS = {
     "penn": Format(*_BRACKETS, (".mrg", ".penn", ".ptb", ".psd", ".tree", ".trees", ".bracket")),
     "discbracket": Format(*_BRACKETS, (".discbracket", ".dbr")),
     "export": Format(
-        "export_reader.ExportReader", "export_writer.ExportWriter", (".export", ".negra")
+        "export.reader.ExportReader", "export.writer.ExportWriter", (".export", ".negra")
     ),
-    "tiger": Format("tiger_reader.TigerReader", "tiger_writer.TigerWriter", (".xml", ".tiger")),
+    "tiger": Format("tiger.reader.TigerReader", "tiger.writer.TigerWriter", (".xml", ".tiger")),
     "alpino": Format(
-        "alpino_reader.AlpinoReader", "alpino_writer.AlpinoWriter", (".xml", ".alpino")
+        "alpino.reader.AlpinoReader", "alpino.writer.AlpinoWriter", (".xml", ".alpino")
     ),
     "conllu": Format(*_CONLL, (".conllu",), phrases=False),
     "conllx": Format(*_CONLL, (".conll", ".conllx"), phrases=False),
     "conllup": Format(*_COLUMNS, (".conllup", ".cupt"), phrases=False),
     "conll2009": Format(*_COLUMNS, (".conll09", ".conll2009", ".conll"), phrases=False),
     "corenlp": Format(*_COLUMNS, (".conll",), phrases=False),
-    "text": Format("conll.TextReader", "", (), phrases=False),
+    "text": Format("conll.rows.TextReader", "", (), phrases=False),
 }
 WRITABLE = tuple(name for name, entry in FORMATS.items() if entry.writer)
 WITH_FURTHER_COLUMNS = ("conllup", "conll2009", "corenlp")

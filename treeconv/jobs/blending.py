@@ -8,9 +8,9 @@ from treeconv.encoding.rule_sets import Heads, head_rules
 from treeconv.encoding.streams import only_dependencies, only_phrases
 from treeconv.errors import TreeconvError, UsageError
 from treeconv.eval.pairing import Side, mismatch
-from treeconv.formats.arguments import Treebank, is_one
-from treeconv.formats.reading import peek, sentences_in
-from treeconv.formats.source import is_input
+from treeconv.formats.io.arguments import Treebank, is_one
+from treeconv.formats.io.reading import peek, sentences_in
+from treeconv.formats.io.source import is_input
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from treeconv.errors import TreeconvError
-from treeconv.formats.output import remove_drafts
+from treeconv.formats.io.output import remove_drafts
 from treeconv.jobs import receipts
 from treeconv.jobs.many_files import Task, fail_with, plan, run_one
 from treeconv.jobs.rewriting import Convert

@@ -6,8 +6,8 @@ from typing import Any, TypedDict, Unpack
 
 from treeconv.encoding.rule_sets import Heads
 from treeconv.errors import TreeconvError, UsageError
-from treeconv.formats.output import Output
-from treeconv.formats.source import Inputs, listed
+from treeconv.formats.io.output import Output
+from treeconv.formats.io.source import Inputs, listed
 from treeconv.jobs.many_files import is_folder, run_each
 from treeconv.jobs.rewriting import Convert, ParseFiles, Restore
 from treeconv.keywords import type_checked

@@ -9,10 +9,11 @@ from typing import NamedTuple
 from treeconv.encoding.heads import HeadRules
 from treeconv.encoding.rule_sets import BY_SAMPLE, Shared, rules_for
 from treeconv.errors import AllSkippedError, InputError, TreeconvError
-from treeconv.formats import protection, registry
-from treeconv.formats.output import OutputGroup
-from treeconv.formats.protection import Content
-from treeconv.formats.source import check_not_read_back, files_in
+from treeconv.formats import registry
+from treeconv.formats.io import protection
+from treeconv.formats.io.output import OutputGroup
+from treeconv.formats.io.protection import Content
+from treeconv.formats.io.source import check_not_read_back, files_in
 from treeconv.jobs.rewriting import Convert
 from treeconv.names import RAW
 from treeconv.notes import Notes, Progress

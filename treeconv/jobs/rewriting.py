@@ -12,11 +12,11 @@ from treeconv.encoding.rule_sets import Heads, with_rules
 from treeconv.encoding.streams import as_trees, decode_all, only_dependencies, only_phrases
 from treeconv.errors import InputError, TreeconvError
 from treeconv.formats import registry
-from treeconv.formats.conll_comments import as_further_parse
-from treeconv.formats.losses import fitted
-from treeconv.formats.output import Output
-from treeconv.formats.reading import open_reader, peek, read_files, sentences_of, skipper
-from treeconv.formats.source import Input, Inputs, Source, expand
+from treeconv.formats.common.losses import fitted
+from treeconv.formats.conll.comments import as_further_parse
+from treeconv.formats.io.output import Output
+from treeconv.formats.io.reading import open_reader, peek, read_files, sentences_of, skipper
+from treeconv.formats.io.source import Input, Inputs, Source, expand
 from treeconv.jobs.writing import format_for, write_all
 from treeconv.names import RAW, WHOLE_BOS
 from treeconv.notes import Notes, Progress
@@ -226,7 +226,7 @@ class ParseFiles(Convert):
         return sentences
 
     def _tokenized(self, inputs: Inputs, notes: Notes) -> Iterator[Sentence]:
-        from treeconv.formats.running_text import RunningText
+        from treeconv.formats.io.running_text import RunningText
 
         tokenizer = self.engine.tokenizer()
         for file in expand(inputs, notes):

@@ -10,11 +10,18 @@ from tempfile import TemporaryDirectory
 from treeconv.encoding.rule_sets import Heads
 from treeconv.encoding.streams import as_trees, only_phrases
 from treeconv.errors import InputError
-from treeconv.formats.arguments import Treebank, files_or_sentences
-from treeconv.formats.content import first_loss
-from treeconv.formats.reading import SKIPPED, open_reader, peek, read_files, sentences_of, skipper
+from treeconv.formats.common.content import first_loss
+from treeconv.formats.io.arguments import Treebank, files_or_sentences
+from treeconv.formats.io.reading import (
+    SKIPPED,
+    open_reader,
+    peek,
+    read_files,
+    sentences_of,
+    skipper,
+)
+from treeconv.formats.io.source import Input, Source, expand, name_of, raw_chunks
 from treeconv.formats.registry import uncompressed_name
-from treeconv.formats.source import Input, Source, expand, name_of, raw_chunks
 from treeconv.jobs.differences import difference
 from treeconv.jobs.writing import write_all
 from treeconv.keywords import type_checked

@@ -10,8 +10,8 @@ from treeconv.encoding.heads import HeadRules
 from treeconv.encoding.rule_sets import Heads, with_rules
 from treeconv.encoding.streams import decode_all, only_dependencies, peek_encoded
 from treeconv.errors import TreeconvError
-from treeconv.formats.arguments import Treebank
-from treeconv.formats.reading import sentences_in
+from treeconv.formats.io.arguments import Treebank
+from treeconv.formats.io.reading import sentences_in
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.querying.goals import Relation

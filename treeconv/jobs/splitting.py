@@ -13,11 +13,12 @@ from random import Random
 from typing import Literal, NamedTuple, TypeAlias, overload
 
 from treeconv.errors import TreeconvError, UsageError
-from treeconv.formats import protection, registry
-from treeconv.formats.arguments import Treebank, files_or_sentences
-from treeconv.formats.output import OutputGroup
-from treeconv.formats.reading import SKIPPED, sentences_in
-from treeconv.formats.source import check_not_read_back
+from treeconv.formats import registry
+from treeconv.formats.io import protection
+from treeconv.formats.io.arguments import Treebank, files_or_sentences
+from treeconv.formats.io.output import OutputGroup
+from treeconv.formats.io.reading import SKIPPED, sentences_in
+from treeconv.formats.io.source import check_not_read_back
 from treeconv.jobs.writing import write_all
 from treeconv.keywords import check_seed, type_checked
 from treeconv.names import SPLIT_UNITS

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 from treeconv.encoding.codec import Decoder, is_encoded
 from treeconv.errors import InputError
-from treeconv.formats.arguments import Treebank, files_or_sentences
-from treeconv.formats.plausibility import wordless_nodes
-from treeconv.formats.reading import read_files
-from treeconv.formats.source import expand, name_of
+from treeconv.formats.common.plausibility import wordless_nodes
+from treeconv.formats.io.arguments import Treebank, files_or_sentences
+from treeconv.formats.io.reading import read_files
+from treeconv.formats.io.source import expand, name_of
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree

@@ -8,11 +8,12 @@ from treeconv.encoding.codec import is_encoded
 from treeconv.encoding.rule_sets import Heads, head_rules
 from treeconv.encoding.streams import as_trees, encode_all, only_dependencies
 from treeconv.errors import SentenceError
-from treeconv.formats import protection, registry
-from treeconv.formats.arguments import Treebank, is_partly_read
-from treeconv.formats.losses import fitted, without_surroundings
-from treeconv.formats.output import Output, open_output, warn_of_extension
-from treeconv.formats.reading import OnError, peek, sentences_in, skipper
+from treeconv.formats import registry
+from treeconv.formats.common.losses import fitted, without_surroundings
+from treeconv.formats.io import protection
+from treeconv.formats.io.arguments import Treebank, is_partly_read
+from treeconv.formats.io.output import Output, open_output, warn_of_extension
+from treeconv.formats.io.reading import OnError, peek, sentences_in, skipper
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree
@@ -50,7 +51,7 @@ def write_all(
 ) -> int:
     """Write sentences that no other thread can edit, and return how many were written.
 
-    In a selection of a treebank's sentences, each keeps its document: see conll_comments.pyx.
+    In a selection of a treebank's sentences, each keeps its document: see conll/comments.pyx.
     """
     first, sentences = peek(sentences)
     is_plain = isinstance(first, DependencyTree) and len(first) > 1 and not is_encoded(first)

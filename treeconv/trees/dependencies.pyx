@@ -52,7 +52,7 @@ cdef class DependencyTree(Sentence):
     @staticmethod
     def fromstring(text, *, format=None):
         """The one sentence in `text`, in a CoNLL format. Spaces may stand for the tabs."""
-        from treeconv.formats.strings import sentence_in
+        from treeconv.formats.io.strings import sentence_in
 
         return sentence_in(text, format, DependencyTree)
 
@@ -104,7 +104,7 @@ cdef class DependencyTree(Sentence):
         return f"<DependencyTree {' '.join(self.words)!r}>"
 
     def __str__(self):
-        from treeconv.formats.conll import sentence_block
+        from treeconv.formats.conll.rows import sentence_block
 
         self._renew_text()
         return sentence_block(self)

@@ -57,7 +57,7 @@ cdef class Tree(Sentence):
     @staticmethod
     def fromstring(text, *, format=None):
         """The one tree in `text`: brackets, or any other format of phrase structure."""
-        from treeconv.formats.strings import sentence_in
+        from treeconv.formats.io.strings import sentence_in
 
         return sentence_in(text, format, Tree)
 

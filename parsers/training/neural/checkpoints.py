@@ -11,8 +11,8 @@ from torch import Tensor
 
 import treeconv
 from treeconv.errors import ModelError, TreeconvError
-from treeconv.formats.output import open_output
-from treeconv.formats.protection import Content
+from treeconv.formats.io.output import open_output
+from treeconv.formats.io.protection import Content
 from treeconv.parsers.scorers.description import EncoderSpec
 from treeconv.parsers.scorers.neural.storing import packed, unpacked
 from treeconv.parsers.training.groundwork import Groundwork

@@ -186,7 +186,7 @@ def test_bad_input_gets_one_error(cli, model, prose_model):
 def test_memory_stays_flat_without_line_breaks(prose_model, tmp_path, unit):
     script = (
         "import io, sys, treeconv\n"
-        "from treeconv.formats.running_text import chunks_of\n"
+        "from treeconv.formats.io.running_text import chunks_of\n"
         "tokenizer, notes = treeconv.load(sys.argv[1])._engine.tokenizer(), treeconv.Notes()\n"
         "for _ in tokenizer.sentences(*chunks_of(sys.stdin.buffer, notes), notes): pass\n"
         "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"

@@ -1,4 +1,4 @@
-from treeconv.formats.base cimport Reader
+from treeconv.formats.common.base cimport Reader
 from treeconv.trees.text cimport Text
 
 

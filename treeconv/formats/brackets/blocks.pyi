@@ -1,5 +1,5 @@
 from treeconv.errors import SentenceError
-from treeconv.formats.base import Reader
+from treeconv.formats.common.base import Reader
 from treeconv.trees.phrases import Tree
 
 class BlockReader(Reader):

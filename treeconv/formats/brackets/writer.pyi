@@ -1,4 +1,4 @@
-from treeconv.formats.base import Writer
+from treeconv.formats.common.base import Writer
 from treeconv.trees.phrases import Tree
 
 class BracketWriter(Writer): ...

@@ -3,9 +3,9 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from treeconv.formats.base cimport Writer
 from treeconv.formats.brackets.dialects.base cimport Dialect
 from treeconv.formats.brackets.labels cimport join_label, split_label
+from treeconv.formats.common.base cimport Writer
 from treeconv.trees.empties cimport is_bare_trace
 from treeconv.trees.escapes cimport (
     PARENS,
@@ -19,7 +19,7 @@ from treeconv.trees.escapes cimport (
 from treeconv.trees.phrases cimport PHRASE, Entry, Tree
 from treeconv.trees.text cimport Buffer, Pool, Text, otherwise, to_bytes, to_str, view
 
-from treeconv.formats.source import HEAD
+from treeconv.formats.io.source import HEAD
 from treeconv.notes import Notes
 
 

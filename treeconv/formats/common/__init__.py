@@ -1,0 +1,1 @@
+"""The base classes and the helpers that the readers and writers of several formats share."""

@@ -1,0 +1,1 @@
+"""The Negra export format."""

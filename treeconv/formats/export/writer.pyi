@@ -1,0 +1,3 @@
+from treeconv.formats.common.base import Writer
+
+class ExportWriter(Writer): ...

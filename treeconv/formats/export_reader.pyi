@@ -1,3 +1,0 @@
-from treeconv.formats.base import Reader
-
-class ExportReader(Reader): ...

@@ -1,0 +1,204 @@
+"""Sentences from files, folders and pipes."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
+from typing import TypeAlias, TypeVar
+
+from treeconv.errors import AllSkippedError, InputError, SentenceError
+from treeconv.formats import registry
+from treeconv.formats.common.base import Reader
+from treeconv.formats.common.headers import certain_header, lift_headers
+from treeconv.formats.common.plausibility import Plausibility
+from treeconv.formats.io import protection
+from treeconv.formats.io.arguments import Treebank, files_or_sentences
+from treeconv.formats.io.detection import by_content, other_format
+from treeconv.formats.io.source import Inputs, Source, expand, name_of
+from treeconv.keywords import type_checked
+from treeconv.notes import Notes, noting
+from treeconv.trees.context import sampled
+from treeconv.trees.sentence import Sentence
+
+_T = TypeVar("_T")
+OnError: TypeAlias = Callable[[SentenceError], None] | None
+OnDoubt: TypeAlias = Callable[[InputError], None] | None
+
+SKIPPED = "broken sentences skipped"
+_EARLY_CHECK = 100  # sentences
+_ELEMENT = re.compile(rb"<(?!alpino\b)[A-Za-z]")
+_TREE_IN_LINE = re.compile(r"^.*?\([^\s()]++ *+\([^\s()]++ [^()\n]*+[()].*\)\)", re.MULTILINE)
+
+
+def skipper(skip_bad: bool, notes: Notes) -> OnError:
+    """What to do with a broken sentence: None to stop, else a function that notes it."""
+
+    def skip(error: SentenceError) -> None:
+        notes.notice(f"skipped: {error}")
+        notes.count(SKIPPED)
+
+    return skip if skip_bad else None
+
+
+def open_reader(source: Source, format: str | None) -> Reader:
+    if format is None and other_format(source.head):
+        raise _unknown_format(source)
+    format = format or by_content(source.head, source.name)
+    if format is None and (format := registry.by_extension(source.name)) in ("tiger", "alpino"):
+        format = None if _ELEMENT.search(source.head) else format  # XML of some other kind
+    if format is None and source.head.strip():
+        raise _unknown_format(source)
+    return registry.reader_class(format or "conllu")(source, format or "conllu")
+
+
+def _unknown_format(source: Source, tried: str | None = None) -> InputError:
+    if name := other_format(source.head):
+        cause = f"cannot tell the format as one that treeconv reads: this looks like {name}"
+    elif not tried and source.head.lstrip().startswith(b"<"):
+        cause = "cannot tell the format: this XML is neither TIGER-XML nor Alpino XML"
+    else:
+        cause = (
+            "cannot tell the format"
+            + (f": read as {tried}, the file has content but no sentence" if tried else "")
+            + "; name it with --from (tokenized text is --from text, and running text --from raw)"
+        )
+    return InputError(cause, source.name, 1)
+
+
+def _drop_comments(reader: Reader, is_first: bool, notes: Notes) -> None:
+    """The comments above a broken sentence go with it. XML has the file's structure there."""
+    if "before" in reader.pending and reader.format not in ("tiger", "alpino"):
+        text = "".join(reader.pending.pop("before"))
+        header = certain_header(text, reader.format) if is_first else ""
+        if header:
+            reader.pending["before"] = [header]
+        notes.count("comment lines dropped with broken sentences", text[len(header) :].count("\n"))
+
+
+def _with_surroundings(
+    reader: Reader, notes: Notes, on_error: OnError, check: Plausibility
+) -> Iterator[Sentence]:
+    """Run a reader, one sentence ahead, so that the last one can carry the file's last text."""
+    held: Sentence | None = None
+    is_broken = False
+    while True:
+        try:
+            sentence = reader.read()
+        except SentenceError as error:
+            if on_error is None:
+                raise
+            on_error(error)
+            _drop_comments(reader, held is None, notes)
+            is_broken = True
+            continue
+        if reader.pending and (sentence is None or sentence.format != "blank"):
+            around = {key: "".join(parts) for key, parts in reader.pending.items()}
+            reader.pending.clear()
+            if reader.format in ("penn", "discbracket"):
+                check.trees_in_comments += len(_TREE_IN_LINE.findall(around["before"]))
+            if sentence is not None:
+                sentence._meta.update(around)
+            elif held is not None:
+                held._meta["after"] = "".join(around.values())
+        if sentence is None and not (reader.count or is_broken) and reader.source.head.strip():
+            raise _unknown_format(reader.source, reader.format)
+        if held is not None:
+            yield held
+        if sentence is None:
+            return
+        held = sentence
+
+
+def sentences_of(
+    reader: Reader, notes: Notes, on_error: OnError = None, on_doubt: OnDoubt = None
+) -> Iterator[Sentence]:
+    """A reader's sentences. An implausible reading goes to `on_doubt`, or else is a notice."""
+    check = Plausibility()
+    is_told = False
+
+    def tell() -> bool:
+        if cause := check.doubt(reader.count):
+            doubt = InputError(f"the file may be misread: {cause}", reader.source.name)
+            on_doubt(doubt) if on_doubt else notes.notice(f"warning: {doubt}")
+        return cause is not None
+
+    for number, sentence in enumerate(_lifted(reader, notes, on_error, check), 1):
+        check.add(sentence)
+        if number == _EARLY_CHECK:  # for the jobs that stop early
+            is_told = tell()
+        yield sentence
+    if not is_told:
+        tell()
+
+
+def _lifted(
+    reader: Reader, notes: Notes, on_error: OnError, check: Plausibility
+) -> Iterator[Sentence]:
+    sentences = _with_surroundings(reader, notes, on_error, check)
+    return lift_headers(sentences) if registry.lookup(reader.format).phrases else sentences
+
+
+def read_files(
+    inputs: Inputs,
+    notes: Notes,
+    format: str | None = None,
+    encoding: str | None = None,
+    on_error: OnError = None,
+    options: Iterable[str] = (),
+    on_doubt: OnDoubt = None,
+) -> Iterator[Sentence]:
+    """`options` are switched on in the readers that have them."""
+    skipped, has_any = notes.counts.get(SKIPPED), False
+    for file in (files := expand(inputs, notes)):
+        reader = open_reader(Source(file, encoding, notes), format)
+        for option in options:
+            if hasattr(reader, option):
+                setattr(reader, option, True)
+        first, sentences = peek(sentences_of(reader, notes, on_error, on_doubt))
+        has_any |= first is not None
+        if reader.format == "text":
+            protection.record_input(file, protection.Content.TEXT)
+        elif registry.lookup(reader.format).phrases:
+            protection.record_phrase_structure(file)
+        yield from sentences
+        if not reader.source.head.strip():
+            notes.notice(f"{reader.source.name} holds no sentence")
+    if not has_any and skipped != notes.counts.get(SKIPPED):
+        name = name_of(files[0]) if len(files) == 1 else None
+        raise AllSkippedError("every sentence is broken, so nothing is left", name)
+
+
+@type_checked
+def read(
+    inputs: Treebank,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    skip_bad: bool = False,
+    notes: Notes | None = None,
+) -> Iterator[Sentence]:
+    """Yield the sentences of files, folders, open files or "-", one at a time.
+
+    Format, compression and encoding are detected unless given. With `skip_bad`, a broken
+    sentence is noted and passed over; otherwise it raises InputError. Objects of nltk and conllu
+    are converted.
+    """
+    with noting(notes) as notes:
+        if isinstance(given := files_or_sentences(inputs, copies=False), list):
+            given = sampled(read_files(given, notes, format, encoding, skipper(skip_bad, notes)))
+        yield from given
+
+
+def sentences_in(
+    treebank: Treebank, notes: Notes, *options: str, takes_words: bool = False, copies: bool = True
+) -> Iterator[Sentence]:
+    """The sentences of whatever a caller passes as a treebank. See `files_or_sentences`."""
+    given = files_or_sentences(treebank, takes_words, copies)
+    return sampled(read_files(given, notes, options=options)) if isinstance(given, list) else given
+
+
+def peek(items: Iterable[_T]) -> tuple[_T | None, Iterator[_T]]:
+    """The first item or None, and an iterator that still begins with it."""
+    rest = iter(items)
+    for first in rest:
+        return first, chain([first], rest)
+    return None, rest

@@ -1,0 +1,52 @@
+"""One sentence from a string."""
+
+import io
+import textwrap
+from typing import TypeVar
+
+from treeconv.errors import InputError, TreeconvError, UsageError
+from treeconv.formats import registry
+from treeconv.formats.io.detection import by_content
+from treeconv.formats.io.reading import read_files
+from treeconv.notes import noting
+from treeconv.trees.phrases import Tree
+from treeconv.trees.sentence import Sentence
+
+_S = TypeVar("_S", bound=Sentence)
+
+
+class _String(io.StringIO):
+    name = "<string>"
+
+
+def _with_tabs(text: str) -> str:
+    """As it may have been typed into a program: indented, and with spaces between the columns."""
+    lines = textwrap.dedent(text).strip("\n").split("\n")
+    if "\t" not in "".join(lines):
+        lines = [line if line.startswith("#") else "\t".join(line.split()) for line in lines]
+    return "\n".join(lines).rstrip(" \n") + "\n\n"
+
+
+def sentence_in(text: str, format: str | None, kind: type[_S]) -> _S:
+    """It carries no treebank, so its head rules are chosen in the company that it is given in."""
+    if not isinstance(text, str):
+        hint = "; treeconv.from_nltk converts that" * ("nltk" in type(text).__module__)
+        raise UsageError(f"expected a string, not {type(text).__name__}{hint}")
+    is_tree = issubclass(kind, Tree)
+    text = text if is_tree or format == "text" else _with_tabs(text)
+    format = format or by_content(text.encode(errors="replace"), "" if is_tree else ".conllu")
+    if format is None:
+        format = "penn" if is_tree else "conllu"
+    if registry.lookup(format).phrases != is_tree:
+        other = "DependencyTree" if is_tree else "Tree"
+        raise TreeconvError(f"this is {format}, which {other}.fromstring reads")
+    if is_tree and format == "penn" and "(" not in text:
+        raise InputError("expected a tree, such as (NP (DT the) (NN dog))", _String.name)
+    with noting(None) as notes:
+        found = [*read_files(_String(text), notes, format)] if text.strip() else []
+    if len(found) != 1:
+        hint = "; treeconv.read(io.StringIO(text)) reads several" * bool(found)
+        raise InputError(f"expected one sentence, found {len(found)}{hint}", _String.name)
+    assert isinstance(found[0], kind)
+    found[0].file, found[0].line = None, 0
+    return found[0]

@@ -1,0 +1,3 @@
+from treeconv.formats.common.xml_frame import FramedReader
+
+class TigerReader(FramedReader): ...

@@ -1,0 +1,3 @@
+from treeconv.formats.common.xml_frame import FramedWriter
+
+class TigerWriter(FramedWriter): ...

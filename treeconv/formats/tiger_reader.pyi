@@ -1,3 +1,0 @@
-from treeconv.formats.xml_frame import FramedReader
-
-class TigerReader(FramedReader): ...

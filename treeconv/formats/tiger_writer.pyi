@@ -1,3 +1,0 @@
-from treeconv.formats.xml_frame import FramedWriter
-
-class TigerWriter(FramedWriter): ...
