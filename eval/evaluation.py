@@ -18,7 +18,8 @@ from treeconv.eval.pairing import Side, mismatch, pairs
 from treeconv.eval.scores import Scores
 from treeconv.eval.ud_metrics import UdCounts, UdScorer, multiword_tokens
 from treeconv.formats.io.arguments import Treebank
-from treeconv.formats.io.reading import peek, sentences_in
+from treeconv.formats.io.reading import peek
+from treeconv.formats.io.treebanks import sentences_in
 from treeconv.keywords import type_checked
 from treeconv.names import BRACKET_PRESETS, SCORING_PRESETS
 from treeconv.notes import Notes, noting

@@ -9,7 +9,8 @@ from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, Scored, score
 from treeconv.eval.scores import Scores
 from treeconv.formats.io.arguments import Treebank
-from treeconv.formats.io.reading import peek, sentences_in
+from treeconv.formats.io.reading import peek
+from treeconv.formats.io.treebanks import sentences_in
 from treeconv.keywords import check_seed, type_checked
 from treeconv.notes import Notes, noting
 from treeconv.trees.sentence import Sentence

@@ -1,23 +1,24 @@
 """Imports point one way: a folder uses only those that come before it."""
 
 import re
+from graphlib import TopologicalSorter
 
 import pytest
 from helpers import ROOT
 
 ENGINE = ["core", "systems", "features", "scorers", "search", "passes", "model", "training"]
 LAYERS = [
-    *("trees", "formats", "encoding", "querying", "eval"),
+    *("trees", "heads", "formats", "encoding", "querying", "eval"),
     *(f"parsers.{folder}" for folder in ENGINE),
     *("drawing", "jobs", "cli"),
 ]
-# A sentence reads, prints and draws itself, and carries its treebank's head rules.
-# These imports are late.
+# A sentence reads, prints and draws itself, and a node finds its head. These imports stand inside
+# those methods, or in stubs.
 ALLOWED = {
     "dependencies.pyx": {"formats"},
     "phrases.pyx": {"formats"},
     "sentence.pyx": {"drawing"},
-    "context.py": {"encoding"},
+    "sentence.pyi": {"heads"},
     "nodes.pyx": {"encoding"},
     "nodes.pyi": {"encoding"},
 }
@@ -60,6 +61,32 @@ def test_no_folder_imports_from_a_later_one(layer):
 )
 def test_each_kind_of_import_is_seen(line):
     assert layers_used(line) == {"parsers.search"}
+
+
+def modules_imported(text, modules):
+    """Return which of `modules` the text imports when it runs, at its top or inside a function."""
+    text = re.sub(r"(?m)^if TYPE_CHECKING:\n(?:    .*\n|\n)*", "", text)
+    found = set()
+    for package, names in re.findall(r"(?m)^ *from treeconv\.([\w.]+) c?import (\([^)]*|.*)", text):
+        for name in re.findall(r"\w+", names):
+            found.add(f"{package}.{name}" if f"{package}.{name}" in modules else package)
+    return found & {*modules}
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Those of `trees` are left out, as its classes hand their edits to modules of functions."""
+    texts = {}
+    for path in (path for layer in LAYERS if layer != "trees" for path in sources(layer)):
+        if path.suffix in (".py", ".pyx"):
+            name = ".".join(path.relative_to(ROOT / "treeconv").with_suffix("").parts)
+            texts[name.removesuffix(".__init__")] = path.read_text("utf-8")
+    graph = {name: modules_imported(text, texts) - {name} for name, text in texts.items()}
+    assert len([*TopologicalSorter(graph).static_order()]) == len(texts)  # or it raises CycleError
+
+
+def test_an_import_inside_a_function_can_close_a_circle():
+    late = "def read():\n    from treeconv.formats import a\n    from treeconv.formats.b import c\n"
+    assert modules_imported(late, ["formats.a", "formats.b"]) == {"formats.a", "formats.b"}
 
 
 def test_the_engine_has_nothing_outside_its_folders():

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from treeconv.formats.io.objects import from_nltk as from_nltk
     from treeconv.formats.io.objects import to_conllu as to_conllu
     from treeconv.formats.io.objects import to_nltk as to_nltk
-    from treeconv.formats.io.reading import read as read
+    from treeconv.formats.io.treebanks import read as read
     from treeconv.jobs.blending import blend as blend
     from treeconv.jobs.experiments import experiment as experiment
     from treeconv.jobs.files import convert_files as convert_files
@@ -73,7 +73,7 @@ else:
         "eval.scores": ["Scores"],
         "eval.significance": ["compare"],
         "formats.io.objects": ["from_conllu", "from_nltk", "to_conllu", "to_nltk"],
-        "formats.io.reading": ["read"],
+        "formats.io.treebanks": ["read"],
         "jobs.blending": ["blend"],
         "jobs.experiments": ["experiment"],
         "jobs.files": ["convert_files", "parse_files", "restore_files"],

@@ -9,12 +9,12 @@ from treeconv.encoding.rule_sets import parsers_sample
 from treeconv.errors import InputError
 from treeconv.formats.io.arguments import Many, One, Treebank, from_words, is_one
 from treeconv.formats.io.output import Output
-from treeconv.formats.io.reading import sentences_in
+from treeconv.formats.io.treebanks import sentences_in
+from treeconv.heads.samples import Sample
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.parsers.model.engine import Engine, Request
 from treeconv.parsers.model.engine import Parse as Parse
-from treeconv.trees.context import Sample
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 

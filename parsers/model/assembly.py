@@ -18,7 +18,7 @@ from treeconv.parsers.search.guide import Guide
 from treeconv.parsers.systems.catalogue import make_system
 
 if TYPE_CHECKING:
-    from treeconv.encoding.heads import HeadRules
+    from treeconv.heads.finder import HeadRules
     from treeconv.parsers.passes.restoring.restorer import Restorer
     from treeconv.parsers.passes.tokenizer.sentences import Tokenizer
 

@@ -7,11 +7,11 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar, cast
 
 from treeconv.encoding.codec import Decoder
-from treeconv.encoding.heads import HeadRules
 from treeconv.errors import ModelError, TreeconvError
 from treeconv.formats import registry
 from treeconv.formats.io.output import Output, open_output
 from treeconv.formats.io.protection import Content
+from treeconv.heads.finder import HeadRules
 from treeconv.notes import Notes, counted
 from treeconv.parsers.core.layout import MAX_LENGTH
 from treeconv.parsers.core.records import Tables

@@ -1,24 +1,26 @@
 """A model as an NLTK parser."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from nltk.parse.api import ParserI
 
-from treeconv.encoding.heads import HeadRules
 from treeconv.formats.io.objects import to_nltk
+from treeconv.heads.finder import HeadRules
 from treeconv.notes import noting
-from treeconv.parsers.model import Model, Words
 from treeconv.trees.phrases import Tree
+
+if TYPE_CHECKING:
+    from treeconv.parsers.model import Model, Words
 
 
 class NltkParser(ParserI):  # type: ignore[misc]
     """nltk.Tree has no crossing branches, so trees are made continuous, with a warning."""
 
-    def __init__(self, model: Model, rules: HeadRules | None) -> None:
+    def __init__(self, model: "Model", rules: HeadRules | None) -> None:
         self.model, self.rules = model, rules
 
-    def parse(self, sent: Words, *args: object, **kwargs: object) -> Iterator[Any]:
+    def parse(self, sent: "Words", *args: object, **kwargs: object) -> Iterator[Any]:
         """The one best parse of a list of words, or of (word, tag)."""
         parsed = self.model.parse_sentence(sent)
         with noting(None) as notes:

@@ -9,8 +9,9 @@ from msgspec.structs import replace
 from treeconv import __version__
 from treeconv.formats.io.arguments import Treebank
 from treeconv.formats.io.output import Output
-from treeconv.formats.io.reading import OnError, sentences_in
+from treeconv.formats.io.reading import OnError
 from treeconv.formats.io.split_folders import training_splits
+from treeconv.formats.io.treebanks import sentences_in
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, Progress, noting
 from treeconv.parsers.model import Model

@@ -6,7 +6,8 @@ from msgspec.structs import replace
 
 from treeconv.encoding.streams import only_dependencies
 from treeconv.errors import TreeconvError
-from treeconv.formats.io.reading import OnError, sentences_in
+from treeconv.formats.io.reading import OnError
+from treeconv.formats.io.treebanks import sentences_in
 from treeconv.notes import Notes, Progress, counted
 from treeconv.parsers.passes.description import Material
 from treeconv.parsers.systems.catalogue import make_system

@@ -6,8 +6,8 @@ from typing import NamedTuple, Unpack
 
 from treeconv.errors import TreeconvError
 from treeconv.formats.io.arguments import Treebank
-from treeconv.formats.io.reading import sentences_in
 from treeconv.formats.io.split_folders import training_splits
+from treeconv.formats.io.treebanks import sentences_in
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, Progress, counted, noting
 from treeconv.parsers.features.language import lines_of

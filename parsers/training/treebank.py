@@ -5,12 +5,13 @@ from collections.abc import Iterable
 from typing import TypeVar
 
 from treeconv.encoding.codec import Encoder
-from treeconv.encoding.heads import HeadRules
 from treeconv.encoding.rule_sets import named_rules, rules_for
 from treeconv.encoding.streams import only_dependencies, only_phrases
 from treeconv.errors import InputError
 from treeconv.formats.brackets.dialects.catalogue import HOUSE_STYLES
 from treeconv.formats.io.reading import OnError
+from treeconv.heads.finder import HeadRules
+from treeconv.heads.samples import look_ahead
 from treeconv.names import WHOLE_BOS
 from treeconv.notes import Notes
 from treeconv.parsers.core.layout import MAX_LENGTH
@@ -19,7 +20,6 @@ from treeconv.parsers.model.description import PhraseSpec
 from treeconv.parsers.model.inputs import unparsed
 from treeconv.parsers.training.corpus import Corpus
 from treeconv.parsers.training.settings import Recipe, Settings, recipe_for
-from treeconv.trees.context import look_ahead
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence

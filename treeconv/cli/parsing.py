@@ -53,7 +53,7 @@ def _system(*names: str, multiple: bool = False) -> Callable[[Any], Any]:
 
 def _reader(flags: dict[str, Any], notes: Notes) -> Callable[[Any], "Iterator[Sentence]"]:
     """Take the flags that are about reading out of `flags`."""
-    from treeconv.formats.io.reading import read
+    from treeconv.formats.io.treebanks import read
 
     format, encoding, skip_bad = (flags.pop(k) for k in ("source_format", "encoding", "skip_bad"))
     return lambda inputs: read(

@@ -76,8 +76,8 @@ def search(
       treeconv search '@PP <<# (IN=word)' treebank.mrg --node word --show words --frequencies
     """
     from treeconv.formats.io.output import warn_of_extension
-    from treeconv.formats.io.reading import read
     from treeconv.formats.io.tables import row_for_terminal, tsv_row
+    from treeconv.formats.io.treebanks import read
     from treeconv.jobs import searching
 
     if count + sentences + frequencies > 1:
@@ -153,8 +153,8 @@ def split(
     Example:
       treeconv split treebank.export --ratio 90,5,5 -o parts
     """
-    from treeconv.formats.io.reading import read
     from treeconv.formats.io.source import check_not_read_back
+    from treeconv.formats.io.treebanks import read
     from treeconv.jobs.splitting import Rule, write_parts
 
     if output == "-":

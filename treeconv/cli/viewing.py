@@ -28,7 +28,7 @@ def stats(
       treeconv stats treebank.export
     """
     from treeconv.eval.tables import flattened, table
-    from treeconv.formats.io.reading import read
+    from treeconv.formats.io.treebanks import read
     from treeconv.jobs.statistics import describe
 
     with telling() as notes:
@@ -107,7 +107,7 @@ def show(
     """
     from treeconv.drawing.choosing import draw_chosen
     from treeconv.formats.io.output import warn_of_extension
-    from treeconv.formats.io.reading import read
+    from treeconv.formats.io.treebanks import read
 
     if number and id:
         raise click.UsageError("choose the sentence by its number or by its id, not both")

@@ -16,8 +16,8 @@ from treeconv.eval.scores import f_score
 from treeconv.eval.tables import BREAKDOWNS, figure, moot, summary_rows
 from treeconv.formats.io.arguments import Treebank
 from treeconv.formats.io.output import Output, warn_of_extension, write_text
-from treeconv.formats.io.reading import sentences_in
 from treeconv.formats.io.source import read_text
+from treeconv.formats.io.treebanks import sentences_in
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.trees.sentence import Sentence

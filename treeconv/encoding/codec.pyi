@@ -1,4 +1,4 @@
-from treeconv.encoding.heads import HeadRules
+from treeconv.heads.finder import HeadRules
 from treeconv.notes import Notes
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree

@@ -2,7 +2,6 @@
 
 import re
 
-from treeconv.encoding.heads cimport HeadRules
 from treeconv.encoding.labels cimport (
     looks_ordered,
     read_ordered,
@@ -12,6 +11,7 @@ from treeconv.encoding.labels cimport (
 )
 from treeconv.encoding.remainder cimport RemainderReader, RemainderWriter
 from treeconv.encoding.spines cimport Spines
+from treeconv.heads.finder cimport HeadRules
 from treeconv.trees.dependencies cimport DependencyTree, Row
 from treeconv.trees.escapes cimport (
     IN_FIELD,

@@ -1,7 +1,7 @@
 """Ordinary dependencies by head rules. They cannot be decoded."""
 
-from treeconv.encoding.heads cimport HeadRules
 from treeconv.encoding.spines cimport Spines
+from treeconv.heads.finder cimport HeadRules
 from treeconv.trees.dependencies cimport DependencyTree, Row
 from treeconv.trees.escapes cimport SPACES, spell
 from treeconv.trees.phrases cimport Entry, Tree

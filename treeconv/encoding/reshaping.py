@@ -7,12 +7,12 @@ from treeconv.encoding.rule_sets import Heads, with_rules
 from treeconv.encoding.streams import as_trees
 from treeconv.errors import TreeconvError, UsageError
 from treeconv.formats.io.arguments import Many, One, Treebank, is_one
-from treeconv.formats.io.reading import sentences_in
+from treeconv.formats.io.treebanks import sentences_in
+from treeconv.heads.samples import look_ahead, resampled
 from treeconv.keywords import type_checked
 from treeconv.names import STRIPPABLE
 from treeconv.notes import Notes, noting
 from treeconv.trees import transforms
-from treeconv.trees.context import look_ahead, resampled
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence

@@ -1,6 +1,6 @@
 from libcpp.vector cimport vector
 
-from treeconv.encoding.heads cimport HeadRules
+from treeconv.heads.finder cimport HeadRules
 from treeconv.trees.phrases cimport Tree
 from treeconv.trees.text cimport Text
 

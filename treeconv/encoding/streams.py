@@ -5,15 +5,16 @@ from itertools import chain
 from typing import overload
 
 from treeconv.encoding.codec import Decoder, Encoder, carried, carrying, is_encoded
-from treeconv.encoding.heads import HeadRules
 from treeconv.encoding.rule_sets import Heads, with_rules
 from treeconv.errors import InputError
 from treeconv.formats.common.headers import lift_headers
 from treeconv.formats.io.arguments import Many, One, Treebank, is_one
-from treeconv.formats.io.reading import peek, sentences_in
+from treeconv.formats.io.reading import peek
+from treeconv.formats.io.treebanks import sentences_in
+from treeconv.heads.finder import HeadRules
+from treeconv.heads.samples import sampled
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
-from treeconv.trees.context import sampled
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence

@@ -9,8 +9,9 @@ from treeconv.encoding.streams import only_dependencies, only_phrases
 from treeconv.errors import TreeconvError, UsageError
 from treeconv.eval.pairing import Side, mismatch
 from treeconv.formats.io.arguments import Treebank, is_one
-from treeconv.formats.io.reading import peek, sentences_in
+from treeconv.formats.io.reading import peek
 from treeconv.formats.io.source import is_input
+from treeconv.formats.io.treebanks import sentences_in
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree

@@ -12,9 +12,10 @@ from treeconv.encoding.streams import only_dependencies, only_phrases
 from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, score
 from treeconv.formats.io.arguments import Treebank, files_or_sentences
-from treeconv.formats.io.reading import read_files, sentences_in, skipper
+from treeconv.formats.io.reading import read_files, skipper
 from treeconv.formats.io.source import Input, Inputs, expand, name_of
 from treeconv.formats.io.split_folders import by_split
+from treeconv.formats.io.treebanks import sentences_in
 from treeconv.jobs.round_trip import check_trees
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, Progress, noting

@@ -6,18 +6,18 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from treeconv.encoding.heads import HeadRules
-from treeconv.encoding.rule_sets import BY_SAMPLE, Shared, rules_for
+from treeconv.encoding.rule_sets import Shared, rules_for
 from treeconv.errors import AllSkippedError, InputError, TreeconvError
 from treeconv.formats import registry
 from treeconv.formats.io import protection
 from treeconv.formats.io.output import OutputGroup
 from treeconv.formats.io.protection import Content
 from treeconv.formats.io.source import check_not_read_back, files_in
+from treeconv.heads.finder import HeadRules
+from treeconv.heads.samples import BY_SAMPLE, look_ahead
 from treeconv.jobs.rewriting import Convert
 from treeconv.names import RAW
 from treeconv.notes import Notes, Progress
-from treeconv.trees.context import look_ahead
 from treeconv.trees.sentence import Sentence
 
 

@@ -17,10 +17,10 @@ from treeconv.formats.conll.comments import as_further_parse
 from treeconv.formats.io.output import Output
 from treeconv.formats.io.reading import open_reader, peek, read_files, sentences_of, skipper
 from treeconv.formats.io.source import Input, Inputs, Source, expand
+from treeconv.heads.samples import sampled
 from treeconv.jobs.writing import format_for, write_all
 from treeconv.names import RAW, WHOLE_BOS
 from treeconv.notes import Notes, Progress
-from treeconv.trees.context import sampled
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence

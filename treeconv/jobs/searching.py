@@ -6,18 +6,18 @@ from itertools import groupby
 from typing import NamedTuple, TypeVar
 
 from treeconv.encoding.codec import Decoder
-from treeconv.encoding.heads import HeadRules
 from treeconv.encoding.rule_sets import Heads, with_rules
 from treeconv.encoding.streams import decode_all, only_dependencies, peek_encoded
 from treeconv.errors import TreeconvError
 from treeconv.formats.io.arguments import Treebank
-from treeconv.formats.io.reading import sentences_in
+from treeconv.formats.io.treebanks import sentences_in
+from treeconv.heads.finder import HeadRules
+from treeconv.heads.samples import sampled
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.querying.goals import Relation
 from treeconv.querying.language import compiled
 from treeconv.querying.matcher import Matcher
-from treeconv.trees.context import sampled
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.nodes import Node, node_view
 from treeconv.trees.phrases import Tree

@@ -17,8 +17,9 @@ from treeconv.formats import registry
 from treeconv.formats.io import protection
 from treeconv.formats.io.arguments import Treebank, files_or_sentences
 from treeconv.formats.io.output import OutputGroup
-from treeconv.formats.io.reading import SKIPPED, sentences_in
+from treeconv.formats.io.reading import SKIPPED
 from treeconv.formats.io.source import check_not_read_back
+from treeconv.formats.io.treebanks import sentences_in
 from treeconv.jobs.writing import write_all
 from treeconv.keywords import check_seed, type_checked
 from treeconv.names import SPLIT_UNITS

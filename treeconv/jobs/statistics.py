@@ -9,7 +9,8 @@ from treeconv.encoding.rule_sets import Heads, head_rules
 from treeconv.encoding.streams import only_dependencies, only_phrases
 from treeconv.eval.scores import percent
 from treeconv.formats.io.arguments import Treebank
-from treeconv.formats.io.reading import peek, sentences_in
+from treeconv.formats.io.reading import peek
+from treeconv.formats.io.treebanks import sentences_in
 from treeconv.keywords import type_checked
 from treeconv.names import SCHEMES
 from treeconv.notes import Notes, noting

@@ -13,7 +13,8 @@ from treeconv.formats.common.losses import fitted, without_surroundings
 from treeconv.formats.io import protection
 from treeconv.formats.io.arguments import Treebank, is_partly_read
 from treeconv.formats.io.output import Output, open_output, warn_of_extension
-from treeconv.formats.io.reading import OnError, peek, sentences_in, skipper
+from treeconv.formats.io.reading import OnError, peek, skipper
+from treeconv.formats.io.treebanks import sentences_in
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree

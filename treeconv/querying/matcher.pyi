@@ -1,4 +1,4 @@
-from treeconv.encoding.heads import HeadRules
+from treeconv.heads.finder import HeadRules
 from treeconv.querying.goals import Pattern
 from treeconv.trees.sentence import Sentence
 

@@ -13,7 +13,7 @@ from libcpp.string cimport string
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from treeconv.encoding.heads cimport HeadRules
+from treeconv.heads.finder cimport HeadRules
 from treeconv.querying.choices cimport Choice
 from treeconv.querying.relations cimport (
     CHILD,

@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from treeconv.encoding.heads cimport HeadRules
+from treeconv.heads.finder cimport HeadRules
 from treeconv.trees.dependencies cimport DependencyTree
 from treeconv.trees.phrases cimport Tree
 from treeconv.trees.text cimport Buffer, Text

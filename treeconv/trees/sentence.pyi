@@ -2,7 +2,8 @@ from collections.abc import Sequence
 from typing import Self
 
 from treeconv.errors import SentenceError
-from treeconv.trees.context import Document, Sample
+from treeconv.heads.samples import Sample
+from treeconv.trees.context import Document
 
 TOO_LARGE: str
 MOST_NODES: int

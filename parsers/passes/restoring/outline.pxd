@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
-from treeconv.encoding.heads cimport HeadRules
+from treeconv.heads.finder cimport HeadRules
 from treeconv.parsers.core.hashing cimport KeyMap, mix
 from treeconv.trees.phrases cimport Tree
 from treeconv.trees.text cimport Text

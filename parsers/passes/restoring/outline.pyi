@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from treeconv.encoding.heads import HeadRules
+from treeconv.heads.finder import HeadRules
 
 class Outliner:
     def __init__(self, rules: HeadRules, roles: Sequence[str]) -> None: ...

@@ -1,4 +1,4 @@
-from treeconv.encoding.heads import HeadRules
+from treeconv.heads.finder import HeadRules
 from treeconv.parsers.passes.restoring.description import Inventory
 from treeconv.parsers.passes.restoring.outline import Outliner
 

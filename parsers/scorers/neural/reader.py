@@ -1,6 +1,7 @@
 """Run a model's network on many sentences at once."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import torch
 
@@ -8,9 +9,11 @@ from treeconv.errors import ModelError
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.scorers.description import NeuralSpec
 from treeconv.parsers.scorers.neural.devices import allocating, has_bfloat16, on_one_core
-from treeconv.parsers.scorers.neural.interface import Reading
 from treeconv.parsers.scorers.neural.network import Network
 from treeconv.parsers.scorers.neural.storing import loaded_network
+
+if TYPE_CHECKING:
+    from treeconv.parsers.scorers.neural.interface import Reading
 
 _TOKENS = {"cpu": 640}  # read at once, with their padding; more would not stay in the cache
 _GPU_TOKENS = 8000
@@ -42,7 +45,7 @@ class NetworkReader:
             self.network = loaded_network(spec, tables).to(device, precision).eval()
         self.width, self.room = self.network.width, _TOKENS.get(device.type, _GPU_TOKENS)
 
-    def __call__(self, sentences: Sequence[Sequence[str]], /) -> list[Reading]:
+    def __call__(self, sentences: Sequence[Sequence[str]], /) -> "list[Reading]":
         sizes = [size_of(self.network, words) for words in sentences]
         readings = {}
         with torch.inference_mode(), on_one_core(), allocating():

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from msgspec.structs import replace
 
-from treeconv.encoding.heads import HeadRules
+from treeconv.heads.finder import HeadRules
 from treeconv.notes import Notes, Progress
 from treeconv.parsers.core.noise import Noise
 from treeconv.parsers.core.records import Tables

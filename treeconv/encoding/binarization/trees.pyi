@@ -1,5 +1,5 @@
 from treeconv.encoding.binarization.labels import Style
-from treeconv.encoding.heads import HeadRules
+from treeconv.heads.finder import HeadRules
 from treeconv.notes import Notes
 from treeconv.trees.phrases import Tree
 

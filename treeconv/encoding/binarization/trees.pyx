@@ -9,8 +9,8 @@ from treeconv.encoding.binarization.record cimport (
     number_phrases,
     taken_record,
 )
-from treeconv.encoding.heads cimport HeadRules
 from treeconv.formats.brackets.labels cimport join_label, split_label
+from treeconv.heads.finder cimport HeadRules
 from treeconv.trees.editing cimport fields_of, kept, move, name_new_phrases, remove, set_fields
 from treeconv.trees.empties cimport is_empty_element
 from treeconv.trees.growing cimport fill

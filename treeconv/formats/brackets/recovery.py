@@ -4,13 +4,16 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from treeconv.errors import SentenceError
-from treeconv.formats.brackets.blocks import BlockReader
 from treeconv.formats.brackets.dialects.parentheses import likeliest_reading, readings
 from treeconv.formats.brackets.layout import Layout
 from treeconv.formats.brackets.lines import depth_after, opening
 from treeconv.trees.phrases import Tree
+
+if TYPE_CHECKING:
+    from treeconv.formats.brackets.blocks import BlockReader
 
 _ID = re.compile(rb"\(ID(?:-LOCAL)?\s+([^\s()]+)\s*\)")
 _WRAPPER = re.compile(rb"\((?:ROOT|TOP|VROOT|S1)(?=[\s(])|\( \((?=[^\s(])")
@@ -22,7 +25,7 @@ class Recovery:
     inner lines at its own margin.
     """
 
-    def __init__(self, reader: BlockReader, line: int, above: bytes | None) -> None:
+    def __init__(self, reader: "BlockReader", line: int, above: bytes | None) -> None:
         self._reader, self._line = reader, line
         self._layout = Layout(reader.following_line, above, reader.numbered)
         self.lines = self._layout.lines

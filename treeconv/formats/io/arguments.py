@@ -10,7 +10,7 @@ from weakref import WeakSet
 
 from treeconv.errors import TreeconvError, UsageError
 from treeconv.formats.io.source import Input, Inputs, is_input
-from treeconv.trees.context import sampled
+from treeconv.heads.samples import sampled
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from treeconv.errors import TreeconvError, UsageError
 from treeconv.formats.common.losses import fitted
-from treeconv.formats.io.reading import read
+from treeconv.formats.io.reading import read_files
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.escapes import spelled
@@ -24,10 +24,12 @@ _WIDE_SPELLING = re.compile(r"(?<!-U\+002D)-U\+(005C|0085|00A0|1680|20[025][0-9A
 
 
 def _read_one(text: str, format: str) -> Sentence:
-    for sentence in read(io.StringIO(text), format=format):
-        sentence.file, sentence.line, sentence._sample = None, 0, None
-        return sentence
-    return DependencyTree()
+    with noting(None) as notes:
+        sentence = next(read_files(io.StringIO(text), notes, format), None)
+    if sentence is None:
+        return DependencyTree()
+    sentence.file, sentence.line = None, 0
+    return sentence
 
 
 def _token(text: str) -> str:

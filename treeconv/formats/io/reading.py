@@ -11,12 +11,9 @@ from treeconv.formats.common.base import Reader
 from treeconv.formats.common.headers import certain_header, lift_headers
 from treeconv.formats.common.plausibility import Plausibility
 from treeconv.formats.io import protection
-from treeconv.formats.io.arguments import Treebank, files_or_sentences
 from treeconv.formats.io.detection import by_content, other_format
 from treeconv.formats.io.source import Inputs, Source, expand, name_of
-from treeconv.keywords import type_checked
-from treeconv.notes import Notes, noting
-from treeconv.trees.context import sampled
+from treeconv.notes import Notes
 from treeconv.trees.sentence import Sentence
 
 _T = TypeVar("_T")
@@ -165,35 +162,6 @@ def read_files(
     if not has_any and skipped != notes.counts.get(SKIPPED):
         name = name_of(files[0]) if len(files) == 1 else None
         raise AllSkippedError("every sentence is broken, so nothing is left", name)
-
-
-@type_checked
-def read(
-    inputs: Treebank,
-    *,
-    format: str | None = None,
-    encoding: str | None = None,
-    skip_bad: bool = False,
-    notes: Notes | None = None,
-) -> Iterator[Sentence]:
-    """Yield the sentences of files, folders, open files or "-", one at a time.
-
-    Format, compression and encoding are detected unless given. With `skip_bad`, a broken
-    sentence is noted and passed over; otherwise it raises InputError. Objects of nltk and conllu
-    are converted.
-    """
-    with noting(notes) as notes:
-        if isinstance(given := files_or_sentences(inputs, copies=False), list):
-            given = sampled(read_files(given, notes, format, encoding, skipper(skip_bad, notes)))
-        yield from given
-
-
-def sentences_in(
-    treebank: Treebank, notes: Notes, *options: str, takes_words: bool = False, copies: bool = True
-) -> Iterator[Sentence]:
-    """The sentences of whatever a caller passes as a treebank. See `files_or_sentences`."""
-    given = files_or_sentences(treebank, takes_words, copies)
-    return sampled(read_files(given, notes, options=options)) if isinstance(given, list) else given
 
 
 def peek(items: Iterable[_T]) -> tuple[_T | None, Iterator[_T]]:

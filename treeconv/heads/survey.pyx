@@ -6,7 +6,7 @@ from libc.stdint cimport uint64_t
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
-from treeconv.encoding.heads cimport HeadRules, mark_content
+from treeconv.heads.finder cimport HeadRules, mark_content
 from treeconv.trees.growing cimport entry
 from treeconv.trees.phrases cimport PHRASE, Entry, Tree
 from treeconv.trees.text cimport Text, to_str, view

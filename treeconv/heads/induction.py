@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import TypeAlias
 
-from treeconv.encoding.survey import HEAD_FUNCTIONS
+from treeconv.heads.survey import HEAD_FUNCTIONS
 
 Child: TypeAlias = tuple[str, str, bool]  # category, function, whether it is a word
 Phrases: TypeAlias = Counter[tuple[Child, ...]]

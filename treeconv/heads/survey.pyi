@@ -1,6 +1,6 @@
 from collections import Counter
 
-from treeconv.encoding.heads import HeadRules
+from treeconv.heads.finder import HeadRules
 from treeconv.trees.phrases import Tree
 
 HEAD_FUNCTIONS: tuple[str, ...]

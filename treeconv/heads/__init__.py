@@ -1,0 +1,1 @@
+"""Head rules: applying them, and choosing or inducing those that suit a treebank."""
