@@ -153,7 +153,7 @@ cdef class BracketScorer:
         cdef int length = 0, at
         cdef Entry* node
         cdef bint root_words_go = self.conventions.delete_root_preterms
-        cdef bint in_brackets = gold.format in ("penn", "discbracket")
+        cdef bint in_brackets = gold._traits.is_bracketed
         for at in gold._leaves:
             node = &gold._nodes[at]
             if node.kind == WORD or node.category.equals("-NONE-"):

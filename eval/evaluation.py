@@ -20,6 +20,7 @@ from treeconv.eval.ud_metrics import UdCounts, UdScorer, multiword_tokens
 from treeconv.formats.io.arguments import Treebank
 from treeconv.formats.io.reading import peek
 from treeconv.formats.io.treebanks import sentences_in
+from treeconv.formats.registry import CONTINUOUS_BRACKETS
 from treeconv.keywords import type_checked
 from treeconv.names import BRACKET_PRESETS, SCORING_PRESETS
 from treeconv.notes import Notes, noting
@@ -265,14 +266,14 @@ def score(
     theirs, predicted = peek(predicted)
     if ours is None:
         raise TreeconvError("the gold treebank holds no sentence")
-    if theirs is not None and theirs.format == "conll2009":
+    if theirs is not None and theirs._traits.has_predicted_columns:
         predicted = _telling_of_other_heads(predicted, notes)
     for_brackets = options.parameters or options.disc_only or options.preset in BRACKET_PRESETS[1:]
     firsts = [first for first in (ours, theirs, *peers) if first is not None]
     if for_brackets or any(isinstance(first, Tree) for first in firsts):
         if not options.punctuation:
             raise TreeconvError("for brackets, the preset or parameter file settles punctuation")
-        target = "penn" if any(first.format == "penn" for first in firsts) else None
+        target = None if all(first._traits.holds_gaps for first in firsts) else CONTINUOUS_BRACKETS
         gold_trees = Side(as_trees(gold, notes, target), "gold")
         return _brackets(
             gold_trees, Side(as_trees(predicted, notes, target), "predicted"), options, see, notes

@@ -112,7 +112,7 @@ cdef class UdScorer:
                 content += word.role == IS_CONTENT
                 roots += word.head == ROOT
                 word.first_arc = self.arcs.size()
-                if sentence.format != "conllx":  # which has PHEAD in that column
+                if not sentence._traits.has_projective_columns:
                     self.load_arcs(word.row.deps, offset, sentence._rows.size())
                 word.arcs_end = self.arcs.size()
                 words.push_back(word)

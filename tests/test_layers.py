@@ -1,10 +1,14 @@
 """Imports point one way: a folder uses only those that come before it."""
 
 import re
+import subprocess
+import sys
 from graphlib import TopologicalSorter
 
 import pytest
 from helpers import ROOT
+
+from treeconv.formats.registry import FORMATS, WRITABLE
 
 ENGINE = ["core", "systems", "features", "scorers", "search", "passes", "model", "training"]
 LAYERS = [
@@ -22,6 +26,8 @@ ALLOWED = {
     "nodes.pyx": {"encoding"},
     "nodes.pyi": {"encoding"},
 }
+# What the formats declare about themselves imports no code, and so lies beneath all layers.
+DECLARATIONS = ("formats.registry", "formats.traits")
 IMPORT = re.compile(
     r"^ *(?:from treeconv\.?([\w.]*) c?import \(?\s*(\w+)|c?import treeconv\.([\w.]+))"
     r'|(?:extern from|#include) "treeconv/([\w/]+)',
@@ -30,7 +36,8 @@ IMPORT = re.compile(
 
 
 def layers_used(text):
-    modules = (".".join(filter(None, names)).replace("/", ".") for names in IMPORT.findall(text))
+    modules = {".".join(filter(None, names)).replace("/", ".") for names in IMPORT.findall(text)}
+    modules = {module for module in modules if not module.startswith(DECLARATIONS)}
     return {layer for module in modules for layer in LAYERS if f"{module}.".startswith(f"{layer}.")}
 
 
@@ -87,6 +94,24 @@ def test_no_modules_import_each_other_in_a_circle():
 def test_an_import_inside_a_function_can_close_a_circle():
     late = "def read():\n    from treeconv.formats import a\n    from treeconv.formats.b import c\n"
     assert modules_imported(late, ["formats.a", "formats.b"]) == {"formats.a", "formats.b"}
+
+
+def test_the_declarations_of_the_formats_load_no_other_code():
+    program = "import sys, treeconv.formats.registry; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout
+    assert "treeconv.formats.registry" in loaded
+    assert not re.search(r"treeconv\.(?:trees|formats\.\w+\.)", loaded)
+
+
+def test_only_a_formats_own_folder_knows_it_by_name():
+    """Head rules, scoring presets and a library have some of the same names."""
+    folders = {format.reader.split(".")[0] for format in FORMATS.values()}
+    name = re.compile(rf'"(?:{"|".join(WRITABLE)})"')
+    paths = (path for layer in LAYERS for path in sources(layer) if folders.isdisjoint(path.parts))
+    assert {path.name for path in paths if name.search(path.read_text("utf-8"))} == {
+        *("choice.py", "rule_sets.py", "treebank.py", "evaluation.py", "arguments.py"),
+        *("streams.py", "version1.py"),
+    }
 
 
 def test_the_engine_has_nothing_outside_its_folders():

@@ -39,7 +39,9 @@ def made(name, origin):
     if origin == "parsed":
         return [*model_for(type(read[0])).parse(read, restore=is_tree)]
     if origin == "converted":
-        others = [f for f in WRITABLE if FORMATS[f].phrases == is_tree and f != read[0].format]
+        others = [
+            f for f in WRITABLE if FORMATS[f].holds_phrases == is_tree and f != read[0].format
+        ]
         format = others[sorted(SOURCES).index(name) % len(others)]
         read = parse(text_of(read, format, make_continuous=format == "penn"), format)
         return [*treeconv.decode(treeconv.encode(read))] if is_tree else read
@@ -135,7 +137,7 @@ FOR_BOTH = {
     "write": lambda s: [
         text_of(s, format, make_continuous=format == "penn" and isinstance(s[0], Tree))
         for format in WRITABLE
-        if isinstance(s[0], Tree) or not FORMATS[format].phrases
+        if isinstance(s[0], Tree) or not FORMATS[format].holds_phrases
     ],
     "Sentence": lambda s: [(every_member(each), str(each), copy.deepcopy(each)) for each in s],
     "search": lambda s: [every_member(m.node) for m in treeconv.search("__ <# __ | >^ __", s)],

@@ -11,6 +11,7 @@ from treeconv.errors import ModelError, TreeconvError
 from treeconv.formats import registry
 from treeconv.formats.io.output import Output, open_output
 from treeconv.formats.io.protection import Content
+from treeconv.formats.registry import CONTINUOUS_BRACKETS, DEFAULT_FOR_PHRASES, traits_of
 from treeconv.heads.finder import HeadRules
 from treeconv.notes import Notes, counted
 from treeconv.parsers.core.layout import MAX_LENGTH
@@ -203,8 +204,12 @@ class Engine:
         phrases, format = self.spec.phrases, self.spec.format
         if phrases is None:
             return restore_spelling
-        continuous = format == "penn" or (target == "penn" and phrases.continuous)
-        decoder = Decoder(notes, "penn" if continuous else "export", bare=True)
+        continuous = not traits_of(format).holds_gaps or (
+            phrases.continuous and not traits_of(target).holds_gaps
+        )
+        decoder = Decoder(
+            notes, CONTINUOUS_BRACKETS if continuous else DEFAULT_FOR_PHRASES, bare=True
+        )
 
         def finish(parsed: DependencyTree) -> Tree:
             tree = decoder.decode(restore_spelling(parsed))
@@ -241,7 +246,9 @@ class Engine:
         phrases = self.spec.phrases
         if phrases and phrases.whole_tags:
             sentences = map(with_whole_tags, sentences)
-        in_columns = request.target is not None and not registry.lookup(request.target).phrases
+        in_columns = (
+            request.target is not None and not registry.lookup(request.target).holds_phrases
+        )
         keeps_morphology = bool(phrases and phrases.keeps_morphology and not in_columns)
         copied = 0
         for sentence in map(unparsed, sentences):

@@ -37,7 +37,7 @@ def forget_annotation(DependencyTree sentence not None, bint keep_morphology):
     cdef Row* row
     cdef size_t i
     cdef int dropped = drop_empty_nodes(sentence, &sentence._after)
-    cdef bint older = sentence.format == "conllx"
+    cdef bint older = sentence._traits.has_projective_columns
     for i in range(sentence._rows.size()):
         row = &sentence._rows[i]
         row.upos = row.xpos = row.deps = Text("_")

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from treeconv.encoding.streams import only_phrases
 from treeconv.eval.evaluation import Options, score
+from treeconv.formats.registry import DEFAULT_FOR_DEPENDENCIES, DEFAULT_FOR_PHRASES
 from treeconv.notes import Notes, Progress
 from treeconv.parsers.core.noise import Noise
 from treeconv.parsers.core.records import Tables
@@ -69,7 +70,8 @@ class Training:
         passes = PassTraining(self.material, recipe, self.seed, progress)
         self.plans, self.tables = passes.run(), passes.tables | tables
         self.spec = ModelSpec(
-            self.sentences[0].format or ("export" if ground.phrases else "conllu"),
+            self.sentences[0].format
+            or (DEFAULT_FOR_PHRASES if ground.phrases else DEFAULT_FOR_DEPENDENCIES),
             self.material.lexicon.spec,
             ParserSpec(ground.system, ground.actions, (), recipe.search),
             tuple(cast(AnyPassSpec, plan.spec) for plan in self.plans),

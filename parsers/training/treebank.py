@@ -10,6 +10,7 @@ from treeconv.encoding.streams import only_dependencies, only_phrases
 from treeconv.errors import InputError
 from treeconv.formats.brackets.dialects.catalogue import HOUSE_STYLES
 from treeconv.formats.io.reading import OnError
+from treeconv.formats.registry import DEFAULT_FOR_DEPENDENCIES, DEFAULT_FOR_PHRASES
 from treeconv.heads.finder import HeadRules
 from treeconv.heads.samples import look_ahead
 from treeconv.names import WHOLE_BOS
@@ -60,7 +61,7 @@ def _describe_phrases(trees: list[Tree], rules: HeadRules, scheme: str) -> Phras
     seen = {name for tree in trees for name in tree._meta.get("dialect", "").split(",")}
     if styles := [name for name in HOUSE_STYLES if name in seen]:
         meta["dialect"] = ",".join(styles)
-    if trees[0].format in ("export", None):
+    if trees[0].format in (DEFAULT_FOR_PHRASES, None):
         meta["bos"] = WHOLE_BOS
     continuous = all(tree.is_continuous for tree in trees)
     return PhraseSpec(root, tuple(meta.items()), continuous, rules.text, scheme)
@@ -86,7 +87,7 @@ def prepared(
     if not isinstance(sentences[0], Tree):
         graphs = [*only_dependencies(sentences + dev[:1])][: len(sentences)]
         return *_corpus(graphs, settings, False, notes), None
-    if other := next((own for own in sentences if own.format == "conllu"), None):
+    if other := next((own for own in sentences if own.format == DEFAULT_FOR_DEPENDENCIES), None):
         cause = (
             "expected phrase structure, but this is conllu; --text takes it for its running text"
         )

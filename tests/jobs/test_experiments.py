@@ -80,7 +80,7 @@ def test_splits_are_recognised_by_many_names(cli, names):
 
 @pytest.mark.parametrize("format", WRITABLE)
 def test_what_split_writes_is_recognised(cli, format):
-    name = "english.mrg" if FORMATS[format].phrases else "english.conllu"
+    name = "english.mrg" if FORMATS[format].holds_phrases else "english.conllu"
     cli("split", FIXTURES / name, "-o", "parts", "--ratio", "2,1,27", "--to", format)
     model = treeconv.train("parts", epochs=1, notes=Notes())
     assert (model.info()["train_sentences"], model.info()["dev_sentences"]) == (20, 10)

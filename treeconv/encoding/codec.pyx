@@ -30,7 +30,12 @@ from treeconv.trees.transforms cimport close_gaps
 
 from treeconv.errors import InputError, TreeconvError
 from treeconv.formats.conll.rows import document_in, header_line
-from treeconv.formats.registry import FORMATS
+from treeconv.formats.registry import (
+    DEFAULT_FOR_DEPENDENCIES,
+    DISCONTINUOUS_BRACKETS,
+    FORMATS,
+    traits_of,
+)
 from treeconv.names import SCHEMES
 from treeconv.trees.escapes import join_fields, split_fields
 
@@ -39,8 +44,7 @@ cdef enum:
 
 VERSION = 3
 FIELDS_OF_VERSION_2 = frozenset({"dialect", "number", "Lacks"})
-PHRASE_FORMATS = frozenset(name for name, entry in FORMATS.items() if entry.phrases)
-BRACKETS = ("penn", "discbracket")
+PHRASE_FORMATS = frozenset(name for name, entry in FORMATS.items() if entry.holds_phrases)
 FEATURES = re.compile(rb"(?!Morph=)[\w\[\]]+=[\w,]+(?:\|[\w\[\]]+=[\w,]+)*")
 
 
@@ -61,7 +65,7 @@ cpdef DependencyTree words_of(Tree tree):
     cdef Row* row
     cdef int at
     words.derive_from(tree)
-    words.format = "conllu"
+    words.format = DEFAULT_FOR_DEPENDENCIES
     words._rows.reserve(tree._nodes[0].words)
     for at in tree._leaves:
         node = &tree._nodes[at]
@@ -156,7 +160,8 @@ cdef class Encoder:
         if document is previous or document is None:
             return None
         self.document = document
-        is_needed = previous is not None and (previous.header or document.format not in BRACKETS)
+        is_bracketed = traits_of(document.format).is_bracketed
+        is_needed = previous is not None and (previous.header or not is_bracketed)
         if document.format in PHRASE_FORMATS and (document.header or is_needed):
             return header_line(document)
         return None
@@ -181,8 +186,8 @@ cdef class Encoder:
         out.put(view(self.scheme))
         if tree.format:
             out.add("|From=")
-            if tree._is_edited and tree.format == "penn" and tree.first_gap():
-                out.add("discbracket")  # or its gaps would be taken for a parser's mistakes
+            if tree._is_edited and not tree._traits.holds_gaps and tree.first_gap():
+                out.put(view(DISCONTINUOUS_BRACKETS))  # or its gaps would pass for mistakes
             else:
                 out.put(view(tree.format))
         if not tree._id:
@@ -254,8 +259,8 @@ cdef class Decoder:
             self.note("fields dropped or moved because their node is gone", self.remainder.lost)
             self.note("MISC fields of other tools dropped", self.remainder.foreign)
         tree.finish()
-        if (self.target or tree.format) == "penn" and tree.format in (None, "penn"):
-            if tree.first_gap():
+        if tree.first_gap() and not traits_of(self.target or tree.format).holds_gaps:
+            if tree.format is None or not tree._traits.holds_gaps:  # then no gap is meant
                 self.note("nodes reattached to close gaps", self.close(tree))
         return tree
 

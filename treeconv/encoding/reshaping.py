@@ -72,7 +72,7 @@ def _unbinarized(trees: Iterable[Tree], notes: Notes) -> Iterator[Tree]:
         compiled.show_phrases(tree, style)
     for tree in trees:
         compiled.show_phrases(tree, style)
-        if style.is_nltk and tree.format in ("penn", "discbracket"):
+        if style.is_nltk and tree._traits.is_bracketed:
             yield compiled.unbinarized_like_nltk(tree, style.categories)
         else:
             yield compiled.unbinarized(tree, notes).copy()

@@ -1,52 +1,38 @@
-"""The formats: their names, extensions, readers and writers."""
+"""The list of all formats, and how to find one by its name or by a file's extension."""
 
 import os
 from collections.abc import Callable
+from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from treeconv.errors import TreeconvError
+from treeconv.formats import alpino, brackets, conll, export, tiger
+from treeconv.formats.traits import Format
 from treeconv.names import RAW
 
 if TYPE_CHECKING:
     from treeconv.formats.common.base import Reader, Writer
 
+# Where formats share an extension or a sign, the earlier one is taken.
+FAMILIES = (brackets.FAMILY, export.FAMILY, tiger.FAMILY, alpino.FAMILY, conll.FAMILY)
 
-class Format(NamedTuple):
-    """`reader` and `writer` are "module.Class", imported when first needed."""
-
-    reader: str
-    writer: str
-    extensions: tuple[str, ...]
-    phrases: bool = True
-
-
-_BRACKETS = ("brackets.reader.BracketReader", "brackets.writer.BracketWriter")
-_COLUMNS = ("conll.rows.ConllReader", "conll.columns.ColumnsWriter")
-_CONLL = ("conll.rows.ConllReader", "conll.rows.ConllWriter")
-FORMATS = {
-    "penn": Format(*_BRACKETS, (".mrg", ".penn", ".ptb", ".psd", ".tree", ".trees", ".bracket")),
-    "discbracket": Format(*_BRACKETS, (".discbracket", ".dbr")),
-    "export": Format(
-        "export.reader.ExportReader", "export.writer.ExportWriter", (".export", ".negra")
-    ),
-    "tiger": Format("tiger.reader.TigerReader", "tiger.writer.TigerWriter", (".xml", ".tiger")),
-    "alpino": Format(
-        "alpino.reader.AlpinoReader", "alpino.writer.AlpinoWriter", (".xml", ".alpino")
-    ),
-    "conllu": Format(*_CONLL, (".conllu",), phrases=False),
-    "conllx": Format(*_CONLL, (".conll", ".conllx"), phrases=False),
-    "conllup": Format(*_COLUMNS, (".conllup", ".cupt"), phrases=False),
-    "conll2009": Format(*_COLUMNS, (".conll09", ".conll2009", ".conll"), phrases=False),
-    "corenlp": Format(*_COLUMNS, (".conll",), phrases=False),
-    "text": Format("conll.rows.TextReader", "", (), phrases=False),
-}
-WRITABLE = tuple(name for name, entry in FORMATS.items() if entry.writer)
-WITH_FURTHER_COLUMNS = ("conllup", "conll2009", "corenlp")
+FORMATS = {format.name: format for family in FAMILIES for format in family.formats}
+WRITABLE = tuple(name for name, format in FORMATS.items() if format.writer)
 COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+
+# The formats that are taken where nothing names one.
+DEFAULT_FOR_PHRASES = export.EXPORT.name  # it holds any tree
+DEFAULT_FOR_DEPENDENCIES = conll.CONLLU.name  # encoded trees are written in it too
+CONTINUOUS_BRACKETS = brackets.PENN.name
+DISCONTINUOUS_BRACKETS = brackets.DISCBRACKET.name
+TOKENIZED_TEXT = conll.TEXT.name
+
+_NO_FORMAT = Format("")
 
 
 def lookup(name: str) -> Format:
+    """Return the format that a user has named, or raise an error that lists the choices."""
     if name == RAW:
         raise TreeconvError("only a model can read running text: use parse, or Model.parse_text")
     if name not in FORMATS:
@@ -54,19 +40,26 @@ def lookup(name: str) -> Format:
     return FORMATS[name]
 
 
-def _load(path: str) -> object:
+def traits_of(name: str | None) -> Format:
+    """Return a sentence's format. One that was never in a file gets the default of each trait."""
+    return FORMATS.get(name or "", _NO_FORMAT)
+
+
+@cache
+def load(path: str) -> Any:
+    """Import the class or function that a declaration names as "module.name"."""
     module, name = path.rsplit(".", 1)
     return getattr(import_module(f"treeconv.formats.{module}"), name)
 
 
 def reader_class(name: str) -> "Callable[..., Reader]":
-    return _load(lookup(name).reader)  # type: ignore[return-value]
+    return load(lookup(name).reader)  # type: ignore[no-any-return]
 
 
 def writer_class(name: str) -> "Callable[..., Writer]":
     if not lookup(name).writer:
         raise TreeconvError(f"{name} is an input format only")
-    return _load(FORMATS[name].writer)  # type: ignore[return-value]
+    return load(FORMATS[name].writer)  # type: ignore[no-any-return]
 
 
 def uncompressed_name(path: str) -> str:
@@ -75,13 +68,13 @@ def uncompressed_name(path: str) -> str:
 
 
 def by_extension(path: str, preferred: str | None = None) -> str | None:
-    """The format that a file name suggests; `preferred` settles a shared extension."""
-    name = uncompressed_name(path).lower()
-    fitting = [key for key, entry in FORMATS.items() if name.endswith(entry.extensions)]
+    """Return the format that a file name suggests. `preferred` settles a shared extension."""
+    file_name = uncompressed_name(path).lower()
+    fitting = [name for name, format in FORMATS.items() if file_name.endswith(format.extensions)]
     return preferred if preferred in fitting else next(iter(fitting), None)
 
 
 def extension_for(format: str, source: str) -> str:
-    """For an output in that format: its source file's own extension, if that fits."""
-    own, fitting = os.path.splitext(uncompressed_name(source))[1], lookup(format).extensions
-    return own if own in fitting else fitting[0]
+    """Return the extension for an output in that format: its source file's, if that fits."""
+    extension, fitting = os.path.splitext(uncompressed_name(source))[1], lookup(format).extensions
+    return extension if extension in fitting else fitting[0]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import zip_longest
 
+from treeconv.formats.registry import DISCONTINUOUS_BRACKETS
 from treeconv.trees.nodes import Node
 from treeconv.trees.phrases import Tree
 
@@ -36,10 +37,10 @@ def _changes(was: dict[str, str], now: dict[str, str]) -> Iterator[str]:
 
 
 def _sentence_fields(tree: Tree) -> dict[str, str]:
-    has_gained_gap = tree.format == "penn" and not tree.is_continuous  # through an edit
-    format = "discbracket" if has_gained_gap else tree.format or ""
+    has_gained_gap = not (tree._traits.holds_gaps or tree.is_continuous)  # through an edit
+    format = DISCONTINUOUS_BRACKETS if has_gained_gap else tree.format or ""
     fields = {"id": tree.id or "", "format": format} | tree._meta
-    if tree.format in ("tiger", "alpino"):
+    if tree._traits.is_xml:
         for key in fields.keys() & {"before", "after"}:
             fields[key] = " ".join(_ADDED_MARKUP.sub("", fields[key]).split())
     names = {"before": "text above", "after": "text below"}

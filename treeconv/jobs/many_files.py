@@ -96,7 +96,7 @@ def plan(
     needs_rules = (
         job.make_continuous
         or job.binarize
-        or not all(registry.lookup(task.format).phrases for task in tasks.values())
+        or not all(registry.lookup(task.format).holds_phrases for task in tasks.values())
     )
     if not (needs_rules and job.chooses_rules and job.heads in BY_SAMPLE) or job.unbinarize:
         return [*tasks.values()], errors

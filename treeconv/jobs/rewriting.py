@@ -19,7 +19,7 @@ from treeconv.formats.io.reading import open_reader, peek, read_files, sentences
 from treeconv.formats.io.source import Input, Inputs, Source, expand
 from treeconv.heads.samples import sampled
 from treeconv.jobs.writing import format_for, write_all
-from treeconv.names import RAW, WHOLE_BOS
+from treeconv.names import RAW
 from treeconv.notes import Notes, Progress
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
@@ -112,7 +112,7 @@ class Convert:
         """What is written for the format `source` when nothing else is asked for; None for the
         sentences' own format.
         """
-        return "conllu" if self.plain else None
+        return registry.DEFAULT_FOR_DEPENDENCIES if self.plain else None
 
     def format_for_file(self, file: Input) -> str:
         """The format that `run` would write for this input alone, if it can be read at all."""
@@ -120,16 +120,20 @@ class Convert:
             return format
         reader = open_reader(Source(file, self.encoding, Notes()), self.source_format)
         first = None
-        if not registry.lookup(reader.format).phrases:  # a comment may tell more
+        if not registry.lookup(reader.format).holds_phrases:  # a comment may tell more
             with suppress(InputError):
                 first, _ = peek(sentences_of(reader, Notes(), lambda _: None))
         if format := self.own_format(reader.format):
             return format
         if isinstance(first, DependencyTree) and (self.decodes or self.reshapes):
-            return Decoder(Notes()).decode(first).format or "export"
-        if self.writes_phrases and not registry.lookup(reader.format).phrases:
-            return "export"
-        return "conllu" if reader.format == "text" else reader.format
+            return Decoder(Notes()).decode(first).format or registry.DEFAULT_FOR_PHRASES
+        if self.writes_phrases and not registry.lookup(reader.format).holds_phrases:
+            return registry.DEFAULT_FOR_PHRASES
+        return (
+            registry.DEFAULT_FOR_DEPENDENCIES
+            if reader.format == registry.TOKENIZED_TEXT
+            else reader.format
+        )
 
     def run(
         self, inputs: Inputs, output: Output, notes: Notes, progress: Progress | None = None
@@ -137,7 +141,7 @@ class Convert:
         first, sentences = peek(self.read(inputs, notes))
         own = self.own_format(None if first is None else first.format)
         format = format_for(output, self.to, own)
-        if format and self.writes_phrases not in (None, registry.lookup(format).phrases):
+        if format and self.writes_phrases not in (None, registry.lookup(format).holds_phrases):
             kind = "phrase structure" if self.writes_phrases else "dependencies"
             raise TreeconvError(f"this command writes {kind}, which {format} cannot hold")
         results = self.transform(sentences, format, notes)
@@ -159,7 +163,7 @@ class Encode(Convert):
     writes_phrases = False
 
     def own_format(self, source: str | None) -> str:
-        return "conllu"
+        return registry.DEFAULT_FOR_DEPENDENCIES
 
     def transform(
         self, sentences: Iterable[Sentence], format: str | None, notes: Notes
@@ -245,9 +249,11 @@ class ParseFiles(Convert):
     def own_format(self, source: str | None) -> str:
         """Dependencies go into the input's own columns, where it has more than the usual."""
         spec = self.engine.spec
-        if spec.phrases is None and source in registry.WITH_FURTHER_COLUMNS:
+        if spec.phrases is None and registry.traits_of(source).has_further_columns:
             return str(source)
-        return "conllu" if spec.format == "conllup" else spec.format
+        if registry.traits_of(spec.format).names_its_columns:
+            return registry.DEFAULT_FOR_DEPENDENCIES
+        return spec.format
 
     def transform(
         self, sentences: Iterable[Sentence], format: str | None, notes: Notes
@@ -257,7 +263,7 @@ class ParseFiles(Convert):
         assert format is not None
         encoder = None
         phrases, rules = self.engine.spec.phrases, self.engine.head_rules()
-        if phrases and rules and not registry.lookup(format).phrases:
+        if phrases and rules and not registry.lookup(format).holds_phrases:
             encoder = Encoder(rules, phrases.scheme)
         options = Request(self.retag, self.jobs, self.beam, format, self.restore), notes
         if self.nbest is None:
@@ -289,18 +295,5 @@ def _annotated(
     assert isinstance(tree, Tree)
     tree = fitted(tree, format, notes)
     tree.format = format
-    remark = f"%% rank={rank} confidence={confidence}"
-    if format == "tiger":  # its schema allows further attributes on nodes alone
-        marks = {"@rank": str(rank), "@confidence": confidence}
-        tree._set(0, tree.root.category or "VROOT", extra=marks)
-    elif format == "alpino":
-        tree._meta["Above"] = (
-            f'<metadata><meta type="int" name="rank" value="{rank}"/>'
-            f'<meta type="float" name="confidence" value="{confidence}"/></metadata>'
-        )
-    elif format == "export":
-        named = f" sentence={'_'.join(tree.id.split())}" if tree.id else ""  # its number may change
-        tree._meta["bos"] = f"{WHOLE_BOS} {remark}{named}"
-    else:
-        tree._meta["comment"] = f"\t{remark}"
+    registry.load(registry.lookup(format).parse_annotator)(tree, rank, confidence)
     return tree

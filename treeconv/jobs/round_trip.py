@@ -21,7 +21,7 @@ from treeconv.formats.io.reading import (
     skipper,
 )
 from treeconv.formats.io.source import Input, Source, expand, name_of, raw_chunks
-from treeconv.formats.registry import uncompressed_name
+from treeconv.formats.registry import DEFAULT_FOR_DEPENDENCIES, uncompressed_name
 from treeconv.jobs.differences import difference
 from treeconv.jobs.writing import write_all
 from treeconv.keywords import type_checked
@@ -72,9 +72,9 @@ def check_trees(sentences: list[Sentence], scheme: str, heads: Heads, notes: Not
     encoded, result = io.BytesIO(), RoundTrip(len(sentences))
     if not (trees := [*only_phrases(sentences)]):
         return result
-    write_all(trees, encoded, "conllu", notes, scheme=scheme, heads=heads)
+    write_all(trees, encoded, DEFAULT_FOR_DEPENDENCIES, notes, scheme=scheme, heads=heads)
     encoded.seek(0)
-    returned = as_trees(read_files(encoded, notes, "conllu"), notes, None)
+    returned = as_trees(read_files(encoded, notes, DEFAULT_FOR_DEPENDENCIES), notes, None)
     for before, after in zip_longest(trees, returned):
         if cause := difference(before, after):
             result._fail((after if before is None else before)._error(cause))
@@ -112,8 +112,13 @@ def roundtrip(
             first, trees = peek(original.trees(notes))
             if first is None or first.format is None:
                 continue
-            write_all(trees, encoded, "conllu", notes, scheme=scheme, heads=heads)
-            write_all(read_files(encoded, Notes(), "conllu"), rewritten, first.format, notes)
+            write_all(trees, encoded, DEFAULT_FOR_DEPENDENCIES, notes, scheme=scheme, heads=heads)
+            write_all(
+                read_files(encoded, Notes(), DEFAULT_FOR_DEPENDENCIES),
+                rewritten,
+                first.format,
+                notes,
+            )
             failed = result.failed
             returned = only_phrases(read_files(rewritten, Notes(), first.format))
             for before, after in zip_longest(original.trees(Notes()), returned):

@@ -213,7 +213,8 @@ def write_parts(
     splits = rule.parts(places, notes)
     assert first is not None
     if format is None and first.format not in registry.WRITABLE:
-        format = "export" if isinstance(first, Tree) else "conllu"
+        is_tree = isinstance(first, Tree)
+        format = registry.DEFAULT_FOR_PHRASES if is_tree else registry.DEFAULT_FOR_DEPENDENCIES
     format = format or str(first.format)
     registry.writer_class(format)
     extension = registry.extension_for(format, first.file or "")

@@ -90,7 +90,7 @@ def describe(sentences: Iterable[Sentence], heads: Heads) -> dict[str, Any]:
         totals = {name: totals[name] + count for name, count in zip(names, counts, strict=True)}
         for encoder, arcs in schemes.values():
             arcs.add(encoder.encode(tree))
-    is_brackets = first.format in ("penn", "discbracket")
+    is_brackets = first._traits.is_bracketed
     dialect = ", ".join(sorted(dialects)) or ("plain" if is_brackets else None)
     return {"format": first.format, "dialect": dialect} | sizes.result() | totals | {
         "head_rules": rules.name,

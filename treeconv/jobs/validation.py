@@ -73,7 +73,7 @@ def _dependency_problems(sentence: DependencyTree) -> Iterator[InputError]:
         except InputError as error:
             yield error
         yield from (sentence._error(f"decoding needs: {line}") for line in repairs.summary())
-    elif sentence.format in ("conllu", "conllup") and (roots := sentence.heads.count(0)) > 1:
+    elif sentence._traits.requires_one_root and (roots := sentence.heads.count(0)) > 1:
         yield sentence._error(f"{roots} words have the HEAD 0, but CoNLL-U allows one root")
     elif not len(sentence):
         yield sentence._error("comments without a sentence")

@@ -31,7 +31,7 @@ def format_for(target: Output, format: str | None, original: str | None) -> str 
 
 def _has_same_extension(sentence: Sentence, target: Output) -> bool:
     """CoNLL-U Plus often goes by the name .conllu, and its columns should then stay."""
-    if sentence.format != "conllup" or not isinstance(target, str | os.PathLike):
+    if not sentence._traits.names_its_columns or not isinstance(target, str | os.PathLike):
         return False
     names = map(registry.uncompressed_name, (sentence.file or "", os.fspath(target)))
     return len({os.path.splitext(name)[1] for name in names}) == 1
@@ -57,17 +57,17 @@ def write_all(
     first, sentences = peek(sentences)
     is_plain = isinstance(first, DependencyTree) and len(first) > 1 and not is_encoded(first)
     sentences = protection.checked_sentences(sentences, target, is_plain)
-    original = None if first is None or first.format == "text" else first.format
+    original = None if first is None or first.format == registry.TOKENIZED_TEXT else first.format
     if format is None and first is not None and _has_same_extension(first, target):
         format = original
     format = format_for(target, format, original)
-    if format is None:
-        format = "export" if isinstance(first, Tree) else "conllu"
-        if format == "export":
-            notes.notice("the original format is not known: writing export; --to names another")
+    if format is None and isinstance(first, Tree):
+        format = registry.DEFAULT_FOR_PHRASES
+        notes.notice(f"the original format is not known: writing {format}; --to names another")
+    format = format or registry.DEFAULT_FOR_DEPENDENCIES
     make_writer = registry.writer_class(format)
     warn_of_extension(target, f"a treebank in the format {format}", notes)
-    phrases = registry.lookup(format).phrases
+    phrases = registry.lookup(format).holds_phrases
     if phrases or isinstance(first, Tree):
         trees = as_trees(sentences, notes, format)
         if make_continuous:

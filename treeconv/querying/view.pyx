@@ -11,7 +11,6 @@ from treeconv.trees.leaf_parts cimport label_parts, lemma_of
 from treeconv.trees.phrases cimport EMPTY, PHRASE, Entry, Secondary
 from treeconv.trees.text cimport Pool, otherwise, unless
 
-BRACKETS = ("penn", "discbracket")
 
 
 @cython.final
@@ -34,7 +33,7 @@ cdef class View:
         """The root is a node unless the tree is in brackets that do not write it."""
         cdef const Entry* nodes = tree._nodes.data()
         cdef int node = 0, parent = NO_SPOT, previous = NO_SPOT, at, text, top = nodes[0].child
-        self.tree, self.arcs, self.is_brackets = tree, None, tree.format in BRACKETS
+        self.tree, self.arcs, self.is_brackets = tree, None, tree._traits.is_bracketed
         self.spots.clear()
         self.order.clear()
         fill(self.spot_of, tree._nodes.size(), NO_SPOT)
@@ -147,7 +146,7 @@ cdef class View:
                     self.edges.push_back(Edge(word, head, edge.function))
             return 0
         count = self.arcs._rows.size()
-        for word in range(0 if self.arcs.format == "conllx" else count):
+        for word in range(0 if self.arcs._traits.has_projective_columns else count):
             arcs = self.arcs._rows[word].deps
             while arcs.size:
                 arc = arcs.take(c'|')

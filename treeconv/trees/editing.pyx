@@ -56,7 +56,7 @@ cdef int set_fields(Tree tree, int at, dict fields) except -1:
 cdef int changed(Tree tree) except -1:
     tree._is_edited, tree._heads = True, None
     tree.link()
-    if tree.format == "alpino" or tree.format == "tiger":
+    if tree._traits.is_xml:
         renumber_siblings(tree)
     return 0
 
@@ -64,7 +64,7 @@ cdef int changed(Tree tree) except -1:
 cdef int renumber_siblings(Tree tree) except -1:
     """Give the ranks that a reader of the written XML would give, keeping the siblings' order."""
     cdef Entry* nodes = tree._nodes.data()
-    cdef bint is_alpino = tree.format == "alpino", is_in_order
+    cdef bint nests_edges = tree._traits.nests_secondary_edges, is_in_order
     cdef int at, i, rank
     cdef Text ignored
     cdef vector[vector[pair[int, int]]] listed = vector[vector[pair[int, int]]](tree._nodes.size())
@@ -73,22 +73,22 @@ cdef int renumber_siblings(Tree tree) except -1:
     for at in tree._order:
         if not at:
             continue
-        if not is_alpino and not nodes[at].parent and (
+        if not nests_edges and not nodes[at].parent and (
             not nodes[0].id.size or find_field(nodes[at].extra, "Loose", &ignored)
         ):
             nodes[at].rank = 0  # no edge leads to it
             continue
         i, rank = nodes[at].parent, nodes[at].rank
-        rank = rank if rank or is_alpino else nodes[at].first + 1
+        rank = rank if rank or nests_edges else nodes[at].first + 1
         listed[i].push_back(pair[int, int](rank, ranks[i].size()))
         ranks[i].push_back(&nodes[at].rank)
-    for at in range(tree._secondary.size() if is_alpino else 0):  # there, each is an element
+    for at in range(tree._secondary.size() if nests_edges else 0):  # there, each is an element
         i = tree._secondary[at].parent
         listed[i].push_back(pair[int, int](tree._secondary[at].rank, ranks[i].size()))
         ranks[i].push_back(&tree._secondary[at].rank)
     for at in range(listed.size()):
         sort(listed[at].begin(), listed[at].end())
-        is_in_order = not is_alpino and <int>listed[at].size() == child_count(nodes, at)
+        is_in_order = not nests_edges and <int>listed[at].size() == child_count(nodes, at)
         for i in range(listed[at].size()):
             is_in_order &= listed[at][i].second == i
         for i in range(listed[at].size()):
@@ -195,7 +195,7 @@ cdef int name_new_phrases(Tree tree, int first) except -1:
         return 0
     numbered = [(int(found[2]), found[1]) for id in ids if (found := NUMBERED.fullmatch(id))]
     number, stem = max(numbered, default=(0, f"{min(ids)}_"))
-    number = number if tree.format == "alpino" else max(number, 499)
+    number = number if tree._traits.nests_secondary_edges else max(number, 499)
     for at in range(first, tree._nodes.size()):
         number += 1
         tree._nodes[at].id = kept(tree, f"{stem}{number}")

@@ -4,11 +4,10 @@ These fields are in a node's `extra` and in the tree's `_meta`; docs/encodings.m
 """
 
 import re
-from html import escape
 
+from treeconv.formats import registry
 from treeconv.notes import Notes
-from treeconv.trees import editing
-from treeconv.trees.escapes import join_fields, spelled_for_xml, split_fields
+from treeconv.trees.escapes import join_fields, split_fields
 from treeconv.trees.nodes import Node
 from treeconv.trees.phrases import Tree
 
@@ -26,10 +25,38 @@ _SPELLINGS = {
     "lemma": ("Features",),
     "morph": ("Features",),
 }
-_ALPINO_SENTENCE = re.compile(r"(<sentence\b[^>]*(?<!/)>)[^<]*")
-_MATCHES = re.compile(r"<matches\b.*?</matches\s*>", re.DOTALL)
-_NODE_REFERENCE = re.compile(r"""\b(?:subgraph|idref)\s*=\s*["']([^"']*)""")
 _ID_NUMBER = re.compile(r"[0-9]{1,9}\Z")
+
+
+class FormatEditor:
+    """Follows one edit of a tree. A format subclasses it if it has fields that edits outdate."""
+
+    def __init__(self, tree: Tree) -> None:
+        self.tree = tree
+
+    def tag_attribute(self, lacking: list[str]) -> str:
+        """Return the XML attribute that holds the tag of a word without the `lacking` ones."""
+        return "pos"
+
+    def before_removal(self) -> None:
+        """Note what `after_removal` will need to know of the tree as it was."""
+
+    def after_removal(self, notes: Notes) -> None:
+        self.after_restructuring()
+
+    def after_new_word(self) -> None:
+        """Renew whatever repeats the sentence's words."""
+
+    def after_restructuring(self) -> None:
+        """Renew whatever depends on which phrases there are, and on their gaps."""
+        renew_phrase_order(self.tree)
+
+
+def editor_for(tree: Tree) -> FormatEditor:
+    editor_class: type[FormatEditor] = FormatEditor
+    if tree._traits.editor:
+        editor_class = registry.load(tree._traits.editor)
+    return editor_class(tree)
 
 
 def after_values(node: Node, values: dict[str, str]) -> dict[str, str]:
@@ -41,7 +68,7 @@ def after_values(node: Node, values: dict[str, str]) -> dict[str, str]:
         lacking = fields.get("Lacks", "").split(",")
         attributes = _ATTRIBUTES.get(name, ())
         if name == "category" and node.kind != "phrase":
-            attributes = ("pos",) if node.tree.format != "alpino" or "pt" in lacking else ("pt",)
+            attributes = (editor_for(node.tree).tag_attribute(lacking),)
         outdated = "Raw", "Escaped", *_SPELLINGS.get(name, ()), *(f"@{a}" for a in attributes)
         for key in (*outdated, "Spelling") if node.kind == "phrase" else outdated:
             fields.pop(key, None)
@@ -56,41 +83,10 @@ def after_values(node: Node, values: dict[str, str]) -> dict[str, str]:
     return fields
 
 
-def renew_alpino_sentence(tree: Tree) -> None:
-    """Put the current words into a <sentence> element that was kept as text."""
-    if tree.format == "alpino" and _ALPINO_SENTENCE.search(tree._meta.get("Inner", "")):
-        words = " ".join(spelled_for_xml(leaf.word) for leaf in tree.leaves if leaf.word)
-        tree._meta["Inner"] = _ALPINO_SENTENCE.sub(
-            lambda element: element[1] + escape(words, quote=False), tree._meta["Inner"], count=1
-        )
-
-
-def shared_nodes(tree: Tree) -> set[Node]:
-    """Return the nodes of an Alpino tree that have secondary edges, and therefore an index."""
-    return {edge[0] for edge in tree._secondary_edges()} if tree.format == "alpino" else set()
-
-
-def follow_removal(tree: Tree, shared_before: set[Node], notes: Notes) -> None:
-    for node in shared_before - shared_nodes(tree):
-        if not node.is_removed:
-            fields = {key: value for key, value in node._extra.items() if key != "@index"}
-            editing.store(node, {}, fields, node.kind)
-    renew_alpino_sentence(tree)
-    if tree.format == "tiger" and (matches := _MATCHES.search(tree._meta.get("Inner", ""))):
-        if {*_NODE_REFERENCE.findall(matches[0])} - {node.id for node in tree.nodes}:
-            tree._meta["Inner"] = tree._meta["Inner"].replace(matches[0], "")
-            notes.count("<matches> removed with a node that they name")
-        if not tree._meta["Inner"]:
-            del tree._meta["Inner"]
-    follow_structure(tree)
-
-
-def follow_structure(tree: Tree) -> None:
-    """Renew what depends on which phrases there are, and on their gaps."""
+def renew_phrase_order(tree: Tree) -> None:
+    """Renew the order of the phrases in the file, which is kept unless their numbers give it."""
     meta = tree._meta
-    if "graph@discontinuous" in meta:
-        meta["graph@discontinuous"] = "false" if tree.is_continuous else "true"
-    if "order" in meta:  # of the phrases in the file, unless their numbers give it
+    if "order" in meta:
         ids = [node.id for node in tree.nodes if node.kind == "phrase" and node.id]
         places = {id: place for place, id in enumerate(split_fields(meta.pop("order")))}
         ids.sort(key=lambda id: places.get(id, len(places)))

@@ -52,7 +52,7 @@ cdef inline bint has_joined_lemmas(Tree tree) except -1:
         for at in tree._leaves:
             joined += tree._nodes[at].kind == WORD and lemma_start(tree._nodes[at].word) > 0
             has_id |= tree._nodes[at].kind == EMPTY and tree._nodes[at].category.equals("ID")
-        tree._has_joined_lemmas = tree.format in ("penn", "discbracket") and (
+        tree._has_joined_lemmas = tree._traits.is_bracketed and (
             3 * joined >= 2 * words if has_id else words >= 4 and 10 * joined >= 9 * words
         )
     return tree._has_joined_lemmas

@@ -20,7 +20,6 @@ _LABEL = re.compile(rf"(-.*|[^-=]+)(?:-(.+?))??({_INDEX.pattern})", re.DOTALL)
 _AFTER_CATEGORY = re.compile(rf"(?:-(.+?))??({_INDEX.pattern})", re.DOTALL)
 _LABEL_PARTS = ("category", "function", "index")
 _ROOT_LABELS = ("", "ROOT", "TOP", "VROOT")
-_BRACKETS = ("penn", "discbracket")
 # Any reader of brackets takes the first for a trace, and the second in a historical corpus.
 _ALWAYS_A_TRACE = re.compile(r"\*(?:T|ICH|PRO|con|exp|pro|arb)\*(?:-.*)?")
 _HISTORICAL_TRACE = re.compile(r"\*|\*[^*]+\*(?:-.*)?|\*-[0-9]+|0")
@@ -68,7 +67,7 @@ def _kind_after(node: Node, stored: dict[str, str]) -> str:
     tag, word = stored.get("category", old_tag), stored.get("word", node.word)
     if tag == "-NONE-" or node._is_metadata:
         return "empty"
-    if tree.format not in _BRACKETS:
+    if not tree._traits.is_bracketed:
         return "word"
     if node._is_bare_trace:
         return "empty" if _HISTORICAL_TRACE.fullmatch(word) else "word"
@@ -93,7 +92,7 @@ def _store(node: Node, values: dict[str, str]) -> None:
         tree._id = stored["word"]
     editing.store(node, stored, format_fields.after_values(node, stored), _kind_after(node, stored))
     if "word" in stored:
-        format_fields.renew_alpino_sentence(tree)
+        format_fields.editor_for(tree).after_new_word()
 
 
 @locked
@@ -130,10 +129,10 @@ def relabel(node: Node, given: object) -> None:
     if (label := checked_text(given, "label")) == node.label:
         return
     tree = node.tree
-    parts = _label_parts(label, "" if tree.format in _BRACKETS else node.category)
+    parts = _label_parts(label, "" if tree._traits.is_bracketed else node.category)
     if node.kind != "phrase" and not node._is_bare_trace:
         parts["function" if parts["function"] else "category"] += parts.pop("index")
-        if tree.format in _BRACKETS and "tag-functions" not in tree._meta.get("dialect", ""):
+        if tree._traits.is_bracketed and "tag-functions" not in tree._meta.get("dialect", ""):
             parts = {"category": label, "function": ""}
     assign(node, **parts)
 
@@ -160,11 +159,12 @@ def _remove(node: Node, removal: Callable[[Node], int], notes: Notes | None) -> 
     tree = node.tree
     with noting(notes) as notes:
         chains, id_leaf = coindexing.chains_in(tree), editing.id_leaf(tree)
-        shared = format_fields.shared_nodes(tree)
+        format_editor = format_fields.editor_for(tree)
+        format_editor.before_removal()
         edges = removal(node)
         if id_leaf and id_leaf.is_removed:
             tree._id = None
-        format_fields.follow_removal(tree, shared, notes)
+        format_editor.after_removal(notes)
         coindexing.follow_removal(tree, chains, notes)
         notes.count("secondary edges removed with their nodes", edges)
 
@@ -187,7 +187,7 @@ def reattach(node: Node, parent: object) -> None:
     if (new_parent := _of_tree(node.tree, parent)) != old_parent:
         _check_stays_at_root(node)
     editing.reattach(node, new_parent)
-    format_fields.follow_structure(node.tree)
+    format_fields.editor_for(node.tree).after_restructuring()
 
 
 @locked
@@ -202,7 +202,7 @@ def insert_phrase(tree: Tree, label: object, children: object) -> Node:
         _check_stays_at_root(sister)
     phrase = editing.insert_phrase(tree, sisters)
     assign(phrase, **parts)
-    format_fields.follow_structure(tree)
+    format_fields.editor_for(tree).after_restructuring()
     return phrase
 
 

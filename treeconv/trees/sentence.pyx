@@ -1,6 +1,7 @@
 """What phrase-structure and dependency sentences have in common."""
 
 from treeconv.errors import SentenceError, SizeError, UsageError
+from treeconv.formats.registry import traits_of
 
 TOO_LARGE = f"more than {<int>MAX_WORDS:,} words or {<int>MAX_PHRASES:,} phrases in one sentence"
 MOST_NODES = MAX_NODES
@@ -60,6 +61,11 @@ cdef class Sentence:
             return None
         numbers = memoryview(self._offsets).cast("q")
         return list(zip(numbers[::2], numbers[1::2]))
+
+    @property
+    def _traits(self):
+        """What the sentence's format has declared about itself."""
+        return traits_of(self.format)
 
     def _keep_offsets(self, positions):
         """Keep the offsets of the words at these positions, which count from 0."""

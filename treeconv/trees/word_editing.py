@@ -38,7 +38,7 @@ def _basic_arc(tree: DependencyTree, number: int) -> Arc:
 
 
 def _has_enhanced_arcs(tree: DependencyTree, number: int) -> bool:
-    return tree._cell(number, "deps") != "_" and tree.format != "conllx"  # that has PHEAD there
+    return tree._cell(number, "deps") != "_" and not tree._traits.has_projective_columns
 
 
 def _let_deps_follow(tree: DependencyTree, number: int, old: Arc) -> None:
@@ -57,7 +57,7 @@ def _reconnect(tree: DependencyTree) -> None:
 
 
 def _check_deps(tree: DependencyTree, cell: str) -> None:
-    for arc in arcs_in(cell) if cell and tree.format != "conllx" else ():
+    for arc in arcs_in(cell) if cell and not tree._traits.has_projective_columns else ():
         word, dot, _ = arc.head.partition(".")
         if word.isdecimal() and (len(word) > 9 or int(word) > len(tree)):
             raise tree._error(f"the head {arc.head} in DEPS is outside the sentence")

@@ -36,7 +36,9 @@ def _check_removable(tree: DependencyTree, gone: set[int]) -> None:
         raise tree._error("nothing would be left of the sentence; leave it out instead")
     if ENCODED in tree._lines(0):
         raise tree._error("an encoded tree refers to its words' numbers: decode it, and edit that")
-    if "rows" in tree._meta or (tree.format == "conllx" and {r[DEPS] for r in tree.rows} != {"_"}):
+    if "rows" in tree._meta or (
+        tree._traits.has_projective_columns and {r[DEPS] for r in tree.rows} != {"_"}
+    ):
         raise tree._error("its further columns may refer to words' numbers: convert it to CoNLL-U")
 
 

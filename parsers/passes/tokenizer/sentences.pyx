@@ -28,6 +28,7 @@ from treeconv.parsers.passes.tokenizer.splitter cimport Splitter
 from treeconv.trees.dependencies cimport DependencyTree, Row
 from treeconv.trees.text cimport Buffer, Text, to_str, view
 
+from treeconv.formats.registry import DEFAULT_FOR_DEPENDENCIES
 from treeconv.parsers.passes.tokenizer.description import IN_TOKEN, SPLIT_RULES, WORDS, SpellingSpec
 from treeconv.parsers.passes.tokenizer.spelling import Speller, words_in
 from treeconv.trees.escapes import spelled
@@ -111,7 +112,7 @@ cdef class Tokenizer:
         cdef int number, first, last
         cdef Span span
         self.count += 1
-        tree._id, tree.number, tree.format = str(self.count), self.count, "conllu"
+        tree._id, tree.number, tree.format = str(self.count), self.count, DEFAULT_FOR_DEPENDENCIES
         tree.file, tree.line = self.name, min(self.line + pieces[start].line, 0x7FFFFFFF)
         cdef Text header = self.header(tree, start, end), token
         self.offsets.clear()

@@ -14,7 +14,6 @@ from treeconv.trees.text cimport Text, to_str
 
 from treeconv.trees.escapes import join_fields, split_fields
 
-XML = ("tiger", "alpino")
 ATTRIBUTE, COMMENT = "@binarized", "%% binarized="
 KEYS = ("order", "root")  # of the sentence, which name phrases by their ids
 
@@ -68,14 +67,14 @@ cdef dict taken_record(Tree tree, const vector[char]& collapsed):
         if find_field(node.extra, "Loose", &ignored):
             loose.append(place)
         if collapsed[at]:
-            own = to_str(node.id) if tree.format in XML else ""
+            own = to_str(node.id) if tree._traits.is_xml else ""
             values = [own, to_str(node.lemma), to_str(node.morph), to_str(node.extra)]
             if any(values):
                 inner[str(place)] = values
     for at in edges_in_order(tree):
         edges.append(tree._secondary[at].rank)
         tree._secondary[at].rank = 0
-    ids = [] if tree.format in XML else phrase_ids(tree)
+    ids = [] if tree._traits.is_xml else phrase_ids(tree)
     if ids == [str(500 + i) for i in range(len(ids))]:
         ids = []
     parts = {"ranks": ranks, "edges": edges, "ids": ids}
@@ -102,7 +101,7 @@ cdef int attach_record(Tree tree, dict record) except -1:
 
 
 cdef int put_text(Tree tree, str text) except -1:
-    if tree.format in XML:
+    if tree._traits.is_xml:
         return set_fields(tree, bearer(tree), fields_of(tree, bearer(tree)) | {ATTRIBUTE: text})
     tree._meta["inside"] = f"{COMMENT}{text}\n{tree._meta.get('inside', '')}"
     return 0
@@ -115,7 +114,7 @@ cdef object detached_record(Tree tree):
         if not tree._meta["inside"]:
             del tree._meta["inside"]
         return text[len(COMMENT):]
-    if tree.format not in XML:
+    if not tree._traits.is_xml:
         return None
     fields = fields_of(tree, bearer(tree))
     text = fields.pop(ATTRIBUTE, None)
@@ -160,7 +159,7 @@ cdef int apply(Tree tree, dict record) except -1:
     if "edges" in record:
         for at, rank in zip(edges_in_order(tree), record["edges"], strict=True):
             tree._secondary[at].rank = rank
-    if tree.format not in XML:
+    if not tree._traits.is_xml:
         number_phrases(tree)
     if "ids" in record:
         phrases = [at for at in tree._order if is_numbered(tree, at)]

@@ -19,8 +19,6 @@ from treeconv.trees.text cimport Buffer, Text, to_str
 
 from treeconv.encoding.binarization import labels
 
-BRACKETS = ("penn", "discbracket")
-XML = ("tiger", "alpino")
 
 
 cdef int set_category(Tree tree, int at, str category) except -1:
@@ -57,7 +55,7 @@ cdef class Binarizer:
     def binarized(self, Tree original not None, HeadRules rules not None):
         cdef Tree tree = original.copy()
         cdef int i, at, parent, size = tree._nodes.size()
-        cdef bint is_brackets = tree.format in BRACKETS
+        cdef bint is_brackets = tree._traits.is_bracketed
         self.tree = tree
         rules.find_with_root(tree, self.head_child)
         self.mark_remarks()
@@ -75,12 +73,12 @@ cdef class Binarizer:
             at = tree._order[i]
             if tree._nodes[at].kind == PHRASE and not self.collapsed[at]:
                 self.rebuild(at, above[at], is_brackets)
-        if tree.format in XML:
+        if tree._traits.is_xml:
             name_new_phrases(tree, size)
         self.collapsed.resize(tree._nodes.size())
         remove(tree, self.collapsed)
         if not is_brackets:
-            if tree.format not in XML:
+            if not tree._traits.is_xml:
                 number_phrases(tree)
             attach_record(tree, record)
         self.tree = None
@@ -180,7 +178,7 @@ def show_phrases(Tree tree not None, style):
     """Let a `labels.Style` see the phrases of a tree in brackets."""
     cdef Entry* node
     cdef size_t at
-    for at in range(1, tree._nodes.size() if tree.format in BRACKETS else 0):
+    for at in range(1, tree._nodes.size() if tree._traits.is_bracketed else 0):
         node = &tree._nodes[at]
         if node.kind == PHRASE:
             style.see(to_str(node.category), to_str(node.function))
@@ -271,8 +269,8 @@ def unbinarized(Tree original not None, notes):
             tree._secondary[k].parent = holder[tree._secondary[k].parent]
     gone.resize(tree._nodes.size())
     notes.count("secondary edges removed with their intermediate phrases", remove(tree, gone))
-    if tree.format not in BRACKETS:
-        if tree.format not in XML:
+    if not tree._traits.is_bracketed:
+        if not tree._traits.is_xml:
             number_phrases(tree)
         if not apply_record(tree, record):
             notes.count("trees changed since binarizing, whose node ids and order are not restored")

@@ -258,3 +258,11 @@ class _Nodes:
             if key.startswith("@"):
                 written[key[1:]] = attribute(key[1:], value)
         return "<node" + "".join(written[name] for name in sorted(written))
+
+
+def annotate_parse(tree: Tree, rank: int, confidence: str) -> None:
+    """Put a parse's rank and confidence into a <metadata> element."""
+    tree._meta["Above"] = (
+        f'<metadata><meta type="int" name="rank" value="{rank}"/>'
+        f'<meta type="float" name="confidence" value="{confidence}"/></metadata>'
+    )

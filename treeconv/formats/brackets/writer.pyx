@@ -260,3 +260,8 @@ def tree_line(Tree tree not None):
     writer.foreign = tree.format not in ("penn", "discbracket")
     writer.put_tree(tree)
     return to_str(writer.out.text())
+
+
+def annotate_parse(Tree tree not None, int rank, str confidence):
+    """Put a parse's rank and confidence into a comment behind the tree."""
+    tree._meta["comment"] = f"\t%% rank={rank} confidence={confidence}"

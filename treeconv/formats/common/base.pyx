@@ -9,11 +9,11 @@ from treeconv.trees.phrases cimport PHRASE
 from treeconv.trees.text cimport is_digit, to_bytes, to_str, view
 
 from treeconv.errors import InputError
+from treeconv.formats.registry import traits_of
 from treeconv.trees.context import Document
 from treeconv.trees.escapes import join_fields, split_fields
 
 MAX_SENTENCE = 1 << 26
-BRACKETS = {"penn", "discbracket"}
 cdef int LAST = 1 << 30
 
 
@@ -109,7 +109,9 @@ cdef class Writer:
         document = sentence._document
         if not (self.is_new_document and document.header):
             return ""
-        if document.format == self.format or {document.format, self.format} == BRACKETS:
+        if document.format == self.format or (
+            traits_of(document.format).is_bracketed and traits_of(self.format).is_bracketed
+        ):
             return document.header
         what = f"file headers and text between sentences dropped, which {self.format} cannot hold"
         self.notes.count(what)

@@ -8,6 +8,7 @@ from itertools import zip_longest
 
 from treeconv.formats.common.xml_frame import TAG
 from treeconv.formats.io.source import Source
+from treeconv.formats.registry import lookup
 
 _TOKEN = re.compile(rb"[()]|[^\s()]+")
 _WIDE_SPACE = re.compile(rb"\xc2\xa0|\xe2\x80[\x80-\x8b\xaf]|\xe3\x80\x80")
@@ -51,7 +52,7 @@ def _sentences(source: Source) -> Iterator[Counter[str]]:
 
 def first_loss(original: Source, rewritten: Source, format: str) -> str | None:
     """Something of `original` that `rewritten` lacks, apart from layout."""
-    if format in ("tiger", "alpino"):
+    if lookup(format).is_xml:
         for old, new in zip_longest(_sentences(original), _sentences(rewritten)):
             if lost := (old or Counter()) - (new or Counter()):
                 return f"{next(iter(lost))} is lost"

@@ -8,20 +8,18 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import TypeVar
 
+from treeconv.formats.registry import traits_of
 from treeconv.trees.context import Document
 from treeconv.trees.sentence import Sentence
 
 _S = TypeVar("_S", bound=Sentence)
-_XML = ("tiger", "alpino")
 _THROUGH_BODY = re.compile(r"(?:<!--.*?-->|.)*?<body(?:\s[^>]*)?>", re.DOTALL)
-_EXPORT_LINE = re.compile(r"^[ \t]*#(?:FORMAT|EOT)\b.*\n", re.MULTILINE)
-_BANNER_LINE = re.compile(r"^(?:\*x\*.*|.*\*/[ \t]*)\n", re.MULTILINE)
 
 
 def certain_header(text: str, format: str | None) -> str:
     """As much of the text above a first sentence as cannot be that sentence's own comment."""
-    lines = _EXPORT_LINE if format == "export" else _BANNER_LINE
-    return text[: max((line.end() for line in lines.finditer(text)), default=0)]
+    lines = re.finditer(traits_of(format).last_header_line, text, re.MULTILINE)
+    return text[: max((line.end() for line in lines), default=0)]
 
 
 def _take_header(first: Sentence, second: Sentence | None, is_decoded: bool) -> str:
@@ -53,7 +51,7 @@ def lift_headers(sentences: Iterable[_S], is_old: bool = False) -> Iterator[_S]:
             if "prolog" in meta or (
                 sentence.format != format
                 and "before" in meta
-                and sentence.format not in _XML
+                and not sentence._traits.is_xml
                 and not (document and document.header and document.format == sentence.format)
             ):
                 ahead = [] if "prolog" in meta else [*islice(rest, 1)]

@@ -8,10 +8,10 @@ from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, Entry, Tree
 from treeconv.trees.text cimport Buffer, Text, to_bytes
 from treeconv.trees.transforms cimport without
 
+from treeconv.formats.registry import lookup
 from treeconv.names import WHOLE_BOS
 from treeconv.trees.context import Document
 
-BRACKETS = ("penn", "discbracket")
 LAYOUT_KEYS = frozenset(
     "wrapper version order root base words sentence dialect number Lacks".split()
 )
@@ -41,7 +41,8 @@ cdef inline int count(notes, str target, str what, int times) except -1:
 cdef Tree without_unwritable_edits(Tree edited, str target, notes):
     """Return a copy without the values that its own format cannot hold, and count them."""
     cdef Tree tree = edited.copy()
-    cdef bint brackets = target in BRACKETS, holds_lemma, holds_morph
+    traits = lookup(target)
+    cdef bint brackets = traits.is_bracketed, holds_lemma, holds_morph
     cdef int at, lemmas = 0, morphs = 0, functions = 0, indices = 0
     cdef Entry* node
     dialects = tree._meta.get("dialect", "").split(",")
@@ -49,7 +50,9 @@ cdef Tree without_unwritable_edits(Tree edited, str target, notes):
     cdef bint word_lemmas = "leaf-annotations" in dialects or "word-and-lemma" in dialects
     for at in tree._order:
         node = &tree._nodes[at]
-        holds_morph = features if brackets else target != "tiger" or node.kind != PHRASE
+        holds_morph = (
+            features if brackets else node.kind != PHRASE or traits.holds_phrase_morphology
+        )
         holds_lemma = holds_morph or (word_lemmas and node.kind == WORD)
         if node.lemma.size and not holds_lemma:
             lemmas, node.lemma = lemmas + 1, Text()
@@ -63,7 +66,8 @@ cdef Tree without_unwritable_edits(Tree edited, str target, notes):
     count(notes, target, "morphology values", morphs)
     count(notes, target, "functions of single words", functions)
     count(notes, target, "co-indices", indices)
-    count(notes, target, "root labels", target == "export" and tree._nodes[0].category.size > 0)
+    if not traits.holds_root_label:
+        count(notes, target, "root labels", tree._nodes[0].category.size > 0)
     if brackets and tree._id is not None and "number" not in tree._meta:
         from treeconv.trees.editing import id_leaf
 
@@ -73,10 +77,11 @@ cdef Tree without_unwritable_edits(Tree edited, str target, notes):
 
 def fitted(Tree tree not None, str target, notes):
     """`tree`, or a copy without what only its own format understands."""
-    cdef bint to_brackets = target in BRACKETS, to_export = target == "export"
-    cdef bint to_alpino = target == "alpino"
-    if tree.format == target or (to_brackets and tree.format in BRACKETS):
-        if not (to_brackets and tree._secondary.size()):
+    traits = lookup(target)
+    cdef bint to_brackets = traits.is_bracketed, keeps_numbers = traits.holds_phrase_numbers
+    cdef bint loses_edges = not traits.holds_secondary_edges
+    if tree.format == target or (to_brackets and tree._traits.is_bracketed):
+        if not (loses_edges and tree._secondary.size()):
             return without_unwritable_edits(tree, target, notes) if tree._is_edited else tree
     cdef vector[char] dropped = vector[char](tree._nodes.size(), 0)
     cdef int silent = 0, indices = 0, extras = 0, ids = 0, lemmas = 0, morphs = 0, functions = 0
@@ -98,12 +103,12 @@ def fitted(Tree tree not None, str target, notes):
             morphs += node.morph.size > 0
             functions += node.function.size > 0 and node.kind != PHRASE
         else:
-            if tree._is_edited and target == "tiger" and node.kind == PHRASE:
+            if tree._is_edited and node.kind == PHRASE and not traits.holds_phrase_morphology:
                 lemmas += node.lemma.size > 0
                 morphs += node.morph.size > 0
             indices += node.index.size > 0
         # A phrase's number survives as export's #503 or in TIGER's s1_503.
-        if to_brackets or to_alpino or not at or id_number(node.id) < 500 or node.kind != PHRASE:
+        if not (keeps_numbers and at) or id_number(node.id) < 500 or node.kind != PHRASE:
             ids += node.id.size > 0
             node.id = Text()
     for i in range(result._secondary.size()):
@@ -124,9 +129,10 @@ def fitted(Tree tree not None, str target, notes):
     count(notes, target, "lemmas", lemmas)
     count(notes, target, "morphology values", morphs)
     count(notes, target, "functions of single words", functions)
-    count(notes, target, "secondary edges", result._secondary.size() * to_brackets)
+    count(notes, target, "secondary edges", result._secondary.size() if loses_edges else 0)
     count(notes, target, "sentence ids", to_brackets and tree._id is not None)
-    count(notes, target, "root labels", to_export and result._nodes[0].category.size > 0)
+    if not traits.holds_root_label:
+        count(notes, target, "root labels", result._nodes[0].category.size > 0)
     count(notes, target, "file headers and text between sentences", frames)
     count(notes, target, "sentences' further attributes and comments", others)
     return result

@@ -1,3 +1,6 @@
 from treeconv.formats.common.base import Writer
+from treeconv.trees.phrases import Tree
 
 class ExportWriter(Writer): ...
+
+def annotate_parse(tree: Tree, rank: int, confidence: str) -> None: ...

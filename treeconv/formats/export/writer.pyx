@@ -164,3 +164,9 @@ cdef class ExportWriter(Writer):
             self.out.put(unquote(&pool, comment))
         self.out.byte(c'\n')
         return 0
+
+
+def annotate_parse(Tree tree not None, int rank, str confidence):
+    """Put a parse's rank and confidence into a comment on its #BOS line."""
+    named = f" sentence={'_'.join(tree.id.split())}" if tree.id else ""  # its number may change
+    tree._meta["bos"] = f"{WHOLE_BOS} %% rank={rank} confidence={confidence}{named}"

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from treeconv.errors import TreeconvError, UsageError
 from treeconv.formats.common.losses import fitted
 from treeconv.formats.io.reading import read_files
+from treeconv.formats.registry import CONTINUOUS_BRACKETS, DEFAULT_FOR_DEPENDENCIES
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.escapes import spelled
@@ -50,8 +51,8 @@ def _nltk_tree(tree: Tree, notes: Notes) -> "nltk.Tree":
 
     if not tree.is_continuous:
         raise tree._error("nltk.Tree cannot hold a discontinuous phrase")
-    fitted(tree, "penn", notes)  # it can hold what brackets can
-    is_brackets = tree.format in ("penn", "discbracket")
+    fitted(tree, CONTINUOUS_BRACKETS, notes)  # it can hold what brackets can
+    is_brackets = tree._traits.is_bracketed
     built: dict[Node, nltk.Tree] = {}
     for node in tree.nodes:
         extra = node._extra if is_brackets else {}
@@ -112,7 +113,9 @@ def from_nltk(tree: "nltk.Tree | nltk.DependencyGraph") -> Sentence:
             for address, node in sorted(tree.nodes.items())
             if address
         ]
-        return _read_one("".join("\t".join([*row, "_", "_\n"]) for row in rows), "conllu")
+        return _read_one(
+            "".join("\t".join([*row, "_", "_\n"]) for row in rows), DEFAULT_FOR_DEPENDENCIES
+        )
     if not isinstance(tree, nltk.Tree):
         raise UsageError(f"expected an nltk.Tree or DependencyGraph, not {type(tree).__name__}")
     parts = []
@@ -130,7 +133,7 @@ def from_nltk(tree: "nltk.Tree | nltk.DependencyGraph") -> Sentence:
         else:
             parts.append(f"({_for_brackets(item.label())} ")
             pending += [None, *reversed(item)]
-    return _read_one("".join(parts), "penn")
+    return _read_one("".join(parts), CONTINUOUS_BRACKETS)
 
 
 def to_conllu(sentence: DependencyTree) -> "conllu.TokenList":
@@ -148,6 +151,6 @@ def from_conllu(tokens: "conllu.TokenList | conllu.TokenTree") -> DependencyTree
     """The inverse of `to_conllu`."""
     if not hasattr(tokens, "serialize"):
         raise UsageError(f"expected a conllu.TokenList or TokenTree, not {type(tokens).__name__}")
-    sentence = _read_one(tokens.serialize(), "conllu")
+    sentence = _read_one(tokens.serialize(), DEFAULT_FOR_DEPENDENCIES)
     assert isinstance(sentence, DependencyTree)
     return sentence

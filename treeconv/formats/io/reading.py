@@ -40,11 +40,14 @@ def open_reader(source: Source, format: str | None) -> Reader:
     if format is None and other_format(source.head):
         raise _unknown_format(source)
     format = format or by_content(source.head, source.name)
-    if format is None and (format := registry.by_extension(source.name)) in ("tiger", "alpino"):
-        format = None if _ELEMENT.search(source.head) else format  # XML of some other kind
+    if format is None:
+        format = registry.by_extension(source.name)
+        if registry.traits_of(format).is_xml and _ELEMENT.search(source.head):
+            format = None  # it is XML of some other kind
     if format is None and source.head.strip():
         raise _unknown_format(source)
-    return registry.reader_class(format or "conllu")(source, format or "conllu")
+    format = format or registry.DEFAULT_FOR_DEPENDENCIES  # any reader would do for an empty file
+    return registry.reader_class(format)(source, format)
 
 
 def _unknown_format(source: Source, tried: str | None = None) -> InputError:
@@ -63,7 +66,7 @@ def _unknown_format(source: Source, tried: str | None = None) -> InputError:
 
 def _drop_comments(reader: Reader, is_first: bool, notes: Notes) -> None:
     """The comments above a broken sentence go with it. XML has the file's structure there."""
-    if "before" in reader.pending and reader.format not in ("tiger", "alpino"):
+    if "before" in reader.pending and not registry.lookup(reader.format).is_xml:
         text = "".join(reader.pending.pop("before"))
         header = certain_header(text, reader.format) if is_first else ""
         if header:
@@ -90,7 +93,7 @@ def _with_surroundings(
         if reader.pending and (sentence is None or sentence.format != "blank"):
             around = {key: "".join(parts) for key, parts in reader.pending.items()}
             reader.pending.clear()
-            if reader.format in ("penn", "discbracket"):
+            if registry.lookup(reader.format).is_bracketed:
                 check.trees_in_comments += len(_TREE_IN_LINE.findall(around["before"]))
             if sentence is not None:
                 sentence._meta.update(around)
@@ -131,7 +134,7 @@ def _lifted(
     reader: Reader, notes: Notes, on_error: OnError, check: Plausibility
 ) -> Iterator[Sentence]:
     sentences = _with_surroundings(reader, notes, on_error, check)
-    return lift_headers(sentences) if registry.lookup(reader.format).phrases else sentences
+    return lift_headers(sentences) if registry.lookup(reader.format).holds_phrases else sentences
 
 
 def read_files(
@@ -152,9 +155,9 @@ def read_files(
                 setattr(reader, option, True)
         first, sentences = peek(sentences_of(reader, notes, on_error, on_doubt))
         has_any |= first is not None
-        if reader.format == "text":
+        if reader.format == registry.TOKENIZED_TEXT:
             protection.record_input(file, protection.Content.TEXT)
-        elif registry.lookup(reader.format).phrases:
+        elif registry.lookup(reader.format).holds_phrases:
             protection.record_phrase_structure(file)
         yield from sentences
         if not reader.source.head.strip():

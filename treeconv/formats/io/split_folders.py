@@ -9,7 +9,7 @@ from treeconv.formats.io.arguments import Treebank, files_or_sentences
 from treeconv.formats.io.detection import by_content
 from treeconv.formats.io.protection import Content, record_input
 from treeconv.formats.io.source import Input, Source, files_in, is_input, name_of
-from treeconv.formats.registry import by_extension, uncompressed_name
+from treeconv.formats.registry import DEFAULT_FOR_DEPENDENCIES, by_extension, uncompressed_name
 from treeconv.notes import Notes
 
 _PARTS = {
@@ -66,7 +66,11 @@ def _one_format(named: dict[str, _Named]) -> dict[str, _Named]:
     formats = {file: format for file in named if (format := _format_of(file))}
     with_train = [format for file, format in formats.items() if named[file].part == "train"]
     choices = with_train or [*formats.values()]
-    chosen = "conllu" if "conllu" in choices else next(iter(choices), None)
+    chosen = (
+        DEFAULT_FOR_DEPENDENCIES
+        if DEFAULT_FOR_DEPENDENCIES in choices
+        else next(iter(choices), None)
+    )
     kept = {named[file].part for file in formats if formats[file] == chosen}
     return {
         file: named[file]
@@ -82,7 +86,7 @@ def _splits_in(folder: str, notes: Notes) -> Splits | None:
     named = _one_format({file: name for file, name in candidates if name})
     top = min((len(name.above) for name in named.values()), default=0)
     named = {file: name for file, name in named.items() if len(name.above) == top}
-    is_conllu = any(by_extension(file) == "conllu" for file in named)
+    is_conllu = any(by_extension(file) == DEFAULT_FOR_DEPENDENCIES for file in named)
     if not is_conllu and {name.part for name in named.values()} <= {"train"}:
         return None
     folds = {part for name in named.values() for part in name.above if _FOLD.fullmatch(part)}

@@ -33,14 +33,14 @@ def sentence_in(text: str, format: str | None, kind: type[_S]) -> _S:
         hint = "; treeconv.from_nltk converts that" * ("nltk" in type(text).__module__)
         raise UsageError(f"expected a string, not {type(text).__name__}{hint}")
     is_tree = issubclass(kind, Tree)
-    text = text if is_tree or format == "text" else _with_tabs(text)
+    text = text if is_tree or format == registry.TOKENIZED_TEXT else _with_tabs(text)
     format = format or by_content(text.encode(errors="replace"), "" if is_tree else ".conllu")
     if format is None:
-        format = "penn" if is_tree else "conllu"
-    if registry.lookup(format).phrases != is_tree:
+        format = registry.CONTINUOUS_BRACKETS if is_tree else registry.DEFAULT_FOR_DEPENDENCIES
+    if registry.lookup(format).holds_phrases != is_tree:
         other = "DependencyTree" if is_tree else "Tree"
         raise TreeconvError(f"this is {format}, which {other}.fromstring reads")
-    if is_tree and format == "penn" and "(" not in text:
+    if is_tree and format == registry.CONTINUOUS_BRACKETS and "(" not in text:
         raise InputError("expected a tree, such as (NP (DT the) (NN dog))", _String.name)
     with noting(None) as notes:
         found = [*read_files(_String(text), notes, format)] if text.strip() else []

@@ -1,3 +1,6 @@
 from treeconv.formats.common.xml_frame import FramedWriter
+from treeconv.trees.phrases import Tree
 
 class TigerWriter(FramedWriter): ...
+
+def annotate_parse(tree: Tree, rank: int, confidence: str) -> None: ...

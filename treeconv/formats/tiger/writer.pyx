@@ -317,3 +317,9 @@ cdef class Printer:
             self.put(f">{checked(extra['edgeInner'])}</{name.decode()}>\n")
         else:
             self.out.add("/>\n")
+
+
+def annotate_parse(tree, int rank, str confidence):
+    """Put a parse's rank and confidence on its root, since the schema allows them only on nodes."""
+    attributes = {"@rank": str(rank), "@confidence": confidence}
+    tree._set(0, tree.root.category or "VROOT", extra=attributes)
