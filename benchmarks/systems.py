@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from measuring import arguments, publish, workplace
 
 import treeconv
-from treeconv.parsers.model.inputs import unparsed
+from treeconv.parsers.model.inputs import copy_for_parsing
 from treeconv.parsers.systems.catalogue import SYSTEMS
 
 CRAFT, ALPINO = "craft/{}.conllu", "alpino/{}.export"
@@ -79,7 +79,9 @@ def measure(trial: Trial, corpora: Path, folder: Path) -> dict[str, Any]:
             parsing = min(parsing, time.process_time() - started)
         treeconv.write(parsed, trial.path(folder, "parsed"))
         pipeline, words = model._engine.assembly.pipeline(), sum(map(len, gold))
-        pipeline.parse([unparsed(s) for s in gold if isinstance(s, treeconv.DependencyTree)])
+        pipeline.parse(
+            [copy_for_parsing(s) for s in gold if isinstance(s, treeconv.DependencyTree)]
+        )
         own = {
             "training": training,
             "speed": words / parsing,

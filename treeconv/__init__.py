@@ -51,8 +51,8 @@ if TYPE_CHECKING:
     from treeconv.parsers.model import Model as Model
     from treeconv.parsers.model import Parse as Parse
     from treeconv.parsers.model import load as load
-    from treeconv.parsers.training.best import train as train
     from treeconv.parsers.training.selection import tune as tune
+    from treeconv.parsers.training.train import train as train
     from treeconv.trees.dependencies import DependencyTree as DependencyTree
     from treeconv.trees.nodes import Node as Node
     from treeconv.trees.phrases import Tree as Tree
@@ -85,7 +85,7 @@ else:
         "jobs.writing": ["write"],
         "notes": ["Notes"],
         "parsers.model": ["Model", "Parse", "load"],
-        "parsers.training.best": ["train"],
+        "parsers.training.train": ["train"],
         "parsers.training.selection": ["tune"],
         "trees.dependencies": ["DependencyTree"],
         "trees.nodes": ["Node"],

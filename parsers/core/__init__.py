@@ -1,1 +1,3 @@
-"""What all of the engine shares: a sentence's analysis, states, hashing and vector kernels."""
+"""What all of the engine shares: the analysis of a sentence, parser states, hashing and vector
+kernels.
+"""

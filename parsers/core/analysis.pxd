@@ -14,7 +14,7 @@ cdef class Analysis:
     cdef Token* tokens  # from NONE on
     cdef long serial  # differs from sentence to sentence
     cdef int words_tagged
-    cdef const float* reading  # a neural model's: the arcs' scores, then each word's vector
+    cdef const float* network_output  # from the neural network: arc scores, then word vectors
     cdef vector[Move] path  # the moves that a search has chosen
     cdef State* state  # the arcs
     cdef vector[int] order  # once they form a tree: the root, then each word behind its head
@@ -32,18 +32,18 @@ cdef class Analysis:
     cdef int answer_signals(self) except -1 nogil
 
 
-cdef inline bint has_own_tags(Analysis analysis) noexcept nogil:
-    """Whether the tagger has given most of the tags."""
+cdef inline bint has_predicted_tags(Analysis analysis) noexcept nogil:
+    """Return whether the model's tagger, and not the input, has given most of the tags."""
     return 2 * analysis.words_tagged > analysis.n
 
 
 cdef inline const float* heads_of(Analysis analysis, int word) noexcept nogil:
-    """From the reading: the log probability of each head, the root first."""
-    return analysis.reading + word * (analysis.n + 1)
+    """Return the neural network's log probability of each head of a word, with the root first."""
+    return analysis.network_output + word * (analysis.n + 1)
 
 
 cdef inline const float* vectors_of(Analysis analysis) noexcept nogil:
-    """From the reading: word by word, the root first."""
+    """Return the neural network's word vectors, with the root's first."""
     return heads_of(analysis, analysis.n + 1)
 
 

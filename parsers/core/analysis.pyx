@@ -20,10 +20,13 @@ class Cancelled(Exception):
 
 @cython.final
 cdef class Analysis:
-    """It holds what the parts of the engine hand to each other, and no scratch memory of theirs."""
+    """The working state of one sentence: its tokens, the parser state, and the chosen moves.
+
+    The passes and the search hand their results to each other through this object.
+    """
 
     cdef int begin(self, int n) except -1 nogil:
-        """Make room for a new sentence."""
+        """Start a new sentence of `n` words, and allocate memory for it if need be."""
         self.n, self.words_tagged = n, 0
         self.serial += 1
         if self.token_store.size() < n + 2:
@@ -42,28 +45,29 @@ cdef class Analysis:
 
     cdef int order_tree(self) except -1 nogil:
         """Fill `order` from a finished tree, and bring the edges of its subtrees up to date."""
-        cdef Slot* w = slots(self.state)
+        cdef Slot* slot_of = slots(self.state)
         cdef int i, count = 1, word, head
         self.order.resize(self.n + 1)
         cdef int* order = self.order.data()
         order[0] = 0
         for i in range(self.n + 1):
-            word = w[order[i]].rc
+            word = slot_of[order[i]].rc
             while word != NONE:
-                order[count], word = word, w[word].ls
+                order[count], word = word, slot_of[word].ls
                 count += 1
-            word = w[order[i]].lc
+            word = slot_of[order[i]].lc
             while word != NONE:
-                order[count], word = word, w[word].rs
+                order[count], word = word, slot_of[word].rs
                 count += 1
         for i in range(self.n, 0, -1):
             word = order[i]
-            head = w[word].head
+            head = slot_of[word].head
             if head:
-                w[head].first = min(w[head].first, w[word].first)
-                w[head].last = max(w[head].last, w[word].last)
+                slot_of[head].first = min(slot_of[head].first, slot_of[word].first)
+                slot_of[head].last = max(slot_of[head].last, slot_of[word].last)
 
     cdef int answer_signals(self) except -1 nogil:
+        """Raise an exception if Ctrl-C was pressed or the work was cancelled."""
         self.until_clock = STEPS_PER_CLOCK
         if seconds() < self.answered + ANSWER_SECONDS:
             return 0

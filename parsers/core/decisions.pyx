@@ -5,9 +5,10 @@ cimport cython
 
 @cython.final
 cdef class Decisions:
-    """The decision with the number `overruled` goes to its runner-up.
+    """Records the labelling decisions of one parse, and can force one of them to its second choice.
 
-    `margins` has how far each runner-up lagged, in log probability.
+    `overruled` is the number of that decision. `margins` holds, for each decision, by how much the
+    best choice beat the second, in log probability.
     """
 
     def __init__(self, int overruled=-1):

@@ -16,8 +16,8 @@ cdef inline uint32_t first_place(uint32_t key) noexcept nogil:
     return <uint32_t>(key * 0x9E3779B1U) >> 6
 
 
-def packed(dict numbers):
-    """The table for a Dictionary."""
+def build_dictionary_table(dict numbers):
+    """Return the bytes of an open-addressing hash table with these keys and values."""
     cdef vector[Entry] entries
     cdef uint32_t at, mask = (1 << (3 * len(numbers) // 2).bit_length()) - 1
     entries.resize(mask + 1)
@@ -31,6 +31,8 @@ def packed(dict numbers):
 
 @cython.final
 cdef class Dictionary:
+    """A read-only hash table over the bytes that `build_dictionary_table` has made."""
+
     def __init__(self, table):
         self.owner = memoryview(table)
         size, rest = divmod(self.owner.nbytes, sizeof(Entry))
@@ -39,7 +41,7 @@ cdef class Dictionary:
         self.entries, self.mask = address_of(self.owner), size - 1
 
     cdef uint32_t get(self, uint32_t key) noexcept nogil:
-        """0 if the key is missing."""
+        """Return the value for a key, or 0 if the key is missing."""
         cdef uint32_t step, at = first_place(key)
         cdef Entry entry
         for step in range(self.mask + 1):

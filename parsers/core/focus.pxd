@@ -1,4 +1,8 @@
-"""What features can address at one site. docs/parsers.md explains the names."""
+"""The words and values that feature templates can address at one decision point.
+
+docs/parsers.md explains the names: s0 is the top of the stack, b0 the front of the buffer, and so
+on.
+"""
 
 from libc.stdint cimport uint32_t
 from libc.string cimport memset
@@ -41,10 +45,12 @@ cdef inline void clear_focus(Focus* focus) noexcept nogil:
 
 
 cdef inline uint32_t bucket(int count) noexcept nogil:
+    """Map a count to one of ten ranges, which grow wider as the count grows."""
     return count if count < 6 else 6 if count < 9 else 7 if count < 14 else 8 + (count > 24)
 
 
 cdef inline uint32_t distance(int left, int right) noexcept nogil:
+    """Return the bucketed, signed distance of two words; 0 if one is the root or missing."""
     if left <= 0 or right <= 0:
         return 0
     return bucket(right - left) if left < right else 16 + bucket(left - right)

@@ -1,4 +1,6 @@
-"""Model files depend on these hashes."""
+"""The hash functions for features and texts. Saved models depend on them, so they must
+not change.
+"""
 
 from libc.stdint cimport uint32_t, uint64_t
 

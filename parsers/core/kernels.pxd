@@ -1,4 +1,4 @@
-"""The vector kernels. Their headers describe them."""
+"""Declarations of the vector kernels. Their C++ headers describe them."""
 
 from libc.stddef cimport ptrdiff_t
 from libc.stdint cimport uint32_t

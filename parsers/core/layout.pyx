@@ -15,7 +15,10 @@ ctypedef fused Struct:
 
 
 cdef dict positions(Struct* blank):
-    """An array `prefix` gives prefix1, prefix2 and so on."""
+    """Return the position of each field of a struct, by name.
+
+    An array field `prefix` gives the names prefix1, prefix2 and so on.
+    """
     memset(blank, 0, sizeof(Struct))
     cdef dict fields = blank[0]
     names = []

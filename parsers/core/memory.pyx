@@ -9,7 +9,7 @@ from libc.string cimport memset
 
 @cython.final
 cdef class Block:
-    """Bytes that are quick to look up at random. Python reaches them through `memoryview`."""
+    """A block of memory that is aligned for random access. Python reads it through `memoryview`."""
 
     def __cinit__(self, size_t size, bint zeroed=True):
         self.data, self.size = <char*>allocate_table(size), size
@@ -26,7 +26,7 @@ cdef class Block:
 
 
 cdef const char* address_of(view) except NULL:
-    """Of a memoryview's bytes, for as long as it lives."""
+    """Return the address of a memoryview's bytes, which is valid for as long as the view lives."""
     if not (PyMemoryView_Check(view) and view.c_contiguous):
         raise ValueError("a table must be one piece of memory")
     return <const char*>PyMemoryView_GET_BUFFER(view).buf

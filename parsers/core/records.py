@@ -8,4 +8,4 @@ Tables: TypeAlias = dict[str, bytes | memoryview]
 
 
 class Record(Struct, frozen=True, forbid_unknown_fields=True):
-    """Typed and frozen. Reading one checks each field, and refuses those that it does not know."""
+    """An immutable, typed record. Loading one checks each field, and refuses unknown fields."""

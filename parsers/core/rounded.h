@@ -40,16 +40,16 @@ template <> struct Sums<16> {
 template <> struct Sums<8> {
     __m256i lanes;
     TREECONV_AVX2 void add(const int16_t* inputs, const int16_t* weights) {
-        const __m256i own = _mm256_load_si256(reinterpret_cast<const __m256i*>(weights));
-        lanes = _mm256_add_epi32(lanes, _mm256_madd_epi16(_mm256_set1_epi32(pair_at(inputs)), own));
+        const __m256i row = _mm256_load_si256(reinterpret_cast<const __m256i*>(weights));
+        lanes = _mm256_add_epi32(lanes, _mm256_madd_epi16(_mm256_set1_epi32(pair_at(inputs)), row));
     }
     TREECONV_AVX2 void put(Floats<8>::type& out) const { out = _mm256_cvtepi32_ps(lanes); }
 };
 template <> struct Sums<4> {
     __m128i lanes;
     void add(const int16_t* inputs, const int16_t* weights) {
-        const __m128i own = _mm_load_si128(reinterpret_cast<const __m128i*>(weights));
-        lanes = _mm_add_epi32(lanes, _mm_madd_epi16(_mm_set1_epi32(pair_at(inputs)), own));
+        const __m128i row = _mm_load_si128(reinterpret_cast<const __m128i*>(weights));
+        lanes = _mm_add_epi32(lanes, _mm_madd_epi16(_mm_set1_epi32(pair_at(inputs)), row));
     }
     void put(Floats<4>::type& out) const { out = _mm_cvtepi32_ps(lanes); }
 };
@@ -58,9 +58,9 @@ template <> struct Sums<4> {
     int32x4_t low, high;  // each sum in two halves
     void add(const int16_t* inputs, const int16_t* weights) {
         const int16x8_t pairs = vreinterpretq_s16_s32(vdupq_n_s32(pair_at(inputs)));
-        const int16x8_t own = vld1q_s16(weights);
-        low = vmlal_s16(low, vget_low_s16(pairs), vget_low_s16(own));
-        high = vmlal_high_s16(high, pairs, own);
+        const int16x8_t row = vld1q_s16(weights);
+        low = vmlal_s16(low, vget_low_s16(pairs), vget_low_s16(row));
+        high = vmlal_high_s16(high, pairs, row);
     }
     void put(Floats<4>::type& out) const { out = vcvtq_f32_s32(vpaddq_s32(low, high)); }
 };
@@ -85,8 +85,8 @@ TREECONV_INLINE void round_rows_in(const float* inputs, int rows, int size, floa
         if (!bound) {
             Vector most = {};
             for (int i = 0; i < size; i += LANES) {
-                const Vector own = *reinterpret_cast<const Vector*>(inputs + i);
-                most = own * own > most ? own * own : most;
+                const Vector chunk = *reinterpret_cast<const Vector*>(inputs + i);
+                most = chunk * chunk > most ? chunk * chunk : most;
             }
             const float* lanes = reinterpret_cast<const float*>(&most);
             top = std::sqrt(*std::max_element(lanes, lanes + LANES));
@@ -94,12 +94,12 @@ TREECONV_INLINE void round_rows_in(const float* inputs, int rows, int size, floa
         const float factor = top > 0 ? LARGEST_INPUT / top : 0;
         const int16_t shift = LARGEST_INPUT + 1;  // cutting a positive number off rounds it down
         for (int i = 0; i < size; i += LANES) {
-            const Vector own = *reinterpret_cast<const Vector*>(inputs + i) * factor + (shift + 0.5f);
+            const Vector scaled = *reinterpret_cast<const Vector*>(inputs + i) * factor + (shift + 0.5f);
             if constexpr (LANES == 1) {
-                values[i] = int16_t(int32_t(own) - shift);
+                values[i] = int16_t(int32_t(scaled) - shift);
             } else {
 #ifdef __GNUC__
-                const auto whole = __builtin_convertvector(own, typename Floats<LANES>::whole) - shift;
+                const auto whole = __builtin_convertvector(scaled, typename Floats<LANES>::whole) - shift;
                 const auto half = __builtin_convertvector(whole, typename Floats<LANES>::half);
                 memcpy(values + i, &half, sizeof half);
 #endif

@@ -13,7 +13,7 @@ cdef enum:
 
 cdef struct Slot:  # one word
     int16_t head
-    int16_t prev  # the list of words that are still in play
+    int16_t prev  # the linked list of the words on the stack and in the buffer
     int16_t next
     int16_t lc  # outermost dependent on the left, and on the right
     int16_t rc
@@ -35,8 +35,8 @@ cdef struct State:  # followed by the slots of NONE, the root (0) and the words
     int s  # the words in focus; each system says what they mean
     int b
     int depth
-    int headless
-    int budget  # how many more moves may be made that bring the end no nearer
+    int headless  # how many words have no head yet
+    int budget  # how many more moves may be made that neither attach nor consume a word
     int history  # the kinds of the last moves
     int flag
 
@@ -55,12 +55,14 @@ cdef inline Slot* slots(const State* state) noexcept nogil:
 
 
 cdef inline int label_of(const Slot* slot) noexcept nogil:
-    """The label of a word's arc, or -1."""
+    """Return the label of a word's arc, or -1."""
     return slot.label - 1
 
 
 cdef inline size_t state_size(int n) noexcept nogil:
-    """In units of sizeof(State), which is also the size of a Slot."""
+    """Return the size of a state for `n` words, in units of sizeof(State), which equals
+    sizeof(Slot).
+    """
     return n + 3
 
 
@@ -69,38 +71,42 @@ cdef inline void copy_state(State* to, const State* source) noexcept nogil:
 
 
 cdef inline void clear_state(State* state, int n, bint root_last) noexcept nogil:
-    """No arcs, and all words in the list, with the root before or behind them."""
-    cdef Slot* w = slots(state)
+    """Reset a state: no arcs, and all words in the list, with the root before or behind them."""
+    cdef Slot* slot_of = slots(state)
     cdef int i
     state.n = state.headless = n
     state.s = state.b = NONE
     state.depth = state.budget = state.history = state.flag = 0
     for i in range(-1, n + 1):
-        w[i] = Slot(NONE, i - 1, i + 1, NONE, NONE, NONE, NONE, NONE, NONE, i, i, 0, 0, 0, 0, 0)
-    w[NONE].prev = w[NONE].next = w[n].next = w[NONE].label = NONE
+        slot_of[i] = Slot(
+            NONE, i - 1, i + 1, NONE, NONE, NONE, NONE, NONE, NONE, i, i, 0, 0, 0, 0, 0
+        )
+    slot_of[NONE].prev = slot_of[NONE].next = slot_of[n].next = slot_of[NONE].label = NONE
     if root_last and n:
-        w[1].prev = w[0].next = NONE
-        w[n].next, w[0].prev = 0, n
+        slot_of[1].prev = slot_of[0].next = NONE
+        slot_of[n].next, slot_of[0].prev = 0, n
 
 
-cdef inline void unlink(Slot* w, int word) noexcept nogil:
-    if w[word].prev != NONE:
-        w[w[word].prev].next = w[word].next
-    if w[word].next != NONE:
-        w[w[word].next].prev = w[word].prev
+cdef inline void unlink(Slot* slot_of, int word) noexcept nogil:
+    """Remove a word from the list of those on the stack and in the buffer."""
+    if slot_of[word].prev != NONE:
+        slot_of[slot_of[word].prev].next = slot_of[word].next
+    if slot_of[word].next != NONE:
+        slot_of[slot_of[word].next].prev = slot_of[word].prev
 
 
 cdef inline void attach(State* state, int head, int dependent, int label) noexcept nogil:
-    cdef Slot* w = slots(state)
-    cdef Slot* h = &w[head]
-    cdef Slot* d = &w[dependent]
+    """Add an arc, and update the head's outermost dependents, counts, label sets and span."""
+    cdef Slot* slot_of = slots(state)
+    cdef Slot* h = &slot_of[head]
+    cdef Slot* d = &slot_of[dependent]
     cdef int outer = NONE, inner
     d.head, d.label = head, label + 1
     state.headless -= 1
     if dependent < head:
         inner = h.lc
         while inner != NONE and inner < dependent:
-            outer, inner = inner, w[inner].rs
+            outer, inner = inner, slot_of[inner].rs
         d.ls, d.rs = outer, inner
         if outer == NONE:
             h.lc = dependent
@@ -109,22 +115,22 @@ cdef inline void attach(State* state, int head, int dependent, int label) noexce
     else:
         inner = h.rc
         while inner > dependent:
-            outer, inner = inner, w[inner].ls
+            outer, inner = inner, slot_of[inner].ls
         d.ls, d.rs = inner, outer
         if outer == NONE:
             h.rc = dependent
         h.right_count += 1
         h.right_labels |= 1 << (<unsigned>label % LABEL_BITS)
     if d.ls != NONE:
-        w[d.ls].rs = dependent
+        slot_of[d.ls].rs = dependent
     if d.rs != NONE:
-        w[d.rs].ls = dependent
-    h.lc2, h.rc2 = w[h.lc].rs, w[h.rc].ls
+        slot_of[d.rs].ls = dependent
+    h.lc2, h.rc2 = slot_of[h.lc].rs, slot_of[h.rc].ls
     if head:
         h.first, h.last = min(h.first, d.first), max(h.last, d.last)
 
 
-cdef inline bint dominates(const Slot* w, int ancestor, int word) noexcept nogil:
+cdef inline bint dominates(const Slot* slot_of, int ancestor, int word) noexcept nogil:
     while word != NONE and word != ancestor:
-        word = w[word].head
+        word = slot_of[word].head
     return word == ancestor

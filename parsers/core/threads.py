@@ -1,4 +1,6 @@
-"""Work on other threads that Ctrl-C, an error or a lack of memory still ends at once."""
+"""Run work on other threads, in such a way that Ctrl-C, an error or a lack of memory ends it at
+once.
+"""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -27,7 +29,10 @@ def _starting() -> Iterator[None]:
 def thread_pool(
     size: int, work: Callable[[_A], _T], analyses: Iterable[Analysis]
 ) -> "Iterator[Callable[[_A], Future[_T]]]":
-    """Gives a function that submits work. On the way out, what uses `analyses` is cancelled."""
+    """Yield a function that submits an item to a pool of `size` threads.
+
+    If the block is left by an exception, the work on `analyses` is cancelled.
+    """
     from concurrent.futures import ThreadPoolExecutor
 
     pool = ThreadPoolExecutor(size)
@@ -49,12 +54,14 @@ def thread_pool(
 def in_threads(
     workers: Sequence[Callable[[_A], _T]], items: Iterable[_A], analyses: Iterable[Analysis]
 ) -> Iterator[_T]:
-    """The result for each item, in order. The first worker is the calling thread's, which makes
-    the items and uses the results, and takes an item itself whenever it would have to wait.
+    """Yield the result for each item, in order, using one thread for each worker.
+
+    The first worker belongs to the calling thread, which takes an item itself whenever it would
+    otherwise have to wait.
     """
     from concurrent.futures import Future
 
-    own, *free = workers
+    local_worker, *free = workers
 
     def work(item: _A) -> _T:
         worker = free.pop()
@@ -70,7 +77,7 @@ def in_threads(
             item, future = pending[place]
             if not pending[0][1].done() and future.cancel():
                 pending[place] = item, (future := Future())
-                future.set_result(own(item))
+                future.set_result(local_worker(item))
         return pending.popleft()[1].result()
 
     with thread_pool(len(free), work, analyses) as submit:
@@ -82,8 +89,11 @@ def in_threads(
             yield next_result()
 
 
-def abandonable(work: Callable[[], _T]) -> _T:
-    """For other libraries' compiled code, which answers no signal: Ctrl-C leaves it behind."""
+def run_interruptibly(work: Callable[[], _T]) -> _T:
+    """Run `work` on a daemon thread and return its result.
+
+    This is for other libraries' compiled code, which ignores signals: Ctrl-C abandons the thread.
+    """
     from concurrent.futures import Future
     from threading import Thread
 

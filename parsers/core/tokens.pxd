@@ -15,7 +15,8 @@ cdef enum:  # values that are no hash
     FIRST_LABEL = 3  # label i has the value FIRST_LABEL + i
 
 
-cdef struct Token:  # model files depend on the order, and restorers on the size: see clues.pyx
+# Model files depend on the order, and restorers on the size: see site_features.pyx.
+cdef struct Token:
     uint32_t form
     uint32_t lemma
     uint32_t tag
@@ -32,5 +33,5 @@ cdef struct Token:  # model files depend on the order, and restorers on the size
 
 
 cdef inline uint32_t* attributes_of(const Token* token) noexcept nogil:
-    """As an array; `layout.ATTRIBUTES` has their positions."""
+    """Return a token's attributes as an array. `layout.ATTRIBUTES` has their positions."""
     return <uint32_t*>token

@@ -1,4 +1,7 @@
-"""What the engine knows of a character. Model files depend on it."""
+"""Classify and normalize characters for the tokenizer and the features.
+
+Saved models depend on the results, so they must not change.
+"""
 
 import unicodedata
 from zlib import crc32
@@ -61,10 +64,11 @@ def _kind(character: str) -> str:
     return _BY_CATEGORY.get(category, "SYMBOL")
 
 
-def described(code: int) -> tuple[str, int, int, bool]:
-    """The kind, the folded character, a key, and whether NFC may change a word that has it.
+def describe_character(code: int) -> tuple[str, int, int, bool]:
+    """Return a character's kind, its folded form, a hash key, and whether NFC may change it.
 
-    The key is a sum over the decomposition, so a letter with its accents has one in any form.
+    The key is a sum over the character's decomposition, so an accented letter has the same key in
+    any normal form.
     """
     character = chr(code)
     parts = unicodedata.normalize("NFD", character)

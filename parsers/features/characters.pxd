@@ -29,7 +29,7 @@ cpdef enum Kind:  # model files depend on the order
 cdef struct Character:
     uint32_t code
     uint32_t folded  # without case, with one digit for all and one shape of each quotation mark
-    uint32_t key  # see character_kinds.described
+    uint32_t key  # see character_kinds.describe_character
     int kind
     bint is_unstable
 
@@ -41,7 +41,7 @@ cdef int put_lower(Buffer* out, Text text, bint capital) except -1 nogil
 
 
 cdef inline uint32_t next_code(Text text, int* at) noexcept nogil:
-    """The character at a position in UTF-8, which moves behind it."""
+    """Decode the UTF-8 character at a position, and advance the position past it."""
     cdef const unsigned char* data = <const unsigned char*>text.data
     cdef uint32_t code = data[at[0]]
     at[0] += 1

@@ -1,4 +1,4 @@
-"""Unicode without the GIL: a table that is filled as characters are met."""
+"""Look up characters without the GIL, in a table that is filled as they are first seen."""
 
 cdef extern from "Python.h" nogil:  # these only read static tables
     uint32_t Py_UNICODE_TOLOWER(uint32_t)
@@ -18,9 +18,11 @@ cdef uint64_t* known() noexcept nogil:
 
 cdef uint64_t look_up(uint32_t code) except 0 nogil:
     with gil:
-        from treeconv.parsers.features.character_kinds import described
+        from treeconv.parsers.features.character_kinds import describe_character
 
-        kind, folded, key, is_unstable = described(0xFFFD if 0xD800 <= code < 0xE000 else code)
+        kind, folded, key, is_unstable = describe_character(
+            0xFFFD if 0xD800 <= code < 0xE000 else code
+        )
         table[code] = key << 32 | folded << 8 | is_unstable << 7 | Kind[kind]
     return table[code]
 
@@ -34,7 +36,7 @@ cdef int put_character(Buffer* out, uint32_t code) except -1 nogil:
 
 
 cdef int put_lower(Buffer* out, Text text, bint capital) except -1 nogil:
-    """In lower case; with `capital`, but for the first character."""
+    """Append the text in lower case. With `capital`, its first character is in upper case."""
     cdef int at = 0, after
     cdef uint32_t code
     cdef bint is_first

@@ -1,4 +1,4 @@
-"""The lexicon as a model describes it."""
+"""The part of a model file that describes its tag sets and how it reads words."""
 
 from treeconv.parsers.core.records import Record
 from treeconv.trees.skeletons import BRACKET_NAMES

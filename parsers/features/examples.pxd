@@ -1,7 +1,7 @@
 from libcpp.vector cimport vector
 
 from treeconv.parsers.core.analysis cimport Analysis
-from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.random_state cimport RandomState
 from treeconv.parsers.features.lexicon cimport Lexicon
 from treeconv.trees.dependencies cimport DependencyTree
 
@@ -12,13 +12,15 @@ cdef class Example:
     # By word, from 1:
     cdef public vector[int] heads, labels
     cdef public vector[int] target, coarse  # the tree that the transition system is to derive
-    cdef public vector[int] classes, guessed  # of the lexicon
+    cdef public vector[int] classes, predicted_classes  # of the lexicon
     cdef public vector[char] lacks_tags, lacks_lemma, lacks_label  # see unknown_values.py
     cdef public vector[int] extra  # head and dependent of each further arc in `target`
 
-    cdef int load(self, Analysis analysis, Lexicon lexicon, int attributes, Noise noise,
-                  double guessed) except -1 nogil
+    cdef int load(self, Analysis analysis, Lexicon lexicon, int attributes,
+                  RandomState random_state,
+                  double predicted_tag_rate) except -1 nogil
 
 
 cdef inline bint is_marked(const vector[char]& marks, int word) noexcept nogil:
+    """Return whether a word is flagged. An empty vector flags none."""
     return marks.size() and marks[word]

@@ -11,6 +11,6 @@ class Example:
     target: list[int]
     coarse: list[int]
     classes: list[int]
-    guessed: list[int]
+    predicted_classes: list[int]
     extra: list[int]
     def __init__(self, tree: DependencyTree, number: int) -> None: ...

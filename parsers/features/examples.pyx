@@ -7,21 +7,26 @@ cdef double PLAIN = 0.25
 
 @cython.final
 cdef class Example:
+    """One training sentence. Its arrays are indexed by word, from 1."""
+
     def __init__(self, DependencyTree tree not None, int number):
         self.tree, self.number = tree, number
 
-    cdef int load(self, Analysis analysis, Lexicon lexicon, int attributes, Noise noise,
-                  double guessed) except -1 nogil:
-        """Read the words. With probability `guessed` they get the tagger's guesses;
-        PLAIN times as often, their own tags as far as the lexicon's classes tell them.
+    cdef int load(self, Analysis analysis, Lexicon lexicon, int attributes,
+                  RandomState random_state,
+                  double predicted_tag_rate) except -1 nogil:
+        """Load the words into `analysis`.
+
+        With probability `predicted_tag_rate` they get the tagger's jackknifed tags. PLAIN times as
+        often, they get their gold tags reduced to the tagger's classes.
         """
         cdef int word, number, n = self.tree._rows.size()
-        cdef double draw = noise.random()
+        cdef double draw = random_state.random()
         lexicon.read(analysis, self.tree._rows.data(), n, attributes)
-        for word in range(1, n + 1 if draw < (1 + PLAIN) * guessed else 0):
+        for word in range(1, n + 1 if draw < (1 + PLAIN) * predicted_tag_rate else 0):
             number = self.classes[word]
-            if draw < guessed and self.guessed.size():
-                number = self.guessed[word]
+            if draw < predicted_tag_rate and self.predicted_classes.size():
+                number = self.predicted_classes[word]
             if number >= 0:
                 lexicon.set_class(&analysis.tokens[word], number)
-        noise.draw_salt()
+        random_state.draw_dropout_seed()

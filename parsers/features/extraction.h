@@ -187,9 +187,9 @@ class Hasher {
             ++sourced[given[i].source];
             if (given[i].source == FROM_VALUE) value_lanes |= 1 << given[i].field;
         }
-        for (std::vector<int>& own : templates) {
-            ++sized[own.size()];
-            for (int& atom : own) parts.push_back(uint16_t(atom = place[atom]));
+        for (std::vector<int>& joined : templates) {
+            ++sized[joined.size()];
+            for (int& atom : joined) parts.push_back(uint16_t(atom = place[atom]));
         }
         hashes.resize(atoms.size() / LANES + 2);
         plan_batches();

@@ -20,6 +20,8 @@ cdef int REGISTERS = sizeof(Registers) // sizeof(int), TO_THE_LEFT = LEFT
 
 @cython.final
 cdef class Features:
+    """Compiled feature templates. `extract` fills `values` with one hashed feature for each."""
+
     def __init__(self, str text):
         cdef vector[Atom] planned
         cdef vector[vector[int]] parts
@@ -40,19 +42,19 @@ cdef class Features:
                       const Focus* focus) noexcept nogil:
         cdef int* words = self.words.data()
         cdef int* found = words + REGISTERS
-        cdef const Slot* w = slots(state)
+        cdef const Slot* slot_of = slots(state)
         cdef const Link* links = self.links.data()
         cdef int i, at, count = self.links.size()
         memcpy(words, &focus.node, sizeof(Registers))
         for i in range(count):
             at = words[links[i].address]
             if links[i].step >= 0:
-                found[i] = (<const int16_t*>&w[at])[links[i].step]
+                found[i] = (<const int16_t*>&slot_of[at])[links[i].step]
             elif links[i].step == TO_THE_LEFT:
                 found[i] = at - 1 if at > 0 else NONE
             else:
                 found[i] = at + 1 if 0 < at < state.n else NONE
         self.hasher.run(
-            Fields(attributes_of(tokens), <uint16_t*>w, <uint32_t*>&focus.value, words),
+            Fields(attributes_of(tokens), <uint16_t*>slot_of, <uint32_t*>&focus.value, words),
             self.values.data(),
         )

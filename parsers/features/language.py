@@ -30,7 +30,10 @@ MAX_TEMPLATES = 256  # so that a sum of bytes fits 16 bits
 
 
 class Atom(NamedTuple):
-    """`source` is "token", "slot" or "value"; `field` counts within it."""
+    """One attribute that a template reads.
+
+    `source` is "token", "slot" or "value", and `field` is a position within that.
+    """
 
     source: str
     field: int
@@ -45,22 +48,27 @@ class Compiled(NamedTuple):
 
 
 def attribute_position(name: str) -> int:
-    """In a token, of the attribute that templates call `name`."""
+    """Return the position within a token of the attribute that templates call `name`."""
     return _OF_TOKENS[name]
 
 
 def atom_at(position: int) -> str:
-    """What reads this number in a row of tokens, if the registers hold 0, 1, 2 and so on."""
+    """Return the template atom that reads this position in an array of tokens.
+
+    It assumes that the registers hold the word numbers 0, 1, 2 and so on.
+    """
     token, field = divmod(position, len(ATTRIBUTES))
-    name = next(name for name, own in _OF_TOKENS.items() if own == field)
+    name = next(name for name, other_field in _OF_TOKENS.items() if other_field == field)
     return f"{name}({[*REGISTERS][token]})"
 
 
 def attribute_bits(*names: str) -> int:
+    """Return the bit set of the token attributes with these names."""
     return sum({1 << _OF_TOKENS[name] for name in names})
 
 
 def lines_of(text: str) -> list[str]:
+    """Return the template lines of a text, without comments and empty lines."""
     return [line for raw in text.split("\n") if (line := " ".join(raw.split("#")[0].split()))]
 
 
@@ -92,6 +100,7 @@ def _atom(text: str, addresses: list[tuple[int, int]]) -> Atom:
 
 @lru_cache(maxsize=32)  # each thread has features of its own
 def compile_templates(text: str, name: str = "templates") -> Compiled:
+    """Parse feature templates. A fault raises InputError, which names the file as `name`."""
     compiled = Compiled([], [], [], [])
     for number, line in enumerate(text.split("\n"), 1):
         parts = line.split("#")[0].split()

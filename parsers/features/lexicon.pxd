@@ -38,4 +38,4 @@ cdef class Lexicon:
     cdef void set_class(self, Token* token, int number) noexcept nogil
     cdef uint32_t given(self, const Row* row) noexcept nogil
     cdef bint is_complete(self, const Row* row) noexcept nogil
-    cdef Text unspelled(self, Text form, char* room) noexcept nogil
+    cdef Text with_brackets(self, Text form, char* buffer) noexcept nogil

@@ -47,7 +47,7 @@ for byte in range(256):
 
 
 cdef inline uint32_t folded(Text text, bint any_script) except? 0 nogil:
-    """A hash that ignores which digits there are, and case: in Latin-1, or in `any_script`."""
+    """Return a hash that ignores digit values and case: in Latin-1, or else in `any_script`."""
     cdef uint32_t value = 2166136261U
     cdef unsigned char c, previous = 0
     cdef int i
@@ -60,7 +60,7 @@ cdef inline uint32_t folded(Text text, bint any_script) except? 0 nogil:
 
 
 cdef inline uint32_t shape(Text text) noexcept nogil:
-    """Runs of capitals, other letters and digits, and the remaining characters."""
+    """Return a hash of the word's shape, in which runs of capitals, letters or digits collapse."""
     cdef uint32_t value = 1, is_new
     cdef unsigned char c, kind, previous = 0
     cdef int i
@@ -105,7 +105,7 @@ cdef inline int read_affixes(Token* token, Text form, int attributes,
 
 @cython.final
 cdef class Lexicon:
-    """All threads share it."""
+    """Turns the columns of a sentence into tokens. It is read-only, so all threads share one."""
 
     def __init__(self, spec):
         cdef Row row
@@ -132,11 +132,11 @@ cdef class Lexicon:
                     self.known.set(key, self.known.get(key) | 1 << tag_set)
 
     def tag_keys(self):
-        """The value of `p` for each class."""
+        """Return the value of the tag feature `p` for each of the tagger's classes."""
         return [self.class_tokens[i].tag for i in range(self.class_tokens.size())]
 
     def constraints(self):
-        """For each key that `given` can return for known tags, the classes that fit."""
+        """Return, for each key that `given` can return for known tags, the classes that fit it."""
         cdef Row row
         cdef int number
         fitting = {}
@@ -149,7 +149,7 @@ cdef class Lexicon:
         return [(key, sorted(numbers)) for key, numbers in fitting.items() if key]
 
     cdef uint32_t given(self, const Row* row) noexcept nogil:
-        """A key for the tags that a word has, or 0 if it has none of the model's kinds."""
+        """Return a key for the tags that a word has, or 0 if it has none of the model's kinds."""
         cdef uint32_t upos = 0, xpos = 0
         if self.has_upos and not row.upos.equals("_"):
             upos = text_key(row.upos)
@@ -158,36 +158,38 @@ cdef class Lexicon:
         return mix(upos, xpos)
 
     cdef bint is_complete(self, const Row* row) noexcept nogil:
-        """Whether a word has features, and the kind of tag that the parser reads."""
+        """Return whether a word has features, and the kind of tag that the parser reads."""
         return not (row.feats.equals("_") or (row.xpos if self.by_xpos else row.upos).equals("_"))
 
     def words(self, DependencyTree sentence not None):
-        """With brackets for their names."""
-        cdef char[LONGEST_SPELLED] room
+        """Return the sentence's words, with brackets in place of names such as -LRB-."""
+        cdef char[LONGEST_SPELLED] buffer
         cdef size_t i
         return [
-            to_str(self.unspelled(sentence._rows[i].form, room))
+            to_str(self.with_brackets(sentence._rows[i].form, buffer))
             for i in range(sentence._rows.size())
         ]
 
-    cdef Text unspelled(self, Text form, char* room) noexcept nogil:
-        """`form` with brackets for their names, in `room` if that changes it."""
+    cdef Text with_brackets(self, Text form, char* buffer) noexcept nogil:
+        """Return `form` with brackets in place of names such as -LRB-. A changed form is put into
+        `room`.
+        """
         cdef int at = 0, size = 0
         cdef size_t i
         if form.find(c'-') + NAME_SIZE > form.size or form.size > LONGEST_SPELLED:
             return form
         while at < form.size:
-            room[size] = form.data[at]
+            buffer[size] = form.data[at]
             for i in range(self.spellings.size() if at + NAME_SIZE <= form.size else 0):
                 if form.part(at, at + NAME_SIZE).same(self.spellings[i].name):
-                    room[size] = self.spellings[i].character
+                    buffer[size] = self.spellings[i].character
                     at += NAME_SIZE - 1
                     break
             at, size = at + 1, size + 1
-        return Text(room, size)
+        return Text(buffer, size)
 
     cdef uint32_t key_of(self, Text word) except? 0 nogil:
-        """What `w` or `le` is for a word."""
+        """Return the value of the feature `w` or `le` for a word or a lemma."""
         return folded(word, self.any_script and not is_ascii(word))
 
     cdef void read_tags(self, Token* token, const Row* row) noexcept nogil:
@@ -206,11 +208,15 @@ cdef class Lexicon:
         token.morph = self.class_tokens[number].morph
 
     cdef int read(self, Analysis analysis, const Row* rows, int n, int attributes) except -1 nogil:
-        """Begin a sentence. Of the costly attributes, only those in the bit set are filled."""
+        """Start a sentence in `analysis`, and fill in its tokens.
+
+        Shapes and affixes take time, so they are only computed if the bit set `attributes` names
+        them.
+        """
         cdef int word, i
         cdef Token* token
         cdef Row row
-        cdef char[LONGEST_SPELLED] room
+        cdef char[LONGEST_SPELLED] buffer
         cdef bint any_script
         poll(analysis)
         analysis.begin(n)
@@ -219,7 +225,7 @@ cdef class Lexicon:
             attributes_of(&analysis.tokens[0])[i] = OF_ROOT
         for word in range(1, n + 1):
             token, row = &analysis.tokens[word], rows[word - 1]
-            row.form = self.unspelled(row.form, room)
+            row.form = self.with_brackets(row.form, buffer)
             any_script = self.any_script and not is_ascii(row.form)
             token.form = token.lemma = folded(row.form, any_script)
             if self.has_lemmas and not row.lemma.equals("_"):

@@ -28,13 +28,13 @@ BUILT_IN = (*_FILES, *(f"phi{number}" for number in range(1, 7)))
 
 
 def built_in(*names: str) -> str:
-    """The templates of our own files, without comments."""
+    """Return the templates in the named files of the folder `templates`, without comments."""
     texts = (read_text(os.path.join(_FOLDER, f"{name}.txt")) for name in names)
     return "\n".join(dict.fromkeys(lines_of("\n".join(texts))))
 
 
 def feature_model(features: str | os.PathLike[str]) -> str:
-    """The templates of a built-in model or of the user's file."""
+    """Return the templates of a built-in model or of the user's file."""
     name = os.fspath(features).lower().replace("φ", "phi")
     if name in BUILT_IN:
         if name.startswith("phi"):

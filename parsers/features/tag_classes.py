@@ -24,7 +24,9 @@ def _entropy(counts: Counter[str]) -> float:
 
 
 def _refine(members: dict[Tags, Counter[str]], least_gain: float) -> list[list[Tags]]:
-    """Split one tag's members by the pieces of morphology that say most about their labels."""
+    """Split one tag into subtags, by the morphological features that best predict the words'
+    labels.
+    """
     pieces = {tags: {tags[0], *_PIECES.findall(tags[2])} for tags in members}
     done, pending = [], [list(members)]
     while pending:
@@ -51,25 +53,30 @@ def _pieces(tags: Tags) -> set[tuple[str, str]]:
     pieces = {("upos", upos), ("xpos", xpos)}
     pieces |= {("xpos piece", piece) for piece in _TAG_PIECES.split(xpos) if feats == "_"}
     if feats.startswith("Morph="):
-        return pieces | {("feats", own) for own in _TAG_PIECES.split(unquote(feats[6:]))}
+        return pieces | {("feats", value) for value in _TAG_PIECES.split(unquote(feats[6:]))}
     return pieces | {("feats", piece) for piece in feats.split("|")}
 
 
 def class_parts(classes: Sequence[Tags], counts: Counter[int]) -> tuple[tuple[int, ...], ...]:
-    """The columns whose scores add up to each class's: its tags, and each of its features. A rare
-    class thus learns from its kin. Empty if the classes are few enough to need none.
+    """Return, for each tag class, the score columns that add up to it: its tags and each of its
+    features.
+
+    A rare class thus shares weights with similar ones. The result is empty if there are only a few
+    classes.
     """
     if len(classes) <= _FEW_CLASSES:
         return ()
-    own = [_pieces(tags) for tags in classes]
+    pieces_by_class = [_pieces(tags) for tags in classes]
     members: dict[tuple[str, str], list[int]] = defaultdict(list)
-    for number, pieces in enumerate(own):
+    for number, pieces in enumerate(pieces_by_class):
         for piece in sorted(pieces):
             members[piece].append(number)
     # Pieces that always come together share a column, and one that all classes have needs none.
-    groups = dict.fromkeys(tuple(group) for group in members.values() if len(group) < len(own))
+    groups = dict.fromkeys(
+        tuple(group) for group in members.values() if len(group) < len(pieces_by_class)
+    )
     common = sorted(groups, key=lambda group: -sum(map(counts.__getitem__, group)))
-    parts: list[list[int]] = [[] for _ in own]
+    parts: list[list[int]] = [[] for _ in pieces_by_class]
     for column, group in enumerate(common[:_MAX_PARTS]):
         for number in group:
             parts[number].append(column)
@@ -79,9 +86,9 @@ def class_parts(classes: Sequence[Tags], counts: Counter[int]) -> tuple[tuple[in
 def describe_lexicon(
     seen: Counter[tuple[Tags, str]], has_lemmas: bool
 ) -> tuple[LexiconSpec, dict[Tags, int]]:
-    """The lexicon, and the class of each tag triple (-1 for none).
+    """Return the lexicon's description, and the class of each tag triple (-1 for none).
 
-    `seen` counts each triple with its word's syntactic role.
+    `seen` counts each triple together with its word's syntactic role.
     """
     roles: dict[Tags, Counter[str]] = defaultdict(Counter)
     for (tags, role), times in seen.items():
@@ -91,8 +98,8 @@ def describe_lexicon(
     classes = sorted(roles, key=lambda tags: -roles[tags].total())[:MAX_CLASSES]
     numbers = {tags: number for number, tags in enumerate(classes)}
     by_tag: dict[str, dict[Tags, Counter[str]]] = defaultdict(dict)
-    for tags, own_roles in roles.items():
-        by_tag[tags[by_xpos]][tags] = own_roles
+    for tags, roles_of_tags in roles.items():
+        by_tag[tags[by_xpos]][tags] = roles_of_tags
     least_gain = max(_GAIN * seen.total(), 50)
     refined = [
         (tags[0], tag, tags[2], f"{tag} {number}")

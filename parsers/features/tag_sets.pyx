@@ -23,8 +23,10 @@ cdef inline int count_given(const Row* rows, int n, int column) noexcept nogil:
 
 @cython.final
 cdef class TagSets:
-    """Counts the tags: those `given`, those `unknown` that the parser has to read all the same, and
-    those `ignored` for the tagger's own.
+    """Moves a sentence's tags into the columns that the model expects, and counts them.
+
+    `given` counts all tags, `unknown` those that the parser must read without knowing them, and
+    `ignored` those that the tagger replaces.
     """
 
     def __init__(self, Lexicon lexicon not None):
@@ -37,10 +39,10 @@ cdef class TagSets:
         return count
 
     cdef int arrange(self, Row* rows, int n) except -1 nogil:
-        """Put tags into the column of their set, and hide those that would mislead the parser.
+        """Put tags into the column of their tag set, and hide those that would mislead the parser.
 
-        A column belongs to a set that has most of its tags. If only one is filled, it moves for
-        good; all else lasts until `restore`.
+        A column belongs to the set that has most of its tags. If only one column is filled, its
+        tags move permanently. All other changes last until `restore`.
         """
         cdef int main = XPOS if self.lexicon.by_xpos else UPOS, other = 1 - main, i, column
         cdef int[2] given, source
@@ -76,7 +78,9 @@ cdef class TagSets:
         return 0
 
     cdef void restore(self, Row* rows) noexcept nogil:
-        """The tagger's tags stay only with words that had none in the model's columns."""
+        """Put the input's tags back. The tagger's stay only on words that had none that the model
+        knows.
+        """
         cdef size_t i
         cdef int column
         cdef Text tag

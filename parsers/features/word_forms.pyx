@@ -1,4 +1,4 @@
-"""Words in any script as features read them. For ASCII, the lexicon's own hashes are the same."""
+"""Hash and normalize words in any script. For ASCII, the lexicon's faster hashes give the same."""
 
 from treeconv.parsers.features.characters cimport (
     DIGIT,
@@ -43,8 +43,8 @@ cdef uint32_t shape_in_any_script(Text text) except? 0 nogil:
     return value
 
 
-cdef bint may_compose(Text word) except -1:
-    """False where `composed` is sure to change nothing."""
+cdef bint needs_normalizing(Text word) except -1:
+    """Return False if `normalized_form` is sure to leave the word unchanged."""
     cdef int at = 0
     cdef Character c
     while at < word.size and 31 < <unsigned char>word.data[at] < 127:
@@ -56,8 +56,8 @@ cdef bint may_compose(Text word) except -1:
     return False
 
 
-cpdef str composed(str word):
-    """In NFC, and without control characters, soft hyphens and the like, unless it has no other."""
+cpdef str normalized_form(str word):
+    """Return the word in NFC and without invisible characters, unless it consists only of those."""
     from unicodedata import normalize
 
     cdef Text text = view(word)

@@ -43,7 +43,7 @@ class Model:
         return parsers_sample(phrases.head_rules) if phrases else None
 
     def _with_rules(self, parse: Sentence) -> Sentence:
-        """So that its nodes know their heads."""
+        """Give a parse the model's head rules, so that its nodes know their heads."""
         parse._sample = parse._sample or self._sample
         return parse
 
@@ -153,7 +153,10 @@ class Model:
 
 
 def _check_not_words(treebank: object) -> None:
-    """Strings are paths. Guessing otherwise would parse a mistyped path as a word."""
+    """Refuse a string of words where a path is expected.
+
+    Guessing would turn a mistyped path into a sentence of one word.
+    """
     first = treebank[0] if isinstance(treebank, list | tuple) and treebank else treebank
     if not isinstance(first, str) or first == "-" or os.path.exists(first):
         return

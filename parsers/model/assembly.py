@@ -8,10 +8,10 @@ from treeconv.parsers.features.lexicon import Lexicon
 from treeconv.parsers.model.description import ModelSpec
 from treeconv.parsers.model.pipeline import Pipeline
 from treeconv.parsers.passes.classifier import Choices, Classifier
-from treeconv.parsers.passes.description import ClassifierSpec, Context
-from treeconv.parsers.passes.restoring.description import JudgeSpec, RestorerSpec
+from treeconv.parsers.passes.description import ClassifierSpec, PassContext
+from treeconv.parsers.passes.restoring.description import RestorerSpec, TraceClassifierSpec
 from treeconv.parsers.passes.tokenizer.description import TokenizerSpec
-from treeconv.parsers.scorers.catalogue import ScorerFactory, Shared
+from treeconv.parsers.scorers.catalogue import ScorerFactory, SharedTables
 from treeconv.parsers.scorers.neural.interface import Reader, load_reader
 from treeconv.parsers.search.catalogue import make_search
 from treeconv.parsers.search.guide import Guide
@@ -31,11 +31,14 @@ def make_classifier(spec: ClassifierSpec, scorers: ScorerFactory) -> Classifier:
 
 
 class Assembly:
-    """It keeps what all threads share. A neural model's `reader` is loaded, unless it is given."""
+    """Builds parsers, tokenizers and restorers from a model, and keeps what all threads share.
+
+    A neural model's `reader` is loaded from the tables, unless it is given.
+    """
 
     def __init__(self, spec: ModelSpec, tables: Tables, reader: Reader | None = None) -> None:
         networks = spec.network, spec.word_network, spec.neural.heads if spec.neural else None
-        self.spec, self.shared, self.reader = spec, Shared(tables, networks), reader
+        self.spec, self.shared, self.reader = spec, SharedTables(tables, networks), reader
         self.lexicon = Lexicon(spec.lexicon)
         if spec.neural and reader is None:
             self.reader = load_reader(spec.neural, tables)
@@ -46,9 +49,13 @@ class Assembly:
         scorer = scorers.make(parser.scorers, sum(map(len, parser.actions)))
         search = make_search(parser.search, Guide(system, parser.actions, scorer), beam)
         passes = []
-        for own in spec.passes:
-            classifiers = {part.name: make_classifier(part, scorers) for part in own.classifiers}
-            passes.append(own.make(Context(self.lexicon, system, classifiers, self.shared.tables)))
+        for pass_spec in spec.passes:
+            classifiers = {
+                part.name: make_classifier(part, scorers) for part in pass_spec.classifiers
+            }
+            passes.append(
+                pass_spec.make(PassContext(self.lexicon, system, classifiers, self.shared.tables))
+            )
         joins_pieces = system.single_root and spec.phrases is None
         rest = joins_pieces, spec.predicts("DEPS"), self.reader
         return Pipeline(self.lexicon, search, passes, *rest)
@@ -61,19 +68,32 @@ class Assembly:
         return Tokenizer(spec, classifiers, self.shared.tables, self.spec.phrases is not None)
 
     def restorer(self, spec: RestorerSpec, rules: "HeadRules") -> "Restorer":
-        from treeconv.parsers.passes.restoring.judge import Judge
+        from treeconv.parsers.passes.restoring.classifier import TraceClassifier
         from treeconv.parsers.passes.restoring.restorer import Restorer
 
         scorers, inventory = ScorerFactory(self.shared), spec.inventory
 
-        def judge(own: JudgeSpec | None, kinds: int) -> Judge | None:
-            if own is None:
+        def make_trace_classifier(
+            classifier_spec: TraceClassifierSpec | None, kinds: int
+        ) -> TraceClassifier | None:
+            if classifier_spec is None:
                 return None
-            if own.kinds.classes != kinds:
+            if classifier_spec.kinds.classes != kinds:
                 raise ValueError("the classifier of kinds does not fit")
-            sites, links = (scorers.make([scorer], 1) for scorer in (own.sites, own.links))
-            rest = own.open_keys, own.closed_keys, own.least_chance
-            return Judge(sites, make_classifier(own.kinds, scorers), links, *rest)
+            sites, links = (
+                scorers.make([scorer], 1)
+                for scorer in (classifier_spec.sites, classifier_spec.links)
+            )
+            rest = (
+                classifier_spec.open_keys,
+                classifier_spec.closed_keys,
+                classifier_spec.least_chance,
+            )
+            return TraceClassifier(
+                sites, make_classifier(classifier_spec.kinds, scorers), links, *rest
+            )
 
-        empties = judge(spec.empties, len(inventory.fragments))
-        return Restorer(inventory, rules, empties, judge(spec.edges, len(inventory.functions)))
+        empties = make_trace_classifier(spec.empties, len(inventory.fragments))
+        return Restorer(
+            inventory, rules, empties, make_trace_classifier(spec.edges, len(inventory.functions))
+        )

@@ -2,7 +2,7 @@ from collections.abc import Sequence
 
 from treeconv.parsers.core.decisions import Decisions
 from treeconv.parsers.model.pipeline import Pipeline
-from treeconv.parsers.scorers.neural.interface import Reading
+from treeconv.parsers.scorers.neural.interface import NetworkOutput
 from treeconv.parsers.search.greedy import Search
 from treeconv.trees.dependencies import DependencyTree
 
@@ -15,7 +15,7 @@ class Candidates:
         pipeline: Pipeline,
         searches: list[Search],
         sentence: DependencyTree,
-        readings: Sequence[Reading],
+        network_outputs: Sequence[NetworkOutput],
     ) -> None: ...
     def heads(self, search: int, rank: int) -> list[int]: ...
     def parse(

@@ -1,4 +1,4 @@
-"""All that some searches have found for one sentence, made into parses only on demand."""
+"""Hold the results of several searches on one sentence, and turn them into parses on demand."""
 
 cimport cython
 from libc.string cimport memcpy
@@ -15,7 +15,9 @@ from treeconv.trees.dependencies cimport DependencyTree
 
 @cython.final
 cdef class Candidates:
-    """The searches have the pipeline's guide. This is valid until that gets another sentence.
+    """The move sequences that the `searches` have found for a sentence.
+
+    The searches have the pipeline's guide. This is valid until that gets another sentence.
 
     `scores` has those of each search's sequences, best first; `tagging` has the decisions before
     the search, and `words_tagged` counts the tags that they gave.
@@ -24,14 +26,14 @@ cdef class Candidates:
     cdef Pipeline pipeline
     cdef list searches
     cdef DependencyTree tagged
-    cdef object readings  # the pipeline's of the sentence, into which its analysis points
+    cdef object network_outputs  # the pipeline's of the sentence, into which its analysis points
     cdef vector[Token] tokens  # before a labeller writes to them
     cdef readonly list scores
     cdef readonly Decisions tagging
     cdef readonly int words_tagged
 
     def __init__(self, Pipeline pipeline not None, list searches, DependencyTree sentence not None,
-                 readings):
+                 network_outputs):
         if not 0 < len(sentence) <= MAX_LENGTH:
             raise ValueError("impossible length")
         self.pipeline, self.searches, self.tagged = pipeline, searches, sentence.copy()
@@ -39,9 +41,9 @@ cdef class Candidates:
         cdef Job job = job_for(self.tagged)
         cdef Search search
         cdef int count
-        self.readings = readings
+        self.network_outputs = network_outputs
         if pipeline.reader is not None:
-            job.reading = pipeline.address_of(readings[0], job.n)
+            job.network_output = pipeline.address_of(network_outputs[0], job.n)
         self.tagging = analysis.decisions = Decisions()
         with nogil:
             pipeline.read(job)
@@ -63,11 +65,11 @@ cdef class Candidates:
     def heads(self, int search, int rank):
         self.take(search, rank)
         self.pipeline.run(self.pipeline.for_heads)
-        cdef const Slot* w = slots(self.pipeline.analysis.state)
-        return [w[word].head for word in range(1, len(self.tagged) + 1)]
+        cdef const Slot* slot_of = slots(self.pipeline.analysis.state)
+        return [slot_of[word].head for word in range(1, len(self.tagged) + 1)]
 
     def parse(self, int search, int rank, int overruled=-1):
-        """The parse, and the decisions that labelled it."""
+        """Return the parse at this rank of a search, and the record of its labelling decisions."""
         cdef DependencyTree parse = self.tagged.copy()
         cdef Job job = job_for(parse)
         cdef Decisions decisions = Decisions(overruled)

@@ -1,4 +1,6 @@
-"""The chance that a parse is right, from a beam of its rivals and from its passes' doubts."""
+"""Estimate the probability that a parse is right, from a beam of competing parses and from the
+uncertainty of the tagger and the labeller.
+"""
 
 from math import exp, log, log1p
 from typing import NamedTuple
@@ -9,72 +11,85 @@ RIVALS = 8  # the least width of that beam; model files depend on it
 _SURE = 10.0  # log odds
 
 
-class Evidence(NamedTuple):
-    lags: list[float]  # of the beam's sequences, behind the best
+class ConfidenceEvidence(NamedTuple):
+    """What the confidence of one parse is computed from."""
+
+    score_gaps: list[float]  # how far each sequence of the beam scores below the best
     agree: list[bool]  # whether each has the parse's heads
     words: int
-    label_doubt: float  # negative log probabilities
-    tag_doubt: float
+    label_surprisal: float  # negative log probabilities
+    tag_surprisal: float
     tagged: bool  # whether most tags are the tagger's
 
 
-def _masses(evidence: Evidence, temperature: float) -> tuple[float, float, float]:
-    """The softmax weight of the agreeing sequences, of the others, and of the last one."""
-    weights = [exp(-lag / temperature) for lag in evidence.lags]
-    own = sum(weight for weight, agrees in zip(weights, evidence.agree, strict=True) if agrees)
-    return own, max(sum(weights) - own, 0), weights[-1]
+def _masses(evidence: ConfidenceEvidence, temperature: float) -> tuple[float, float, float]:
+    """Return the softmax mass of the sequences that agree with the parse, of the others, and of the
+    last one.
+    """
+    weights = [exp(-score_gap / temperature) for score_gap in evidence.score_gaps]
+    agreeing = sum(weight for weight, agrees in zip(weights, evidence.agree, strict=True) if agrees)
+    return agreeing, max(sum(weights) - agreeing, 0), weights[-1]
 
 
-def signs(evidence: Evidence, temperature: float) -> list[float]:
-    """The inputs of the logistic regression; model files depend on them."""
-    own, others, last = _masses(evidence, temperature)
-    outside = last * (len(evidence.lags) >= RIVALS)
-    odds = log(own + exp(-_SURE)) - log(others + outside + exp(-_SURE))
-    pairs = zip(evidence.lags, evidence.agree, strict=True)
-    rival = next((lag for lag, agrees in pairs if not agrees), evidence.lags[-1])
+def regression_inputs(evidence: ConfidenceEvidence, temperature: float) -> list[float]:
+    """Return the inputs of the logistic regression. Saved models depend on their order."""
+    agreeing, others, last = _masses(evidence, temperature)
+    outside = last * (len(evidence.score_gaps) >= RIVALS)
+    odds = log(agreeing + exp(-_SURE)) - log(others + outside + exp(-_SURE))
+    pairs = zip(evidence.score_gaps, evidence.agree, strict=True)
+    rival = next((score_gap for score_gap, agrees in pairs if not agrees), evidence.score_gaps[-1])
     return [
         1.0,
         odds,
         log(evidence.words),
         log1p(rival / temperature),
-        log1p(evidence.lags[-1] / temperature),
-        float(own == 0),
-        log1p(max(evidence.label_doubt, 0)),
-        log(max(evidence.label_doubt, 0) + 0.01),
-        log1p(max(evidence.tag_doubt, 0)),
+        log1p(evidence.score_gaps[-1] / temperature),
+        float(agreeing == 0),
+        log1p(max(evidence.label_surprisal, 0)),
+        log(max(evidence.label_surprisal, 0) + 0.01),
+        log1p(max(evidence.tag_surprisal, 0)),
     ]
 
 
 class Regression(Record, frozen=True, tag="regression"):
+    """A logistic regression that turns the evidence for a parse into a probability."""
+
     temperature: float
     weights: tuple[float, ...]
 
-    def chance(self, evidence: Evidence) -> float:
-        pairs = zip(self.weights, signs(evidence, self.temperature), strict=True)
+    def chance(self, evidence: ConfidenceEvidence) -> float:
+        pairs = zip(self.weights, regression_inputs(evidence, self.temperature), strict=True)
         return 1 / (1 + exp(-max(sum(weight * sign for weight, sign in pairs), -50)))
 
 
 class Softmax(Record, frozen=True, tag="softmax"):
-    """For models without a regression: the parse's share of the beam, where the trees outside it
-    count as `doubt` more of its last one.
+    """The confidence of a model without a regression: the parse's share of the beam's softmax mass.
+
+    The trees outside the beam count as `doubt` further copies of its last sequence.
     """
 
     temperature: float
     doubt: float
 
-    def chance(self, evidence: Evidence) -> float:
-        own, others, last = _masses(evidence, self.temperature)
-        return (own or last) / (own + others + self.doubt * last * (len(evidence.lags) > 1))
+    def chance(self, evidence: ConfidenceEvidence) -> float:
+        agreeing, others, last = _masses(evidence, self.temperature)
+        return (agreeing or last) / (
+            agreeing + others + self.doubt * last * (len(evidence.score_gaps) > 1)
+        )
 
 
 class Estimators(Record, frozen=True):
+    """A model's two confidence estimators: for sentences with given tags, and with
+    predicted ones.
+    """
+
     given: Regression | Softmax  # for sentences that come with their tags
     tagged: Regression | Softmax
 
     def __post_init__(self) -> None:
-        sample = Evidence([0, 1], [True, False], 1, 0, 0, False)
-        for own in (self.given, self.tagged):
-            if not (own.temperature > 0 and 0 <= own.chance(sample) <= 1):
+        sample = ConfidenceEvidence([0, 1], [True, False], 1, 0, 0, False)
+        for estimator in (self.given, self.tagged):
+            if not (estimator.temperature > 0 and 0 <= estimator.chance(sample) <= 1):
                 raise ValueError("impossible confidences")
 
 

@@ -1,11 +1,11 @@
-"""All that a model is, but for its tables of numbers."""
+"""The description of a model: everything in a model file except its tables of weights."""
 
 from treeconv.parsers.core.records import Record
 from treeconv.parsers.features.description import LexiconSpec
 from treeconv.parsers.model.confidence import Estimators
 from treeconv.parsers.passes.catalogue import AnyPassSpec
 from treeconv.parsers.passes.restoring.description import RestorerSpec
-from treeconv.parsers.passes.rooter import RooterSpec
+from treeconv.parsers.passes.root_attacher import RootAttacherSpec
 from treeconv.parsers.passes.tokenizer.description import TokenizerSpec
 from treeconv.parsers.scorers.description import NetworkSpec, NeuralSpec, ScorerSpec
 from treeconv.parsers.search.description import SearchSpec
@@ -20,7 +20,9 @@ class ParserSpec(Record, frozen=True):
 
 
 class PhraseSpec(Record, frozen=True):
-    """How parses become trees that pass for the treebank's."""
+    """What makes a parse look like a tree of the training treebank: its root, dialect and head
+    rules.
+    """
 
     root: str
     meta: tuple[tuple[str, str], ...]
@@ -32,7 +34,7 @@ class PhraseSpec(Record, frozen=True):
 
 
 class TrainingSpec(Record, frozen=True):
-    """How a model came about. Parsing needs none of it."""
+    """The record of a model's training, which `treeconv info` prints. Parsing does not use it."""
 
     treeconv: str  # the version
     settings: dict[str, str | int | None]  # as they were given; of files, only the names
@@ -45,6 +47,8 @@ class TrainingSpec(Record, frozen=True):
 
 
 class ModelSpec(Record, frozen=True):
+    """The whole description of a model. Its field names are the keys in model files."""
+
     format: str  # of the treebank
     lexicon: LexiconSpec
     parser: ParserSpec
@@ -60,10 +64,12 @@ class ModelSpec(Record, frozen=True):
     training: TrainingSpec | None = None  # None until it is finished
 
     def __post_init__(self) -> None:
-        stages = [own.stage for own in self.passes]
-        after_search = (own for own in self.passes if own.stage >= RooterSpec.stage)
-        if stages != sorted(stages) or not isinstance(next(after_search, None), RooterSpec):
+        stages = [pass_spec.stage for pass_spec in self.passes]
+        after_search = (
+            pass_spec for pass_spec in self.passes if pass_spec.stage >= RootAttacherSpec.stage
+        )
+        if stages != sorted(stages) or not isinstance(next(after_search, None), RootAttacherSpec):
             raise ValueError("the passes are out of order")
 
     def predicts(self, column: str) -> bool:
-        return any(column in own.predicts for own in self.passes)
+        return any(column in pass_spec.predicts for pass_spec in self.passes)

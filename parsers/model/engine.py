@@ -1,4 +1,4 @@
-"""A model at work: from sentences of any kind, in batches and on threads, to finished parses."""
+"""Run a model: take sentences of any kind, in batches and on threads, and give finished parses."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -17,11 +17,16 @@ from treeconv.notes import Notes, counted
 from treeconv.parsers.core.layout import MAX_LENGTH
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.core.threads import in_threads
-from treeconv.parsers.features.readings import compose, restore_spelling
+from treeconv.parsers.features.normalizing import normalize_forms, restore_spelling
 from treeconv.parsers.model import file
 from treeconv.parsers.model.assembly import Assembly
 from treeconv.parsers.model.description import ModelSpec
-from treeconv.parsers.model.inputs import ANNOTATIONS, annotated, forget_annotation, unparsed
+from treeconv.parsers.model.inputs import (
+    ANNOTATIONS,
+    annotated,
+    copy_for_parsing,
+    forget_annotation,
+)
 from treeconv.parsers.model.pipeline import Pipeline
 from treeconv.parsers.scorers.neural.interface import Reader
 from treeconv.parsers.search.description import MAX_WIDTH
@@ -57,6 +62,8 @@ class Parse(NamedTuple):
 
 
 class Request(NamedTuple):
+    """The options of one call to the parser."""
+
     retag: bool = False
     jobs: int = 1
     beam: int | None = None
@@ -65,7 +72,7 @@ class Request(NamedTuple):
 
 
 class Engine:
-    """Threads can share one."""
+    """A loaded model, which keeps idle pipelines for later calls. Threads can share one."""
 
     version = file.VERSION  # of the file that it is from
 
@@ -77,7 +84,7 @@ class Engine:
     @classmethod
     def from_bytes(cls, data: bytes | memoryview, name: str) -> "Engine":
         try:
-            spec, tables, version = file.deserialized(data, name)
+            spec, tables, version = file.deserialize(data, name)
             engine = cls(spec, tables)
             engine.version = version
             engine.head_rules()
@@ -96,7 +103,7 @@ class Engine:
         return Engine.from_bytes, (self.to_bytes(), "model")
 
     def to_bytes(self) -> bytes:
-        return file.serialized(self.spec, self.tables)
+        return file.serialize(self.spec, self.tables)
 
     def save(self, path: Output) -> None:
         with open_output(path, Content.MODEL) as sink:
@@ -107,7 +114,7 @@ class Engine:
         return HeadRules(phrases.head_rules, "the model's head rules") if phrases else None
 
     def tokenizer(self) -> "Tokenizer":
-        """A new one, for one thread. Its sentences are for `parsed` or `ranked`."""
+        """Return a new tokenizer for one thread. Pass its sentences to `parsed` or `ranked`."""
         if self.spec.tokenizer is None:
             raise ModelError(
                 "the model was trained by an earlier treeconv and has no tokenizer: train it anew, "
@@ -170,7 +177,11 @@ class Engine:
         ):
             inputs = self._inputs(sentences, request, notes)
             batches = self._batches(inputs, pipelines[0].search.width, len(pipelines))
-            for batch in _run([partial(work, own) for own in pipelines], batches, pipelines):
+            for batch in _run(
+                [partial(work, thread_pipeline) for thread_pipeline in pipelines],
+                batches,
+                pipelines,
+            ):
                 yield from map(finish, batch)
 
     def ranked(
@@ -190,8 +201,8 @@ class Engine:
             self._pipelines(request, notes) as pipelines,
         ):
             rankers = [
-                Ranker(self.spec, own, k, self.finisher(Notes(), request.target))
-                for own in pipelines
+                Ranker(self.spec, thread_pipeline, k, self.finisher(Notes(), request.target))
+                for thread_pipeline in pipelines
             ]
             inputs = self._inputs(sentences, request, notes)
             batches = self._batches(inputs, rankers[0].searches[-1].width, len(pipelines))
@@ -200,7 +211,7 @@ class Engine:
                     yield [Parse(finish(parse), confidence) for parse, confidence in parses]
 
     def finisher(self, notes: Notes, target: str | None) -> Finisher:
-        """What makes a sentence of the treebank's kind out of a labelled parse."""
+        """Return a function that turns a labelled parse into a sentence of the treebank's kind."""
         phrases, format = self.spec.phrases, self.spec.format
         if phrases is None:
             return restore_spelling
@@ -223,7 +234,9 @@ class Engine:
 
     @contextmanager
     def _pipelines(self, request: Request, notes: Notes) -> Iterator[list[Pipeline]]:
-        """One for each thread. Those of a request that ran to its end can serve another."""
+        """Yield a pipeline for each thread. If the request runs to its end, they are kept for
+        reuse.
+        """
         if request.jobs < 1 or not (request.beam is None or 1 <= request.beam <= MAX_WIDTH):
             raise TreeconvError(
                 f"the number of jobs must be at least 1, and the beam 1 to {MAX_WIDTH}"
@@ -251,13 +264,13 @@ class Engine:
         )
         keeps_morphology = bool(phrases and phrases.keeps_morphology and not in_columns)
         copied = 0
-        for sentence in map(unparsed, sentences):
+        for sentence in map(copy_for_parsing, sentences):
             if request.retag:
                 dropped = forget_annotation(sentence, keeps_morphology)
                 notes.count("empty nodes of the input dropped, with its DEPS", dropped)
             elif in_columns:
                 copied |= annotated(sentence)
-            yield compose(sentence) if self.spec.lexicon.any_script else sentence
+            yield normalize_forms(sentence) if self.spec.lexicon.any_script else sentence
         names = [name for i, name in enumerate(ANNOTATIONS) if copied >> i & 1]
         if "DEPS" in names and (phrases or self.spec.predicts("DEPS")):
             names.remove("DEPS")
@@ -286,7 +299,7 @@ class Engine:
 def _run(
     workers: Sequence[Callable[[Batch], _T]], batches: Iterable[Batch], pipelines: list[Pipeline]
 ) -> Iterator[_T]:
-    """The result for each batch, in order."""
+    """Return an iterator over the result for each batch, in order."""
     if len(workers) == 1:
         return map(workers[0], batches)
     return in_threads(workers, batches, [pipeline.analysis for pipeline in pipelines])

@@ -27,7 +27,7 @@ def _checksum(blobs: Tables) -> int:
     return checksum
 
 
-def serialized(spec: ModelSpec, tables: Tables) -> bytes:
+def serialize(spec: ModelSpec, tables: Tables) -> bytes:
     import numpy
     from safetensors.numpy import save
 
@@ -38,7 +38,10 @@ def serialized(spec: ModelSpec, tables: Tables) -> bytes:
 
 
 def _blobs(data: memoryview, name: str) -> tuple[int, Tables]:
-    """The version, and views of the tensors. The library would copy each, which slows the start."""
+    """Return the format version and a view of each tensor.
+
+    The safetensors library would copy each tensor, which slows the start.
+    """
     end = _SIZE_BYTES + min(int.from_bytes(data[:_SIZE_BYTES], "little"), _MAX_HEADER)
     try:
         header = msgspec.json.decode(data[_SIZE_BYTES:end])
@@ -59,23 +62,26 @@ def _blobs(data: memoryview, name: str) -> tuple[int, Tables]:
     return stamp["version"], blobs
 
 
-def deserialized(data: bytes | memoryview, name: str) -> tuple[ModelSpec, Tables, int]:
-    """With the file's version. A description that makes no sense raises ValueError, or its like."""
+def deserialize(data: bytes | memoryview, name: str) -> tuple[ModelSpec, Tables, int]:
+    """Return a model file's description, its tables and its format version.
+
+    A description that is not valid raises ValueError or a similar error.
+    """
     version, tables = _blobs(memoryview(data), name)
     description = tables.pop(_DESCRIPTION)
     try:
         if version == VERSION:
             return msgspec.json.decode(description, type=ModelSpec), tables, version
-        from treeconv.parsers.model.version1 import migrated
+        from treeconv.parsers.model.version1 import migrate_description
 
-        spec = msgspec.convert(migrated(msgspec.json.decode(description)), ModelSpec)
+        spec = msgspec.convert(migrate_description(msgspec.json.decode(description)), ModelSpec)
         return spec, tables, version
     except (msgspec.DecodeError, AttributeError) as error:
         raise ValueError(error) from None
 
 
 def contents(path: str | os.PathLike[str]) -> memoryview:
-    """The bytes of a model file, decompressed, in memory that suits its tables."""
+    """Return the bytes of a model file, decompressed, in memory that suits its tables."""
     from treeconv.formats.io.source import raw_chunks
 
     if not isinstance(path, str | os.PathLike):

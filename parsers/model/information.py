@@ -1,4 +1,4 @@
-"""What a model says of itself: how it was trained, and what it predicts."""
+"""Report how a model was trained and what it predicts, for `treeconv info`."""
 
 import os
 from typing import Any
@@ -13,17 +13,19 @@ from treeconv.parsers.passes.tagger import TaggerSpec
 
 def _predicted(spec: ModelSpec) -> list[str]:
     found = ["sentences", "words"] * (spec.tokenizer is not None)
-    for own in spec.passes:
-        if isinstance(own, TaggerSpec):
+    for pass_spec in spec.passes:
+        if isinstance(pass_spec, TaggerSpec):
             columns = zip(*spec.lexicon.classes, strict=True)
             upos, xpos, feats = ({*values} != {"_"} for values in columns)
             found += ["tags"] if spec.phrases else ["UPOS"] * upos + ["XPOS"] * xpos
-            found += ["features"] * (feats and own.completes)
-        found += ["lemmas"] * isinstance(own, LemmatizerSpec)
+            found += ["features"] * (feats and pass_spec.completes)
+        found += ["lemmas"] * isinstance(pass_spec, LemmatizerSpec)
     if spec.phrases is None:
         return [*found, "dependencies", *["DEPS"] * spec.predicts("DEPS")]
     found.append("phrases" if spec.phrases.continuous else "discontinuous phrases")
-    found += ["functions"] * any(len(getattr(own, "functions", ())) > 1 for own in spec.passes)
+    found += ["functions"] * any(
+        len(getattr(pass_spec, "functions", ())) > 1 for pass_spec in spec.passes
+    )
     if spec.restorer is not None:
         found += ["empty elements"] * (spec.restorer.empties is not None)
         found += ["secondary edges"] * (spec.restorer.edges is not None)
@@ -31,7 +33,10 @@ def _predicted(spec: ModelSpec) -> list[str]:
 
 
 def information(spec: ModelSpec, version: int) -> dict[str, Any]:
-    """None stands for what an earlier treeconv, or a stopped training, has not recorded."""
+    """Return the JSON of `treeconv info`.
+
+    None stands for what an earlier treeconv, or an interrupted training, has not recorded.
+    """
     record, search = spec.training, spec.parser.search
     settings = record.settings if record else {}
     return {
@@ -60,10 +65,10 @@ def information(spec: ModelSpec, version: int) -> dict[str, Any]:
 
 
 def information_in(path: str | os.PathLike[str]) -> dict[str, Any]:
-    """Nothing is built, so a neural model needs no PyTorch for it."""
+    """Return that JSON for a model file. No parser is built, so a neural model needs no PyTorch."""
     name = os.fspath(path)
     try:
-        spec, _, version = file.deserialized(file.contents(path), name)
+        spec, _, version = file.deserialize(file.contents(path), name)
         return information(spec, version)
     except (ValueError, TypeError, LookupError) as error:
         raise ModelError(f"{name}: the model's parts do not fit together ({error})") from None

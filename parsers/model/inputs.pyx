@@ -1,4 +1,4 @@
-"""The sentences that a parser fills in: what they keep of the input, and what they forget."""
+"""Prepare the sentences that a parser fills in: copy the input, and remove what it must not see."""
 
 import re
 
@@ -12,8 +12,8 @@ EMPTY_NODE = re.compile(r"^\d+\.\d+\t.*\n", re.MULTILINE)
 ANNOTATIONS = ("LEMMA", "UPOS", "XPOS", "FEATS", "DEPS")
 
 
-def unparsed(sentence):
-    """A copy of the words and their columns, for `Pipeline.parse` to fill in."""
+def copy_for_parsing(sentence):
+    """Return a copy of the words and their columns, for `Pipeline.parse` to fill in."""
     if isinstance(sentence, DependencyTree):
         words = (<DependencyTree>sentence).copy()
         if "rows" in words._meta:  # for the writer of further columns
@@ -33,7 +33,7 @@ cdef int drop_empty_nodes(DependencyTree sentence, Text* lines) except -1:
 
 
 def forget_annotation(DependencyTree sentence not None, bint keep_morphology):
-    """Clear the columns in ANNOTATIONS. Empty nodes go with DEPS; returns how many there were."""
+    """Clear the columns in ANNOTATIONS, and remove the empty nodes. Return how many those were."""
     cdef Row* row
     cdef size_t i
     cdef int dropped = drop_empty_nodes(sentence, &sentence._after)
@@ -54,7 +54,7 @@ def forget_annotation(DependencyTree sentence not None, bint keep_morphology):
 
 
 def annotated(DependencyTree sentence not None):
-    """A bit for each of ANNOTATIONS that any word has."""
+    """Return a bit for each of ANNOTATIONS that any word has."""
     cdef Row* row
     cdef size_t i
     cdef int found = 0

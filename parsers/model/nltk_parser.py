@@ -15,13 +15,18 @@ if TYPE_CHECKING:
 
 
 class NltkParser(ParserI):  # type: ignore[misc]
-    """nltk.Tree has no crossing branches, so trees are made continuous, with a warning."""
+    """Gives a model the interface of NLTK's parsers.
+
+    nltk.Tree has no crossing branches, so trees are made continuous, with a warning.
+    """
 
     def __init__(self, model: "Model", rules: HeadRules | None) -> None:
         self.model, self.rules = model, rules
 
     def parse(self, sent: "Words", *args: object, **kwargs: object) -> Iterator[Any]:
-        """The one best parse of a list of words, or of (word, tag)."""
+        """Return an iterator with the one best parse of a list of words, or of (word,
+        tag) pairs.
+        """
         parsed = self.model.parse_sentence(sent)
         with noting(None) as notes:
             if self.rules and isinstance(parsed, Tree):

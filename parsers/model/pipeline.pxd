@@ -14,7 +14,7 @@ cdef struct Job:
     Row* rows
     int n
     Pool* pool
-    const float* reading
+    const float* network_output
 
 
 ctypedef vector[PyObject*] Passes
@@ -28,14 +28,14 @@ cdef class Pipeline:
     cdef long sentences_cut
     cdef Lexicon lexicon
     cdef readonly object reader
-    cdef list owned
+    cdef list references
     cdef Passes for_words, for_heads, for_labels
     cdef Passes needed  # of those for the words, by the current sentence
     cdef int attributes  # that the search and the passes behind it read
     cdef bint joins_pieces, predicts_deps
 
-    cdef const float* address_of(self, reading, int n) except? NULL
-    cdef int parse_pieces(self, Job job, const float** readings) except -1 nogil
+    cdef const float* address_of(self, network_output, int n) except? NULL
+    cdef int parse_pieces(self, Job job, const float** network_outputs) except -1 nogil
     cdef int read(self, Job job) except -1 nogil
     cdef int run(self, const Passes& passes) except -1 nogil
     cdef int finish(self, Job job) except -1 nogil

@@ -3,7 +3,7 @@ from collections.abc import Sequence
 from treeconv.parsers.core.analysis import Analysis
 from treeconv.parsers.features.lexicon import Lexicon
 from treeconv.parsers.passes.base import Pass
-from treeconv.parsers.scorers.neural.interface import Reader, Reading
+from treeconv.parsers.scorers.neural.interface import NetworkOutput, Reader
 from treeconv.parsers.search.greedy import Search
 from treeconv.trees.dependencies import DependencyTree
 
@@ -20,8 +20,10 @@ class Pipeline:
         predicts_deps: bool,
         reader: Reader | None = None,
     ) -> None: ...
-    def readings(self, sentences: list[DependencyTree]) -> list[Sequence[Reading]]: ...
+    def network_outputs(self, sentences: list[DependencyTree]) -> list[Sequence[NetworkOutput]]: ...
     def parse(
-        self, sentences: list[DependencyTree], readings: list[Sequence[Reading]] | None = None
+        self,
+        sentences: list[DependencyTree],
+        network_outputs: list[Sequence[NetworkOutput]] | None = None,
     ) -> None: ...
     def take_counts(self) -> tuple[int, int, int, int]: ...

@@ -24,37 +24,40 @@ cdef list pieces_of(words):
 
 @cython.final
 cdef class Pipeline:
-    """One thread's parser. With `joins_pieces`, the pieces of a very long sentence share a root.
+    """One thread's parser: the passes before the search, the search, and the passes after it.
 
-    A neural model has a `reader`, which reads many sentences at once for its scorers.
+    A very long sentence is parsed in pieces, which get one root if `joins_pieces` is set. A neural
+    model has a `reader`, which runs its network on many sentences at once.
     """
 
     def __init__(self, Lexicon lexicon not None, Search search not None, list passes,
                  bint joins_pieces, bint predicts_deps, reader=None):
-        cdef Pass own
+        cdef Pass each_pass
         self.analysis, self.tags = Analysis(), TagSets(lexicon)
-        self.lexicon, self.search, self.owned = lexicon, search, passes
+        self.lexicon, self.search, self.references = lexicon, search, passes
         self.joins_pieces, self.predicts_deps, self.reader = joins_pieces, predicts_deps, reader
         self.attributes = search.guide.scorer.attributes
-        for own in passes:
-            if own.spec.stage == Stage.WORDS:
-                self.for_words.push_back(<PyObject*>own)
+        for each_pass in passes:
+            if each_pass.spec.stage == Stage.WORDS:
+                self.for_words.push_back(<PyObject*>each_pass)
                 continue
-            self.attributes |= own.attributes
-            if own.spec.stage == Stage.HEADS:
-                self.for_heads.push_back(<PyObject*>own)
+            self.attributes |= each_pass.attributes
+            if each_pass.spec.stage == Stage.HEADS:
+                self.for_heads.push_back(<PyObject*>each_pass)
             else:
-                self.for_labels.push_back(<PyObject*>own)
+                self.for_labels.push_back(<PyObject*>each_pass)
 
-    def readings(self, list sentences):
-        """For each sentence, the reader's reading of each of its pieces."""
+    def network_outputs(self, list sentences):
+        """Run the neural network. Return, for each sentence, its output for each of the sentence's
+        pieces.
+        """
         if self.reader is None:
             return [()] * len(sentences)
         pieces = [pieces_of(self.lexicon.words(sentence)) for sentence in sentences]
-        found = iter(self.reader([piece for own in pieces for piece in own]))
-        return [[next(found) for _ in own] for own in pieces]
+        found = iter(self.reader([piece for of_sentence in pieces for piece in of_sentence]))
+        return [[next(found) for _ in of_sentence] for of_sentence in pieces]
 
-    def parse(self, list sentences, list readings=None):
+    def parse(self, list sentences, list network_outputs=None):
         """Fill in the sentences' heads and labels, and their missing tags, in place."""
         cdef vector[Job] jobs
         cdef vector[const float*] addresses
@@ -63,37 +66,43 @@ cdef class Pipeline:
         for sentence in sentences:
             jobs.push_back(job_for(sentence))
         if self.reader is not None:
-            readings = readings or self.readings(sentences)
-            for sentence, own in zip(sentences, readings, strict=True):
-                for piece, reading in zip(pieces_of(range(len(sentence))), own, strict=True):
-                    addresses.push_back(self.address_of(reading, len(piece)))
+            network_outputs = network_outputs or self.network_outputs(sentences)
+            for sentence, outputs in zip(sentences, network_outputs, strict=True):
+                for piece, network_output in zip(
+                    pieces_of(range(len(sentence))), outputs, strict=True
+                ):
+                    addresses.push_back(self.address_of(network_output, len(piece)))
         with nogil:
             for i in range(jobs.size()):
                 self.parse_pieces(jobs[i], addresses.data() + done if addresses.size() else NULL)
                 done += piece_count(jobs[i].n)
 
-    cdef const float* address_of(self, reading, int n) except? NULL:
-        """It is valid as long as the caller holds the reading."""
-        cdef const float[::1] values = reading
+    cdef const float* address_of(self, network_output, int n) except? NULL:
+        """Return the address of a network output, which is valid for as long as the caller holds
+        that.
+        """
+        cdef const float[::1] values = network_output
         if len(values) != (n + 1) * (n + 1 + self.reader.width):
             raise ValueError("a reading does not fit its sentence")
         return &values[0]
 
     def take_counts(self):
-        """Since the last call: tags given, unknown and ignored, and sentences parsed in pieces."""
+        """Return and reset four counts: tags given, unknown and ignored, and sentences parsed in
+        pieces.
+        """
         counts = self.tags.given, self.tags.unknown, self.tags.ignored, self.sentences_cut
         self.tags.given = self.tags.unknown = self.tags.ignored = self.sentences_cut = 0
         return counts
 
-    cdef int parse_pieces(self, Job job, const float** readings) except -1 nogil:
+    cdef int parse_pieces(self, Job job, const float** network_outputs) except -1 nogil:
         cdef int pieces = piece_count(job.n), piece, start, i, root = 0
         cdef Job part
         self.sentences_cut += pieces > 1
         for piece in range(pieces):
             start = piece_start(job.n, piece)
             part = Job(job.rows + start, piece_start(job.n, piece + 1) - start, job.pool, NULL)
-            if readings:
-                part.reading = readings[piece]
+            if network_outputs:
+                part.network_output = network_outputs[piece]
             self.read(part)
             self.search.run(self.analysis)
             self.finish(part)
@@ -108,18 +117,18 @@ cdef class Pipeline:
                     part.rows[i].head, part.rows[i].label = root, Text("dep")
 
     cdef int read(self, Job job) except -1 nogil:
-        """All that comes before the search."""
+        """Do all that comes before the search: make the tokens, then tag and lemmatize."""
         cdef int attributes = self.attributes
-        cdef PyObject* own
+        cdef PyObject* each_pass
         self.tags.arrange(job.rows, job.n)
         self.needed.clear()
-        for own in self.for_words:
-            if (<Pass>own).is_needed(job.rows, job.n):
-                self.needed.push_back(own)
-                attributes |= (<Pass>own).attributes
+        for each_pass in self.for_words:
+            if (<Pass>each_pass).is_needed(job.rows, job.n):
+                self.needed.push_back(each_pass)
+                attributes |= (<Pass>each_pass).attributes
         self.lexicon.read(self.analysis, job.rows, job.n, attributes)
         self.analysis.rows, self.analysis.pool = job.rows, job.pool
-        self.analysis.reading = job.reading
+        self.analysis.network_output = job.network_output
         self.run(self.needed)
         self.tags.restore(job.rows)
         self.search.guide.scorer.prepare(self.analysis)
@@ -131,7 +140,7 @@ cdef class Pipeline:
             (<Pass>passes[i]).run(self.analysis)
 
     cdef int finish(self, Job job) except -1 nogil:
-        """From the search's final state to the rows."""
+        """Run the passes that follow the search, and write heads and labels into the rows."""
         cdef int word
         self.analysis.rows, self.analysis.pool = job.rows, job.pool
         self.run(self.for_heads)

@@ -21,28 +21,33 @@ def _classic(old: Json, templates: str) -> Json:
 
 
 def _parser(old: Json) -> Json:
-    own = old["parser"]
+    parser = old["parser"]
     if "exemplars" in old:
-        scorers = [_classic(old["exemplars"], own["templates"])]
+        scorers = [_classic(old["exemplars"], parser["templates"])]
     else:
-        scorers = [_linear(old, "moves", own["templates"])]
+        scorers = [_linear(old, "moves", parser["templates"])]
     if "network" in old:
         share = old["shares"]["moves"]
         scorers += [{"type": "recurrent", "readout": "moves", "normalized": True, "weight": share}]
-    system = {"name": own["system"], "single_root": own["single_root"]}
-    system["learnt"] = own["options"].get("first", [])
-    system["controls"] = own["options"].get("controls")
-    search = {"kind": own["search"], "width": own["beam"]}
-    return {"system": system, "actions": own["actions"], "scorers": scorers, "search": search}
+    system = {"name": parser["system"], "single_root": parser["single_root"]}
+    system["learnt"] = parser["options"].get("first", [])
+    system["controls"] = parser["options"].get("controls")
+    search = {"kind": parser["search"], "width": parser["beam"]}
+    return {"system": system, "actions": parser["actions"], "scorers": scorers, "search": search}
 
 
 def _classifier(old: Json, name: str) -> Json:
-    own = old["classifiers"][name]
-    scorers = [_linear(old, name, own["templates"])]
+    classifier = old["classifiers"][name]
+    scorers = [_linear(old, name, classifier["templates"])]
     if (share := old.get("shares", {}).get(name)) is not None:
         scorers[0]["weight"] = 1 / (1 + share)
         scorers += [{"type": "recurrent", "readout": name, "weight": share / (1 + share)}]
-    return {"name": name, "classes": own["classes"], "choices": own["choices"], "scorers": scorers}
+    return {
+        "name": name,
+        "classes": classifier["classes"],
+        "choices": classifier["choices"],
+        "scorers": scorers,
+    }
 
 
 def _passes(old: Json) -> list[Json]:
@@ -70,8 +75,8 @@ def _passes(old: Json) -> list[Json]:
 def _network(old: Json) -> Json:
     fields = ("templates", "columns", "hidden", "rows")
     readouts = [
-        {"name": name, **dict(zip(fields, own, strict=True))}
-        for name, own in sorted(old["readouts"].items())
+        {"name": name, **dict(zip(fields, readout, strict=True))}
+        for name, readout in sorted(old["readouts"].items())
     ]
     return old | {"readouts": readouts}
 
@@ -91,13 +96,16 @@ def _phrases(old: Json, bracketed: bool) -> Json:
 
 def _confidence(old: Json) -> Json | None:
     if "calibration" in old:
-        return {tags: {"type": "regression", **own} for tags, own in old["calibration"].items()}
+        return {
+            tags: {"type": "regression", **regression}
+            for tags, regression in old["calibration"].items()
+        }
     temperature, doubt = old["confidence"]
     softmax = {"type": "softmax", "temperature": temperature, "doubt": doubt}
     return None if "brackets" in old else {"given": softmax, "tagged": softmax}
 
 
-def migrated(old: Json) -> Json:
+def migrate_description(old: Json) -> Json:
     # In these formats, parentheses were read as such, and no other name of a bracket was.
     bracketed = old["format"] in ("penn", "discbracket")
     return {

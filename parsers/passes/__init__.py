@@ -1,1 +1,1 @@
-"""What runs before and after the search, a file each, behind the interface of `base.Pass`."""
+"""The steps before and after the search, such as tagging and labelling. Each is a `base.Pass`."""

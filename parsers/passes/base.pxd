@@ -4,7 +4,7 @@ from libcpp.vector cimport vector
 
 from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.focus cimport Focus, distance
-from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.random_state cimport RandomState
 from treeconv.parsers.features.examples cimport Example
 from treeconv.parsers.passes.classifier cimport Classifier
 from treeconv.trees.dependencies cimport Row
@@ -15,15 +15,17 @@ cdef class Pass:
     cdef readonly object spec
     cdef readonly int attributes  # the bit set of those that it reads of a token
     cdef public vector[vector[int]] answers  # in training: those of its plan
-    cdef list owned
+    cdef list references
     cdef vector[PyObject*] scorers
 
     cdef Classifier classifier_for(self, context, str name, int classes)
     cdef int prepare(self, Analysis analysis) except -1 nogil
     cdef bint is_needed(self, const Row* rows, int n) noexcept nogil
     cdef int run(self, Analysis analysis) except -1 nogil
-    cdef int teach(self, Analysis analysis, Example example, Noise noise) except -1 nogil
-    cdef int guess(self, Analysis analysis, Example example) except -1 nogil
+    cdef int learn_from(
+        self, Analysis analysis, Example example, RandomState random_state
+    ) except -1 nogil
+    cdef int store_predictions(self, Analysis analysis, Example example) except -1 nogil
 
 
 @cython.final
@@ -33,7 +35,7 @@ cdef class Names:
 
 
 cdef inline void focus_arc(Focus* focus, int head, int word) noexcept nogil:
-    """s0 is the head, b0 the dependent, and v0 the arc's direction."""
+    """Address an arc for the features: s0 is the head, b0 the dependent, and v0 the direction."""
     focus.node.s0, focus.node.b0 = head, word
     focus.value.distance = distance(head, word)
     focus.value.v0 = 0 if not head else 1 + (word < head)

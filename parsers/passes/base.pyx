@@ -1,4 +1,4 @@
-"""The interface of a pass."""
+"""The interface of a pass, which is a step before or after the search, such as the tagger."""
 
 cimport cython
 
@@ -7,47 +7,56 @@ from treeconv.trees.text cimport view
 
 
 cdef class Pass:
-    """It has scratch memory, so it serves one thread."""
+    """The base class of all passes. An instance has scratch memory, so it serves one thread."""
 
     def __init__(self, spec):
-        self.spec, self.owned = spec, []
+        self.spec, self.references = spec, []
 
     cdef Classifier classifier_for(self, context, str name, int classes):
-        """A pass gets each of its classifiers here."""
+        """Return the named classifier from `context`, and register its scorer with this pass."""
         cdef Classifier classifier = context.classifiers[name]
         if classifier.classes != classes:
             raise ValueError(f"the classifier {name} does not fit its pass")
-        self.owned.append(classifier)
+        self.references.append(classifier)
         if classifier.scorer is not None:
             self.scorers.push_back(<PyObject*>classifier.scorer)
             self.attributes |= classifier.scorer.attributes
         return classifier
 
     cdef int prepare(self, Analysis analysis) except -1 nogil:
-        """Precedes `run`, `teach` and `guess`."""
+        """Let the scorers prepare for a sentence. This precedes `run`, `learn_from` and
+        `store_predictions`.
+        """
         cdef size_t i
         for i in range(self.scorers.size()):
             (<Scorer>self.scorers[i]).prepare(analysis)
 
     cdef bint is_needed(self, const Row* rows, int n) noexcept nogil:
-        """Asked before the words are read, so that only needed attributes are worked out."""
+        """Return whether a sentence needs this pass.
+
+        This is asked before the tokens are made, so that only needed attributes are computed.
+        """
         return True
 
     cdef int run(self, Analysis analysis) except -1 nogil:
         pass
 
-    cdef int teach(self, Analysis analysis, Example example, Noise noise) except -1 nogil:
-        """Make the decisions for an example whose tokens are read, with the right answers."""
+    cdef int learn_from(
+        self, Analysis analysis, Example example, RandomState random_state
+    ) except -1 nogil:
+        """Train on an example whose tokens are loaded: make each decision with its gold answer."""
         pass
 
-    cdef int guess(self, Analysis analysis, Example example) except -1 nogil:
-        """Note in an example that it has not been trained on what it would predict."""
+    cdef int store_predictions(self, Analysis analysis, Example example) except -1 nogil:
+        """Store this pass's predictions in an example that it was not trained on, for
+        jackknifing.
+        """
         pass
 
 
 @cython.final
 cdef class Names:
-    """Strings that can be read without the GIL."""
+    """A list of strings that can be read without the GIL."""
 
     def __init__(self, names):
         if not names:

@@ -9,13 +9,13 @@ from treeconv.parsers.passes.joint_labeller import JointLabellerSpec
 from treeconv.parsers.passes.lemmatizer import LemmatizerSpec
 from treeconv.parsers.passes.phrase_labeller import PhraseLabellerSpec
 from treeconv.parsers.passes.relation_labeller import RelationLabellerSpec
-from treeconv.parsers.passes.rooter import RooterSpec
+from treeconv.parsers.passes.root_attacher import RootAttacherSpec
 from treeconv.parsers.passes.tagger import TaggerSpec
 
 AnyPassSpec: TypeAlias = (
     TaggerSpec
     | LemmatizerSpec
-    | RooterSpec
+    | RootAttacherSpec
     | DeprojectivizerSpec
     | JointLabellerSpec
     | RelationLabellerSpec

@@ -1,4 +1,4 @@
-"""The decisions of a pass: a scorer's choice among the classes that training has seen."""
+"""The classifier of a pass: it chooses among the classes that training has seen in a context."""
 
 cimport cython
 from libc.math cimport expf, logf
@@ -9,9 +9,10 @@ from treeconv.parsers.scorers.base cimport SCALE, Decision, padded
 
 @cython.final
 cdef class Choices:
-    """Lists of classes by key. All threads share them.
+    """The classes that are possible for each key, such as the tags seen with a word.
 
-    With `parts`, a class's score is the sum of the columns listed for it.
+    With `parts`, the score of a class is the sum of the columns listed for it. All threads share
+    one instance.
     """
 
     def __init__(self, int classes, entries, parts=()):
@@ -40,11 +41,11 @@ cdef class Choices:
             self.starts.set(key, known[numbers])
 
     cdef Options at(self, uint32_t start) noexcept nogil:
-        """The list at 0 has all classes."""
+        """Return the list of classes that begins at `start`. The list at 0 has all classes."""
         return Options(&self.lists[start + 1], self.lists[start].column)
 
     cdef void add_up(self, const float* columns, Options options, float* scores) noexcept nogil:
-        """From the columns' scores to those of the options."""
+        """Compute the score of each option from the scores of its columns."""
         cdef int i, k, number
         cdef float total
         for i in range(options.count):
@@ -57,7 +58,7 @@ cdef class Choices:
             scores[number] = total
 
     cdef void spread(self, int number, float amount, float* columns) noexcept nogil:
-        """Add to each column of a class."""
+        """Add `amount` to each column of a class."""
         cdef int k
         if self.parts.empty():
             columns[number] += amount
@@ -67,7 +68,11 @@ cdef class Choices:
 
 
 cdef class Classifier:
-    """Training has subclasses, which learn from the `answer` that a pass gives with a decision."""
+    """Chooses the best of the possible classes.
+
+    Training uses subclasses, which learn from the gold `answer` that a pass gives with each
+    decision.
+    """
 
     def __init__(self, Choices choices not None, Scorer scorer):
         if scorer is not None and scorer.columns != choices.columns:
@@ -79,7 +84,9 @@ cdef class Classifier:
             self.part_scores.resize(padded(choices.columns))
 
     cdef int look_up(self, uint32_t key, uint32_t fallback, int answer) except -1 nogil:
-        """Where the choices are for `key`, such as a word's tag; else for `fallback`; else all."""
+        """Return where the possible classes for `key` begin, else those for `fallback`, else 0 for
+        all.
+        """
         cdef uint32_t start = self.choices.starts.get(key)
         return start if start else self.choices.starts.get(fallback)
 
@@ -98,7 +105,7 @@ cdef class Classifier:
         self.choices.add_up(self.part_scores.data(), options, self.scores.data())
 
     cdef int best(self, Analysis analysis, const Focus* focus, Options options) except -1 nogil:
-        """It fills in their `scores` too."""
+        """Return the option with the highest score, and leave all their scores in `scores`."""
         cdef const float* scores = self.scores.data()
         cdef int i, column, best = options.each[0].column
         self.score(analysis, focus, options)
@@ -119,7 +126,7 @@ cdef class Classifier:
         return self.recorded(analysis.decisions, options, best)
 
     cdef int recorded(self, Decisions decisions, Options options, int best) except -1 nogil:
-        """`best` of the scored options, or the runner-up if the record overrules it."""
+        """Record the decision. Return `best`, or the second choice if the record overrules it."""
         cdef const float* scores = self.scores.data()
         cdef int i, column, second = options.each[options.each[0].column == best].column
         cdef float mass = 0

@@ -13,13 +13,13 @@ from libcpp.vector cimport vector
 from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.focus cimport Focus, clear_focus
 from treeconv.parsers.core.hashing cimport mix
-from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.random_state cimport RandomState
 from treeconv.parsers.core.state cimport Slot, label_of, slots
 from treeconv.parsers.core.tokens cimport Token
 from treeconv.parsers.features.examples cimport Example
 from treeconv.parsers.passes.base cimport Pass, focus_arc
 from treeconv.parsers.passes.classifier cimport NO_ANSWER, Classifier
-from treeconv.trees.growing cimport make_room
+from treeconv.trees.growing cimport grow_to
 
 from treeconv.parsers.passes.description import PassSpec, Plan, Stage, Task
 
@@ -33,10 +33,10 @@ class DeprojectivizerSpec(PassSpec, frozen=True, tag="deprojectivizer"):
     tags: tuple[int, ...]  # of the marks from 1 on
 
     @classmethod
-    def plan(cls, material):
-        """The answers are the marks of each example's words."""
-        keys, lifts = material.lexicon.tag_keys(), [[] for _ in material.examples]
-        for example in material.derivable:
+    def plan(cls, pass_data):
+        """Return the training plan. Its answers are the marks of each example's words."""
+        keys, lifts = pass_data.lexicon.tag_keys(), [[] for _ in pass_data.examples]
+        for example in pass_data.derivable:
             classes = example.classes
             lifts[example.number] = [
                 keys[classes[head]] if head != target else None
@@ -48,7 +48,7 @@ class DeprojectivizerSpec(PassSpec, frozen=True, tag="deprojectivizer"):
             return None
         answers = [[marks.get(tag, 0) for tag in tags] for tags in lifts]
         task = Task("lifts", len(marks) + 1, "relations")
-        return Plan(cls(tuple(marks)), [task], material.derivable, answers)
+        return Plan(cls(tuple(marks)), [task], pass_data.derivable, answers)
 
     def make(self, context):
         return Deprojectivizer(self, context)
@@ -65,7 +65,9 @@ cdef class Deprojectivizer(Pass):
         self.tags = [0, *spec.tags]
         self.classifier = self.classifier_for(context, "lifts", self.tags.size())
 
-    cdef int teach(self, Analysis analysis, Example example, Noise noise) except -1 nogil:
+    cdef int learn_from(
+        self, Analysis analysis, Example example, RandomState random_state
+    ) except -1 nogil:
         cdef int i, word
         analysis.set_tree(example.target.data(), example.coarse.data())
         for i in range(1, analysis.n + 1):
@@ -73,14 +75,14 @@ cdef class Deprojectivizer(Pass):
             self.mark(analysis, word, self.answers[example.number][word])
 
     cdef int run(self, Analysis analysis) except -1 nogil:
-        """The state keeps the tree as it was until all marks are chosen."""
-        cdef const Slot* w = slots(analysis.state)
+        """Lower each marked word. The state keeps the lifted tree until all marks are chosen."""
+        cdef const Slot* slot_of = slots(analysis.state)
         cdef int i, word, mark
         cdef bint changed = False
-        make_room(self.heads, analysis.n + 1)
-        make_room(self.labels, analysis.n + 1)
+        grow_to(self.heads, analysis.n + 1)
+        grow_to(self.labels, analysis.n + 1)
         for word in range(1, analysis.n + 1):
-            self.heads[word], self.labels[word] = w[word].head, label_of(&w[word])
+            self.heads[word], self.labels[word] = slot_of[word].head, label_of(&slot_of[word])
         for i in range(1, analysis.n + 1):
             word = analysis.order[i]
             mark = self.mark(analysis, word, NO_ANSWER)
@@ -90,11 +92,11 @@ cdef class Deprojectivizer(Pass):
             analysis.set_tree(self.heads.data(), self.labels.data())
 
     cdef int mark(self, Analysis analysis, int word, int answer) except -1 nogil:
-        cdef const Slot* w = slots(analysis.state)
+        cdef const Slot* slot_of = slots(analysis.state)
         cdef const Token* tokens = analysis.tokens
-        cdef int head = w[word].head
+        cdef int head = slot_of[word].head
         cdef Focus focus
-        if w[head].left_count + w[head].right_count < 2:
+        if slot_of[head].left_count + slot_of[head].right_count < 2:
             return 0
         clear_focus(&focus)
         focus_arc(&focus, head, word)

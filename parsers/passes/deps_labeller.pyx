@@ -9,7 +9,7 @@ from libcpp.vector cimport vector
 from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.focus cimport Focus, clear_focus
 from treeconv.parsers.core.hashing cimport mix
-from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.random_state cimport RandomState
 from treeconv.parsers.core.state cimport Move, slots
 from treeconv.parsers.core.tokens cimport FIRST_LABEL
 from treeconv.parsers.features.examples cimport Example
@@ -34,17 +34,19 @@ class DepsLabellerSpec(PassSpec, frozen=True, tag="DEPS labeller"):
     labels: tuple[str, ...]
 
     @classmethod
-    def plan(cls, material):
-        """The answers are the labels of each example's basic arcs, and then of its `extra` ones."""
+    def plan(cls, pass_data):
+        """Return the training plan. Its answers label each example's basic arcs, then its `extra`
+        ones.
+        """
         numbers, answers = {"": LEFT_OUT}, []
-        for example in material.examples if material.system.traits.extra_arcs else ():
+        for example in pass_data.examples if pass_data.system.traits.extra_arcs else ():
             labels, heads, extra = enhanced_arcs(example.tree), example.heads, example.extra
             arcs = [*zip(heads[1:], range(1, len(heads))), *zip(extra[::2], extra[1::2])]
             answers.append([numbers.setdefault(labels.get(arc, ""), len(numbers)) for arc in arcs])
         if len(numbers) == 1:
             return None
         task = Task("enhanced", len(numbers), "relations")
-        return Plan(cls(tuple(numbers)), [task], material.examples, answers)
+        return Plan(cls(tuple(numbers)), [task], pass_data.examples, answers)
 
     def make(self, context):
         return DepsLabeller(self, context)
@@ -65,7 +67,9 @@ cdef class DepsLabeller(Pass):
         self.classifier = self.classifier_for(context, "enhanced", len(spec.labels))
         self.left_kind, self.right_kind = context.system.traits.extra_arcs
 
-    cdef int teach(self, Analysis analysis, Example example, Noise noise) except -1 nogil:
+    cdef int learn_from(
+        self, Analysis analysis, Example example, RandomState random_state
+    ) except -1 nogil:
         cdef const int* answers = self.answers[example.number].data()
         cdef int word, i, n = analysis.n
         analysis.set_tree(example.heads.data(), example.coarse.data())
@@ -106,7 +110,9 @@ cdef class DepsLabeller(Pass):
         return self.classifier.choose(analysis, &focus, key, focus.value.v0, answer)
 
     cdef int list_arcs(self, Analysis analysis) except -1 nogil:
-        """Sorted, and without those that would close a cycle."""
+        """Fill `arcs` with the basic and further arcs, sorted, and without those that would close a
+        cycle.
+        """
         cdef Move move
         cdef Arc arc
         cdef int word
@@ -122,7 +128,7 @@ cdef class DepsLabeller(Pass):
         sort(self.arcs.begin(), self.arcs.end())
 
     cdef bint reaches(self, int word, int ancestor, int n) except -1 nogil:
-        """Whether arcs lead up from `word` to `ancestor`."""
+        """Return whether arcs lead up from `word` to `ancestor`."""
         cdef size_t i
         fill(self.pending, 1, word)
         fill(self.seen, n + 1, False)

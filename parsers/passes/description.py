@@ -5,7 +5,7 @@ from enum import IntEnum
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from treeconv.parsers.core.records import Record, Tables
-from treeconv.parsers.scorers.description import ScorerSpec, ShortcutSpec
+from treeconv.parsers.scorers.description import CascadeSpec, ScorerSpec
 
 if TYPE_CHECKING:
     from treeconv.parsers.features.examples import Example
@@ -28,12 +28,12 @@ class ClassifierSpec(Record, frozen=True):
     classes: int
     choices: tuple[tuple[int, tuple[int, ...]], ...]  # a key, and the classes that it can have
     scorers: tuple[ScorerSpec, ...]
-    shortcut: ShortcutSpec | None = None
+    shortcut: CascadeSpec | None = None
     parts: tuple[tuple[int, ...], ...] = ()  # the columns that add up to each class's score
 
 
-class Context(NamedTuple):
-    """What a pass is made with."""
+class PassContext(NamedTuple):
+    """What a pass is constructed from."""
 
     lexicon: "Lexicon"
     system: "System"
@@ -41,8 +41,8 @@ class Context(NamedTuple):
     tables: Tables
 
 
-class Material(NamedTuple):
-    """What the passes can learn from, and the user's choices that concern them."""
+class PassData(NamedTuple):
+    """The training data of the passes, with the user's choices that concern them."""
 
     examples: list["Example"]
     derivable: list["Example"]  # those with a `target` that the system can derive
@@ -57,12 +57,12 @@ class Material(NamedTuple):
 
 
 class Task(NamedTuple):
-    """A classifier to be trained. Templates are named by their files."""
+    """The settings of one classifier that is to be trained. Templates are named by their files."""
 
     name: str
     classes: int
     templates: str
-    room: float = 1  # weights for each word of the treebank
+    weights_per_word: float = 1  # weights for each word of the treebank
     least: int = 10  # how often a key must occur to get choices of its own
     rarest: float = 0.0002  # the share of a key's cases that a choice needs
     readout: str | None = None  # the templates with which it reads the network, if there is one
@@ -72,16 +72,22 @@ class Task(NamedTuple):
 
 
 class Plan(NamedTuple):
+    """How one pass is to be trained: its classifiers, their examples and the gold answers."""
+
     spec: "PassSpec"  # still without classifiers
     tasks: Sequence[Task] = ()
     examples: Sequence["Example"] = ()
-    answers: Sequence[Sequence[int]] = ()  # for the pass's `teach`, beyond what the examples hold
-    jackknife: bool = False  # whether later parts are to train on its `guess`es
+    answers: Sequence[
+        Sequence[int]
+    ] = ()  # for the pass's `learn_from`, beyond what the examples hold
+    jackknife: bool = False  # whether later parts are to train on its `store_predictions`es
     tables: Tables | None = None  # that the pass has beside its classifiers
 
 
 class PassSpec(Record, frozen=True, kw_only=True):
-    """Each pass has a subclass, with a tag and the fields that it needs."""
+    """The description of a pass in a model file. Each pass has a subclass with a tag and its own
+    fields.
+    """
 
     title: ClassVar[str]
     stage: ClassVar[Stage]
@@ -90,9 +96,9 @@ class PassSpec(Record, frozen=True, kw_only=True):
     classifiers: tuple[ClassifierSpec, ...] = ()
 
     @classmethod
-    def plan(cls, material: Material) -> Plan | None:
-        """None if the treebank has nothing for this pass."""
+    def plan(cls, pass_data: PassData) -> Plan | None:
+        """Return how to train this pass, or None if the treebank has nothing for it to learn."""
         raise NotImplementedError
 
-    def make(self, context: Context) -> "Pass":
+    def make(self, context: PassContext) -> "Pass":
         raise NotImplementedError

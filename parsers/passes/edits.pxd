@@ -20,7 +20,7 @@ cdef struct Edit:
 
 
 @cython.final
-cdef class Edits:
+cdef class EditRules:
     cdef bytes table
     cdef vector[Edit] each
     cdef Text[4] bases  # of the current word

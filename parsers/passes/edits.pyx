@@ -11,15 +11,18 @@ cdef enum:
     LONGEST_COMPARED = 100  # characters
 
 
-def recased(str word, bint capital=False):
-    """In lower case as the rules have it, which keeps the length."""
+def change_case(str word, bint capital=False):
+    """Return the word in lower case, or capitalized. Unlike `str.lower`, this keeps its length."""
     cdef Buffer out
     put_lower(&out, view(word), capital)
     return to_str(out.text())
 
 
 def rule_for(int base, str word, str result):
-    """The rule that keeps the longest piece of `word`, which is in the case that `base` says."""
+    """Return the edit rule that turns `word` into `result` and keeps the longest piece of it.
+
+    `word` must already be in the case that `base` names.
+    """
     start, new_start, size = 0, 0, len(commonprefix([word, result]))
     if 2 * size < min(len(word), len(result)) and max(len(word), len(result)) < LONGEST_COMPARED:
         from difflib import SequenceMatcher
@@ -31,13 +34,15 @@ def rule_for(int base, str word, str result):
 
 
 def table_of(rules):
-    """No part of a rule has a tab or a line break, as no word has."""
+    """Serialize edit rules, one to a line. Words contain no tabs or line breaks, so rules have
+    none.
+    """
     return "".join(["\t".join([str(int(rule[0])), *rule[1:]]) + "\n" for rule in rules]).encode()
 
 
 @cython.final
-cdef class Edits:
-    """One thread's rules, with the word that they are tried on."""
+cdef class EditRules:
+    """Applies edit rules to one word at a time. It has scratch memory, so it serves one thread."""
 
     def __init__(self, table):
         cdef Edit edit
@@ -57,6 +62,7 @@ cdef class Edits:
             self.each.push_back(edit)
 
     cdef int take(self, Text word) except -1 nogil:
+        """Make `word` the word that the rules are tried on."""
         self.lowered.clear()
         self.capitalized.clear()
         put_lower(&self.lowered, word, False)
@@ -75,7 +81,7 @@ cdef class Edits:
         )
 
     cdef Text stem(self, int number) noexcept nogil:
-        """What a rule that fits keeps of the word."""
+        """Return the part of the word that a fitting rule keeps."""
         cdef const Edit* edit = &self.each[number]
         cdef Text word = self.bases[edit.base]
         if edit.base == NOTHING:

@@ -5,7 +5,7 @@ cimport cython
 from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.state cimport label_of, slots
 from treeconv.parsers.passes.base cimport Names, Pass
-from treeconv.parsers.passes.root_labels cimport LabelPlaces
+from treeconv.parsers.passes.root_labels cimport RootLabelFilter
 
 from treeconv.parsers.passes.description import PassSpec, Plan, Stage
 from treeconv.parsers.passes.root_labels import labels_seen
@@ -18,11 +18,11 @@ class JointLabellerSpec(PassSpec, frozen=True, tag="joint labeller"):
     seen: tuple[tuple[int, ...], ...] = ()  # the labels of roots, and of other words
 
     @classmethod
-    def plan(cls, material):
-        if not material.joint:
+    def plan(cls, pass_data):
+        if not pass_data.joint:
             return None
-        seen = () if material.phrases else labels_seen(material.examples, "coarse")
-        return Plan(cls(tuple(material.coarse_labels), seen))
+        seen = () if pass_data.phrases else labels_seen(pass_data.examples, "coarse")
+        return Plan(cls(tuple(pass_data.coarse_labels), seen))
 
     def make(self, context):
         return JointLabeller(self)
@@ -31,11 +31,11 @@ class JointLabellerSpec(PassSpec, frozen=True, tag="joint labeller"):
 @cython.final
 cdef class JointLabeller(Pass):
     cdef Names labels
-    cdef LabelPlaces places
+    cdef RootLabelFilter places
 
     def __init__(self, spec):
         super().__init__(spec)
-        self.labels, self.places = Names(spec.labels), LabelPlaces(len(spec.labels), spec.seen)
+        self.labels, self.places = Names(spec.labels), RootLabelFilter(len(spec.labels), spec.seen)
 
     cdef int run(self, Analysis analysis) except -1 nogil:
         cdef int word

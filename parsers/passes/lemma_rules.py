@@ -1,10 +1,10 @@
-"""What the lemmatizer takes from a treebank: its rules, and its dictionary."""
+"""Learn the lemmatizer's edit rules and its dictionary from a treebank."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from treeconv.parsers.passes.edits import Base, recased, rule_for
+from treeconv.parsers.passes.edits import Base, change_case, rule_for
 
 Rule: TypeAlias = tuple[int, str, str, str, str]
 
@@ -21,7 +21,7 @@ class Word(NamedTuple):
     lemma_key: int
 
 
-class Learnt(NamedTuple):
+class LemmaRules(NamedTuple):
     rules: list[Rule]
     classes: int  # the first so many rules serve unknown words too
     dictionary: dict[int, int]  # for a key, 1 more than its rule; for a lemma's key, 1
@@ -29,22 +29,26 @@ class Learnt(NamedTuple):
 
 
 def lemma_rule(form: str, lemma: str) -> Rule:
-    if lemma == recased(lemma):
-        return rule_for(Base.LOWERED, recased(form), lemma)
-    if lemma == recased(lemma, True) and form != recased(form, True):
-        return rule_for(Base.CAPITALIZED, recased(form, True), lemma)
+    if lemma == change_case(lemma):
+        return rule_for(Base.LOWERED, change_case(form), lemma)
+    if lemma == change_case(lemma, True) and form != change_case(form, True):
+        return rule_for(Base.CAPITALIZED, change_case(form, True), lemma)
     return rule_for(Base.AS_WRITTEN, form, lemma)
 
 
 def _dictionary(words: Counter[Word], numbers: dict[Word, int], levels: int) -> dict[int, int]:
-    """A key gets no entry where the next less exact one gives the same."""
+    """Return the rule for each word key. A key gets no entry if the next less exact key gives the
+    same.
+    """
     found = {word.lemma_key: 1 for word in words}
     inherited = dict.fromkeys(words, -1)
     for level in reversed(range(levels)):
         votes: dict[int, Counter[int]] = defaultdict(Counter)
         for word, times in words.items():
             votes[word.keys[level]][numbers[word]] += times
-        best = {key: max(own, key=own.__getitem__) for key, own in votes.items()}
+        best = {
+            key: max(rule_votes, key=rule_votes.__getitem__) for key, rule_votes in votes.items()
+        }
         for word, before in inherited.items():
             inherited[word] = number = best[word.keys[level]]
             if number != before:
@@ -52,7 +56,10 @@ def _dictionary(words: Counter[Word], numbers: dict[Word, int], levels: int) -> 
     return found
 
 
-def learnt(sentences: Sequence[Sequence[Word]]) -> Learnt:
+def learn_rules(sentences: Sequence[Sequence[Word]]) -> LemmaRules:
+    """Return the edit rules that turn the words into their lemmas, and the dictionary of known
+    words.
+    """
     words = Counter(word for sentence in sentences for word in sentence)
     forms = Counter(word.form for sentence in sentences for word in sentence)
     rule_of = {word: lemma_rule(word.form, word.lemma) for word in words}
@@ -72,4 +79,4 @@ def learnt(sentences: Sequence[Sequence[Word]]) -> Learnt:
     numbers = {word: rules[rule] for word, rule in rule_of.items()}
     answers = {w: n for w, n in numbers.items() if n < classes and forms[w.form] <= _RARE}
     levels = len(next(iter(words)).keys)
-    return Learnt([*rules], classes, _dictionary(words, numbers, levels), answers)
+    return LemmaRules([*rules], classes, _dictionary(words, numbers, levels), answers)

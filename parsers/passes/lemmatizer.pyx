@@ -8,7 +8,7 @@ from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.dictionary cimport Dictionary
 from treeconv.parsers.core.focus cimport Focus, clear_focus
 from treeconv.parsers.core.hashing cimport mix, text_key
-from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.random_state cimport RandomState
 from treeconv.parsers.core.state cimport clear_state
 from treeconv.parsers.core.tokens cimport Token
 from treeconv.parsers.features.characters cimport next_code, put_character
@@ -16,12 +16,12 @@ from treeconv.parsers.features.examples cimport Example
 from treeconv.parsers.features.lexicon cimport LONGEST_SPELLED, Lexicon
 from treeconv.parsers.passes.base cimport Pass
 from treeconv.parsers.passes.classifier cimport NO_ANSWER, Classifier
-from treeconv.parsers.passes.edits cimport NOTHING, Edits
+from treeconv.parsers.passes.edits cimport NOTHING, EditRules
 from treeconv.parsers.scorers.base cimport LOWEST_SCORE, SCALE, Option, Options
 from treeconv.trees.dependencies cimport Row
 from treeconv.trees.text cimport Buffer, Text, to_str
 
-from treeconv.parsers.core.dictionary import packed
+from treeconv.parsers.core.dictionary import build_dictionary_table
 from treeconv.parsers.features.language import attribute_bits
 from treeconv.parsers.passes.description import PassSpec, Plan, Stage, Task
 from treeconv.parsers.passes.edits import table_of
@@ -35,7 +35,11 @@ cdef enum:
 
 
 cdef inline uint32_t key_at(const Token* token, int level) noexcept nogil:
-    """The word as written and then in any case, with all its tags and then with the coarse one."""
+    """Return a dictionary key for a word, from the most exact at level 0 to the least at level 3.
+
+    The form is taken as written and then without case, with all its tags and then with the coarse
+    tag alone.
+    """
     cdef uint32_t tags = token.coarse_tag + level
     if level % 2 == 0:
         tags = mix(tags, token.tag + token.morph)
@@ -47,19 +51,21 @@ cdef inline uint32_t lemma_key(Text lemma, const Token* token) noexcept nogil:
 
 
 cdef list words_in(Example example, Analysis analysis, Lexicon lexicon, kind):
-    """None of a sentence without lemmas."""
+    """Return an example's words as tuples of the class `kind`; none if the sentence has
+    no lemmas.
+    """
     cdef const Row* rows = example.tree._rows.data()
     cdef const Token* token
     cdef int i, n = example.tree._rows.size()
-    cdef char[LONGEST_SPELLED] room
+    cdef char[LONGEST_SPELLED] buffer
     words = []
     lexicon.read(analysis, rows, n, attribute_bits("cased"))
     for i in range(0 if lacks_lemmas(rows, n) else n):
         token = &analysis.tokens[i + 1]
         keys = tuple([key_at(token, level) for level in range(LEVELS)])
-        form = to_str(lexicon.unspelled(rows[i].form, room))
-        own = form, to_str(rows[i].lemma), keys, lemma_key(rows[i].lemma, token)
-        words.append(tuple.__new__(kind, own))
+        form = to_str(lexicon.with_brackets(rows[i].form, buffer))
+        fields = form, to_str(rows[i].lemma), keys, lemma_key(rows[i].lemma, token)
+        words.append(tuple.__new__(kind, fields))
     return words
 
 
@@ -78,25 +84,27 @@ class LemmatizerSpec(PassSpec, frozen=True, tag="lemmatizer"):
     bonus: float = 5  # in nats, for a rule that gives a lemma of the treebank
 
     @classmethod
-    def plan(cls, material):
-        """The answers are the classes of each example's rare words."""
-        from treeconv.parsers.passes.lemma_rules import Word, learnt
+    def plan(cls, pass_data):
+        """Return the training plan. Its answers are the rules of each example's rare words."""
+        from treeconv.parsers.passes.lemma_rules import Word, learn_rules
 
-        if not material.lexicon.spec.has_lemmas:
+        if not pass_data.lexicon.spec.has_lemmas:
             return None
         analysis, same, sentences = Analysis(), {}, []
-        for example in material.examples:
-            words = words_in(example, analysis, material.lexicon, Word)
+        for example in pass_data.examples:
+            words = words_in(example, analysis, pass_data.lexicon, Word)
             sentences.append([same.setdefault(word, word) for word in words])
             for position, is_unknown in enumerate(example.lacks_lemma[1:]):
                 if is_unknown and words:
                     sentences[-1][position] = None
-        rules, classes, dictionary, rare = learnt([[*filter(None, words)] for words in sentences])
+        rules, classes, dictionary, rare = learn_rules(
+            [[*filter(None, words)] for words in sentences]
+        )
         answers = [[rare.get(word, NO_ANSWER) for word in words] for words in sentences]
         task = Task("lemmas", classes, "lemmas", 1, least=5, rarest=0, readout="read-lemmas",
                     neural="read-lemmas")
-        tables = {RULES: table_of(rules), DICTIONARY: packed(dictionary)}
-        return Plan(cls(classes), [task], material.examples, answers, tables=tables)
+        tables = {RULES: table_of(rules), DICTIONARY: build_dictionary_table(dictionary)}
+        return Plan(cls(classes), [task], pass_data.examples, answers, tables=tables)
 
     def make(self, context):
         return Lemmatizer(self, context)
@@ -107,10 +115,10 @@ cdef class Lemmatizer(Pass):
     cdef Classifier classifier
     cdef Lexicon lexicon
     cdef Dictionary dictionary
-    cdef Edits edits
+    cdef EditRules edits
     cdef float bonus
     cdef Buffer swapped
-    cdef char[LONGEST_SPELLED] room
+    cdef char[LONGEST_SPELLED] buffer
     cdef vector[Option] fitting
 
     def __init__(self, spec, context):
@@ -119,7 +127,7 @@ cdef class Lemmatizer(Pass):
         self.classifier = self.classifier_for(context, "lemmas", spec.classes)
         self.attributes |= attribute_bits("cased")
         self.dictionary = Dictionary(context.tables[DICTIONARY])
-        self.edits = Edits(context.tables[RULES])
+        self.edits = EditRules(context.tables[RULES])
 
     cdef bint is_needed(self, const Row* rows, int n) noexcept nogil:
         return lacks_lemmas(rows, n)
@@ -131,7 +139,7 @@ cdef class Lemmatizer(Pass):
         clear_state(analysis.state, analysis.n, False)
         for word in range(1, analysis.n + 1):
             row = &analysis.rows[word - 1]
-            form = self.lexicon.unspelled(row.form, self.room)
+            form = self.lexicon.with_brackets(row.form, self.buffer)
             self.edits.take(form)
             rule = self.known_rule(&analysis.tokens[word])
             if rule < 0 and self.swap_apostrophes(form):
@@ -147,7 +155,9 @@ cdef class Lemmatizer(Pass):
             if not row.lemma.equals("_"):
                 analysis.tokens[word].lemma = self.lexicon.key_of(row.lemma)
 
-    cdef int teach(self, Analysis analysis, Example example, Noise noise) except -1 nogil:
+    cdef int learn_from(
+        self, Analysis analysis, Example example, RandomState random_state
+    ) except -1 nogil:
         cdef int word, answer
         cdef Text form
         cdef Focus focus
@@ -157,12 +167,14 @@ cdef class Lemmatizer(Pass):
             answer, focus.node.b0 = self.answers[example.number][word - 1], word
             if answer != NO_ANSWER:
                 form = example.tree._rows[word - 1].form
-                self.edits.take(self.lexicon.unspelled(form, self.room))
+                self.edits.take(self.lexicon.with_brackets(form, self.buffer))
                 if self.list_rules(&analysis.tokens[word], answer):
                     self.classifier.decide(analysis, &focus, self.options(), answer)
 
     cdef bint swap_apostrophes(self, Text word) except -1 nogil:
-        """Put it into `swapped` with curly ones for straight, and the reverse, if it has any."""
+        """Write the word to `swapped` with curly and straight apostrophes exchanged. Return whether
+        it has any.
+        """
         cdef int at = 0
         cdef uint32_t code
         cdef bint has_any = False
@@ -182,7 +194,9 @@ cdef class Lemmatizer(Pass):
         return -1
 
     cdef int list_rules(self, const Token* token, int answer) except -1 nogil:
-        """Those for the word's coarse tag that fit it; returns how many there are."""
+        """Fill `fitting` with the rules for the word's coarse tag that fit it, and return their
+        number.
+        """
         cdef int i, start = self.classifier.look_up(token.coarse_tag, 0, answer)
         cdef Options seen = self.classifier.choices.at(start)
         self.fitting.clear()

@@ -11,14 +11,20 @@ from libcpp.vector cimport vector
 from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.focus cimport Focus, clear_focus, distance
 from treeconv.parsers.core.hashing cimport mix
-from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.random_state cimport RandomState
 from treeconv.parsers.core.state cimport NONE, Slot, slots
 from treeconv.parsers.core.tokens cimport FIRST_LABEL
 from treeconv.parsers.features.examples cimport Example
 from treeconv.parsers.passes.base cimport Names, Pass
 from treeconv.parsers.passes.classifier cimport NO_ANSWER, Classifier
-from treeconv.parsers.passes.spines cimport FLOATING, MAX_CATEGORIES, OPEN, SpineAnswer, SpineGrower
-from treeconv.trees.growing cimport make_room
+from treeconv.parsers.passes.spines cimport (
+    FLOATING,
+    MAX_CATEGORIES,
+    OPEN,
+    SpineAnswer,
+    SpineBuilder,
+)
+from treeconv.trees.growing cimport grow_to
 from treeconv.trees.text cimport Buffer, Text
 
 from treeconv.errors import TreeconvError
@@ -34,11 +40,11 @@ class PhraseLabellerSpec(PassSpec, frozen=True, tag="phrase labeller"):
     beam: int  # over a word's spines
 
     @classmethod
-    def plan(cls, material):
-        """The answers are a SpineAnswer for each label."""
-        if material.joint or not material.phrases:
+    def plan(cls, pass_data):
+        """Return the training plan. Its answers are a SpineAnswer for each label."""
+        if pass_data.joint or not pass_data.phrases:
             return None
-        categories, functions, answers = inventory(material.labels)
+        categories, functions, answers = inventory(pass_data.labels)
         if len(categories) > MAX_CATEGORIES:
             raise TreeconvError(
                 f"the treebank has {len(categories)} phrase categories; the parser takes at most "
@@ -52,8 +58,8 @@ class PhraseLabellerSpec(PassSpec, frozen=True, tag="phrase labeller"):
             Task("functions", len(functions), "functions", 3, rarest=0.003,
                  neural="neural-functions", shortcut="quick-functions"),
         ]
-        spec = cls(categories, functions, material.label_beam)
-        return Plan(spec, tasks, material.examples, answers)
+        spec = cls(categories, functions, pass_data.label_beam)
+        return Plan(spec, tasks, pass_data.examples, answers)
 
     def make(self, context):
         return PhraseLabeller(self, context)
@@ -62,7 +68,7 @@ class PhraseLabellerSpec(PassSpec, frozen=True, tag="phrase labeller"):
 @cython.final
 cdef class PhraseLabeller(Pass):
     cdef Classifier floats, functions
-    cdef SpineGrower spines
+    cdef SpineBuilder spines
     cdef Names category_names, function_names
     cdef vector[const SpineAnswer*] answers_by_word
     cdef vector[int] function  # by word
@@ -74,13 +80,15 @@ cdef class PhraseLabeller(Pass):
         self.category_names, self.function_names = Names(spec.categories), Names(spec.functions)
         self.floats = self.classifier_for(context, "floats", 2)
         actions = OPEN + len(spec.categories)
-        self.spines = SpineGrower(self.classifier_for(context, "spines", actions), spec.beam)
+        self.spines = SpineBuilder(self.classifier_for(context, "spines", actions), spec.beam)
         self.functions = self.classifier_for(context, "functions", len(spec.functions))
 
-    cdef int teach(self, Analysis analysis, Example example, Noise noise) except -1 nogil:
+    cdef int learn_from(
+        self, Analysis analysis, Example example, RandomState random_state
+    ) except -1 nogil:
         cdef int word
         analysis.set_tree(example.heads.data(), example.coarse.data())
-        make_room(self.answers_by_word, analysis.n + 1)
+        grow_to(self.answers_by_word, analysis.n + 1)
         for word in range(1, analysis.n + 1):
             self.answers_by_word[word] = <SpineAnswer*>self.answers[example.labels[word]].data()
         self.label(analysis, self.answers_by_word.data())
@@ -114,14 +122,14 @@ cdef class PhraseLabeller(Pass):
         for i in range(analysis.n, 0, -1):
             self.gather(analysis, analysis.order[i], answers)
             self.spines.grow(analysis, analysis.order[i], answers)
-        make_room(self.function, analysis.n + 1)
-        make_room(self.edges, self.spines.categories.size())
+        grow_to(self.function, analysis.n + 1)
+        grow_to(self.edges, self.spines.categories.size())
         for i in range(analysis.n + 1):
             self.assign_functions(analysis, analysis.order[i], answers)
 
     cdef int gather(self, Analysis analysis, int head, const SpineAnswer** answers) except -1 nogil:
         """List the dependents that join the head's spine."""
-        cdef const Slot* w = slots(analysis.state)
+        cdef const Slot* slot_of = slots(analysis.state)
         cdef int side, word, floats, answer = NO_ANSWER
         cdef Focus focus
         cdef uint32_t key
@@ -129,11 +137,11 @@ cdef class PhraseLabeller(Pass):
         self.spines.right.clear()
         clear_focus(&focus)
         for side in range(2):
-            word = w[head].rc if side else w[head].lc
+            word = slot_of[head].rc if side else slot_of[head].lc
             while word != NONE:
                 if answers:
                     answer = answers[word].level == FLOATING
-                key = mix(analysis.tokens[word].top, w[head].head == 0)
+                key = mix(analysis.tokens[word].top, slot_of[head].head == 0)
                 focus.node.s0, focus.node.b0 = head, word
                 focus.value.v0, focus.value.distance = side, distance(head, word)
                 floats = self.floats.choose(analysis, &focus, key, 0, answer)
@@ -143,17 +151,19 @@ cdef class PhraseLabeller(Pass):
                     self.spines.right.push_back(word)
                 else:
                     self.spines.left.push_back(word)
-                word = w[word].ls if side else w[word].rs
+                word = slot_of[word].ls if side else slot_of[word].rs
 
     cdef int assign_functions(self, Analysis analysis, int head,
                               const SpineAnswer** answers) except -1 nogil:
-        """Of the edges on the head's spine, and of its dependents from left to right."""
-        cdef const Slot* w = slots(analysis.state)
+        """Choose the functions of the edges on a head's spine, then of its dependents from left to
+        right.
+        """
+        cdef const Slot* slot_of = slots(analysis.state)
         cdef int i, word, side, level, function, answer = NO_ANSWER
         cdef int start = self.spines.start[head], height = self.spines.height[head]
         cdef uint32_t below = analysis.tokens[head].tag
         cdef Focus focus
-        if not height and w[head].lc == NONE and w[head].rc == NONE:
+        if not height and slot_of[head].lc == NONE and slot_of[head].rc == NONE:
             return 0
         clear_focus(&focus)
         focus.node.s0 = focus.node.b0 = head
@@ -164,9 +174,9 @@ cdef class PhraseLabeller(Pass):
             self.edges[start + i] = self.choose_function(analysis, &focus, answer)
             below = focus.value.v0
         for side in range(2):
-            word = w[head].rc if side else w[head].lc
-            while w[word].ls != NONE:
-                word = w[word].ls
+            word = slot_of[head].rc if side else slot_of[head].lc
+            while slot_of[word].ls != NONE:
+                word = slot_of[word].ls
             while word != NONE:
                 level = self.spines.level[word]
                 focus.node.b0 = word
@@ -181,7 +191,7 @@ cdef class PhraseLabeller(Pass):
                 analysis.tokens[word].function = FIRST_LABEL + function
                 focus.value.v3 |= 1U << (function % 32)  # the set of those so far
                 focus.value.history = 1 + function
-                word = w[word].rs
+                word = slot_of[word].rs
 
     cdef int choose_function(self, Analysis analysis, Focus* focus, int answer) except -1 nogil:
         cdef uint32_t place = 2 * focus.value.v0 + (focus.value.v2 > 0)

@@ -25,8 +25,10 @@ def by_frequency(counts: Counter[str]) -> dict[str, int]:
 def inventory(
     labels: Mapping[str, int],
 ) -> tuple[tuple[str, ...], tuple[str, ...], list[list[int]]]:
-    """The categories, the functions, and each label as numbers: its level, its function, the
-    height of its spine, and the spine's categories and edges.
+    """Return the categories, the functions, and each label as a list of numbers.
+
+    That list holds the label's level, its function, the height of its spine, and the spine's
+    categories and edges.
     """
     spines = [SpineLabel.of(label) for label in labels]
     category_counts: Counter[str] = Counter()

@@ -6,13 +6,13 @@ from libc.stdint cimport uint32_t
 from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.focus cimport Focus, clear_focus
 from treeconv.parsers.core.hashing cimport mix
-from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.random_state cimport RandomState
 from treeconv.parsers.core.state cimport label_of, slots
 from treeconv.parsers.core.tokens cimport FIRST_LABEL
 from treeconv.parsers.features.examples cimport Example, is_marked
 from treeconv.parsers.passes.base cimport Names, Pass, focus_arc
 from treeconv.parsers.passes.classifier cimport NO_ANSWER, Classifier
-from treeconv.parsers.passes.root_labels cimport LabelPlaces
+from treeconv.parsers.passes.root_labels cimport RootLabelFilter
 
 from treeconv.parsers.passes.description import PassSpec, Plan, Stage, Task
 from treeconv.parsers.passes.root_labels import labels_seen
@@ -26,14 +26,14 @@ class RelationLabellerSpec(PassSpec, frozen=True, tag="relation labeller"):
     seen: tuple[tuple[int, ...], ...] = ()  # the labels of roots, and of other words
 
     @classmethod
-    def plan(cls, material):
-        if material.joint or material.phrases:
+    def plan(cls, pass_data):
+        if pass_data.joint or pass_data.phrases:
             return None
-        task = Task("relations", len(material.labels), "relations", 3, readout="read-relations",
+        task = Task("relations", len(pass_data.labels), "relations", 3, readout="read-relations",
                     neural="neural-relations")
-        seen = labels_seen(material.examples, "labels")
-        spec = cls(tuple(material.labels), material.keeps_coarse, seen)
-        return Plan(spec, [task], material.examples)
+        seen = labels_seen(pass_data.examples, "labels")
+        spec = cls(tuple(pass_data.labels), pass_data.keeps_coarse, seen)
+        return Plan(spec, [task], pass_data.examples)
 
     def make(self, context):
         return RelationLabeller(self, context)
@@ -43,16 +43,18 @@ class RelationLabellerSpec(PassSpec, frozen=True, tag="relation labeller"):
 cdef class RelationLabeller(Pass):
     cdef Classifier classifier
     cdef Names labels
-    cdef LabelPlaces places
+    cdef RootLabelFilter places
     cdef bint keeps_coarse
 
     def __init__(self, spec, context):
         super().__init__(spec)
         self.labels, self.keeps_coarse = Names(spec.labels), spec.keeps_coarse
-        self.places = LabelPlaces(len(spec.labels), spec.seen)
+        self.places = RootLabelFilter(len(spec.labels), spec.seen)
         self.classifier = self.classifier_for(context, "relations", len(spec.labels))
 
-    cdef int teach(self, Analysis analysis, Example example, Noise noise) except -1 nogil:
+    cdef int learn_from(
+        self, Analysis analysis, Example example, RandomState random_state
+    ) except -1 nogil:
         cdef int i, word, label
         analysis.set_tree(example.heads.data(), example.coarse.data())
         for i in range(analysis.n, 0, -1):

@@ -6,27 +6,36 @@ cimport cython
 
 
 def labels_seen(examples, str field):
-    """The labels in the examples' `field` that roots have, and those of others; commonest first."""
+    """Return the labels in the examples' `field` that roots have, and those of other words.
+
+    Each list has the commonest label first.
+    """
     roots, others = Counter(), Counter()
     for example in examples:
         labels = getattr(example, field)[1:]
-        own = [label for label, head in zip(labels, example.heads[1:]) if not head]
-        roots.update(own)
+        counted = [label for label, head in zip(labels, example.heads[1:]) if not head]
+        roots.update(counted)
         others.update(labels)
-    return tuple([tuple([n for n, _ in own.most_common()]) for own in (roots, others - roots)])
+    return tuple(
+        [tuple([n for n, _ in counted.most_common()]) for counted in (roots, others - roots)]
+    )
 
 
 @cython.final
-cdef class LabelPlaces:
-    """`seen` is what `labels_seen` gave. Without it, any label may stand anywhere."""
+cdef class RootLabelFilter:
+    """Replaces a label that was never seen on a root, or never seen elsewhere, by the commonest
+    that was.
+
+    `seen` is the result of `labels_seen`. Without it, any label may stand anywhere.
+    """
 
     def __init__(self, int count, seen):
         places = []
-        for own in seen or ((), ()):
-            known = set(own or range(count))
-            places.append([label if label in known else own[0] for label in range(count)])
+        for seen_there in seen or ((), ()):
+            known = set(seen_there or range(count))
+            places.append([label if label in known else seen_there[0] for label in range(count)])
         self.at_root, self.beneath_word = places
-        if any([not 0 <= label < count for own in seen for label in own]):
+        if any([not 0 <= label < count for seen_there in seen for label in seen_there]):
             raise ValueError("impossible label")
 
     cdef int fitted(self, int label, int head) noexcept nogil:

@@ -27,7 +27,7 @@ cdef struct SpineAnswer:  # a row of the table that `phrase_labels.inventory` ma
     int[1] steps  # and on: the categories, then the edges
 
 
-cdef struct Growth:  # a spine in the making
+cdef struct PartialSpine:  # a spine that is being built
     float score
     int left  # how many dependents remain on each side
     int right
@@ -48,7 +48,7 @@ cdef struct Action:
 
 
 @cython.final
-cdef class SpineGrower:
+cdef class SpineBuilder:
     cdef Classifier classifier
     cdef int width
     cdef vector[int] left, right  # the current head's dependents, outermost first
@@ -60,11 +60,11 @@ cdef class SpineGrower:
 
     cdef int begin(self, int n) except -1 nogil
     cdef int grow(self, Analysis analysis, int head, const SpineAnswer** answers) except -1 nogil
-    cdef int right_action(self, const Growth* g, int head,
+    cdef int right_action(self, const PartialSpine* partial, int head,
                           const SpineAnswer** answers) noexcept nogil
-    cdef int list_actions(self, const Growth* g, int answer) except -1 nogil
-    cdef void look(self, Analysis analysis, const Growth* g, int head,
+    cdef int list_actions(self, const PartialSpine* partial, int answer) except -1 nogil
+    cdef void set_focus(self, Analysis analysis, const PartialSpine* partial, int head,
                    Focus* focus) noexcept nogil
-    cdef int act(self, Growth* g, int action) except -1 nogil
-    cdef int search(self, Analysis analysis, int head, Growth* start) except -1 nogil
-    cdef int keep(self, Growth* g, int head) except -1 nogil
+    cdef int act(self, PartialSpine* partial, int action) except -1 nogil
+    cdef int search(self, Analysis analysis, int head, PartialSpine* start) except -1 nogil
+    cdef int keep(self, PartialSpine* partial, int head) except -1 nogil

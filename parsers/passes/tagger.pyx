@@ -7,7 +7,7 @@ from libcpp.vector cimport vector
 
 from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.focus cimport Focus, clear_focus
-from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.random_state cimport RandomState
 from treeconv.parsers.core.state cimport clear_state
 from treeconv.parsers.core.tokens cimport Token
 from treeconv.parsers.features.examples cimport Example, is_marked
@@ -22,7 +22,7 @@ from treeconv.parsers.features.tag_classes import class_parts
 from treeconv.parsers.passes.description import PassSpec, Plan, Stage, Task
 
 cdef double AS_UNKNOWN = 0.03  # the share of known words on which it practises for unknown ones
-cdef double WIDE_ROOM = 1.5e6  # further weights, where classes have many parts
+cdef double FURTHER_WEIGHTS = 1.5e6  # further weights, where classes have many parts
 
 
 class TaggerSpec(PassSpec, frozen=True, tag="tagger"):
@@ -31,16 +31,19 @@ class TaggerSpec(PassSpec, frozen=True, tag="tagger"):
     completes: bool = False  # whether it writes features, and tags that are given only in part
 
     @classmethod
-    def plan(cls, material):
-        classes = material.lexicon.spec.classes
+    def plan(cls, pass_data):
+        classes = pass_data.lexicon.spec.classes
         if all([tags[:2] == ("_", "_") for tags in classes]):
             return None
-        counts = Counter([n for own in material.examples for n in own.classes[1:] if n >= 0])
+        counts = Counter(
+            [n for example in pass_data.examples for n in example.classes[1:] if n >= 0]
+        )
         parts = class_parts(classes, counts)
-        room = 6 + (min(24, WIDE_ROOM / counts.total()) if parts else 0)
-        task = Task("tags", len(classes), "tags", room, 20, readout="read-tags", neural="read-tags",
+        weights_per_word = 6 + (min(24, FURTHER_WEIGHTS / counts.total()) if parts else 0)
+        task = Task("tags", len(classes), "tags", weights_per_word, 20, readout="read-tags",
+                    neural="read-tags",
                     parts=parts)
-        return Plan(cls(completes=True), [task], material.examples, jackknife=True)
+        return Plan(cls(completes=True), [task], pass_data.examples, jackknife=True)
 
     def make(self, context):
         return Tagger(self, context)
@@ -61,7 +64,7 @@ cdef class Tagger(Pass):
         self.constraints = Choices(self.classifier.classes, self.lexicon.constraints())
 
     cdef bint is_needed(self, const Row* rows, int n) noexcept nogil:
-        """Whether the sentence lacks anything that the classes would supply."""
+        """Return whether the sentence lacks anything that the classes would supply."""
         cdef int i
         for i in range(n):
             if self.lexicon.has_upos and rows[i].upos.equals("_"):
@@ -71,7 +74,9 @@ cdef class Tagger(Pass):
         return self.lexicon.has_feats and not self.has_morphology(rows, n)
 
     cdef bint has_morphology(self, const Row* rows, int n) noexcept nogil:
-        """Lemmas show that a sentence is analysed, though none of its words may have features."""
+        """Return whether a sentence has morphology already. Lemmas count, as its words may all lack
+        features.
+        """
         cdef int i
         for i in range(n):
             if not rows[i].feats.equals("_") or (self.completes and self.is_analysed(&rows[i])):
@@ -114,22 +119,24 @@ cdef class Tagger(Pass):
         if self.completes and row.feats.equals("_"):
             row.feats = analysis.pool.keep(tags.feats)
 
-    cdef int teach(self, Analysis analysis, Example example, Noise noise) except -1 nogil:
+    cdef int learn_from(
+        self, Analysis analysis, Example example, RandomState random_state
+    ) except -1 nogil:
         cdef int word, start, answer
         self.begin(analysis)
         for word in range(1, analysis.n + 1):
             answer = NO_ANSWER if is_marked(example.lacks_tags, word) else example.classes[word]
             start = self.classifier.look_up(analysis.tokens[word].form, 0, answer)
-            if noise.random() < AS_UNKNOWN:
+            if random_state.random() < AS_UNKNOWN:
                 start = self.classifier.look_up(0, 0, NO_ANSWER)
             self.tag(analysis, word, self.classifier.choices.at(start), answer)
 
-    cdef int guess(self, Analysis analysis, Example example) except -1 nogil:
+    cdef int store_predictions(self, Analysis analysis, Example example) except -1 nogil:
         cdef int word
         self.begin(analysis)
         for word in range(1, analysis.n + 1):
             self.tag_by_form(analysis, word)
-        copy_to(example.guessed, self.classes)
+        copy_to(example.predicted_classes, self.classes)
 
     cdef int begin(self, Analysis analysis) except -1 nogil:
         cdef int word

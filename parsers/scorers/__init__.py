@@ -1,1 +1,1 @@
-"""What scores a decision's options, all behind the interface of `base.Scorer`."""
+"""The models that score the options of a decision. Each is a `base.Scorer`."""

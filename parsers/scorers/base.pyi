@@ -10,5 +10,5 @@ class WeightedSum(Scorer):
         columns: int,
         scorers: Sequence[Scorer],
         weights: Sequence[float],
-        own_tags_weights: Sequence[float] | None = None,
+        predicted_tags_weights: Sequence[float] | None = None,
     ) -> None: ...

@@ -4,14 +4,17 @@ cimport cython
 from cpython.ref cimport PyObject
 from libcpp.vector cimport vector
 
-from treeconv.parsers.core.analysis cimport has_own_tags
+from treeconv.parsers.core.analysis cimport has_predicted_tags
 from treeconv.parsers.core.kernels cimport whole_sums
 from treeconv.parsers.core.state cimport MAX_LABEL
-from treeconv.trees.growing cimport make_room
+from treeconv.trees.growing cimport grow_to
 
 
 cdef class Scorer:
-    """It has scratch memory, so it serves one thread; the weights behind it are shared."""
+    """The base class of all scorers.
+
+    An instance has scratch memory, so it serves one thread. The weights behind it are shared.
+    """
 
     def __init__(self, int columns):
         if not 0 < columns <= MAX_LABEL:
@@ -19,7 +22,7 @@ cdef class Scorer:
         self.columns, self.width = columns, padded(columns)
 
     cdef int prepare(self, Analysis analysis) except -1 nogil:
-        """Do what serves all decisions about a sentence, once its tokens are read."""
+        """Do the work that all decisions about a sentence share, once its tokens are loaded."""
         pass
 
     cdef int score(self, Analysis analysis, const Decision* decision, float* out) except -1 nogil:
@@ -32,25 +35,27 @@ cdef class Scorer:
 
 @cython.final
 cdef class WeightedSum(Scorer):
-    """The sum is cut to a whole number, so that the scores of a sequence add up exactly.
+    """Adds up the scores of several scorers, each times its weight.
 
-    `own_tags_weights` hold where the tagger gave the tags. A scorer without weight is not asked.
+    `predicted_tags_weights` replace the weights where the model's tagger gave the tags. A scorer
+    with the weight 0 is not run. The sum is truncated to an integer, so that the scores of a
+    sequence add up exactly.
     """
 
-    cdef list owned
+    cdef list references
     cdef vector[vector[PyObject*]] scorers  # for given tags, and for the tagger's
     cdef vector[vector[float]] weights
     cdef vector[float] terms
 
-    def __init__(self, int columns, scorers, weights, own_tags_weights=None):
+    def __init__(self, int columns, scorers, weights, predicted_tags_weights=None):
         cdef Scorer scorer
         cdef int case
         super().__init__(columns)
-        self.owned = list(scorers)
+        self.references = list(scorers)
         self.scorers.resize(2)
         self.weights.resize(2)
-        for case, own in enumerate((weights, own_tags_weights or weights)):
-            for scorer, weight in zip(self.owned, own, strict=True):
+        for case, case_weights in enumerate((weights, predicted_tags_weights or weights)):
+            for scorer, weight in zip(self.references, case_weights, strict=True):
                 if scorer is None or scorer.columns != columns:
                     raise ValueError("a scorer does not fit its decision")
                 if weight:
@@ -62,13 +67,13 @@ cdef class WeightedSum(Scorer):
 
     cdef int prepare(self, Analysis analysis) except -1 nogil:
         cdef PyObject* scorer
-        for scorer in self.scorers[has_own_tags(analysis)]:
+        for scorer in self.scorers[has_predicted_tags(analysis)]:
             (<Scorer>scorer).prepare(analysis)
 
     cdef int score(self, Analysis analysis, const Decision* decision, float* out) except -1 nogil:
-        cdef int case = has_own_tags(analysis)
+        cdef int case = has_predicted_tags(analysis)
         cdef int i, count = self.scorers[case].size(), size = decision.site_count * self.width
-        make_room(self.terms, count * size)
+        grow_to(self.terms, count * size)
         for i in range(count):
             (<Scorer>self.scorers[case][i]).score(analysis, decision, &self.terms[i * size])
         whole_sums(self.terms.data(), self.weights[case].data(), count, size, out)

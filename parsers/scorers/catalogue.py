@@ -9,11 +9,11 @@ from treeconv.parsers.scorers.description import (
     NETWORK_TABLES,
     NEURAL,
     ArcSpec,
+    CascadeSpec,
     LinearSpec,
     NetworkSpec,
     RecurrentSpec,
     ScorerSpec,
-    ShortcutSpec,
 )
 
 if TYPE_CHECKING:
@@ -23,8 +23,8 @@ _T = TypeVar("_T")
 _FRACTIONAL = RecurrentSpec, ArcSpec
 
 
-class Shared:
-    """A model's tables, and what is made of them once for all threads."""
+class SharedTables:
+    """A model's tables, and the objects that are built from them once for all threads."""
 
     def __init__(self, tables: Tables, networks: Sequence[NetworkSpec | None] = ()) -> None:
         self.tables, self.networks = tables, networks
@@ -40,7 +40,7 @@ class Shared:
 class ScorerFactory:
     """Makes the scorers of one thread."""
 
-    def __init__(self, shared: Shared) -> None:
+    def __init__(self, shared: SharedTables) -> None:
         self.shared = shared
         self._lstms: dict[int, Lstm] = {}
 
@@ -48,15 +48,20 @@ class ScorerFactory:
         scorers = [self._one(spec, columns) for spec in specs]
         if len(specs) == 1 and specs[0].weight == 1 and not isinstance(specs[0], _FRACTIONAL):
             return scorers[0]  # its scores are whole already
-        own = [s.weight if s.own_tags_weight is None else s.own_tags_weight for s in specs]
-        return WeightedSum(columns, scorers, [spec.weight for spec in specs], own)
+        weights_for_predicted_tags = [
+            s.weight if s.predicted_tags_weight is None else s.predicted_tags_weight for s in specs
+        ]
+        return WeightedSum(
+            columns, scorers, [spec.weight for spec in specs], weights_for_predicted_tags
+        )
 
-    def behind(self, shortcut: ShortcutSpec | None, full: Scorer) -> Scorer:
+    def behind(self, shortcut: CascadeSpec | None, full: Scorer) -> Scorer:
+        """Return `full`, or a cascade that tries a cheaper scorer before it."""
         if shortcut is None:
             return full
-        from treeconv.parsers.scorers.shortcut import Shortcut
+        from treeconv.parsers.scorers.cascade import Cascade
 
-        return Shortcut(self.make([shortcut.scorer], full.columns), full, shortcut.lead)
+        return Cascade(self.make([shortcut.scorer], full.columns), full, shortcut.lead)
 
     def _one(self, spec: ScorerSpec, columns: int) -> Scorer:
         shared = self.shared
@@ -65,9 +70,9 @@ class ScorerFactory:
 
             return Weights(spec, columns, shared.tables[spec.table])
         if isinstance(spec, RecurrentSpec):
-            from treeconv.parsers.scorers.recurrent.readout import MemoReadout, Readout
+            from treeconv.parsers.scorers.recurrent.readout import CachingReadout, Readout
 
-            kind = MemoReadout if spec.normalized else Readout  # those that a search adds up
+            kind = CachingReadout if spec.normalized else Readout  # those that a search adds up
             return kind(self._lstm(spec.network), spec.readout, spec.normalized)
         if isinstance(spec, ArcSpec):
             from treeconv.parsers.scorers.neural.scorers import ArcScorer
@@ -90,6 +95,6 @@ class ScorerFactory:
             network = self.shared.once(name, lambda: Network(spec, self.shared.tables[name]))
             kind = RoundedLstm if spec.rounded else Lstm
             if number == NEURAL:
-                from treeconv.parsers.scorers.neural.scorers import ReadVectors as kind
+                from treeconv.parsers.scorers.neural.scorers import NeuralVectors as kind
             self._lstms[number] = kind(network)
         return self._lstms[number]

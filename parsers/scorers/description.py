@@ -1,6 +1,10 @@
-"""Scorers as a model describes them. Their weights are in the tables that they name."""
+"""The parts of a model file that describe its scorers. Their weights are in the tables that they
+name.
+"""
 
 from typing import TypeAlias
+
+from msgspec import field
 
 from treeconv.parsers.core.records import Record
 
@@ -12,7 +16,8 @@ NEURAL = 2
 
 class _Term(Record, frozen=True, kw_only=True):
     weight: float = 1.0  # in the sum of a decision's scorers
-    own_tags_weight: float | None = None  # in its place, where the tagger has given the tags
+    # The weight where the model's tagger gave the tags.
+    predicted_tags_weight: float | None = field(default=None, name="own_tags_weight")
 
 
 class LinearSpec(_Term, frozen=True, tag="linear"):
@@ -50,7 +55,10 @@ class MblSpec(_Classic, frozen=True, tag="mbl"):
 
 
 class RecurrentSpec(_Term, frozen=True, tag="recurrent"):
-    """`normalized` scores are log probabilities, which a search can add up over several moves."""
+    """A scorer that reads one of the networks.
+
+    `normalized` scores are log probabilities, which a search can add up over several moves.
+    """
 
     readout: str
     normalized: bool = False
@@ -58,7 +66,9 @@ class RecurrentSpec(_Term, frozen=True, tag="recurrent"):
 
 
 class ArcSpec(_Term, frozen=True, tag="arcs"):
-    """The neural network's opinion of the arc that a move builds, or of those that it `forgoes`."""
+    """A scorer that uses the neural network's score of the arc that a move builds, or of those that
+    it `forgoes`.
+    """
 
     forgoes: bool = False
 
@@ -66,8 +76,10 @@ class ArcSpec(_Term, frozen=True, tag="arcs"):
 ScorerSpec: TypeAlias = LinearSpec | SvmSpec | MblSpec | RecurrentSpec | ArcSpec
 
 
-class ShortcutSpec(Record, frozen=True):
-    """A small scorer that is asked first. Its choice stands if it is `lead` nats ahead."""
+class CascadeSpec(Record, frozen=True):
+    """The cheap first stage of a cascade. Its choice stands if it is `lead` nats ahead of the
+    second.
+    """
 
     scorer: LinearSpec
     lead: float
@@ -82,7 +94,7 @@ class ReadoutSpec(Record, frozen=True):
 
 
 class NetworkSpec(Record, frozen=True):
-    """What several recurrent scorers share."""
+    """The shape of an LSTM that several recurrent scorers share."""
 
     inputs: tuple[str, ...]  # attributes of a word, as templates name them
     vocabulary: tuple[int, ...]  # those of their values that have an embedding

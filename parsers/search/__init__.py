@@ -1,1 +1,1 @@
-"""Ways to find a good sequence of moves, all behind the interface of `greedy.Search`."""
+"""The algorithms that search for a good sequence of moves. Each is a `greedy.Search`."""

@@ -40,9 +40,9 @@ cdef class Beam(Search):
     cdef bint local
     cdef Gold gold  # None outside training
     cdef int margin  # by which correct sequences must win
-    cdef int64_t reach  # how far a sequence may lag behind the best
+    cdef int64_t beam_margin  # how far a sequence may lag behind the best
     cdef int[2] widths  # for given tags, and for the tagger's
-    cdef int64_t[2] reaches
+    cdef int64_t[2] beam_margins
     cdef int64_t floor  # a candidate must score more than this
     cdef vector[Item] items, candidates
     cdef Item right  # in training: the best correct candidate

@@ -7,6 +7,6 @@ class Beam(Search):
         guide: Guide,
         width: int,
         local: bool = False,
-        reach: float | None = None,
-        own_tags: tuple[int, float] | None = None,
+        beam_margin: float | None = None,
+        with_predicted_tags: tuple[int, float] | None = None,
     ) -> None: ...

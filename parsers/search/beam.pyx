@@ -7,30 +7,39 @@ record and revived, with the moves made in between, once the system completes th
 cimport cython
 from libcpp.algorithm cimport reverse
 
-from treeconv.parsers.core.analysis cimport has_own_tags, poll
+from treeconv.parsers.core.analysis cimport has_predicted_tags, poll
 from treeconv.parsers.core.state cimport NONE, copy_state, state_size
 from treeconv.parsers.scorers.base cimport LOWEST_SCORE, SCALE
 from treeconv.parsers.search.guide cimport ANY_COLUMN, NO_COLUMN, Guide, scores_of
-from treeconv.trees.growing cimport fill, make_room
+from treeconv.trees.growing cimport fill, grow_to
 
 cdef int64_t LOWEST = -(<int64_t>1 << 62), FAR = <int64_t>1 << 61
 
 
 @cython.final
 cdef class Beam(Search):
-    """`local` is for weights that were trained move by move: a move then scores how far it falls
-    short of the best one, so the greedy parse comes first. A sequence that lags more than `reach`
-    behind the best is dropped, so the beam is narrow wherever the choice is clear. `own_tags` is
-    another width and reach, for sentences that the tagger has tagged.
+    """Beam search over move sequences.
+
+    `local` is for weights that were trained move by move: a move then scores how far it falls short
+    of the best one, so the greedy parse comes first. A sequence that scores more than `beam_margin`
+    below the best is pruned, so the beam is narrow wherever the choice is clear.
+    `with_predicted_tags` gives another width and margin for sentences that the model has tagged
+    itself.
     """
 
-    def __init__(self, Guide guide, int width, bint local=False, reach=None, own_tags=None):
+    def __init__(
+        self, Guide guide, int width, bint local=False, beam_margin=None, with_predicted_tags=None
+    ):
         super().__init__(guide, width)
         self.local = local
-        for case, (width, reach) in enumerate(((width, reach), own_tags or (width, reach))):
+        for case, (width, beam_margin) in enumerate(
+            ((width, beam_margin), with_predicted_tags or (width, beam_margin))
+        ):
             self.widths[case] = width
-            self.reaches[case] = FAR if reach is None else min(round(reach * SCALE), FAR)
-            if self.reaches[case] < 1:
+            self.beam_margins[case] = (
+                FAR if beam_margin is None else min(round(beam_margin * SCALE), FAR)
+            )
+            if self.beam_margins[case] < 1:
                 raise ValueError("impossible reach")
 
     cdef int run(self, Analysis analysis) except? -1 nogil:
@@ -48,8 +57,8 @@ cdef class Beam(Search):
         return self.items[rank].score / <double>SCALE
 
     cdef int begin(self, Analysis analysis) except -1 nogil:
-        self.width = self.widths[has_own_tags(analysis)]
-        self.reach = self.reaches[has_own_tags(analysis)]
+        self.width = self.widths[has_predicted_tags(analysis)]
+        self.beam_margin = self.beam_margins[has_predicted_tags(analysis)]
         self.stride = state_size(analysis.n)
         self.steps.clear()
         self.steps.reserve(<size_t>self.width * 2 * analysis.n)  # to lack memory now, if at all
@@ -66,7 +75,7 @@ cdef class Beam(Search):
         self.merged.clear()
 
     cdef bint advance(self, Analysis analysis) except? -1 nogil:
-        """Make one move with each item; False if all of them were final."""
+        """Extend each item of the beam by one move. Return False if all of them were final."""
         cdef size_t i
         cdef int free = 0
         cdef bint moved = False, inside = False
@@ -75,7 +84,7 @@ cdef class Beam(Search):
         self.floor = self.right.score = LOWEST
         for i in range(self.items.size()):
             self.expand(analysis, i)
-        while self.candidates.back().score <= self.candidates[0].score - self.reach:
+        while self.candidates.back().score <= self.candidates[0].score - self.beam_margin:
             self.candidates.pop_back()
         if self.right.score != LOWEST:
             for i in range(self.candidates.size()):
@@ -126,13 +135,13 @@ cdef class Beam(Search):
                 self.consider(&candidate)
             return 0
         self.guide.score_moves(analysis, state)
-        make_room(self.tops, count)
+        grow_to(self.tops, count)
         for i in range(count):
             self.tops[i] = self.guide.best_column(i)
             top = max(top, self.tops[i])
         base -= <int64_t>top if self.local else 0
         if competes:
-            self.floor = max(self.floor, base + <int64_t>top - self.reach)
+            self.floor = max(self.floor, base + <int64_t>top - self.beam_margin)
         for i in range(count):
             if base + <int64_t>self.tops[i] <= self.floor and not correct:
                 continue
@@ -239,7 +248,7 @@ cdef class Beam(Search):
         return self.steps.size() - 1
 
     cdef int trace(self, int step, int stop, Moves& path) except -1 nogil:
-        """The moves after `stop`, up to `step`."""
+        """Fill `path` with the moves after the step `stop`, up to `step`."""
         path.clear()
         while step != stop:
             path.push_back(self.steps[step].move)

@@ -7,7 +7,7 @@ from treeconv.parsers.search.guide import Guide
 
 
 def make_search(spec: SearchSpec, guide: Guide, width: int | None = None) -> Search:
-    """`width` takes the place of the model's own."""
+    """Return the search that `spec` describes. `width` overrides the model's own."""
     if spec.kind == "selectional":
         from treeconv.parsers.search.selectional import Selectional
 
@@ -15,11 +15,11 @@ def make_search(spec: SearchSpec, guide: Guide, width: int | None = None) -> Sea
     if (width or spec.width) == 1:
         return Search(guide)
     if width in (None, spec.width):
-        own_tags = None if width else spec.own_tags
-        return Beam(guide, spec.width, spec.kind != "beam", spec.reach, own_tags)
+        with_predicted_tags = None if width else spec.with_predicted_tags
+        return Beam(guide, spec.width, spec.kind != "beam", spec.beam_margin, with_predicted_tags)
     return make_beam(spec, guide, width or spec.width)
 
 
 def make_beam(spec: SearchSpec, guide: Guide, width: int) -> Beam:
-    """A full beam, whatever the model's own search."""
+    """Return a beam search without pruning, whatever the model's own search is."""
     return Beam(guide, width, local=spec.kind != "beam")

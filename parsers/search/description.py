@@ -1,6 +1,8 @@
-"""A search as a model describes it."""
+"""The part of a model file that describes its search."""
 
 from typing import Literal, TypeAlias
+
+from msgspec import field
 
 from treeconv.parsers.core.records import Record
 
@@ -11,9 +13,13 @@ MAX_WIDTH = 4096
 class SearchSpec(Record, frozen=True):
     kind: Kind  # what the weights were trained for
     width: int = 1
-    reach: float | None = None  # how far a sequence in the model's own beam may lag behind the best
-    own_tags: tuple[int, float] | None = None  # that width and reach where the tagger gave the tags
+    # A sequence that scores more than this below the best is pruned from the model's own beam.
+    beam_margin: float | None = field(default=None, name="reach")
+    # The width and the margin where the model's tagger gave the tags.
+    with_predicted_tags: tuple[int, float] | None = field(default=None, name="own_tags")
 
     def __post_init__(self) -> None:
-        if not all(1 <= width <= MAX_WIDTH for width in (self.width, *(self.own_tags or ())[:1])):
+        if not all(
+            1 <= width <= MAX_WIDTH for width in (self.width, *(self.with_predicted_tags or ())[:1])
+        ):
             raise ValueError("impossible beam")

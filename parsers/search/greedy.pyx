@@ -4,7 +4,7 @@ from treeconv.trees.growing cimport copy_to
 
 
 cdef class Search:
-    """It serves one thread. Several searches can take turns with one guide."""
+    """Greedy search on one thread. Several searches can take turns with one guide."""
 
     def __init__(self, Guide guide not None, int width=1):
         if width < 1:
@@ -35,7 +35,7 @@ cdef class Search:
         return 1
 
     cdef int take(self, Analysis analysis, int rank) except -1 nogil:
-        """Put one of the last run's parses there."""
+        """Put the parse at this rank of the last run into the analysis."""
         copy_to(analysis.path, self.path)
         self.guide.replay(analysis.state, analysis.n, analysis.path)
 

@@ -27,7 +27,7 @@ cdef class Guide:
     cdef Moves moves
     cdef vector[Option] options  # by move
     cdef vector[Focus] sites
-    cdef int room  # of those two
+    cdef int capacity  # of those two
     cdef Decision decision
     cdef vector[float] scores
 
@@ -42,7 +42,7 @@ cdef class Guide:
 
 
 cdef inline const float* scores_of(Guide guide, int move) noexcept nogil:
-    """Of a scored move, by column."""
+    """Return the scores of a move that has been scored, indexed by column."""
     return &guide.scores[guide.options[move].site * guide.width]
 
 

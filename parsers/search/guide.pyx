@@ -1,4 +1,4 @@
-"""A transition system with labels and a scorer: all that a search needs."""
+"""The guide (Hall 2008) joins a transition system, its arc labels and a scorer for a search."""
 
 cimport cython
 
@@ -7,12 +7,14 @@ from treeconv.parsers.core.kernels cimport highest
 from treeconv.parsers.core.state cimport MAX_LABEL, NONE
 from treeconv.parsers.scorers.base cimport Options, padded
 from treeconv.parsers.systems.base cimport remember
-from treeconv.trees.growing cimport make_room
+from treeconv.trees.growing cimport grow_to
 
 
 @cython.final
 cdef class Guide:
-    """`actions` lists the coarse labels of each kind of move, a column for each; label 0 stands for
+    """Lists and scores the labelled moves of a state.
+
+    `actions` lists the coarse labels of each kind of move, a column for each; label 0 stands for
     all that are not listed. A kind without any is never used. Only an oracle needs no scorer.
     """
 
@@ -55,17 +57,17 @@ cdef class Guide:
         return kept
 
     cdef bint is_forced(self) noexcept nogil:
-        """Whether the listed moves leave nothing to choose."""
+        """Return whether the listed moves leave nothing to choose."""
         return self.moves.size() == 1 and self.count[self.moves[0].kind] == 1
 
     cdef int pose(self, Analysis analysis, const State* state) except -1 nogil:
         """Make `decision` the choice among the listed moves."""
         cdef int i, site = -1, count = self.moves.size()
         cdef const Move* moves = self.moves.data()
-        if self.room < count:
+        if self.capacity < count:
             self.options.resize(count)
             self.sites.resize(count)
-            self.room = count
+            self.capacity = count
         cdef Option* options = self.options.data()
         cdef const int* counts = self.count.data()
         for i in range(count):
@@ -79,7 +81,7 @@ cdef class Guide:
 
     cdef int score_moves(self, Analysis analysis, const State* state) except -1 nogil:
         self.pose(analysis, state)
-        make_room(self.scores, self.decision.site_count * self.width)
+        grow_to(self.scores, self.decision.site_count * self.width)
         self.scorer.score(analysis, &self.decision, self.scores.data())
 
     cdef float best_column(self, int move) noexcept nogil:
@@ -91,7 +93,7 @@ cdef class Guide:
         return scores[best]
 
     cdef int gold_column(self, Gold gold, const Move* move) noexcept nogil:
-        """The column of the gold label, or ANY_COLUMN if the move builds no gold arc."""
+        """Return the column of the gold label, or ANY_COLUMN if the move builds no gold arc."""
         cdef int column, first = self.first[move.kind]
         if move.head == NONE or gold.head[move.dependent] != move.head:
             return ANY_COLUMN

@@ -5,7 +5,7 @@ from libcpp.algorithm cimport stable_sort
 
 from treeconv.parsers.scorers.base cimport LOWEST_SCORE, SCALE
 from treeconv.parsers.search.guide cimport scores_of
-from treeconv.trees.growing cimport copy_to, fill, make_room
+from treeconv.trees.growing cimport copy_to, fill, grow_to
 
 cdef double MARGIN = 0.88  # their m
 
@@ -24,7 +24,7 @@ cdef class Selectional(Search):
         fill(self.scores, 1, self.follow(analysis, 0, True))
         stable_sort(self.branches.begin(), self.branches.end(), &more_probable)
         count = min(self.width, <int>self.branches.size() + 1)
-        make_room(self.paths, count)
+        grow_to(self.paths, count)
         copy_to(self.paths[0], self.path)
         fill(self.ranking, 1, 0)
         for i in range(1, count):

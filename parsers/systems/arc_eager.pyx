@@ -29,7 +29,7 @@ cdef class ArcEager(System):
         super().__init__(spec)
         self.kinds = ("shift", "reduce", "left", "right")
         self.dynamic = True
-        self.traits = Traits(heads_in_play=True)
+        self.traits = Traits(keeps_attached_words=True)
 
     cdef void start(self, State* state, int n) noexcept nogil:
         clear_state(state, n, True)
@@ -56,7 +56,7 @@ cdef class ArcEager(System):
             unlink(slots(state), move.left)
 
     cdef int cost(self, Gold gold, const State* state, const Move* move) except? -1 nogil:
-        cdef const Slot* w = slots(state)
+        cdef const Slot* slot_of = slots(state)
         cdef int s = move.left, b = move.right, lost = 0, head
         if move.kind == REDUCE:
             return dependents_from(gold, s, b)
@@ -65,7 +65,7 @@ cdef class ArcEager(System):
             return dependents_from(gold, s, b) + (b != 0 and (head > b or head == 0))
         head = gold.head[b]
         while s != NONE:
-            lost += w[s].head == NONE and gold.head[s] == b
+            lost += slot_of[s].head == NONE and gold.head[s] == b
             lost += s == head and move.head != head
-            s = w[s].prev
+            s = slot_of[s].prev
         return lost + (move.kind == RIGHT and (head > b or head == 0))

@@ -38,7 +38,7 @@ cdef inline int offer(Moves* out, int kind, int left, int right) except -1 nogil
 
 
 cdef inline int offer_left(Moves* out, int kind, int left, int right) except -1 nogil:
-    """A move that makes `left` a dependent of `right`."""
+    """Offer a move that makes `left` a dependent of `right`."""
     offer(out, kind, left, right)
     out.back().head, out.back().dependent = right, left
 
@@ -54,27 +54,34 @@ cdef inline void remember(State* state, const Move* move) noexcept nogil:
 
 
 cdef inline uint32_t recent_moves(const State* state) noexcept nogil:
-    """The kinds of the last two."""
+    """Return the kinds of the last two moves, as one number."""
     return state.history & ((1 << 2 * KIND_BITS) - 1)
 
 
-cdef inline bint can_attach(const Slot* w, int head, int dependent) noexcept nogil:
-    return dependent != 0 and w[dependent].head == NONE and not dominates(w, dependent, head)
+cdef inline bint can_attach(const Slot* slot_of, int head, int dependent) noexcept nogil:
+    return (
+        dependent != 0 and slot_of[dependent].head == NONE
+        and not dominates(slot_of, dependent, head)
+    )
 
 
 cdef inline int look_back_budget(int n) noexcept nogil:
-    """How many words a list-based system may pass over in all, so that its time stays linear."""
+    """Return how many words a list-based system may pass over in all, so that its time stays
+    linear.
+    """
     return 40 * n + 1000
 
 
 cdef inline bint is_complete(Gold gold, const State* state, int word) noexcept nogil:
-    """On the gold path: whether a word has all its dependents."""
+    """Return whether a word has all its gold dependents. This holds only on the gold path."""
     cdef const Slot* slot = &slots(state)[word]
     return slot.left_count + slot.right_count == gold.dependents[word]
 
 
 cdef inline int dependents_from(Gold gold, int head, int start) noexcept nogil:
-    """How many gold dependents `head` has from the word `start` on; none if that is the root."""
+    """Return how many gold dependents `head` has from the word `start` on; none if that is the
+    root.
+    """
     cdef int word, count = 0
     for word in range(start if start else gold.n + 1, gold.rightmost[head] + 1):
         count += gold.head[word] == head

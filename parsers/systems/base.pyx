@@ -6,7 +6,9 @@ from treeconv.parsers.systems.description import Traits
 
 
 cdef class System:
-    """Moves are unlabelled: the guide multiplies those that build an arc by the labels.
+    """The base class of all transition systems.
+
+    Moves are unlabelled: the guide multiplies those that build an arc by the labels.
 
     A system never builds a cycle or a second head. Words that it leaves without a head become
     roots. An instance has scratch memory, so it serves one thread.
@@ -18,7 +20,9 @@ cdef class System:
         self.traits = Traits()
 
     def learnt(self):
-        """What `prepare` has gathered while `learning`. It comes back as `spec.learnt`."""
+        """Return what `prepare` has gathered during training. A loaded model gets it as
+        `spec.learnt`.
+        """
         return ()
 
     cdef void start(self, State* state, int n) noexcept nogil:
@@ -33,18 +37,20 @@ cdef class System:
 
     cdef void focus(self, const Token* tokens, const State* state, const Move* move,
                     Focus* focus) noexcept nogil:
-        """The site's two words as s0 and b0, amid their neighbours in the list."""
-        cdef const Slot* w = slots(state)
+        """Address the move's two words as s0 and b0, and their neighbours in the list as s1, b1 and
+        so on.
+        """
+        cdef const Slot* slot_of = slots(state)
         clear_focus(focus)
         focus.node.s0, focus.node.b0 = move.left, move.right
-        focus.node.s1 = w[focus.node.s0].prev
-        focus.node.s2 = w[focus.node.s1].prev
-        focus.node.s3 = w[focus.node.s2].prev
-        focus.node.b1 = w[focus.node.b0].next
-        focus.node.b2 = w[focus.node.b1].next
-        focus.node.b3 = w[focus.node.b2].next
-        if w[move.right].prev != move.left:
-            focus.node.x0, focus.node.x1 = w[move.left].next, w[move.right].prev
+        focus.node.s1 = slot_of[focus.node.s0].prev
+        focus.node.s2 = slot_of[focus.node.s1].prev
+        focus.node.s3 = slot_of[focus.node.s2].prev
+        focus.node.b1 = slot_of[focus.node.b0].next
+        focus.node.b2 = slot_of[focus.node.b1].next
+        focus.node.b3 = slot_of[focus.node.b2].next
+        if slot_of[move.right].prev != move.left:
+            focus.node.x0, focus.node.x1 = slot_of[move.left].next, slot_of[move.right].prev
         focus.value.distance = distance(move.left, move.right)
         focus.value.history = recent_moves(state)
 
@@ -53,15 +59,19 @@ cdef class System:
         pass
 
     cdef int cost(self, Gold gold, const State* state, const Move* move) except? -1 nogil:
-        """0 if the move leads to `gold`. A dynamic oracle counts the arcs that it loses."""
+        """Return 0 if the move leads to `gold`. A dynamic oracle returns how many gold arcs it
+        loses.
+        """
         return 0
 
     cdef uint32_t signature(self, const State* state, const Move* move) noexcept nogil:
-        """Moves with one signature lead to states that score alike until `state.depth` falls
-        below what the move leaves. 0 means that the move's state merges with no other.
+        """Return the key by which a beam merges equivalent states.
+
+        Moves with one signature lead to states that score alike until `state.depth` falls below
+        what the move leaves. 0 means that the move's state merges with no other.
         """
         return 0
 
     cdef bint completes(self, const Move* move) noexcept nogil:
-        """Whether the move lowers `state.depth`; asked only of systems that merge states."""
+        """Return whether the move lowers `state.depth`; asked only of systems that merge states."""
         return False

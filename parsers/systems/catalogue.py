@@ -1,4 +1,4 @@
-"""Transition systems by name. The command line reads this at its start, so it imports late."""
+"""The transition systems by name. The command line loads this at its start, so imports are late."""
 
 import os
 from importlib import import_module
@@ -40,7 +40,7 @@ def make_system(spec: "SystemSpec") -> "System":
 def chosen_system(
     name: str | os.PathLike[str], capacity: int | None = None, distance: int | None = None
 ) -> "SystemSpec":
-    """From the flags --system, --capacity and --distance."""
+    """Return the system that the flags --system, --capacity and --distance describe."""
     from treeconv.parsers.systems.controls import INSTANCES, bounded, read_controls
     from treeconv.parsers.systems.description import SystemSpec
 

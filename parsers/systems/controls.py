@@ -51,8 +51,9 @@ def controls_from(table: dict[str, Any]) -> Controls:
 
 
 def bounded(controls: Controls, capacity: int | None, distance: int | None) -> Controls:
-    """`controls` with the user's bounds. Where arcs reach across all active words, one bound
-    implies the other.
+    """Return `controls` with the user's bounds.
+
+    Where arcs may reach across all active words, one bound implies the other.
     """
     across = controls.distance == controls.capacity - 1 > 1
     if capacity is None:

@@ -38,7 +38,7 @@ cdef class Covington(System):
         self.kinds = ("shift", "no-arc", "left", "right")
         self.projective = projective
         self.dynamic = not projective
-        self.traits = Traits(heads_in_play=True, gaps=not projective)
+        self.traits = Traits(keeps_attached_words=True, gaps=not projective)
 
     cdef void start(self, State* state, int n) noexcept nogil:
         clear_state(state, n, False)
@@ -46,32 +46,32 @@ cdef class Covington(System):
         state.budget = look_back_budget(n)
 
     cdef int moves(self, const Token* tokens, const State* state, Moves* out) except -1 nogil:
-        cdef const Slot* w = slots(state)
+        cdef const Slot* slot_of = slots(state)
         cdef int s = state.s, b = state.b
         if b == NONE:
             return 0
         offer(out, SHIFT, s, b)
         if s == NONE:
             return 0
-        if can_attach(w, b, s):
+        if can_attach(slot_of, b, s):
             offer_left(out, LEFT, s, b)
-        if can_attach(w, s, b):
+        if can_attach(slot_of, s, b):
             offer_right(out, RIGHT, s, b)
-        if s and state.budget and not (self.projective and w[s].head == NONE):
+        if s and state.budget and not (self.projective and slot_of[s].head == NONE):
             offer(out, NO_ARC, s, b)
 
     cdef void apply(self, State* state, const Move* move, int label) noexcept nogil:
-        cdef Slot* w = slots(state)
+        cdef Slot* slot_of = slots(state)
         cdef int s = state.s, b = state.b
-        state.s = w[s].prev
+        state.s = slot_of[s].prev
         state.budget -= move.kind == NO_ARC
         if move.head != NONE:
             attach(state, move.head, move.dependent, label)
             if self.projective:  # the words beneath the arc leave the list
-                w[b].prev = state.s if move.kind == LEFT else s
-                w[w[b].prev].next = b
+                slot_of[b].prev = state.s if move.kind == LEFT else s
+                slot_of[slot_of[b].prev].next = b
         if move.kind == SHIFT or (move.kind == RIGHT and self.projective):
-            state.s, state.b = b, w[b].next
+            state.s, state.b = b, slot_of[b].next
 
     cdef int cost(self, Gold gold, const State* state, const Move* move) except? -1 nogil:
         cdef int s = move.left, b = move.right, right = SHIFT
@@ -95,8 +95,8 @@ cdef class Covington(System):
         return move.kind != right
 
     cdef int loss(self, Gold gold, const State* state, const Move* move) except? -1 nogil:
-        """The gold arcs that are out of reach after `move`, plus one for each cycle among the
-        built arcs and those within reach.
+        """Return the gold arcs that are out of reach after `move`, plus one for each cycle among
+        the built arcs and those within reach.
         """
         cdef int s = state.s, b = state.b, size = gold.n + 1, word, head, at, loss = 0
         if move and move.kind == SHIFT:

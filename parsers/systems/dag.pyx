@@ -31,27 +31,27 @@ cdef class Dag(System):
         super().__init__(spec)
         self.kinds = ("shift", "reduce", "left", "right", "extra-left", "extra-right")
         self.optional = ("extra-left", "extra-right")
-        self.traits = Traits(heads_in_play=True, extra_arcs=(EXTRA_LEFT, EXTRA_RIGHT))
+        self.traits = Traits(keeps_attached_words=True, extra_arcs=(EXTRA_LEFT, EXTRA_RIGHT))
 
     cdef void start(self, State* state, int n) noexcept nogil:
         clear_state(state, n, True)
         state.b = 1
 
     cdef int moves(self, const Token* tokens, const State* state, Moves* out) except -1 nogil:
-        cdef const Slot* w = slots(state)
-        cdef int b = state.b, s = w[b].prev
+        cdef const Slot* slot_of = slots(state)
+        cdef int b = state.b, s = slot_of[b].prev
         if b:
             offer(out, SHIFT, s, b)
         if s == NONE:
             return 0
-        if w[s].head != NONE:
+        if slot_of[s].head != NONE:
             offer(out, REDUCE, s, b)
         if state.flag:
             return 0
-        if can_attach(w, b, s):
+        if can_attach(slot_of, b, s):
             offer_left(out, LEFT, s, b)
         if b:
-            if can_attach(w, s, b):
+            if can_attach(slot_of, s, b):
                 offer_right(out, RIGHT, s, b)
             offer(out, EXTRA_LEFT, s, b)
             offer(out, EXTRA_RIGHT, s, b)

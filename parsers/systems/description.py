@@ -1,4 +1,4 @@
-"""A transition system as a model describes it, and what it says about itself."""
+"""The part of a model file that describes its transition system, and the traits of systems."""
 
 from typing import Literal, NamedTuple
 
@@ -16,7 +16,7 @@ class Transition(Record, frozen=True):
 
 
 class Controls(Record, frozen=True):
-    """Of a generalized system. A bound of 0 is none."""
+    """The control parameters of a generalized system. A bound of 0 means that there is none."""
 
     capacity: int
     distance: int
@@ -44,7 +44,7 @@ class SystemSpec(Record, frozen=True):
 class Traits(NamedTuple):
     """All that training needs to know to choose features, a search and passes for a system."""
 
-    heads_in_play: bool = False  # a word can have a head while it is in play
+    keeps_attached_words: bool = False  # a word can stay on the stack after it has got its head
     gaps: bool = False  # an arc can join words that are not neighbours in the list
     several_sites: bool = False  # in one state
     needs_beam: bool = False

@@ -78,7 +78,9 @@ cdef class General(System):
         self.free_order = self.fill > 2
         self.safe_arcs = "left" not in peripheries or self.capacity == 2
         self.traits = Traits(
-            heads_in_play=not all([transition.bottom_up for transition in controls.transition]),
+            keeps_attached_words=not all(
+                [transition.bottom_up for transition in controls.transition]
+            ),
             gaps=controls.distance != 1,
             several_sites=not self.one_site and self.capacity != 2,
         )
@@ -101,7 +103,7 @@ cdef class General(System):
             self.offer_rules(out, state, True)
 
     cdef int offer_rules(self, Moves* out, const State* state, bint to_root) except -1 nogil:
-        cdef const Slot* w = slots(state)
+        cdef const Slot* slot_of = slots(state)
         cdef int active = min(self.capacity, state.depth), right = state.b, left, i, j, r
         cdef int edge = active if self.capacity == UNBOUNDED else self.capacity
         cdef int head, dependent
@@ -110,8 +112,8 @@ cdef class General(System):
         for j in range(1, active):  # positions count from the right, from 1
             left = right
             for i in range(j + 1, min(j + self.reach, active) + 1):
-                left = w[left].prev
-                move.left = w[state.b].prev if self.one_site else left
+                left = slot_of[left].prev
+                move.left = slot_of[state.b].prev if self.one_site else left
                 move.right = state.b if self.one_site else right
                 for r in range(self.rules.size()):
                     rule = &self.rules[r]
@@ -126,34 +128,39 @@ cdef class General(System):
                     move.head, move.dependent = head, dependent
                     if rule.base == REDUCE:
                         move.head = NONE
-                        if i == j + 1 and rule.periphery != RIGHTMOST and w[left].head != NONE:
+                        if (
+                            i == j + 1 and rule.periphery != RIGHTMOST
+                            and slot_of[left].head != NONE
+                        ):
                             out.push_back(move)
-                        if i == 2 and rule.periphery != LEFTMOST and w[right].head != NONE:
+                        if i == 2 and rule.periphery != LEFTMOST and slot_of[right].head != NONE:
                             move.dependent = right
                             out.push_back(move)
-                    elif dependent and w[dependent].head == NONE and (head or to_root):
-                        if not dominates(w, dependent, head):
+                    elif dependent and slot_of[dependent].head == NONE and (head or to_root):
+                        if not dominates(slot_of, dependent, head):
                             out.push_back(move)
-            right = w[right].prev
+            right = slot_of[right].prev
 
     cdef void apply(self, State* state, const Move* move, int label) noexcept nogil:
-        cdef Slot* w = slots(state)
+        cdef Slot* slot_of = slots(state)
         cdef Rule* rule = &self.rules[max(move.kind - 1, 0) // REACHES]
         if move.head != NONE:
             attach(state, move.head, move.dependent, label)
         if move.kind != SHIFT and (rule.bottom_up or rule.base == REDUCE):
             if move.dependent == state.b:
-                state.b = w[state.b].prev
-            unlink(w, move.dependent)
+                state.b = slot_of[state.b].prev
+            unlink(slot_of, move.dependent)
             state.depth -= 1
         if move.kind == SHIFT or rule.shift:
-            state.b = w[state.b].next
+            state.b = slot_of[state.b].next
             state.depth += 1
         self.refill(state)
 
     cdef void focus(self, const Token* tokens, const State* state, const Move* move,
                     Focus* focus) noexcept nogil:
-        """v0 is how far the site is from the right end, where the capacity is bounded."""
+        """Address the move's words. With a bounded capacity, v0 is their distance from the right
+        end.
+        """
         cdef int word = move.right
         System.focus(self, tokens, state, move, focus)
         while self.capacity != UNBOUNDED and word != state.b and focus.value.v0 < 4:
@@ -161,7 +168,7 @@ cdef class General(System):
             focus.value.v0 += 1
 
     cdef bint is_gold(self, Gold gold, const State* state, const Move* move) noexcept nogil:
-        """Whether an arc or a reduction is right as far as its own words can tell."""
+        """Return whether an arc or a reduction is right as far as its own words can tell."""
         cdef Rule* rule = &self.rules[(move.kind - 1) // REACHES]
         if rule.base != REDUCE and gold.head[move.dependent] != move.head:
             return False
@@ -173,7 +180,9 @@ cdef class General(System):
         return move.kind == SHIFT or self.rules[(move.kind - 1) // REACHES].shift
 
     cdef int eager(self, Gold gold, const State* state) except -2 nogil:
-        """Of `trial_moves`, one that seems right, a shift only as a last resort; -1 for none."""
+        """Return the number in `trial_moves` of a move that seems right, or -1. A shift is the last
+        resort.
+        """
         cdef int best = -1, best_rank = 0, rank
         cdef size_t i
         cdef Move* move
@@ -190,7 +199,9 @@ cdef class General(System):
         return best
 
     cdef int cost(self, Gold gold, const State* state, const Move* move) except? -1 nogil:
-        """A move that seems right is right if eager parsing gets from there to the gold tree.
+        """Return 0 if the move is right.
+
+        A move that seems right is right if eager parsing gets from there to the gold tree.
 
         Unless any active pair can be joined, only the eager move counts: a static oracle.
         """
@@ -222,13 +233,15 @@ cdef class ArcHybrid(General):
         self.dynamic = True
 
     cdef int cost(self, Gold gold, const State* state, const Move* move) except? -1 nogil:
-        cdef const Slot* w = slots(state)
+        cdef const Slot* slot_of = slots(state)
         cdef int s = move.left, b = move.right, lost = 0, head
         if move.kind == SHIFT:
             while s != NONE:
                 lost += gold.head[s] == b or (gold.head[b] == s and s != move.left)
-                s = w[s].prev
+                s = slot_of[s].prev
             return lost
         head = gold.head[s]
-        lost = head != move.head and (head == w[s].prev or head == 0 or (b != 0 and head >= b))
+        lost = (
+            head != move.head and (head == slot_of[s].prev or head == 0 or (b != 0 and head >= b))
+        )
         return lost + dependents_from(gold, s, b)

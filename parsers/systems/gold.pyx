@@ -8,7 +8,7 @@ from treeconv.trees.growing cimport fill
 @cython.final
 cdef class Gold:
     cdef int set(self, int n, const int* heads, const int* labels) except -1 nogil:
-        """The arrays count from 1, and stay the caller's."""
+        """Take the gold heads and labels. The arrays count from 1, and are not copied."""
         cdef int word
         self.n, self.head, self.label, self.extra_count = n, heads, labels, 0
         fill(self.dependents, n + 1, 0)

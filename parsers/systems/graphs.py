@@ -5,7 +5,7 @@ from treeconv.trees.dependencies import DependencyTree
 _DEPS = 8  # the place of that column
 
 
-def lifted(heads: list[int]) -> list[int]:
+def lift_crossing_arcs(heads: list[int]) -> list[int]:
     """Raise the shortest crossing arc until none is left (Nivre and Nilsson 2005).
 
     `heads` is indexed by word, from 1.
@@ -34,7 +34,7 @@ def lifted(heads: list[int]) -> list[int]:
 
 
 def enhanced_arcs(tree: DependencyTree) -> dict[tuple[int, int], str]:
-    """The label of each (head, dependent) in DEPS, without those from empty nodes."""
+    """Return the label of each (head, dependent) in DEPS, without those from empty nodes."""
     deps = [row[_DEPS] for row in tree.rows]
     arcs: dict[tuple[int, int], str] = {}
     for word, cell in enumerate(deps, 1):
@@ -45,8 +45,8 @@ def enhanced_arcs(tree: DependencyTree) -> dict[tuple[int, int], str]:
 
 
 def planar_extras(heads: list[int], arcs: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    """Those of `arcs` that can be added to a tree without a crossing, a cycle or a second arc
-    between two words. The root stands behind the last word, and gets no further dependent.
+    """Return those of `arcs` that can be added to a tree without a crossing, a cycle or a second
+    arc between two words. The root stands behind the last word, and gets no further dependent.
     """
     spans = {tuple(sorted((heads[word] or len(heads), word))) for word in range(1, len(heads))}
     above = [[head] for head in heads]

@@ -14,7 +14,9 @@ Choice = namedtuple("Choice", "kind head dependent cost")
 
 
 cdef class Stepper:
-    """A parse of `len(gold)` words. `gold` has their heads, which the costs refer to."""
+    """A parser state for `len(gold)` words. `gold` has their heads, to which the moves' costs
+    refer.
+    """
 
     cdef System system
     cdef Analysis analysis
@@ -41,7 +43,7 @@ cdef class Stepper:
         return self.moves.at(number)
 
     def choices(self):
-        """The valid moves. Head and dependent are None where a move builds no arc."""
+        """Return the valid moves. Head and dependent are None where a move builds no arc."""
         cdef Move move
         self.system.prepare(self.analysis.tokens, self.gold)  # it may have served another tree
         found = []
@@ -53,7 +55,7 @@ cdef class Stepper:
         return found
 
     def after(self, size_t number):
-        """A new Stepper that has made the move with this place in `choices`."""
+        """Return a new Stepper that has made the move with this place in `choices`."""
         cdef Move move = self.move(number)
         cdef Stepper other = Stepper(self.system, list(self.gold_heads)[1:])
         copy_state(other.analysis.state, self.analysis.state)
@@ -61,7 +63,7 @@ cdef class Stepper:
         return other
 
     def focus(self, size_t number):
-        """The words that features can address for a move."""
+        """Return the words that features can address for a move."""
         cdef Move move = self.move(number)
         cdef Focus focus
         self.system.focus(self.analysis.tokens, self.analysis.state, &move, &focus)
@@ -75,7 +77,7 @@ cdef class Stepper:
 
     @property
     def key(self):
-        """Equal for states that differ at most in their budget."""
+        """Return bytes that are equal for states that differ at most in their budget."""
         cdef vector[State] copy = vector[State](state_size(self.analysis.n))
         copy_state(copy.data(), self.analysis.state)
         copy[0].budget = 0

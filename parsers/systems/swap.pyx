@@ -50,9 +50,9 @@ cdef class Swap(System):
         state.budget = 8 * n + 100
 
     cdef int moves(self, const Token* tokens, const State* state, Moves* out) except -1 nogil:
-        cdef const Slot* w = slots(state)
-        cdef int b = state.b, s = w[b].prev
-        if b and (w[b].next or s == NONE or not self.single_root):
+        cdef const Slot* slot_of = slots(state)
+        cdef int b = state.b, s = slot_of[b].prev
+        if b and (slot_of[b].next or s == NONE or not self.single_root):
             offer(out, SHIFT, s, b)
         if s != NONE:
             offer_left(out, LEFT, s, b)
@@ -62,19 +62,19 @@ cdef class Swap(System):
                 offer(out, SWAP, s, b)
 
     cdef void apply(self, State* state, const Move* move, int label) noexcept nogil:
-        cdef Slot* w = slots(state)
+        cdef Slot* slot_of = slots(state)
         cdef int s = move.left, b = move.right
         if move.kind == SHIFT:
-            state.b = w[b].next
+            state.b = slot_of[b].next
         elif move.kind == SWAP:
-            unlink(w, s)
-            w[s].prev, w[s].next = b, w[b].next
-            w[w[b].next].prev = s
-            w[b].next = s
+            unlink(slot_of, s)
+            slot_of[s].prev, slot_of[s].next = b, slot_of[b].next
+            slot_of[slot_of[b].next].prev = s
+            slot_of[b].next = s
             state.budget -= 1
         else:
             attach(state, move.head, move.dependent, label)
-            unlink(w, move.dependent)
+            unlink(slot_of, move.dependent)
             state.b = move.head
 
     cdef int prepare(self, const Token* tokens, Gold gold) except -1 nogil:
@@ -83,45 +83,45 @@ cdef class Swap(System):
         fill(self.group, gold.n + 1, 0)
         self.trial.resize(state_size(gold.n))
         cdef State* state = self.trial.data()
-        cdef Slot* w = slots(state)
+        cdef Slot* slot_of = slots(state)
         cdef int word, s, b = 1, rank = 0
         clear_state(state, gold.n, True)
         while b:
-            s = w[b].prev
+            s = slot_of[b].prev
             if s != NONE and gold.head[s] == b and is_complete(gold, state, s):
                 attach(state, b, s, 0)
-                unlink(w, s)
+                unlink(slot_of, s)
             elif s != NONE and gold.head[b] == s and is_complete(gold, state, b):
                 attach(state, s, b, 0)
-                unlink(w, b)
+                unlink(slot_of, b)
                 b = s
             else:
-                b = w[b].next
+                b = slot_of[b].next
         for word in range(1, gold.n + 1):
             s = word
-            while w[s].head != NONE:
-                s = w[s].head
+            while slot_of[s].head != NONE:
+                s = slot_of[s].head
             self.group[word] = s
         clear_state(state, gold.n, True)
         for word in range(1, gold.n + 1):
             attach(state, gold.head[word], word, 0)
         # Walk the tree in order; `next` says how far a word has got.
         for word in range(gold.n + 1):
-            w[word].next = word == 0
+            slot_of[word].next = word == 0
         word = 0
         while word != NONE:
-            w[word].next += 1
-            if w[word].next == 1:
-                s = w[word].lc
-            elif w[word].next == 2:
+            slot_of[word].next += 1
+            if slot_of[word].next == 1:
+                s = slot_of[word].lc
+            elif slot_of[word].next == 2:
                 rank += 1
                 self.order[word] = rank
-                s = w[word].rc
-                while w[s].ls != NONE:
-                    s = w[s].ls
+                s = slot_of[word].rc
+                while slot_of[s].ls != NONE:
+                    s = slot_of[s].ls
             else:
                 s = NONE
-                word = w[word].head if w[word].rs == NONE else w[word].rs
+                word = slot_of[word].head if slot_of[word].rs == NONE else slot_of[word].rs
             if s != NONE:
                 word = s
 

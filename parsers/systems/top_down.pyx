@@ -27,7 +27,10 @@ cdef enum:
 
 
 cdef class TopDown(System):
-    """It learns FIRST: hashed pairs of a word's tag and that of its leftmost descendant."""
+    """The top-down system.
+
+    It learns FIRST: hashed pairs of a word's tag and that of its leftmost descendant.
+    """
 
     cdef unordered_set[uint32_t] pairs
     cdef vector[int] leftmost  # each word's gold descendant
@@ -68,36 +71,39 @@ cdef class TopDown(System):
                 offer_right(out, kind, h, k)
 
     cdef void apply(self, State* state, const Move* move, int label) noexcept nogil:
-        cdef Slot* w = slots(state)
+        cdef Slot* slot_of = slots(state)
         cdef int h = state.s
         if move.kind == SCAN:
             state.b += 1
         elif move.kind == COMPLETE:
-            state.s = w[h].head
+            state.s = slot_of[h].head
             state.depth -= 1
         else:
-            w[move.dependent].first = state.b
+            slot_of[move.dependent].first = state.b
             attach(state, h, move.dependent, label)
-            w[move.dependent].next = h if move.kind == PREDICT_LEFT else w[h].next
+            slot_of[move.dependent].next = h if move.kind == PREDICT_LEFT else slot_of[h].next
             state.s = move.dependent
             state.depth += 1
 
     cdef void focus(self, const Token* tokens, const State* state, const Move* move,
                     Focus* focus) noexcept nogil:
-        """s0 is the head, b0 the predicted word, x0 its sibling, b1 the front and x1 the limit."""
-        cdef const Slot* w = slots(state)
+        """Address the words of a move.
+
+        s0 is the head, b0 the predicted word, x0 its sibling, b1 the front and x1 the limit.
+        """
+        cdef const Slot* slot_of = slots(state)
         cdef int h = move.left, k = move.right, word, like_head = 0, like_word = 0, marks = 0
         clear_focus(focus)
-        focus.node.s0, focus.node.b0, focus.node.gp = h, k, w[h].head
+        focus.node.s0, focus.node.b0, focus.node.gp = h, k, slot_of[h].head
         focus.node.b1 = state.b if state.b <= state.n else NONE
-        focus.node.x1 = w[h].next if w[h].next <= state.n else NONE
-        word = w[h].rc if state.b > h else w[h].lc
-        while w[word].rs != NONE:
-            word = w[word].rs
+        focus.node.x1 = slot_of[h].next if slot_of[h].next <= state.n else NONE
+        word = slot_of[h].rc if state.b > h else slot_of[h].lc
+        while slot_of[word].rs != NONE:
+            word = slot_of[word].rs
         focus.node.x0 = word
         if k == NONE:
             focus.value.distance = distance(h, state.b)
-            focus.value.v3 = bucket(w[h].next - state.b)
+            focus.value.v3 = bucket(slot_of[h].next - state.b)
             return
         for word in range(min(h, k) + 1, max(h, k)):
             like_head += tokens[word].coarse_tag == tokens[h].coarse_tag
@@ -127,7 +133,7 @@ cdef class TopDown(System):
         return gold.head[move.dependent] != move.head or self.leftmost[move.dependent] != state.b
 
     cdef uint32_t signature(self, const State* state, const Move* move) noexcept nogil:
-        """All that features see while the predicted word is on the stack."""
+        """Return a hash of all that the features see while the predicted word is on the stack."""
         cdef const Slot* top = &slots(state)[state.s]
         if move.head == NONE:
             return 0

@@ -1,1 +1,1 @@
-"""From a treebank to a model."""
+"""Train a model on a treebank."""

@@ -6,10 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 from treeconv.eval.evaluation import Options, Scored, score
 from treeconv.notes import Notes
-from treeconv.parsers.features.readings import compose
-from treeconv.parsers.model.confidence import Estimators, Evidence, Regression, signs
+from treeconv.parsers.features.normalizing import normalize_forms
+from treeconv.parsers.model.confidence import (
+    ConfidenceEvidence,
+    Estimators,
+    Regression,
+    regression_inputs,
+)
 from treeconv.parsers.model.engine import Engine
-from treeconv.parsers.model.inputs import forget_annotation, unparsed
+from treeconv.parsers.model.inputs import copy_for_parsing, forget_annotation
 from treeconv.parsers.model.ranking import Ranker
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.sentence import Sentence
@@ -26,7 +31,7 @@ _GOLDEN = (5**0.5 - 1) / 2
 
 
 def _logistic(inputs: "NDArray[Any]", right: "NDArray[Any]") -> tuple[float, tuple[float, ...]]:
-    """The least penalized log loss and its weights, by Newton's method with halved steps."""
+    """Fit a regularized logistic regression by Newton's method. Return its loss and its weights."""
     import numpy
 
     weights = prior = numpy.array(_PRIOR)
@@ -49,15 +54,17 @@ def _logistic(inputs: "NDArray[Any]", right: "NDArray[Any]") -> tuple[float, tup
     return loss(weights), tuple(weights.round(4).tolist())
 
 
-def fitted(cases: list[Evidence], right: list[bool]) -> Regression:
-    """The temperature is found by golden-section search, on the scale of the model's scores."""
+def fit_estimator(cases: list[ConfidenceEvidence], right: list[bool]) -> Regression:
+    """Fit a confidence estimator. Its temperature is found by golden-section search."""
     import numpy
 
-    usual = log(median([case.lags[-1] / 4 for case in cases if case.lags[-1] > 0] or [1]))
+    usual = log(
+        median([case.score_gaps[-1] / 4 for case in cases if case.score_gaps[-1] > 0] or [1])
+    )
 
     def fit(place: float) -> tuple[float, Regression]:
         temperature = float(f"{exp(usual + place):.4g}")
-        inputs = numpy.array([signs(case, temperature) for case in cases])
+        inputs = numpy.array([regression_inputs(case, temperature) for case in cases])
         loss, weights = _logistic(inputs, numpy.array(right, float))
         return loss + place**2 / 2, Regression(temperature, weights)
 
@@ -74,7 +81,7 @@ def fitted(cases: list[Evidence], right: list[bool]) -> Regression:
 
 
 def are_right(gold: list[Sentence], parses: list[Sentence]) -> list[bool]:
-    """Dependencies are right if all their heads are, and phrases if all their brackets are."""
+    """Return, for each parse, whether all its heads or all its brackets are right."""
     right = []
 
     def see(scored: Scored) -> None:
@@ -89,20 +96,27 @@ def are_right(gold: list[Sentence], parses: list[Sentence]) -> list[bool]:
 
 
 def calibration(engine: Engine, dev: list[Sentence], most: int) -> Estimators:
-    """From up to `most` evenly spread sentences."""
+    """Fit the confidence estimators on up to `most` evenly spread dev sentences."""
     size = min(len(dev), most)
     gold = [dev[i * len(dev) // size] for i in range(size)]
     finish = engine.finisher(Notes(), None)
     pipeline = engine.assembly.pipeline()
     ranker = Ranker(engine.spec, pipeline, 1, finish)
-    readings = pipeline.readings([compose(unparsed(sentence)) for sentence in gold])
+    network_outputs = pipeline.network_outputs(
+        [normalize_forms(copy_for_parsing(sentence)) for sentence in gold]
+    )
 
     def fit(tagged: bool) -> Regression:
-        sentences = [unparsed(sentence) for sentence in gold]
+        sentences = [copy_for_parsing(sentence) for sentence in gold]
         for sentence in sentences if tagged else ():
             forget_annotation(sentence, False)
-        judged = [own[:2] for own in map(ranker.judged, map(compose, sentences), readings)]
-        right = are_right(gold, [finish(parse) for parse, _ in judged])
-        return fitted([evidence for _, evidence in judged], right)
+        parse_with_evidence = [
+            result[:2]
+            for result in map(
+                ranker.parse_with_evidence, map(normalize_forms, sentences), network_outputs
+            )
+        ]
+        right = are_right(gold, [finish(parse) for parse, _ in parse_with_evidence])
+        return fit_estimator([evidence for _, evidence in parse_with_evidence], right)
 
     return Estimators(given=fit(False), tagged=fit(True))

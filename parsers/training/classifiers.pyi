@@ -1,4 +1,4 @@
-from treeconv.parsers.core.noise import Noise
+from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.features.examples import Example
 from treeconv.parsers.features.lexicon import Lexicon
 from treeconv.parsers.passes.base import Pass
@@ -18,7 +18,13 @@ class LinearClassifier(Classifier):
 class ReadoutClassifier(Classifier):
     def __init__(self, choices: Choices, readout: LearningReadout | None) -> None: ...
 
-def teach(
-    own: Pass, examples: list[Example], lexicon: Lexicon, noise: Noise, guessed: float
+def learn_from(
+    trained_pass: Pass,
+    examples: list[Example],
+    lexicon: Lexicon,
+    random_state: RandomState,
+    predicted_tag_rate: float,
 ) -> None: ...
-def guess(own: Pass, examples: list[Example], lexicon: Lexicon, noise: Noise) -> None: ...
+def store_predictions(
+    trained_pass: Pass, examples: list[Example], lexicon: Lexicon, random_state: RandomState
+) -> None: ...

@@ -1,4 +1,4 @@
-"""What a pass has in place of its classifiers while it is trained, and what drives it."""
+"""The classifiers that a pass uses while it is trained, and the loops that train it."""
 
 cimport cython
 from libc.math cimport expf
@@ -8,7 +8,7 @@ from libcpp.vector cimport vector
 
 from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.focus cimport Focus
-from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.random_state cimport RandomState
 from treeconv.parsers.features.examples cimport Example
 from treeconv.parsers.features.lexicon cimport Lexicon
 from treeconv.parsers.passes.base cimport Pass
@@ -50,7 +50,7 @@ cdef class CountingClassifier(Classifier):
         return max(answer, 0)
 
     def common(self, int least, double share):
-        """The keys seen `least` times, each with the classes that have `share` of them."""
+        """Return the keys seen `least` times, each with the classes that have `share` of them."""
         seen = {}
         for both, times in sorted(dict(self.counts).items()):
             seen.setdefault(both >> 32, {})[both & 0xFFFFFFFF] = times
@@ -120,10 +120,10 @@ cdef class ReadoutClassifier(Classifier):
         if options.count == 1 or answer == NO_ANSWER:
             return options.each[0].column
         if self.readout is not None and offers(options, answer):
-            self.teach(analysis, Decision(analysis.state, focus, 1, options, NULL), answer)
+            self.learn_from(analysis, Decision(analysis.state, focus, 1, options, NULL), answer)
         return answer
 
-    cdef int teach(self, Analysis analysis, Decision decision, int answer) except -1 nogil:
+    cdef int learn_from(self, Analysis analysis, Decision decision, int answer) except -1 nogil:
         cdef const Option* each = decision.options.each
         cdef int i, count = decision.options.count
         cdef float top = LOWEST_SCORE, mass = 0
@@ -145,23 +145,31 @@ cdef class ReadoutClassifier(Classifier):
             self.readout.learn(self.gradient.data())
 
 
-def teach(Pass own not None, list examples, Lexicon lexicon not None, Noise noise not None,
-          double guessed):
-    """`guessed` is the chance that an example has the tagger's tags."""
+def learn_from(Pass trained_pass not None, list examples, Lexicon lexicon not None,
+               RandomState random_state not None,
+          double predicted_tag_rate):
+    """Train a pass on the examples. `predicted_tag_rate` is the probability of using the tagger's
+    tags for one.
+    """
     cdef Analysis analysis = Analysis()
     cdef Example example
     for example in examples:
         with nogil:
-            example.load(analysis, lexicon, own.attributes, noise, guessed)
-            own.prepare(analysis)
-            own.teach(analysis, example, noise)
+            example.load(
+                analysis, lexicon, trained_pass.attributes, random_state, predicted_tag_rate
+            )
+            trained_pass.prepare(analysis)
+            trained_pass.learn_from(analysis, example, random_state)
 
 
-def guess(Pass own not None, list examples, Lexicon lexicon not None, Noise noise not None):
+def store_predictions(
+    Pass trained_pass not None, list examples, Lexicon lexicon not None,
+    RandomState random_state not None
+):
     cdef Analysis analysis = Analysis()
     cdef Example example
     for example in examples:
         with nogil:
-            example.load(analysis, lexicon, own.attributes, noise, 0)
-            own.prepare(analysis)
-            own.guess(analysis, example)
+            example.load(analysis, lexicon, trained_pass.attributes, random_state, 0)
+            trained_pass.prepare(analysis)
+            trained_pass.store_predictions(analysis, example)

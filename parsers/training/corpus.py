@@ -20,7 +20,10 @@ _STRAY_ROOTS = 200  # one sentence in this many may have several roots in a tree
 
 
 class Corpus:
-    """For phrase structure, the sentences have `spine` labels and one root each."""
+    """The examples of a training treebank, with its labels and its lexicon.
+
+    For phrase structure, the sentences have `spine` labels and one root each.
+    """
 
     def __init__(self, sentences: Sequence[DependencyTree], phrases: bool, notes: Notes) -> None:
         self.examples = [Example(sentence, i) for i, sentence in enumerate(sentences)]
@@ -59,15 +62,19 @@ class Corpus:
             example.coarse = [0, *(numbers[name] + 1 for name in sentence)]
 
     def leave_unknown_labels_open(self) -> None:
-        """Give them the label 0, which leaves the choice to the labeller."""
+        """Give the words without a gold label the coarse label 0, which leaves the choice to the
+        labeller.
+        """
         for example in self.examples:
             if lacking := example.lacks_label:
                 pairs = zip(example.coarse, lacking, strict=True)
                 example.coarse = [0 if is_unknown else label for label, is_unknown in pairs]
 
     def coarse_labels(self, scheme: str) -> Iterable[Sequence[str]]:
-        """For dependencies the labels. For phrases, what the scheme's labels are mainly about:
-        the dependent's own phrase (spine), or the phrase that it joins (ordered).
+        """Yield each sentence's labels for the transition system.
+
+        Dependencies keep their own. Phrases get the dependent's own phrase (spine), or the phrase
+        that it joins (ordered).
         """
         for example in self.examples:
             if not self.spines:
@@ -89,7 +96,7 @@ class Corpus:
         for example in self.examples:
             heads = example.heads
             further = [arc for arc in graphs.enhanced_arcs(example.tree) if heads[arc[1]] != arc[0]]
-            extra = graphs.planar_extras(graphs.lifted(heads), further)
+            extra = graphs.planar_extras(graphs.lift_crossing_arcs(heads), further)
             notes.count(
                 "DEPS arcs left out of training: crossing or cyclic", len(further) - len(extra)
             )
@@ -104,7 +111,7 @@ class Corpus:
         system.learning = True
         for example in self.examples:
             if not oracle.derive(example, fit.moves):
-                example.target = graphs.lifted(example.heads)
+                example.target = graphs.lift_crossing_arcs(example.heads)
                 if not oracle.derive(example, fit.moves):
                     example.extra = []
                     if not oracle.derive(example, fit.moves):
@@ -121,18 +128,23 @@ class Corpus:
 
 
 class Fit(NamedTuple):
+    """The examples that a transition system can derive, and the counts of the oracle's moves."""
+
     examples: list[Example]
     moves: dict[tuple[int, int], int]  # how often the oracle chose each kind with each label
 
     def actions(self, system: System, columns: int | None) -> tuple[tuple[int, ...], ...]:
-        """The labels of each kind of move: the commonest that fit into `columns`, or all."""
+        """Return the labels of each kind of move: the commonest that fit into `columns`, or all."""
         used = {kind for kind, _ in self.moves}
         actions: list[list[int]] = [
             [0] if kind in used or name not in system.optional else []
             for kind, name in enumerate(system.kinds)
         ]
         labelled = sorted((pair for pair in self.moves if pair[1]), key=lambda p: -self.moves[p])
-        room = None if columns is None else max(columns - sum(map(len, actions)), 0)
-        for kind, label in labelled[:room]:
+        free_columns = None if columns is None else max(columns - sum(map(len, actions)), 0)
+        for kind, label in labelled[:free_columns]:
             actions[kind].append(label)
-        return tuple(tuple((own[1:] or own) if room is None else own) for own in actions)
+        return tuple(
+            tuple((kind_labels[1:] or kind_labels) if free_columns is None else kind_labels)
+            for kind_labels in actions
+        )

@@ -1,4 +1,6 @@
-"""Train a model's parts on one treebank, and offer the model after each epoch of its moves."""
+"""Train the parts of a model on one treebank, and yield the model after each epoch of
+the parser.
+"""
 
 from collections.abc import Iterable, Iterator
 from itertools import count
@@ -11,7 +13,7 @@ from treeconv.encoding.streams import only_phrases
 from treeconv.eval.evaluation import Options, score
 from treeconv.formats.registry import DEFAULT_FOR_DEPENDENCIES, DEFAULT_FOR_PHRASES
 from treeconv.notes import Notes, Progress
-from treeconv.parsers.core.noise import Noise
+from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.features.examples import Example
 from treeconv.parsers.features.extraction import Features
@@ -26,7 +28,7 @@ from treeconv.parsers.search.guide import Guide
 from treeconv.parsers.search.selectional import Selectional
 from treeconv.parsers.systems.catalogue import make_system
 from treeconv.parsers.training import trainers
-from treeconv.parsers.training.groundwork import Groundwork
+from treeconv.parsers.training.data import TrainingData
 from treeconv.parsers.training.network import (
     WITH_TAGS,
     WORDS_ALONE,
@@ -51,47 +53,58 @@ class Epoch(NamedTuple):
     score: float  # on dev, if there is any
 
     def __str__(self) -> str:
-        return f"bootstrap {self.round}, " * (self.round > 0) + f"epoch {self.number}"
+        prefix = f"bootstrap {self.round}, " if self.round else ""
+        return f"{prefix}epoch {self.number}"
 
 
 class Training:
-    """A treebank that is ready for training the moves: its passes are trained already."""
+    """Trains the tokenizer and the passes when it is made. `run` then trains the parser's moves."""
 
-    def __init__(self, ground: Groundwork, notes: Notes, progress: Progress) -> None:
-        settings, recipe, self.material = ground.settings, ground.recipe, ground.material
-        self.recipe, self.words, self.progress = recipe, ground.words, progress
-        self.seed, self.sentences, self.dev = settings.seed, ground.sentences, ground.dev
-        scale = min(2, max(1, (LARGE_TREEBANK / ground.words) ** 0.3))
-        usual = round(recipe.epochs * scale)
+    def __init__(self, training_data: TrainingData, notes: Notes, progress: Progress) -> None:
+        settings, config, self.pass_data = (
+            training_data.settings,
+            training_data.config,
+            training_data.pass_data,
+        )
+        self.config, self.words, self.progress = config, training_data.words, progress
+        self.seed, self.sentences, self.dev = (
+            settings.seed,
+            training_data.sentences,
+            training_data.dev,
+        )
+        scale = min(2, max(1, (LARGE_TREEBANK / training_data.words) ** 0.3))
+        usual = round(config.epochs * scale)
         self.epochs = settings.epochs or usual
-        if recipe.neural:  # the flag is meant for the network
+        if config.neural:  # the flag is meant for the network
             self.epochs = min(self.epochs, usual)
-        tokenizer, tables = train_tokenizer(self.material, ground.text, self.seed, notes, progress)
-        passes = PassTraining(self.material, recipe, self.seed, progress)
+        tokenizer, tables = train_tokenizer(
+            self.pass_data, training_data.text, self.seed, notes, progress
+        )
+        passes = PassTraining(self.pass_data, config, self.seed, progress)
         self.plans, self.tables = passes.run(), passes.tables | tables
         self.spec = ModelSpec(
             self.sentences[0].format
-            or (DEFAULT_FOR_PHRASES if ground.phrases else DEFAULT_FOR_DEPENDENCIES),
-            self.material.lexicon.spec,
-            ParserSpec(ground.system, ground.actions, (), recipe.search),
+            or (DEFAULT_FOR_PHRASES if training_data.phrases else DEFAULT_FOR_DEPENDENCIES),
+            self.pass_data.lexicon.spec,
+            ParserSpec(training_data.system, training_data.actions, (), config.search),
             tuple(cast(AnyPassSpec, plan.spec) for plan in self.plans),
-            ground.phrases,
+            training_data.phrases,
             trained_on=len(self.sentences),
             tokenizer=tokenizer,
         )
 
     def run(self, templates: str) -> Iterator[Epoch]:
-        self.random, self.noise = Random(self.seed), Noise(self.seed)
-        if options := self.recipe.learner_options:
+        self.random, self.random_state = Random(self.seed), RandomState(self.seed)
+        if options := self.config.learner_options:
             from treeconv.parsers.scorers.classic.fitting import fit_classic
 
             self.epochs = 1
-            guide = Guide(self.material.system, self.spec.parser.actions)
-            oracle = Oracle(guide, self.material.lexicon)
-            instances = oracle.instances(self.material.derivable, Features(templates))
+            guide = Guide(self.pass_data.system, self.spec.parser.actions)
+            oracle = Oracle(guide, self.pass_data.lexicon)
+            instances = oracle.instances(self.pass_data.derivable, Features(templates))
             yield self._scored(0, 1, *self._with(*fit_classic(options, templates, *instances)))
             return
-        networks = self._networks() if self.recipe.network_epochs else []
+        networks = self._networks() if self.config.network_epochs else []
         earlier = None
         for round in count():  # algorithm 1 of Choi and McCallum (2013)
             best = None
@@ -99,7 +112,7 @@ class Training:
                 best = epoch if best is None or epoch.score >= best.score else best
                 yield epoch
             assert best is not None
-            if self.recipe.search.kind != "selectional" or (
+            if self.config.search.kind != "selectional" or (
                 earlier and best.score <= earlier.score
             ):
                 return
@@ -119,24 +132,24 @@ class Training:
 
         trees = [*only_phrases(self.sentences)]
         restorer, tables = train_restorer(
-            trees, parse, rules, self.recipe.hopeless, self.seed, self.progress
+            trees, parse, rules, self.config.prune_threshold, self.seed, self.progress
         )
         self.spec, self.tables = replace(self.spec, restorer=restorer), self.tables | tables
         spec = replace(engine.spec, restorer=restorer)
         return first._replace(engine=Engine(spec, engine.tables | tables))
 
     def _networks(self) -> list[NetworkTraining]:
-        has_tagger = any(isinstance(own, TaggerSpec) for own in self.spec.passes)
-        rest = self.plans, self.spec.parser.actions, self.recipe.network_epochs, self.epochs
+        has_tagger = any(isinstance(pass_spec, TaggerSpec) for pass_spec in self.spec.passes)
+        rest = self.plans, self.spec.parser.actions, self.config.network_epochs, self.epochs
         networks = []
         for shape in (WITH_TAGS, WORDS_ALONE) if has_tagger else (WORDS_ALONE,):
             # A system has scratch memory, and a network may train on a thread of its own.
-            material = self.material._replace(system=make_system(self.spec.parser.system))
-            networks.append(NetworkTraining(shape, material, *rest, self.seed))
+            pass_data = self.pass_data._replace(system=make_system(self.spec.parser.system))
+            networks.append(NetworkTraining(shape, pass_data, *rest, self.seed))
         return networks
 
     def _with(self, scorer: ScorerSpec, tables: Tables) -> tuple[ModelSpec, Tables]:
-        """The model with this scorer of moves."""
+        """Return the model's description and tables, with this scorer of moves."""
         parser = replace(self.spec.parser, scorers=(scorer,))
         return replace(self.spec, parser=parser), self.tables | tables
 
@@ -148,37 +161,44 @@ class Training:
         return Epoch(round, number, engine, scores["f1" if spec.phrases else "las"] or 0)
 
     def _shuffled(self, title: str) -> Iterable[list[Example]]:
-        return self.progress.track(title, shuffled_batches(self.material.derivable, 1, self.random))
+        return self.progress.track(
+            title, shuffled_batches(self.pass_data.derivable, 1, self.random)
+        )
 
     def _one_model(
         self, round: int, templates: str, networks: list[NetworkTraining], earlier: Epoch | None
     ) -> Iterator[Epoch]:
         """Train new weights for the moves. The networks learn only beside the first ones."""
-        recipe, actions = self.recipe, self.spec.parser.actions
+        config, actions = self.config, self.spec.parser.actions
         learner = Learner(
-            *(templates, sum(map(len, actions)), table_bits(self.words, recipe.room), self.noise),
-            method=recipe.learner,
-            logistic=recipe.learner == "adagrad" and recipe.search.kind != "beam",
-            rate=recipe.rate,
-            dropout=recipe.dropout,
-            margin=recipe.margin,
+            *(
+                templates,
+                sum(map(len, actions)),
+                table_bits(self.words, config.weights_per_word),
+                self.random_state,
+            ),
+            method=config.learner,
+            logistic=config.learner == "adagrad" and config.search.kind != "beam",
+            rate=config.rate,
+            dropout=config.dropout,
+            margin=config.margin,
         )
-        trainer = self._trainer(Guide(self.material.system, actions, learner), earlier)
+        trainer = self._trainer(Guide(self.pass_data.system, actions, learner), earlier)
         for number in range(1, self.epochs + 1):
-            if isinstance(trainer, trainers.LocalTrainer) and recipe.search.kind == "greedy":
+            if isinstance(trainer, trainers.LocalTrainer) and config.search.kind == "greedy":
                 trainer.exploration = _EXPLORATION if number > 1 else 0
             batches = self._shuffled(f"epoch {number}/{self.epochs}")
-            with beside([] if round else networks, recipe.guessed):
+            with beside([] if round else networks, config.predicted_tag_rate):
                 for batch in batches:
-                    trainer.train(batch, recipe.guessed)
+                    trainer.train(batch, config.predicted_tag_rate)
             scorer, table = learner.averaged("moves")
             model = self._with(scorer, {scorer.table: table})
             yield self._scored(round, number, *with_networks(networks, *model))
 
     def _trainer(self, guide: Guide, earlier: Epoch | None) -> trainers.Trainer:
-        shared, search = (guide, self.material.lexicon, self.noise), self.recipe.search
+        shared, search = (guide, self.pass_data.lexicon, self.random_state), self.config.search
         if search.kind == "beam":
-            return trainers.GlobalTrainer(*shared, search.width, self.recipe.early)
+            return trainers.GlobalTrainer(*shared, search.width, self.config.early)
         if earlier is None:
             return trainers.LocalTrainer(*shared)
         trainer, parser = trainers.BootstrapTrainer(*shared), earlier.engine.spec.parser

@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from treeconv.parsers.core.noise import Noise
+from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.core.threads import thread_pool
 from treeconv.parsers.features.models import built_in
 from treeconv.parsers.model.description import ModelSpec
 from treeconv.parsers.passes.classifier import Choices
-from treeconv.parsers.passes.description import ClassifierSpec, Material, Plan, Stage
+from treeconv.parsers.passes.description import ClassifierSpec, PassData, Plan, Stage
 from treeconv.parsers.scorers.description import (
     NETWORK_TABLES,
     NetworkSpec,
@@ -58,19 +58,19 @@ _MOVES = "moves"
 
 
 class NetworkTraining:
-    """It sees the examples `times` times in each of `epochs`."""
+    """Trains one LSTM. It sees the examples `times` times in each of `epochs`."""
 
     def __init__(
         self,
         shape: Shape,
-        material: Material,
+        pass_data: PassData,
         plans: list[Plan],
         actions: tuple[tuple[int, ...], ...],
         times: int,
         epochs: int,
         seed: int,
     ) -> None:
-        words = sum(len(example.tree) for example in material.examples)
+        words = sum(len(example.tree) for example in pass_data.examples)
         if words < TINY_TREEBANK:
             shape = shape._replace(size=32, hidden=16, rows=256)
         self.number = shape.number
@@ -84,9 +84,9 @@ class NetworkTraining:
         ]
         readers = {task.name: task.readout for plan in plans for task in plan.tasks if task.readout}
         choices = {
-            own.name: Choices(own.classes, own.choices, own.parts)
+            spec.name: Choices(spec.classes, spec.choices, spec.parts)
             for plan in plans
-            for own in plan.spec.classifiers
+            for spec in plan.spec.classifiers
         }
         outputs = [(_MOVES, "read-moves", sum(map(len, actions)))]
         outputs += [(name, templates, choices[name].columns) for name, templates in readers.items()]
@@ -94,35 +94,37 @@ class NetworkTraining:
             ReadoutSpec(name, built_in(templates), columns, shape.hidden, shape.rows)
             for name, templates, columns in outputs
         )
-        noise = Noise(seed + self.number)
-        counts = count_inputs(material.examples, material.lexicon, shape.inputs, noise)
+        random_state = RandomState(seed + self.number)
+        counts = count_inputs(pass_data.examples, pass_data.lexicon, shape.inputs, random_state)
         vocabulary = tuple(sorted(key for key, seen in counts.items() if seen > 1))
         self.network = Network(
             NetworkSpec(shape.inputs, vocabulary, shape.size, shape.hidden, LAYERS, readouts)
         )
         dropout = shape.dropout if words < LIGHT_DROPOUT_FROM else shape.light_dropout
-        lstm = LearningLstm(Optimizer(self.network, noise, EMBEDDING_RATE), noise, dropout)
+        lstm = LearningLstm(
+            Optimizer(self.network, random_state, EMBEDDING_RATE), random_state, dropout
+        )
 
         def classifier(name: str) -> ReadoutClassifier:
             readout = LearningReadout(lstm, name) if name in readers else None
             return ReadoutClassifier(choices[name], readout)
 
         passes = [
-            pass_for(plan, material, {task.name: classifier(task.name) for task in plan.tasks})
+            pass_for(plan, pass_data, {task.name: classifier(task.name) for task in plan.tasks})
             for plan in plans
         ]
-        guide = Guide(material.system, actions, LearningReadout(lstm, _MOVES))
-        self.examples, self.times = material.derivable, times
+        guide = Guide(pass_data.system, actions, LearningReadout(lstm, _MOVES))
+        self.examples, self.times = pass_data.derivable, times
         self.random = Random(seed + self.number)
         sentences = len(self.examples) * times * epochs
         self.trainer = NetworkTrainer(
-            guide, material.lexicon, noise, passes, RATE, sentences, BATCH_WORDS
+            guide, pass_data.lexicon, random_state, passes, RATE, sentences, BATCH_WORDS
         )
 
-    def steps(self, guessed: float) -> list[Callable[[], None]]:
-        """Those of one epoch."""
+    def steps(self, predicted_tag_rate: float) -> list[Callable[[], None]]:
+        """Return the training steps of one epoch."""
         batches = shuffled_batches(self.examples, self.times, self.random)
-        return [partial(self.trainer.train, batch, guessed) for batch in batches]
+        return [partial(self.trainer.train, batch, predicted_tag_rate) for batch in batches]
 
     def reads(self, name: str) -> bool:
         return any(readout.name == name for readout in self.network.spec.readouts)
@@ -133,20 +135,21 @@ def _take(step: Callable[[], None]) -> None:
 
 
 @contextmanager
-def beside(networks: Sequence[NetworkTraining], guessed: float) -> Iterator[None]:
-    """An epoch of the networks, while the caller has one of the linear model. They share nothing.
+def beside(networks: Sequence[NetworkTraining], predicted_tag_rate: float) -> Iterator[None]:
+    """Train the networks for one epoch, while the caller trains the linear model for one.
 
-    The last network gets a second thread, and the caller's then trains the other.
+    They share nothing. The last network gets a second thread, and the caller's thread trains the
+    other afterwards.
     """
     if not networks:
         yield
         return
     *others, last = networks
     with thread_pool(1, _take, [last.trainer.analysis]) as submit:
-        submitted = [*map(submit, last.steps(guessed))]
+        submitted = [*map(submit, last.steps(predicted_tag_rate))]
         yield
         for network in others:
-            for step in network.steps(guessed):
+            for step in network.steps(predicted_tag_rate):
                 step()
         for future in submitted:
             future.result()
@@ -155,33 +158,46 @@ def beside(networks: Sequence[NetworkTraining], guessed: float) -> Iterator[None
 def with_networks(
     networks: Sequence[NetworkTraining], spec: ModelSpec, tables: Tables
 ) -> tuple[ModelSpec, Tables]:
-    """The networks as they are now. Their log probabilities are added to the moves' scores, and
-    averaged with those of a classifier. Given tags are read by the first network alone.
+    """Return the model with the networks as they are now.
+
+    Their log probabilities are added to the scores of moves, and averaged with those of a
+    classifier. Where tags are given, only the first network is used.
     """
 
     def readers(name: str) -> list[int]:
         return [network.number for network in networks if network.reads(name)]
 
-    def readouts(name: str, weight: float, own_tags: float, normalized: bool) -> list[ScorerSpec]:
+    def readouts(
+        name: str, weight: float, with_predicted_tags: float, normalized: bool
+    ) -> list[ScorerSpec]:
         return [
             RecurrentSpec(
-                name, normalized, number, weight=weight * (not i), own_tags_weight=own_tags
+                name,
+                normalized,
+                number,
+                weight=weight * (not i),
+                predicted_tags_weight=with_predicted_tags,
             )
             for i, number in enumerate(readers(name))
         ]
 
-    def with_readouts(own: ClassifierSpec) -> ClassifierSpec:
-        if not readers(own.name):
-            return own
-        share = 1 / (1 + len(readers(own.name)))
-        linear = replace(own.scorers[0], weight=0.5, own_tags_weight=share)
-        return replace(own, scorers=(linear, *readouts(own.name, 0.5, share, False)))
+    def with_readouts(classifier: ClassifierSpec) -> ClassifierSpec:
+        if not readers(classifier.name):
+            return classifier
+        share = 1 / (1 + len(readers(classifier.name)))
+        linear = replace(classifier.scorers[0], weight=0.5, predicted_tags_weight=share)
+        return replace(classifier, scorers=(linear, *readouts(classifier.name, 0.5, share, False)))
 
     passes = tuple(
-        replace(own, classifiers=tuple(map(with_readouts, own.classifiers))) for own in spec.passes
+        replace(pass_spec, classifiers=tuple(map(with_readouts, pass_spec.classifiers)))
+        for pass_spec in spec.passes
     )
     parser = replace(spec.parser, scorers=(*spec.parser.scorers, *readouts(_MOVES, 1, 1, True)))
-    shapes = {own.number: replace(own.network.spec, rounded=True) for own in networks}
+    shapes = {
+        training.number: replace(training.network.spec, rounded=True) for training in networks
+    }
     spec = replace(spec, parser=parser, passes=passes)
     spec = replace(spec, network=shapes.get(0), word_network=shapes.get(1))
-    return spec, tables | {NETWORK_TABLES[own.number]: own.network.to_bytes() for own in networks}
+    return spec, tables | {
+        NETWORK_TABLES[training.number]: training.network.to_bytes() for training in networks
+    }

@@ -4,38 +4,39 @@ from libcpp.vector cimport vector
 
 from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.focus cimport Focus, clear_focus
-from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.random_state cimport RandomState
 from treeconv.parsers.core.state cimport clear_state
 from treeconv.parsers.features.examples cimport Example
 from treeconv.parsers.features.lexicon cimport Lexicon
 from treeconv.parsers.scorers.base cimport Decision, Options
 from treeconv.parsers.scorers.recurrent.learning cimport LearningLstm, LearningReadout
 from treeconv.parsers.scorers.recurrent.optimizer cimport Optimizer
-from treeconv.trees.growing cimport make_room
+from treeconv.trees.growing cimport grow_to
 
 
 def probe(Optimizer optimizer not None, float dropout, Lexicon lexicon not None,
           Example example not None, vector[float] factors, bint learn):
-    """The sum of all readouts' logits for each pair of neighbours, each column times its factor.
+    """Return the sum of all readouts' logits for each pair of neighbours, each column times its
+    factor.
 
     Every call drops out the same values. With `learn`, the sum's gradient is passed back; that of
     each matrix is returned with its place in `Network.to_bytes`, and embeddings take a step.
     """
     cdef Analysis analysis = Analysis()
-    cdef Noise noise = Noise(1)
-    cdef LearningLstm lstm = LearningLstm(optimizer, noise, dropout)
+    cdef RandomState random_state = RandomState(1)
+    cdef LearningLstm lstm = LearningLstm(optimizer, random_state, dropout)
     cdef LearningReadout readout
     cdef Focus focus
     cdef double total = 0
     optimizer.step(0)  # clears the gradient
-    example.load(analysis, lexicon, optimizer.network.attributes, noise, 0)
+    example.load(analysis, lexicon, optimizer.network.attributes, random_state, 0)
     clear_state(analysis.state, analysis.n, False)
     clear_focus(&focus)
     cdef Decision decision = Decision(analysis.state, &focus, 1, Options(NULL, 0), NULL)
     for spec in optimizer.network.spec.readouts:
         readout = LearningReadout(lstm, spec.name)
         readout.prepare(analysis)
-        make_room(factors, readout.stride)
+        grow_to(factors, readout.stride)
         for word in range(1, analysis.n + 1):
             focus.node.s0, focus.node.b0 = word - 1, word
             readout.read(analysis, &decision)

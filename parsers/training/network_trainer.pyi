@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from treeconv.parsers.core.noise import Noise
+from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.features.examples import Example
 from treeconv.parsers.features.lexicon import Lexicon
 from treeconv.parsers.passes.base import Pass
@@ -8,7 +8,7 @@ from treeconv.parsers.search.guide import Guide
 from treeconv.parsers.training.trainers import Trainer
 
 def count_inputs(
-    examples: list[Example], lexicon: Lexicon, inputs: Sequence[str], noise: Noise
+    examples: list[Example], lexicon: Lexicon, inputs: Sequence[str], random_state: RandomState
 ) -> dict[int, int]: ...
 
 class NetworkTrainer(Trainer):
@@ -16,7 +16,7 @@ class NetworkTrainer(Trainer):
         self,
         guide: Guide,
         lexicon: Lexicon,
-        noise: Noise,
+        random_state: RandomState,
         passes: list[Pass],
         rate: float,
         sentences: int,

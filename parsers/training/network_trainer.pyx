@@ -8,7 +8,7 @@ from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from treeconv.parsers.core.analysis cimport Analysis
-from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.random_state cimport RandomState
 from treeconv.parsers.core.state cimport Move
 from treeconv.parsers.features.examples cimport Example
 from treeconv.parsers.features.lexicon cimport Lexicon
@@ -27,15 +27,17 @@ cdef float WARM_UP = 100  # the rate rises over the first 1 / WARM_UP of the tra
 cdef float SURE = -0.002  # a right move with this log probability leaves nothing to learn
 
 
-def count_inputs(list examples, Lexicon lexicon not None, inputs, Noise noise not None):
-    """How often each value of the attributes `inputs` occurs, by its key in a vocabulary."""
+def count_inputs(
+    list examples, Lexicon lexicon not None, inputs, RandomState random_state not None
+):
+    """Return how often each value of the attributes `inputs` occurs, by its key in a vocabulary."""
     cdef unordered_map[uint32_t, int] counts
     cdef vector[int] positions = [attribute_position(name) for name in inputs]
     cdef int word, position, attributes = attribute_bits(*inputs)
     cdef Analysis analysis = Analysis()
     cdef Example example
     for example in examples:
-        example.load(analysis, lexicon, attributes, noise, 0)
+        example.load(analysis, lexicon, attributes, random_state, 0)
         for word in range(analysis.n + 1):
             for position in positions:
                 entry(counts, input_key(&analysis.tokens[word], position))[0] += 1
@@ -44,33 +46,37 @@ def count_inputs(list examples, Lexicon lexicon not None, inputs, Noise noise no
 
 @cython.final
 cdef class NetworkTrainer(Trainer):
-    """The guide and the passes score with readouts alone. The rate falls to 0 over `sentences`."""
+    """Trains a network on the moves and the passes' decisions, which are scored by its readouts
+    alone.
+
+    The learning rate falls to 0 over `sentences`.
+    """
 
     cdef LearningReadout readout
-    cdef list owned
+    cdef list references
     cdef vector[PyObject*] passes
     cdef vector[float] gradient  # laid out like the readout's logits
     cdef float rate
     cdef long seen, sentences
     cdef int words, batch
 
-    def __init__(self, Guide guide not None, lexicon, noise, list passes, float rate,
+    def __init__(self, Guide guide not None, lexicon, random_state, list passes, float rate,
                  long sentences, int batch):
-        cdef Pass own
-        super().__init__(guide, lexicon, noise)
-        self.readout, self.owned = guide.scorer, passes
-        for own in passes:
-            self.passes.push_back(<PyObject*>own)
+        cdef Pass each_pass
+        super().__init__(guide, lexicon, random_state)
+        self.readout, self.references = guide.scorer, passes
+        for each_pass in passes:
+            self.passes.push_back(<PyObject*>each_pass)
         self.rate, self.sentences, self.batch = rate, sentences, batch
 
-    cdef int teach(self, Example example) except -1 nogil:
+    cdef int learn_from(self, Example example) except -1 nogil:
         cdef Move move
-        cdef PyObject* own
+        cdef PyObject* each_pass
         cdef float done = self.seen / <float>self.sentences
         while self.step(&move):
             self.guide.play(self.analysis.state, &move)
-        for own in self.passes:
-            (<Pass>own).teach(self.analysis, example, self.noise)
+        for each_pass in self.passes:
+            (<Pass>each_pass).learn_from(self.analysis, example, self.random_state)
         self.readout.learner.learn()
         self.seen += 1
         self.words += self.analysis.n
@@ -90,7 +96,7 @@ cdef class NetworkTrainer(Trainer):
         chosen[0] = self.guide.moves[0]
         if self.guide.is_forced():
             return True
-        self.judge_moves()
+        self.mark_correct_moves()
         self.guide.pose(self.analysis, self.analysis.state)
         self.readout.read(self.analysis, decision)
         cdef float mass = self.readout.log_mass(decision.options)

@@ -1,7 +1,7 @@
 from libcpp.vector cimport vector
 
 from treeconv.parsers.core.analysis cimport Analysis
-from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.random_state cimport RandomState
 from treeconv.parsers.core.state cimport Move
 from treeconv.parsers.features.examples cimport Example
 from treeconv.parsers.features.lexicon cimport Lexicon
@@ -13,13 +13,13 @@ cdef class Oracle:
     cdef Guide guide
     cdef Lexicon lexicon
     cdef readonly Analysis analysis
-    cdef Noise noise
+    cdef RandomState random_state
     cdef Gold gold
     cdef int attributes
     cdef vector[int] right  # by listed move: its right column, ANY_COLUMN or NO_COLUMN
 
-    cdef int load(self, Example example, double guessed) except -1 nogil
-    cdef int judge_moves(self) except? -1 nogil
+    cdef int load(self, Example example, double predicted_tag_rate) except -1 nogil
+    cdef int mark_correct_moves(self) except? -1 nogil
     cdef bint next_move(self, Move* move) except? -1 nogil
 
 

@@ -7,28 +7,36 @@ from treeconv.parsers.core.state cimport NONE, slots
 from treeconv.parsers.features.extraction cimport Features
 from treeconv.parsers.search.guide cimport NO_COLUMN
 from treeconv.parsers.systems.base cimport Moves
-from treeconv.trees.growing cimport make_room
+from treeconv.trees.growing cimport grow_to
 
 
 cdef class Oracle:
-    def __init__(self, Guide guide not None, Lexicon lexicon not None, Noise noise=None):
-        self.guide, self.lexicon, self.noise = guide, lexicon, noise or Noise()
+    """Finds the correct moves in a state, with the transition system's cost function."""
+
+    def __init__(
+        self, Guide guide not None, Lexicon lexicon not None, RandomState random_state=None
+    ):
+        self.guide, self.lexicon, self.random_state = guide, lexicon, random_state or RandomState()
         self.analysis, self.gold = Analysis(), Gold()
         self.attributes = 0 if guide.scorer is None else guide.scorer.attributes
 
-    cdef int load(self, Example example, double guessed) except -1 nogil:
-        """Begin with an example; `guessed` is the chance that it has the tagger's tags."""
-        example.load(self.analysis, self.lexicon, self.attributes, self.noise, guessed)
+    cdef int load(self, Example example, double predicted_tag_rate) except -1 nogil:
+        """Start on an example. `predicted_tag_rate` is the probability of using the tagger's tags
+        for it.
+        """
+        example.load(
+            self.analysis, self.lexicon, self.attributes, self.random_state, predicted_tag_rate
+        )
         self.gold.set(self.analysis.n, example.target.data(), example.coarse.data())
         self.gold.extra, self.gold.extra_count = example.extra.data(), example.extra.size() // 2
         self.guide.system.prepare(self.analysis.tokens, self.gold)
         self.guide.system.start(self.analysis.state, self.analysis.n)
 
-    cdef int judge_moves(self) except? -1 nogil:
-        """Fill `right`, where the listed moves that cost the least are; return that cost."""
+    cdef int mark_correct_moves(self) except? -1 nogil:
+        """Mark the cheapest of the listed moves as correct in `right`, and return their cost."""
         cdef int i, lowest = 0, count = self.guide.moves.size()
         cdef const Move* moves = self.guide.moves.data()
-        make_room(self.right, count)
+        grow_to(self.right, count)
         for i in range(count):
             self.right[i] = self.guide.system.cost(self.gold, self.analysis.state, &moves[i])
             lowest = min(lowest, self.right[i]) if i else self.right[i]
@@ -40,9 +48,11 @@ cdef class Oracle:
         return lowest
 
     cdef bint next_move(self, Move* move) except? -1 nogil:
-        """A correct move, the shift last; False at the end or at a dead end."""
+        """Choose a correct move, a shift only if no other is. Return False at the end or at a dead
+        end.
+        """
         cdef int count = self.guide.list_moves(self.analysis, self.analysis.state), i
-        if self.judge_moves():
+        if self.mark_correct_moves():
             return False
         for i in range(count - 1, -1, -1):
             if self.right[i] != NO_COLUMN:
@@ -52,7 +62,9 @@ cdef class Oracle:
         return False
 
     def derive(self, Example example not None, dict counts):
-        """Whether it rebuilds `target`. If so, counts its (kind, coarse label) pairs."""
+        """Return whether the oracle rebuilds `target`. If so, add its (kind, coarse label) pairs to
+        `counts`.
+        """
         cdef Move move
         cdef Moves path
         cdef int word
@@ -69,7 +81,9 @@ cdef class Oracle:
         return True
 
     def instances(self, list examples, Features features not None):
-        """Its choices: their features as one string of uint32, and their columns."""
+        """Return the features of the oracle's decisions as one string of uint32, and the columns
+        that it chose.
+        """
         cdef vector[uint32_t] found
         cdef Example example
         cdef Focus focus

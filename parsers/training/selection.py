@@ -12,16 +12,18 @@ from treeconv.keywords import type_checked
 from treeconv.notes import Notes, Progress, counted, noting
 from treeconv.parsers.features.language import lines_of
 from treeconv.parsers.features.models import feature_model
+from treeconv.parsers.training.data import TrainingData
 from treeconv.parsers.training.epochs import Training
-from treeconv.parsers.training.groundwork import Groundwork
-from treeconv.parsers.training.settings import CLASSIC, Settings, SettingsArguments, recipe_for
+from treeconv.parsers.training.settings import CLASSIC, Settings, SettingsArguments, resolve_config
 from treeconv.trees.sentence import Sentence
 
 _WORTH = 0.02  # points that a template must bring
 
 
 class Tuning(NamedTuple):
-    """`templates` is the text of a file for `features`; the scores are on dev."""
+    """The result of `tune`: the text of a file for `features`, and the dev scores
+    before and after.
+    """
 
     templates: str
     before: float
@@ -41,19 +43,19 @@ def select_features(
     if direction not in ("forward", "backward", "both"):
         raise TreeconvError(f"unknown direction {direction!r}; choose from forward, backward, both")
     pool = lines_of(feature_model(candidates))
-    if recipe_for(settings).neural:
+    if resolve_config(settings).neural:
         raise TreeconvError("the network reads no templates: select them with --preset accurate")
-    training = Training(Groundwork(treebank, dev, settings, notes, progress), notes, progress)
+    training = Training(TrainingData(treebank, dev, settings, notes, progress), notes, progress)
     if not training.dev:
         raise TreeconvError("feature selection needs dev data")
 
     def measure(templates: list[str]) -> float:
         return max(epoch.score for epoch in training.run("\n".join(templates)))
 
-    chosen = list(dict.fromkeys(lines_of(training.recipe.templates)))
+    chosen = list(dict.fromkeys(lines_of(training.config.templates)))
     before = best = measure(chosen)
     progress.say(f"{counted(len(chosen), 'template')}: {best:.2f}")
-    fixed = training.recipe.learner in CLASSIC  # the first one splits their instances
+    fixed = training.config.learner in CLASSIC  # the first one splits their instances
     added = [line for line in pool if line not in chosen] if direction != "backward" else []
     removed = chosen[fixed:][::-1] if direction != "forward" else []
     for line in added[:trials] + removed[:trials]:
@@ -62,7 +64,8 @@ def select_features(
             continue
         value = measure(trial)
         kept = value >= best + _WORTH * adding
-        progress.say(f"{'with' if adding else 'without'} {line}: {value:.2f}{' (kept)' * kept}")
+        verdict = " (kept)" if kept else ""
+        progress.say(f"{'with' if adding else 'without'} {line}: {value:.2f}{verdict}")
         if kept:
             chosen, best = trial, value
     return Tuning("\n".join(chosen) + "\n", before, best)

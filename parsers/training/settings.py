@@ -1,4 +1,6 @@
-"""What to train: the user's choices, checked, and completed from a preset and the data."""
+"""The settings of a training: the user's choices, checked, and completed from a preset and the
+data.
+"""
 
 import os
 from dataclasses import dataclass, replace
@@ -64,7 +66,9 @@ class Settings:
         return cls(**keywords)
 
     def on_record(self) -> dict[str, str | int | None]:
-        """Those that shape the model, without the paths of this machine."""
+        """Return the settings that shape the model, for its record. Of paths, only the file names
+        are kept.
+        """
 
         def plain(value: object) -> str | int | None:
             if isinstance(value, str | os.PathLike):
@@ -103,8 +107,10 @@ class SettingsArguments(TypedDict, total=False):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Recipe:
-    """Everything about a training that does not come from the data itself."""
+class TrainingConfig:
+    """The hyperparameters of a training, after the preset and the user's choices have
+    been merged.
+    """
 
     system: SystemSpec = _PROJECTIVE
     search: SearchSpec = _GREEDY
@@ -121,19 +127,21 @@ class Recipe:
     keeps_coarse: bool = True  # whether the labeller of dependencies keeps the coarse labels
     shortcut_lead: float = 3.5  # in nats; see ShortcutSpec
     columns: int = 32  # the most that the moves with their coarse labels may fill
-    room: int = 9  # see passes.table_bits
+    weights_per_word: int = 9  # see passes.table_bits
     rate: float = 0.05
     margin: float = 3.5
     dropout: float = 0.1
-    hopeless: float = 0.002  # restoring passes over sites and links that are right less often
-    guessed: float = 0.3  # the share of sentences that are seen with the tagger's tags
+    prune_threshold: float = (
+        0.002  # restoring passes over sites and links that are right less often
+    )
+    predicted_tag_rate: float = 0.3  # the share of sentences that are seen with the tagger's tags
     neural: bool = False  # whether the finished model then gets the neural network
 
 
 PRESETS = {
-    "fast": Recipe(),
-    "accurate": Recipe(
-        search=SearchSpec("beam", 4, reach=5, own_tags=(16, 9)),
+    "fast": TrainingConfig(),
+    "accurate": TrainingConfig(
+        search=SearchSpec("beam", 4, beam_margin=5, with_predicted_tags=(16, 9)),
         learner="adagrad",
         epochs=8,
         pass_epochs=4,
@@ -141,14 +149,14 @@ PRESETS = {
         label_beam=3,
         keeps_coarse=False,
         shortcut_lead=4,
-        room=16,
-        hopeless=0.0003,
+        weights_per_word=16,
+        prune_threshold=0.0003,
     ),
 }
 PRESETS["neural"] = replace(PRESETS["accurate"], neural=True)
 _ROUND_EPOCHS = 5  # for each model of a bootstrapping
 _CROSSING = 0.1  # from this share of sentences with a crossing arc on, lifting loses too much
-_FOR_GAPS = SearchSpec("beam", 2, reach=5)  # they are hard to foresee greedily
+_FOR_GAPS = SearchSpec("beam", 2, beam_margin=5)  # they are hard to foresee greedily
 _LIGHT_DROPOUT = 0.05  # gains 0.1 F1 on a large treebank; small ones and dependencies lose by it
 _BEAM, _BRANCHES = 8, 32  # where neither the user nor the preset says
 
@@ -161,7 +169,7 @@ def _system(settings: Settings, crossing: float) -> SystemSpec:
 
 
 def _search(settings: Settings, usual: int, traits: Traits) -> SearchSpec:
-    """`usual` is the preset's beam."""
+    """Return the search that the settings ask for. `usual` is the preset's beam width."""
     beam, search, learner = settings.beam, settings.search, settings.learner
     if beam is not None and not 1 <= beam <= MAX_BEAM:
         raise TreeconvError(f"the beam must be from 1 to {MAX_BEAM}")
@@ -186,16 +194,19 @@ def _templates(settings: Settings, learner: str, traits: Traits) -> str:
         features = "phi5" if learner in CLASSIC else traits.templates
     text = feature_model(features)
     if os.fspath(features).lower() in ("fast", "rich"):  # the others are exactly as published
-        more = ["heads"] * traits.heads_in_play + ["gaps"] * traits.gaps
+        more = ["heads"] * traits.keeps_attached_words + ["gaps"] * traits.gaps
         text = f"{text}\n{built_in(*more, *traits.more_templates)}"
     # The classic learners split their instances by the first feature.
     return f"p(b0)\n{text}" if learner in CLASSIC else text
 
 
-def recipe_for(
+def resolve_config(
     settings: Settings, phrases: bool = True, crossing: float = 0, words: int = 0
-) -> Recipe:
-    """`crossing` is the share of the training sentences that have a crossing arc."""
+) -> TrainingConfig:
+    """Check the settings, and merge them with their preset.
+
+    `crossing` is the share of the training sentences that have a crossing arc.
+    """
     for name, choices in TRAINING.items():
         if getattr(settings, name) not in (None, *choices):
             chosen = getattr(settings, name)
@@ -217,12 +228,12 @@ def recipe_for(
         usual = _FOR_GAPS
     search = _search(settings, usual.width, traits)
     if is_preset and settings.beam is None and search.width == usual.width:
-        search = usual  # its reach suits its own scores alone
+        search = usual  # its beam margin suits only the preset's own scores
     learner = settings.learner or ("adagrad" if search.kind == "selectional" else preset.learner)
     if learner in CLASSIC and traits.several_sites:
         raise TreeconvError(
             f"{learner} chooses a move at one site, but {system.name} compares sites"
-            + f" with a capacity of {settings.capacity}" * bool(settings.capacity)
+            + (f" with a capacity of {settings.capacity}" if settings.capacity else "")
         )
     if traits.extra_arcs and settings.labels == "joint":
         raise TreeconvError(

@@ -3,4 +3,4 @@ from treeconv.parsers.training.oracle cimport Oracle
 
 
 cdef class Trainer(Oracle):
-    cdef int teach(self, Example example) except -1 nogil
+    cdef int learn_from(self, Example example) except -1 nogil

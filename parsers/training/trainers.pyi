@@ -1,4 +1,4 @@
-from treeconv.parsers.core.noise import Noise
+from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.features.examples import Example
 from treeconv.parsers.features.lexicon import Lexicon
 from treeconv.parsers.search.guide import Guide
@@ -6,7 +6,7 @@ from treeconv.parsers.search.selectional import Selectional
 from treeconv.parsers.training.oracle import Oracle
 
 class Trainer(Oracle):
-    def train(self, examples: list[Example], guessed: float) -> None: ...
+    def train(self, examples: list[Example], predicted_tag_rate: float) -> None: ...
 
 class LocalTrainer(Trainer):
     exploration: float
@@ -16,5 +16,5 @@ class BootstrapTrainer(LocalTrainer):
 
 class GlobalTrainer(Trainer):
     def __init__(
-        self, guide: Guide, lexicon: Lexicon, noise: Noise, width: int, early: bool
+        self, guide: Guide, lexicon: Lexicon, random_state: RandomState, width: int, early: bool
     ) -> None: ...

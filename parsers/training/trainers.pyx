@@ -1,4 +1,4 @@
-"""Ways of training a guide whose scorer is a Learner: move by move, or on whole sequences."""
+"""Ways to train the parser's linear model: move by move, or on whole sequences."""
 
 cimport cython
 from libc.math cimport expf
@@ -14,30 +14,30 @@ from treeconv.parsers.search.guide cimport Guide, same_move, same_site, scores_o
 from treeconv.parsers.search.selectional cimport Selectional
 from treeconv.parsers.systems.base cimport Moves
 from treeconv.parsers.training.oracle cimport is_right
-from treeconv.trees.growing cimport copy_to, make_room
+from treeconv.trees.growing cimport copy_to, grow_to
 
 cdef float IMPROBABLE = 6  # nats behind the best, from which a wrong move adds no gradient
 
 
 cdef class Trainer(Oracle):
-    cdef int teach(self, Example example) except -1 nogil:
-        """With the example loaded."""
+    cdef int learn_from(self, Example example) except -1 nogil:
+        """Train on an example that has been loaded."""
         pass
 
-    def train(self, list examples, double guessed):
+    def train(self, list examples, double predicted_tag_rate):
         cdef Example example
         for example in examples:
             with nogil:
-                self.load(example, guessed)
+                self.load(example, predicted_tag_rate)
                 self.guide.scorer.prepare(self.analysis)
-                self.teach(example)
+                self.learn_from(example)
 
 
 cdef class LinearTrainer(Trainer):
     cdef Learner learner
 
-    def __init__(self, Guide guide not None, lexicon, noise):
-        super().__init__(guide, lexicon, noise)
+    def __init__(self, Guide guide not None, lexicon, random_state):
+        super().__init__(guide, lexicon, random_state)
         self.learner = guide.scorer
 
     cdef void extract(self, const Move* move) noexcept nogil:
@@ -54,7 +54,7 @@ cdef class LocalTrainer(LinearTrainer):
 
     cdef public double exploration
 
-    cdef int teach(self, Example example) except -1 nogil:
+    cdef int learn_from(self, Example example) except -1 nogil:
         cdef Move move
         self.learner.time += 1
         while self.step(&move):
@@ -71,7 +71,7 @@ cdef class LocalTrainer(LinearTrainer):
         chosen[0] = right = wrong = self.guide.moves[0]
         if self.guide.is_forced():
             return True
-        self.judge_moves()
+        self.mark_correct_moves()
         self.guide.score_moves(self.analysis, self.analysis.state)
         for i in range(count):
             move = &self.guide.moves[i]
@@ -94,7 +94,7 @@ cdef class LocalTrainer(LinearTrainer):
             self.learner.update(wrong.column, -1)
         chosen[0] = right
         if wrong_score > right_score and self.guide.system.dynamic:
-            if self.noise.random() < self.exploration:
+            if self.random_state.random() < self.exploration:
                 chosen[0] = wrong
         return True
 
@@ -141,7 +141,7 @@ cdef class BootstrapTrainer(LocalTrainer):
     cdef vector[Moves] one_best, most_accurate  # by example
 
     def follow(self, Selectional earlier not None, list examples):
-        """Find those sequences."""
+        """Parse the examples with the earlier model, and keep those two sequences for each."""
         cdef Example example
         cdef int rank, word, correct, most, best
         for example in examples:
@@ -154,13 +154,13 @@ cdef class BootstrapTrainer(LocalTrainer):
                     correct += slots(self.analysis.state)[word].head == self.gold.head[word]
                 if correct > most:
                     most, best = correct, earlier.ranking[rank]
-            make_room(self.one_best, example.number + 1)
-            make_room(self.most_accurate, example.number + 1)
+            grow_to(self.one_best, example.number + 1)
+            grow_to(self.most_accurate, example.number + 1)
             copy_to(self.one_best[example.number], earlier.paths[0])
             if best:
                 copy_to(self.most_accurate[example.number], earlier.paths[best])
 
-    cdef int teach(self, Example example) except -1 nogil:
+    cdef int learn_from(self, Example example) except -1 nogil:
         cdef const Moves* first = &self.one_best.at(example.number)
         cdef const Moves* second = &self.most_accurate.at(example.number)
         self.learner.time += 1
@@ -187,12 +187,12 @@ cdef class GlobalTrainer(LinearTrainer):
     cdef bint early
     cdef Moves right_path, wrong_path
 
-    def __init__(self, guide, lexicon, noise, int width, bint early):
-        super().__init__(guide, lexicon, noise)
+    def __init__(self, guide, lexicon, random_state, int width, bint early):
+        super().__init__(guide, lexicon, random_state)
         self.beam, self.early = Beam(guide, width), early
         self.beam.gold, self.beam.margin = self.gold, self.learner.margin
 
-    cdef int teach(self, Example example) except -1 nogil:
+    cdef int learn_from(self, Example example) except -1 nogil:
         cdef int64_t lag, worst = -1
         cdef int right_step = -1, wrong_step = -1, right
         self.learner.time += 1

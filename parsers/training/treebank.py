@@ -1,4 +1,6 @@
-"""From sentences to a corpus: what is usable, what is held out, and how phrases are encoded."""
+"""Turn sentences into a corpus: drop unusable ones, hold out dev data, and encode
+phrase structure.
+"""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -16,11 +18,11 @@ from treeconv.heads.samples import look_ahead
 from treeconv.names import WHOLE_BOS
 from treeconv.notes import Notes
 from treeconv.parsers.core.layout import MAX_LENGTH
-from treeconv.parsers.features.readings import compose
+from treeconv.parsers.features.normalizing import normalize_forms
 from treeconv.parsers.model.description import PhraseSpec
-from treeconv.parsers.model.inputs import unparsed
+from treeconv.parsers.model.inputs import copy_for_parsing
 from treeconv.parsers.training.corpus import Corpus
-from treeconv.parsers.training.settings import Recipe, Settings, recipe_for
+from treeconv.parsers.training.settings import Settings, TrainingConfig, resolve_config
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
@@ -30,12 +32,12 @@ _MAX_HELD_OUT = 1000
 
 
 def hold_out(sentences: list[_T]) -> tuple[list[_T], list[_T]]:
-    """The rest, and an evenly spread tenth of at most 1,000 sentences."""
+    """Return the training sentences, and an evenly spread tenth of at most about 1,000 for dev."""
     step = max(min(10, len(sentences)), len(sentences) // _MAX_HELD_OUT, 2)
     return [s for i, s in enumerate(sentences, 1) if i % step], sentences[step - 1 :: step]
 
 
-def usable(sentences: Iterable[Sentence], notes: Notes, on_error: OnError) -> list[Sentence]:
+def select_usable(sentences: Iterable[Sentence], notes: Notes, on_error: OnError) -> list[Sentence]:
     kept = []
     for sentence in sentences:
         faults = sentence._faults() if isinstance(sentence, DependencyTree) else []
@@ -52,11 +54,11 @@ def usable(sentences: Iterable[Sentence], notes: Notes, on_error: OnError) -> li
 
 def _describe_phrases(trees: list[Tree], rules: HeadRules, scheme: str) -> PhraseSpec:
     kept = ("wrapper", "version", "base")
-    looks = Counter(
+    root_styles = Counter(
         (tree.root.category, tuple(item for item in tree._meta.items() if item[0] in kept))
         for tree in trees
     )
-    root, usual = looks.most_common(1)[0][0]
+    root, usual = root_styles.most_common(1)[0][0]
     meta = dict(usual)
     seen = {name for tree in trees for name in tree._meta.get("dialect", "").split(",")}
     if styles := [name for name in HOUSE_STYLES if name in seen]:
@@ -69,25 +71,30 @@ def _describe_phrases(trees: list[Tree], rules: HeadRules, scheme: str) -> Phras
 
 def _corpus(
     graphs: list[DependencyTree], settings: Settings, phrases: bool, notes: Notes
-) -> tuple[Corpus, Recipe]:
+) -> tuple[Corpus, TrainingConfig]:
     crossing = sum(graph._crossing() > 0 for graph in graphs) / len(graphs)
-    recipe = recipe_for(settings, phrases, crossing, sum(map(len, graphs)))
-    corpus = Corpus([compose(unparsed(graph)) for graph in graphs], phrases, notes)
-    if not (phrases and recipe.joint):
-        corpus.set_coarse(corpus.coarse_labels(recipe.scheme))
-    if not recipe.joint:
+    config = resolve_config(settings, phrases, crossing, sum(map(len, graphs)))
+    corpus = Corpus([normalize_forms(copy_for_parsing(graph)) for graph in graphs], phrases, notes)
+    if not (phrases and config.joint):
+        corpus.set_coarse(corpus.coarse_labels(config.scheme))
+    if not config.joint:
         corpus.leave_unknown_labels_open()
-    return corpus, recipe
+    return corpus, config
 
 
-def prepared(
+def prepare_corpus(
     sentences: list[Sentence], dev: list[Sentence], settings: Settings, notes: Notes
-) -> tuple[Corpus, Recipe, PhraseSpec | None]:
-    """The first of `dev` is checked for being of the same kind."""
+) -> tuple[Corpus, TrainingConfig, PhraseSpec | None]:
+    """Return the corpus, the hyperparameters and, for phrase structure, the style of its trees.
+
+    The first sentence of `dev` is checked for being of the same kind.
+    """
     if not isinstance(sentences[0], Tree):
         graphs = [*only_dependencies(sentences + dev[:1])][: len(sentences)]
         return *_corpus(graphs, settings, False, notes), None
-    if other := next((own for own in sentences if own.format == DEFAULT_FOR_DEPENDENCIES), None):
+    if other := next(
+        (sentence for sentence in sentences if sentence.format == DEFAULT_FOR_DEPENDENCIES), None
+    ):
         cause = (
             "expected phrase structure, but this is conllu; --text takes it for its running text"
         )
@@ -99,8 +106,8 @@ def prepared(
         rules = named_rules("penn-parsing")
     rules = HeadRules(rules.text, rules.name, for_parser=True)
     graphs = [*map(Encoder(rules, "spine", bare=True).encode, trees)]
-    corpus, recipe = _corpus(graphs, settings, True, notes)
-    if recipe.joint:
-        joint = Encoder(rules, recipe.scheme, bare=True)
+    corpus, config = _corpus(graphs, settings, True, notes)
+    if config.joint:
+        joint = Encoder(rules, config.scheme, bare=True)
         corpus.set_coarse(joint.encode(tree).labels for tree in trees)
-    return corpus, recipe, _describe_phrases(trees, rules, settings.scheme or "spine")
+    return corpus, config, _describe_phrases(trees, rules, settings.scheme or "spine")

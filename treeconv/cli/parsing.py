@@ -98,8 +98,8 @@ def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -
       treeconv train train.mrg --dev dev.mrg --preset accurate -o english.model
     """
     from treeconv.formats.io.reading import skipper
-    from treeconv.parsers.training.best import train_on
     from treeconv.parsers.training.settings import Settings
+    from treeconv.parsers.training.train import train_model
 
     if output == "-" and sys.stdout.isatty():
         raise click.UsageError("a model is not for the terminal: give -o a file, or use a pipe")
@@ -107,7 +107,7 @@ def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -
         on_error = skipper(flags["skip_bad"], notes)
         read = _reader(flags, notes)
         data = _training_data(inputs, dev, read, notes)
-        train_on(*data, Settings(**flags), notes, TerminalProgress(), output, on_error)
+        train_model(*data, Settings(**flags), notes, TerminalProgress(), output, on_error)
 
 
 @click.command(cls=Command)

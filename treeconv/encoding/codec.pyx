@@ -88,7 +88,7 @@ cpdef DependencyTree words_of(Tree tree):
 
 
 def is_encoded(DependencyTree sentence not None):
-    """Whether a sentence has our comment, or else mostly labels with four fields."""
+    """Return whether a sentence has our comment, or else mostly labels with four fields."""
     cdef int fitting = 0
     cdef Text label
     if b"# treeconv =" in to_bytes(sentence.header()):

@@ -24,7 +24,7 @@ cdef inline Text get_value(Pool* pool, Text text) except *:
 
 
 cdef inline bint split(Text label, Text* fields) noexcept:
-    """Whether there are four fields, none of them empty. One slash may follow."""
+    """Return whether there are four fields, none of them empty. One slash may follow."""
     cdef int[4] ends
     cdef int i, start = 0, count = label.find_all(c'/', ends, 4)
     if count == 3:

@@ -104,7 +104,7 @@ cdef class RemainderWriter:
             self.out.number(self.spines.height[at])
 
     cdef inline bint is_plain(self, int at) noexcept:
-        """Whether a node has none of the things that `put_node` looks at."""
+        """Return whether a node has none of the things that `put_node` looks at."""
         cdef const Entry* node = &self.tree._nodes[at]
         return self.first_edge[at] < 0 and not (
             node.index.size | node.id.size | node.lemma.size | node.morph.size | node.extra.size

@@ -79,7 +79,7 @@ def decode_all(encoded: Iterable[DependencyTree], decoder: Decoder) -> Iterator[
 
 
 def peek_encoded(sentences: Iterable[Sentence]) -> tuple[bool, Iterator[Sentence]]:
-    """Whether a treebank is encoded phrase structure. One-word sentences may not show it."""
+    """Return whether a treebank is encoded phrase structure. One-word sentences may not show it."""
     seen: list[Sentence] = []
     rest = iter(sentences)
     encoded = False

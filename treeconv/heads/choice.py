@@ -75,7 +75,7 @@ class _Survey:
         return best
 
     def belongs_with(self, rules: HeadRules) -> bool:
-        """Whether rules that were chosen for other files suit these trees as well as any."""
+        """Return whether rules that were chosen for other files suit these trees as well as any."""
         is_related = min(self.known_phrases(rules), self.known_tags(rules)) >= 0.5
         return self.fit(rules) > 0 or (is_related and self.best_built_in() is None)
 

@@ -20,16 +20,16 @@ from treeconv.jobs.round_trip import check_trees
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, Progress, noting
 from treeconv.parsers.model.engine import Engine, Request
-from treeconv.parsers.model.inputs import unparsed
-from treeconv.parsers.training.best import train_on
+from treeconv.parsers.model.inputs import copy_for_parsing
 from treeconv.parsers.training.overlap import seen_in_training
-from treeconv.parsers.training.settings import Settings, SettingsArguments, recipe_for
+from treeconv.parsers.training.settings import Settings, SettingsArguments, resolve_config
 from treeconv.parsers.training.tokenizer.running_text import (
     as_written,
     has_running_text,
     running_text,
     spaced_like,
 )
+from treeconv.parsers.training.train import train_model
 from treeconv.parsers.training.treebank import hold_out
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
@@ -77,7 +77,7 @@ def _from_raw_text(
     engine: Engine, gold: list[Sentence], texts: list[DependencyTree] | None, notes: Notes
 ) -> dict[str, float | None]:
     """The scores where the model also has to tokenize and tag; none without real text."""
-    written = as_written([*map(unparsed, gold)])
+    written = as_written([*map(copy_for_parsing, gold)])
     if texts is not None:
         found = spaced_like(written, as_written(texts))
         notes.count("sentences not scored from raw text, as --text lacks them", found.count(None))
@@ -117,7 +117,7 @@ def run_experiments(
 ) -> Iterator[dict[str, Any]]:
     variants = [replace(settings, system=system) for system in systems] or [settings]
     for variant in variants:
-        recipe_for(variant)
+        resolve_config(variant)
     if len(treebanks) > 1 and (dev or test):
         raise TreeconvError("--dev and --test belong to one treebank, but the formats make several")
     texts = None
@@ -138,7 +138,7 @@ def run_experiments(
         for variant in variants:
             progress.say(f"{name}:")
             started = time.perf_counter()
-            engine = train_on(training, dev, variant, notes, progress)
+            engine = train_model(training, dev, variant, notes, progress)
             trained = time.perf_counter()
             parsed = list(engine.parsed(scored, Request(), notes))
             seconds = time.perf_counter() - trained

@@ -1,4 +1,4 @@
-"""Whether a node's label or field fits a pattern's alternatives."""
+"""Return whether a node's label or field fits a pattern's alternatives."""
 
 import re
 

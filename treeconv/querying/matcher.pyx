@@ -167,7 +167,9 @@ cdef class Matcher:
         return not rest or self.solve(rest.goal, rest.at, rest.rest)
 
     cdef bint solve(self, int number, int at, const Next* rest) except -1:
-        """Whether the goal holds here in a way that lets the rest hold. Else nothing is named."""
+        """Return whether the goal holds here in a way that lets the rest hold. Else nothing is
+        named.
+        """
         cdef const Goal* goal = &self.goals[number]
         cdef size_t size = self.trail.size()
         cdef bint holds

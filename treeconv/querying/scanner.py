@@ -53,7 +53,7 @@ class Scanner:
         return found
 
     def takes(self, mark: str) -> bool:
-        """Whether `mark` is next, behind any white space."""
+        """Return whether `mark` is next, behind any white space."""
         if found := self.text.startswith(mark, self.skip()):
             self.at += len(mark)
         return found

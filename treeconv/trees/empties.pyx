@@ -62,7 +62,7 @@ cdef bint is_remark(Text label) noexcept:
 
 
 cdef bint is_empty_element(Tree tree, int leaf) noexcept:
-    """Whether a leaf stands for something unspoken, and is no remark on the sentence."""
+    """Return whether a leaf stands for something unspoken, and is no remark on the sentence."""
     cdef Entry* node = &tree._nodes[leaf]
     if not is_bare_trace(node):
         return node.kind == EMPTY and node.category.equals("-NONE-")

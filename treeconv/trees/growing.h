@@ -11,7 +11,7 @@ inline void fill(std::vector<T, A>& vector, size_t size, const V& value) {
     vector.assign(size, T(value));
 }
 
-template <class T, class A> inline void make_room(std::vector<T, A>& vector, size_t size) {
+template <class T, class A> inline void grow_to(std::vector<T, A>& vector, size_t size) {
     if (vector.size() < size) vector.resize(size);
 }
 

@@ -10,6 +10,6 @@ from libcpp.unordered_map cimport unordered_map
 
 cdef extern from "treeconv/trees/growing.h" namespace "treeconv" nogil:
     void fill(...) except +  # vector, size, value
-    void make_room(...) except +  # vector, least size
+    void grow_to(...) except +  # vector, least size
     void copy_to(...) except +  # target, source
     V* entry[K, V](unordered_map[K, V]&, int64_t) except +

@@ -358,12 +358,12 @@ cdef class Node:
 
     @property
     def _is_metadata(self):
-        """Whether it is a leaf such as `(ID …)`, which is no part of the sentence."""
+        """Return whether it is a leaf such as `(ID …)`, which is no part of the sentence."""
         return self.entry().kind == EMPTY and not is_empty_element(self.tree, self.at())
 
     @property
     def _has_joined_lemma(self):
-        """Whether its tree writes words as `word-lemma`, and it is such a word."""
+        """Return whether its tree writes words as `word-lemma`, and it is such a word."""
         cdef Entry* node = self.entry()
         return node.kind == WORD and not node.lemma.size and has_joined_lemmas(self.tree)
 

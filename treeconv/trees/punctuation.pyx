@@ -37,7 +37,7 @@ cdef bint is_mark(unsigned code) except? -1:
 
 
 cdef bint is_marks(Text word) except? -1:
-    """Whether a word consists of punctuation marks, or is the name of a bracket."""
+    """Return whether a word consists of punctuation marks, or is the name of a bracket."""
     cdef const unsigned char* data = <const unsigned char*>word.data
     cdef unsigned code
     cdef int at = 0

@@ -85,7 +85,7 @@ cdef class Sentence:
         return unpacked, packed(self)
 
     def __eq__(self, other):
-        """Whether two sentences say the same, wherever they were read."""
+        """Return whether two sentences say the same, wherever they were read."""
         return type(other) is type(self) and self._facts() == other._facts()
 
     def __hash__(self):

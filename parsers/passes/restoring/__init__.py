@@ -1,1 +1,1 @@
-"""Restoring: empty elements, their antecedents and secondary edges, for a finished tree."""
+"""Restore empty elements, their antecedents and secondary edges to a finished tree."""

@@ -2,10 +2,10 @@ cimport cython
 from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
-from treeconv.parsers.passes.restoring.clues cimport Clues
-from treeconv.parsers.passes.restoring.context cimport Context, Site
-from treeconv.parsers.passes.restoring.judge cimport MOST_CANDIDATES, Judge
-from treeconv.parsers.passes.restoring.outline cimport Part
+from treeconv.parsers.passes.restoring.classifier cimport MOST_CANDIDATES, TraceClassifier
+from treeconv.parsers.passes.restoring.context cimport NodeContext, Site
+from treeconv.parsers.passes.restoring.overt_tree cimport OvertNode
+from treeconv.parsers.passes.restoring.site_features cimport SiteFeatures
 
 
 cdef enum:  # as the answer for a link
@@ -24,19 +24,20 @@ cdef struct Link:
 @cython.final
 cdef class Candidates:
     cdef int count
-    cdef vector[Clues] clues
+    cdef vector[SiteFeatures] site_features
     cdef int[MOST_CANDIDATES] targets
     cdef char[MOST_CANDIDATES] are_right
     # The link that is being looked at:
-    cdef Judge judge
-    cdef const Part* parts
-    cdef const Context* contexts
+    cdef TraceClassifier classifier
+    cdef const OvertNode* overt_nodes
+    cdef const NodeContext* contexts
     cdef Site site
     cdef Link link
     cdef int answer, visits, position
-    cdef Clues* shared
+    cdef SiteFeatures* shared
 
-    cdef int gather(self, Judge judge, const Part* parts, const Context* contexts, Site site,
-                    Clues* clues, Link link, int answer) except -1
+    cdef int gather(self, TraceClassifier classifier, const OvertNode* overt_nodes,
+                    const NodeContext* contexts, Site site,
+                    SiteFeatures* site_features, Link link, int answer) except -1
     cdef int visit(self, int at, int down, bint leftwards) except -1
     cdef int consider(self, int at, int down, bint leftwards) except -1

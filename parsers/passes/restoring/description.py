@@ -1,4 +1,4 @@
-"""The restorer as a model describes it."""
+"""The part of a model file that describes the restorer of empty elements and secondary edges."""
 
 from treeconv.parsers.core.records import Record
 from treeconv.parsers.passes.description import ClassifierSpec
@@ -8,7 +8,9 @@ NEVER, ON_WORD = -2, -1  # where the index of an antecedent goes, if not into a 
 
 
 class NodeSpec(Record, frozen=True):
-    """One node of a fragment: a phrase or leaf that has no overt word. Parents come first."""
+    """One node of a fragment, which is a subtree without overt words. Parents come
+    before children.
+    """
 
     parent: int  # -1 for the first
     category: str
@@ -17,8 +19,11 @@ class NodeSpec(Record, frozen=True):
     bearer: int = NEVER  # of a leaf's index
 
 
-class JudgeSpec(Record, frozen=True):
-    """The decisions about one layer: whether to add something, what, and linked to which node."""
+class TraceClassifierSpec(Record, frozen=True):
+    """Describes the classifiers for empty elements, or for secondary edges.
+
+    They decide whether to add something, what to add, and which node to link it to.
+    """
 
     sites: LinearSpec
     kinds: ClassifierSpec
@@ -29,7 +34,7 @@ class JudgeSpec(Record, frozen=True):
 
 
 class Inventory(Record, frozen=True):
-    """What a treebank has beyond its overt tree, the commonest first."""
+    """The kinds of fragment and of secondary edge that a treebank has, the commonest first."""
 
     fragments: tuple[tuple[NodeSpec, ...], ...]
     functions: tuple[str, ...]  # of secondary edges
@@ -50,12 +55,14 @@ class Inventory(Record, frozen=True):
 
 class RestorerSpec(Record, frozen=True):
     inventory: Inventory
-    empties: JudgeSpec | None
-    edges: JudgeSpec | None
+    empties: TraceClassifierSpec | None
+    edges: TraceClassifierSpec | None
 
 
 def plain_label(node: NodeSpec) -> tuple[str, str]:
-    """Category and function, which a bare trace such as `(NP-SBJ *T*)` has in one."""
+    """Return a node's category and function, which a bare trace such as `(NP-SBJ *T*)` has in one
+    label.
+    """
     if node.word is None or node.category.startswith("-"):
         return node.category, node.function
     category, _, function = node.category.partition("-")

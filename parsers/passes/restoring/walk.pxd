@@ -4,14 +4,14 @@ from libcpp.vector cimport vector
 
 from treeconv.parsers.core.hashing cimport KeyMap
 from treeconv.parsers.passes.restoring.candidates cimport Candidates, Link
-from treeconv.parsers.passes.restoring.clues cimport Clues
-from treeconv.parsers.passes.restoring.context cimport Context, Site
-from treeconv.parsers.passes.restoring.judge cimport Judge
-from treeconv.parsers.passes.restoring.outline cimport Looks, Outline, Outliner
+from treeconv.parsers.passes.restoring.classifier cimport TraceClassifier
+from treeconv.parsers.passes.restoring.context cimport NodeContext, Site
+from treeconv.parsers.passes.restoring.overt_tree cimport NodeFeatures, OvertTree, OvertTreeBuilder
+from treeconv.parsers.passes.restoring.site_features cimport SiteFeatures
 
 
-cdef struct Kind:  # a fragment, or the function of a secondary edge
-    Looks looks
+cdef struct AdditionKind:  # a fragment, or the function of a secondary edge
+    NodeFeatures features
     uint32_t roles  # that it gives its parent
     int first_link  # in `Walk.links`; one for each leaf that can have an antecedent
     int links
@@ -32,21 +32,25 @@ cdef struct Additions:
 
 @cython.final
 cdef class Walk:
-    cdef readonly Outliner outliner
-    cdef vector[Kind] fragments, functions
+    cdef readonly OvertTreeBuilder tree_builder
+    cdef vector[AdditionKind] fragments, functions
     cdef vector[Link] links
     cdef KeyMap fillers
-    cdef Outline outline
-    cdef vector[Context] contexts
+    cdef OvertTree overt_tree
+    cdef vector[NodeContext] contexts
     cdef Additions found
     cdef const Additions* answers
     cdef Candidates candidates
-    cdef Clues clues
+    cdef SiteFeatures site_features
 
-    cdef int run(self, Judge empties, Judge edges, const Additions* answers) except -1
+    cdef int run(
+        self, TraceClassifier empties, TraceClassifier edges, const Additions* answers
+    ) except -1
     cdef void enter(self, int phrase) noexcept
-    cdef inline int try_site(self, Judge judge, Site site, bint is_edge) except -1
-    cdef int add_at(self, Judge judge, Site site, bint is_edge) except -1
+    cdef inline int try_site(self, TraceClassifier classifier, Site site, bint is_edge) except -1
+    cdef int add_at(self, TraceClassifier classifier, Site site, bint is_edge) except -1
     cdef const Addition* answer_at(self, Site site, bint is_edge, int number) noexcept
-    cdef int choose_target(self, Judge judge, Site site, Link link, int answer) except -1
-    cdef int splice(self, Site site, const Kind* kind, int identity) except -1
+    cdef int choose_target(
+        self, TraceClassifier classifier, Site site, Link link, int answer
+    ) except -1
+    cdef int splice(self, Site site, const AdditionKind* kind, int identity) except -1

@@ -1,7 +1,7 @@
 from treeconv.heads.finder import HeadRules
 from treeconv.parsers.passes.restoring.description import Inventory
-from treeconv.parsers.passes.restoring.outline import Outliner
+from treeconv.parsers.passes.restoring.overt_tree import OvertTreeBuilder
 
 class Walk:
-    outliner: Outliner
+    tree_builder: OvertTreeBuilder
     def __init__(self, inventory: Inventory, rules: HeadRules) -> None: ...

@@ -1,6 +1,6 @@
-"""Go through an outline from the top and from left to right, and decide what each phrase lacks.
+"""Walk through a tree top-down and from left to right, and decide what each phrase lacks.
 
-What is added is linked at once, and later decisions see both.
+Each addition is linked at once, and later decisions see both the addition and its link.
 """
 
 cimport cython
@@ -9,9 +9,9 @@ from libc.string cimport memset
 from treeconv.parsers.core.hashing cimport mix, text_key
 from treeconv.parsers.passes.classifier cimport NO_ANSWER
 from treeconv.parsers.passes.restoring.candidates cimport UNKNOWN_TARGET
-from treeconv.parsers.passes.restoring.context cimport Commander, describe_site
-from treeconv.parsers.passes.restoring.judge cimport KEYS
-from treeconv.parsers.passes.restoring.outline cimport NOTHING, ROOT, Part, label_key
+from treeconv.parsers.passes.restoring.classifier cimport KEYS
+from treeconv.parsers.passes.restoring.context cimport CommandingNode, describe_site
+from treeconv.parsers.passes.restoring.overt_tree cimport NOTHING, ROOT, OvertNode, label_key
 from treeconv.trees.growing cimport fill
 from treeconv.trees.text cimport view
 
@@ -20,8 +20,8 @@ from treeconv.parsers.passes.restoring.description import NEVER, plain_label
 cdef enum:
     MOST_AT_A_SITE = 4
 
-cdef Context BLANK
-memset(&BLANK, 0, sizeof(Context))
+cdef NodeContext BLANK
+memset(&BLANK, 0, sizeof(NodeContext))
 
 
 cdef uint32_t key_of(str text) except? 0:
@@ -33,21 +33,23 @@ cdef Link link_for(str kind, str category, str function, bint is_edge) except *:
     return Link(key_of(kind), label, key_of(category), key_of(function), is_edge)
 
 
-cdef Kind kind_for(Outliner outliner, str word, str category, str function,
+cdef AdditionKind kind_for(OvertTreeBuilder tree_builder, str word, str category, str function,
                    int first_link) except *:
-    cdef Kind kind
-    memset(&kind, 0, sizeof(Kind))
-    kind.looks.category, kind.looks.function = key_of(category), key_of(function)
-    kind.looks.word = kind.looks.lemma = kind.looks.tag = key_of(word)
-    kind.roles = outliner.role_bits(kind.looks.category, view(function))
+    cdef AdditionKind kind
+    memset(&kind, 0, sizeof(AdditionKind))
+    kind.features.category, kind.features.function = key_of(category), key_of(function)
+    kind.features.word = kind.features.lemma = kind.features.tag = key_of(word)
+    kind.roles = tree_builder.role_bits(kind.features.category, view(function))
     kind.first_link = first_link
     return kind
 
 
-cdef inline void extend(Commander* commander, const Part* parts, int phrase) noexcept:
-    cdef uint32_t category = parts[phrase].looks.category
-    if commander.part and not (
-        commander.path and category == parts[parts[phrase].parent].looks.category
+cdef inline void extend(
+    CommandingNode* commander, const OvertNode* overt_nodes, int phrase
+) noexcept:
+    cdef uint32_t category = overt_nodes[phrase].features.category
+    if commander.overt_node and not (
+        commander.path and category == overt_nodes[overt_nodes[phrase].parent].features.category
     ):
         commander.path = mix(commander.path, category)
 
@@ -55,14 +57,14 @@ cdef inline void extend(Commander* commander, const Part* parts, int phrase) noe
 @cython.final
 cdef class Walk:
     def __init__(self, inventory, rules):
-        cdef Kind kind
-        self.outliner, self.candidates = Outliner(rules, inventory.roles), Candidates()
+        cdef AdditionKind kind
+        self.tree_builder, self.candidates = OvertTreeBuilder(rules, inventory.roles), Candidates()
         for key in inventory.fillers:
             self.fillers.set(key, True)
         for nodes in inventory.fragments:
             word = " ".join([node.word for node in nodes if node.word])
             category, function = plain_label(nodes[0])
-            kind = kind_for(self.outliner, word, category, function, self.links.size())
+            kind = kind_for(self.tree_builder, word, category, function, self.links.size())
             for node in nodes:
                 if node.bearer != NEVER:
                     category, function = plain_label(nodes[max(node.parent, 0)])
@@ -70,149 +72,171 @@ cdef class Walk:
                     kind.links += 1
             self.fragments.push_back(kind)
         for function in inventory.functions:
-            kind = kind_for(self.outliner, "", "", function, self.links.size())
+            kind = kind_for(self.tree_builder, "", "", function, self.links.size())
             kind.links = 1
             self.links.push_back(link_for(function, "", function, True))
             self.functions.push_back(kind)
 
-    cdef int run(self, Judge empties, Judge edges, const Additions* answers) except -1:
-        """From `outline` to `found`. With `answers`, those are followed.
+    cdef int run(
+        self, TraceClassifier empties, TraceClassifier edges, const Additions* answers
+    ) except -1:
+        """Decide on the additions to `overt_tree`, and leave them in `found`.
 
-        A judge is None for a layer that is left alone.
+        In training, the gold `answers` are followed. If `empties` or `edges` is None, none of those
+        are added.
         """
         cdef int phrase = ROOT, left = NOTHING, right, at
         self.answers = answers
         self.found.empties.clear()
         self.found.edges.clear()
         self.found.targets.clear()
-        fill(self.contexts, self.outline.parts.size(), BLANK)
+        fill(self.contexts, self.overt_tree.overt_nodes.size(), BLANK)
         for at in range(<int>self.contexts.size() if answers else 0):
             self.contexts[at].identity = at
-        while phrase and self.outline.parts[ROOT].first:
+        while phrase and self.overt_tree.overt_nodes[ROOT].first:
             if not left:
                 self.enter(phrase)
                 if edges is not None:
                     self.try_site(edges, Site(phrase, NOTHING, NOTHING), True)
-            elif self.fillers.get(label_key(&self.outline.parts[left].looks)):
-                self.contexts[phrase].filler = Commander(left, 0)
-            right = self.outline.parts[left].after if left else self.outline.parts[phrase].first
+            elif self.fillers.get(label_key(&self.overt_tree.overt_nodes[left].features)):
+                self.contexts[phrase].filler = CommandingNode(left, 0)
+            right = (
+                self.overt_tree.overt_nodes[left].after if left
+                else self.overt_tree.overt_nodes[phrase].first
+            )
             if empties is not None:
                 self.try_site(empties, Site(phrase, left, right), False)
             if not right:
-                phrase, left = self.outline.parts[phrase].parent, phrase
-            elif self.outline.parts[right].first:
+                phrase, left = self.overt_tree.overt_nodes[phrase].parent, phrase
+            elif self.overt_tree.overt_nodes[right].first:
                 phrase, left = right, NOTHING
             else:
                 left = right
 
     cdef void enter(self, int phrase) noexcept:
-        cdef const Part* parts = self.outline.parts.data()
-        cdef Context* own = &self.contexts[phrase]
-        own.filler = self.contexts[parts[phrase].parent].filler
-        own.empty = self.contexts[parts[phrase].parent].empty
-        extend(&own.filler, parts, phrase)
-        extend(&own.empty, parts, phrase)
+        cdef const OvertNode* overt_nodes = self.overt_tree.overt_nodes.data()
+        cdef NodeContext* node_context = &self.contexts[phrase]
+        node_context.filler = self.contexts[overt_nodes[phrase].parent].filler
+        node_context.empty = self.contexts[overt_nodes[phrase].parent].empty
+        extend(&node_context.filler, overt_nodes, phrase)
+        extend(&node_context.empty, overt_nodes, phrase)
 
-    cdef inline int try_site(self, Judge judge, Site site, bint is_edge) except -1:
-        cdef const Part* parts = self.outline.parts.data()
-        cdef const Part* phrase = &parts[site.phrase]
+    cdef inline int try_site(self, TraceClassifier classifier, Site site, bint is_edge) except -1:
+        cdef const OvertNode* overt_nodes = self.overt_tree.overt_nodes.data()
+        cdef const OvertNode* phrase = &overt_nodes[site.phrase]
         cdef uint32_t[KEYS] keys
-        keys[0] = phrase.looks.category
+        keys[0] = phrase.features.category
         if is_edge:
-            keys[1] = mix(keys[0], phrase.looks.function)
-            keys[2] = mix(keys[0], parts[phrase.parent].looks.category)
+            keys[1] = mix(keys[0], phrase.features.function)
+            keys[2] = mix(keys[0], overt_nodes[phrase.parent].features.category)
         else:
-            keys[1] = mix(keys[0], parts[site.left].looks.category)
-            keys[2] = mix(parts[site.right].looks.category, keys[0])
+            keys[1] = mix(keys[0], overt_nodes[site.left].features.category)
+            keys[2] = mix(overt_nodes[site.right].features.category, keys[0])
         keys[3] = mix(keys[1], keys[2])
-        if not self.answers and judge.closed_keys.get(keys[3]):  # as most are
+        if not self.answers and classifier.closed_keys.get(keys[3]):  # as most are
             return 0
-        cdef int filler = self.contexts[site.phrase].filler.part
-        keys[4] = mix(keys[3], 0 if self.contexts[filler].user else parts[filler].looks.category)
-        keys[5] = mix(mix(keys[4], phrase.looks.roles), parts[phrase.parent].looks.category)
+        cdef int filler = self.contexts[site.phrase].filler.overt_node
+        keys[4] = mix(
+            keys[3], 0 if self.contexts[filler].user else overt_nodes[filler].features.category
+        )
+        keys[5] = mix(
+            mix(keys[4], phrase.features.roles), overt_nodes[phrase.parent].features.category
+        )
         cdef bint is_right = self.answer_at(site, is_edge, 0) != NULL
-        if judge.admits(keys, is_right) or is_right:
-            self.add_at(judge, site, is_edge)
+        if classifier.admits(keys, is_right) or is_right:
+            self.add_at(classifier, site, is_edge)
 
-    cdef int add_at(self, Judge judge, Site site, bint is_edge) except -1:
+    cdef int add_at(self, TraceClassifier classifier, Site site, bint is_edge) except -1:
         cdef const Addition* answer
         cdef Site here = site  # moves on behind each fragment
         cdef Addition addition
-        cdef const Kind* kind
+        cdef const AdditionKind* kind
         cdef int number, i, target = NOTHING
         cdef float chance
-        self.clues.added = 0
+        self.site_features.added = 0
         for number in range(MOST_AT_A_SITE):
             answer = self.answer_at(site, is_edge, number)
-            describe_site(&self.outline, self.contexts.data(), here, &self.clues)
-            if not judge.adds(&self.clues, answer != NULL):
+            describe_site(&self.overt_tree, self.contexts.data(), here, &self.site_features)
+            if not classifier.adds(&self.site_features, answer != NULL):
                 break
-            chance = judge.chance
+            chance = classifier.chance
             addition = Addition(site, 0, NOTHING, self.found.targets.size())
-            addition.kind = judge.kind(&self.clues, answer.kind if answer else NO_ANSWER)
-            chance *= judge.chance
+            addition.kind = classifier.kind(
+                &self.site_features, answer.kind if answer else NO_ANSWER
+            )
+            chance *= classifier.chance
             kind = &(self.functions if is_edge else self.fragments).at(addition.kind)
             for i in range(kind.links):
                 target = self.choose_target(
-                    judge, here, self.links[kind.first_link + i],
+                    classifier, here, self.links[kind.first_link + i],
                     self.answers.targets[answer.first_target + i] if answer else UNKNOWN_TARGET,
                 )
                 self.found.targets.push_back(target)
-            self.outline.parts[site.phrase].looks.roles |= kind.roles
-            self.clues.added = mix(label_key(&kind.looks), kind.looks.word)
+            self.overt_tree.overt_nodes[site.phrase].features.roles |= kind.roles
+            self.site_features.added = mix(label_key(&kind.features), kind.features.word)
             if not is_edge:
                 here.left = addition.identity = self.splice(
                     here, kind, answer.identity if answer else NOTHING
                 )
                 self.found.empties.push_back(addition)
-            elif target and chance * judge.chance >= judge.least_chance:
+            elif target and chance * classifier.chance >= classifier.least_chance:
                 self.found.edges.push_back(addition)
 
     cdef const Addition* answer_at(self, Site site, bint is_edge, int number) noexcept:
         if not self.answers:
             return NULL
-        cdef const vector[Addition]* own = &self.answers.empties
+        cdef const vector[Addition]* additions = &self.answers.empties
         cdef size_t i
         if is_edge:
-            own = &self.answers.edges
-        for i in range(own.size()):
-            if own[0][i].site.phrase == site.phrase and own[0][i].site.left == site.left:
+            additions = &self.answers.edges
+        for i in range(additions.size()):
+            if (
+                additions[0][i].site.phrase == site.phrase
+                and additions[0][i].site.left == site.left
+            ):
                 if not number:
-                    return &own[0][i]
+                    return &additions[0][i]
                 number -= 1
         return NULL
 
-    cdef int choose_target(self, Judge judge, Site site, Link link, int answer) except -1:
-        cdef Candidates own = self.candidates
-        own.gather(
-            judge, self.outline.parts.data(), self.contexts.data(), site, &self.clues, link, answer
+    cdef int choose_target(
+        self, TraceClassifier classifier, Site site, Link link, int answer
+    ) except -1:
+        cdef Candidates candidates = self.candidates
+        candidates.gather(
+            classifier, self.overt_tree.overt_nodes.data(), self.contexts.data(), site,
+            &self.site_features, link, answer
         )
-        cdef int target = own.targets[judge.target(own.clues.data(), own.count, own.are_right)]
+        cdef int target = candidates.targets[
+            classifier.target(
+                candidates.site_features.data(), candidates.count, candidates.are_right
+            )
+        ]
         if target:
             self.contexts[target].user, self.contexts[target].use = site.phrase, link.label
         return target
 
-    cdef int splice(self, Site site, const Kind* kind, int identity) except -1:
-        """Make a fragment a part of the outline."""
-        cdef int own = self.outline.parts.size(), position
-        self.outline.parts.resize(own + 1)
+    cdef int splice(self, Site site, const AdditionKind* kind, int identity) except -1:
+        """Insert a fragment into the overt tree as one node, and return its number."""
+        cdef int new_node = self.overt_tree.overt_nodes.size(), position
+        self.overt_tree.overt_nodes.resize(new_node + 1)
         self.contexts.push_back(BLANK)
-        cdef Part* parts = self.outline.parts.data()
-        position = parts[site.left].end if site.left else parts[site.phrase].start
-        parts[own] = Part(
-            kind.looks, -1, site.phrase, NOTHING, NOTHING, site.left, site.right, NOTHING,
+        cdef OvertNode* overt_nodes = self.overt_tree.overt_nodes.data()
+        position = overt_nodes[site.left].end if site.left else overt_nodes[site.phrase].start
+        overt_nodes[new_node] = OvertNode(
+            kind.features, -1, site.phrase, NOTHING, NOTHING, site.left, site.right, NOTHING,
             position, position,
         )
         if site.left:
-            parts[site.left].after = own
+            overt_nodes[site.left].after = new_node
         else:
-            parts[site.phrase].first = own
+            overt_nodes[site.phrase].first = new_node
         if site.right:
-            parts[site.right].before = own
+            overt_nodes[site.right].before = new_node
         else:
-            parts[site.phrase].last = own
-        self.contexts[own].identity = identity
-        self.contexts[site.phrase].empty = Commander(own, 0)
-        if self.fillers.get(label_key(&kind.looks)):
-            self.contexts[site.phrase].filler = Commander(own, 0)
-        return own
+            overt_nodes[site.phrase].last = new_node
+        self.contexts[new_node].identity = identity
+        self.contexts[site.phrase].empty = CommandingNode(new_node, 0)
+        if self.fillers.get(label_key(&kind.features)):
+            self.contexts[site.phrase].filler = CommandingNode(new_node, 0)
+        return new_node

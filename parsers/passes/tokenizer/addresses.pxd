@@ -20,7 +20,11 @@ cdef inline bint is_one_of(char c, const char* characters) noexcept nogil:
 
 
 cdef inline int link_end(Text text, int at) except -1 nogil:
-    """Punctuation at the end is the sentence's, as is a bracket that the link did not open."""
+    """Return where a web address ends.
+
+    Final punctuation belongs to the sentence, as does a closing bracket that the address did not
+    open.
+    """
     cdef int end = at, depth = 0
     cdef char byte
     cdef Character c
@@ -36,7 +40,7 @@ cdef inline int link_end(Text text, int at) except -1 nogil:
 
 
 cdef inline int domain_end(Text text, int at) noexcept nogil:
-    """0 if there is no name with a dot."""
+    """Return where the domain name at this position ends, or 0 if there is no name with a dot."""
     cdef int end = 0
     cdef bint has_dot = False
     while at < text.size and (is_plain(text.data[at]) or is_one_of(text.data[at], ".-")):
@@ -50,7 +54,7 @@ cdef inline int domain_end(Text text, int at) noexcept nogil:
 
 
 cdef inline int address_end(Text text, int start, int limit) except -1 nogil:
-    """Of the address that begins at `start`; else 0."""
+    """Return where the web or e-mail address at `start` ends, or 0 if none begins there."""
     cdef int at = start, end
     if not is_plain(text.data[at]) or (at and is_plain(text.data[at - 1])):
         return 0

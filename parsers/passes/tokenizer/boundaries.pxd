@@ -27,8 +27,8 @@ cdef enum:  # an entry of the dictionary has these bits, and above them a number
 
 
 cdef enum:
-    REACH = 10  # pieces of the longest token that is looked up
-    LOOK_AHEAD = REACH + 4  # pieces that a decision can depend on
+    LONGEST_TOKEN = 10  # pieces of the longest token that is looked up
+    LOOK_AHEAD = LONGEST_TOKEN + 4  # pieces that a decision can depend on
     LONGEST_SENTENCE = 1500  # pieces
 
 
@@ -59,10 +59,12 @@ cdef class Boundaries:
 
 cdef inline uint32_t longer_key(uint32_t key, const Piece* piece,
                                 const Token* token) noexcept nogil:
-    """The key of a token with one more piece; that of none is 0."""
+    """Return the dictionary key of a token that is extended by one piece. The empty token's key is
+    0.
+    """
     return mix(key + (piece.gap != TIGHT), token.form) if key else token.form
 
 
 cdef inline uint32_t joining_key(const Token* mark, bint to_the_right) noexcept nogil:
-    """The dictionary has it if the mark is ever in one token with the piece on that side."""
+    """Return the key that is in the dictionary if this mark ever joins the piece on that side."""
     return mix(mark.form, 1 + to_the_right)

@@ -24,6 +24,8 @@ cdef enum:  # places in the analysis; the sentence's pieces follow
 
 @cython.final
 cdef class Boundaries:
+    """Finds the tokens and the end of one sentence at a time, among a scanner's pieces."""
+
     def __init__(self, Scanner scanner not None, Classifier classifier not None,
                  Dictionary dictionary, bint joins_freely, float lead=0):
         if classifier.classes != BOUNDARIES:
@@ -41,9 +43,9 @@ cdef class Boundaries:
         cdef const Piece* pieces = self.scanner.pieces.data()
         cdef int at = start, count = self.scanner.pieces.size(), boundary = NEW_TOKEN
         cdef int depth = 0, quotes = 0
-        cdef Token* own = self.analysis.tokens
+        cdef Token* context_tokens = self.analysis.tokens
         cdef Focus focus
-        memset(own, 0, FIRST_PIECE * sizeof(Token))
+        memset(context_tokens, 0, FIRST_PIECE * sizeof(Token))
         self.spans.clear()
         self.tokens.clear()
         self.read_up_to = start
@@ -51,7 +53,7 @@ cdef class Boundaries:
             poll(self.analysis)
             if boundary == NEW_TOKEN:
                 self.spans.push_back(Span(at, at))
-            self.add_piece(&own[SO_FAR], at)
+            self.add_piece(&context_tokens[SO_FAR], at)
             depth = max(depth + (pieces[at].kind == OPENING) - (pieces[at].kind == CLOSING), 0)
             quotes += pieces[at].kind == QUOTE and self.spans.back().start == at
             self.spans.back().end = at = at + 1
@@ -64,10 +66,10 @@ cdef class Boundaries:
                 focus.value.v1, focus.value.v2 = min(depth, 2), quotes % 2
                 boundary = self.decide(start, at, &focus, answers[at] if answers else NO_ANSWER)
             if boundary != NO_BOUNDARY:
-                self.tokens.push_back(own[SO_FAR])
-                own[SECOND_LAST] = own[PREVIOUS]
-                own[PREVIOUS] = own[SO_FAR]
-                memset(&own[SO_FAR], 0, sizeof(Token))
+                self.tokens.push_back(context_tokens[SO_FAR])
+                context_tokens[SECOND_LAST] = context_tokens[PREVIOUS]
+                context_tokens[PREVIOUS] = context_tokens[SO_FAR]
+                memset(&context_tokens[SO_FAR], 0, sizeof(Token))
         return at
 
     cdef void add_piece(self, Token* token, int at) noexcept nogil:
@@ -82,7 +84,7 @@ cdef class Boundaries:
         token.form = longer_key(token.form, &self.scanner.pieces[at], piece)
         token.shape = mix(token.shape, piece.shape)
         token.tag_set = self.dictionary.get(token.form)
-        token.top = min(token.top + 1, <uint32_t>REACH)
+        token.top = min(token.top + 1, <uint32_t>LONGEST_TOKEN)
 
     cdef int read(self, int start, int end) except -1 nogil:
         """Put the pieces up to `end` into the analysis, each with the longest token it begins."""
@@ -95,7 +97,7 @@ cdef class Boundaries:
             token[0], key = self.scanner.tokens[at], 0
             if at == start:
                 token.tag = PARAGRAPH
-            for i in range(at, min(at + REACH, count)):
+            for i in range(at, min(at + LONGEST_TOKEN, count)):
                 if i > at and pieces[i].gap == PARAGRAPH:
                     break
                 key = longer_key(key, &pieces[i], &self.scanner.tokens[i])
@@ -121,7 +123,7 @@ cdef class Boundaries:
         )
 
     cdef int decide(self, int start, int at, Focus* focus, int answer) except -1 nogil:
-        """What comes before the piece `at`."""
+        """Return the kind of boundary that comes before the piece `at`."""
         cdef const Piece* pieces = self.scanner.pieces.data()
         cdef int end = at + 1, count = 0, shift = FIRST_PIECE - start, i, best
         while end < min(at + 3, <int>self.scanner.pieces.size()) and pieces[end].gap != PARAGRAPH:

@@ -1,4 +1,4 @@
-"""The tokenizer as a model describes it."""
+"""The part of a model file that describes its tokenizer."""
 
 from treeconv.parsers.core.records import Record
 from treeconv.parsers.passes.description import ClassifierSpec
@@ -9,7 +9,7 @@ IN_TOKEN, APART = "\x1f", "\x1e"
 
 
 class SpellingSpec(Record, frozen=True):
-    """How the treebank writes what running text writes otherwise."""
+    """How the treebank's spelling of words differs from that of running text."""
 
     marks: tuple[tuple[str, str, str], ...] = ()  # a word; its spelling at a start, and at an end
     inside: tuple[tuple[str, str], ...] = ()  # characters that are replaced within words

@@ -51,5 +51,5 @@ cdef class Scanner:
 
 
 cdef inline bint stands_alone(const Piece* piece) noexcept nogil:
-    """Whether it is a word in any treebank."""
+    """Return whether a piece is a word of its own in any treebank, as an emoji or an address is."""
     return piece.kind >= EMOJI

@@ -46,13 +46,15 @@ cdef inline bint is_flag(uint32_t code) noexcept nogil:
 
 
 cdef inline bint is_wide(int kind, uint32_t code) noexcept nogil:
-    """Chinese and Japanese are broken into lines anywhere."""
+    """Return whether a character is Chinese or Japanese, whose lines can be broken anywhere."""
     return HAN <= kind <= KATAKANA or 0x3001 <= code <= 0x30FF or 0xFF01 <= code <= 0xFF65
 
 
 @cython.final
 cdef class Scanner:
-    """`clitics` are endings with an apostrophe that make a piece of their own."""
+    """Cuts a text into pieces. `clitics` are endings with an apostrophe that become pieces of their
+    own.
+    """
 
     def __init__(self, clitics=()):
         self.clitics = list(clitics)
@@ -60,7 +62,7 @@ cdef class Scanner:
             self.endings.push_back(view(ending))
 
     def starts(self, str text):
-        """Where each piece begins."""
+        """Return the character offset at which each piece of the text begins."""
         self.scan(view(text))
         return [piece.first for piece in self.pieces]
 
@@ -89,7 +91,9 @@ cdef class Scanner:
         self.tighten_quotes()
 
     cdef int skip_gap(self, int* at) except -1 nogil:
-        """Begin `rest` behind white space. Returns whether there is more text."""
+        """Skip white space, and start the piece `rest` behind it. Return whether there is more
+        text.
+        """
         cdef Piece* piece = &self.rest
         cdef bint was_wide = is_wide(piece.kind, piece.code)
         cdef int start = at[0], after = start, feeds = 0, returns = 0
@@ -129,7 +133,10 @@ cdef class Scanner:
         return c.kind == SPACE
 
     cdef int read_run(self, int* at, Token* token) except -1 nogil:
-        """Finish `rest`. Its token is the same for all normal forms, and without invisibles."""
+        """Read the rest of the current piece, and fill in its token.
+
+        The token is the same for all Unicode normal forms, and ignores invisible characters.
+        """
         cdef Piece* piece = &self.rest
         cdef int after = at[0], count = 0, i, cases = 0
         cdef uint32_t previous = 0
@@ -172,7 +179,9 @@ cdef class Scanner:
             token.shape = token.form
 
     cdef int clitic_end(self, int at) except -1 nogil:
-        """Of the one that begins here, behind a letter; else `at`."""
+        """Return where the clitic that begins here, behind a letter, ends; `at` if
+        there is none.
+        """
         cdef Text ending
         cdef int after, i, end
         cdef Character c
@@ -200,7 +209,9 @@ cdef class Scanner:
         return at
 
     cdef int tighten_quotes(self) except -1 nogil:
-        """To features, « this » looks like "this", which is how most treebanks have it."""
+        """Hide the spaces in « this » from the features, as most treebanks have "this" without
+        them.
+        """
         cdef int i
         for i in range(1, <int>self.pieces.size()):
             if self.pieces[i].gap != SPACED:

@@ -1,4 +1,4 @@
-"""Running text in, a chunk at a time, and sentences out, with all that CoNLL-U says of the text."""
+"""Turn running text, a chunk at a time, into sentences with the comments and spacing of CoNLL-U."""
 
 cimport cython
 from libc.stdint cimport int64_t
@@ -6,9 +6,9 @@ from libcpp.vector cimport vector
 
 from treeconv.parsers.core.dictionary cimport Dictionary
 from treeconv.parsers.features.characters cimport DIGIT, OPENING, QUOTE, STOP
-from treeconv.parsers.features.readings cimport FORM, read_as
+from treeconv.parsers.features.normalizing cimport FORM, read_as
 from treeconv.parsers.passes.classifier cimport NO_ANSWER
-from treeconv.parsers.passes.edits cimport Edits
+from treeconv.parsers.passes.edits cimport EditRules
 from treeconv.parsers.passes.tokenizer.boundaries cimport (
     LONGEST_SENTENCE,
     LOOK_AHEAD,
@@ -39,9 +39,10 @@ BYTE_ORDER_MARK = "\ufeff".encode()
 
 @cython.final
 cdef class Tokenizer:
-    """It serves one thread, and numbers its sentences across all texts.
+    """Tokenizes text on one thread, and numbers its sentences across all texts.
 
-    With `respells`, words are written as the treebank would; else they are only read so.
+    With `respells`, words are written in the treebank's spelling. Otherwise only the model sees
+    that spelling.
     """
 
     cdef Scanner scanner
@@ -67,13 +68,17 @@ cdef class Tokenizer:
             spec.joins_freely, spec.lead,
         )
         if spec.splits is not None:
-            edits, classifier = Edits(tables[SPLIT_RULES]), classifiers[spec.splits.name]
+            edits, classifier = EditRules(tables[SPLIT_RULES]), classifiers[spec.splits.name]
             self.splitter = Splitter(self.boundaries, classifier, edits, spec.general)
         self.speller, self.respells = Speller(spec.spelling), respells
         self.has_spelling = spec.spelling != SpellingSpec()
 
     def sentences(self, chunks, str name, notes):
-        """`chunks` are UTF-8, cut between characters. `name` is the file's, if there is one."""
+        """Yield the sentences of a text.
+
+        `chunks` are UTF-8, and are cut between characters. `name` is that of the file, if there is
+        one.
+        """
         cdef bytes held = b""
         self.name, self.offset, self.line = name, 0, 1
         self.is_new_document, self.is_new_paragraph = name is not None, True
@@ -85,7 +90,7 @@ cdef class Tokenizer:
         yield from self.take(held, True, notes)[0]
 
     cdef tuple take(self, bytes text, bint is_last, notes):
-        """The sentences that no further text can change, and the text that is left."""
+        """Return the sentences that no further text can change, and the text that is left."""
         self.scanner.scan(Text(text, len(text)))
         cdef const Piece* pieces = self.scanner.pieces.data()
         cdef int start = 0, end, count = self.scanner.pieces.size(), stop = count
@@ -142,7 +147,9 @@ cdef class Tokenizer:
         return tree
 
     cdef Text header(self, DependencyTree tree, int start, int end) except *:
-        """The comments. The last is the text, with one space for each gap; it fills `places`."""
+        """Return a sentence's comments, and fill `places`. The last comment is the text, with one
+        space for each gap.
+        """
         cdef const Piece* piece
         cdef Text text
         cdef int at
@@ -169,7 +176,7 @@ cdef class Tokenizer:
         return tree._pool.keep(self.out.text())
 
     cdef Text spacing(self, int end) noexcept:
-        """The MISC of what ends before this piece."""
+        """Return the MISC value of the token that ends before this piece."""
         if end < <int>self.scanner.pieces.size() and self.scanner.pieces[end].gap == TIGHT:
             return Text("SpaceAfter=No")
         return Text("_")
@@ -190,14 +197,16 @@ cdef class Tokenizer:
         if self.respells:
             row.form = tree._pool.keep(view(text))
         if piece.kind == CLITIC:
-            text = self.speller.reading(text, True)
+            text = self.speller.known_form(text, True)
             if word:
-                stem = self.speller.reading(to_str(tree._rows[word - 1].form), False)
+                stem = self.speller.known_form(to_str(tree._rows[word - 1].form), False)
                 read_as(tree, word - 1, FORM, stem)
         read_as(tree, word, FORM, text)
 
     cdef bint opens(self, Span span) noexcept:
-        """A quotation mark leans towards its words; else every other one opens."""
+        """Return whether a quotation mark opens. It is written next to its words; if that does not
+        tell, the marks alternate.
+        """
         cdef const Piece* pieces = self.scanner.pieces.data()
         cdef bint leans_left = (
             span.start > self.boundaries.spans[0].start and pieces[span.start - 1].kind != OPENING

@@ -1,10 +1,10 @@
-"""The words of a token as the text has them, and as the treebank would write them."""
+"""Split a token into its words, and respell words as the treebank would write them."""
 
 import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from treeconv.parsers.passes.edits import recased
+from treeconv.parsers.passes.edits import change_case
 from treeconv.parsers.passes.tokenizer.description import APART, IN_TOKEN, SpellingSpec
 from treeconv.parsers.passes.tokenizer.splitter import plain
 
@@ -18,7 +18,9 @@ class Word(NamedTuple):
 
 
 def _cut(token: str, parts: list[str]) -> list[Word]:
-    """Into words as long as `parts`, which are in NFC and without invisible characters."""
+    """Cut a token into words as long as `parts`, which are in NFC and have no invisible
+    characters.
+    """
     words, start, size = [], 0, 0
     for part in parts[:-1]:
         size, end = size + len(part), start + 1
@@ -31,10 +33,10 @@ def _cut(token: str, parts: list[str]) -> list[Word]:
 
 @lru_cache(maxsize=4096)
 def words_in(token: str, result: str) -> list[Word]:
-    """`result` is that of a rule, in lower case."""
+    """Return the words of a token. `result` is the output of a split rule, in lower case."""
     parts = re.split(f"[{IN_TOKEN}{APART}]", result)
     words = [Word(token, 0, len(token))]
-    if "".join(parts) == recased(plain(token)):
+    if "".join(parts) == change_case(plain(token)):
         cut = _cut(token, parts)
         return cut if all(word.form and word.form == word.form.strip() for word in cut) else words
     if APART in result or not all(parts):
@@ -42,7 +44,7 @@ def words_in(token: str, result: str) -> list[Word]:
     if token.isupper() and len(token) > 1:
         parts = [part.upper() for part in parts]
     elif token[0].isupper():
-        parts[0] = recased(parts[0], True)
+        parts[0] = change_case(parts[0], True)
     return [Word(part, 0, len(token)) for part in parts]
 
 
@@ -60,6 +62,8 @@ class Speller:
             word = _INNER_APOSTROPHE.sub(lambda _: self.after_apostrophe, word)
         return word.translate(self.inside)
 
-    def reading(self, word: str, is_clitic: bool) -> str:
-        """What the model is to see for a clitic that it does not know, or for the word before."""
+    def known_form(self, word: str, is_clitic: bool) -> str:
+        """Return the word that the model sees for a clitic that it does not know, or for the stem
+        before it.
+        """
         return (self.clitics if is_clitic else self.stems).get(plain(word).lower(), word)

@@ -3,7 +3,7 @@ from libcpp.vector cimport vector
 
 from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.passes.classifier cimport Classifier
-from treeconv.parsers.passes.edits cimport Edits
+from treeconv.parsers.passes.edits cimport EditRules
 from treeconv.parsers.passes.tokenizer.boundaries cimport Boundaries
 from treeconv.parsers.scorers.base cimport Option
 from treeconv.trees.text cimport Text
@@ -13,7 +13,7 @@ from treeconv.trees.text cimport Text
 cdef class Splitter:
     cdef Boundaries boundaries
     cdef Classifier classifier
-    cdef Edits edits
+    cdef EditRules edits
     cdef Analysis analysis
     cdef int general
     cdef vector[Option] fitting

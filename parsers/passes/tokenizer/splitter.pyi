@@ -1,10 +1,10 @@
 from treeconv.parsers.passes.classifier import Classifier
-from treeconv.parsers.passes.edits import Edits
+from treeconv.parsers.passes.edits import EditRules
 from treeconv.parsers.passes.tokenizer.boundaries import Boundaries
 
 def plain(token: str) -> str: ...
 
 class Splitter:
     def __init__(
-        self, boundaries: Boundaries, classifier: Classifier, edits: Edits, general: int
+        self, boundaries: Boundaries, classifier: Classifier, edits: EditRules, general: int
     ) -> None: ...

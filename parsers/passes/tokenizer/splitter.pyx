@@ -7,7 +7,7 @@ from treeconv.parsers.core.focus cimport Focus, clear_focus
 from treeconv.parsers.core.state cimport NONE, clear_state
 from treeconv.parsers.core.tokens cimport Token
 from treeconv.parsers.features.characters cimport is_ascii
-from treeconv.parsers.features.word_forms cimport composed, may_compose
+from treeconv.parsers.features.word_forms cimport normalized_form, needs_normalizing
 from treeconv.parsers.passes.classifier cimport NO_ANSWER, option_for
 from treeconv.parsers.passes.tokenizer.boundaries cimport IS_TOKEN
 from treeconv.parsers.scorers.base cimport Options
@@ -15,16 +15,18 @@ from treeconv.trees.text cimport to_str, view
 
 
 cpdef str plain(str token):
-    """What the rules are tried on, but for its case."""
-    return composed(token).replace("’", "'").replace("ʼ", "'")
+    """Return the token in NFC and with straight apostrophes, which is the form that the rules apply
+    to.
+    """
+    return normalized_form(token).replace("’", "'").replace("ʼ", "'")
 
 
 @cython.final
 cdef class Splitter:
-    """It works on the last sentence of `boundaries`."""
+    """Splits multiword tokens in the sentence that `boundaries` found last."""
 
     def __init__(self, Boundaries boundaries not None, Classifier classifier not None,
-                 Edits edits not None, int general):
+                 EditRules edits not None, int general):
         self.boundaries, self.classifier, self.edits = boundaries, classifier, edits
         self.general, self.analysis = min(general, classifier.classes), Analysis()
 
@@ -36,14 +38,15 @@ cdef class Splitter:
         memcpy(&self.analysis.tokens[1], self.boundaries.tokens.data(), n * sizeof(Token))
 
     cdef str split(self, int number, Text token, int answer):
-        """The result of the best rule; None for a token that is one word."""
-        cdef const Token* own = &self.analysis.tokens[number + 1]
-        cdef bint is_known = own.tag_set & IS_TOKEN
-        cdef int i, rule, start = self.classifier.choices.starts.get(own.form) if is_known else 0
+        """Return the output of the best split rule, or None if the token is one word."""
+        cdef const Token* token_features = &self.analysis.tokens[number + 1]
+        cdef bint is_known = token_features.tag_set & IS_TOKEN
+        cdef int i, rule
+        cdef int start = self.classifier.choices.starts.get(token_features.form) if is_known else 0
         if not start and (is_known or self.general < 2):
             return None
         cdef Options seen = self.classifier.choices.at(start)
-        if not is_ascii(token) or may_compose(token):
+        if not is_ascii(token) or needs_normalizing(token):
             text = plain(to_str(token))
             token = view(text)
         self.edits.take(token)

@@ -14,7 +14,10 @@ from treeconv.trees.growing cimport entry
 
 
 cdef class Exemplars:
-    """`groups` has (key, columns, rows for each, instances, numbers) for each group."""
+    """The stored training instances of a classic learner.
+
+    `groups` has a tuple (key, columns, rows for each column, instances, numbers) for each group.
+    """
 
     def __init__(self, int columns, weights, groups):
         cdef Group* group
@@ -49,7 +52,9 @@ cdef class Exemplars:
 
     cdef int compare(self, const uint32_t* features, Group* group,
                      vector[float]& overlap) except -1 nogil:
-        """Each row's weighted overlap with the features, and room for each pair of classes."""
+        """Compute each row's weighted overlap with the features, and reserve a sum for each pair of
+        classes.
+        """
         overlap.resize(group.rows + group.columns.size() * group.columns.size())
         sum_overlap(
             group.instances.data(), group.rows, features, self.weights.data(), self.weights.size(),
@@ -58,7 +63,7 @@ cdef class Exemplars:
         return 0
 
     def votes(self, vector[uint32_t] features):
-        """Each column's score for one instance."""
+        """Return each column's score for one instance."""
         cdef vector[float] overlap, scores = vector[float](self.columns)
         if features.size() != self.weights.size():
             raise ValueError("the instance has the wrong size")

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from treeconv.errors import TreeconvError
 from treeconv.parsers.core.records import Tables
-from treeconv.parsers.core.threads import abandonable
+from treeconv.parsers.core.threads import run_interruptibly
 from treeconv.parsers.scorers.classic.options import MblOptions, SvmOptions
 from treeconv.parsers.scorers.description import GroupSpec, MblSpec, SvmSpec
 
@@ -31,9 +31,9 @@ def require_scikit_learn() -> None:
 def _groups(instances: Instances, split: int) -> Iterator[tuple[int, NDArray[numpy.bool_]]]:
     keys, counts = numpy.unique(instances[:, 0], return_counts=True)
     rarest = numpy.argmin(counts)  # so that the shared group is never empty
-    own = keys[(split > 0) & (counts >= split) & (keys != keys[rarest]) & (keys != 0)]
-    yield 0, ~numpy.isin(instances[:, 0], own)
-    for key in own:
+    frequent_keys = keys[(split > 0) & (counts >= split) & (keys != keys[rarest]) & (keys != 0)]
+    yield 0, ~numpy.isin(instances[:, 0], frequent_keys)
+    for key in frequent_keys:
         yield int(key), instances[:, 0] == key
 
 
@@ -54,7 +54,7 @@ def support_vectors(instances: Instances, columns: Columns, options: SvmOptions)
     )
     encoded = OneHotEncoder().fit_transform(instances)
     try:
-        abandonable(lambda: svm.fit(encoded, columns))
+        run_interruptibly(lambda: svm.fit(encoded, columns))
     except ValueError:
         raise TreeconvError("the SVM's kernel overflows: lower gamma or the degree") from None
     numbers = numpy.concatenate([svm.dual_coef_.toarray().ravel(), svm.intercept_])
@@ -69,7 +69,7 @@ def support_vectors(instances: Instances, columns: Columns, options: SvmOptions)
 
 def _memory(instances: Instances, columns: Columns) -> Group:
     rows = numpy.column_stack([columns, instances])
-    rows = rows[abandonable(lambda: numpy.lexsort(rows.T[::-1]))]
+    rows = rows[run_interruptibly(lambda: numpy.lexsort(rows.T[::-1]))]
     starts = numpy.flatnonzero(numpy.append(True, (rows[1:] != rows[:-1]).any(1)))
     rows, times = rows[starts], numpy.diff(starts, append=len(rows))
     classes, sizes = numpy.unique(rows[:, 0], return_counts=True)
@@ -85,13 +85,16 @@ def _weights(instances: Instances, columns: Columns, weighting: str) -> list[flo
         return float(gain / max(entropy, 1e-9) + 1e-6)
 
     weights = [weight(values) for values in instances.T]
-    return [own / sum(weights) for own in weights]
+    return [raw_weight / sum(weights) for raw_weight in weights]
 
 
 def fit_classic(
     options: SvmOptions | MblOptions, templates: str, features: bytes, choices: list[int]
 ) -> tuple[SvmSpec | MblSpec, Tables]:
-    """`features` has those of each of the oracle's `choices`, as uint32."""
+    """Train a classic learner, and return its description and tables.
+
+    `features` holds the features of each of the oracle's `choices`, as uint32.
+    """
     columns = numpy.array(choices, numpy.int64)
     instances = numpy.frombuffer(features, numpy.uint32).reshape(len(choices), -1)
     fit: Callable[[Instances, Columns], Group] = _memory

@@ -16,7 +16,7 @@ cdef enum:
 cdef int count_values(Group* group, int feature, int least, ValueShares* values) except -1:
     cdef const uint32_t* seen = group.instances.data() + <size_t>feature * group.rows
     cdef unordered_map[uint32_t, float] times
-    cdef int row, number, size, own_class = 0
+    cdef int row, number, size, row_class = 0
     for row in range(group.rows):
         entry(times, seen[row])[0] += group.numbers[row]
     fill(values.of_rows, group.rows, 0)
@@ -29,10 +29,10 @@ cdef int count_values(Group* group, int feature, int least, ValueShares* values)
     size = values.numbers.size() + 1
     fill(values.shares, size * group.columns.size(), 0)
     for row in range(group.rows):
-        while row >= group.ends[own_class]:
-            own_class += 1
+        while row >= group.ends[row_class]:
+            row_class += 1
         if values.of_rows[row]:
-            number = own_class * size + values.of_rows[row]
+            number = row_class * size + values.of_rows[row]
             values.shares[number] += group.numbers[row] / times[seen[row]]
     return 0
 
@@ -56,7 +56,7 @@ cdef class NearestNeighbours(Exemplars):
         if not 1 <= k <= MAX_NEAREST or mvdm < 0:
             raise ValueError("impossible neighbourhood")
         self.k, self.by_distance = k, by_distance
-        for key in {own[0] for own in groups} if mvdm else ():
+        for key in {group_data[0] for group_data in groups} if mvdm else ():
             group = &self.groups.at(key)
             group.values.resize(self.weights.size())
             for feature in range(self.weights.size()):
@@ -66,8 +66,8 @@ cdef class NearestNeighbours(Exemplars):
         return rows
 
     cdef int compare(self, const uint32_t* features, Group* group,
-                     vector[float]& room) except -1 nogil:
-        cdef int feature, row, size, own, value, i
+                     vector[float]& scratch) except -1 nogil:
+        cdef int feature, row, size, value_number, value, i
         cdef float weight
         cdef const uint32_t* seen
         cdef const float* shares
@@ -75,9 +75,9 @@ cdef class NearestNeighbours(Exemplars):
         cdef float* by_value
         cdef ValueShares* values
         if group.values.empty():
-            return Exemplars.compare(self, features, group, room)
-        fill(room, 2 * group.rows + 1, 0)
-        overlap, by_value = room.data(), room.data() + group.rows
+            return Exemplars.compare(self, features, group, scratch)
+        fill(scratch, 2 * group.rows + 1, 0)
+        overlap, by_value = scratch.data(), scratch.data() + group.rows
         for feature in range(self.weights.size()):
             values, weight = &group.values[feature], self.weights[feature]
             if not values.numbers.count(features[feature]):
@@ -85,13 +85,15 @@ cdef class NearestNeighbours(Exemplars):
                 for row in range(group.rows):
                     overlap[row] += weight * (seen[row] == features[feature])
                 continue
-            own, size = values.numbers.at(features[feature]), values.numbers.size() + 1
+            value_number, size = values.numbers.at(features[feature]), values.numbers.size() + 1
             for value in range(size):
                 by_value[value] = weight
             for i in range(group.columns.size()):
                 shares = values.shares.data() + i * size
                 for value in range(size):
-                    by_value[value] -= <float>0.5 * weight * fabsf(shares[value] - shares[own])
+                    by_value[value] -= <float>0.5 * weight * fabsf(
+                        shares[value] - shares[value_number]
+                    )
             by_value[0] = 0
             for row in range(group.rows):
                 overlap[row] += by_value[values.of_rows[row]]

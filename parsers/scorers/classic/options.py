@@ -16,7 +16,7 @@ def _one_of(*choices: str) -> Any:
 
 @dataclass(frozen=True)
 class SvmOptions:
-    """The defaults are those of Hall 2008, section 4.5."""
+    """The parameters of the SVM. The defaults are those of Hall 2008, section 4.5."""
 
     degree: int = _between(2, 1, 10)
     gamma: float = _between(0.2, 1e-6, 100)
@@ -37,13 +37,13 @@ class MblOptions:
 
 
 def read_learner_options(learner: str, text: str | None) -> SvmOptions | MblOptions | None:
-    """From text such as "k=7,metric=overlap". None for a learner that is not classic."""
+    """Parse options such as "k=7,metric=overlap". Return None for a learner that is not classic."""
     kinds: dict[str, type[SvmOptions] | type[MblOptions]] = {"svm": SvmOptions, "mbl": MblOptions}
     if learner not in kinds:
         if text:
             raise TreeconvError(f"learner options belong to svm and mbl, not to {learner}")
         return None
-    known = {own.name: own for own in fields(kinds[learner])}
+    known = {option.name: option for option in fields(kinds[learner])}
     values: dict[str, Any] = {}
     for item in filter(None, (text or "").replace(" ", "").split(",")):
         name, _, value = item.partition("=")

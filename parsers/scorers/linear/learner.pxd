@@ -1,7 +1,7 @@
 from libc.stdint cimport int16_t, uint32_t
 
 from treeconv.parsers.core.memory cimport Block
-from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.random_state cimport RandomState
 from treeconv.parsers.scorers.linear.weights cimport Linear
 
 
@@ -18,7 +18,7 @@ cdef class Learner(Linear):
     cdef bint adaptive, logistic
     cdef float rate, time
     cdef int margin
-    cdef Noise noise
+    cdef RandomState random_state
     cdef uint32_t dropout  # the share of features to drop, of 2**32
     cdef int kept  # how many of the extracted features were not
 

@@ -1,4 +1,4 @@
-from treeconv.parsers.core.noise import Noise
+from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.scorers.description import LinearSpec
 from treeconv.parsers.scorers.linear.weights import Linear
 
@@ -8,7 +8,7 @@ class Learner(Linear):
         templates: str,
         columns: int,
         bits: int,
-        noise: Noise,
+        random_state: RandomState,
         *,
         method: str,
         logistic: bool,

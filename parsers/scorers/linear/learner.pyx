@@ -26,17 +26,20 @@ cdef inline int rounded(float value, float limit) noexcept nogil:
 
 @cython.final
 cdef class Learner(Linear):
-    """The method "perceptron" takes equal steps until the right answer wins by `margin`. "adagrad"
-    takes steps that shrink for each weight (Choi and McCallum 2013, algorithm 2), on the logistic
-    loss if `logistic`, else on the perceptron's.
+    """Trains a table of weights online.
+
+    The method "perceptron" takes equal steps until the right answer wins by `margin`. "adagrad"
+    takes steps that shrink for each weight (Choi and McCallum 2013, algorithm 2): on the logistic
+    loss if `logistic` is set, and else on the perceptron's.
     """
 
-    def __init__(self, str templates, int columns, int bits, Noise noise not None, *, str method,
+    def __init__(self, str templates, int columns, int bits, RandomState random_state not None, *,
+                 str method,
                  bint logistic, float rate, double dropout, float margin=0):
         super().__init__(templates, columns, bits)
         self.adaptive, self.logistic = method == "adagrad", logistic
         self.rate, self.margin = rate, <int>(margin * SCALE)
-        self.noise, self.dropout = noise, <uint32_t>(dropout * 0xFFFFFFFFU)
+        self.random_state, self.dropout = random_state, <uint32_t>(dropout * 0xFFFFFFFFU)
         self.rounded_block = Block(sizeof(int16_t) * self.size)
         self.cell_block = Block(sizeof(Cell) * self.size)
         self.table, self.cells = <int16_t*>self.rounded_block.data, <Cell*>self.cell_block.data
@@ -44,12 +47,12 @@ cdef class Learner(Linear):
     cdef void extract(self, Analysis analysis, const State* state,
                       const Focus* focus) noexcept nogil:
         cdef uint32_t* features = self.features.values.data()
-        cdef uint32_t salt = self.noise.salt, dropout = self.dropout
+        cdef uint32_t dropout_seed = self.random_state.dropout_seed, dropout = self.dropout
         cdef int i, kept = 0
         self.features.extract(analysis.tokens, state, focus)
         for i in range(self.features.count):
             features[kept] = features[i]
-            kept += <uint32_t>((features[i] ^ salt) * 0x9E3779B1U) >= dropout
+            kept += <uint32_t>((features[i] ^ dropout_seed) * 0x9E3779B1U) >= dropout
         self.kept = kept
 
     cdef void sum(self, int first, int width, float* out) noexcept nogil:
@@ -57,7 +60,7 @@ cdef class Learner(Linear):
         sum_rows(self.table + first, rows, 1, width, out)
 
     cdef void update(self, int column, float gradient) noexcept nogil:
-        """For the features that were extracted last."""
+        """Add a gradient step to one column of the features that were extracted last."""
         cdef const uint32_t* features = self.features.values.data()
         cdef int i
         cdef size_t at
@@ -76,9 +79,11 @@ cdef class Learner(Linear):
             self.table[at] = rounded(cell.weight * SCALE, LARGEST_SHORT)
 
     def averaged(self, str name):
-        """The mean of the weights over all sentences so far: its description, and the table `name`.
+        """Return the averaged weights as a description and a table of bytes, which is called
+        `name`.
 
-        The few that exceed half the largest are cut, which gives the many small ones finer steps.
+        The few weights above half the largest are clipped, which gives the many small ones a finer
+        resolution.
         """
         cdef float share = 1 / (self.time + 1), top = 0
         cdef size_t i

@@ -18,6 +18,8 @@ cdef enum:
 
 
 cdef class Linear(Scorer):
+    """The base class of linear scorers over hashed features."""
+
     def __init__(self, str templates, int columns, int bits):
         super().__init__(columns)
         if not FEWEST_BITS <= bits <= MOST_BITS:
@@ -57,7 +59,7 @@ cdef class Linear(Scorer):
 
 @cython.final
 cdef class Weights(Linear):
-    """Each is one byte."""
+    """A trained linear model, with one byte for each weight."""
 
     cdef object owner
     cdef const int8_t* table

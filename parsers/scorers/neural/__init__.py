@@ -1,4 +1,4 @@
-"""The neural preset's network in PyTorch, and the scorers that take its reading of a sentence.
+"""The neural preset's network in PyTorch, and the scorers that use its output.
 
 Only `interface` and `scorers` can be imported without the extra `neural`.
 """

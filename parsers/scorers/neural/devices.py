@@ -10,7 +10,7 @@ from treeconv.errors import TreeconvError
 
 
 def chosen_device(name: str | None) -> torch.device:
-    """Without a name, the first CUDA device if there is one."""
+    """Return the named device. Without a name, return the first CUDA device if there is one."""
     if name in (None, "auto"):
         return torch.device("cuda" if torch.cuda.is_available() else "cpu")
     try:
@@ -25,7 +25,9 @@ def chosen_device(name: str | None) -> torch.device:
 
 
 def has_bfloat16(device: torch.device) -> bool:
-    """Whether the hardware multiplies in it. Emulation would be slower than float32."""
+    """Return whether the device multiplies in bfloat16. Emulating it would be slower
+    than float32.
+    """
     if os.environ.get("TREECONV_BFLOAT16") == "0":
         return False
     if device.type == "cuda":
@@ -35,7 +37,9 @@ def has_bfloat16(device: torch.device) -> bool:
 
 @contextmanager
 def on_one_core() -> Iterator[None]:
-    """For the calling thread. So `jobs` counts cores, and the results do not depend on them."""
+    """Limit PyTorch to one core, so that `jobs` counts cores and the results do not
+    depend on it.
+    """
     before = torch.get_num_threads()
     if before > 1:
         torch.set_num_threads(1)
@@ -48,7 +52,7 @@ def on_one_core() -> Iterator[None]:
 
 @contextmanager
 def allocating() -> Iterator[None]:
-    """PyTorch's lack of memory becomes Python's."""
+    """Turn PyTorch's out-of-memory errors into MemoryError."""
     try:
         yield
     except RuntimeError as error:

@@ -49,7 +49,9 @@ def _is_used(name: str) -> bool:
 
 
 def _checked(loaded: tuple[Any, Mapping[str, Any]]) -> Any:
-    """`transformers` would make up the weights that it does not find."""
+    """Return a loaded model, or raise if weights are missing, which `transformers` would initialize
+    at random.
+    """
     model, report = loaded
     if missing := sorted(filter(_is_used, report["missing_keys"])):
         raise ValueError(f"weights are missing, such as {missing[0]}")
@@ -65,7 +67,9 @@ def _family(config: Mapping[str, Any]) -> str:
 
 
 def _plain(config: Mapping[str, Any]) -> dict[str, Any]:
-    """Without all that names code or files, and without dropout in attention, which is slow."""
+    """Return the configuration without entries that name code or files, and without the slow
+    attention dropout.
+    """
     unwanted = ("_", "auto_map", "attn_", "experts_", "custom_", "quantization", "transformers_")
     kept = {key: value for key, value in config.items() if not key.startswith(unwanted)}
     dropouts = {"attention_probs_dropout_prob", "attention_dropout"} & kept.keys()
@@ -80,7 +84,9 @@ def _built(config: Mapping[str, Any], source: str | None, **options: Any) -> Any
 
 
 class Encoder(nn.Module):
-    """A word's vector is the mean of its tokens', in a learnt mix of the layers."""
+    """A pretrained encoder. A word's vector is the mean over its subwords of a learnt mix of the
+    layers.
+    """
 
     def __init__(self, spec: EncoderSpec, tokenizer: str, model: Any) -> None:
         super().__init__()
@@ -95,25 +101,27 @@ class Encoder(nn.Module):
             raise ValueError("impossible window")
 
     def forward(self, sentences: Sequence[Sequence[str]]) -> Tensor:
-        """A row for each word of all the sentences."""
+        """Return a matrix with one row for each word of all the sentences."""
         each = [*map(self.splitter.windows, sentences)]
-        windows = [window for own in each for window in own.tokens]
+        windows = [window for split in each for window in split.tokens]
         length = min(-(-max(map(len, windows)) // _ROUNDED) * _ROUNDED, self.spec.window + 2)
         step = max(_AT_ONCE // length, 1)
         read = [self._read(windows[i : i + step], length) for i in range(0, len(windows), step)]
-        firsts = accumulate((len(own.tokens) for own in each), initial=0)
+        firsts = accumulate((len(split.tokens) for split in each), initial=0)
         places = [
             (first + window) * length + position
-            for own, first in zip(each, firsts, strict=False)
-            for window, position in own.places
+            for split, first in zip(each, firsts, strict=False)
+            for window, position in split.places
         ]
-        starts = [*accumulate((size for own in each for size in own.sizes), initial=0)][:-1]
-        rows, offsets = (torch.tensor(own, device=self.mix.device) for own in (places, starts))
+        starts = [*accumulate((size for split in each for size in split.sizes), initial=0)][:-1]
+        rows, offsets = (
+            torch.tensor(indices, device=self.mix.device) for indices in (places, starts)
+        )
         return nn.functional.embedding_bag(rows, torch.cat(read).float(), offsets, mode="mean")
 
     def _read(self, windows: list[list[int]], length: int) -> Tensor:
         padding = self.model.config.pad_token_id or 0
-        rows = [[*own, *[padding] * (length - len(own))] for own in windows]
+        rows = [[*window, *[padding] * (length - len(window))] for window in windows]
         tokens = torch.tensor(rows, device=self.mix.device)
         sizes = torch.tensor([*map(len, windows)], device=tokens.device)
         mask = (torch.arange(length, device=tokens.device) < sizes[:, None]).long()
@@ -130,21 +138,25 @@ def _window(config: Any) -> int:
     return int(min(config.max_position_embeddings, _MAX_WINDOW)) - _RESERVED
 
 
-def rebuilt(spec: EncoderSpec, tokenizer: str, weights: Mapping[str, Tensor]) -> Encoder:
-    """From data alone. `weights` are those of its `model`."""
+def rebuild_encoder(spec: EncoderSpec, tokenizer: str, weights: Mapping[str, Tensor]) -> Encoder:
+    """Rebuild an encoder from a model file alone. `weights` are those of its `model`."""
     with _quietly():
         return Encoder(spec, tokenizer, _built(json.loads(spec.config), None, state_dict=weights))
 
 
-def fetched(source: str | os.PathLike[str]) -> Encoder:
-    """From a folder, or by its name on the Hugging Face hub. No code comes with it."""
+def download_encoder(source: str | os.PathLike[str]) -> Encoder:
+    """Load an encoder from a folder, or download it from the Hugging Face hub. None of its code is
+    run.
+    """
     name = os.path.expanduser(source)
     is_folder = os.path.isdir(name)
     if not is_folder and (os.path.exists(name) or os.path.isabs(name) or name.startswith(".")):
         raise TreeconvError(f"the encoder {name}: no such folder")
     try:
         with _quietly():
-            return _fetched(name, os.path.basename(os.path.abspath(name)) if is_folder else name)
+            return _load_pretrained(
+                name, os.path.basename(os.path.abspath(name)) if is_folder else name
+            )
     except MemoryError:
         raise
     except Exception as error:  # the libraries raise all kinds, some of them plain
@@ -154,21 +166,21 @@ def fetched(source: str | os.PathLike[str]) -> Encoder:
         raise TreeconvError(f"the encoder {name} cannot be used: {cause}") from None
 
 
-def _fetched(source: str, name: str) -> Encoder:
+def _load_pretrained(source: str, name: str) -> Encoder:
     config, _ = transformers.PreTrainedConfig.get_config_dict(source)
     if not config:
         raise ValueError("it has no config.json")
     model = _built(config, source)
-    own = transformers.AutoTokenizer.from_pretrained(source, trust_remote_code=False)
-    if not hasattr(own, "backend_tokenizer"):
+    tokenizer = transformers.AutoTokenizer.from_pretrained(source, trust_remote_code=False)
+    if not hasattr(tokenizer, "backend_tokenizer"):
         raise ValueError("its tokenizer is Python code, which a model file cannot hold")
-    if len(own) <= len(own.all_special_ids) + 1:  # made up, for want of files
+    if len(tokenizer) <= len(tokenizer.all_special_ids) + 1:  # made up, for want of files
         raise ValueError("it has no tokenizer.json or vocabulary")
-    first = own.bos_token_id if own.cls_token_id is None else own.cls_token_id
-    last = own.eos_token_id if own.sep_token_id is None else own.sep_token_id
+    first = tokenizer.bos_token_id if tokenizer.cls_token_id is None else tokenizer.cls_token_id
+    last = tokenizer.eos_token_id if tokenizer.sep_token_id is None else tokenizer.sep_token_id
     if first is None or last is None:
         raise ValueError("its tokenizer has no tokens to begin and end a text")
-    unknown = last if own.unk_token_id is None else own.unk_token_id
+    unknown = last if tokenizer.unk_token_id is None else tokenizer.unk_token_id
     described = json.dumps(_plain(model.config.to_dict()), sort_keys=True, default=str)
     spec = EncoderSpec(name, described, first, last, unknown, _window(model.config))
-    return Encoder(spec, own.backend_tokenizer.to_str(), model)
+    return Encoder(spec, tokenizer.backend_tokenizer.to_str(), model)

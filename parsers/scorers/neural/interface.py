@@ -14,16 +14,16 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 # Of n words and the root: n + 1 rows with the log probability of each head, then n + 1 vectors.
-Reading: TypeAlias = "NDArray[float32]"
+NetworkOutput: TypeAlias = "NDArray[float32]"
 _PACKAGES = ("torch", "transformers")
 
 
 class Reader(Protocol):
-    """Threads can share one."""
+    """Runs the neural network on a batch of sentences. Threads can share one."""
 
     width: int  # of a word's vector
 
-    def __call__(self, sentences: Sequence[Sequence[str]], /) -> list[Reading]: ...
+    def __call__(self, sentences: Sequence[Sequence[str]], /) -> list[NetworkOutput]: ...
 
 
 def require_extra(what: str) -> None:

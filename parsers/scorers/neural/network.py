@@ -1,5 +1,5 @@
-"""Characters, and an encoder or embeddings of words; a BiLSTM; and biaffine scores of arcs
-(Dozat and Manning 2017).
+"""The neural preset's network: character and word representations, a BiLSTM, and biaffine arc
+scores (Dozat and Manning 2017).
 """
 
 from collections.abc import Sequence
@@ -24,7 +24,7 @@ _MAX_LAYERS = 8
 
 
 def folded(word: str) -> str:
-    """As the vocabulary has it."""
+    """Return the word as the vocabulary has it."""
     return word.lower()
 
 
@@ -34,7 +34,9 @@ class Dropout(NamedTuple):
 
 
 class Output(NamedTuple):
-    """By sentence, then by word with the root first, padded at the end."""
+    """The network's output, indexed by sentence and then by word, with the root first and padding
+    last.
+    """
 
     vectors: Tensor
     arcs: Tensor  # the log probability of each head
@@ -48,11 +50,16 @@ class _Spelling(nn.Module):
         self.filters = nn.Linear(_KERNEL * _CHARACTER, _SPELLING)
 
     def forward(self, words: Sequence[str]) -> Tensor:
-        """A convolution over each word's characters, and the greatest value of each filter."""
+        """Return a vector for each word, by a convolution over its characters and max pooling."""
         margin, rows, centres = [_PADDING] * (_KERNEL // 2), [], []
         for word in words:
             ends = word if len(word) <= 2 * _EDGE else word[:_EDGE] + word[-_EDGE:]
-            rows += [*margin, _BEGIN, *(self.numbers.get(own, _UNKNOWN) for own in ends), _END]
+            rows += [
+                *margin,
+                _BEGIN,
+                *(self.numbers.get(character, _UNKNOWN) for character in ends),
+                _END,
+            ]
             start = len(rows) - len(margin) - len(ends) - 2
             centres.append([start + min(i, len(ends) + 1) for i in range(2 * _EDGE + 2)])
         rows += [_PADDING] * (_KERNEL + -len(rows) % 256)  # few shapes: see encoder.py
@@ -101,18 +108,20 @@ class Network(nn.Module):
         self.roles = nn.Linear(self.width, 2 * _ARC)
         self.biaffine = nn.Linear(_ARC, _ARC)
         self.lengths = nn.Embedding(2 * _FAR + 2, 1)
-        for own in (*self.biaffine.parameters(), self.lengths.weight):
-            nn.init.zeros_(own)
+        for parameter in (*self.biaffine.parameters(), self.lengths.weight):
+            nn.init.zeros_(parameter)
 
     def dropped(self, rows: Tensor) -> Tensor:
-        """The same values of each word in a sentence."""
+        """Apply variational dropout, which drops the same dimensions for each word of a
+        sentence.
+        """
         if not (self.training and self.dropout.vectors):
             return rows
         ones = rows.new_ones(len(rows), 1, rows.shape[2])
         return rows * functional.dropout(ones, self.dropout.vectors)
 
     def forward(self, sentences: Sequence[Sequence[str]]) -> Output:
-        sizes = torch.tensor([len(own) + 1 for own in sentences], device=self.root.device)
+        sizes = torch.tensor([len(sentence) + 1 for sentence in sentences], device=self.root.device)
         places = torch.arange(1 + max(map(len, sentences)), device=sizes.device)
         present = places < sizes[:, None]
         words = torch.cat([self.root, self._words(sentences).to(self.root.dtype)])
@@ -128,9 +137,9 @@ class Network(nn.Module):
 
     def _words(self, sentences: Sequence[Sequence[str]]) -> Tensor:
         kinds: dict[str, int] = {}
-        each = [kinds.setdefault(word, len(kinds)) for own in sentences for word in own]
+        each = [kinds.setdefault(word, len(kinds)) for sentence in sentences for word in sentence]
         kind = torch.tensor(each, device=self.root.device)
-        known = torch.tensor([self.numbers.get(folded(own), 0) for own in kinds]).to(kind)[kind]
+        known = torch.tensor([self.numbers.get(folded(word), 0) for word in kinds]).to(kind)[kind]
         if self.training:
             known = known * (torch.rand(len(known), device=kind.device) >= self.dropout.words)
         parts = [self.spelling([*kinds]).index_select(0, kind), self.words(known).float()]

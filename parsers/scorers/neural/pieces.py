@@ -1,4 +1,4 @@
-"""From words to an encoder's tokens, in windows that it can read."""
+"""Split words into an encoder's subword tokens, in windows that fit its maximum length."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -21,7 +21,10 @@ class Windows(NamedTuple):
 
 
 class Splitter:
-    """Each word gets at least one token, and none gets a special one by looking like it."""
+    """Splits words into subwords.
+
+    Each word gets at least one, and a word that looks like a special token does not become one.
+    """
 
     def __init__(self, spec: EncoderSpec, tokenizer: str) -> None:
         self.spec, self.tokenizer = spec, Tokenizer.from_str(tokenizer)
@@ -37,16 +40,18 @@ class Splitter:
             word = word[: _LONGEST // 2] + word[-_LONGEST // 2 :]
         # The space is how byte-level and SentencePiece vocabularies know that a word begins.
         found = self.tokenizer.encode(" " + _QUOTES.get(word, word), add_special_tokens=False).ids
-        found = [self.spec.unknown if own in self.special else own for own in found]
+        found = [self.spec.unknown if token_id in self.special else token_id for token_id in found]
         return (*found[:_FIRST], *found[_FIRST:][-_LAST:]) or (self.spec.unknown,)
 
     def count(self, words: Sequence[str]) -> int:
         return sum(len(self.tokens(word)) for word in words)
 
     def windows(self, words: Sequence[str]) -> Windows:
-        """They overlap by half, and a token is read in the one where it is most central."""
+        """Return windows that overlap by half. Each subword is read in the one where it is most
+        central.
+        """
         spec, by_word = self.spec, [*map(self.tokens, words)]
-        tokens = [token for own in by_word for token in own]
+        tokens = [token for subwords in by_word for token in subwords]
         last = max(len(tokens) - spec.window, 0)
         starts = [*range(0, last, max(spec.window // 2, 1)), last]
         places: list[tuple[int, int]] = []

@@ -13,24 +13,24 @@ from treeconv.parsers.scorers.neural.network import Network
 from treeconv.parsers.scorers.neural.storing import loaded_network
 
 if TYPE_CHECKING:
-    from treeconv.parsers.scorers.neural.interface import Reading
+    from treeconv.parsers.scorers.neural.interface import NetworkOutput
 
 _TOKENS = {"cpu": 640}  # read at once, with their padding; more would not stay in the cache
 _GPU_TOKENS = 8000
 
 
 def size_of(network: Network, words: Sequence[str]) -> int:
-    """What the sentence costs: its tokens, or without an encoder its words."""
+    """Return the size of a sentence for batching: its subwords, or without an encoder its words."""
     return 1 + (network.encoder.splitter.count(words) if network.encoder else len(words))
 
 
-def groups(order: Iterable[int], sizes: Sequence[int], room: int) -> Iterator[list[int]]:
-    """Neighbours in `order` that fill `room` if all are padded to the largest."""
+def groups(order: Iterable[int], sizes: Sequence[int], batch_tokens: int) -> Iterator[list[int]]:
+    """Yield batches of neighbours in `order`, each of at most `batch_tokens` tokens when padded."""
     group: list[int] = []
     largest = 0
     for number in order:
         largest = max(largest, sizes[number])
-        if group and largest * (len(group) + 1) > room:
+        if group and largest * (len(group) + 1) > batch_tokens:
             yield group
             group, largest = [], sizes[number]
         group.append(number)
@@ -43,19 +43,21 @@ class NetworkReader:
         precision = torch.bfloat16 if has_bfloat16(device) else torch.float32
         with allocating():
             self.network = loaded_network(spec, tables).to(device, precision).eval()
-        self.width, self.room = self.network.width, _TOKENS.get(device.type, _GPU_TOKENS)
+        self.width, self.batch_tokens = self.network.width, _TOKENS.get(device.type, _GPU_TOKENS)
 
-    def __call__(self, sentences: Sequence[Sequence[str]], /) -> "list[Reading]":
+    def __call__(self, sentences: Sequence[Sequence[str]], /) -> "list[NetworkOutput]":
         sizes = [size_of(self.network, words) for words in sentences]
-        readings = {}
+        network_outputs = {}
         with torch.inference_mode(), on_one_core(), allocating():
-            for group in groups(sorted(range(len(sizes)), key=sizes.__getitem__), sizes, self.room):
+            for group in groups(
+                sorted(range(len(sizes)), key=sizes.__getitem__), sizes, self.batch_tokens
+            ):
                 output = self.network([sentences[number] for number in group])
-                vectors, arcs = (own.float().cpu() for own in output)
+                vectors, arcs = (tensor.float().cpu() for tensor in output)
                 if not (vectors.sum() + arcs.sum()).isfinite():
                     raise ModelError("the model's network gives values that are no numbers")
                 for row, number in enumerate(group):
                     n = len(sentences[number]) + 1
                     parts = arcs[row, :n, :n].flatten(), vectors[row, :n].flatten()
-                    readings[number] = torch.cat(parts).numpy()
-        return [readings[number] for number in range(len(sentences))]
+                    network_outputs[number] = torch.cat(parts).numpy()
+        return [network_outputs[number] for number in range(len(sentences))]

@@ -1,4 +1,6 @@
-"""How the engine uses a reading: the words' vectors for readouts, the arcs' scores for moves."""
+"""The scorers that use the neural network's output: word vectors for readouts, and arc scores for
+moves.
+"""
 
 cimport cython
 from libc.math cimport expf, logf
@@ -10,19 +12,21 @@ from treeconv.parsers.core.state cimport NONE, Move
 from treeconv.parsers.scorers.base cimport SCALE, Decision, Option, Scorer
 from treeconv.parsers.scorers.recurrent.lstm cimport Lstm
 from treeconv.parsers.scorers.recurrent.network cimport Network
-from treeconv.trees.growing cimport fill, make_room
+from treeconv.trees.growing cimport fill, grow_to
 
 cdef float LEAST_CHANCE = 1e-4  # of an arc that is forgone being wrong
 
 
-cdef int require_reading(Analysis analysis) except -1 nogil:
-    if not analysis.reading:
+cdef int require_network_output(Analysis analysis) except -1 nogil:
+    if not analysis.network_output:
         raise ValueError("a neural scorer needs a neural network")
 
 
 @cython.final
-cdef class ReadVectors(Lstm):
-    """Stands where readouts expect an LSTM, and projects the reading's vectors for them."""
+cdef class NeuralVectors(Lstm):
+    """Takes the place of an LSTM for the readouts, and projects the neural network's
+    word vectors.
+    """
 
     cdef RoundedRows rounded
 
@@ -34,9 +38,9 @@ cdef class ReadVectors(Lstm):
     cdef int read(self, Analysis analysis) except -1 nogil:
         if self.serial == analysis.serial:
             return 0
-        require_reading(analysis)
+        require_network_output(analysis)
         self.n = analysis.n + 1
-        make_room(self.vectors, self.n * self.network.outputs)
+        grow_to(self.vectors, self.n * self.network.outputs)
         self.network.rounded[self.network.projection.number].apply(
             vectors_of(analysis), self.n, 0, False, self.rounded, self.vectors.data()
         )
@@ -45,10 +49,11 @@ cdef class ReadVectors(Lstm):
 
 @cython.final
 cdef class ArcScorer(Scorer):
-    """A move scores how far the head that it gives to a word lags behind that word's likeliest.
+    """Scores a move by how far the head that it assigns is below the word's likeliest head.
 
-    With `forgoes`, it scores instead the log probability that the other arcs at its site are wrong.
-    That tells of a mistake when it is made, in the systems that never return to a site.
+    With `forgoes`, the score is instead the log probability that the other arcs between the same
+    two words are wrong. That penalizes a mistake when it is made, in systems that never return to a
+    pair of words.
     """
 
     cdef bint forgoes
@@ -60,7 +65,7 @@ cdef class ArcScorer(Scorer):
 
     cdef int prepare(self, Analysis analysis) except -1 nogil:
         cdef int word, head
-        require_reading(analysis)
+        require_network_output(analysis)
         fill(self.best, analysis.n + 1, -1e30)
         for word in range(1, 0 if self.forgoes else analysis.n + 1):
             for head in range(analysis.n + 1):
@@ -82,16 +87,21 @@ cdef class ArcScorer(Scorer):
             for column in range(option.column, option.column + option.count):
                 out[option.site * self.width + column] = SCALE * score
 
-    cdef float forgone(self, Analysis analysis, const Decision* decision, int own) noexcept nogil:
+    cdef float forgone(
+        self, Analysis analysis, const Decision* decision, int option_number
+    ) noexcept nogil:
         cdef const Option* each = decision.options.each
         cdef const Move* move
-        cdef int i = own, counted = NONE
+        cdef int i = option_number, counted = NONE
         cdef float chance = 1
-        while i and each[i - 1].site == each[own].site:
+        while i and each[i - 1].site == each[option_number].site:
             i -= 1
-        while i < decision.options.count and each[i].site == each[own].site:
+        while i < decision.options.count and each[i].site == each[option_number].site:
             move = &decision.moves[i]
-            if move.head != NONE and move.head != counted and move.head != decision.moves[own].head:
+            if (
+                move.head != NONE and move.head != counted
+                and move.head != decision.moves[option_number].head
+            ):
                 chance -= expf(heads_of(analysis, move.dependent)[move.head])
                 counted = move.head  # moves that build the same arc are neighbours
             i += 1

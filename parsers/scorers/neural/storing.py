@@ -1,4 +1,4 @@
-"""The network as tables of a model file, and back."""
+"""Store the neural network in the tables of a model file, and load it again."""
 
 from collections.abc import Mapping
 
@@ -15,11 +15,11 @@ _WEIGHTS, _TOKENIZER = "neural network", "encoder's tokenizer"
 _OF_ENCODER = "encoder.model."
 
 
-def packed(tensors: Mapping[str, Tensor]) -> bytes:
-    return save({name: own.detach().cpu().contiguous() for name, own in tensors.items()})
+def serialize_tensors(tensors: Mapping[str, Tensor]) -> bytes:
+    return save({name: tensor.detach().cpu().contiguous() for name, tensor in tensors.items()})
 
 
-def unpacked(table: bytes | memoryview) -> dict[str, Tensor]:
+def deserialize_tensors(table: bytes | memoryview) -> dict[str, Tensor]:
     try:
         return load(bytes(table))
     except SafetensorError as error:
@@ -27,28 +27,34 @@ def unpacked(table: bytes | memoryview) -> dict[str, Tensor]:
 
 
 def network_tables(network: Network) -> Tables:
-    """The weights have 16 bits."""
+    """Return the network's tables, with its weights in 16 bits."""
     weights = {
-        name: own.half() if own.is_floating_point() else own
-        for name, own in network.state_dict().items()
+        name: tensor.half() if tensor.is_floating_point() else tensor
+        for name, tensor in network.state_dict().items()
     }
-    tables: Tables = {_WEIGHTS: packed(weights)}
+    tables: Tables = {_WEIGHTS: serialize_tensors(weights)}
     if network.encoder:
         tables[_TOKENIZER] = network.encoder.tokenizer.encode()
     return tables
 
 
 def loaded_network(spec: NeuralSpec, tables: Tables) -> Network:
-    """Tables that do not fit raise ValueError or LookupError."""
-    weights, encoder = unpacked(tables[_WEIGHTS]), None
+    """Return the network in these tables. Tables that do not fit raise ValueError or
+    LookupError.
+    """
+    weights, encoder = deserialize_tensors(tables[_WEIGHTS]), None
     try:
         with torch.random.fork_rng([]):  # the caller's random numbers stay as they were
             if spec.encoder:
-                from treeconv.parsers.scorers.neural.encoder import rebuilt
+                from treeconv.parsers.scorers.neural.encoder import rebuild_encoder
 
                 names = [name for name in weights if name.startswith(_OF_ENCODER)]
-                own = {name.removeprefix(_OF_ENCODER): weights.pop(name) for name in names}
-                encoder = rebuilt(spec.encoder, str(tables[_TOKENIZER], "utf-8"), own)
+                encoder_weights = {
+                    name.removeprefix(_OF_ENCODER): weights.pop(name) for name in names
+                }
+                encoder = rebuild_encoder(
+                    spec.encoder, str(tables[_TOKENIZER], "utf-8"), encoder_weights
+                )
                 weights |= encoder.model.state_dict(prefix=_OF_ENCODER)
             network = Network(spec, encoder)
         network.load_state_dict(weights)

@@ -1,7 +1,7 @@
 from libcpp.vector cimport vector
 
 from treeconv.parsers.core.memory cimport Aligned
-from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.random_state cimport RandomState
 from treeconv.parsers.scorers.recurrent.lstm cimport Lstm
 from treeconv.parsers.scorers.recurrent.optimizer cimport Optimizer
 from treeconv.parsers.scorers.recurrent.readout cimport Readout
@@ -14,7 +14,7 @@ cdef struct Embedded:
 
 cdef class LearningLstm(Lstm):
     cdef readonly Optimizer optimizer
-    cdef Noise noise
+    cdef RandomState random_state
     cdef float dropout
     cdef int words  # the bit set of the attributes that name a whole word
     cdef vector[Embedded] used

@@ -1,4 +1,4 @@
-"""The LSTM and its readouts in training: dropout on the way up, and gradients on the way down."""
+"""Train the LSTM and its readouts: dropout in the forward pass, and backpropagation."""
 
 cimport cython
 from libc.stdint cimport uint32_t
@@ -22,19 +22,21 @@ cdef enum:
 
 @cython.final
 cdef class LearningLstm(Lstm):
-    def __init__(self, Optimizer optimizer not None, Noise noise not None, float dropout):
+    def __init__(
+        self, Optimizer optimizer not None, RandomState random_state not None, float dropout
+    ):
         super().__init__(optimizer.network)
-        self.optimizer, self.noise, self.dropout = optimizer, noise, dropout
+        self.optimizer, self.random_state, self.dropout = optimizer, random_state, dropout
         self.words = attribute_bits("w", "le")
         self.dropped.resize(self.layers.size())
         self.carried.resize(self.network.hidden)
 
     cdef void drop(self, float* values, int size, int layer) noexcept nogil:
-        cdef uint32_t salt = self.noise.salt
+        cdef uint32_t dropout_seed = self.random_state.dropout_seed
         cdef float scale = 1 / (1 - self.dropout)
         if layer != INPUT_LAYER:
-            salt = mix(salt, layer + 1)
-        drop_out(values, size, salt, <uint32_t>((1 << 16) * self.dropout), scale)
+            dropout_seed = mix(dropout_seed, layer + 1)
+        drop_out(values, size, dropout_seed, <uint32_t>((1 << 16) * self.dropout), scale)
 
     cdef int embed(self, const Token* tokens) except -1 nogil:
         cdef int word, attribute, end, size = self.network.size
@@ -45,7 +47,7 @@ cdef class LearningLstm(Lstm):
             for attribute in self.network.inputs:
                 end = self.network.vocabulary.get(input_key(&tokens[word], attribute))
                 dropout = WORD_DROPOUT if self.words >> attribute & 1 else ATTRIBUTE_DROPOUT
-                if end and self.noise.random() >= dropout:
+                if end and self.random_state.random() >= dropout:
                     add_to(&self.embedded[word * size], &self.network.embeddings[end - size], size)
                     self.used.push_back(Embedded(word, end - size))
         self.drop(self.embedded.data(), self.n * size, INPUT_LAYER)
@@ -86,7 +88,7 @@ cdef class LearningLstm(Lstm):
             self.optimizer.learn_embedding(embedded.start, size, d_out + embedded.word * size)
 
     cdef void learn_direction(self, int number, int side) noexcept nogil:
-        """From `d_out` to `d_gates`, against the direction of reading."""
+        """Backpropagate through one direction of a layer, from `d_out` to `d_gates`."""
         cdef Layer* layer = &self.layers[number]
         cdef Matrix matrix = self.network.layers[number].recurrent[side]
         cdef int n = self.n, h = self.network.hidden, step, at, before
@@ -122,7 +124,7 @@ cdef class LearningReadout(Readout):
         self.d_hidden.resize(self.size)
 
     cdef void learn(self, const float* gradient) noexcept nogil:
-        """From the gradient of the logits of the site that was read last."""
+        """Backpropagate the gradient of the logits of the site that was scored last."""
         cdef int i, size = self.size
         cdef const float* hidden = self.hidden.data()
         cdef float* d_hidden = <float*>memset(self.d_hidden.data(), 0, sizeof(float) * size)

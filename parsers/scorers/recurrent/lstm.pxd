@@ -29,5 +29,5 @@ cdef class Lstm:
 
 
 cdef inline int place(int n, int step, int side) noexcept nogil:
-    """Where in a layer one direction is at a step of its own, in units of one word's direction."""
+    """Return the index within a layer of one direction's state at a time step."""
     return DIRECTIONS * (n - 1 - step if side else step) + side

@@ -1,10 +1,10 @@
-"""One thread's reading of a sentence with the network."""
+"""The forward pass of the LSTM over one sentence."""
 
 cimport cython
 
 from treeconv.parsers.core.kernels cimport RoundedRows, add_rows, lstm_step, multiply
 from treeconv.parsers.scorers.recurrent.network cimport GATES, LayerWeights, input_key
-from treeconv.trees.growing cimport make_room
+from treeconv.trees.growing cimport grow_to
 
 cdef enum:  # on the magnitude of a matrix's inputs
     NO_BOUND = 0
@@ -12,7 +12,9 @@ cdef enum:  # on the magnitude of a matrix's inputs
 
 
 cdef class Lstm:
-    """Training overrides `embed` and `passed_on`, to drop some of their values out."""
+    """Runs the network on one thread. Training overrides `embed` and `passed_on` to
+    apply dropout.
+    """
 
     def __init__(self, Network network not None):
         self.network = network
@@ -27,13 +29,13 @@ cdef class Lstm:
         if self.serial == analysis.serial:
             return 0
         self.n = analysis.n + 1
-        make_room(self.embedded, self.n * self.network.size)
+        grow_to(self.embedded, self.n * self.network.size)
         self.embed(analysis.tokens)
         cdef const float* inputs = self.embedded.data()
         for number in range(count):
             self.run_layer(number, inputs)
             inputs = self.passed_on(number)
-        make_room(self.vectors, self.n * self.network.outputs)
+        grow_to(self.vectors, self.n * self.network.outputs)
         self.apply(self.network.projection, inputs, OUTPUT_BOUND, self.vectors.data())
         self.serial = analysis.serial
 
@@ -54,9 +56,9 @@ cdef class Lstm:
         cdef const LayerWeights* weights = &self.network.layers[number]
         cdef int n = self.n, h = self.network.hidden, step, side, at, before
         cdef float* gates
-        make_room(layer.gates, n * DIRECTIONS * GATES * h)
-        make_room(layer.cells, n * DIRECTIONS * h)
-        make_room(layer.outputs, n * DIRECTIONS * h)
+        grow_to(layer.gates, n * DIRECTIONS * GATES * h)
+        grow_to(layer.cells, n * DIRECTIONS * h)
+        grow_to(layer.outputs, n * DIRECTIONS * h)
         self.apply(weights.inputs, inputs, OUTPUT_BOUND if number else NO_BOUND, layer.gates.data())
         for side in range(DIRECTIONS):
             for step in range(n):
@@ -71,12 +73,12 @@ cdef class Lstm:
                 )
 
     cdef const float* passed_on(self, int number) except NULL nogil:
-        """What a layer gives to the next one."""
+        """Return the outputs that a layer passes to the next one."""
         return self.layers[number].outputs.data()
 
     cdef int apply(self, Matrix matrix, const float* inputs, float bound,
                    float* out) except -1 nogil:
-        """To each word's row of inputs."""
+        """Multiply each word's row of inputs by the matrix."""
         self.network.apply(matrix, inputs, self.n, out)
 
     cdef int recur(self, Matrix matrix, const float* previous, float* gates) except -1 nogil:

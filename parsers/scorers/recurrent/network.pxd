@@ -51,5 +51,5 @@ cdef class Network:
 
 
 cdef inline uint32_t input_key(const Token* token, int attribute) noexcept nogil:
-    """How the vocabulary knows a value."""
+    """Return the vocabulary key of a token's attribute."""
     return mix(attributes_of(token)[attribute], attribute)

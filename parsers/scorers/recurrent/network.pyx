@@ -28,11 +28,13 @@ cdef int checked_size(int size) except -1:
 
 @cython.final
 cdef class Network:
-    """`table` is what `to_bytes` gave. Without one, all weights are 0."""
+    """The weights of the LSTM and its readouts. `table` is what `to_bytes` gave; without it, all
+    are 0.
+    """
 
     def __init__(self, spec, table=None):
         cdef LayerWeights layer
-        cdef ReadoutWeights own
+        cdef ReadoutWeights readout_weights
         cdef Features features
         cdef int row = 0, side
         self.spec, self.size, self.hidden = spec, checked_size(spec.size), checked_size(spec.hidden)
@@ -55,10 +57,10 @@ cdef class Network:
             rows, columns, features = readout.rows, readout.columns, Features(readout.templates)
             if not (0 < columns <= MAX_LABEL and 0 < rows <= MAX_ROWS) or rows & (rows - 1):
                 raise ValueError("impossible shape of a readout")
-            own.table = self.add_embeddings(rows, checked_size(readout.hidden))
-            own.output = self.add_matrix(readout.hidden, (columns + LANES - 1) & -LANES)
-            own.first = self.outputs
-            self.readouts.push_back(own)
+            readout_weights.table = self.add_embeddings(rows, checked_size(readout.hidden))
+            readout_weights.output = self.add_matrix(readout.hidden, (columns + LANES - 1) & -LANES)
+            readout_weights.first = self.outputs
+            self.readouts.push_back(readout_weights)
             self.outputs += readout.hidden * features.vectors.size()
             self.attributes |= features.attributes
         self.projection = self.add_matrix(DIRECTIONS * self.hidden, self.outputs)

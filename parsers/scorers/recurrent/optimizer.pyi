@@ -1,6 +1,8 @@
-from treeconv.parsers.core.noise import Noise
+from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.scorers.recurrent.network import Network
 
 class Optimizer:
     network: Network
-    def __init__(self, network: Network, noise: Noise, embedding_rate: float) -> None: ...
+    def __init__(
+        self, network: Network, random_state: RandomState, embedding_rate: float
+    ) -> None: ...

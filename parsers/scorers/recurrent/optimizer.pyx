@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport sqrtf
 
 from treeconv.parsers.core.kernels cimport adam_step, add_to, multiply
-from treeconv.parsers.core.noise cimport Noise
+from treeconv.parsers.core.random_state cimport RandomState
 from treeconv.parsers.scorers.recurrent.network cimport LANES
 
 cdef double EMBEDDING_RANGE = 0.05  # at the start
@@ -16,17 +16,21 @@ cdef enum:
 
 @cython.final
 cdef class Optimizer:
-    """It begins by giving the network random weights."""
+    """Holds the gradients and the optimizer's state. It begins by giving the network random
+    weights.
+    """
 
-    def __init__(self, Network network not None, Noise noise not None, float embedding_rate):
+    def __init__(
+        self, Network network not None, RandomState random_state not None, float embedding_rate
+    ):
         cdef Matrix matrix
         cdef size_t i, size = network.weights.size()
         self.network, self.embedding_rate = network, embedding_rate
         for matrix in network.matrices:
             for i in range(matrix.start, matrix.start + matrix.rows * matrix.width):
-                network.weights[i] = (2 * noise.random() - 1) * sqrtf(2.0 / matrix.rows)
+                network.weights[i] = (2 * random_state.random() - 1) * sqrtf(2.0 / matrix.rows)
         for i in range(network.embeddings.size()):
-            network.embeddings[i] = (2 * noise.random() - 1) * EMBEDDING_RANGE
+            network.embeddings[i] = (2 * random_state.random() - 1) * EMBEDDING_RANGE
         self.gradient.resize(size)
         self.mean.resize(size)
         self.square.resize(size)

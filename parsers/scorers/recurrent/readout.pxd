@@ -27,12 +27,14 @@ cdef class Readout(Scorer):
 
 
 cdef inline int embedding_of(Readout readout, int feature) noexcept nogil:
-    """Where that of an extracted feature is, in the network's embeddings."""
+    """Return where an extracted feature's embedding begins among the network's embeddings."""
     return readout.weights.table + (readout.features.values[feature] & readout.mask) * readout.size
 
 
 cdef inline int share_of(Readout readout, int number) noexcept nogil:
-    """Where that of an addressed word is, in the LSTM's vectors; -1 if there is no word."""
+    """Return where an addressed word's projection begins in the LSTM's vectors; -1 if there is no
+    word.
+    """
     cdef int word = readout.features.words[readout.features.vectors[number]]
     if word == NONE:
         return -1

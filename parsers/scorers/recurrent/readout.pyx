@@ -7,7 +7,7 @@ from libc.string cimport memcmp, memcpy, memset
 from treeconv.parsers.core.hashing cimport mix
 from treeconv.parsers.core.kernels cimport add_rows, whole_scores
 from treeconv.parsers.scorers.base cimport SCALE
-from treeconv.trees.growing cimport make_room
+from treeconv.trees.growing cimport grow_to
 
 cdef enum:
     REMEMBERED = 64
@@ -52,12 +52,14 @@ cdef class Readout(Scorer):
 
     cdef int read(self, Analysis analysis, const Decision* decision) except -1 nogil:
         cdef int site
-        make_room(self.logits, decision.site_count * self.stride)
+        grow_to(self.logits, decision.site_count * self.stride)
         for site in range(decision.site_count):
             self.read_site(analysis, decision, site)
 
     cdef float log_mass(self, Options options) noexcept nogil:
-        """What makes log probabilities of the options' `logits` when it is taken from them."""
+        """Return the log-sum-exp of the options' `logits`, which normalizes them to log
+        probabilities.
+        """
         cdef float top = -1e30, mass = 0, logit
         cdef const float* logits
         cdef int i, k
@@ -88,8 +90,8 @@ cdef class Readout(Scorer):
 
 
 @cython.final
-cdef class MemoReadout(Readout):
-    """Remembers its last results, since the states of a beam mostly look alike to it."""
+cdef class CachingReadout(Readout):
+    """A readout that caches its last results, since most states of a beam have the same inputs."""
 
     cdef Aligned known  # logits
     cdef vector[const float*] known_rows

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, NamedTuple
 import torch
 from torch import Tensor, nn
 
-from treeconv.parsers.core.noise import Noise
+from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.features.examples import Example
 from treeconv.parsers.features.models import built_in
 from treeconv.parsers.model.description import ModelSpec
 from treeconv.parsers.passes.catalogue import PASSES
 from treeconv.parsers.passes.classifier import Choices
-from treeconv.parsers.passes.description import ClassifierSpec, Material, Stage
+from treeconv.parsers.passes.description import ClassifierSpec, PassData, Stage
 from treeconv.parsers.scorers.description import (
     NETWORK_TABLES,
     NEURAL,
@@ -26,7 +26,11 @@ from treeconv.parsers.scorers.neural.devices import allocating, has_bfloat16
 from treeconv.parsers.scorers.neural.network import Dropout, Network, folded
 from treeconv.parsers.scorers.neural.storing import network_tables
 from treeconv.parsers.search.guide import Guide
-from treeconv.parsers.training.neural.lessons import Lessons, Notebook, NotingClassifier
+from treeconv.parsers.training.neural.instances import (
+    OracleRecorder,
+    RecordingClassifier,
+    TrainingInstances,
+)
 from treeconv.parsers.training.neural.readouts import Readout, Sites, table
 from treeconv.parsers.training.neural.spans import Spans
 from treeconv.parsers.training.passes import pass_for
@@ -40,7 +44,7 @@ _MAX_ALPHABET = 8000
 _SMALL_ENCODER = 384  # the width that `encoder_rate` is for; wider ones need less
 _DECAY = 0.05  # of the weights
 _WITH_FUSED_KERNELS = ("cpu", "cuda")  # mps has none
-_GUESSED = 0.3  # see Example.load
+_PREDICTED_TAG_RATE = 0.3  # see Example.load
 
 
 class Shape(NamedTuple):
@@ -54,93 +58,114 @@ class Shape(NamedTuple):
 def _described(
     words: Sequence[Sequence[str]], shape: Shape, encoder: "Encoder | None", heads: NetworkSpec
 ) -> NeuralSpec:
-    """What occurs once has no embedding, so that training meets unknown words and characters."""
-    counts = Counter(word for own in words for word in own)
+    """Describe a new network.
+
+    Words and characters that occur once get no embedding, so that training meets unknown ones.
+    """
+    counts = Counter(word for sentence in words for word in sentence)
     characters = Counter(character for word in counts.elements() for character in word)
-    alphabet = "".join(own for own, seen in characters.most_common(_MAX_ALPHABET) if seen > 1)
+    alphabet = "".join(
+        character for character, seen in characters.most_common(_MAX_ALPHABET) if seen > 1
+    )
     lower = Counter(map(folded, counts.elements()))
     vocabulary = tuple(word for word, seen in lower.most_common() if seen > 1)
     return NeuralSpec(encoder.spec if encoder else None, alphabet, vocabulary, shape.layers, heads)
 
 
 class Learner(nn.Module):
-    """It learns the moves of `base`, and the decisions of its passes."""
+    """The network with its losses and its optimizer. It learns the moves and the passes of the
+    model `base`.
+    """
 
     def __init__(
         self,
         base: ModelSpec,
-        material: Material,
+        pass_data: PassData,
         shape: Shape,
         encoder: "Encoder | None",
         device: torch.device,
     ) -> None:
         super().__init__()
         self.device = device
-        self.words = [material.lexicon.words(own.tree) for own in material.examples]
-        specs, classifiers = self._plan_lessons(base, material)
+        self.words = [pass_data.lexicon.words(example.tree) for example in pass_data.examples]
+        specs, classifiers = self._set_up_recorder(base, pass_data)
         heads = NetworkSpec((), (), 16, shape.hidden, 0, specs, rounded=True)
         self.spec = _described(self.words, shape, encoder, heads)
         self.network = Network(self.spec, encoder)
         self.network.dropout = shape.dropout
-        self.readouts = [Readout(heads, i, own) for i, own in enumerate(classifiers)]
+        self.readouts = [Readout(heads, i, classifier) for i, classifier in enumerate(classifiers)]
         self.registered = nn.ModuleList(self.readouts)
-        self.spans = Spans(material, self.network.width) if material.phrases else None
+        self.spans = Spans(pass_data, self.network.width) if pass_data.phrases else None
         self.to(device).train()
         self.optimizer = self._optimizer(shape, encoder)
 
-    def _plan_lessons(
-        self, base: ModelSpec, material: Material
+    def _set_up_recorder(
+        self, base: ModelSpec, pass_data: PassData
     ) -> tuple[tuple[ReadoutSpec, ...], list[ClassifierSpec | None]]:
-        """Returns the readouts, and the classifier that each one serves."""
+        """Set up the recording of training instances. Return the readouts, and the classifier that
+        each serves.
+        """
 
-        def add_readout(name: str, templates: str, columns: int) -> Notebook:
-            own = ReadoutSpec(name, built_in(templates), columns, _READOUT_SIZE, _READOUT_ROWS)
-            specs.append(own)
-            self.notebooks.append(Notebook(own))
-            return self.notebooks[-1]
+        def add_readout(name: str, templates: str, columns: int) -> TrainingInstances:
+            readout = ReadoutSpec(name, built_in(templates), columns, _READOUT_SIZE, _READOUT_ROWS)
+            specs.append(readout)
+            self.instance_sets.append(TrainingInstances(readout))
+            return self.instance_sets[-1]
 
         specs: list[ReadoutSpec] = []
         served: list[ClassifierSpec | None] = [None]
-        self.notebooks: list[Notebook] = []
-        guide, passes = Guide(material.system, base.parser.actions), []
+        self.instance_sets: list[TrainingInstances] = []
+        guide, passes = Guide(pass_data.system, base.parser.actions), []
         add_readout(MOVES, "neural-moves", guide.columns)
-        plans = zip(filter(None, (own.plan(material) for own in PASSES)), base.passes, strict=True)
+        plans = zip(
+            filter(None, (pass_class.plan(pass_data) for pass_class in PASSES)),
+            base.passes,
+            strict=True,
+        )
         # The passes for words come last, since they replace the tags that the others are to see.
         for plan, spec in sorted(plans, key=lambda pair: pair[1].stage == Stage.WORDS):
             classifiers = {}
-            for task, own in zip(plan.tasks, spec.classifiers, strict=True):
-                choices, notebook = Choices(own.classes, own.choices, own.parts), None
+            for task, classifier in zip(plan.tasks, spec.classifiers, strict=True):
+                choices, instances = (
+                    Choices(classifier.classes, classifier.choices, classifier.parts),
+                    None,
+                )
                 if task.neural:
-                    notebook = add_readout(task.name, task.neural, choices.columns)
-                    served.append(own)
+                    instances = add_readout(task.name, task.neural, choices.columns)
+                    served.append(classifier)
                 always = spec.stage == Stage.WORDS
-                classifiers[task.name] = NotingClassifier(choices, notebook, always)
+                classifiers[task.name] = RecordingClassifier(choices, instances, always)
             if any(task.neural for task in plan.tasks):
-                passes.append(pass_for(plan._replace(spec=spec), material, classifiers))
-        self.lessons = Lessons(guide, material.lexicon, self.notebooks, passes)
+                passes.append(pass_for(plan._replace(spec=spec), pass_data, classifiers))
+        self.recorder = OracleRecorder(guide, pass_data.lexicon, self.instance_sets, passes)
         return tuple(specs), served
 
     def _optimizer(self, shape: Shape, encoder: "Encoder | None") -> torch.optim.AdamW:
-        """An encoder's embeddings stay as they are: most of them never occur in a treebank."""
+        """Return the optimizer. An encoder's embeddings are frozen, as most never occur in a
+        treebank.
+        """
         pretrained = set()
         if encoder:
             encoder.model.get_input_embeddings().requires_grad_(False)
             pretrained = {*encoder.model.parameters()}
-        learnt = [own for own in self.parameters() if own.requires_grad]
+        learnt = [parameter for parameter in self.parameters() if parameter.requires_grad]
         scale = min(_SMALL_ENCODER / encoder.width, 1) ** 1.6 if encoder else 0
         self.rates = shape.rate, shape.encoder_rate * scale
         groups = [
-            {"params": [own for own in learnt if own not in pretrained]},
-            {"params": [own for own in learnt if own in pretrained]},
+            {"params": [parameter for parameter in learnt if parameter not in pretrained]},
+            {"params": [parameter for parameter in learnt if parameter in pretrained]},
         ]
         fused = self.device.type in _WITH_FUSED_KERNELS
         return torch.optim.AdamW(groups, betas=(0.9, 0.95), weight_decay=_DECAY, fused=fused)
 
-    def loss(self, examples: list[Example], noise: Noise) -> Tensor:
-        """For each word."""
-        output = self.network([self.words[own.number] for own in examples])
+    def loss(self, examples: list[Example], random_state: RandomState) -> Tensor:
+        """Return the arc, action and span losses, averaged over the batch's words."""
+        output = self.network([self.words[example.number] for example in examples])
         length, device = output.arcs.shape[1], self.device
-        heads = [[-1, *own.target[1:], *[-1] * (length - len(own.target))] for own in examples]
+        heads = [
+            [-1, *example.target[1:], *[-1] * (length - len(example.target))]
+            for example in examples
+        ]
         wanted = torch.tensor(heads, device=device).flatten()
         loss = nn.functional.nll_loss(
             output.arcs.flatten(0, 1), wanted, ignore_index=-1, reduction="sum"
@@ -148,9 +173,9 @@ class Learner(nn.Module):
         present = (wanted >= 0).index_fill(0, torch.arange(0, len(wanted), length).to(wanted), True)
         dropped = self.network.dropped(output.vectors)
         vectors = dropped.flatten(0, 1)[present]
-        self.lessons.write(examples, noise, _GUESSED)
-        for readout, notebook in zip(self.readouts, self.notebooks, strict=True):
-            if sites := Sites.taken(notebook, device):
+        self.recorder.write(examples, random_state, _PREDICTED_TAG_RATE)
+        for readout, instances in zip(self.readouts, self.instance_sets, strict=True):
+            if sites := Sites.taken(instances, device):
                 loss = loss + readout(vectors, sites)
         if self.spans:
             loss = loss + self.spans(dropped, examples)
@@ -166,7 +191,7 @@ class Learner(nn.Module):
             group["lr"] = share * rate
         with allocating():
             with torch.autocast(self.device.type, torch.bfloat16, has_bfloat16(self.device)):
-                loss = self.loss(examples, Noise(seed))
+                loss = self.loss(examples, RandomState(seed))
             self.optimizer.zero_grad()
             torch.autograd.backward(loss)
             foreach = self.device.type in _WITH_FUSED_KERNELS
@@ -179,12 +204,14 @@ class Learner(nn.Module):
         return network_tables(self.network) | {NETWORK_TABLES[NEURAL]: table(self.readouts)}
 
     def state(self) -> dict[str, Tensor]:
-        """All that changes in training."""
+        """Return the trained parameters and the optimizer's state, for resuming."""
         state = {}
-        for name, own in self.named_parameters():
-            if own.requires_grad:
-                state[f"{name}/value"] = own.data
-                state |= {f"{name}/{k}": v for k, v in self.optimizer.state.get(own, {}).items()}
+        for name, parameter in self.named_parameters():
+            if parameter.requires_grad:
+                state[f"{name}/value"] = parameter.data
+                state |= {
+                    f"{name}/{k}": v for k, v in self.optimizer.state.get(parameter, {}).items()
+                }
         return state
 
     def restore(self, state: dict[str, Tensor]) -> None:

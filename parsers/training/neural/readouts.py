@@ -10,7 +10,7 @@ from torch.nn import functional
 from treeconv.parsers.features.language import compile_templates
 from treeconv.parsers.passes.description import ClassifierSpec
 from treeconv.parsers.scorers.description import NetworkSpec
-from treeconv.parsers.training.neural.lessons import Notebook, Verdict
+from treeconv.parsers.training.neural.instances import ColumnStatus, TrainingInstances
 
 _LANES = 16  # the engine pads a matrix's rows to a multiple
 _DROPOUT = 0.15
@@ -18,37 +18,44 @@ _EMBEDDING_SCALE = 4  # so that Adam's steps are large enough for them
 
 
 class Sites(NamedTuple):
-    """A notebook's rows."""
+    """The training instances of one readout, as tensors."""
 
     words: Tensor
     features: Tensor
     answers: Tensor
-    verdicts: Tensor
+    statuses: Tensor
 
     @classmethod
-    def taken(cls, notebook: Notebook, device: torch.device) -> "Sites | None":
-        parts = [numpy.frombuffer(own, numpy.intc).astype(numpy.int64) for own in notebook.take()]
+    def taken(cls, instances: TrainingInstances, device: torch.device) -> "Sites | None":
+        parts = [
+            numpy.frombuffer(array, numpy.intc).astype(numpy.int64) for array in instances.take()
+        ]
         if not (count := len(parts[2])):
             return None
-        rows = (torch.from_numpy(own).view(count, len(own) // count).to(device) for own in parts)
+        rows = (
+            torch.from_numpy(array).view(count, len(array) // count).to(device) for array in parts
+        )
         return cls(*rows)
 
 
 class Readout(nn.Module):
-    """As `scorers/recurrent/readout.pyx` has it."""
+    """The PyTorch counterpart of the readout in `scorers/recurrent/readout.pyx`."""
 
     def __init__(self, spec: NetworkSpec, number: int, classifier: ClassifierSpec | None) -> None:
         super().__init__()
-        own = spec.readouts[number]
-        self.size, self.slots = own.hidden, len(compile_templates(own.templates).vectors)
+        readout_spec = spec.readouts[number]
+        self.size, self.slots = (
+            readout_spec.hidden,
+            len(compile_templates(readout_spec.templates).vectors),
+        )
         self.shares = nn.Linear(2 * spec.hidden, self.slots * self.size)
-        self.features = nn.Parameter(torch.zeros(own.rows, self.size))
-        self.output = nn.Linear(self.size, own.columns)
+        self.features = nn.Parameter(torch.zeros(readout_spec.rows, self.size))
+        self.output = nn.Linear(self.size, readout_spec.columns)
         self.is_of_moves = classifier is None
         self.parts: Tensor | None
         parts = None
         if classifier and classifier.parts:
-            parts = torch.zeros(own.columns, classifier.classes)
+            parts = torch.zeros(readout_spec.columns, classifier.classes)
             for column, columns in enumerate(classifier.parts):
                 for part in columns:
                     parts[part, column] += 1
@@ -67,18 +74,22 @@ class Readout(nn.Module):
         return logits.float()
 
     def forward(self, vectors: Tensor, sites: Sites) -> Tensor:
-        """The summed loss. A classifier learns against all its classes, offered or not."""
+        """Return the summed loss. A classifier is trained against all its classes, whether offered
+        or not.
+        """
         logits, answers = self.logits(vectors, sites), sites.answers[:, 0]
         if self.is_of_moves:
-            offered = _log_masses(logits, sites.verdicts != Verdict.CLOSED, answers)
-            return (offered - _log_masses(logits, sites.verdicts == Verdict.RIGHT, answers)).sum()
+            offered = _log_masses(logits, sites.statuses != ColumnStatus.CLOSED, answers)
+            return (
+                offered - _log_masses(logits, sites.statuses == ColumnStatus.RIGHT, answers)
+            ).sum()
         if self.parts is not None:
             logits = logits @ self.parts
         return functional.cross_entropy(logits.float(), answers, reduction="sum")
 
 
 def _log_masses(logits: Tensor, counted: Tensor, decisions: Tensor) -> Tensor:
-    """For each decision, over the counted columns of all its sites."""
+    """Return, for each decision, the log-sum-exp over the `counted` columns of all its sites."""
     sites = logits.masked_fill(~counted, -1e4).logsumexp(1)
     each = sites.new_zeros(int(decisions[-1]) + 1)
     tops = each.scatter_reduce(0, decisions, sites.detach(), "amax", include_self=False)
@@ -86,13 +97,15 @@ def _log_masses(logits: Tensor, counted: Tensor, decisions: Tensor) -> Tensor:
 
 
 def table(readouts: list[Readout]) -> bytes:
-    """As `scorers/recurrent/network.pyx` lays a network without layers out."""
+    """Return the readouts' weights in the layout of `scorers/recurrent/network.pyx`, without LSTM
+    layers.
+    """
 
     def matrix(layer: nn.Linear) -> Tensor:
         rows = torch.cat([layer.weight.T, layer.bias[None]])
         return functional.pad(rows, (0, -rows.shape[1] % _LANES))
 
-    parts = [matrix(own.output) for own in readouts]
-    parts.append(torch.cat([matrix(own.shares) for own in readouts], 1))
-    parts += [_EMBEDDING_SCALE * own.features for own in readouts]
-    return torch.cat([own.detach().flatten() for own in parts]).cpu().numpy().tobytes()
+    parts = [matrix(readout.output) for readout in readouts]
+    parts.append(torch.cat([matrix(readout.shares) for readout in readouts], 1))
+    parts += [_EMBEDDING_SCALE * readout.features for readout in readouts]
+    return torch.cat([part.detach().flatten() for part in parts]).cpu().numpy().tobytes()

@@ -1,4 +1,4 @@
-"""How large the network is, and which sentences it sees when."""
+"""Choose the network's size, the number of epochs, the batches and the learning rate."""
 
 from collections.abc import Sequence
 from random import Random
@@ -34,14 +34,17 @@ def plan_for(words: int, has_encoder: bool, epochs: int | None) -> Plan:
     return Plan(shape, epochs, round(usual.batch / max(scale, 1) ** 0.3))
 
 
-def batches(sizes: Sequence[int], room: int, random: Random) -> list[list[int]]:
-    """One epoch's, each with the numbers of sentences of like size."""
+def batches(sizes: Sequence[int], batch_tokens: int, random: Random) -> list[list[int]]:
+    """Return the batches of one epoch. Each has the numbers of sentences of similar size."""
     order = sorted(range(len(sizes)), key=lambda i: sizes[i] * (1 + _JITTER * random.random()))
-    found = [*groups(order, sizes, room)]
+    found = [*groups(order, sizes, batch_tokens)]
     random.shuffle(found)
     return found
 
 
 def rate_share(step: int, steps: int) -> float:
+    """Return the share of the full learning rate at a step: a linear warm-up, then a
+    linear decay.
+    """
     done = (step + 0.5) / steps
     return min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP))

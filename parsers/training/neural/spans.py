@@ -7,7 +7,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from treeconv.parsers.features.examples import Example
-from treeconv.parsers.passes.description import Material
+from treeconv.parsers.passes.description import PassData
 from treeconv.parsers.passes.phrase_labels import SpineLabel, inventory
 
 _HIDDEN = 96
@@ -16,21 +16,24 @@ _LONGEST = 40  # words of a span
 
 
 class Spans(nn.Module):
-    """Only its gradient is of use: no model keeps it. A phrase with gaps counts with them."""
+    """The span classifier. It only shapes the network's vectors, and is not saved with the model.
 
-    def __init__(self, material: Material, width: int) -> None:
+    A discontinuous phrase counts as the span from its first word to its last.
+    """
+
+    def __init__(self, pass_data: PassData, width: int) -> None:
         super().__init__()
-        self.spines = [SpineLabel.of(label) for label in material.labels]
-        categories = inventory(material.labels)[0]
+        self.spines = [SpineLabel.of(label) for label in pass_data.labels]
+        categories = inventory(pass_data.labels)[0]
         self.columns = {name: min(i, _CATEGORIES) for i, name in enumerate(categories)}
         self.ends = nn.Linear(width, 2 * _HIDDEN)
         self.output = nn.Linear(_HIDDEN, _CATEGORIES + 1)
         nn.init.constant_(self.output.bias, -6)
 
     def phrases(self, example: Example) -> set[tuple[int, int, int]]:
-        """The first word, the last word and the column of each."""
+        """Return the first word, the last word and the category column of each phrase."""
         heads, spines = example.heads, [self.spines[label] for label in example.labels]
-        edges = [[[word, word] for _ in own.categories] for word, own in enumerate(spines)]
+        edges = [[[word, word] for _ in spine.categories] for word, spine in enumerate(spines)]
         for word in range(1, len(heads)):
             below = word
             while heads[below] and spines[below].level >= 0:
@@ -44,7 +47,7 @@ class Spans(nn.Module):
         }
 
     def forward(self, vectors: Tensor, examples: Sequence[Example]) -> Tensor:
-        """The summed loss. Spans are laid out by their first word and their length."""
+        """Return the summed loss. Spans are laid out by their first word and their length."""
         longest = min(vectors.shape[1] - 1, _LONGEST)
         firsts, lasts = self.ends(vectors).chunk(2, 2)
         lasts = functional.pad(lasts, (0, 0, 0, longest - 1)).unfold(1, longest, 1).mT
@@ -55,7 +58,7 @@ class Spans(nn.Module):
             for first, last, column in self.phrases(example)
             if last - first < longest
         ]
-        sizes = torch.tensor([len(own.tree) for own in examples], device=vectors.device)
+        sizes = torch.tensor([len(example.tree) for example in examples], device=vectors.device)
         first = torch.arange(vectors.shape[1], device=vectors.device)[:, None]
         exists = (first > 0) & (first + first[:longest, 0] <= sizes[:, None, None])
         wrong = (functional.softplus(logits).sum(3) * exists).sum()

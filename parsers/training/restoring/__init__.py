@@ -1,1 +1,1 @@
-"""What the restorer learns from, and how."""
+"""Train the restorer of empty elements and secondary edges."""

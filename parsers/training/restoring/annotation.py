@@ -1,4 +1,6 @@
-"""What a gold tree has beyond its overt nodes, and the kinds of that in a treebank."""
+"""Extract the empty elements and secondary edges of gold trees, and list their kinds in
+a treebank.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -80,7 +82,7 @@ def annotation_of(tree: Tree) -> Annotation:
 
 
 def _with_bearers(shape: Shape, seen: dict[int, Counter[int]]) -> Shape:
-    """Each index goes where it mostly did."""
+    """Return the fragment with each index placed where it most often was in the treebank."""
     return tuple(
         replace(node, bearer=seen[i].most_common(1)[0][0] if i in seen else NEVER)
         for i, node in enumerate(shape)
@@ -88,13 +90,13 @@ def _with_bearers(shape: Shape, seen: dict[int, Counter[int]]) -> Shape:
 
 
 def inventory_of(annotations: Sequence[Annotation]) -> tuple[Inventory, list[Shape]]:
-    """With the shape of each of its fragments."""
-    fragments = [own for one in annotations for own in one.fragments]
-    shapes = Counter(own.shape for own in fragments if len(own.shape) <= _MOST_NODES)
+    """Return the inventory of a treebank, and the shape of each of its fragments."""
+    fragments = [fragment for one in annotations for fragment in one.fragments]
+    shapes = Counter(fragment.shape for fragment in fragments if len(fragment.shape) <= _MOST_NODES)
     bearers: dict[Shape, dict[int, Counter[int]]] = defaultdict(lambda: defaultdict(Counter))
-    for own in fragments:
-        for place, bearer in own.bearers.items():
-            bearers[own.shape][place][bearer] += 1
+    for fragment in fragments:
+        for place, bearer in fragment.bearers.items():
+            bearers[fragment.shape][place][bearer] += 1
     functions = Counter(function for one in annotations for _, function, _ in one.edges)
     roles = functions.copy()
     for shape, times in shapes.items():

@@ -49,7 +49,9 @@ def _inside(words: Counter[str]) -> Iterator[tuple[str, str]]:
 
 
 def _joins_with_underscores(words: Counter[str]) -> bool:
-    """As in à_peu_près, whose parts are words; not as in NM_0042."""
+    """Return whether the treebank joins words with underscores, as in à_peu_près but not in
+    NM_0042.
+    """
     joined = [word.lower().split("_") for word in words if "_" in word.strip("_")]
     known = {word.lower() for word in words}
     of_words = sum(all(part.isalpha() and part in known for part in parts) for parts in joined)
@@ -57,7 +59,9 @@ def _joins_with_underscores(words: Counter[str]) -> bool:
 
 
 def conventions(sentences: Sequence[Sequence[str]], has_text: bool) -> SpellingSpec:
-    """With `has_text`, the words are spelled as their text is."""
+    """Return the treebank's spelling conventions. With `has_text`, its words are spelled as in its
+    text.
+    """
     words = Counter(word for sentence in sentences for word in sentence)
     clitics: dict[str, str] = {}
     if words["'s"] + words["’s"] and words["the"] and words["not"]:

@@ -11,9 +11,9 @@ from functools import cache
 from random import Random
 from typing import NamedTuple
 
-from treeconv.parsers.features.character_kinds import described
+from treeconv.parsers.features.character_kinds import describe_character
 from treeconv.parsers.passes.tokenizer.description import SpellingSpec
-from treeconv.parsers.training.tokenizer.running_text import Written
+from treeconv.parsers.training.tokenizer.running_text import SpacedSentence
 from treeconv.trees.skeletons import unescaped
 
 _SURE, _LIKELY, _EVEN, _RARE = 0.98, 0.85, 0.6, 0.2  # chances that there is no space
@@ -26,7 +26,9 @@ _COMMONEST = 40  # words, such as "and", that no prefix is written together with
 
 
 class _Word(NamedTuple):
-    """`left` and `right` are the chances that it touches its neighbour there."""
+    """A word for detokenizing. `left` and `right` are the probabilities of no space on
+    that side.
+    """
 
     text: str
     left: float = 0
@@ -37,11 +39,13 @@ class _Word(NamedTuple):
 
 
 def _kind(character: str) -> str:
-    return described(ord(character))[0]
+    return describe_character(ord(character))[0]
 
 
 class Detokenizer:
-    def __init__(self, sentences: Sequence[Written], spelling: SpellingSpec, seed: int) -> None:
+    def __init__(
+        self, sentences: Sequence[SpacedSentence], spelling: SpellingSpec, seed: int
+    ) -> None:
         self.words = Counter(token for sentence in sentences for token in sentence.tokens)
         self.spelling, self.random = spelling, Random(seed)
         self.commonest = {word for word, _ in self.words.most_common(_COMMONEST)}
@@ -54,10 +58,10 @@ class Detokenizer:
                     self.within[part] += times
         decimals = Counter(re.findall(r"^\d+([.,])\d\d?$", "\n".join(self.words), re.MULTILINE))
         self.has_decimal_commas = decimals[","] > decimals["."]
-        self.described = cache(self._described)
+        self.describe_character = cache(self._described)
 
     def _stands_alone(self, word: str) -> bool:
-        """Whether the treebank splits it off, rather than leaving it in longer words."""
+        """Return whether the treebank splits it off, rather than leaving it in longer words."""
         return self.words[word] > 2 * self.within[word.lower()]
 
     def _described(self, word: str) -> _Word:
@@ -92,23 +96,23 @@ class Detokenizer:
         return _Word(text, chance, chance, is_link=True)
 
     def _chance_between(self, left: str, right: str) -> float:
-        """As in [4,13], 15h and cannot."""
+        """Return the probability of no space between two words, as in [4,13], 15h and cannot."""
         if left == ",":
             return _EVEN / 2 if right.isdigit() and not self.has_decimal_commas else 1 - _SURE
         if len(right) <= 2 and left.isdigit():
             return _RARE * (right.isalpha() and right not in self.commonest)
         return _EVEN * ((left, right) in _RUN_TOGETHER and not self.words[left + right])
 
-    def __call__(self, sentence: Written) -> Written:
+    def __call__(self, sentence: SpacedSentence) -> SpacedSentence:
         random, open_quotes = self.random.random, set[str]()
-        words = [*map(self.described, sentence.tokens)]
+        words = [*map(self.describe_character, sentence.tokens)]
         spaced = [True] * (len(words) + 1)  # before each word, and behind the last
         for i, word in enumerate(words):
             if word.is_quote:
                 family = "'" if word.text in "'‘’‚" else '"'
                 opens = _SIDES.get(sentence.tokens[i])
                 if opens is None:
-                    later = any(own.is_quote for own in words[i + 1 :])
+                    later = any(later_word.is_quote for later_word in words[i + 1 :])
                     opens = family not in open_quotes and (later or not i or family == '"')
                     opens = opens and i + 1 < len(words)
                 open_quotes.add(family) if opens else open_quotes.discard(family)

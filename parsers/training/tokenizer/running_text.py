@@ -1,4 +1,4 @@
-"""Sentences as they stood in their text, as far as CoNLL-U says."""
+"""Recover the spacing that sentences had in their text, as far as CoNLL-U records it."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,7 +13,11 @@ _TEXT = re.compile(r"#\s*text\s*=(.*)")
 _PARAGRAPH = re.compile(r"#\s*new(par|doc)\b")
 
 
-class Written(NamedTuple):
+class SpacedSentence(NamedTuple):
+    """A sentence as it is written: its tokens, the spaces between them, and its
+    multiword tokens.
+    """
+
     tokens: list[str]
     spaced: list[bool]  # whether a space follows each
     parts: dict[int, list[str]]  # the words of each multiword token, by its place
@@ -25,13 +29,13 @@ class Written(NamedTuple):
         )
 
     def has_text(self) -> bool:
-        """Whether it is more than words with spaces between them."""
+        """Return whether it is more than words with spaces between them."""
         return not all(self.spaced)
 
 
-def _by_columns(sentence: DependencyTree) -> Written:
+def _by_columns(sentence: DependencyTree) -> SpacedSentence:
     begins = any(map(_PARAGRAPH.match, sentence.comments))
-    written, words, covered = Written([], [], {}, begins), sentence.words, 0
+    written, words, covered = SpacedSentence([], [], {}, begins), sentence.words, 0
     for first, last, form, tight in _ROW.findall(str(sentence)):
         if last and covered < int(first) < int(last) <= len(words):
             covered = int(last)
@@ -43,8 +47,8 @@ def _by_columns(sentence: DependencyTree) -> Written:
     return written
 
 
-def in_text(written: Written, text: str) -> Written | None:
-    """The tokens as they are spelled and spaced in `text`; None if it is another text."""
+def in_text(written: SpacedSentence, text: str) -> SpacedSentence | None:
+    """Return the tokens as they are spelled and spaced in `text`; None if it is another text."""
     parts, wanted = [*map(skeleton, text)], [*map(skeleton, written.tokens)]
     if "".join(parts) != "".join(wanted) or not all(wanted):
         return None
@@ -57,39 +61,47 @@ def in_text(written: Written, text: str) -> Written | None:
     return written._replace(tokens=[span.strip() for span in spans], spaced=spaced)
 
 
-def _by_comment(sentence: DependencyTree, written: Written) -> Written:
+def _by_comment(sentence: DependencyTree, written: SpacedSentence) -> SpacedSentence:
     for comment in sentence.comments:
         if (found := _TEXT.match(comment)) and found[1].split() != written.tokens:
             return in_text(written, f"{found[1]} ") or written
     return written
 
 
-def as_written(sentences: Sequence[DependencyTree]) -> list[Written]:
-    """By `SpaceAfter=No`, or where a treebank has none, by `# text`."""
+def as_written(sentences: Sequence[DependencyTree]) -> list[SpacedSentence]:
+    """Return the sentences with their spacing: by `SpaceAfter=No`, or where there is none by `#
+    text`.
+    """
     written = [*map(_by_columns, sentences)]
     if has_running_text(written):
         return written
     return [*map(_by_comment, sentences, written)]
 
 
-def has_running_text(sentences: Sequence[Written]) -> bool:
-    """A few sentences with their spacing do not speak for the others."""
-    return 10 * sum(map(Written.has_text, sentences)) > len(sentences)
+def has_running_text(sentences: Sequence[SpacedSentence]) -> bool:
+    """Return whether more than a tenth of the sentences have spacing of their own."""
+    return 10 * sum(map(SpacedSentence.has_text, sentences)) > len(sentences)
 
 
-def spaced_like(sentences: Iterable[Written], texts: Iterable[Written]) -> list[Written | None]:
-    """Each sentence as the one of `texts` that has the same characters, if any has."""
-    by_skeleton = {"".join(map(skeleton, own.tokens)): own for own in texts}
-    found: list[Written | None] = []
+def spaced_like(
+    sentences: Iterable[SpacedSentence], texts: Iterable[SpacedSentence]
+) -> list[SpacedSentence | None]:
+    """Return each sentence with the spacing of the one in `texts` that has the same characters, or
+    None.
+    """
+    by_skeleton = {"".join(map(skeleton, text.tokens)): text for text in texts}
+    found: list[SpacedSentence | None] = []
     for sentence in sentences:
         other = by_skeleton.get("".join(map(skeleton, sentence.tokens)))
-        own = other and in_text(sentence, other.text())
-        found.append(other and own and own._replace(begins_paragraph=other.begins_paragraph))
+        respaced = other and in_text(sentence, other.text())
+        found.append(
+            other and respaced and respaced._replace(begins_paragraph=other.begins_paragraph)
+        )
     return found
 
 
-def running_text(sentences: Iterable[Written]) -> Iterator[str]:
-    """A paragraph at a time."""
+def running_text(sentences: Iterable[SpacedSentence]) -> Iterator[str]:
+    """Yield the text of the sentences, a paragraph at a time."""
     paragraph: list[str] = []
     for sentence in sentences:
         if sentence.begins_paragraph:

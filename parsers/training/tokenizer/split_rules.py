@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
-from treeconv.parsers.passes.edits import Base, recased, rule_for
+from treeconv.parsers.passes.edits import Base, change_case, rule_for
 from treeconv.parsers.passes.lemma_rules import Rule
 from treeconv.parsers.passes.tokenizer.description import APART, IN_TOKEN
 from treeconv.parsers.passes.tokenizer.splitter import plain
@@ -25,11 +25,14 @@ class SplitRules(NamedTuple):
 
 def _plain(text: str) -> str:
     parts = _SEPARATOR.split(text)
-    return (APART if APART in text else IN_TOKEN).join(recased(plain(part)) for part in parts)
+    return (APART if APART in text else IN_TOKEN).join(change_case(plain(part)) for part in parts)
 
 
 def _rule(token: str, result: str, shared: Counter[str]) -> Rule:
-    """What it keeps of a token that is merely cut is the word that fewest other tokens have."""
+    """Return the rule for a split.
+
+    If the token is merely cut, the rule keeps as its stem the word that fewest other tokens have.
+    """
     parts, separator = _SEPARATOR.split(result), APART if APART in result else IN_TOKEN
     if "".join(parts) != token:
         return rule_for(Base.LOWERED, token, result)

@@ -1,12 +1,13 @@
 import pytest
 
 from treeconv.parsers.systems.catalogue import SYSTEMS
-from treeconv.parsers.training.settings import Settings, recipe_for
+from treeconv.parsers.training.settings import Settings, resolve_config
 
 
 def templates_of(**settings):
     return {
-        frozenset(line.split()) for line in recipe_for(Settings(**settings)).templates.split("\n")
+        frozenset(line.split())
+        for line in resolve_config(Settings(**settings)).templates.split("\n")
     }
 
 

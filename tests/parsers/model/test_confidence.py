@@ -9,9 +9,9 @@ from msgspec.structs import replace
 
 import treeconv
 from treeconv import Notes
-from treeconv.parsers.model.confidence import Evidence
+from treeconv.parsers.model.confidence import ConfidenceEvidence
 from treeconv.parsers.model.engine import Engine
-from treeconv.parsers.training.calibration import fitted
+from treeconv.parsers.training.calibration import fit_estimator
 
 WORDS = "we saw a dog of the map near a tree and the old report ."
 NAMES = ["english.conllu", "english.mrg", "german.export"]
@@ -69,10 +69,12 @@ def test_the_fit_finds_the_truth_on_any_scale_of_scores(scale):
     leads = [rng.expovariate(0.5) for _ in range(4000)]
     truth = 1 / (1 + numpy.exp(2 - numpy.array(leads)))
     cases = [
-        Evidence([0, *(scale * (lead + i) for i in range(7))], [True] + [False] * 7, 9, 0, 0, False)
+        ConfidenceEvidence(
+            [0, *(scale * (lead + i) for i in range(7))], [True] + [False] * 7, 9, 0, 0, False
+        )
         for lead in leads
     ]
-    regression = fitted(cases, [rng.random() < chance for chance in truth])
+    regression = fit_estimator(cases, [rng.random() < chance for chance in truth])
     assert abs(truth - [regression.chance(case) for case in cases]).mean() < 0.02
 
 

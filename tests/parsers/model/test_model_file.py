@@ -61,7 +61,7 @@ def test_a_wrong_description_with_a_right_checksum_cannot_crash(name, version, m
             holder[last] = value
             with monkeypatch.context() as patch:
                 patch.setattr(file, "VERSION", version)
-                data = file.serialized(description, tables)
+                data = file.serialize(description, tables)
             try:
                 model = treeconv.Model(Engine.from_bytes(data, name))
             except treeconv.ModelError:

@@ -8,7 +8,7 @@ from encoders import needs_neural
 from helpers import FIXTURES
 
 from treeconv.parsers.core import layout
-from treeconv.parsers.passes.restoring.clues import clue_names
+from treeconv.parsers.passes.restoring.site_features import site_feature_names
 
 RELEASE = FIXTURES / "release-5b13453"
 
@@ -46,4 +46,4 @@ def test_the_layouts_that_saved_templates_depend_on():
     pinned = dict(line.split(": ") for line in expected("layouts.txt").splitlines())
     assert " ".join(layout.ATTRIBUTES) == pinned["token"]
     assert " ".join(layout.REGISTERS).startswith(pinned["registers"])
-    assert " ".join(clue_names()).startswith(pinned["clues"])
+    assert " ".join(site_feature_names()).startswith(pinned["clues"])

@@ -71,9 +71,9 @@ def test_a_model_needs_neither_its_encoders_folder_nor_the_network(
 @needs_neural
 @pytest.mark.parametrize("family", ["bert", "roberta", "xlm-roberta"])
 def test_each_word_has_tokens_and_each_token_a_place(encoder, family):
-    from treeconv.parsers.scorers.neural.encoder import fetched
+    from treeconv.parsers.scorers.neural.encoder import download_encoder
 
-    splitter = fetched(encoder(family)).splitter
+    splitter = download_encoder(encoder(family)).splitter
     spec, words = splitter.spec, [*AWKWARD, *["the", "letter", "arrived"] * 30]
     by_word = [splitter.tokens(word) for word in words]
     assert (min(map(len, by_word)), max(map(len, by_word))) <= (1, 12)
@@ -154,7 +154,7 @@ def test_parts_that_do_not_fit_are_refused(encoder):
         cases.append((spec, engine.tables | {name: engine.tables[name][:-8]}))
     for case in cases:
         with pytest.raises(ModelError, match="do not fit together"):
-            Engine.from_bytes(file.serialized(*case), "model")
+            Engine.from_bytes(file.serialize(*case), "model")
 
 
 WITHOUT = "import sys; sys.modules['torch'] = None; from treeconv.cli import main; main()"

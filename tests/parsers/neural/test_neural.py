@@ -30,7 +30,7 @@ def trained(name, **settings):
 def network_alone(model, arcs_alone=False):
     """Without the other scorers, wherever the network has a say."""
 
-    def weighed(scorers):
+    def tune_weights(scorers):
         arcs = tuple(own for own in scorers if isinstance(own, ArcSpec))
         readouts = tuple(own for own in scorers if getattr(own, "network", None) == NEURAL)
         return (arcs_alone and arcs) or arcs + readouts or scorers
@@ -38,11 +38,12 @@ def network_alone(model, arcs_alone=False):
     engine = model._engine
     passes = tuple(
         replace(
-            own, classifiers=tuple(replace(c, scorers=weighed(c.scorers)) for c in own.classifiers)
+            own,
+            classifiers=tuple(replace(c, scorers=tune_weights(c.scorers)) for c in own.classifiers),
         )
         for own in engine.spec.passes
     )
-    parser = replace(engine.spec.parser, scorers=weighed(engine.spec.parser.scorers))
+    parser = replace(engine.spec.parser, scorers=tune_weights(engine.spec.parser.scorers))
     spec = replace(engine.spec, parser=parser, passes=passes)
     return treeconv.Model(Engine(spec, engine.tables, engine.assembly.reader))
 
@@ -109,7 +110,7 @@ def test_a_sentence_that_is_parsed_in_pieces():
 
 @needs_neural
 def test_a_resumed_training_gives_the_same_model(cli, encoder, monkeypatch, tmp_path):
-    from treeconv.parsers.training.neural import checkpoints, learner
+    from treeconv.parsers.training.neural import learner, resume_file
 
     train = *TRAIN, "--encoder", encoder("bert")
     whole = cli(*train, "-o", "whole")
@@ -125,14 +126,18 @@ def test_a_resumed_training_gives_the_same_model(cli, encoder, monkeypatch, tmp_
 
     with monkeypatch.context() as patch:
         patch.setattr(learner.Learner, "step", interrupted)
-        patch.setattr(checkpoints.Checkpoints, "is_due", lambda _: len(steps) % 25 == 0)
+        patch.setattr(resume_file.ResumeFile, "is_due", lambda _: len(steps) % 25 == 0)
         stopped = cli(*train, "-o", "model", "--resume")
     assert "starting from the beginning" in stopped.err
     assert (stopped.code, "--resume goes on" in stopped.err) == (130, True)
     assert treeconv.load("model").parse_sentence("she saw it .").words[0] == "she"
     assert "other data or settings" in cli(*train, "-o", "model", "--resume", "--seed", 2).err
-    resumed = cli(*train, "-o", "model", "--resume")
-    assert (resumed.code, "% on" in resumed.err, "\nepoch 1/" in resumed.err) == (0, True, False)
+    resume_base_model = cli(*train, "-o", "model", "--resume")
+    assert (
+        resume_base_model.code,
+        "% on" in resume_base_model.err,
+        "\nepoch 1/" in resume_base_model.err,
+    ) == (0, True, False)
     assert (tmp_path / "model").read_bytes() == (tmp_path / "whole").read_bytes()
     assert sorted(os.listdir()) == ["model", "whole"]
     (tmp_path / "model.resume").write_bytes(b"cut")
@@ -143,14 +148,14 @@ def test_a_resumed_training_gives_the_same_model(cli, encoder, monkeypatch, tmp_
 @pytest.mark.parametrize("change", ["function", "lemma", "text"])
 def test_resuming_is_refused_after_any_change_to_the_data(change):
     from treeconv.notes import Progress
-    from treeconv.parsers.training.groundwork import Groundwork
-    from treeconv.parsers.training.neural.checkpoints import Checkpoints
+    from treeconv.parsers.training.data import TrainingData
+    from treeconv.parsers.training.neural.resuming import ResumeFile
     from treeconv.parsers.training.settings import Settings
 
     def fingerprint():
         settings = Settings(preset="neural", text=texts)
-        ground = Groundwork(trees, None, settings, Notes(), Progress())
-        return Checkpoints("model", ground, None).fingerprint
+        training_data = TrainingData(trees, None, settings, Notes(), Progress())
+        return ResumeFile("model", training_data, None).fingerprint
 
     trees = [tree.copy() for tree in TREEBANKS["german.export"][:20]]
     texts = [TREEBANKS["english.conllu"][0].copy()]
@@ -168,7 +173,7 @@ def test_resuming_is_refused_after_any_change_to_the_data(change):
 def test_ctrl_c_leaves_the_better_model(cli, monkeypatch, scores, kept):
     from treeconv.parsers.training.neural.training import NeuralTraining
 
-    drafted = NeuralTraining._drafted
+    drafted = NeuralTraining._checkpoint_epoch
 
     def interrupted(*arguments):
         drafted(*arguments)
@@ -232,14 +237,14 @@ def test_settings_that_make_no_sense(cli, flags, message):
 @needs_neural
 def test_the_spans_are_the_trees_phrases():
     from treeconv.notes import Progress
-    from treeconv.parsers.training.groundwork import Groundwork
+    from treeconv.parsers.training.data import TrainingData
     from treeconv.parsers.training.neural.spans import Spans
     from treeconv.parsers.training.settings import Settings
 
     trees = TREEBANKS["german.export"][:60]
-    material = Groundwork(trees, trees, Settings(), Notes(), Progress()).material
-    spans = Spans(material, 4)
-    for tree, example in zip(trees, material.examples, strict=True):
+    pass_data = TrainingData(trees, trees, Settings(), Notes(), Progress()).pass_data
+    spans = Spans(pass_data, 4)
+    for tree, example in zip(trees, pass_data.examples, strict=True):
         assert spans.phrases(example) == {
             (node.word_positions[0] + 1, node.word_positions[-1] + 1, spans.columns[node.category])
             for node in tree.nodes[:-1]

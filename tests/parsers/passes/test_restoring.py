@@ -186,7 +186,7 @@ def test_a_wrong_description_of_the_restorer_cannot_crash(models, name):
                 holder = holder[key]
             holder[last] = value
             try:
-                model = treeconv.Model(Engine.from_bytes(file.serialized(description, tables), ""))
+                model = treeconv.Model(Engine.from_bytes(file.serialize(description, tables), ""))
                 assert [tree.words for tree in model.restore(bare)] == [own.words for own in bare]
             except treeconv.ModelError:
                 refused += 1

@@ -13,7 +13,7 @@ from treeconv.parsers.scorers.classic.loading import exemplars_for
 from treeconv.parsers.scorers.classic.options import MblOptions, SvmOptions
 
 
-def fitted(options, instances, columns):
+def fit_estimator(options, instances, columns):
     spec, tables = fit_classic(options, "", instances.tobytes(), columns.tolist())
     return exemplars_for(spec, int(columns.max()) + 1, tables)
 
@@ -26,7 +26,10 @@ def test_support_vectors_vote_as_scikit_learn_does(classes, options):
     random = numpy.random.default_rng(3)
     instances = random.integers(1, 5, (300, 4), numpy.uint32)
     columns = (instances[:, 0] * instances[:, 1] + random.integers(0, 2, 300)) % classes
-    ours, encoded = fitted(options, instances, columns), OneHotEncoder().fit_transform(instances)
+    ours, encoded = (
+        fit_estimator(options, instances, columns),
+        OneHotEncoder().fit_transform(instances),
+    )
     kernel = {name: getattr(options, name) for name in ("degree", "gamma", "coef0")}
     theirs = SVC(kernel="poly", C=options.cost, tol=options.tolerance, **kernel)
     theirs.fit(encoded, columns).decision_function_shape = "ovo"
@@ -64,7 +67,7 @@ def test_neighbours_vote_by_the_definition(changes):
     options, random = MblOptions(weighting="none", **changes), numpy.random.default_rng(5)
     instances = random.geometric(0.3, (90, 2)).astype(numpy.uint32)
     columns = (instances.sum(1) // 2 + (random.random(90) < 0.4)).astype(int) % 3
-    ours = fitted(options, instances, columns)
+    ours = fit_estimator(options, instances, columns)
     for query in [*random.geometric(0.3, (12, 2)).tolist(), [1, 99]]:
         expected = plain_votes(options, instances, columns, query)
         assert ours.votes(query) == pytest.approx(expected, abs=2, rel=1e-3), query

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 import treeconv
 from treeconv import Notes
-from treeconv.parsers.core.noise import Noise
+from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.scorers.description import NetworkSpec, ReadoutSpec
 from treeconv.parsers.scorers.recurrent.network import Network
@@ -28,9 +28,11 @@ class Probed:
     def __init__(self, embedding_rate):
         corpus, random = Corpus(SENTENCES[:5], False, Notes()), numpy.random.default_rng(1)
         readout = ReadoutSpec("moves", "vector(s0)\nvector(b0)\np(b0)", CLASSES, 16, 16)
-        vocabulary = sorted(count_inputs(corpus.examples, corpus.lexicon, ("w", "p"), Noise()))
+        vocabulary = sorted(
+            count_inputs(corpus.examples, corpus.lexicon, ("w", "p"), RandomState())
+        )
         self.network = Network(NetworkSpec(("w", "p"), vocabulary, 16, 16, 2, (readout,)))
-        self.optimizer = Optimizer(self.network, Noise(1), embedding_rate)
+        self.optimizer = Optimizer(self.network, RandomState(1), embedding_rate)
         self.weights = random.normal(0, 0.4, len(weights_of(self.network)))
         self.arguments = corpus.lexicon, corpus.examples[0], random.normal(size=CLASSES).tolist()
 

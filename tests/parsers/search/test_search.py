@@ -9,7 +9,7 @@ from small_models import TREEBANKS, VARIANTS, trained
 import treeconv
 from treeconv import Notes
 from treeconv.parsers.model.engine import Engine
-from treeconv.parsers.training.settings import Settings, recipe_for
+from treeconv.parsers.training.settings import Settings, resolve_config
 
 
 @pytest.mark.sanitize
@@ -56,10 +56,12 @@ def searched(engine, **search):
 def test_the_reach_of_a_beam_runs_from_greedy_to_full(beam_model):
     greedy, full = searched(beam_model, width=1), searched(beam_model)
     assert greedy[0] != full[0]
-    assert searched(beam_model, reach=1e6) == full
-    ties = sum(map(ne, searched(beam_model, reach=0.001)[0], greedy[0]))  # equal scores both stay
+    assert searched(beam_model, beam_margin=1e6) == full
+    ties = sum(
+        map(ne, searched(beam_model, beam_margin=0.001)[0], greedy[0])
+    )  # equal scores both stay
     assert ties < sum(map(ne, full[0], greedy[0])) / 3
-    assert greedy[1] < searched(beam_model, reach=1)[1] < full[1]
+    assert greedy[1] < searched(beam_model, beam_margin=1)[1] < full[1]
 
 
 @pytest.mark.parametrize(
@@ -67,4 +69,6 @@ def test_the_reach_of_a_beam_runs_from_greedy_to_full(beam_model):
     [({}, False), ({"beam": 4}, True), ({"system": "swap"}, True), ({"search": "beam"}, True)],
 )
 def test_only_a_presets_own_beam_has_a_reach(settings, is_full):
-    assert (recipe_for(Settings(preset="accurate", **settings)).search.reach is None) == is_full
+    assert (
+        resolve_config(Settings(preset="accurate", **settings)).search.beam_margin is None
+    ) == is_full

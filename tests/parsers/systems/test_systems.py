@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from treeconv.parsers.systems.catalogue import FROM_FILE, SYSTEMS, make_system
 from treeconv.parsers.systems.controls import controls_from
 from treeconv.parsers.systems.description import SystemSpec
-from treeconv.parsers.systems.graphs import lifted
+from treeconv.parsers.systems.graphs import lift_crossing_arcs
 from treeconv.parsers.systems.stepper import Stepper
 
 ANYWHERE = [{"base": "left"}, {"base": "right"}]
@@ -163,7 +163,7 @@ def test_a_long_random_tree_is_rebuilt_once_it_is_lifted(data, name):
     heads = [0] * (len(order) + 1)
     for i, word in enumerate(order[1:], 1):
         heads[word] = order[data.draw(st.integers(0, i - 1))]
-    target = tuple((heads if CLASSES[name] is is_tree else lifted(heads))[1:])
+    target = tuple((heads if CLASSES[name] is is_tree else lift_crossing_arcs(heads))[1:])
     assert follow_oracle(Stepper(system(name, True), target))[1] == target
 
 

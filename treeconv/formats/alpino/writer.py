@@ -96,7 +96,7 @@ class _Held(NamedTuple):
 
 
 def _is_made(tree: Tree) -> bool:
-    """Whether a tree comes from another format or from a parser."""
+    """Return whether a tree comes from another format or from a parser."""
     return tree.format != "alpino" or not (tree.root.id or tree.root._extra)
 
 
@@ -113,7 +113,7 @@ class AlpinoWriter(FramedWriter):
         self._ids = Ids()
 
     def put(self, sentence: Sentence) -> None:
-        """Whether a collection element is needed shows only with the second sentence."""
+        """Return whether a collection element is needed shows only with the second sentence."""
         assert isinstance(sentence, Tree)
         if self._held is not None:
             self.default_prolog = "<alpino>"

@@ -28,7 +28,9 @@ cdef inline void count_in(Distinct* texts, Text text) noexcept:
 
 
 cdef inline bint is_wordless(Entry* nodes, int at) noexcept:
-    """Whether a leaf lacks its word, and is neither metadata nor the mark of a failed parse."""
+    """Return whether a leaf lacks its word, and is neither metadata nor the mark of a
+    failed parse.
+    """
     if nodes[at].kind == PHRASE:
         return nodes[at].category.size and not nodes[nodes[at].parent].category.starts("META") and (
             not nodes[nodes[at].parent].category.equals("VERSION")

@@ -142,7 +142,7 @@ def without_empty_nodes(sentence: Sentence) -> str:
 
 
 def has_other_heads(sentence: Sentence) -> bool:
-    """Whether a CoNLL-2009 sentence has a second tree, in PHEAD."""
+    """Return whether a CoNLL-2009 sentence has a second tree, in PHEAD."""
     if sentence.format != "conll2009" or "rows" not in sentence._meta:
         return False
     columns, rows = _own_rows(sentence)

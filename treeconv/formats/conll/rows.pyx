@@ -30,7 +30,7 @@ def document_in(str comments):
 
 
 cdef inline bint is_extra_id(Text id) noexcept:
-    """Whether `id` is a multiword token's 3-4 or an empty node's 3.1."""
+    """Return whether `id` is a multiword token's 3-4 or an empty node's 3.1."""
     cdef int split = min(id.find(c'-'), id.find(c'.'))
     return split < id.size and id.head(split).number() >= 0 and id.tail(split + 1).number() >= 0
 

@@ -61,7 +61,7 @@ def _library(value: object) -> str | None:
 
 
 def is_one(value: object) -> bool:
-    """Whether it is a single sentence. Those of other libraries are lists too."""
+    """Return whether it is a single sentence. Those of other libraries are lists too."""
     return isinstance(value, Sentence) or _library(value) is not None
 
 

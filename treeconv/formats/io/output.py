@@ -51,7 +51,7 @@ def remove_drafts(path: str) -> None:
 
 
 def is_replaceable(target: Output) -> bool:
-    """Whether writing again replaces what was written. A pipe would get both."""
+    """Return whether writing again replaces what was written. A pipe would get both."""
     if target == "-" or not isinstance(target, str | os.PathLike):
         return False
     return os.path.isfile(target) or not os.path.exists(target)

@@ -27,7 +27,9 @@ cdef int GLANCE = 1500, SAMPLE = 30000  # bytes
 
 
 def has_bare_words(bytes text):
-    """Whether the innermost brackets mostly hold one token that does not look like a label."""
+    """Return whether the innermost brackets mostly hold one token that does not look
+    like a label.
+    """
     if not SINGLE.search(text, 0, GLANCE):
         return False
     from treeconv.formats.brackets.dialects.parentheses import likeliest_reading

@@ -50,7 +50,7 @@ cdef bint is_metadata(Entry* nodes, int at) except -1:
 
 
 cdef bint is_leaf(Entry* nodes, int at) noexcept:
-    """Whether a node is a word with annotations, which are another dialect's business."""
+    """Return whether a node is a word with annotations, which are another dialect's business."""
     cdef int child = at + 1
     while child <= nodes[at].last and not nodes[child].category.equals("ORTHO"):
         child = next_bracket(nodes, child)

@@ -1,9 +1,0 @@
-from treeconv.trees.dependencies cimport DependencyTree
-
-
-cdef enum:  # the columns that have readings
-    FORM
-    LEMMA
-
-
-cdef int read_as(DependencyTree sentence, int word, int column, str text) except -1

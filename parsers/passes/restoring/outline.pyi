@@ -1,6 +1,0 @@
-from collections.abc import Sequence
-
-from treeconv.heads.finder import HeadRules
-
-class Outliner:
-    def __init__(self, rules: HeadRules, roles: Sequence[str]) -> None: ...

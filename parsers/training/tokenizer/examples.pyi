@@ -1,0 +1,28 @@
+from collections import Counter
+
+from treeconv.parsers.core.dictionary import Dictionary
+from treeconv.parsers.core.random_state import RandomState
+from treeconv.parsers.passes.tokenizer.boundaries import Boundaries
+from treeconv.parsers.passes.tokenizer.pieces import Scanner
+from treeconv.parsers.passes.tokenizer.splitter import Splitter
+
+class TokenizerExample:
+    keys: list[int]
+    cases: list[int]
+    others: list[int]
+    splits: list[int]
+    fold: int
+    ends_paragraph: bool
+    def __init__(self, scanner: Scanner, text: str, starts: set[int]) -> None: ...
+
+def dictionary(
+    tagged: Counter[tuple[int, int]], cases: Counter[tuple[int, int]], others: Counter[int]
+) -> bytes: ...
+def learn_from(
+    boundaries: Boundaries,
+    splitter: Splitter | None,
+    tokenizer_examples: list[TokenizerExample],
+    successors: list[TokenizerExample],
+    dictionaries: list[Dictionary],
+    random_state: RandomState,
+) -> None: ...

@@ -1,0 +1,121 @@
+"""Train a model: keep its best epoch, calibrate it, and save it."""
+
+import os
+from collections.abc import Iterable
+from typing import Unpack
+
+from msgspec.structs import replace
+
+from treeconv import __version__
+from treeconv.formats.io.arguments import Treebank
+from treeconv.formats.io.output import Output
+from treeconv.formats.io.reading import OnError
+from treeconv.formats.io.split_folders import training_splits
+from treeconv.formats.io.treebanks import sentences_in
+from treeconv.keywords import type_checked
+from treeconv.notes import Notes, Progress, noting
+from treeconv.parsers.model import Model
+from treeconv.parsers.model.description import TrainingSpec
+from treeconv.parsers.model.engine import Engine
+from treeconv.parsers.scorers.neural.interface import require_extra
+from treeconv.parsers.training.calibration import CLASSIC_SENTENCES, SENTENCES, calibration
+from treeconv.parsers.training.checkpoints import Checkpoint, Checkpointer
+from treeconv.parsers.training.data import TrainingData
+from treeconv.parsers.training.epochs import Training
+from treeconv.parsers.training.predicted_tags import tune_for_predicted_tags
+from treeconv.parsers.training.settings import CLASSIC, Settings, SettingsArguments, resolve_config
+from treeconv.trees.sentence import Sentence
+
+
+def train_model(
+    treebank: Iterable[Sentence],
+    dev: Iterable[Sentence] | None,
+    settings: Settings,
+    notes: Notes,
+    progress: Progress,
+    output: Output | None = None,
+    on_error: OnError = None,
+) -> Engine:
+    """Train a model on sentences, and return it. `output` gets a checkpoint after each
+    best epoch.
+    """
+    checkpointer, neural = Checkpointer(output), None
+    checkpointer.check_writable()
+    if resolve_config(
+        settings
+    ).neural:  # what is wrong with the encoder shows before any work is done
+        require_extra("the neural preset")
+        from treeconv.parsers.training.neural.training import NeuralTraining
+
+        neural = NeuralTraining(settings, checkpointer, notes, progress)
+    training_data = TrainingData(treebank, dev, settings, notes, progress, on_error)
+    checkpointer.check_writable()  # all the inputs are known now
+    try:
+        kept = neural.resume_base_model(training_data) if neural else None
+        kept = kept or _train_epochs(
+            Training(training_data, notes, progress), checkpointer, progress
+        )
+        engine = _finish_model(
+            neural.train_with(kept.engine, training_data) if neural else kept, training_data
+        )
+    except KeyboardInterrupt:
+        checkpointer.tell(notes)
+        raise
+    if output is not None:
+        engine.save(output)
+    if neural:
+        engine = neural.finished(engine)
+    progress.say(f"kept {checkpointer.name}")
+    return engine
+
+
+def _train_epochs(training: Training, checkpointer: Checkpointer, progress: Progress) -> Checkpoint:
+    """Run all epochs, and return the one with the best dev score."""
+    best = None
+    for epoch in training.run(training.config.templates):
+        if best is None:
+            epoch = training.with_restorer(epoch)
+        line = f"{epoch}/{training.epochs}"
+        if training.dev:
+            line += f": dev {'F1' if training.spec.phrases else 'LAS'} {epoch.score:.2f}"
+        if best is None or epoch.score >= best.score:
+            suffix = " without the network" if training.config.neural else ""
+            checkpointer.keep(epoch.engine, f"{epoch}{suffix}")
+            best = epoch
+        progress.say(f"{line} ({checkpointer.seconds():.0f} s)")
+    assert best is not None
+    engine = tune_for_predicted_tags(best.engine, epoch.engine, training.dev)
+    return Checkpoint(engine, best.number, training.epochs, best.score if training.dev else None)
+
+
+def _finish_model(kept: Checkpoint, training_data: TrainingData) -> Engine:
+    """Return the model with its confidence calibrated, and with the record of its training."""
+    engine, learner, dev = kept.engine, training_data.config.learner, training_data.dev
+    most = CLASSIC_SENTENCES if learner in CLASSIC else SENTENCES
+    confidence = calibration(engine, dev, most) if dev else None
+    counts = training_data.words, len(dev), kept.score, kept.epochs, kept.epoch
+    record = TrainingSpec(__version__, training_data.settings.on_record(), learner, *counts)
+    spec = replace(engine.spec, confidence=confidence, training=record)
+    return Engine(spec, engine.tables, engine.assembly.reader)
+
+
+@type_checked
+def train(
+    treebank: Treebank,
+    *,
+    dev: Treebank | None = None,
+    output: str | os.PathLike[str] | None = None,
+    notes: Notes | None = None,
+    **settings: Unpack[SettingsArguments],
+) -> Model:
+    """Train a parser on dependencies or on phrase structure, and return its best epoch.
+
+    Without `dev`, or a dev file in the treebank's folder, a tenth is held out. `output` is written
+    after each epoch that is the best so far. The other arguments are the flags of `treeconv train`.
+    """
+    chosen = Settings.of(settings)
+    with noting(notes) as notes:
+        treebank, dev = training_splits(treebank, dev, notes)
+        held_out = None if dev is None else sentences_in(dev, notes)
+        sentences = sentences_in(treebank, notes)
+        return Model(train_model(sentences, held_out, chosen, notes, Progress(), output))
