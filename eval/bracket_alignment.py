@@ -13,9 +13,9 @@ from unicodedata import normalize
 
 from treeconv.errors import InputError
 from treeconv.eval.pairing import Side, difference, mismatch
+from treeconv.trees.comparison_keys import comparison_key
 from treeconv.trees.nodes import Node
 from treeconv.trees.phrases import Tree
-from treeconv.trees.skeletons import skeleton
 
 
 class Block(NamedTuple):
@@ -34,7 +34,7 @@ class Joined(NamedTuple):
 
 
 def _text(tree: Tree) -> str:
-    return "".join(map(skeleton, tree.words))
+    return "".join(map(comparison_key, tree.words))
 
 
 def _ends(texts: Iterable[str]) -> list[int]:
@@ -78,7 +78,7 @@ def other_text(gold: Side[Tree], predicted: Side[Tree], ours: Tree, theirs: Tree
     """It names the first words that differ in their characters, not merely in their boundaries."""
     block, _ = _read_block(gold, predicted, ours, theirs)
     words = [*map(_words, block)]
-    texts = [[*map(skeleton, own)] for own in words]
+    texts = [[*map(comparison_key, own)] for own in words]
     agreed = sum(takewhile(bool, map(eq, *map("".join, texts))))
     ends = [*map(_ends, texts)]
     start = max(end for end in {*ends[0]} & {*ends[1]} if end <= agreed)
@@ -91,7 +91,7 @@ def _one_tree(trees: list[Tree], text: str, cuts: list[int]) -> Tree:
     """Without empty elements, and without words that have no character to align."""
     joined, leaves, at = Tree(), [], 0
     for tree in trees:
-        words = [leaf for leaf in tree.leaves if leaf.kind == "word" and skeleton(leaf.word)]
+        words = [leaf for leaf in tree.leaves if leaf.kind == "word" and comparison_key(leaf.word)]
         kept: set[Node | None] = {word.parent for word in words}
         for node in tree.nodes:
             if node in kept:
@@ -102,7 +102,7 @@ def _one_tree(trees: list[Tree], text: str, cuts: list[int]) -> Tree:
                 places[node] = joined._add(places[node.parent])
                 joined._set(places[node], node.category, node.function)
         for word in words:
-            end = bisect_left(cuts, cuts[at] + len(skeleton(word.word)))
+            end = bisect_left(cuts, cuts[at] + len(comparison_key(word.word)))
             for start, stop in pairwise(cuts[at : end + 1]):
                 part = word.word if end == at + 1 else normalize("NFC", text[start:stop])
                 leaves.append(joined._add(places[word.parent], part))
@@ -115,7 +115,7 @@ def _one_tree(trees: list[Tree], text: str, cuts: list[int]) -> Tree:
 
 def joined(block: Block) -> Joined:
     text = "".join(map(_text, block.gold))
-    ours, theirs = (_ends(map(skeleton, _words(side))) for side in block)
+    ours, theirs = (_ends(map(comparison_key, _words(side))) for side in block)
     cuts = sorted({*ours, *theirs})
     sizes = [bisect_left(cuts, end) - bisect_left(cuts, start) for start, end in pairwise(ours)]
     tags = (tag for tree in block.predicted for tag in tree.tags)

@@ -16,7 +16,7 @@ from libcpp.vector cimport vector
 from treeconv.eval.symbols cimport number_of
 from treeconv.trees.escapes cimport find_field
 from treeconv.trees.growing cimport copy_to, fill
-from treeconv.trees.phrases cimport PHRASE, WORD, Entry, Tree
+from treeconv.trees.phrases cimport PHRASE, WORD, NodeData, Tree
 from treeconv.trees.punctuation cimport is_marks
 from treeconv.trees.text cimport Text, view
 
@@ -134,7 +134,7 @@ cdef class BracketScorer:
             return label
         return label.head(min(label.find(c'-'), label.find(c'=', 1)))
 
-    cdef bint is_deleted_word(self, Entry* node, bint in_brackets) noexcept:
+    cdef bint is_deleted_word(self, NodeData* node, bint in_brackets) noexcept:
         """By its spelling in the gold file, as in disco-dop, where `-LRB-` is no parenthesis."""
         cdef Text where
         if self.deleted_words.empty():
@@ -151,7 +151,7 @@ cdef class BracketScorer:
     cdef int read_words(self, Tree gold) except -1:
         """Add its overt words to `is_kept` and `tag_of`. Returns its length."""
         cdef int length = 0, at
-        cdef Entry* node
+        cdef NodeData* node
         cdef bint root_words_go = self.conventions.delete_root_preterms
         cdef bint in_brackets = gold._traits.is_bracketed
         for at in gold._leaves:
@@ -188,7 +188,7 @@ cdef class BracketScorer:
     def add(self, Tree gold not None, Tree predicted):
         """Score a sentence with the same overt words in both; None is a failed parse."""
         cdef int tags = 0, at, word = 0
-        cdef Entry* node
+        cdef NodeData* node
         self.is_kept.clear()
         self.tag_of.clear()
         cdef int length = self.read_words(gold), words = self.number_words(gold, self.is_kept)
@@ -264,7 +264,7 @@ cdef class BracketScorer:
 
     cdef int collect(self, Tree tree, vector[Bracket]& found) except -1:
         cdef int at, word = 0
-        cdef Entry* node
+        cdef NodeData* node
         cdef Bracket* span
         cdef Bracket* above
         cdef Bracket blank

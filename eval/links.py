@@ -9,9 +9,9 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from treeconv.eval.scores import Scores, breakdown, retrieval
+from treeconv.trees.comparison_keys import comparison_key
 from treeconv.trees.empties import empty_elements, extents, secondary_edges
 from treeconv.trees.phrases import Tree
-from treeconv.trees.skeletons import skeleton
 
 METRICS = ("empty", "antecedent", "secondary")
 
@@ -62,7 +62,7 @@ def links_in(tree: Tree, places: Sequence[int] | None = None) -> list[Link]:
 def _by_characters(trees: Iterable[Tree]) -> Iterator[Link]:
     places = [0]
     for tree in trees:
-        places = [*accumulate(map(len, map(skeleton, tree.words)), initial=places[-1])]
+        places = [*accumulate(map(len, map(comparison_key, tree.words)), initial=places[-1])]
         yield from links_in(tree, places)
 
 

@@ -118,7 +118,7 @@ def test_type_checkers_see_the_same_names():
 def test_encoded_files_of_version_1_open_whole(scheme):
     originals = treeconv.read([DIALECTS / name for name in ENCODED])
     decoded = treeconv.decode(FROZEN / f"{scheme}.conllu")
-    assert [tree._facts() for tree in decoded] == [tree._facts() for tree in originals]
+    assert [tree._contents() for tree in decoded] == [tree._contents() for tree in originals]
 
 
 def test_headers_of_version_1_come_back():

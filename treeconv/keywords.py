@@ -23,7 +23,9 @@ class _Type(NamedTuple):
         return _Type(f"{self.name} or None", lambda value: value is None or self.fits(value))
 
     def listed(self, name: str) -> "_Type":
-        """An iterator is not looked into, since that would use it up."""
+        """Return the type of a list of such values. An iterator is not checked, which would use it
+        up.
+        """
 
         def fits(values: object) -> bool:
             if isinstance(values, str | bytes) or not isinstance(values, Iterable):

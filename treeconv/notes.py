@@ -12,13 +12,13 @@ _CONTROLS = {c: f"\\x{c:02x}" for c in (*range(9), *range(11, 32), *range(127, 1
 
 
 def printable(text: str) -> str:
-    """`text` without the characters that a terminal would obey."""
+    """Return `text` without the characters that a terminal would obey."""
     return text.translate(_CONTROLS)
 
 
 def counted(number: int, noun: str) -> str:
-    """Such as "1 sentence" and "2 sentences"."""
-    return f"{number} {noun}{'s' * (number != 1)}"
+    """Return a phrase such as "1 sentence" or "2 sentences"."""
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
 
 
 class Notes:
@@ -44,19 +44,19 @@ class Notes:
             self._on_notice(message)
 
     def absorb(self, other: "Notes") -> None:
-        """Add what another has recorded."""
+        """Add the counts and notices of another Notes to these."""
         for message in other.notices:
             self.notice(message)
         for what, times in other.counts.items():
             self.count(what, times)
 
     def summary(self) -> list[str]:
-        """One line for each count."""
+        """Return one line of text for each count."""
         return [f"{what}: {times}" for what, times in self.counts.items()]
 
 
 class Progress:
-    """What a long job tells as it goes. This one says nothing."""
+    """Receives the progress of a long job. This base class shows nothing."""
 
     def track(self, title: str, steps: Sequence[_T]) -> Iterable[_T]:
         return steps
@@ -76,7 +76,7 @@ def noting(notes: Notes | None) -> Iterator[Notes]:
     if notes is not None:
         yield notes
         return
-    own = Notes(lambda message: warnings.warn(message, stacklevel=2))
-    yield own
-    for line in own.summary():
+    warning_notes = Notes(lambda message: warnings.warn(message, stacklevel=2))
+    yield warning_notes
+    for line in warning_notes.summary():
         warnings.warn(line, stacklevel=3)

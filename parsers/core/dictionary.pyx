@@ -7,7 +7,7 @@ from libcpp.vector cimport vector
 from treeconv.parsers.core.memory cimport address_of
 
 
-cdef struct Entry:
+cdef struct NodeData:
     uint32_t key
     uint32_t value  # 0 marks a free place
 
@@ -18,15 +18,15 @@ cdef inline uint32_t first_place(uint32_t key) noexcept nogil:
 
 def build_dictionary_table(dict numbers):
     """Return the bytes of an open-addressing hash table with these keys and values."""
-    cdef vector[Entry] entries
+    cdef vector[NodeData] entries
     cdef uint32_t at, mask = (1 << (3 * len(numbers) // 2).bit_length()) - 1
     entries.resize(mask + 1)
     for key, value in sorted(numbers.items()):
         at = first_place(key) & mask
         while entries[at].value:
             at = (at + 1) & mask
-        entries[at] = Entry(key, value)
-    return (<char*>entries.data())[:entries.size() * sizeof(Entry)]
+        entries[at] = NodeData(key, value)
+    return (<char*>entries.data())[:entries.size() * sizeof(NodeData)]
 
 
 @cython.final
@@ -35,7 +35,7 @@ cdef class Dictionary:
 
     def __init__(self, table):
         self.owner = memoryview(table)
-        size, rest = divmod(self.owner.nbytes, sizeof(Entry))
+        size, rest = divmod(self.owner.nbytes, sizeof(NodeData))
         if rest or not size or size & (size - 1):
             raise ValueError("a dictionary has the wrong size")
         self.entries, self.mask = address_of(self.owner), size - 1
@@ -43,9 +43,12 @@ cdef class Dictionary:
     cdef uint32_t get(self, uint32_t key) noexcept nogil:
         """Return the value for a key, or 0 if the key is missing."""
         cdef uint32_t step, at = first_place(key)
-        cdef Entry entry
+        cdef NodeData entry
         for step in range(self.mask + 1):
-            memcpy(&entry, self.entries + sizeof(Entry) * ((at + step) & self.mask), sizeof(Entry))
+            memcpy(
+                &entry, self.entries + sizeof(NodeData) * ((at + step) & self.mask),
+                sizeof(NodeData)
+            )
             if entry.key == key or not entry.value:
                 return entry.value
         return 0

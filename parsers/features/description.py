@@ -1,7 +1,7 @@
 """The part of a model file that describes its tag sets and how it reads words."""
 
 from treeconv.parsers.core.records import Record
-from treeconv.trees.skeletons import BRACKET_NAMES
+from treeconv.trees.comparison_keys import BRACKET_NAMES
 
 
 class LexiconSpec(Record, frozen=True):

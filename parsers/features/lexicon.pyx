@@ -19,7 +19,7 @@ from treeconv.trees.dependencies cimport DependencyTree
 from treeconv.trees.text cimport to_str, view
 
 from treeconv.parsers.core.layout import ATTRIBUTES
-from treeconv.trees.skeletons import BRACKET_NAMES
+from treeconv.trees.comparison_keys import BRACKET_NAMES
 
 # The attributes that are worked out only where a template reads them, as bits.
 cdef int SHAPE = 1 << ATTRIBUTES["shape"], CASED = 1 << ATTRIBUTES["cased"]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import IO, TYPE_CHECKING, Any, TypeAlias, cast, overload
 
-from treeconv.encoding.rule_sets import parsers_sample
+from treeconv.encoding.rule_sets import sample_for_parser
 from treeconv.errors import InputError
 from treeconv.formats.io.arguments import Many, One, Treebank, from_words, is_one
 from treeconv.formats.io.output import Output
@@ -40,7 +40,7 @@ class Model:
     @cached_property
     def _sample(self) -> Sample | None:
         phrases = self._engine.spec.phrases
-        return parsers_sample(phrases.head_rules) if phrases else None
+        return sample_for_parser(phrases.head_rules) if phrases else None
 
     def _with_rules(self, parse: Sentence) -> Sentence:
         """Give a parse the model's head rules, so that its nodes know their heads."""

@@ -72,7 +72,7 @@ def _describe_phrases(trees: list[Tree], rules: HeadRules, scheme: str) -> Phras
 def _corpus(
     graphs: list[DependencyTree], settings: Settings, phrases: bool, notes: Notes
 ) -> tuple[Corpus, TrainingConfig]:
-    crossing = sum(graph._crossing() > 0 for graph in graphs) / len(graphs)
+    crossing = sum(graph._nonprojective_arcs() > 0 for graph in graphs) / len(graphs)
     config = resolve_config(settings, phrases, crossing, sum(map(len, graphs)))
     corpus = Corpus([normalize_forms(copy_for_parsing(graph)) for graph in graphs], phrases, notes)
     if not (phrases and config.joint):

@@ -119,7 +119,7 @@ def test_falling_levels_are_raised_for_brackets_only():
 def test_root_punctuation_adds_no_crossing_arc(scheme):
     (tree,) = parse("(ROOT (S (NP (N 0=a) (N 2=b)) (V 3=c)) ($, 1=,) ($. 4=.))")
     encoded = treeconv.encode(tree, scheme=scheme, heads="negra")
-    assert encoded._crossing() == 0
+    assert encoded._nonprojective_arcs() == 0
     assert [i for i, label in enumerate(encoded.labels) if "^" in label] == [1, 4]
 
 

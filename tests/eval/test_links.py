@@ -36,14 +36,14 @@ def bracket_items(line):
         word, above = tree[leaf][0], leaf[:-1]
         own = INDEX.sub("", word), "" if words(above) else category(above)
         own += (sum(other < leaf for other in overt),)
-        number, bearer = index(word), leaf
-        while not number and bearer[:-1] and len(tree[bearer[:-1]].leaves()) == 1:
-            bearer = bearer[:-1]
-            number = index(tree[bearer].label())
+        number, indexed_node = index(word), leaf
+        while not number and indexed_node[:-1] and len(tree[indexed_node[:-1]].leaves()) == 1:
+            indexed_node = indexed_node[:-1]
+            number = index(tree[indexed_node].label())
         bearers = [path for path in phrases if number and index(tree[path].label()) == number]
-        first = min(bearers, key=lambda path: (not words(path), len(path)), default=bearer)
+        first = min(bearers, key=lambda path: (not words(path), len(path)), default=indexed_node)
         yield "empty", own
-        yield "antecedent", (own, first != bearer and (category(first), words(first)))
+        yield "antecedent", (own, first != indexed_node and (category(first), words(first)))
 
 
 def export_items(block):

@@ -51,7 +51,7 @@ def test_readers(path):
             read += 1
             if isinstance(sentence, treeconv.Tree):
                 encoded = treeconv.encode(sentence, scheme=("spine", "ordered")[seed % 2])
-                assert treeconv.decode(encoded)._facts() == sentence._facts()
+                assert treeconv.decode(encoded)._contents() == sentence._contents()
             treeconv.stats(sentence)
     assert read > RUNS // 20
 

@@ -1,1 +1,1 @@
-"""Phrase structure as dependencies with complex labels, and back."""
+"""Encode phrase structure as dependency trees with complex labels, and decode it again."""

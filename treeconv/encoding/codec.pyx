@@ -1,4 +1,7 @@
-"""Encode and decode one sentence."""
+"""Encode one phrase-structure tree as a dependency tree, and decode it again.
+
+`spines.pyx` finds the arcs, `labels.pyx` writes the labels, and `remainder.pyx` keeps all else.
+"""
 
 import re
 
@@ -20,11 +23,11 @@ from treeconv.trees.escapes cimport (
     STRAY_SPACES,
     find_field,
     quote,
-    set_unspelled,
-    spell,
+    set_unescaped,
+    escape,
     unquote,
 )
-from treeconv.trees.phrases cimport WORD, Entry, Tree
+from treeconv.trees.phrases cimport WORD, NodeData, Tree
 from treeconv.trees.text cimport Buffer, Pool, Text, stripped, to_bytes, to_str, unless, view
 from treeconv.trees.transforms cimport close_gaps
 
@@ -52,16 +55,16 @@ cdef inline int set_cell(Text* cell, Pool* pool, Buffer* scratch, Text value, in
     cell[0] = value
     if not value.size or value.find_blank_or(0, c'-') < value.size:
         scratch.clear()
-        spell(scratch, value, what)
+        escape(scratch, value, what)
         if scratch.size != value.size:
             cell[0] = pool.keep(scratch.text())
 
 
 cpdef DependencyTree words_of(Tree tree):
-    """The overt words with their tags, lemmas and morphology, and no arcs."""
+    """Return the overt words with their tags, lemmas and morphology, and no arcs."""
     cdef DependencyTree words = DependencyTree.__new__(DependencyTree)
     cdef Buffer scratch
-    cdef Entry* node
+    cdef NodeData* node
     cdef Row* row
     cdef int at
     words.derive_from(tree)
@@ -102,7 +105,7 @@ def is_encoded(DependencyTree sentence not None):
 
 
 cdef int lowest_version(dict meta, bint has_header) except -1:
-    """A sentence gets the lowest version that can hold it, so that more readers can open it."""
+    """Return the lowest format version that can hold a sentence, so that older releases read it."""
     if not meta:
         return 1 + has_header
     if "word-and-lemma" in meta.get("dialect", ""):
@@ -112,7 +115,9 @@ cdef int lowest_version(dict meta, bint has_header) except -1:
 
 
 cdef class Encoder:
-    """`bare` leaves out all but heads and labels, and gives `spine` a single root as well."""
+    """Encodes trees in one scheme. With `bare` it writes only heads and labels, as a parser needs
+    them, and gives each sentence a single root.
+    """
 
     cdef public HeadRules rules
     cdef bint ordered, bare
@@ -153,8 +158,10 @@ cdef class Encoder:
         return encoded
 
     cdef str header_for(self, Tree tree):
-        """The comment that begins a source file. One without a header needs it only to end another
-        file's header, or to show that its ids begin anew.
+        """Return the comment that marks the start of a source file, or None.
+
+        A file without a header needs it only to end another file's header, or to show that its ids
+        begin anew.
         """
         previous, document = self.document, tree._document
         if document is previous or document is None:
@@ -204,10 +211,10 @@ cdef class Encoder:
 
 
 cdef class Decoder:
-    """Makes a well-formed tree of any heads and labels, and counts what it had to repair.
+    """Builds a well-formed tree from any heads and labels, and counts what it had to repair.
 
     Gaps are closed when the `target` format, or else the source, is Penn brackets, unless the
-    source could have real gaps. A `bare` decoder takes no notice of comments and MISC.
+    source could have real gaps. A `bare` decoder ignores comments and MISC.
     """
 
     cdef object notes
@@ -265,7 +272,8 @@ cdef class Decoder:
         return tree
 
     cdef int close(self, Tree tree) except -1:
-        cdef Entry* nodes = tree._nodes.data()
+        """Make a decoded tree continuous, and return how many nodes were reattached."""
+        cdef NodeData* nodes = tree._nodes.data()
         cdef int at, parent
         for at in tree._order:  # an empty element must not break a phrase apart
             parent = nodes[at].parent
@@ -297,18 +305,20 @@ cdef class Decoder:
                     tree._id = to_str(unquote(&tree._pool, view(tree._id)))
 
 
-cdef int fill_word(Pool* pool, Entry* node, Row* row) except -1:
+cdef int fill_word(Pool* pool, NodeData* node, Row* row) except -1:
     cdef Text feats = unless(row.feats, "_")
-    set_unspelled(&node.word, pool, row.form)
-    set_unspelled(&node.lemma, pool, unless(row.lemma, "_"))
-    set_unspelled(&node.category, pool, unless(row.upos if row.xpos.equals("_") else row.xpos, "_"))
+    set_unescaped(&node.word, pool, row.form)
+    set_unescaped(&node.lemma, pool, unless(row.lemma, "_"))
+    set_unescaped(&node.category, pool, unless(row.upos if row.xpos.equals("_") else row.xpos, "_"))
     if feats.starts("Morph=") and feats.find(c'|') == feats.size:
         feats = unquote(pool, feats.tail(6))
     node.morph = feats
 
 
-def carrying(DependencyTree host not None, list before, list after):
-    """`host` with the comments of the wordless sentences around it, which can have no rows."""
+def with_wordless_sentences(DependencyTree host not None, list before, list after):
+    """Return a copy of `host` whose comments hold the sentences without words around it. CoNLL-U
+    cannot hold those as sentences.
+    """
     cdef DependencyTree wordless
     cdef Buffer line
     host = host.copy()
@@ -322,8 +332,8 @@ def carrying(DependencyTree host not None, list before, list after):
     return host
 
 
-def carried(DependencyTree host not None):
-    """The wordless sentences before and after `host`, or None if there are none."""
+def wordless_sentences_in(DependencyTree host not None):
+    """Return the wordless sentences before and after `host`, or None if there are none."""
     cdef Text comments = host.header(), line, key
     cdef DependencyTree wordless
     found = None
@@ -334,9 +344,9 @@ def carried(DependencyTree host not None):
             wordless = DependencyTree.__new__(DependencyTree)
             wordless.derive_from(host)
             wordless._after = line = unquote(&wordless._pool, stripped(line))
-            document, own = host._document, document_in(to_str(line))
-            if own and not (document and document.header == own.header):
-                wordless._document = own
+            document, wordless_document = host._document, document_in(to_str(line))
+            if wordless_document and not (document and document.header == wordless_document.header):
+                wordless._document = wordless_document
             line = line.take(c'\n')
             line.take(c'=')
             wordless._id = to_str(stripped(line))

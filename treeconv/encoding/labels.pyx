@@ -1,4 +1,4 @@
-"""The labels of the two schemes, as docs/encodings.md specifies them.
+"""Write and read the labels of the two encoding schemes, which docs/encodings.md specifies.
 
 The readers expect heads without cycles, and return how many labels they could not use in full.
 """
@@ -7,7 +7,7 @@ from libc.stdlib cimport abs
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
-from treeconv.encoding.spines cimport FLOATING, Link, Step
+from treeconv.encoding.spines cimport FLOATING, SpineWord, SpinePhrase
 from treeconv.trees.escapes cimport IN_LABEL, find_field, put_field, quote, unquote
 from treeconv.trees.text cimport Buffer, Text, unless
 
@@ -37,8 +37,9 @@ cdef inline bint split(Text label, Text* fields) noexcept:
 
 
 cdef int write_spine(Spines spines, DependencyTree encoded) except -1:
+    """Write each word's label in the scheme `spine`: function/edges/categories/level."""
     cdef Buffer out
-    cdef Link* link
+    cdef SpineWord* link
     cdef int word, i, field
     for word in range(1, spines.words.size()):
         link = &spines.words[word]
@@ -65,7 +66,7 @@ cdef int read_spine(Spines spines, DependencyTree encoded, Pool* pool) except? -
     cdef Text label, edges, categories, category, edge
     cdef int word, level, faults = 0
     cdef bint quoted
-    cdef Link* link
+    cdef SpineWord* link
     for word in range(1, spines.words.size()):
         link, label = &spines.words[word], encoded._rows[word - 1].label
         if not split(label, fields):
@@ -90,6 +91,7 @@ cdef int read_spine(Spines spines, DependencyTree encoded, Pool* pool) except? -
 
 
 cdef bint looks_ordered(DependencyTree encoded) except? -1:
+    """Return whether most labels of a sentence are in the scheme `ordered`."""
     cdef Text[4] fields
     cdef int votes = 0
     cdef size_t i
@@ -101,7 +103,8 @@ cdef bint looks_ordered(DependencyTree encoded) except? -1:
     return votes >= 0
 
 
-cdef int put_chain(Buffer* out, size_t start, const char* mark, Step* steps, int count) except -1:
+cdef int put_chain(Buffer* out, size_t start, const char* mark, SpinePhrase* steps,
+                   int count) except -1:
     """Append unary phrases to the field that begins at `start`."""
     cdef int i
     for i in range(count):
@@ -115,7 +118,8 @@ cdef int put_chain(Buffer* out, size_t start, const char* mark, Step* steps, int
 
 
 cdef int put_top(Buffer* out, size_t start, Spines spines, int root, int from_step) except -1:
-    cdef Link* link = &spines.words[root]
+    """Append the unary phrases above the root word, and its function, to a label's last field."""
+    cdef SpineWord* link = &spines.words[root]
     put_chain(out, start, ">", spines.steps.data() + from_step, link.start + link.size - from_step)
     if link.function.size:
         if out.size > start:
@@ -125,14 +129,15 @@ cdef int put_top(Buffer* out, size_t start, Spines spines, int root, int from_st
 
 
 cdef int write_ordered(Spines spines, DependencyTree encoded) except -1:
+    """Write each word's label in the scheme `ordered`: function/category#order/edge/unaries."""
     cdef int count = spines.words.size(), word, i, step, number, root = 0, root_carrier = 0
     # By step: the dependent nearest to the head, the order, and where the chain beneath begins.
     cdef vector[int] carrier = vector[int](spines.steps.size(), 0)
     cdef vector[int] order = vector[int](carrier.size(), 0), chain = vector[int](carrier.size(), 0)
-    cdef vector[int] own_chain = vector[int](count, 0)
+    cdef vector[int] top_chain_start = vector[int](count, 0)
     cdef Buffer out, misc
-    cdef Link* link
-    cdef Step* steps = spines.steps.data()
+    cdef SpineWord* link
+    cdef SpinePhrase* steps = spines.steps.data()
     cdef size_t start
     for word in range(1, count):
         link = &spines.words[word]
@@ -148,18 +153,18 @@ cdef int write_ordered(Spines spines, DependencyTree encoded) except -1:
                 carrier[step] = word
     for word in range(1, count):
         link = &spines.words[word]
-        own_chain[word], number = link.start, 0
+        top_chain_start[word], number = link.start, 0
         for i in range(link.start, link.start + link.size):
             if carrier[i]:
                 number += 1
-                order[i], chain[i], own_chain[word] = number, own_chain[word], i + 1
+                order[i], chain[i], top_chain_start[word] = number, top_chain_start[word], i + 1
     for word in range(1, count):
         link = &spines.words[word]
         out.clear()
         if word == root:
             encoded._rows[word - 1].label = Text("root")
             if count == 2:
-                put_top(&out, 0, spines, root, own_chain[root])
+                put_top(&out, 0, spines, root, top_chain_start[root])
             if out.size:
                 put_field(&misc, Text("Unary"), out.text())
                 encoded._rows[0].misc = encoded._pool.keep(misc.text())
@@ -178,12 +183,13 @@ cdef int write_ordered(Spines spines, DependencyTree encoded) except -1:
             out.byte(c'/')
         start = out.size
         put_chain(
-            &out, start, "", steps + own_chain[word], link.start + link.size - own_chain[word]
+            &out, start, "", steps + top_chain_start[word],
+            link.start + link.size - top_chain_start[word]
         )
         if step >= 0 and carrier[step] == word:
             put_chain(&out, start, "<", steps + chain[step], step - chain[step])
         if word == root_carrier:
-            put_top(&out, start, spines, root, own_chain[root])
+            put_top(&out, start, spines, root, top_chain_start[root])
         if out.size == start:
             out.byte(c'_')
         encoded._rows[word - 1].label = encoded._pool.keep(out.text())
@@ -207,7 +213,7 @@ cdef bint precedes(const Vote& a, const Vote& b) noexcept:
 
 
 cdef bint add_chain(Spines spines, Pool* pool, int word, Text items, char mark) except? -1:
-    """Add the unary phrases that have `mark` (0 for none) to a spine; say if there were any."""
+    """Add the unary phrases that have `mark` (0 for none) to a spine. Return whether any had it."""
     cdef Text item, category
     cdef bint found = False
     while items.size:
@@ -224,14 +230,17 @@ cdef bint add_chain(Spines spines, Pool* pool, int word, Text items, char mark) 
 
 
 cdef int read_ordered(Spines spines, DependencyTree encoded, Pool* pool) except? -1:
-    """Where the dependents of one phrase disagree, the one nearest to the head decides."""
+    """Rebuild the spines from labels in the scheme `ordered`.
+
+    Where the dependents of one phrase disagree, the one nearest to the head decides.
+    """
     cdef int count = spines.words.size(), word, faults = 0, i = 0, end, k, first
     cdef vector[Text] unaries = vector[Text](count)
     cdef vector[Vote] votes
     cdef Vote vote
     cdef Text[4] fields
     cdef Text label, category, top
-    cdef Link* link
+    cdef SpineWord* link
     for word in range(1, count):
         link = &spines.words[word]
         label = encoded._rows[word - 1].label

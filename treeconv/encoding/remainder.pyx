@@ -1,4 +1,4 @@
-"""What a tree says beyond its phrases and functions, as MISC fields and comments.
+"""Encode what a tree holds beyond its phrases and functions, as MISC fields and comments.
 
 Each field is tied to a word and a height on its spine, so none of them repeats the tree.
 docs/encodings.md specifies the keys.
@@ -8,19 +8,21 @@ cimport cython
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 
-from treeconv.encoding.spines cimport Link
+from treeconv.encoding.spines cimport SpineWord
 from treeconv.trees.escapes cimport IN_FIELD, quote, unquote
 from treeconv.trees.growing cimport fill
-from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, Entry, Secondary
+from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, NodeData, Secondary
 from treeconv.trees.text cimport is_digit, stripped, unless
 
 
 @cython.final
 cdef class RemainderWriter:
+    """Writes the indices, ids, empty elements and secondary edges of a tree into its encoding."""
+
     cdef int write(self, Tree tree, Spines spines, DependencyTree out, Buffer* comments) except -1:
-        cdef Entry* nodes = tree._nodes.data()
+        cdef NodeData* nodes = tree._nodes.data()
         cdef int count = tree._nodes.size(), i, at, word, number = 0
-        cdef Link* link
+        cdef SpineWord* link
         self.tree, self.spines = tree, spines
         fill(self.first_edge, count, -1)
         self.next_edge.resize(tree._secondary.size())
@@ -28,16 +30,16 @@ cdef class RemainderWriter:
             at = tree._secondary[i].child
             self.next_edge[i], self.first_edge[at] = self.first_edge[at], i
         # Nodes without overt words are numbered top-down, and then their leaves left to right.
-        fill(self.silent_number, count, 0)
+        fill(self.wordless_number, count, 0)
         for i in range(count - 2, -1, -1):
             at = tree._order[i]
             if not nodes[at].words and nodes[at].child >= 0:
                 number += 1
-                self.silent_number[at] = number
+                self.wordless_number[at] = number
         for at in tree._leaves:
             if not nodes[at].words:
                 number += 1
-                self.silent_number[at] = number
+                self.wordless_number[at] = number
         self.out.clear()
         self.prefix.clear()
         self.put("Category", nodes[0].category)
@@ -50,12 +52,12 @@ cdef class RemainderWriter:
             for i in range(count - 2, -1, -1):
                 at = tree._order[i]
                 if not nodes[at].words and nodes[at].child >= 0:
-                    self.put_silent(at, -1, comments)
+                    self.put_wordless(at, -1, comments)
             word = 0
             for at in tree._leaves:
                 word += nodes[at].words
                 if not nodes[at].words:
-                    self.put_silent(at, word, comments)
+                    self.put_wordless(at, word, comments)
         for word in range(1, spines.words.size()):
             link = &spines.words[word]
             self.out.clear()
@@ -94,9 +96,9 @@ cdef class RemainderWriter:
             self.out.put(fields.take(c'|'))
 
     cdef int put_address(self, int at) except -1:
-        if self.silent_number[at]:
+        if self.wordless_number[at]:
             self.out.byte(c'e')
-            self.out.number(self.silent_number[at])
+            self.out.number(self.wordless_number[at])
             return 0
         self.out.number(self.spines.head_word[at])
         if self.spines.height[at]:
@@ -105,14 +107,14 @@ cdef class RemainderWriter:
 
     cdef inline bint is_plain(self, int at) noexcept:
         """Return whether a node has none of the things that `put_node` looks at."""
-        cdef const Entry* node = &self.tree._nodes[at]
+        cdef const NodeData* node = &self.tree._nodes[at]
         return self.first_edge[at] < 0 and not (
             node.index.size | node.id.size | node.lemma.size | node.morph.size | node.extra.size
             | node.rank
         )
 
     cdef int put_node(self, int at) except -1:
-        cdef Entry* node = &self.tree._nodes[at]
+        cdef NodeData* node = &self.tree._nodes[at]
         cdef Secondary* edge
         cdef int i = self.first_edge[at], number = 0
         cdef size_t prefix_size = self.prefix.size
@@ -142,8 +144,8 @@ cdef class RemainderWriter:
             self.prefix.size = prefix_size
             i = self.next_edge[i]
 
-    cdef int put_silent(self, int at, int after, Buffer* comments) except -1:
-        cdef Entry* node = &self.tree._nodes[at]
+    cdef int put_wordless(self, int at, int after, Buffer* comments) except -1:
+        cdef NodeData* node = &self.tree._nodes[at]
         self.out.clear()
         self.begin("Parent=")
         self.put_address(node.parent)
@@ -157,7 +159,7 @@ cdef class RemainderWriter:
             quote(&self.out, node.word, IN_FIELD)
         self.put_node(at)
         comments.add("# treeconv.e")
-        comments.number(self.silent_number[at])
+        comments.number(self.wordless_number[at])
         comments.add(" = ")
         comments.put(self.out.text())
         comments.byte(c'\n')
@@ -178,16 +180,18 @@ cdef inline int take_number(Text* text, const char* prefix) noexcept:
 
 @cython.final
 cdef class RemainderReader:
-    """`lost` counts the fields whose node no longer exists, `foreign` those of other tools."""
+    """Reads what `RemainderWriter` wrote. `lost` counts the fields whose node no longer exists, and
+    `foreign` those of other tools.
+    """
 
     cdef int read(self, Tree tree, Spines spines, DependencyTree encoded, Text comments) except -1:
         """Complete a tree that has its words and phrases, and list its leaves."""
         cdef Text line, fields, field
         cdef int count = spines.words.size(), word, height, at, i
-        cdef Link* link
+        cdef SpineWord* link
         cdef vector[pair[int, int]] places
         self.tree, self.spines = tree, spines
-        fill(self.silent, 1, -1)
+        fill(self.wordless, 1, -1)
         fill(self.after, 1, -1)
         self.targets.clear()
         self.lost = self.foreign = 0
@@ -200,7 +204,7 @@ cdef class RemainderReader:
                     self.read_field(0, fields.take(c'|'))
             elif take_number(&line, "# treeconv.e") >= 0:
                 line.take(c'=')
-                self.read_silent(stripped(line))
+                self.read_wordless(stripped(line))
         for word in range(1, count):
             link = &spines.words[word]
             fields = unless(encoded._rows[word - 1].misc, "_")
@@ -220,9 +224,9 @@ cdef class RemainderReader:
             self.lost += tree._secondary[at].parent < 0
             at += tree._secondary[at].parent >= 0
         tree._secondary.resize(at)
-        for i in range(1, self.silent.size()):
+        for i in range(1, self.wordless.size()):
             if self.after[i] >= 0:
-                places.push_back(pair[int, int](min(self.after[i], count - 1), self.silent[i]))
+                places.push_back(pair[int, int](min(self.after[i], count - 1), self.wordless[i]))
         sort(places.begin(), places.end())
         i = 0
         for word in range(count):
@@ -233,23 +237,23 @@ cdef class RemainderReader:
                 i += 1
 
     cdef int node_at(self, Text address) noexcept:
-        """The node at "0", "3", "3.2" or "e1", or -1."""
+        """Return the node at an address such as "0", "3", "3.2" or "e1", or -1 if there is none."""
         cdef int number, height
         if address.starts("e"):
             number = address.tail(1).number()
-            return self.silent[number] if 0 < number < self.silent.size() else -1
+            return self.wordless[number] if 0 < number < self.wordless.size() else -1
         number = address.take(c'.').number()
         height = address.number() if address.size else 0
         if not 0 <= number < self.spines.words.size():
             return -1
-        cdef Link* link = &self.spines.words[number]
+        cdef SpineWord* link = &self.spines.words[number]
         if not 0 <= height <= link.size:
             return -1
         return self.spines.steps[link.start + height - 1].node if height else link.node
 
-    cdef int read_silent(self, Text fields) except -1:
+    cdef int read_wordless(self, Text fields) except -1:
         cdef int at = self.tree.add(PHRASE, 0), after = -1, parent, i
-        cdef Entry* node = &self.tree._nodes[at]
+        cdef NodeData* node = &self.tree._nodes[at]
         cdef Text field
         while fields.size:
             field = fields.take(c'|')
@@ -269,11 +273,11 @@ cdef class RemainderReader:
                 node.word = unquote(&self.tree._pool, field.tail(5))
             else:
                 self.read_field(at, field)
-        self.silent.push_back(at)
+        self.wordless.push_back(at)
         self.after.push_back(max(after, 0) if node.kind == EMPTY else after)
 
     cdef int read_field(self, int at, Text field) except -1:
-        cdef Entry* node = &self.tree._nodes[at]
+        cdef NodeData* node = &self.tree._nodes[at]
         cdef int edge = take_number(&field, "Sec")
         cdef Text value = field
         cdef Text key = value.take(c'=')

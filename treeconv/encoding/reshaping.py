@@ -1,4 +1,6 @@
-"""Change whole treebanks of phrase structure, a tree at a time: strip, binarize, make plain."""
+"""Transform whole treebanks of phrase structure lazily: strip, binarize, convert to
+dependencies.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar, overload
@@ -18,7 +20,7 @@ from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 _S = TypeVar("_S", bound=Sentence)
-_MOST = 1000  # of either order of Markovization
+_MAX_MARKOV_ORDER = 1000  # of either order of Markovization
 
 
 def check_strippable(kinds: Iterable[str]) -> None:
@@ -39,7 +41,7 @@ def with_punctuation_attached(trees: Iterable[Tree], notes: Notes) -> Iterator[T
 def check_markovization(horizontal: int | None, vertical: int) -> None:
     if not (isinstance(horizontal, int | None) and isinstance(vertical, int)):
         raise UsageError("horizontal and vertical are whole numbers")
-    if not (0 <= (horizontal or 0) <= _MOST and 1 <= vertical <= _MOST):
+    if not (0 <= (horizontal or 0) <= _MAX_MARKOV_ORDER and 1 <= vertical <= _MAX_MARKOV_ORDER):
         raise TreeconvError("the horizontal order counts from 0, and the vertical one from 1")
 
 
@@ -58,7 +60,7 @@ def binarized(
 
 
 def unbinarized(trees: Iterable[Tree], notes: Notes) -> Iterator[Tree]:
-    """Head rules that were chosen for the binarized labels would not suit the restored ones."""
+    """Unbinarize the trees. Their head rules are chosen anew, for the restored labels."""
     return resampled(_unbinarized(trees, notes))
 
 
@@ -66,12 +68,12 @@ def _unbinarized(trees: Iterable[Tree], notes: Notes) -> Iterator[Tree]:
     from treeconv.encoding.binarization import labels
     from treeconv.encoding.binarization import trees as compiled
 
-    style = labels.Style()
+    style = labels.BinarizationDetector()
     sample, trees = look_ahead(trees)
     for tree in sample.trees:
-        compiled.show_phrases(tree, style)
+        compiled.observe_phrases(tree, style)
     for tree in trees:
-        compiled.show_phrases(tree, style)
+        compiled.observe_phrases(tree, style)
         if style.is_nltk and tree._traits.is_bracketed:
             yield compiled.unbinarized_like_nltk(tree, style.categories)
         else:
@@ -89,9 +91,11 @@ def made_plain(trees: Iterable[Tree], heads: Heads, notes: Notes) -> Iterator[De
             notes.count("sentences without words dropped, which plain dependencies cannot hold")
 
 
-def _applied(
+def _apply_to_one_or_all(
     change: Callable[[Iterable[Tree], Notes], Iterator[_S]], trees: Treebank, notes: Notes | None
 ) -> _S | Iterator[_S]:
+    """Apply `change` to a single tree at once, or to a treebank lazily."""
+
     def stream() -> Iterator[_S]:
         with noting(notes) as noted:
             yield from change(as_trees(sentences_in(trees, noted), noted, None), noted)
@@ -113,10 +117,14 @@ def strip(
     """A copy of one tree, or lazily of each, without "empties", "functions", "indices" or
     "secondary" edges; without all four if none is named.
     """
-    named = [kind for own in what for kind in (own.split(",") if isinstance(own, str) else own)]
+    named = [
+        kind for names in what for kind in (names.split(",") if isinstance(names, str) else names)
+    ]
     kinds = named if what else STRIPPABLE
     check_strippable(kinds)
-    return _applied(lambda own, noted: stripped(own, kinds, noted), trees, notes)
+    return _apply_to_one_or_all(
+        lambda checked, noted: stripped(checked, kinds, noted), trees, notes
+    )
 
 
 @overload
@@ -125,7 +133,7 @@ def attach_punctuation(trees: One, *, notes: Notes | None = ...) -> Tree: ...
 def attach_punctuation(trees: Many, *, notes: Notes | None = ...) -> Iterator[Tree]: ...
 def attach_punctuation(trees: Treebank, *, notes: Notes | None = None) -> Tree | Iterator[Tree]:
     """A copy of one tree, or lazily of each, with the root's punctuation moved into the phrases."""
-    return _applied(with_punctuation_attached, trees, notes)
+    return _apply_to_one_or_all(with_punctuation_attached, trees, notes)
 
 
 @overload
@@ -164,7 +172,9 @@ def binarize(
     """
     check_markovization(horizontal, vertical)
     options = horizontal, vertical, collapse_unary, heads
-    return _applied(lambda own, noted: binarized(own, *options, noted), trees, notes)
+    return _apply_to_one_or_all(
+        lambda checked, noted: binarized(checked, *options, noted), trees, notes
+    )
 
 
 @overload
@@ -173,7 +183,7 @@ def unbinarize(trees: One, *, notes: Notes | None = ...) -> Tree: ...
 def unbinarize(trees: Many, *, notes: Notes | None = ...) -> Iterator[Tree]: ...
 def unbinarize(trees: Treebank, *, notes: Notes | None = None) -> Tree | Iterator[Tree]:
     """The exact inverse of `binarize`, whatever its options were. It takes a parser's trees too."""
-    return _applied(unbinarized, trees, notes)
+    return _apply_to_one_or_all(unbinarized, trees, notes)
 
 
 @overload
@@ -189,4 +199,6 @@ def plain(
     """Ordinary dependencies by head rules, for one tree or lazily for each. A word's label is the
     function of the highest node that it heads, else that node's category. They cannot be decoded.
     """
-    return _applied(lambda own, noted: made_plain(own, heads, noted), trees, notes)
+    return _apply_to_one_or_all(
+        lambda checked, noted: made_plain(checked, heads, noted), trees, notes
+    )

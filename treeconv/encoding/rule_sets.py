@@ -17,27 +17,30 @@ from treeconv.trees.sentence import Sentence
 _S = TypeVar("_S", bound=Sentence)
 
 
-class Shared(NamedTuple):
-    """The rules of a treebank, for one of its files. A file that they do not suit gets its own."""
+class TreebankRules(NamedTuple):
+    """The rules that were chosen for a whole treebank, as given to one of its files.
+
+    If they do not suit that file, `otherwise` says how to choose its rules.
+    """
 
     rules: HeadRules
     otherwise: str
 
 
-Heads: TypeAlias = str | os.PathLike[str] | HeadRules | Shared
+Heads: TypeAlias = str | os.PathLike[str] | HeadRules | TreebankRules
 
 _ALIASES = {"collins": "penn", "tiger": "negra", "yamada-matsumoto": "yamada"}
 
 
 def needs_sample(heads: Heads) -> bool:
-    return isinstance(heads, Shared) or heads in BY_SAMPLE
+    return isinstance(heads, TreebankRules) or heads in BY_SAMPLE
 
 
 def named_rules(heads: Heads) -> HeadRules:
-    """A built-in set, or the rules in a file."""
+    """Return a built-in set, or the rules in a file."""
     if isinstance(heads, HeadRules):
         return heads
-    assert not isinstance(heads, Shared)
+    assert not isinstance(heads, TreebankRules)
     name = _ALIASES.get(os.fspath(heads), os.fspath(heads))
     if name in HEAD_RULES:
         return built_in_rules(name).copy()
@@ -48,8 +51,8 @@ def named_rules(heads: Heads) -> HeadRules:
 
 
 def rules_for(sample: Sample, heads: Heads) -> HeadRules:
-    """The rules that `heads` stands for in this treebank, with counters of their own."""
-    if isinstance(heads, Shared):
+    """Return the rules that `heads` stands for in this treebank, with counters of their own."""
+    if isinstance(heads, TreebankRules):
         if rules_suit(sample.trees, heads.rules):
             return heads.rules
         heads = heads.otherwise
@@ -60,40 +63,46 @@ def rules_for(sample: Sample, heads: Heads) -> HeadRules:
 
 
 def with_rules(sentences: Iterable[_S], heads: Heads) -> Iterator[tuple[_S, HeadRules]]:
-    """Each with its rules. One that carries its treebank's sample gets the same in any company."""
+    """Yield each sentence with its head rules.
+
+    A sentence that carries its treebank's sample gets the same rules whatever it is mixed with.
+    """
     rules, sentences = head_rules(heads, sentences)
-    sample, own = None, rules
+    sample, current_rules = None, rules
     known: WeakKeyDictionary[Sample, HeadRules] = WeakKeyDictionary()
     for sentence in sentences:
         if sentence._sample is not sample and heads in BY_SAMPLE:
             if (sample := sentence._sample) is not None and sample not in known:
-                known[sample] = rules_for(sample, heads) if sample.settles(heads) else rules
-            own = rules if sample is None else known[sample]
-        yield sentence, own
+                known[sample] = rules_for(sample, heads) if sample.can_choose(heads) else rules
+            current_rules = rules if sample is None else known[sample]
+        yield sentence, current_rules
 
 
 def rules_of(tree: Tree, heads: Heads) -> HeadRules:
-    """Those of the tree's treebank, or of its parser's; else those that suit it alone."""
+    """Return the rules of the tree's treebank or parser, or else those that suit the tree alone."""
     if heads == "auto" and tree._sample and OF_PARSER in tree._sample.rules:
         return tree._sample.rules[OF_PARSER].copy()
     return head_rules(heads, [tree])[0]
 
 
 def head_rules(heads: Heads, trees: Iterable[_S]) -> tuple[HeadRules, Iterator[_S]]:
-    """One set of rules for all the trees, and the trees again.
+    """Return one set of rules for all the trees, and an iterator over the same trees.
 
     Trees that were read together keep their treebank's rules, however they are picked or ordered.
     """
     if not needs_sample(heads):
         return named_rules(heads), iter(trees)
-    own, trees = look_ahead(trees)
-    carried = {tree._sample for tree in own.trees}
-    common = carried.pop() if len(carried) == 1 else None
-    return rules_for(common if common and common.settles(heads) else own, heads), trees
+    leading, trees = look_ahead(trees)
+    wordless_sentences_in = {tree._sample for tree in leading.trees}
+    common = wordless_sentences_in.pop() if len(wordless_sentences_in) == 1 else None
+    return rules_for(common if common and common.can_choose(heads) else leading, heads), trees
 
 
-def parsers_sample(rules: str) -> Sample:
-    """For the trees of a parser with these rules. Users know Penn's heads, not `penn-parsing`."""
+def sample_for_parser(rules: str) -> Sample:
+    """Return the sample that a parser's output carries, which gives it the parser's head rules.
+
+    `penn-parsing` is replaced by `penn`, whose heads are those that users expect.
+    """
     sample, is_penn = Sample(), rules == built_in_rules("penn-parsing").text
     sample.rules[OF_PARSER] = built_in_rules("penn") if is_penn else HeadRules(rules, "the model's")
     return sample

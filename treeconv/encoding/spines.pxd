@@ -9,13 +9,13 @@ cdef enum:
     FLOATING = -1  # the level of a word whose spine belongs to the root, whatever its head
 
 
-cdef struct Step:  # one phrase of a spine
+cdef struct SpinePhrase:  # one phrase of a spine
     Text category
     Text edge  # the function of its head child
     int node
 
 
-cdef struct Link:  # one word, its spine, and the arc to its head
+cdef struct SpineWord:  # one word, its spine, and the arc to its head
     int head
     int level
     Text function
@@ -25,8 +25,8 @@ cdef struct Link:  # one word, its spine, and the arc to its head
 
 
 cdef class Spines:
-    cdef vector[Link] words  # from 1; entry 0 is the root
-    cdef vector[Step] steps
+    cdef vector[SpineWord] words  # from 1; entry 0 is the root
+    cdef vector[SpinePhrase] steps
     cdef vector[int] head_child  # by node
     cdef vector[int] head_word  # by node; 0 for the root and for nodes without overt words
     cdef vector[int] height  # by node: 0 for a word, 1 for the first phrase of its spine

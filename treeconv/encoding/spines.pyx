@@ -1,17 +1,20 @@
-"""A tree as one spine of phrases for each word (Hall 2008, definitions 11 and 12).
+"""Analyse a tree as one spine for each word (Hall 2008, definitions 11 and 12).
 
-Both schemes spell out this analysis; they differ only in which label carries what.
+A word's spine is the chain of phrases that it heads. Both encoding schemes write this analysis, and
+differ only in which label carries what.
 """
 
 cimport cython
 
 from treeconv.trees.dependencies cimport find_cycle
 from treeconv.trees.growing cimport fill
-from treeconv.trees.phrases cimport PHRASE, WORD, Entry, has_gap
+from treeconv.trees.phrases cimport PHRASE, WORD, NodeData, has_gap
 
 
 @cython.final
 cdef class Spines:
+    """The spines of one sentence, with the arc from each word to the spine that it attaches to."""
+
     cdef int reset(self, int count) except -1:
         self.steps.clear()
         self.words.clear()
@@ -27,15 +30,19 @@ cdef class Spines:
         self.steps.back().edge = edge
 
     cdef int top(self, int word) noexcept:
-        cdef Link* link = &self.words[word]
+        """Return the highest node that a word heads."""
+        cdef SpineWord* link = &self.words[word]
         return self.steps[link.start + link.size - 1].node if link.size else link.node
 
     cdef int analyse(self, Tree tree, HeadRules rules, bint single_root) except -1:
-        cdef Entry* nodes = tree._nodes.data()
+        """Find the spines and arcs of a tree. With `single_root`, only one word depends on the
+        root.
+        """
+        cdef NodeData* nodes = tree._nodes.data()
         cdef int word = 0, at, parent, main = 0, size, main_size = -1
         cdef int count = tree._nodes.size()
         cdef vector[char] marks, others
-        cdef Link* link
+        cdef SpineWord* link
         self.reset(nodes[0].words)
         rules.find(tree, self.head_child)
         fill(self.head_word, count, 0)
@@ -81,7 +88,7 @@ cdef class Spines:
 
         That is the head of the lowest phrase over the nearest unmarked word on either side.
         """
-        cdef Entry* nodes = tree._nodes.data()
+        cdef NodeData* nodes = tree._nodes.data()
         cdef int count = tree._nodes.size(), i, at, word, host, left = 0, right, a, b
         cdef vector[int] top = vector[int](count, 0), depth = vector[int](count, 0), waiting
         cdef vector[int] place = vector[int](count, 0), lowest = vector[int](count, 0)
@@ -141,8 +148,8 @@ cdef class Spines:
         a word joins the phrase that the head joins.
         """
         cdef int count = self.words.size(), word, i, at, parent, repairs = 0
-        cdef Link* link
-        cdef Link* head
+        cdef SpineWord* link
+        cdef SpineWord* head
         cdef vector[int] path
         tree._nodes.reserve(count + self.steps.size() + 8)
         fill(self.head_child, count + self.steps.size(), -1)

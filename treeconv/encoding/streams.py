@@ -4,7 +4,13 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import overload
 
-from treeconv.encoding.codec import Decoder, Encoder, carried, carrying, is_encoded
+from treeconv.encoding.codec import (
+    Decoder,
+    Encoder,
+    is_encoded,
+    with_wordless_sentences,
+    wordless_sentences_in,
+)
 from treeconv.encoding.rule_sets import Heads, with_rules
 from treeconv.errors import InputError
 from treeconv.formats.common.headers import lift_headers
@@ -45,6 +51,7 @@ def _each_by_its_rules(
 
 
 def encode_all(trees: Iterable[Tree], scheme: str, heads: Heads) -> Iterator[DependencyTree]:
+    """Encode the trees. Those without words are kept in the comments of a neighbour."""
     held: DependencyTree | None = None
     before: list[DependencyTree] = []
     wordless: list[DependencyTree] = []
@@ -53,18 +60,18 @@ def encode_all(trees: Iterable[Tree], scheme: str, heads: Heads) -> Iterator[Dep
             wordless.append(encoded)
             continue
         if held is not None:
-            yield carrying(held, before, []) if before else held
+            yield with_wordless_sentences(held, before, []) if before else held
         held, before, wordless = encoded, wordless, []
     if held is None:
         yield from wordless
     else:
-        yield carrying(held, before, wordless) if before or wordless else held
+        yield with_wordless_sentences(held, before, wordless) if before or wordless else held
 
 
 def _decoded(encoded: Iterable[DependencyTree], decoder: Decoder) -> Iterator[Tree]:
     old = new = None  # a file whose first sentence has no words brings its header in that one
     for host in encoded:
-        around = carried(host)
+        around = wordless_sentences_in(host)
         for sentence in [*around[0], host, *around[1]] if around else [host]:
             tree = decoder.decode(sentence)
             if sentence._document is not host._document:
@@ -92,7 +99,7 @@ def peek_encoded(sentences: Iterable[Sentence]) -> tuple[bool, Iterator[Sentence
 
 
 def as_trees(sentences: Iterable[Sentence], notes: Notes, format: str | None) -> Iterator[Tree]:
-    """Phrase structure as it is, and an encoded treebank decoded."""
+    """Yield phrase structure as it is and an encoded treebank decoded, and refuse anything else."""
     encoded, rest = peek_encoded(sentences)
     if encoded:
         return decode_all(only_dependencies(rest), Decoder(notes, format))

@@ -15,7 +15,7 @@ _KNOWN_TAGS = 0.92
 _MOST_FALLBACKS = 0.3
 _MARKED_CHOICES = 0.3  # from here on, a treebank counts as marking its heads by a function
 _AGREEMENT = 0.9  # with those marks
-_BEYOND_DOUBT = 2.97  # a fit at which no further set is tried
+_GOOD_ENOUGH_FIT = 2.97  # a fit at which no further set is tried
 _SUFFIX = re.compile(r"[-^(\[].*")
 
 
@@ -28,13 +28,13 @@ def built_in_rules(name: str) -> HeadRules:
 
 @lru_cache(maxsize=16)
 def _listed_tags(text: str) -> tuple[set[str], tuple[str, ...]]:
-    """The whole tags and the prefixes on a rule file's `# tags:` lines."""
+    """Return the whole tags and the prefixes on a rule file's `# tags:` lines."""
     lines = (line[7:] for line in text.split("\n") if line.startswith("# tags:"))
     listed = " ".join(lines).lower().split()
     return set(listed), tuple(tag[:-1] for tag in listed if tag.endswith("*") and tag != "*")
 
 
-class _Survey:
+class _RuleFit:
     """Measures how well sets of head rules fit the labels of some trees."""
 
     def __init__(self, trees: list[Tree]) -> None:
@@ -46,14 +46,14 @@ class _Survey:
         return known / self.categories.total() if self.categories else 1
 
     def known_tags(self, rules: HeadRules) -> float:
-        """The share of words whose tag, up to any suffix, the rules list."""
+        """Return the share of words whose tag, up to any suffix, the rules list."""
         listed, prefixes = _listed_tags(rules.text)
         stems = ((_SUFFIX.sub("", tag.lower()), times) for tag, times in self.tags.items())
         known = sum(times for stem, times in stems if stem in listed or stem.startswith(prefixes))
         return known / self.tags.total() if self.tags else 1
 
     def fit(self, rules: HeadRules) -> float:
-        """How well rules suit the trees, up to 3; 0 if they were made for another treebank."""
+        """Return how well rules suit the trees, up to 3. Rules for another treebank get 0."""
         if (phrases := self.known_phrases(rules)) < _KNOWN_PHRASES:
             return 0
         tags = self.known_tags(rules)
@@ -70,7 +70,7 @@ class _Survey:
         for rules in map(built_in_rules, _CANDIDATES):
             if (fit := self.fit(rules)) > best_fit:
                 best, best_fit = rules, fit
-            if fit > _BEYOND_DOUBT:
+            if fit > _GOOD_ENOUGH_FIT:
                 break
         return best
 
@@ -82,7 +82,7 @@ class _Survey:
 
 def choose_rules(trees: list[Tree], may_be_built_in: bool) -> HeadRules:
     """Return the built-in rules that fit the trees best, or induced ones if none fit."""
-    if may_be_built_in and (rules := _Survey(trees).best_built_in()) is not None:
+    if may_be_built_in and (rules := _RuleFit(trees).best_built_in()) is not None:
         return rules
     from treeconv.heads.induction import induced_rules
 
@@ -91,4 +91,4 @@ def choose_rules(trees: list[Tree], may_be_built_in: bool) -> HeadRules:
 
 def rules_suit(trees: list[Tree], rules: HeadRules) -> bool:
     """Return whether rules that were chosen for other files suit these trees as well as any."""
-    return _Survey(trees).belongs_with(rules)
+    return _RuleFit(trees).belongs_with(rules)

@@ -4,7 +4,7 @@ cimport cython
 from cython.operator cimport dereference as deref
 
 from treeconv.trees.growing cimport copy_to, entry, fill
-from treeconv.trees.phrases cimport WORD, Entry
+from treeconv.trees.phrases cimport WORD, NodeData
 from treeconv.trees.punctuation cimport is_punctuation
 from treeconv.trees.text cimport Text, view
 from treeconv.trees.transforms cimport close_gaps
@@ -19,13 +19,13 @@ cdef Item parsed_item(str text) except *:
     cdef bint is_prefix = text.endswith("*") and text[:1].isalnum()
     text = text[is_function:len(text) - is_prefix]
     cdef uint64_t key = view(text).hash(True)
-    cdef Text own = view(text)
-    return Item(~key if is_function else key, own.size if is_prefix else 0, own.data[0] | 32)
+    cdef Text name = view(text)
+    return Item(~key if is_function else key, name.size if is_prefix else 0, name.data[0] | 32)
 
 
 cdef int mark_content(Tree tree, vector[char]& content) except -1:
     """Mark the nodes that hold an overt word other than punctuation."""
-    cdef Entry* nodes = tree._nodes.data()
+    cdef NodeData* nodes = tree._nodes.data()
     cdef int at
     fill(content, tree._nodes.size(), False)
     for at in tree._leaves:
@@ -39,7 +39,7 @@ cdef inline uint64_t bit_for(uint64_t key) noexcept:
     return <uint64_t>1 << (key & 63)
 
 
-cdef inline bint matches(Item item, Candidate* candidate, Entry* nodes) noexcept:
+cdef inline bint matches(Item item, Candidate* candidate, NodeData* nodes) noexcept:
     if not item.prefix:
         return item.key == candidate.category or item.key == candidate.function
     cdef Text category = nodes[candidate.node].category
@@ -50,8 +50,11 @@ cdef inline bint matches(Item item, Candidate* candidate, Entry* nodes) noexcept
 
 @cython.final
 cdef class HeadRules:
-    """Punctuation heads only what holds nothing else. `for_parser` lets it head where a rule names
-    its tag: a parser's inner arcs are never shown, and an opening bracket tells early what comes.
+    """A compiled set of head rules.
+
+    Punctuation heads only a phrase that holds nothing else. `for_parser` lets it head where a rule
+    names its tag: a parser's internal arcs are never shown, and an opening bracket tells it early
+    what follows.
     """
 
     def __init__(self, str text, str name, bint for_parser=False):
@@ -84,7 +87,7 @@ cdef class HeadRules:
         return HeadRules, (self.text, self.name, self.for_parser)
 
     def copy(self):
-        """The same rules, with counters and scratch memory of their own."""
+        """Return the same rules, with counters and scratch memory of their own."""
         cdef HeadRules other = HeadRules.__new__(HeadRules)
         other.text, other.name, other.for_parser = self.text, self.name, self.for_parser
         copy_to(other.items, self.items)
@@ -96,7 +99,7 @@ cdef class HeadRules:
         return self.rules.count(view(category).hash(True)) > 0
 
     cdef int find(self, Tree tree, vector[int]& head_child) except -1:
-        """Choose a child with an overt word for each phrase that has one; -1 for the rest."""
+        """Set the head child of each phrase that has an overt word, and -1 for all other nodes."""
         cdef int at
         fill(head_child, tree._nodes.size(), -1)
         mark_content(tree, self.content)
@@ -105,7 +108,8 @@ cdef class HeadRules:
                 head_child[at] = self.choose(tree, at)
 
     cdef int choose(self, Tree tree, int phrase) except? -1:
-        cdef Entry* nodes = tree._nodes.data()
+        """Return the child that heads a phrase."""
+        cdef NodeData* nodes = tree._nodes.data()
         cdef int child = nodes[phrase].child, count, i, k, step, item, item_end
         cdef Candidate candidate
         cdef Candidate* tried
@@ -132,8 +136,10 @@ cdef class HeadRules:
             return self.candidates[0].node
         self.choices += 1
         cdef uint64_t key = nodes[phrase].category.hash(True)
-        own = self.rules.find(key)
-        cdef vector[Rule]* rules = &self.general if own == self.rules.end() else &deref(own).second
+        found = self.rules.find(key)
+        cdef vector[Rule]* rules = (
+            &self.general if found == self.rules.end() else &deref(found).second
+        )
         rule.from_right = False
         for rule in rules[0]:
             if rule.start == rule.end:
@@ -159,14 +165,16 @@ cdef class HeadRules:
         return child
 
     def head_children(self, Tree tree not None):
-        """By node, as `find_with_root` gives them."""
+        """Return the head child of each node, as `find_with_root` sets it."""
         cdef vector[int] head_child
         self.find_with_root(tree, head_child)
         return head_child
 
     cdef int find_with_root(self, Tree tree, vector[int]& head_child) except -1:
-        """The root's is the first of its children with most words, other than punctuation."""
-        cdef Entry* nodes = tree._nodes.data()
+        """Do as `find`, and give the root its first child with the most words as its head.
+        Punctuation is passed over.
+        """
+        cdef NodeData* nodes = tree._nodes.data()
         cdef int child = nodes[0].child, most = 0
         self.find(tree, head_child)
         while child >= 0:
@@ -176,7 +184,7 @@ cdef class HeadRules:
         return 0
 
     def made_continuous(self, Tree tree not None, notes):
-        """`tree`, or a copy in which the parts of a phrase away from its head are raised."""
+        """Return `tree`, or a copy in which the parts of a phrase away from its head are raised."""
         cdef vector[int] head_child
         if tree.first_gap():
             tree = tree.copy()

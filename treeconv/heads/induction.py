@@ -28,26 +28,29 @@ _WITH_OTHER_FUNCTION = 0.3
 _CONJUNCTION = 0.01  # between two of a kind
 # A tag belongs to the class of the best one if nearly only this category has it, and if the two
 # meet in one phrase less often than chance would have it.
-_OWN_SHARE = 0.85
-_OF_CHANCE = 0.6
+_EXCLUSIVE_SHARE = 0.85
+_MAX_COOCCURRENCE = 0.6
 
 
 def _item(tag: str) -> str:
-    """Tags that differ only in their inflection, as N-A and N-D do, count as one."""
+    """Return a rule's item for a tag. Tags that differ only in inflection, as N-A and N-D, share
+    one.
+    """
     stem = _STEM.match(tag)
     return stem[0] + "*" if stem else tag
 
 
 def _weight(category: str, children: tuple[Child, ...], place: int) -> float:
+    """Return how likely the child at `place` is to be the head, relative to its sisters."""
     name, function, is_word = children[place]
     weight: float = _WORD if is_word else 1
     if function:
         weight *= _MARKED if function.lower() in _MARKS else _WITH_OTHER_FUNCTION
-    own, other = category[0].lower(), name[:1].lower()
+    initial, other = category[0].lower(), name[:1].lower()
     if (
         name == category
-        or (other == own and (is_word or own == "v"))
-        or (other == "v" and own in "si")
+        or (other == initial and (is_word or initial == "v"))
+        or (other == "v" and initial in "si")
     ):
         weight *= _NAMED_ALIKE
     if 0 < place < len(children) - 1 and children[place - 1][0] == children[place + 1][0]:
@@ -56,7 +59,7 @@ def _weight(category: str, children: tuple[Child, ...], place: int) -> float:
 
 
 def _occurrences(phrases: Mapping[tuple[Child, ...], int]) -> Counter[str]:
-    """In how many phrases each child occurs."""
+    """Count in how many phrases each child occurs."""
     found: Counter[str] = Counter()
     for children, times in phrases.items():
         for name in {child[0] for child in children}:
@@ -65,20 +68,28 @@ def _occurrences(phrases: Mapping[tuple[Child, ...], int]) -> Counter[str]:
 
 
 class _Category:
+    """Induces the head rules of one category from its phrases."""
+
     def __init__(self, name: str, phrases: Phrases, everywhere: Counter[str]) -> None:
         self.name, self.phrases, self.everywhere = name, phrases, everywhere
         self.here = _occurrences(phrases)
-        self.alone = _occurrences({own: times for own, times in phrases.items() if len(own) == 1})
+        self.alone = _occurrences(
+            {sequence: times for sequence, times in phrases.items() if len(sequence) == 1}
+        )
         self.tags = {name for children in phrases for name, _, is_word in children if is_word}
         self.weights: dict[tuple[Child, ...], dict[str, float]] = {}
         for children in phrases:
-            own = self.weights[children] = {}
+            child_weights = self.weights[children] = {}
             for place, (child, _, _) in enumerate(children):
-                own[child] = max(own.get(child, 0), _weight(name, children, place))
+                child_weights[child] = max(
+                    child_weights.get(child, 0), _weight(name, children, place)
+                )
 
     def _best(self, left: Phrases) -> str:
-        """It is in many of the phrases that are `left` and in few of the others, often stands
-        alone, and is seldom found beneath other categories.
+        """Return the best head for the phrases that are `left`.
+
+        It is in many of them and in few of the others, often stands alone, and is seldom found
+        beneath other categories.
         """
         weights: dict[str, float] = {}
         for children, times in left.items():
@@ -95,25 +106,31 @@ class _Category:
         return max(sorted(weights), key=score)
 
     def _class_of(self, best: str) -> list[str]:
-        """The tags that take the best one's place, as the forms of verbs do."""
+        """Return `best` and the tags that take its place, as the forms of verbs do for
+        each other.
+        """
         together = _occurrences(
-            {own: times for own, times in self.phrases.items() if best in self.weights[own]}
+            {
+                sequence: times
+                for sequence, times in self.phrases.items()
+                if best in self.weights[sequence]
+            }
         )
         chance = self.here[best] / self.phrases.total()
         return [best] + [
             tag
             for tag in sorted(self.tags - {best})
-            if self.here[tag] >= _OWN_SHARE * self.everywhere[tag]
-            and together[tag] + 0.2 <= _OF_CHANCE * chance * self.here[tag]
+            if self.here[tag] >= _EXCLUSIVE_SHARE * self.everywhere[tag]
+            and together[tag] + 0.2 <= _MAX_COOCCURRENCE * chance * self.here[tag]
         ]
 
     def rules(self) -> Iterator[tuple[str, list[str]]]:
-        """Directions with their items. The search begins at the end to which the heads lean."""
+        """Yield each rule's direction and items. The search begins where the heads tend to be."""
         left = self.phrases.copy()
         lean = 0
         while left:
             is_first, best = len(left) == len(self.phrases), self._best(left)
-            for children in [own for own in left if best in self.weights[own]]:
+            for children in [sequence for sequence in left if best in self.weights[sequence]]:
                 places = [i for i, child in enumerate(children) if child[0] == best]
                 lean += left.pop(children) * (places[0] + places[-1] + 1 - len(children))
             side = "right" if lean > 0 else "left"
@@ -124,14 +141,14 @@ class _Category:
 
 
 def induced_rules(productions: Mapping[str, Phrases], tags: Counter[str]) -> str:
-    """The text of a rule file."""
+    """Return the text of a rule file that is induced from a treebank's productions."""
     merged: dict[str, Phrases] = {}
     for category, phrases in productions.items():
-        own = merged[category] = Counter()
+        counts = merged[category] = Counter()
         for children, times in phrases.items():
-            own[tuple((_item(c) if is_word else c, f, is_word) for c, f, is_word in children)] += (
-                times
-            )
+            counts[
+                tuple((_item(c) if is_word else c, f, is_word) for c, f, is_word in children)
+            ] += times
     everywhere = sum(map(_occurrences, merged.values()), Counter[str]())
     stems = sorted({re.split(r"[-^(\[\s]", _item(tag))[0] for tag in tags})
     lines = [f"# tags: {' '.join(stems)}", f"* left @{' @'.join(HEAD_FUNCTIONS)}"]

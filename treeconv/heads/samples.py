@@ -1,6 +1,6 @@
 """Let each tree carry a sample of its treebank, by which its head rules are chosen.
 
-A tree then has the same heads wherever it is used, and in whatever company.
+A tree then has the same heads wherever it is used, and whatever other trees it is mixed with.
 """
 
 from collections.abc import Iterable, Iterator
@@ -30,8 +30,10 @@ class Sample(SharedState):
         self.trees: list[Tree] = []
         self.rules: dict[str, HeadRules] = {}
 
-    def settles(self, heads: object) -> bool:
-        """A parser's sample has no trees, only its own rules under the name OF_PARSER."""
+    def can_choose(self, heads: object) -> bool:
+        """Return whether the sample can choose these rules. A parser's sample has no trees, only
+        its own rules under the name OF_PARSER.
+        """
         return bool(self.trees) or heads in self.rules
 
     def rules_for(self, heads: str) -> "HeadRules":
@@ -55,7 +57,10 @@ class Sample(SharedState):
 
 
 def look_ahead(sentences: Iterable[_S]) -> tuple[Sample, Iterator[_S]]:
-    """A sample of the leading trees, and all sentences again. An error waits for its turn."""
+    """Return a sample of the leading trees, and an iterator over all sentences.
+
+    An error among the leading trees is raised only when the iterator gets to it.
+    """
     rest = iter(sentences)
     sample = Sample()
     seen: list[_S] = []
@@ -87,7 +92,7 @@ def sampled(sentences: Iterable[_S]) -> Iterator[_S]:
             samples[format], run = look_ahead(run)
         sample = samples[format]
         for sentence in run:
-            if sample.trees and not (sentence._sample and sentence._sample.settles("auto")):
+            if sample.trees and not (sentence._sample and sentence._sample.can_choose("auto")):
                 sentence._sample = sample
             yield sentence
 

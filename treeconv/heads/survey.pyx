@@ -8,7 +8,7 @@ from libcpp.vector cimport vector
 
 from treeconv.heads.finder cimport HeadRules, mark_content
 from treeconv.trees.growing cimport entry
-from treeconv.trees.phrases cimport PHRASE, Entry, Tree
+from treeconv.trees.phrases cimport PHRASE, NodeData, Tree
 from treeconv.trees.text cimport Text, to_str, view
 
 HEAD_FUNCTIONS = ("HD", "head", "H")
@@ -28,11 +28,11 @@ cdef bint is_head_function(Text function) noexcept:
 
 
 def inventory(list trees):
-    """How often each category and each tag occurs, apart from punctuation."""
+    """Count how often each category and each tag occurs, apart from punctuation."""
     cdef unordered_map[uint64_t, Tally] tallies[2]
     cdef vector[char] content
     cdef Tree tree
-    cdef Entry* node
+    cdef NodeData* node
     cdef Tally* tally
     cdef size_t at
     for tree in trees:
@@ -58,7 +58,7 @@ def trial(HeadRules rules not None, list trees):
     cdef long choices = rules.choices, fallbacks = rules.fallbacks, marked = 0, agreed = 0
     cdef vector[int] head_child
     cdef Tree tree
-    cdef Entry* nodes
+    cdef NodeData* nodes
     cdef int at, child, candidates
     cdef bint has_mark
     for tree in trees:
@@ -77,13 +77,13 @@ def trial(HeadRules rules not None, list trees):
 
 
 def productions(list trees):
-    """For each category, how often it has each sequence of children, apart from punctuation.
+    """Count for each category how often it has each sequence of children, apart from punctuation.
 
     A child is (category, function, whether it is a word).
     """
     cdef vector[char] content
     cdef Tree tree
-    cdef Entry* nodes
+    cdef NodeData* nodes
     cdef int at, child
     found = {}
     for tree in trees:

@@ -65,7 +65,7 @@ def difference(before: Tree | None, after: Tree | None) -> str | None:
     """What sets two trees apart, or None if they say the same."""
     if before is None or after is None:
         return "the sentence is lost" if after is None else "a sentence was added"
-    was, now = before._facts(), after._facts()
+    was, now = before._contents(), after._contents()
     if was[0] != now[0]:
         for change in _changes(_sentence_fields(before), _sentence_fields(after)):
             return f"the sentence: {change}"

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from treeconv.encoding.rule_sets import Shared, rules_for
+from treeconv.encoding.rule_sets import TreebankRules, rules_for
 from treeconv.errors import AllSkippedError, InputError, TreeconvError
 from treeconv.formats import registry
 from treeconv.formats.io import protection
@@ -120,7 +120,7 @@ def run_one(job: Convert, task: Task, notes: Notes, group: OutputGroup | None = 
     except OSError as error:
         raise TreeconvError(f"cannot write {task.output}: {error.strerror}") from None
     output = task.output if group is None else group.member(task.output, Content.TREEBANK)
-    heads = job.heads if task.rules is None else Shared(task.rules, str(job.heads))
+    heads = job.heads if task.rules is None else TreebankRules(task.rules, str(job.heads))
     try:
         replace(job, to=task.format, heads=heads).run(task.file, output, notes)
     except AllSkippedError:

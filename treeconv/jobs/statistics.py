@@ -26,7 +26,7 @@ class _Arcs:
         self.words = self.arcs = self.sentences = 0
 
     def add(self, sentence: DependencyTree) -> None:
-        crossing = sentence._crossing()
+        crossing = sentence._nonprojective_arcs()
         self.labels.update(sentence.labels)
         self.words += len(sentence)
         self.arcs += crossing

@@ -46,6 +46,7 @@ def _translated(found: re.Match[str]) -> str:
 
 
 def compiled_expression(text: str, ignores_case: bool) -> re.Pattern[str]:
+    """Compile a regular expression in Java's syntax, or raise ExpressionError."""
     flags = re.IGNORECASE if ignores_case else re.NOFLAG
     try:
         with warnings.catch_warnings():

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 
 class Kind(IntEnum):
-    """`matcher.pyx` lists them in the same order."""
+    """The kinds of goals. `matcher.pyx` lists them in the same order."""
 
     ANY = 0
     TEXT = auto()  # it is the text of a word, beneath its tag
@@ -97,6 +97,8 @@ class Values(NamedTuple):
 
 
 class Goal(NamedTuple):
+    """One test in a pattern. Which fields it uses depends on its kind."""
+
     kind: Kind
     first: int = NO_GOAL  # the places of other goals, which come earlier
     second: int = NO_GOAL
@@ -107,11 +109,11 @@ class Goal(NamedTuple):
 
 
 class Pattern(NamedTuple):
-    """The last goal is the whole pattern."""
+    """A compiled pattern, as a list of goals of which the last is the whole pattern."""
 
     goals: list[Goal]
     names: list[str]
     variables: list[str]
 
     def uses(self, *relations: Relation) -> bool:
-        return any(own.kind == Kind.RELATED and own.code in relations for own in self.goals)
+        return any(step.kind == Kind.RELATED and step.code in relations for step in self.goals)

@@ -1,4 +1,4 @@
-"""The language of Tregex (Levy and Andrew 2006), and our additions: see docs/search.md."""
+"""Parse patterns in the language of Tregex (Levy and Andrew 2006), as docs/search.md extends it."""
 
 import re
 from collections.abc import Callable
@@ -23,7 +23,9 @@ _MAX_GOALS, _MAX_DEPTH = 1000, 50  # so that matching needs little stack
 
 
 class _Parser(Scanner):
-    """Each method adds the goals of what it reads, and returns the place of the last."""
+    """A recursive-descent parser. Each method adds the goals of what it reads, and returns the
+    index of the last.
+    """
 
     def __init__(self, text: str) -> None:
         super().__init__(text)
@@ -58,7 +60,7 @@ class _Parser(Scanner):
         return self.add(Goal(Kind.NOT, goal)) if is_negated else goal
 
     def either(self, read: Callable[[], int], goes_on: Callable[[], bool]) -> int:
-        """Each alternative may give the same names."""
+        """Read a disjunction. Each alternative may give the same names."""
         before, parts = {*self.named}, [read()]
         while goes_on():
             earlier, self.named = self.named, {*before}
@@ -67,14 +69,17 @@ class _Parser(Scanner):
         return self.joined(Kind.OR, parts)
 
     def patterns(self) -> int:
-        """`S < NP | VP` is refused: Tregex reads `(S < NP) | VP`, and tgrep `S < NP|VP`."""
+        """Read patterns with `|` between them.
+
+        `S < NP | VP` is refused: Tregex reads `(S < NP) | VP`, and tgrep `S < NP|VP`.
+        """
         bar, ends_in_name = 0, False
 
         def read() -> int:
             nonlocal ends_in_name
             start, known = self.skip(), len(self.pattern.goals)
             pattern = self.node_with_relations()
-            has_relation = any(own.kind == Kind.RELATED for own in self.pattern.goals[known:])
+            has_relation = any(step.kind == Kind.RELATED for step in self.pattern.goals[known:])
             if ends_in_name and not has_relation and self.text[start] != "(":
                 self.fail("write A|B without spaces, or put each pattern in parentheses", bar)
             ends_in_name = has_relation and not self.text[: self.at].rstrip().endswith(")")
@@ -191,7 +196,10 @@ class _Parser(Scanner):
         return self.add(goal)
 
     def field_tests(self, is_wildcard: bool) -> list[int]:
-        """A word's text shares its tag's fields, so a wildcard would find both."""
+        """Read the tests in braces.
+
+        A word's text shares its tag's fields, so a wildcard would find both.
+        """
         opened = self.at
         parts: list[int] = []
         self.at += 1
@@ -220,6 +228,7 @@ class _Parser(Scanner):
 
 
 def compiled(text: str) -> Pattern:
+    """Compile a pattern, or raise an error that points at the fault in it."""
     if not isinstance(text, str):
         raise UsageError(f"the pattern comes first, and is a string, not {type(text).__name__}")
     parser = _Parser(text)

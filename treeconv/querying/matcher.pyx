@@ -14,7 +14,7 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from treeconv.heads.finder cimport HeadRules
-from treeconv.querying.choices cimport Choice
+from treeconv.querying.alternatives cimport Alternatives
 from treeconv.querying.relations cimport (
     CHILD,
     NEXT,
@@ -24,7 +24,7 @@ from treeconv.querying.relations cimport (
     Relation,
     list_related,
 )
-from treeconv.querying.view cimport NO_SPOT, Count, Edge, Field, View
+from treeconv.querying.view cimport NO_NODE, Count, Edge, Field, View
 from treeconv.trees.growing cimport fill
 from treeconv.trees.phrases cimport Tree
 from treeconv.trees.sentence cimport Sentence
@@ -70,14 +70,16 @@ cdef struct Goal:  # as goals.Goal
     int row  # in the table of what is known, or -1
 
 
-cdef struct Next:  # what is left to do once a goal holds
+cdef struct Continuation:  # what is left to do once a goal holds
     int goal
     int at
-    const Next* rest
+    const Continuation* rest
 
 
 @cython.final
 cdef class Matcher:
+    """Finds the nodes of a sentence at which a compiled pattern holds."""
+
     cdef View view
     cdef vector[Goal] goals
     cdef list choices, variables
@@ -86,7 +88,7 @@ cdef class Matcher:
     cdef int rows
     cdef long steps
     cdef vector[char] known
-    cdef vector[int] named  # the spot of each name
+    cdef vector[int] named  # the node that each name stands for
     cdef vector[pair[int, int]] trail  # names, and what they had before
     cdef vector[int] candidates  # of all the relations that are being tried
     cdef string label
@@ -97,10 +99,10 @@ cdef class Matcher:
         self.view, self.choices = View(), []
         self.named.resize(len(pattern.names))
         self.variables = [None] * len(pattern.variables)
-        used = {own.number for own in pattern.goals if own.kind in (SAME, SAME_LABEL)}
-        for own in pattern.goals:
-            goal.kind, goal.first, goal.second, goal.code, goal.number, goal.limit = own[:6]
-            self.choices.append(None if own.values is None else Choice(own.values))
+        used = {step.number for step in pattern.goals if step.kind in (SAME, SAME_LABEL)}
+        for step in pattern.goals:
+            goal.kind, goal.first, goal.second, goal.code, goal.number, goal.limit = step[:6]
+            self.choices.append(None if step.values is None else Alternatives(step.values))
             goal.choice, goal.row = <PyObject*>self.choices[-1], -1
             goal.binds = goal.kind == BIND
             goal.is_pure = goal.kind < BIND or (goal.binds and goal.number not in used)
@@ -116,23 +118,23 @@ cdef class Matcher:
             self.goals.push_back(goal)
 
     cdef int begin(self, Sentence sentence, HeadRules rules) except -1:
-        """Head rules are needed only for phrase structure, and only by the head relations."""
+        """Load a sentence and return its number of nodes. Only the head relations need `rules`."""
         if isinstance(sentence, Tree):
-            self.view.show_phrases(sentence)
+            self.view.load_phrases(sentence)
             if rules is not None:
                 self.view.find_heads(rules)
         else:
-            self.view.show_dependencies(sentence)
+            self.view.load_dependencies(sentence)
         if self.uses_edges:
             self.view.find_edges()
-        fill(self.known, self.rows * self.view.spots.size(), UNKNOWN)
-        fill(self.named, self.named.size(), NO_SPOT)
+        fill(self.known, self.rows * self.view.view_nodes.size(), UNKNOWN)
+        fill(self.named, self.named.size(), NO_NODE)
         self.trail.clear()
         self.candidates.clear()
-        return self.view.spots.size()
+        return self.view.view_nodes.size()
 
     def count(self, Sentence sentence not None, HeadRules rules):
-        """How many nodes match."""
+        """Return how many nodes match."""
         cdef int at, count = 0
         self.gives_names = False
         for at in range(self.begin(sentence, rules)):
@@ -141,8 +143,10 @@ cdef class Matcher:
         return count
 
     def matches(self, Sentence sentence not None, HeadRules rules):
-        """For each matching node, itself and then the first nodes that the names can have. A node
-        is the number of an entry or a row, and whether its text is meant; None for no node.
+        """Return for each matching node a list of itself and of the first nodes that the names can
+        have.
+
+        A node is given as its index and whether its text is meant, or as None.
         """
         cdef View view = self.view
         cdef int i, at
@@ -151,24 +155,29 @@ cdef class Matcher:
         for i in range(self.begin(sentence, rules)):
             at = view.order[i] if view.order.size() else i
             if self.solve(self.goals.size() - 1, at, NULL):
-                found.append([self.described(at), *[self.described(own) for own in self.named]])
+                found.append(
+                    [self.describe(at), *[self.describe(named_node) for named_node in self.named]]
+                )
             self.undo(0)
         return found
 
-    cdef described(self, int at):
-        return None if at == NO_SPOT else (self.view.spots[at].node, self.view.spots[at].is_text)
+    cdef describe(self, int at):
+        return (
+            None if at == NO_NODE
+            else (self.view.view_nodes[at].node, self.view.view_nodes[at].is_text)
+        )
 
     cdef inline void undo(self, size_t size) noexcept:
         while self.trail.size() > size:
             self.named[self.trail.back().first] = self.trail.back().second
             self.trail.pop_back()
 
-    cdef inline bint resume(self, const Next* rest) except -1:
+    cdef inline bint resume(self, const Continuation* rest) except -1:
         return not rest or self.solve(rest.goal, rest.at, rest.rest)
 
-    cdef bint solve(self, int number, int at, const Next* rest) except -1:
-        """Return whether the goal holds here in a way that lets the rest hold. Else nothing is
-        named.
+    cdef bint solve(self, int number, int at, const Continuation* rest) except -1:
+        """Return whether a goal holds at a node in a way that lets the rest hold. If not, no name
+        is bound.
         """
         cdef const Goal* goal = &self.goals[number]
         cdef size_t size = self.trail.size()
@@ -194,7 +203,7 @@ cdef class Matcher:
         """Return whether a pure goal holds here, without giving its names."""
         if goal.row < 0:
             return goal.kind == BIND or self.expand(goal, at, NULL)
-        cdef char* known = &self.known[goal.row * self.view.spots.size() + at]
+        cdef char* known = &self.known[goal.row * self.view.view_nodes.size() + at]
         if known[0] == UNKNOWN:
             known[0] = HOLDS if self.expand(goal, at, NULL) else FAILS
         return known[0] == HOLDS
@@ -205,10 +214,10 @@ cdef class Matcher:
         self.undo(size)
         return holds
 
-    cdef bint expand(self, const Goal* goal, int at, const Next* rest) except -1:
-        cdef Next second
+    cdef bint expand(self, const Goal* goal, int at, const Continuation* rest) except -1:
+        cdef Continuation second
         if goal.kind == AND:
-            second = Next(goal.second, at, rest)
+            second = Continuation(goal.second, at, rest)
             return self.solve(goal.first, at, &second)
         if goal.kind == OR:
             return self.solve(goal.first, at, rest) or self.solve(goal.second, at, rest)
@@ -231,16 +240,16 @@ cdef class Matcher:
     cdef bint test(self, const Goal* goal, int at) except -1:
         cdef Text label
         if goal.kind == LABEL or goal.kind == BASIC:
-            return (<Choice>goal.choice).fits_label(self.view, at, goal.kind == BASIC)
+            return (<Alternatives>goal.choice).fits_label(self.view, at, goal.kind == BASIC)
         if goal.kind == FIELD:
-            return (<Choice>goal.choice).fits_field(self.view, at, <Field>goal.code)
+            return (<Alternatives>goal.choice).fits_field(self.view, at, <Field>goal.code)
         if goal.kind == COUNT:
             return goal.number <= self.view.count(at, <Count>goal.code) <= goal.limit
         if goal.kind == SAME:
             return self.named[goal.number] == at
         if goal.kind != SAME_LABEL:
-            return goal.kind == ANY or self.view.spots[at].is_text
-        if self.named[goal.number] == NO_SPOT:
+            return goal.kind == ANY or self.view.view_nodes[at].is_text
+        if self.named[goal.number] == NO_NODE:
             return False
         label = self.view.label(self.named[goal.number], False)
         self.label.clear()
@@ -248,8 +257,8 @@ cdef class Matcher:
             self.label.append(label.data, label.size)
         return self.view.label(at, False).same(Text(self.label.data(), self.label.size()))
 
-    cdef bint bind_group(self, const Goal* goal, int at, const Next* rest) except -1:
-        expression = (<Choice>goal.choice).expressions[0]
+    cdef bint bind_group(self, const Goal* goal, int at, const Continuation* rest) except -1:
+        expression = (<Alternatives>goal.choice).expressions[0]
         found = expression.search(to_str(self.view.label(at, goal.limit)))
         if found is None:
             found = expression.search(to_str(self.view.other_label(at)))
@@ -262,7 +271,7 @@ cdef class Matcher:
         finally:
             self.variables[goal.number] = before
 
-    cdef bint relate(self, const Goal* goal, int at, const Next* rest) except -1:
+    cdef bint relate(self, const Goal* goal, int at, const Continuation* rest) except -1:
         cdef size_t i, start = self.candidates.size()
         cdef bint holds = False
         if goal.code >= SECONDARY_CHILD:
@@ -271,7 +280,7 @@ cdef class Matcher:
             list_related(self.view, <Relation>goal.code, goal.number, at, self.candidates)
         if goal.second != NO_GOAL:
             self.follow_chains(goal, start)
-        self.steps += self.view.spots.size() if goal.code > PARENT else 0
+        self.steps += self.view.view_nodes.size() if goal.code > PARENT else 0
         for i in range(start, self.candidates.size()):
             if self.solve(goal.first, self.candidates[i], rest):
                 holds = True
@@ -284,7 +293,7 @@ cdef class Matcher:
         cdef Edge edge
         for edge in self.view.edges:
             if (edge.child if is_up else edge.parent) == at:
-                if <object>goal.choice is None or (<Choice>goal.choice).fits(edge.function):
+                if <object>goal.choice is None or (<Alternatives>goal.choice).fits(edge.function):
                     self.candidates.push_back(edge.parent if is_up else edge.child)
         return 0
 
@@ -294,13 +303,13 @@ cdef class Matcher:
         cdef int at, position = 0
         cdef vector[char] seen  # by position: whether the nodes next to it are listed
         if goal.code != CHILD and goal.code != PARENT:
-            seen.resize(self.view.spots.size())
+            seen.resize(self.view.view_nodes.size())
         while i < self.candidates.size():
             at = self.candidates[i]
             i += 1
             if seen.size():
-                spot = self.view.spots[at]
-                position = spot.last if goal.code == NEXT else spot.first
+                view_node = self.view.view_nodes[at]
+                position = view_node.last if goal.code == NEXT else view_node.first
                 if seen[position]:
                     continue
             if self.holds_alone(goal.second, at):

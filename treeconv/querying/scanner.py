@@ -29,6 +29,8 @@ _SHOWN = 60  # characters on each side of a fault
 
 
 class Scanner:
+    """A position in the text of a pattern, with methods that read what follows it."""
+
     def __init__(self, text: str) -> None:
         self.text, self.at = text, 0
 
@@ -40,7 +42,7 @@ class Scanner:
         raise TreeconvError(f"the pattern is wrong at character {at + 1}: {cause}\n{shown}")
 
     def skip(self) -> int:
-        """Pass over white space, and return the place behind it."""
+        """Skip white space, and return the position after it."""
         self.at += len((_SPACE.match(self.text, self.at) or [""])[0])
         return self.at
 
@@ -66,7 +68,7 @@ class Scanner:
         self.fail(f"expected {otherwise} or {mark}")
 
     def values(self, what: str) -> Values:
-        """Alternatives, with nothing but `|` between them."""
+        """Read alternatives, which have nothing but `|` between them."""
         names, expressions = [], []
         while True:
             start = self.at
@@ -91,7 +93,7 @@ class Scanner:
             self.fail(f"not a regular expression: {cause}", found.start(1) + position)
 
     def field_test(self) -> tuple[Goal, bool]:
-        """One test between braces, and whether it is negated."""
+        """Read one test between braces. Return its goal, and whether it is negated."""
         is_negated = self.takes("!")
         start = self.skip()
         written = (self.take(_KEY) or [""])[0]

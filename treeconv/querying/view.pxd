@@ -8,7 +8,7 @@ from treeconv.trees.text cimport Buffer, Text
 
 
 cdef enum:
-    NO_SPOT = -1
+    NO_NODE = -1
 
 cdef enum Field:  # as goals.FIELDS
     CATEGORY
@@ -27,7 +27,7 @@ cdef enum Count:  # as goals.COUNTS
     WORDS
 
 
-cdef struct Spot:  # a node as patterns see it. Spots are numbered each before its children
+cdef struct ViewNode:  # a node as patterns see it. These are numbered in preorder
     int node  # the tree's entry, or the row
     bint is_text  # the word beneath a tag, which has the same `node`
     int parent
@@ -53,19 +53,19 @@ cdef class View:
     cdef Tree tree  # one of the two is None
     cdef DependencyTree arcs
     cdef bint is_brackets
-    cdef vector[Spot] spots
-    cdef vector[int] spot_of  # by node
+    cdef vector[ViewNode] view_nodes
+    cdef vector[int] view_node_of  # by node
     cdef vector[int] order  # in which matches are reported
     cdef vector[Edge] edges
-    # The spots that begin at each position, and those that end there; listed when first needed.
+    # The nodes that begin at each position, and those that end there; listed when first needed.
     cdef vector[vector[int]] beginning_at, ending_at
     cdef bint has_positions
     cdef vector[int] numbers  # scratch
     cdef Buffer scratch
 
     cdef int add(self, int node, int parent, int previous, int first, int last) except -1
-    cdef int show_phrases(self, Tree tree) except -1
-    cdef int show_dependencies(self, DependencyTree arcs) except -1
+    cdef int load_phrases(self, Tree tree) except -1
+    cdef int load_dependencies(self, DependencyTree arcs) except -1
     cdef int close(self) except -1
     cdef int find_heads(self, HeadRules rules) except -1
     cdef int list_positions(self) except -1

@@ -1,1 +1,1 @@
-"""The two sentence types and the text they hold."""
+"""The two sentence types, `Tree` and `DependencyTree`, with their nodes, words and edits."""

@@ -32,12 +32,16 @@ class Index(NamedTuple):
 
 
 class DroppedIndex(NamedTuple):
+    """An index that was removed from a node when its chain broke."""
+
     number: str
     field: str
     value: str  # the field's, with the index
 
 
 class Chain(NamedTuple):
+    """The nodes that share an index."""
+
     indices: list[Index]
     overt: set[Node]  # those of its nodes that have words
 
@@ -116,7 +120,7 @@ def follow_assignment(node: Node, old_indices: list[Index], notes: Notes) -> Non
     tree = node.tree
     old, new = ({index.number for index in each} for each in (old_indices, indices_of(node)))
     forget_dropped(node)
-    _give_back(tree, new - old)
+    _restore_dropped(tree, new - old)
     lost = [index for index in old_indices if index.number not in new and index.field != "word"]
     chains = chains_in(tree) if lost else {}
     for index in lost:
@@ -135,13 +139,14 @@ def follow_assignment(node: Node, old_indices: list[Index], notes: Notes) -> Non
             _drop(tree, chain, notes)
 
 
-def _give_back(tree: Tree, numbers: set[str]) -> None:
+def _restore_dropped(tree: Tree, numbers: set[str]) -> None:
+    """Restore the indices with these numbers, which an earlier edit has removed."""
     for node, dropped in [*(tree._dropped_indices or {}).items()]:
         if dropped and dropped[-1].number in numbers and not node.is_removed:
             _store(node, *dropped.pop()[1:])
 
 
 def forget_dropped(node: Node) -> None:
-    """A node that the user has given a new label or word gets no old index back."""
+    """Forget a node's removed indices, since the user has given it a new label or word."""
     if node.tree._dropped_indices:
         node.tree._dropped_indices.pop(node, None)

@@ -6,7 +6,7 @@ cimport cython
 from libcpp.utility cimport pair
 
 from treeconv.trees.collector cimport pause_collector, resume_collector
-from treeconv.trees.escapes cimport STRAY_SPACES, spell
+from treeconv.trees.escapes cimport STRAY_SPACES, escape
 from treeconv.trees.growing cimport copy_to, fill
 from treeconv.trees.text cimport Buffer, otherwise, to_str, unless, view
 
@@ -21,6 +21,7 @@ BLANK.head = -1
 
 
 cdef object editing():
+    """Return the module `word_editing`, which builds on this one and so is imported late."""
     from treeconv.trees import word_editing
 
     return word_editing
@@ -51,7 +52,11 @@ cdef class DependencyTree(Sentence):
 
     @staticmethod
     def fromstring(text, *, format=None):
-        """The one sentence in `text`, in a CoNLL format. Spaces may stand for the tabs."""
+        """Return the one sentence in `text`, which is in a CoNLL format. Spaces may stand for tabs.
+
+        `format` names the format, which is otherwise detected. InputError is raised unless the text
+        holds exactly one sentence.
+        """
         from treeconv.formats.io.strings import sentence_in
 
         return sentence_in(text, format, DependencyTree)
@@ -62,7 +67,7 @@ cdef class DependencyTree(Sentence):
         return &self._rows.back()
 
     cpdef DependencyTree copy(self):
-        """An equal tree, which can be edited apart from this one."""
+        """Return an equal tree, which can be edited apart from this one."""
         cdef DependencyTree tree = DependencyTree.__new__(DependencyTree)
         self._renew_text()
         tree.derive_from(self)
@@ -111,11 +116,12 @@ cdef class DependencyTree(Sentence):
 
     @property
     def words(self):
+        """The form of each word."""
         return [to_str(row.form) for row in self._rows]
 
     @property
     def tags(self):
-        """XPOS, or UPOS where that is missing."""
+        """The tag of each word: its XPOS, or its UPOS where that is missing."""
         return [
             to_str(unless(row.upos if row.xpos.equals("_") else row.xpos, "_"))
             for row in self._rows
@@ -123,6 +129,7 @@ cdef class DependencyTree(Sentence):
 
     @property
     def heads(self):
+        """The head of each word: a word's ID, 0 for the root, or None if it is unknown."""
         return [row.head if row.head >= 0 else None for row in self._rows]
 
     @heads.setter
@@ -131,6 +138,7 @@ cdef class DependencyTree(Sentence):
 
     @property
     def labels(self):
+        """The dependency relation (DEPREL) of each word."""
         return [to_str(row.label) for row in self._rows]
 
     @labels.setter
@@ -153,7 +161,7 @@ cdef class DependencyTree(Sentence):
         return word_view(self, roots[0]) if roots else None
 
     def walk(self):
-        """Every word before its dependents. The loop may edit the sentence."""
+        """Yield every word before its dependents. The loop may edit the sentence."""
         from treeconv.trees.words import word_views
 
         tops = [word for word in self.nodes if word.head is None]
@@ -163,6 +171,7 @@ cdef class DependencyTree(Sentence):
 
     @property
     def comments(self):
+        """The comment lines above the sentence, each with its `#`."""
         return [line for line in self._lines(0).split("\n") if line.startswith("#")]
 
     @comments.setter
@@ -245,7 +254,8 @@ cdef class DependencyTree(Sentence):
     def _rename(self, id):
         editing().rename(self, id)
 
-    def _facts(self):
+    def _contents(self):
+        """Return all that the sentence says, for comparing it with another."""
         self._renew_text()
         return [to_str(row.before) for row in self._rows], self.rows, to_str(self._after)
 
@@ -262,7 +272,7 @@ cdef class DependencyTree(Sentence):
         return tree
 
     def _faults(self):
-        """An error for each reason why the heads form no tree."""
+        """Return an error for each reason why the heads form no tree."""
         cdef vector[int] heads = [0], seen
         cdef int count = self._rows.size(), i, head
         cdef vector[pair[int, int]] outside  # a word's position, and its head
@@ -286,8 +296,8 @@ cdef class DependencyTree(Sentence):
             found.append(self._error(f"word {head} is in a cycle", lines[head - 1]))
         return found
 
-    def _crossing(self):
-        """How many arcs are not projective."""
+    def _nonprojective_arcs(self):
+        """Return how many arcs are not projective."""
         cdef vector[int] heads = [0]
         cdef vector[char] crossing
         for row in self._rows:
@@ -335,12 +345,12 @@ cdef tuple checked_columns(words, tags, heads, labels):
 
 cdef Text cell(Sentence owner, Buffer* out, str value) except *:
     out.clear()
-    spell(out, view(value), STRAY_SPACES)
+    escape(out, view(value), STRAY_SPACES)
     return owner._pool.keep(out.text())
 
 
 cdef int find_cycle(vector[int]& heads, vector[int]& seen, int start) noexcept nogil:
-    """A word on a cycle above `start` that no earlier call has met, or 0.
+    """Return a word on a cycle above `start` that no earlier call has met, or 0.
 
     `seen` begins as zeros and is shared by the calls for one sentence.
     """

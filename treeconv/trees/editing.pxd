@@ -4,9 +4,9 @@ from treeconv.trees.phrases cimport Tree
 from treeconv.trees.text cimport Text
 
 
-cdef Text kept(Tree tree, str text) except *
+cdef Text copy_to_pool(Tree tree, str text) except *
 cdef dict fields_of(Tree tree, int at)
 cdef int set_fields(Tree tree, int at, dict fields) except -1
 cdef int move(Tree tree, int at, int parent) except -1
-cdef int remove(Tree tree, const vector[char]& gone) except -1
+cdef int remove(Tree tree, const vector[char]& is_removed) except -1
 cdef int name_new_phrases(Tree tree, int first) except -1

@@ -17,7 +17,7 @@ from treeconv.trees.escapes cimport find_field
 from treeconv.trees.growing cimport entry
 from treeconv.trees.leaf_parts cimport has_joined_lemmas
 from treeconv.trees.nodes cimport Node, node_view, node_views, stored_field
-from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, Entry, Kind, Secondary
+from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, NodeData, Kind, Secondary
 from treeconv.trees.punctuation cimport is_punctuation
 from treeconv.trees.sentence cimport MAX_PHRASES, MAX_WORDS
 from treeconv.trees.text cimport to_str, view
@@ -40,7 +40,7 @@ def uninterrupted(edit):
     return with_collector_paused
 
 
-cdef Text kept(Tree tree, str text) except *:
+cdef Text copy_to_pool(Tree tree, str text) except *:
     return tree._pool.keep(view(text))
 
 
@@ -49,11 +49,12 @@ cdef dict fields_of(Tree tree, int at):
 
 
 cdef int set_fields(Tree tree, int at, dict fields) except -1:
-    tree._nodes[at].extra = kept(tree, join_fields(fields))
+    tree._nodes[at].extra = copy_to_pool(tree, join_fields(fields))
     return 0
 
 
-cdef int changed(Tree tree) except -1:
+cdef int relink_after_edit(Tree tree) except -1:
+    """Mark a tree as edited, and derive its children, spans and sibling order anew."""
     tree._is_edited, tree._heads = True, None
     tree.link()
     if tree._traits.is_xml:
@@ -63,7 +64,7 @@ cdef int changed(Tree tree) except -1:
 
 cdef int renumber_siblings(Tree tree) except -1:
     """Give the ranks that a reader of the written XML would give, keeping the siblings' order."""
-    cdef Entry* nodes = tree._nodes.data()
+    cdef NodeData* nodes = tree._nodes.data()
     cdef bint nests_edges = tree._traits.nests_secondary_edges, is_in_order
     cdef int at, i, rank
     cdef Text ignored
@@ -96,7 +97,7 @@ cdef int renumber_siblings(Tree tree) except -1:
     return 0
 
 
-cdef int child_count(const Entry* nodes, int at) noexcept:
+cdef int child_count(const NodeData* nodes, int at) noexcept:
     cdef int count = 0
     at = nodes[at].child
     while at >= 0:
@@ -107,14 +108,14 @@ cdef int child_count(const Entry* nodes, int at) noexcept:
 @uninterrupted
 def store(Node node not None, dict values, dict extra, str kind):
     """Set a node's stored values by name, its format's fields, and for a leaf its kind."""
-    cdef Entry* stored = node.entry()
+    cdef NodeData* stored = node.entry()
     cdef Tree tree = node.tree
     cdef Kind new_kind = PHRASE if stored.kind == PHRASE else WORD if kind == "word" else EMPTY
     has_joined_lemmas(tree)  # settle that before the words change
     for name, value in values.items():
-        stored_field(stored, name)[0] = kept(tree, value)
+        stored_field(stored, name)[0] = copy_to_pool(tree, value)
     if extra or stored.extra.size:
-        stored.extra = kept(tree, join_fields(extra))
+        stored.extra = copy_to_pool(tree, join_fields(extra))
     tree._is_edited, tree._heads = True, None
     if new_kind != stored.kind:
         stored.kind, tree._offsets = new_kind, None
@@ -125,7 +126,7 @@ def store(Node node not None, dict values, dict extra, str kind):
 def indexed_nodes(Tree tree not None):
     """Return the nodes that have an index in their label, and the traces that have one."""
     cdef vector[int] found
-    cdef Entry* node
+    cdef NodeData* node
     cdef int at
     for at in tree._order:
         node = &tree._nodes[at]
@@ -151,9 +152,10 @@ cdef int move(Tree tree, int at, int parent) except -1:
     return 0
 
 
-cdef int remove(Tree tree, const vector[char]& gone) except -1:
-    """Take out the marked nodes, which are no others' parents, and link the tree. Returns how many
-    secondary edges went with them.
+cdef int remove(Tree tree, const vector[char]& is_removed) except -1:
+    """Remove the marked nodes, which must have no unmarked children, and link the tree.
+
+    Return how many secondary edges went with them.
     """
     cdef int at, count = 0, edges = tree._secondary.size(), size = tree._nodes.size()
     cdef vector[int] place = vector[int](size, -1), leaves
@@ -161,22 +163,22 @@ cdef int remove(Tree tree, const vector[char]& gone) except -1:
     cdef Secondary edge
     tree.number_new_nodes(True)
     for at in range(size):
-        if not gone[at]:
+        if not is_removed[at]:
             place[at] = count
             count += 1
     for at in tree._leaves:
-        if not gone[at]:
+        if not is_removed[at]:
             leaves.push_back(place[at])
     for edge in tree._secondary:
-        if not (gone[edge.child] or gone[edge.parent]):
+        if not (is_removed[edge.child] or is_removed[edge.parent]):
             edge.child, edge.parent = place[edge.child], place[edge.parent]
             secondary.push_back(edge)
     for at in range(size):
         tree._places[tree._serials[at]] = place[at]
-        if gone[at] and tree._nodes[at].id.size:
+        if is_removed[at] and tree._nodes[at].id.size:
             if tree._meta.get("root") == to_str(tree._nodes[at].id):
                 del tree._meta["root"]
-        elif at and not gone[at]:
+        elif at and not is_removed[at]:
             tree._nodes[at].parent = place[tree._nodes[at].parent]
             tree._nodes[place[at]], tree._serials[place[at]] = tree._nodes[at], tree._serials[at]
     tree._nodes.resize(count)
@@ -198,7 +200,7 @@ cdef int name_new_phrases(Tree tree, int first) except -1:
     number = number if tree._traits.nests_secondary_edges else max(number, 499)
     for at in range(first, tree._nodes.size()):
         number += 1
-        tree._nodes[at].id = kept(tree, f"{stem}{number}")
+        tree._nodes[at].id = copy_to_pool(tree, f"{stem}{number}")
     return 0
 
 
@@ -211,17 +213,17 @@ cdef int mark_beneath(Tree tree, int top, vector[char]& marked) except -1:
     return 0
 
 
-cdef int take_out(Tree tree, const vector[char]& gone) except -1:
+cdef int remove_marked(Tree tree, const vector[char]& is_removed) except -1:
     """Remove the marked nodes, and return how many secondary edges went with them."""
     cdef int at
     has_joined_lemmas(tree)  # settle that before the words change
     if tree._offsets is not None:
         tree._keep_offsets([
             tree.words_before(tree._nodes[at].first) for at in tree._leaves
-            if tree._nodes[at].kind == WORD and not gone[at]
+            if tree._nodes[at].kind == WORD and not is_removed[at]
         ])
-    cdef int edges = remove(tree, gone)
-    changed(tree)
+    cdef int edges = remove(tree, is_removed)
+    relink_after_edit(tree)
     return edges
 
 
@@ -233,14 +235,14 @@ def delete(Node node not None):
     """
     cdef int at = node.at()
     cdef Tree tree = node.tree
-    cdef vector[char] gone
-    cdef Entry* nodes = tree._nodes.data()
+    cdef vector[char] is_removed
+    cdef NodeData* nodes = tree._nodes.data()
     while at and nodes[nodes[at].parent].leaves == nodes[at].leaves:
         at = nodes[at].parent
     if not at:
         raise tree._error("nothing would be left of the tree; leave the sentence out instead")
-    mark_beneath(tree, at, gone)
-    return take_out(tree, gone)
+    mark_beneath(tree, at, is_removed)
+    return remove_marked(tree, is_removed)
 
 
 @uninterrupted
@@ -248,8 +250,8 @@ def splice_out(Node phrase not None):
     """Give a phrase's children to its parent. Returns how many secondary edges went with it."""
     cdef int at = phrase.at()
     cdef Tree tree = phrase.tree
-    cdef vector[char] gone = vector[char](tree._nodes.size())
-    cdef Entry* node = &tree._nodes[at]
+    cdef vector[char] is_removed = vector[char](tree._nodes.size())
+    cdef NodeData* node = &tree._nodes[at]
     cdef int child = node.child
     if not at or node.kind != PHRASE:
         hint = "use delete" if at else "it stands above every tree"
@@ -259,8 +261,8 @@ def splice_out(Node phrase not None):
     while child >= 0:
         tree._nodes[child].parent, tree._nodes[child].rank = node.parent, node.rank
         child = tree._nodes[child].sibling
-    gone[at] = True
-    return take_out(tree, gone)
+    is_removed[at] = True
+    return remove_marked(tree, is_removed)
 
 
 @uninterrupted
@@ -269,7 +271,7 @@ def reattach(Node node not None, Node new_parent not None):
     cdef int at = node.at(), parent = new_parent.at()
     cdef Tree tree = node.tree
     assert new_parent.tree is tree
-    cdef Entry* nodes = tree._nodes.data()
+    cdef NodeData* nodes = tree._nodes.data()
     cdef int above = parent, old = nodes[at].parent, child = nodes[parent].child, rank = 0
     if nodes[parent].kind != PHRASE:
         raise tree._error(f"the leaf {to_str(nodes[parent].word)!r} cannot have children")
@@ -290,7 +292,7 @@ def reattach(Node node not None, Node new_parent not None):
         rank, child = max(rank, nodes[child].rank), nodes[child].sibling
     nodes[at].rank = rank + 1 if rank else 0
     move(tree, at, parent)
-    changed(tree)
+    relink_after_edit(tree)
 
 
 @uninterrupted
@@ -309,7 +311,7 @@ def insert_phrase(Tree tree not None, list children):
     tree._nodes[at].rank = min([tree._nodes[child].rank for child in entries])
     for child in entries:
         move(tree, child, at)
-    changed(tree)
+    relink_after_edit(tree)
     return node_view(tree, at)
 
 
@@ -358,7 +360,7 @@ def subtree(Node node not None):
 
 def id_leaf(Tree tree not None):
     """Return the leaf in which a bracket file has the sentence's id, or None."""
-    cdef Entry* node
+    cdef NodeData* node
     cdef int at
     for at in tree._leaves:
         node = &tree._nodes[at]
@@ -368,11 +370,12 @@ def id_leaf(Tree tree not None):
 
 
 def with_punctuation_attached(Tree original not None, notes):
-    """A copy in which each mark beneath the root joins the lowest phrase over its two neighbours;
-    if there is none, the top phrase before it, or else the one behind it.
+    """Return a copy in which each punctuation mark beneath the root joins the lowest phrase over
+    its two neighbours. If there is none, it joins the top phrase before it, or else the one after
+    it.
     """
     cdef Tree tree = original.copy()
-    cdef Entry* nodes = tree._nodes.data()
+    cdef NodeData* nodes = tree._nodes.data()
     cdef int i, at, left = 0, right, host, moved = 0, count = tree._leaves.size()
     cdef vector[int] depth = vector[int](tree._nodes.size()), waiting
     cdef vector[int] top = vector[int](tree._nodes.size())  # its ancestor, if a phrase with words
@@ -402,5 +405,5 @@ def with_punctuation_attached(Tree original not None, notes):
         left = right
     notes.count("punctuation marks moved from the root into the tree", moved)
     if moved:
-        changed(tree)
+        relink_after_edit(tree)
     return tree

@@ -1,6 +1,6 @@
 from libcpp.vector cimport vector
 
-from treeconv.trees.phrases cimport Entry, Tree
+from treeconv.trees.phrases cimport NodeData, Tree
 from treeconv.trees.text cimport Text
 
 
@@ -10,12 +10,12 @@ cdef struct Empty:
     Text kind  # its word, without an index
     Text category  # none if its phrase has words too
     int antecedent  # or -1
-    int bearer  # the node whose label has the index that says so; -1 if the leaf's word has it
+    int indexed_node  # the node whose label has the coindex; -1 if the leaf's word has it
 
 
 cdef Text without_index(Text word) noexcept
 cdef Text without_indices(Text label) noexcept
-cdef int coindex(Entry* node) noexcept
-cdef bint is_bare_trace(Entry* node) noexcept
+cdef int coindex(NodeData* node) noexcept
+cdef bint is_bare_trace(NodeData* node) noexcept
 cdef bint is_empty_element(Tree tree, int leaf) noexcept
 cdef int find_empties(Tree tree, vector[Empty]& found) except -1

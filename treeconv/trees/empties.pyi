@@ -9,7 +9,7 @@ class EmptyElement(NamedTuple):
     kind: str
     category: str
     antecedent: int | None
-    bearer: int | None
+    indexed_node: int | None
 
 def empty_elements(tree: Tree) -> list[EmptyElement]: ...
 def unindexed(label: str) -> str: ...

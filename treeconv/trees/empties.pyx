@@ -28,7 +28,7 @@ cdef Text without_index(Text word) noexcept:
 
 
 cdef Text without_indices(Text label) noexcept:
-    """Of a leaf, whose label is not parted."""
+    """Return a leaf's label without the indices at its end."""
     cdef int size = -1
     while label.size != size:
         size = label.size
@@ -36,8 +36,8 @@ cdef Text without_indices(Text label) noexcept:
     return label
 
 
-cdef int coindex(Entry* node) noexcept:
-    """The number behind a hyphen in its label, or -1."""
+cdef int coindex(NodeData* node) noexcept:
+    """Return the number after a hyphen in a node's label, or -1."""
     cdef Text index = node.index
     if node.kind != PHRASE and not index.size:
         index = node.category.tail(without_indices(node.category).size)
@@ -47,14 +47,14 @@ cdef int coindex(Entry* node) noexcept:
     return index.part(start, min(index.find(c'-', start), index.find(c'=', start))).number()
 
 
-cdef bint is_bare_trace(Entry* node) noexcept:
-    """Such as (NP-SBJ *T*-1), as against -NONE- leaves and most metadata."""
+cdef bint is_bare_trace(NodeData* node) noexcept:
+    """Return whether a leaf is a trace without a -NONE- tag, as in `(NP-SBJ *T*-1)`."""
     return node.kind == EMPTY and not node.category.equals("-NONE-") and (
         node.word.starts("*") or node.word.equals("0")
     )
 
 
-cdef bint is_remark(Text label) noexcept:
+cdef bint is_metadata(Text label) noexcept:
     return (
         label.equals("ID") or label.equals("CODE") or label.equals("COMMENT")
         or label.equals("META") or label.equals("METADATA") or label.equals("VERSION")
@@ -62,27 +62,27 @@ cdef bint is_remark(Text label) noexcept:
 
 
 cdef bint is_empty_element(Tree tree, int leaf) noexcept:
-    """Return whether a leaf stands for something unspoken, and is no remark on the sentence."""
-    cdef Entry* node = &tree._nodes[leaf]
+    """Return whether a leaf is an empty element, and not metadata such as `(ID …)`."""
+    cdef NodeData* node = &tree._nodes[leaf]
     if not is_bare_trace(node):
         return node.kind == EMPTY and node.category.equals("-NONE-")
     while node.parent >= 0 and not node.words:
-        if is_remark(node.category):
+        if is_metadata(node.category):
             return False
         node = &tree._nodes[node.parent]
     return True
 
 
-cdef Text plain_category(Entry* node) noexcept:
+cdef Text plain_category(NodeData* node) noexcept:
     cdef Text label = node.category
     if is_bare_trace(node):
         return label.head(min(label.find(c'-', 1), label.find(c'=', 1)))
     return label if node.kind == PHRASE else without_indices(label)
 
 
-cdef int find_holders(Tree tree, unordered_map[int, int]& holders) except -1:
-    """The antecedent for each index. The root is none."""
-    cdef Entry* nodes = tree._nodes.data()
+cdef int find_antecedents(Tree tree, unordered_map[int, int]& antecedents) except -1:
+    """Find the antecedent for each index. The root is never one."""
+    cdef NodeData* nodes = tree._nodes.data()
     cdef vector[int] depth = vector[int](tree._nodes.size())
     cdef int i, at, number
     cdef int* best
@@ -92,7 +92,7 @@ cdef int find_holders(Tree tree, unordered_map[int, int]& holders) except -1:
         number = coindex(&nodes[at])
         if number < 0:
             continue
-        best = entry(holders, number)
+        best = entry(antecedents, number)
         if not best[0] or (
             depth[at] <= depth[best[0]] if (nodes[at].words > 0) == (nodes[best[0]].words > 0)
             else nodes[at].words > 0
@@ -101,9 +101,9 @@ cdef int find_holders(Tree tree, unordered_map[int, int]& holders) except -1:
 
 
 cdef int find_empties(Tree tree, vector[Empty]& found) except -1:
-    """From left to right."""
-    cdef Entry* nodes = tree._nodes.data()
-    cdef unordered_map[int, int] holders
+    """List a tree's empty elements from left to right."""
+    cdef NodeData* nodes = tree._nodes.data()
+    cdef unordered_map[int, int] antecedents
     cdef int leaf, at, number, position = 0
     cdef Empty empty
     found.clear()
@@ -112,7 +112,7 @@ cdef int find_empties(Tree tree, vector[Empty]& found) except -1:
         if nodes[leaf].kind != EMPTY or not is_empty_element(tree, leaf):
             continue
         if found.empty():
-            find_holders(tree, holders)
+            find_antecedents(tree, antecedents)
         empty = Empty(leaf, position, without_index(nodes[leaf].word), Text(), -1, -1)
         at = leaf if is_bare_trace(&nodes[leaf]) else nodes[leaf].parent
         if at and not nodes[at].words:
@@ -121,21 +121,21 @@ cdef int find_empties(Tree tree, vector[Empty]& found) except -1:
         if empty.kind.size < nodes[leaf].word.size:
             number = nodes[leaf].word.tail(empty.kind.size + 1).number()
         while number < 0 and at and nodes[at].leaves == 1:
-            number, empty.bearer, at = coindex(&nodes[at]), at, nodes[at].parent
-        if holders.count(number) and holders[number] != empty.bearer:
-            empty.antecedent = holders[number]
+            number, empty.indexed_node, at = coindex(&nodes[at]), at, nodes[at].parent
+        if antecedents.count(number) and antecedents[number] != empty.indexed_node:
+            empty.antecedent = antecedents[number]
         found.push_back(empty)
 
 
 def empty_elements(Tree tree not None):
-    """Nodes are given by number, and None stands for -1."""
+    """Return a tree's empty elements. Nodes are given by index, and None stands for no node."""
     cdef vector[Empty] found
     cdef Empty empty
     find_empties(tree, found)
     return [
         EmptyElement(empty.leaf, empty.position, to_str(empty.kind), to_str(empty.category),
                      empty.antecedent if empty.antecedent >= 0 else None,
-                     empty.bearer if empty.bearer >= 0 else None)
+                     empty.indexed_node if empty.indexed_node >= 0 else None)
         for empty in found
     ]
 
@@ -145,13 +145,13 @@ def unindexed(str label):
 
 
 def secondary_edges(Tree tree not None):
-    """The child's number, the function and the parent's number for each."""
+    """Return (child's index, function, parent's index) for each secondary edge."""
     return [(edge.child, to_str(edge.function), edge.parent) for edge in tree._secondary]
 
 
 def extents(Tree tree not None, numbers):
-    """For each of these nodes: its category, and where its words are among the overt ones."""
-    cdef Entry* nodes = tree._nodes.data()
+    """Return for each of these nodes its category, and the positions of its overt words."""
+    cdef NodeData* nodes = tree._nodes.data()
     cdef vector[int] position = vector[int](tree._nodes.size()), pending
     cdef int at, words = 0
     for at in tree._leaves:
@@ -159,16 +159,16 @@ def extents(Tree tree not None, numbers):
         words += nodes[at].kind == WORD
     found = {}
     for number in numbers:
-        category, own = to_str(plain_category(&tree._nodes.at(number))), []
+        category, positions = to_str(plain_category(&tree._nodes.at(number))), []
         pending.push_back(number)
         while pending.size():
             at = pending.back()
             pending.pop_back()
             if nodes[at].kind == WORD:
-                own.append(position[at])
+                positions.append(position[at])
             at = nodes[at].child
             while at >= 0:
                 pending.push_back(at)
                 at = nodes[at].sibling
-        found[number] = category, sorted(own)
+        found[number] = category, sorted(positions)
     return found

@@ -1,8 +1,8 @@
-"""The two reversible escapes.
+"""The two reversible ways to escape text.
 
-*Spelling* (`-U+0009-`, `-LRB-`) protects words and labels in treebank files. It leaves
-ordinary text alone, because other tools read those files. *Quoting* (`%09`) protects values in
-the places whose syntax is ours: encoded labels, and `Key=value|Key=value` fields.
+`escape` writes `-U+0009-` and `-LRB-`, and protects words and labels in treebank files. It leaves
+ordinary text alone, because other tools read those files. `quote` writes `%09`, and protects values
+in the places whose syntax is ours: encoded labels, and `Key=value|Key=value` fields.
 """
 
 from cpython.unicode cimport PyUnicode_AsUTF8String
@@ -31,26 +31,27 @@ cdef inline int put_hex(Buffer* out, unsigned char c) except -1:
     out.byte(HEX[c & 15])
 
 
-cdef inline int spelled_at(Text text) noexcept:
-    """The character whose escape begins `text`, or -1."""
+cdef inline int escape_at(Text text) noexcept:
+    """Return the character whose escape begins `text`, or -1."""
     if text.size < 8 or not text.starts("-U+00") or text.data[7] != c'-':
         return -1
     cdef int c = hex_byte(text.data + 5)
     return c if c <= 32 or c in b"#%-|" else -1
 
 
-cdef int spell_for_xml(Buffer* out, Text text, int what) except -1:
-    """As `spell`, and also the characters U+FFFE and U+FFFF, which XML cannot hold."""
+cdef int escape_for_xml(Buffer* out, Text text, int what) except -1:
+    """Write `text` as `escape` does, and also escape U+FFFE and U+FFFF, which XML cannot hold."""
     cdef Buffer plain
     if text.find(<char>0xEF) == text.size == text.find(c'+'):
-        return spell(out, text, what)
-    spell(&plain, text, what)
+        return escape(out, text, what)
+    escape(&plain, text, what)
     spelling = to_bytes(plain.text()).replace(b"-U+FFF", b"-U+002D-U+FFF")
     spelling = spelling.replace(b"\xef\xbf\xbe", b"-U+FFFE-").replace(b"\xef\xbf\xbf", b"-U+FFFF-")
     out.put(Text(spelling, len(spelling)))
 
 
-cdef int spell(Buffer* out, Text text, int what) except -1:
+cdef int escape(Buffer* out, Text text, int what) except -1:
+    """Write `text` with its control characters escaped, and those that the flags in `what` name."""
     cdef int i = -1, start = 0
     cdef unsigned char c
     if not text.size:
@@ -83,12 +84,12 @@ cdef int spell(Buffer* out, Text text, int what) except -1:
     out.put(text.tail(start))
 
 
-cdef Text unspell(Pool* pool, Text text, int what) except *:
-    """Undo `spell`, and what PARENS or NOT_IN_XML in `what` stand for.
+cdef Text unescape(Pool* pool, Text text, int what) except *:
+    """Undo `escape`, and what PARENS or NOT_IN_XML in `what` stand for.
 
     The result is `text` itself or lives in `pool`.
     """
-    if not may_be_spelled(text):
+    if not may_be_escaped(text):
         return text
     if text.equals("-U+-"):
         return Text()
@@ -108,7 +109,7 @@ cdef Text unspell(Pool* pool, Text text, int what) except *:
                 out.add(b"\xef\xbf")
                 c, width, start = 0xBE + text.data[i + 6] - c'E', 8, i
             else:
-                c, width = spelled_at(text.tail(i)), 8
+                c, width = escape_at(text.tail(i)), 8
         if c < 0:
             i += 1
         else:
@@ -122,7 +123,7 @@ cdef Text unspell(Pool* pool, Text text, int what) except *:
 
 
 cdef inline int wide_space(Text text) noexcept:
-    """The byte length of the non-ASCII white space that begins `text`, or 0."""
+    """Return the byte length of the non-ASCII white space that begins `text`, or 0."""
     cdef const unsigned char* b = <const unsigned char*>text.data
     if text.size >= 2 and b[0] == 0xC2 and (b[1] == 0x85 or b[1] == 0xA0):
         return 2
@@ -135,7 +136,7 @@ cdef inline int wide_space(Text text) noexcept:
 
 
 cdef inline int maybe_quoted(Text text, int start, int where) noexcept:
-    """The position of the next byte that `quote` has to look at. Four begin wide spaces."""
+    """Return the position of the next byte that `quote` has to look at. Four begin wide spaces."""
     cdef int at = text.find_blank_or(start, c'%', c'|', c'=', 0xC2, 0xE1, 0xE2, 0xE3)
     if where != IN_LABEL:
         return at
@@ -143,6 +144,7 @@ cdef inline int maybe_quoted(Text text, int start, int where) noexcept:
 
 
 cdef int quote(Buffer* out, Text text, int where) except -1:
+    """Write `text` with percent escapes for the characters that are reserved `where` it stands."""
     cdef int i = -1, start = 0, pending = 0
     cdef unsigned char c
     cdef bint reserved = where == IN_LABEL and (text.equals("-") or text.equals("_"))
@@ -221,7 +223,7 @@ def join_fields(dict fields):
 
 
 def split_fields(str fields):
-    """The inverse of `join_fields`."""
+    """Read `Key=value|Key=value` as a dictionary. That inverts `join_fields`."""
     cdef Pool pool
     cdef Text rest = view(fields), value
     result = {}
@@ -236,28 +238,28 @@ def spelled(str text, bint stray_spaces=False):
     """Return `text` with its control characters escaped, and on request its stray spaces."""
     cdef Buffer out
     if text:
-        spell(&out, view(text), STRAY_SPACES * stray_spaces)
+        escape(&out, view(text), STRAY_SPACES * stray_spaces)
     return to_str(out.text())
 
 
 def unspelled(str text):
-    """The inverse of `spelled`."""
+    """Return the inverse of `spelled`."""
     cdef Pool pool
-    return to_str(unspell(&pool, view(text), 0))
+    return to_str(unescape(&pool, view(text), 0))
 
 
-def spelled_for_xml(str text):
+def escaped_for_xml(str text):
     """Return `text` with all characters escaped that XML cannot hold."""
     cdef Buffer out
     if text:
-        spell_for_xml(&out, view(text), 0)
+        escape_for_xml(&out, view(text), 0)
     return to_str(out.text())
 
 
-def unspelled_from_xml(str text):
-    """The inverse of `spelled_for_xml`."""
+def unescaped_from_xml(str text):
+    """Return the inverse of `escaped_for_xml`."""
     cdef Pool pool
-    return to_str(unspell(&pool, view(text), NOT_IN_XML))
+    return to_str(unescape(&pool, view(text), NOT_IN_XML))
 
 
 def checked_text(value, str name):

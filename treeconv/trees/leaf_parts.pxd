@@ -6,7 +6,7 @@ and models expect. Nodes and patterns show the parts.
 """
 
 from treeconv.trees.empties cimport is_bare_trace, is_empty_element, without_indices
-from treeconv.trees.phrases cimport EMPTY, NOT_KNOWN, WORD, Entry, Tree
+from treeconv.trees.phrases cimport EMPTY, NOT_KNOWN, WORD, NodeData, Tree
 from treeconv.trees.text cimport Text
 
 
@@ -22,7 +22,7 @@ cdef inline bint has_phrase_label(Tree tree, int at) noexcept:
 
 
 cdef inline LabelParts label_parts(Tree tree, int at) noexcept:
-    cdef Entry* node = &tree._nodes[at]
+    cdef NodeData* node = &tree._nodes[at]
     if node.kind != EMPTY or node.function.size or not has_phrase_label(tree, at):
         return LabelParts(node.category, node.function, node.index)
     cdef Text label = without_indices(node.category), index = node.category.tail(label.size)
@@ -59,7 +59,7 @@ cdef inline bint has_joined_lemmas(Tree tree) except -1:
 
 
 cdef inline Text lemma_of(Tree tree, int at) except *:
-    cdef Entry* node = &tree._nodes[at]
+    cdef NodeData* node = &tree._nodes[at]
     if node.lemma.size or node.kind != WORD or not has_joined_lemmas(tree):
         return node.lemma
     cdef int start = lemma_start(node.word)

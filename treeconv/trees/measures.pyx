@@ -7,10 +7,10 @@ from treeconv.trees.phrases cimport EMPTY, PHRASE, Tree
 
 
 cdef tuple gaps(vector[int]& parents, vector[int]& words):
-    """Depth, gap degree, and the number of nodes with a gap.
+    """Return a tree's depth, its gap degree, and the number of its nodes with a gap.
 
-    `words` are the nodes at each position. A node's blocks are its words less the neighbouring
-    pairs among them.
+    `words` are the nodes at each position. A node's number of blocks is that of its words, less the
+    neighbouring pairs among them.
     """
     cdef int count = parents.size(), at, other, i, degree = 0, broken = 0, deepest = 0
     cdef vector[int] depth = vector[int](count, 0), blocks = vector[int](count, 0), order
@@ -47,7 +47,9 @@ cdef tuple gaps(vector[int]& parents, vector[int]& words):
 
 
 def measure_phrases(Tree tree not None):
-    """Depth, gap degree, discontinuous phrases, phrases, empty elements, secondary edges."""
+    """Return depth, gap degree, and the numbers of discontinuous phrases, phrases, empty elements
+    and secondary edges.
+    """
     cdef vector[int] parents, words
     cdef int at, phrases = -1, empties = 0
     for at in range(tree._nodes.size()):
@@ -61,7 +63,7 @@ def measure_phrases(Tree tree not None):
 
 
 def measure_arcs(DependencyTree tree not None):
-    """Depth and gap degree; zeros if the heads form no tree."""
+    """Return depth and gap degree, or zeros if the heads form no tree."""
     cdef vector[int] parents = [0], words
     if tree._faults():
         return 0, 0

@@ -1,4 +1,4 @@
-"""Users' edits of a phrase-structure tree. Each checks first, and so is done whole or not at all.
+"""Carry out users' edits of a phrase-structure tree. Each is done whole or not at all.
 
 An edit also changes what depends on it: indices, the kind of a leaf, the sentence's id, and what
 the tree's format says about its nodes.
@@ -97,6 +97,7 @@ def _store(node: Node, values: dict[str, str]) -> None:
 
 @locked
 def assign(node: Node, **given: object) -> None:
+    """Check and set a node's values by name, and let the coindexed nodes follow."""
     values = {name: checked_text(value, name) for name, value in given.items()}
     values = {name: value for name, value in values.items() if value != getattr(node, name)}
     for name, value in values.items():
@@ -114,7 +115,9 @@ def assign(node: Node, **given: object) -> None:
 
 
 def _label_parts(label: str, category: str = "") -> dict[str, str]:
-    """Part a label. A `category` that has a hyphen of its own stays whole if the label keeps it."""
+    """Split a label. A `category` that has a hyphen of its own stays whole if the label
+    keeps it.
+    """
     if category and label.startswith(category):
         rest = _AFTER_CATEGORY.fullmatch(label, len(category))
         if rest:
@@ -125,7 +128,7 @@ def _label_parts(label: str, category: str = "") -> dict[str, str]:
 
 @locked
 def relabel(node: Node, given: object) -> None:
-    """A tag is parted only where the treebank has functions on words."""
+    """Set a node's whole label. A tag is split only where the treebank has functions on words."""
     if (label := checked_text(given, "label")) == node.label:
         return
     tree = node.tree
@@ -146,7 +149,7 @@ def _of_tree(tree: Tree, node: object) -> Node:
 
 
 def _check_stays_at_root(node: Node) -> None:
-    """Readers know metadata by its label and its place."""
+    """Refuse to move metadata, which readers recognize by its label and its place."""
     if node.category in _ROOT_METADATA and node._parent_entry == 0 and not node.words:
         raise node.tree._error(
             f"({node.label} …) is metadata about the sentence, and has to stay as it is beneath "

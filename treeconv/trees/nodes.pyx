@@ -73,14 +73,14 @@ cdef class Node:
             raise TreeconvError("this node has been removed from its tree")
         return self.tree._places[self.serial] if self.tree._places.size() else self.serial
 
-    cdef Entry* entry(self) except NULL:
+    cdef NodeData* entry(self) except NULL:
         cdef int at = self.at()
         return &self.tree._nodes.at(at)
 
     cdef int list_leaves(self, vector[int]& positions) except -1:
         """Fill in the positions of the leaves beneath the node, in order."""
         cdef int at = self.at()
-        cdef Entry* nodes = self.tree._nodes.data()
+        cdef NodeData* nodes = self.tree._nodes.data()
         cdef vector[int] pending
         if not has_gap(&nodes[at]):
             for at in range(nodes[at].first, nodes[at].last + 1):
@@ -120,11 +120,12 @@ cdef class Node:
         return f"<Node {self.category} {self.word or self.positions}>"
 
     def __str__(self):
-        """Its brackets."""
+        """Return the node and all beneath it in brackets."""
         return str(self.subtree())
 
     @property
     def is_removed(self):
+        """Return whether an edit has removed the node from its tree."""
         if self.tree is None:
             return True
         return self.tree._places.size() > 0 and self.tree._places.at(self.serial) < 0
@@ -145,6 +146,7 @@ cdef class Node:
 
     @property
     def function(self):
+        """The grammatical function or edge label, such as "SBJ" or "HD"."""
         return to_str(label_parts(self.tree, self.at()).function)
 
     @function.setter
@@ -172,6 +174,7 @@ cdef class Node:
 
     @property
     def word(self):
+        """The word of a leaf. A phrase has ""."""
         return to_str(self.entry().word)
 
     @word.setter
@@ -180,6 +183,7 @@ cdef class Node:
 
     @property
     def lemma(self):
+        """The lemma, where the treebank has one."""
         return to_str(lemma_of(self.tree, self.at()))
 
     @lemma.setter
@@ -188,6 +192,7 @@ cdef class Node:
 
     @property
     def morph(self):
+        """The morphological features, as the treebank writes them."""
         return to_str(self.entry().morph)
 
     @morph.setter
@@ -196,10 +201,12 @@ cdef class Node:
 
     @property
     def id(self):
+        """The node's id in an export or XML file."""
         return to_str(self.entry().id)
 
     @property
     def parent(self):
+        """The parent node, or None for the root. Assigning one is the same as `reattach`."""
         return node_view(self.tree, self.entry().parent) if self.at() else None
 
     @parent.setter
@@ -208,7 +215,7 @@ cdef class Node:
 
     @property
     def children(self):
-        """In the order of their first leaves."""
+        """The child nodes, in the order of their first leaves."""
         cdef int child = self.entry().child
         cdef vector[int] children
         while child >= 0:
@@ -218,7 +225,7 @@ cdef class Node:
 
     @property
     def ancestors(self):
-        """From its parent up to the root."""
+        """The nodes above this one, from its parent up to the root."""
         cdef int at = self.at()
         cdef vector[int] ancestors
         while at:
@@ -228,14 +235,16 @@ cdef class Node:
 
     @property
     def positions(self):
-        """Where in `Tree.leaves` the leaves beneath this node are. Empty elements count."""
+        """The positions in `Tree.leaves` of the leaves beneath this node, empty
+        elements included.
+        """
         cdef vector[int] positions
         self.list_leaves(positions)
         return positions
 
     @property
     def word_positions(self):
-        """Where in `Tree.words` its words are."""
+        """The positions in `Tree.words` of the words beneath this node."""
         cdef vector[int] positions, word_positions
         cdef int position
         self.list_leaves(positions)
@@ -249,7 +258,7 @@ cdef class Node:
         """The overt words beneath it, in order."""
         cdef vector[int] positions
         cdef vector[Text] words
-        cdef const Entry* leaf
+        cdef const NodeData* leaf
         self.list_leaves(positions)
         for position in positions:
             leaf = &self.tree._nodes[self.tree._leaves[position]]
@@ -264,11 +273,12 @@ cdef class Node:
 
     @property
     def is_continuous(self):
+        """Return whether the leaves beneath this node have no gap between them."""
         return not has_gap(self.entry())
 
     @property
     def secondary(self):
-        """(function, parent) for each secondary edge that leads up from this node."""
+        """A pair (function, parent) for each secondary edge that leads up from this node."""
         cdef int at = self.at()
         cdef vector[int] parents
         cdef vector[Text] functions
@@ -298,7 +308,10 @@ cdef class Node:
         return node_view(self.tree, child) if child >= 0 else None
 
     def head_by(self, heads):
-        """Its head word under other head rules: a built-in set, "induced" or a file."""
+        """Return the head word under other head rules, or None if the node has no overt word.
+
+        `heads` is the name of a built-in set, "induced", or the path of a rule file.
+        """
         children = head_children(self, heads)
         at = self.at()
         while children[at] >= 0:
@@ -307,7 +320,9 @@ cdef class Node:
         return head if head.entry().kind == WORD else None
 
     def walk(self):
-        """Itself and all beneath it, each node before its children. The loop may edit the tree."""
+        """Yield this node and all beneath it, each before its children. The loop may
+        edit the tree.
+        """
         found, pending = [], [self]
         while pending:
             found.append(pending.pop())
@@ -315,21 +330,33 @@ cdef class Node:
         return (node for node in found if not node.is_removed)
 
     def subtree(self):
-        """A new Tree of this node and all beneath it."""
+        """Return a new Tree of this node and all beneath it."""
         from treeconv.trees.editing import subtree
 
         return subtree(self)
 
     def delete(self, *, notes=None):
-        """Remove it with all beneath it, and the phrases that held nothing else."""
+        """Remove this node with all beneath it, and the phrases that held nothing else.
+
+        `notes` receives the counts of indices and secondary edges that went with it. Deleting a
+        tree's last leaves raises SentenceError.
+        """
         editing().delete(self, notes)
 
     def splice_out(self, *, notes=None):
-        """Remove this phrase, and give its children to its parent."""
+        """Remove this phrase, and give its children to its parent.
+
+        `notes` receives the counts of indices and secondary edges that went with it. A leaf or the
+        root raises SentenceError.
+        """
         editing().splice_out(self, notes)
 
     def reattach(self, parent):
-        """Give it another parent. Words keep their order, so phrases may get or lose gaps."""
+        """Make the phrase `parent` this node's parent.
+
+        Words keep their order, so phrases may get or lose gaps. SentenceError is raised if the node
+        would go beneath itself, or leave a phrase without children.
+        """
         editing().reattach(self, parent)
 
     def _repr_svg_(self):
@@ -345,7 +372,9 @@ cdef class Node:
 
     @property
     def _entry(self):
-        """Its number in the tree's array, by which compiled code names it. Edits change that."""
+        """The node's index in the tree's array, by which compiled code names it. Edits
+        change it.
+        """
         return self.at()
 
     @property
@@ -364,7 +393,7 @@ cdef class Node:
     @property
     def _has_joined_lemma(self):
         """Return whether its tree writes words as `word-lemma`, and it is such a word."""
-        cdef Entry* node = self.entry()
+        cdef NodeData* node = self.entry()
         return node.kind == WORD and not node.lemma.size and has_joined_lemmas(self.tree)
 
     def _stored(self, str name):
@@ -372,7 +401,7 @@ cdef class Node:
         return to_str(stored_field(self.entry(), name)[0])
 
 
-cdef Text* stored_field(Entry* node, str name) except NULL:
+cdef Text* stored_field(NodeData* node, str name) except NULL:
     return (
         &node.category if name == "category" else &node.function if name == "function"
         else &node.word if name == "word" else &node.lemma if name == "lemma"

@@ -1,9 +1,11 @@
-"""Sentences as bytes, for pickle. That is for passing them between processes, not for keeping."""
+"""Pack sentences as bytes for pickle. That is for passing them between processes, not
+for storage.
+"""
 
 from libcpp.vector cimport vector
 
 from treeconv.trees.dependencies cimport DependencyTree, Row
-from treeconv.trees.phrases cimport Entry, Kind, Secondary, Tree
+from treeconv.trees.phrases cimport NodeData, Kind, Secondary, Tree
 from treeconv.trees.sentence cimport Sentence
 from treeconv.trees.text cimport Buffer, Text, to_bytes
 
@@ -12,8 +14,10 @@ from treeconv.errors import TreeconvError
 LAYOUT = 1  # a change to what follows needs a new number
 
 
-cdef class Parcel:
-    """Numbers and texts. The same walk over a sentence fills it, or reads it back."""
+cdef class Archive:
+    """The numbers and texts of a packed sentence. The same walk over a sentence writes
+    or reads it.
+    """
 
     cdef bint is_reading
     cdef vector[int] numbers
@@ -45,7 +49,7 @@ cdef class Parcel:
         return 0
 
     cdef int phrases(self, Tree tree) except -1:
-        cdef Entry* node
+        cdef NodeData* node
         cdef Secondary* edge
         cdef size_t i
         tree._nodes.resize(self.size(tree._nodes.size()))
@@ -98,30 +102,34 @@ cdef class Parcel:
         return self.phrases(sentence) if isinstance(sentence, Tree) else self.dependencies(sentence)
 
 
-def packed(Sentence own not None):
-    """The arguments of `unpacked`."""
-    cdef Parcel parcel = Parcel()
-    if isinstance(own, DependencyTree):
-        (<DependencyTree>own)._renew_text()
-    parcel.walk(own)
+def packed(Sentence sentence not None):
+    """Return the arguments of `unpacked`."""
+    cdef Archive parcel = Archive()
+    if isinstance(sentence, DependencyTree):
+        (<DependencyTree>sentence)._renew_text()
+    parcel.walk(sentence)
     numbers = (<char*>parcel.numbers.data())[:sizeof(int) * parcel.numbers.size()]
-    place = own._id, own.file, own.line, own.number, own.format, own._offsets
-    shared = own._meta, own._document, own._sample
-    return LAYOUT, type(own), numbers, to_bytes(parcel.written.text()), place, shared
+    place = (
+        sentence._id, sentence.file, sentence.line, sentence.number, sentence.format,
+        sentence._offsets
+    )
+    shared = sentence._meta, sentence._document, sentence._sample
+    return LAYOUT, type(sentence), numbers, to_bytes(parcel.written.text()), place, shared
 
 
 def unpacked(layout, *parts):
-    cdef Parcel parcel = Parcel()
-    cdef Sentence own
+    cdef Archive parcel = Archive()
+    cdef Sentence sentence
     cdef bytes numbers, texts
     if layout != LAYOUT:
         raise TreeconvError("the sentence was pickled by another treeconv; pass it as a file")
     kind, numbers, texts, place, shared = parts
-    own = kind.__new__(kind)
-    own._id, own.file, own.line, own.number, own.format, own._offsets = place
-    own._meta, own._document, own._sample = dict(shared[0]), shared[1], shared[2]
+    sentence = kind.__new__(kind)
+    sentence._id, sentence.file, sentence.line, sentence.number = place[:4]
+    sentence.format, sentence._offsets = place[4:]
+    sentence._meta, sentence._document, sentence._sample = dict(shared[0]), shared[1], shared[2]
     cdef const int* first = <const int*><const char*>numbers
     parcel.numbers.assign(first, first + len(numbers) // sizeof(int))
-    parcel.is_reading, parcel.rest = True, own._pool.keep(Text(texts, len(texts)))
-    parcel.walk(own)
-    return own
+    parcel.is_reading, parcel.rest = True, sentence._pool.keep(Text(texts, len(texts)))
+    parcel.walk(sentence)
+    return sentence

@@ -14,7 +14,7 @@ cdef enum:
     NOT_KNOWN = -1
 
 
-cdef struct Entry:
+cdef struct NodeData:  # one node of a tree. Compiled code names it by its index, usually as `at`
     Kind kind
     int parent  # -1 for the root, which is entry 0
     int rank  # place among its siblings in the file, from 1; 0 for sentence order
@@ -44,7 +44,7 @@ cdef struct Secondary:
 
 
 cdef class Tree(Sentence):
-    cdef vector[Entry] _nodes
+    cdef vector[NodeData] _nodes
     cdef vector[int] _leaves  # words, empty elements and childless phrases, left to right
     cdef vector[Secondary] _secondary
     cdef vector[int] _order  # children before parents, left to right
@@ -67,10 +67,10 @@ cdef class Tree(Sentence):
     cdef int number_new_nodes(self, bint always) except -1
     cdef int first_gap(self) noexcept
     cdef int words_before(self, int position) except -1
-    cdef list facts(self)
+    cdef list contents(self)
 
 
-cdef inline bint has_gap(Entry* node) noexcept nogil:
+cdef inline bint has_gap(NodeData* node) noexcept nogil:
     return node.last - node.first + 1 != node.leaves
 
 

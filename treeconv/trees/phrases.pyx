@@ -12,13 +12,13 @@ from treeconv.errors import SizeError, UsageError
 from treeconv.trees.escapes import join_fields, split_fields
 from treeconv.trees.sentence import TOO_LARGE
 
-cdef Entry BLANK
+cdef NodeData BLANK
 BLANK.child = BLANK.sibling = -1
 cdef object NODES = None
 
 
 cdef object nodes_module():
-    """It builds on this one."""
+    """Return the module `nodes`, which builds on this one and so is imported late."""
     global NODES
     if NODES is None:
         from treeconv.trees import nodes
@@ -43,7 +43,7 @@ cdef class Tree(Sentence):
         self._order.push_back(0)
 
     def __init__(self, text=None, *children):
-        """As `fromstring`. Without a text, the tree is empty."""
+        """Read the tree in `text`, as `fromstring` does. Without a text, the tree is empty."""
         cdef Tree read
         if children:
             raise UsageError('give a tree as one string: Tree("(NP (DT the) (NN dog))")')
@@ -56,7 +56,12 @@ cdef class Tree(Sentence):
 
     @staticmethod
     def fromstring(text, *, format=None):
-        """The one tree in `text`: brackets, or any other format of phrase structure."""
+        """Return the one tree in `text`, which may be brackets or any other phrase-structure
+        format.
+
+        `format` names the format, which is otherwise detected. InputError is raised unless the text
+        holds exactly one tree.
+        """
         from treeconv.formats.io.strings import sentence_in
 
         return sentence_in(text, format, Tree)
@@ -66,7 +71,7 @@ cdef class Tree(Sentence):
         if self._nodes.size() > MAX_NODES:
             raise SizeError(*self._error(TOO_LARGE).args)
         self._nodes.push_back(BLANK)
-        cdef Entry* node = &self._nodes.back()
+        cdef NodeData* node = &self._nodes.back()
         node.kind = kind
         node.parent = parent
         return self._nodes.size() - 1
@@ -81,8 +86,8 @@ cdef class Tree(Sentence):
     cdef int link(self) except -1:
         """Derive children, spans and order from the parents and `_leaves`."""
         cdef int count = self._nodes.size(), i, at, parent
-        cdef Entry* nodes = self._nodes.data()
-        cdef vector[int] youngest = vector[int](count, -1)
+        cdef NodeData* nodes = self._nodes.data()
+        cdef vector[int] last_child = vector[int](count, -1)
         self._words_before.clear()
         self.check_size(self._leaves.size(), count - 1 - self._leaves.size())
         for i in range(count):
@@ -97,11 +102,11 @@ cdef class Tree(Sentence):
             while nodes[at].first < 0:
                 nodes[at].first = i
                 parent = nodes[at].parent
-                if youngest[parent] < 0:
+                if last_child[parent] < 0:
                     nodes[parent].child = at
                 else:
-                    nodes[youngest[parent]].sibling = at
-                youngest[parent] = at
+                    nodes[last_child[parent]].sibling = at
+                last_child[parent] = at
                 at = parent
         self._order.clear()
         self._order.reserve(count)
@@ -166,7 +171,7 @@ cdef class Tree(Sentence):
         return 0
 
     cpdef Tree copy(self):
-        """An equal tree, which can be edited apart from this one."""
+        """Return an equal tree, which can be edited apart from this one."""
         cdef Tree tree = Tree.__new__(Tree)
         tree.derive_from(self)
         tree.copy_nodes(self)
@@ -189,7 +194,7 @@ cdef class Tree(Sentence):
         return 0
 
     cdef int first_gap(self) noexcept:
-        """A lowest discontinuous phrase, or 0."""
+        """Return a lowest discontinuous phrase, or 0."""
         cdef int at
         for at in self._order:
             if has_gap(&self._nodes[at]):
@@ -219,6 +224,7 @@ cdef class Tree(Sentence):
 
     @property
     def root(self):
+        """The wrapper node above the top phrases."""
         return nodes_module().node_view(self, 0)
 
     @property
@@ -245,14 +251,19 @@ cdef class Tree(Sentence):
 
     @property
     def is_continuous(self):
+        """Return whether no phrase has a gap."""
         return not self.first_gap()
 
     def walk(self):
-        """Every node before its children, the root first. The loop may edit the tree."""
+        """Yield every node before its children, the root first. The loop may edit the tree."""
         return self.root.walk()
 
     def insert_phrase(self, label, children):
-        """Put a new phrase above one or more sisters, which need not be neighbours; return it."""
+        """Put a new phrase with this `label` above `children`, and return it.
+
+        The children are one or more sisters, which need not be neighbours. SentenceError is raised
+        if they have different parents.
+        """
         from treeconv.trees.node_editing import insert_phrase
 
         return insert_phrase(self, label, children)
@@ -273,7 +284,7 @@ cdef class Tree(Sentence):
 
     def _set(self, int at, str category=None, str function=None, str lemma=None, str morph=None,
              str id=None, dict extra=None, int rank=0):
-        cdef Entry* node = &self._nodes.at(at)
+        cdef NodeData* node = &self._nodes.at(at)
         fields = join_fields(extra or {})
         node.category = self._pool.keep(view(category))
         node.function = self._pool.keep(view(function))
@@ -297,7 +308,7 @@ cdef class Tree(Sentence):
         self.finish()
 
     def _secondary_edges(self):
-        """(child, parent, function, extra, rank) for each secondary edge."""
+        """Return (child, parent, function, extra, rank) for each secondary edge."""
         cdef vector[Secondary] edges  # a copy, which no other thread can change
         node_view = nodes_module().node_view
         copy_to(edges, self._secondary)
@@ -307,20 +318,22 @@ cdef class Tree(Sentence):
             for edge in edges
         ]
 
-    def _facts(self):
-        """All that the tree says, in a form that does not depend on how nodes are numbered."""
-        return self.copy().facts()  # no other thread can edit the copy
+    def _contents(self):
+        """Return all that the tree says, in a form that does not depend on how nodes
+        are numbered.
+        """
+        return self.copy().contents()  # no other thread can edit the copy
 
-    cdef list facts(self):
+    cdef list contents(self):
         cdef vector[int] place = vector[int](self._nodes.size())
-        cdef Entry* node
+        cdef NodeData* node
         cdef int i
         for i in range(<int>self._order.size()):
             place[self._order[i]] = i
-        facts = [("sentence", self._id, self.format, sorted(self._meta.items()))]
+        contents = [("sentence", self._id, self.format, sorted(self._meta.items()))]
         for i in self._order:
             node = &self._nodes[i]
-            facts.append((
+            contents.append((
                 ("phrase", "word", "empty")[node.kind], to_str(node.category), to_str(node.word),
                 to_str(node.function), node.first, place[node.parent] if i else None,
                 to_str(node.lemma), to_str(node.morph), to_str(node.index), to_str(node.id),
@@ -331,13 +344,13 @@ cdef class Tree(Sentence):
              unordered(edge.extra), edge.rank)
             for edge in self._secondary
         ]
-        return facts + sorted(edges, key=edge_source)
+        return contents + sorted(edges, key=edge_source)
 
 
 cdef str unordered(Text fields):
-    """The order of XML attributes means nothing."""
+    """Return the fields in sorted order, since the order of XML attributes means nothing."""
     return "|".join(sorted(to_str(fields).split("|"))) if fields.size else ""
 
 
-def edge_source(fact):
-    return fact[1]
+def edge_source(item):
+    return item[1]

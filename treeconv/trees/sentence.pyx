@@ -41,7 +41,7 @@ cdef class Sentence:
 
     @property
     def id(self):
-        """None if the sentence has none. A new one goes wherever its format has ids."""
+        """The sentence's id, or None. A new one is written wherever the format has ids."""
         return self._id
 
     @id.setter
@@ -86,7 +86,7 @@ cdef class Sentence:
 
     def __eq__(self, other):
         """Return whether two sentences say the same, wherever they were read."""
-        return type(other) is type(self) and self._facts() == other._facts()
+        return type(other) is type(self) and self._contents() == other._contents()
 
     def __hash__(self):
         return hash(tuple(self.words))

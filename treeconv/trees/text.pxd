@@ -51,7 +51,7 @@ cdef inline bytes to_bytes(Text text):
 
 
 cdef inline Text view(str string) except *:
-    """Valid for as long as `string` lives."""
+    """Return the UTF-8 bytes of a string, which are valid for as long as the string lives."""
     cdef Py_ssize_t size = 0
     if string is None:
         return Text()
@@ -79,9 +79,10 @@ cdef inline Text stripped(Text text) noexcept nogil:
 
 
 cdef inline Text unless(Text text, const char* placeholder) noexcept nogil:
-    """Read a format's mark for "no value" as absent."""
+    """Return `text`, or the empty text if it is a format's placeholder for no value."""
     return Text() if text.equals(placeholder) else text
 
 
 cdef inline Text otherwise(Text text, const char* placeholder) noexcept nogil:
+    """Return `text`, or the placeholder if it is empty."""
     return text if text.size else Text(placeholder)

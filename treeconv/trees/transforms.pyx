@@ -5,13 +5,13 @@ from libcpp.utility cimport pair
 
 from treeconv.trees.empties cimport is_bare_trace, without_index
 from treeconv.trees.escapes cimport find_field, unquote
-from treeconv.trees.phrases cimport PHRASE, Entry, Secondary
+from treeconv.trees.phrases cimport PHRASE, NodeData, Secondary
 from treeconv.trees.text cimport Buffer, Text
 
 
 cdef int lower_strays(Tree tree) except -1:
     """Move words and wordless phrases from the root into the gap they stand in."""
-    cdef Entry* nodes = tree._nodes.data()
+    cdef NodeData* nodes = tree._nodes.data()
     cdef int count = tree._nodes.size(), i, at, left = 0, right, moved = 0
     cdef vector[int] stray = vector[int](count, 0), depth = vector[int](count, 0), waiting
     for i in range(count - 2, -1, -1):
@@ -47,7 +47,7 @@ cdef int close_gaps(Tree tree, const vector[int]& head_child) except -1:
     parent (Boyd 2007).
     """
     cdef int moved = lower_strays(tree), at, i, start, end, child
-    cdef Entry* nodes = tree._nodes.data()
+    cdef NodeData* nodes = tree._nodes.data()
     cdef vector[vector[int]] raised = vector[vector[int]](tree._nodes.size())
     cdef vector[char] was_moved = vector[char](tree._nodes.size(), 0)
     cdef vector[pair[int, int]] run
@@ -87,7 +87,7 @@ cdef int close_gaps(Tree tree, const vector[int]& head_child) except -1:
 
 
 cdef Tree without(Tree tree, const vector[char]& dropped):
-    """A copy that lacks the marked leaves, and the phrases which held nothing else."""
+    """Return a copy that lacks the marked leaves, and the phrases which held nothing else."""
     cdef Tree result = tree.copy()
     cdef int count = tree._nodes.size(), at
     cdef vector[int] place = vector[int](count, 0)
@@ -116,7 +116,7 @@ cdef Tree without(Tree tree, const vector[char]& dropped):
     return result
 
 
-cdef bint strip_trace_function(Tree tree, Entry* node) except? -1:
+cdef bint strip_trace_function(Tree tree, NodeData* node) except? -1:
     cdef Text label = node.category, kept = label.head(label.find(c'-'))
     cdef Text index = label.tail(without_index(label).size)
     cdef Buffer out
@@ -128,7 +128,7 @@ cdef bint strip_trace_function(Tree tree, Entry* node) except? -1:
     return True
 
 
-cdef bint strip_suffix(Tree tree, Entry* node) except? -1:
+cdef bint strip_suffix(Tree tree, NodeData* node) except? -1:
     """Remove what stood behind a semicolon, as in NP;*OB1*."""
     cdef Text fields = node.extra, field
     cdef Buffer kept
@@ -144,11 +144,13 @@ cdef bint strip_suffix(Tree tree, Entry* node) except? -1:
 
 
 def strip(Tree tree not None, what, notes):
-    """A copy without the kinds in `what`: "empties", "functions", "indices" and "secondary"."""
+    """Return a copy without the kinds in `what`: "empties", "functions", "indices" and
+    "secondary".
+    """
     cdef vector[char] dropped = vector[char](tree._nodes.size(), 0)
     cdef bint functions = "functions" in what, indices = "indices" in what
     cdef int at, empty_count = 0, function_count = 0, index_count = 0
-    cdef Entry* node
+    cdef NodeData* node
     if "empties" in what:
         for at in tree._leaves:
             dropped[at] = not tree._nodes[at].words
@@ -183,9 +185,11 @@ def strip(Tree tree not None, what, notes):
 
 
 def with_whole_tags(sentence):
-    """The sentence, or a copy whose tags hold their functions and suffixes, as in the file."""
+    """Return the sentence, or a copy whose tags hold their functions and suffixes, as
+    in the file.
+    """
     cdef Tree tree
-    cdef Entry* node
+    cdef NodeData* node
     cdef Buffer tag
     cdef Text suffix
     cdef int at

@@ -1,7 +1,7 @@
-"""Users' edits of a dependency tree. Each checks first, and so is done whole or not at all.
+"""Carry out users' edits of a dependency tree. Each is done whole or not at all.
 
-Words are given by their IDs. An edit also changes what depends on it: `# text`, and the arc in
-DEPS that repeats the basic one. `word_removal.py` removes words.
+Words are given by their IDs. An edit also changes what depends on it: `# text`, and the arc in DEPS
+that repeats the basic one. `word_removal.py` removes words.
 """
 
 import re
@@ -84,7 +84,7 @@ def assign(tree: DependencyTree, number: int, column: str, given: object) -> Non
 
 
 def features_cell(features: object) -> str:
-    """In the order that Universal Dependencies asks for."""
+    """Return FEATS for a dictionary, in the order that Universal Dependencies requires."""
     if not isinstance(features, Mapping):
         raise UsageError("give the features as a dictionary, or set feats to a string")
     for name, value in features.items():
@@ -92,11 +92,13 @@ def features_cell(features: object) -> str:
         if not is_text or not name or "=" in name or "|" in name + value:
             raise UsageError(f"a feature is two strings without |, not {name!r}: {value!r}")
     names = sorted(features, key=str.lower)
-    return "|".join(name + f"={features[name]}" * bool(features[name]) for name in names)
+    return "|".join(f"{name}={features[name]}" if features[name] else name for name in names)
 
 
 def above(tree: DependencyTree, number: int) -> list[int]:
-    """Its head, that one's head and so on. A cycle, as a parser may write one, ends the list."""
+    """Return a word's head, that one's head and so on. A cycle, as a parser may write, ends the
+    list.
+    """
     found = {number: None}
     while 0 < (number := tree._head(number)) <= len(tree) and number not in found:
         found[number] = None
@@ -104,7 +106,7 @@ def above(tree: DependencyTree, number: int) -> list[int]:
 
 
 def beneath(tree: DependencyTree, number: int) -> list[int]:
-    """Itself first, and each word before its dependents."""
+    """Return a word and all beneath it, each before its dependents."""
     found, pending = [], [number]
     while pending:
         found.append(pending.pop())
@@ -144,13 +146,13 @@ def _each(tree: DependencyTree, values: object, what: str) -> Sequence[object]:
 
 @locked
 def set_heads(tree: DependencyTree, heads: object) -> None:
-    """All at once, so that no step between two trees need be a tree. None is an unknown head."""
+    """Set all heads at once, so that no step in between need be a tree. None is an unknown head."""
     numbers = []
     for head in _each(tree, heads, "heads"):
         if head is not None and not hasattr(head, "__index__"):
             raise UsageError(f"a head must be a number or None, not {type(head).__name__}")
         numbers.append(-1 if head is None else _checked(tree, head.__index__()))
-    if faults := tree._with_arcs([max(own, 0) for own in numbers], tree.labels)._faults():
+    if faults := tree._with_arcs([max(head, 0) for head in numbers], tree.labels)._faults():
         raise faults[0]
     for number, new_head in enumerate(numbers, 1):
         old_arc = _basic_arc(tree, number)
@@ -184,7 +186,7 @@ def rename(tree: DependencyTree, id: str | None) -> None:
 
 @locked
 def set_comments(tree: DependencyTree, comments: object) -> str | None:
-    """Returns the id that they give."""
+    """Replace the comment lines, and return the sentence id that they give."""
     if isinstance(comments, str) or not hasattr(comments, "__iter__"):
         raise UsageError(f"give the comments as a list, not as {type(comments).__name__}")
     for line in (lines := [*comments]):

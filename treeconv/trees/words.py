@@ -101,16 +101,18 @@ class Word:
 
     @property
     def tree(self) -> DependencyTree:
+        """The sentence that the word belongs to."""
         return self._tree
 
     @property
     def is_removed(self) -> bool:
+        """Return whether an edit has removed the word from its sentence."""
         numbers = self._tree._numbers_by_serial
         return numbers is not None and self._serial not in numbers
 
     @property
     def number(self) -> int:
-        """Its ID, from 1."""
+        """The word's ID, which counts from 1."""
         numbers = self._tree._numbers_by_serial
         if numbers is not None and self._serial not in numbers:
             raise TreeconvError("this word has been removed from its sentence")
@@ -118,6 +120,7 @@ class Word:
 
     @property
     def features(self) -> MutableMapping[str, str]:
+        """FEATS as a dictionary. Changing it changes the word."""
         return Features(self)
 
     @features.setter
@@ -126,14 +129,14 @@ class Word:
 
     @property
     def head(self) -> "Word | None":
-        """None for a root, and where the head is not known."""
+        """The word that this one depends on. It is None for a root, and where HEAD is unknown."""
         head = self._tree._head(self.number)
         return word_view(self._tree, head) if 0 < head <= len(self._tree) else None
 
     @head.setter
     @locked
     def head(self, head: "Word | int | None") -> None:
-        """A word, or its number; None or 0 makes a root."""
+        """Set the head to a word or its number. None or 0 makes this word a root."""
         if isinstance(head, Word) and head._tree is not self._tree:
             raise self._tree._error("the head belongs to another sentence")
         if not isinstance(head, Word | None) and not hasattr(head, "__index__"):
@@ -155,34 +158,42 @@ class Word:
 
     @property
     def word_positions(self) -> list[int]:
-        """Where in `DependencyTree.words` it is with all beneath it."""
+        """The positions in `DependencyTree.words` of this word and all beneath it."""
         numbers = word_editing.beneath(self._tree, self.number)
         return sorted(number - 1 for number in numbers)
 
     @property
     def words(self) -> list[str]:
-        """The forms of those."""
+        """The forms of this word and all beneath it, in order."""
         return [self._tree._cell(position + 1, "form") for position in self.word_positions]
 
     @property
     def text(self) -> str:
-        """Those, with spaces between them."""
+        """The forms of this word and all beneath it, with spaces between them."""
         return " ".join(self.words)
 
     def walk(self) -> Iterator["Word"]:
-        """Itself and all beneath it, each word before its dependents. The loop may edit."""
+        """Yield this word and all beneath it, each before its dependents. The loop may edit."""
         found = word_views(self._tree, word_editing.beneath(self._tree, self.number))
         return (word for word in found if not word.is_removed)
 
     @locked
     def delete(self, *, notes: Notes | None = None) -> None:
-        """Remove it with all beneath it."""
+        """Remove this word with all beneath it, and renumber the rest.
+
+        `notes` receives the counts of what went with it, such as arcs in DEPS. SentenceError is
+        raised if no word would be left.
+        """
         with noting(notes) as notes:
             word_removal.remove(self._tree, {*word_editing.beneath(self._tree, self.number)}, notes)
 
     @locked
     def splice_out(self, *, notes: Notes | None = None) -> None:
-        """Remove it alone, and give its dependents to its head."""
+        """Remove this word alone, and give its dependents to its head.
+
+        `notes` receives the counts of what went with it. SentenceError is raised if that would
+        leave several roots.
+        """
         with noting(notes) as notes:
             word_removal.remove(self._tree, {self.number}, notes)
 

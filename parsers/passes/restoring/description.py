@@ -16,7 +16,7 @@ class NodeSpec(Record, frozen=True):
     category: str
     function: str
     word: str | None = None  # None for a phrase
-    bearer: int = NEVER  # of a leaf's index
+    indexed_node: int = NEVER  # of a leaf's index
 
 
 class TraceClassifierSpec(Record, frozen=True):
@@ -46,7 +46,7 @@ class Inventory(Record, frozen=True):
             parents = {node.parent for node in nodes[1:]}
             if not nodes or not all(
                 min(i - 1, 0) <= node.parent < i
-                and NEVER <= node.bearer <= i
+                and NEVER <= node.indexed_node <= i
                 and (node.word is None) == (i in parents)
                 for i, node in enumerate(nodes)
             ):

@@ -12,7 +12,7 @@ from treeconv.parsers.features.word_forms cimport (
     needs_normalizing,
 )
 from treeconv.trees.growing cimport fill, grow_to
-from treeconv.trees.phrases cimport WORD, Entry
+from treeconv.trees.phrases cimport WORD, NodeData
 from treeconv.trees.text cimport to_str, view
 
 cdef enum:
@@ -28,7 +28,7 @@ cdef inline uint32_t key_of(Text text) noexcept:
     return text_key(text) if text.size else 0
 
 
-cdef int read_word(Entry* node, NodeFeatures* features) except -1:
+cdef int read_word(NodeData* node, NodeFeatures* features) except -1:
     cdef Text word = node.word
     cdef str spelled
     if needs_normalizing(word):
@@ -55,7 +55,7 @@ cdef class OvertTreeBuilder:
         return bits
 
     cdef int read(self, Tree tree, OvertTree* overt_tree) except -1:
-        cdef Entry* nodes = tree._nodes.data()
+        cdef NodeData* nodes = tree._nodes.data()
         cdef int count = ROOT + 1, at, number, position = 0
         cdef bint has_functions = False
         cdef OvertNode* overt_node

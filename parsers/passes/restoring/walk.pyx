@@ -66,7 +66,7 @@ cdef class Walk:
             category, function = plain_label(nodes[0])
             kind = kind_for(self.tree_builder, word, category, function, self.links.size())
             for node in nodes:
-                if node.bearer != NEVER:
+                if node.indexed_node != NEVER:
                     category, function = plain_label(nodes[max(node.parent, 0)])
                     self.links.push_back(link_for(node.word, category, function, False))
                     kind.links += 1

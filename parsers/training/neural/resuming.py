@@ -39,7 +39,7 @@ def _fingerprint(training_data: TrainingData, encoder: EncoderSpec | None) -> by
     digest = hashlib.sha256(repr((treeconv.__version__, config, encoder)).encode())
     for part in training_data.sentences, training_data.dev, training_data.text or ():
         for sentence in part:
-            digest.update(repr(sentence._facts()).encode())  # its brackets would not say all
+            digest.update(repr(sentence._contents()).encode())  # its brackets would not say all
         digest.update(b"\0")
     return digest.digest()
 

@@ -57,7 +57,9 @@ def _fragment(top: Node, chains: list[tuple[EmptyElement, list[Node]]]) -> Fragm
                 shape.append(NodeSpec(parent, category, node._stored("function"), word))
         if element.antecedent is not None:
             antecedents[len(shape) - 1] = element.antecedent
-            bearers[len(shape) - 1] = ON_WORD if element.bearer is None else places[element.bearer]
+            bearers[len(shape) - 1] = (
+                ON_WORD if element.indexed_node is None else places[element.indexed_node]
+            )
     position = chains[0][0].position
     return Fragment(tuple(shape), top._entry, top._parent_entry, position, antecedents, bearers)
 
@@ -84,7 +86,7 @@ def annotation_of(tree: Tree) -> Annotation:
 def _with_bearers(shape: Shape, seen: dict[int, Counter[int]]) -> Shape:
     """Return the fragment with each index placed where it most often was in the treebank."""
     return tuple(
-        replace(node, bearer=seen[i].most_common(1)[0][0] if i in seen else NEVER)
+        replace(node, indexed_node=seen[i].most_common(1)[0][0] if i in seen else NEVER)
         for i, node in enumerate(shape)
     )
 
@@ -95,8 +97,8 @@ def inventory_of(annotations: Sequence[Annotation]) -> tuple[Inventory, list[Sha
     shapes = Counter(fragment.shape for fragment in fragments if len(fragment.shape) <= _MOST_NODES)
     bearers: dict[Shape, dict[int, Counter[int]]] = defaultdict(lambda: defaultdict(Counter))
     for fragment in fragments:
-        for place, bearer in fragment.bearers.items():
-            bearers[fragment.shape][place][bearer] += 1
+        for place, indexed_node in fragment.bearers.items():
+            bearers[fragment.shape][place][indexed_node] += 1
     functions = Counter(function for one in annotations for _, function, _ in one.edges)
     roles = functions.copy()
     for shape, times in shapes.items():

@@ -88,7 +88,7 @@ class _ExampleMaker:
                 phrase := example.counterpart(gold, fragment.parent)
             ):
                 nodes = self.inventory.fragments[kind := self.shapes[fragment.shape]]
-                places = [i for i, node in enumerate(nodes) if node.bearer != NEVER]
+                places = [i for i, node in enumerate(nodes) if node.indexed_node != NEVER]
                 targets = [identity(fragment.antecedents.get(place)) for place in places]
                 # With the antecedent's index on its own label, it can stand in for that.
                 chain = [fragment.antecedents[i] for i, at in fragment.bearers.items() if at == 0]

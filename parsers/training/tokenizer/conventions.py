@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from treeconv.parsers.passes.tokenizer.description import SpellingSpec
-from treeconv.trees.skeletons import DOUBLE_QUOTES, ESCAPES, SINGLE_QUOTES
+from treeconv.trees.comparison_keys import DOUBLE_QUOTES, ESCAPES, SINGLE_QUOTES
 
 # Marks that stand for each other, and the pairs of them that treebanks use to open and close.
 _DOUBLE = (("``", "''"), ('"', '"'), ("“", "”"), ("„", "“"), ("«", "»"), ("”", "”"))

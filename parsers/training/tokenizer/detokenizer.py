@@ -14,7 +14,7 @@ from typing import NamedTuple
 from treeconv.parsers.features.character_kinds import describe_character
 from treeconv.parsers.passes.tokenizer.description import SpellingSpec
 from treeconv.parsers.training.tokenizer.running_text import SpacedSentence
-from treeconv.trees.skeletons import unescaped
+from treeconv.trees.comparison_keys import unescaped
 
 _SURE, _LIKELY, _EVEN, _RARE = 0.98, 0.85, 0.6, 0.2  # chances that there is no space
 _NO_SPACES = ("HAN", "HIRAGANA", "KATAKANA", "UNSPACED")

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from treeconv.trees.comparison_keys import comparison_key
 from treeconv.trees.dependencies import DependencyTree
-from treeconv.trees.skeletons import skeleton
 
 _ROW = re.compile(r"^(\d+)(?:-(\d+))?\t([^\t]*)\t.*?(SpaceAfter=No[^\t\n]*)?$", re.MULTILINE)
 _TEXT = re.compile(r"#\s*text\s*=(.*)")
@@ -49,7 +49,7 @@ def _by_columns(sentence: DependencyTree) -> SpacedSentence:
 
 def in_text(written: SpacedSentence, text: str) -> SpacedSentence | None:
     """Return the tokens as they are spelled and spaced in `text`; None if it is another text."""
-    parts, wanted = [*map(skeleton, text)], [*map(skeleton, written.tokens)]
+    parts, wanted = [*map(comparison_key, text)], [*map(comparison_key, written.tokens)]
     if "".join(parts) != "".join(wanted) or not all(wanted):
         return None
     starts = {at: i for i, at in enumerate(accumulate(map(len, parts), initial=0))}
@@ -89,10 +89,10 @@ def spaced_like(
     """Return each sentence with the spacing of the one in `texts` that has the same characters, or
     None.
     """
-    by_skeleton = {"".join(map(skeleton, text.tokens)): text for text in texts}
+    by_skeleton = {"".join(map(comparison_key, text.tokens)): text for text in texts}
     found: list[SpacedSentence | None] = []
     for sentence in sentences:
-        other = by_skeleton.get("".join(map(skeleton, sentence.tokens)))
+        other = by_skeleton.get("".join(map(comparison_key, sentence.tokens)))
         respaced = other and in_text(sentence, other.text())
         found.append(
             other and respaced and respaced._replace(begins_paragraph=other.begins_paragraph)

@@ -1,15 +1,15 @@
-"""What export and XML say of a tree beyond its labels, and a binarized tree has no place for.
+"""A record of what export and XML files say about a tree that its binarized form cannot hold.
 
 That is the order of children in the file, the numbers of phrases, and the attributes of collapsed
-ones. It travels as JSON: in export in a comment, and in XML in an attribute of the first word.
-Nodes are named by their places in the original tree, children before parents.
+phrases. The record is stored as JSON: in export in a comment, and in XML in an attribute of the
+first word. It refers to nodes by their postorder positions in the original tree.
 """
 
 import json
 
-from treeconv.trees.editing cimport fields_of, kept, set_fields
+from treeconv.trees.editing cimport fields_of, copy_to_pool, set_fields
 from treeconv.trees.escapes cimport find_field
-from treeconv.trees.phrases cimport PHRASE, Entry, Secondary
+from treeconv.trees.phrases cimport PHRASE, NodeData, Secondary
 from treeconv.trees.text cimport Text, to_str
 
 from treeconv.trees.escapes import join_fields, split_fields
@@ -27,17 +27,17 @@ cdef inline bint is_numbered(Tree tree, int at) noexcept:
 
 
 cdef int number_phrases(Tree tree) except -1:
-    """Bottom-up from 500, as export asks, if any has a number."""
+    """Number the phrases bottom-up from 500, as export requires, if any of them has a number."""
     cdef int at, number = 500
     for at in tree._order if any(phrase_ids(tree)) else []:
         if is_numbered(tree, at):
-            tree._nodes[at].id = kept(tree, str(number))
+            tree._nodes[at].id = copy_to_pool(tree, str(number))
             number += 1
     return 0
 
 
 cdef list edges_in_order(Tree tree):
-    """The secondary ones' places, by what they say."""
+    """Return the indices of the secondary edges, sorted by their ends and labels."""
     cdef vector[int] place = vector[int](tree._nodes.size())
     cdef Secondary edge
     cdef size_t i
@@ -51,24 +51,24 @@ cdef list edges_in_order(Tree tree):
     return sorted(range(len(keys)), key=keys.__getitem__)
 
 
-cdef dict taken_record(Tree tree, const vector[char]& collapsed):
-    """Take it out of a tree that is about to be binarized."""
-    cdef Entry* node
+cdef dict extract_record(Tree tree, const vector[char]& collapsed):
+    """Remove from a tree what its binarized form cannot hold, and return that as a record."""
+    cdef NodeData* node
     cdef Text ignored
     cdef int at
     cdef size_t place
     record = {key: tree._meta.pop(key) for key in KEYS if key in tree._meta}
-    ranks, inner, loose, edges = [], {}, [], []
+    ranks, inner, unattached, edges = [], {}, [], []
     for place in range(tree._order.size()):
         at = tree._order[place]
         node = &tree._nodes[at]
         ranks.append(node.rank)
         node.rank = 0
         if find_field(node.extra, "Loose", &ignored):
-            loose.append(place)
+            unattached.append(place)
         if collapsed[at]:
-            own = to_str(node.id) if tree._traits.is_xml else ""
-            values = [own, to_str(node.lemma), to_str(node.morph), to_str(node.extra)]
+            node_id = to_str(node.id) if tree._traits.is_xml else ""
+            values = [node_id, to_str(node.lemma), to_str(node.morph), to_str(node.extra)]
             if any(values):
                 inner[str(place)] = values
     for at in edges_in_order(tree):
@@ -78,12 +78,12 @@ cdef dict taken_record(Tree tree, const vector[char]& collapsed):
     if ids == [str(500 + i) for i in range(len(ids))]:
         ids = []
     parts = {"ranks": ranks, "edges": edges, "ids": ids}
-    record |= {key: own for key, own in parts.items() if any(own)}
-    record |= {key: own for key, own in (("inner", inner), ("loose", loose)) if own}
+    record |= {key: values for key, values in parts.items() if any(values)}
+    record |= {key: values for key, values in (("inner", inner), ("loose", unattached)) if values}
     return record and record | {"nodes": tree._order.size()}
 
 
-cdef int bearer(Tree tree) noexcept:
+cdef int first_word(Tree tree) noexcept:
     for at in tree._leaves:
         if tree._nodes[at].kind != PHRASE:
             return at
@@ -91,24 +91,26 @@ cdef int bearer(Tree tree) noexcept:
 
 
 cdef int attach_record(Tree tree, dict record) except -1:
-    """A tree that is binarized again keeps the earlier record inside the new one."""
-    earlier = detached_record(tree)
+    """Store a record in a tree. One from an earlier binarization is kept inside the new one."""
+    earlier = detach_record(tree)
     if earlier is not None:
         record = record | {"earlier": earlier}
     if not record:
         return 0
-    return put_text(tree, json.dumps(record, separators=(",", ":")))
+    return store_record_text(tree, json.dumps(record, separators=(",", ":")))
 
 
-cdef int put_text(Tree tree, str text) except -1:
+cdef int store_record_text(Tree tree, str text) except -1:
     if tree._traits.is_xml:
-        return set_fields(tree, bearer(tree), fields_of(tree, bearer(tree)) | {ATTRIBUTE: text})
+        return set_fields(
+            tree, first_word(tree), fields_of(tree, first_word(tree)) | {ATTRIBUTE: text}
+        )
     tree._meta["inside"] = f"{COMMENT}{text}\n{tree._meta.get('inside', '')}"
     return 0
 
 
-cdef object detached_record(Tree tree):
-    """Its text, or None."""
+cdef object detach_record(Tree tree):
+    """Remove the record from a binarized tree. Return its JSON text, or None if there is none."""
     if tree._meta.get("inside", "").startswith(COMMENT):
         text, _, tree._meta["inside"] = tree._meta["inside"].partition("\n")
         if not tree._meta["inside"]:
@@ -116,15 +118,15 @@ cdef object detached_record(Tree tree):
         return text[len(COMMENT):]
     if not tree._traits.is_xml:
         return None
-    fields = fields_of(tree, bearer(tree))
+    fields = fields_of(tree, first_word(tree))
     text = fields.pop(ATTRIBUTE, None)
     if text is not None:
-        set_fields(tree, bearer(tree), fields)
+        set_fields(tree, first_word(tree), fields)
     return text
 
 
 cdef bint apply_record(Tree tree, text) except -1:
-    """To the unbinarized tree. False if it does not fit, as after an edit."""
+    """Apply a record to the unbinarized tree. Return False if it does not fit, as after an edit."""
     cdef Tree trial = tree.copy()
     for key in KEYS:
         tree._meta.pop(key, None)
@@ -140,7 +142,7 @@ cdef bint apply_record(Tree tree, text) except -1:
 
 
 cdef int apply(Tree tree, dict record) except -1:
-    cdef Entry* node
+    cdef NodeData* node
     cdef int at
     if record.get("nodes", tree._order.size()) != tree._order.size():
         raise ValueError
@@ -151,8 +153,10 @@ cdef int apply(Tree tree, dict record) except -1:
         tree._nodes[tree._order.at(place)].rank = rank
     for place, (id, lemma, morph, extra) in record.get("inner", {}).items():
         node = &tree._nodes[tree._order.at(int(place))]
-        node.id, node.lemma, node.morph = kept(tree, id), kept(tree, lemma), kept(tree, morph)
-        node.extra = kept(tree, join_fields(split_fields(extra)))
+        node.id = copy_to_pool(tree, id)
+        node.lemma = copy_to_pool(tree, lemma)
+        node.morph = copy_to_pool(tree, morph)
+        node.extra = copy_to_pool(tree, join_fields(split_fields(extra)))
     for place in record.get("loose", ()):
         at = tree._order.at(place)
         set_fields(tree, at, fields_of(tree, at) | {"Loose": ""})
@@ -164,5 +168,5 @@ cdef int apply(Tree tree, dict record) except -1:
     if "ids" in record:
         phrases = [at for at in tree._order if is_numbered(tree, at)]
         for at, id in zip(phrases, record["ids"], strict=True):
-            tree._nodes[at].id = kept(tree, id)
-    return put_text(tree, record["earlier"]) if "earlier" in record else 0
+            tree._nodes[at].id = copy_to_pool(tree, id)
+    return store_record_text(tree, record["earlier"]) if "earlier" in record else 0

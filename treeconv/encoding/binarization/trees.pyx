@@ -5,16 +5,23 @@ from libcpp.vector cimport vector
 from treeconv.encoding.binarization.record cimport (
     apply_record,
     attach_record,
-    detached_record,
+    detach_record,
     number_phrases,
-    taken_record,
+    extract_record,
 )
 from treeconv.formats.brackets.labels cimport join_label, split_label
 from treeconv.heads.finder cimport HeadRules
-from treeconv.trees.editing cimport fields_of, kept, move, name_new_phrases, remove, set_fields
+from treeconv.trees.editing cimport (
+    fields_of,
+    copy_to_pool,
+    move,
+    name_new_phrases,
+    remove,
+    set_fields,
+)
 from treeconv.trees.empties cimport is_empty_element
 from treeconv.trees.growing cimport fill
-from treeconv.trees.phrases cimport EMPTY, PHRASE, Entry, Secondary, Tree
+from treeconv.trees.phrases cimport EMPTY, PHRASE, NodeData, Secondary, Tree
 from treeconv.trees.text cimport Buffer, Text, to_str
 
 from treeconv.encoding.binarization import labels
@@ -22,11 +29,11 @@ from treeconv.encoding.binarization import labels
 
 
 cdef int set_category(Tree tree, int at, str category) except -1:
-    """A bracket file's own spelling of the label follows it."""
+    """Set a node's category, also in the label as a bracket file has spelled it."""
     old = to_str(tree._nodes[at].category)
     if category == old:
         return 0
-    tree._nodes[at].category = kept(tree, category)
+    tree._nodes[at].category = copy_to_pool(tree, category)
     if tree._nodes[at].extra.size:
         fields = fields_of(tree, at)
         if fields.get("Spelling", "\0").startswith(old) and "Spelling" in fields:
@@ -36,7 +43,9 @@ cdef int set_category(Tree tree, int at, str category) except -1:
 
 
 cdef class Binarizer:
-    """`horizontal` is None for all sisters."""
+    """Binarizes trees. `horizontal` and `vertical` are the orders of Markovization, and a
+    `horizontal` of None keeps all sisters in the labels.
+    """
 
     cdef object horizontal, notes
     cdef int vertical
@@ -44,7 +53,7 @@ cdef class Binarizer:
     # Of the current tree, by node:
     cdef Tree tree
     cdef vector[int] head_child
-    cdef vector[char] is_remark  # metadata, which is no part of the sentence and stays as it is
+    cdef vector[char] is_metadata  # metadata, which is no part of the sentence and stays as it is
     cdef vector[char] collapsed  # into its parent
     cdef list names  # as context
 
@@ -58,21 +67,21 @@ cdef class Binarizer:
         cdef bint is_brackets = tree._traits.is_bracketed
         self.tree = tree
         rules.find_with_root(tree, self.head_child)
-        self.mark_remarks()
+        self.mark_metadata()
         self.mark_collapsed(is_brackets)
-        record = {} if is_brackets else taken_record(tree, self.collapsed)
-        self.names = [labels.in_context(to_str(tree._nodes[at].category)) for at in range(size)]
+        record = {} if is_brackets else extract_record(tree, self.collapsed)
+        self.names = [labels.context_name(to_str(tree._nodes[at].category)) for at in range(size)]
         self.names[0] = self.names[0] if tree._nodes[0].category.size else "ROOT"
-        above = [()] * size  # the categories of each node's ancestors, the nearest first
+        ancestors = [()] * size  # the categories of each node's ancestors, the nearest first
         for i in range(size - 1, -1, -1):
             at = tree._order[i]
             parent = tree._nodes[at].parent
             if at and self.vertical > 1:
-                above[at] = (self.names[parent], *above[parent])[:self.vertical - 1]
+                ancestors[at] = (self.names[parent], *ancestors[parent])[:self.vertical - 1]
         for i in range(size):
             at = tree._order[i]
             if tree._nodes[at].kind == PHRASE and not self.collapsed[at]:
-                self.rebuild(at, above[at], is_brackets)
+                self.rebuild(at, ancestors[at], is_brackets)
         if tree._traits.is_xml:
             name_new_phrases(tree, size)
         self.collapsed.resize(tree._nodes.size())
@@ -84,20 +93,22 @@ cdef class Binarizer:
         self.tree = None
         return tree
 
-    cdef int mark_remarks(self) except -1:
-        cdef const Entry* nodes = self.tree._nodes.data()
+    cdef int mark_metadata(self) except -1:
+        cdef const NodeData* nodes = self.tree._nodes.data()
         cdef int at
-        fill(self.is_remark, self.tree._nodes.size(), True)
+        fill(self.is_metadata, self.tree._nodes.size(), True)
         for at in self.tree._order:
             if nodes[at].child < 0 and at:
-                self.is_remark[at] = nodes[at].kind == EMPTY and not is_empty_element(self.tree, at)
-            if at and not self.is_remark[at]:
-                self.is_remark[nodes[at].parent] = False
+                self.is_metadata[at] = (
+                    nodes[at].kind == EMPTY and not is_empty_element(self.tree, at)
+                )
+            if at and not self.is_metadata[at]:
+                self.is_metadata[nodes[at].parent] = False
         return 0
 
     cdef int mark_collapsed(self, bint is_brackets) except -1:
-        """Neither tags nor the root take part."""
-        cdef const Entry* nodes = self.tree._nodes.data()
+        """Mark the unary phrases that collapse into their parents. Tags and the root never do."""
+        cdef const NodeData* nodes = self.tree._nodes.data()
         cdef vector[char] is_linked = vector[char](self.tree._nodes.size())
         cdef Secondary edge
         cdef int at, parent, left = 0
@@ -113,35 +124,37 @@ cdef class Binarizer:
             )):
                 left += 1
             else:
-                self.collapsed[at] = not self.is_remark[at]
+                self.collapsed[at] = not self.is_metadata[at]
         self.notes.count(
             "unary phrases not collapsed, as they have secondary edges or annotations", left
         )
         return 0
 
-    cdef int rebuild(self, int top, tuple above, bint is_brackets) except -1:
+    cdef int rebuild(self, int top, tuple ancestors, bint is_brackets) except -1:
         """Give a phrase its label, and the children of the lowest that collapses into it."""
         cdef Tree tree = self.tree
-        cdef Entry* node
+        cdef NodeData* node
         cdef int lowest = top
         added = parents = ""
         while tree._nodes[lowest].child >= 0 and self.collapsed[tree._nodes[lowest].child]:
             lowest = tree._nodes[lowest].child
             node = &tree._nodes[lowest]
-            added += labels.collapsed(
+            added += labels.collapsed_suffix(
                 to_str(node.category), to_str(node.function), to_str(node.index)
             )
-        if above and not self.is_remark[top]:
-            parents = f"^<{','.join(above)}>"
+        if ancestors and not self.is_metadata[top]:
+            parents = f"^<{','.join(ancestors)}>"
         if top:
-            own, added = to_str(tree._nodes[top].category), added + parents
-            set_category(tree, top, labels.own(own, is_brackets and bool(added)) + added)
-        if not self.is_remark[top]:
+            category, added = to_str(tree._nodes[top].category), added + parents
+            set_category(
+                tree, top, labels.escape_category(category, is_brackets and bool(added)) + added
+            )
+        if not self.is_metadata[top]:
             self.join_children(top, lowest, parents)
         return 0
 
     cdef int join_children(self, int top, int lowest, str parents) except -1:
-        """The head takes its sisters on the right first, and then those on the left."""
+        """Binarize one phrase. The head joins its right sisters first, and then its left ones."""
         cdef Tree tree = self.tree
         cdef vector[int] children
         cdef int child = tree._nodes[lowest].child, i, head = 0, below, new, start = 0, end
@@ -151,9 +164,9 @@ cdef class Binarizer:
             child = tree._nodes[child].sibling
         end = children.size()
         if not top:  # a reader knows ID and CODE by their place beneath the root
-            while start < end and self.is_remark[children[start]]:
+            while start < end and self.is_metadata[children[start]]:
                 start += 1
-            while start < end and self.is_remark[children[end - 1]]:
+            while start < end and self.is_metadata[children[end - 1]]:
                 end -= 1
         if end - start < 3:
             return 0
@@ -167,28 +180,30 @@ cdef class Binarizer:
             if self.horizontal is not None and len(sisters) > self.horizontal:
                 del sisters[0]
             new = tree.add(PHRASE, top)
-            tree._nodes[new].category = kept(tree, f"{','.join([stem, *sisters])}>{parents}")
+            tree._nodes[new].category = copy_to_pool(
+                tree, f"{','.join([stem, *sisters])}>{parents}"
+            )
             move(tree, below, new)
             move(tree, children[i], new)
             below = new
         return 0
 
 
-def show_phrases(Tree tree not None, style):
-    """Let a `labels.Style` see the phrases of a tree in brackets."""
-    cdef Entry* node
+def observe_phrases(Tree tree not None, style):
+    """Pass the phrase labels of a bracketed tree to a `BinarizationDetector`."""
+    cdef NodeData* node
     cdef size_t at
     for at in range(1, tree._nodes.size() if tree._traits.is_bracketed else 0):
         node = &tree._nodes[at]
         if node.kind == PHRASE:
-            style.see(to_str(node.category), to_str(node.function))
+            style.observe(to_str(node.category), to_str(node.function))
 
 
 cdef int set_whole_label(Tree tree, int at, str label) except -1:
-    cdef Entry* node = &tree._nodes[at]
+    cdef NodeData* node = &tree._nodes[at]
     fields = fields_of(tree, at)
     fields.pop("Spelling", None)
-    node.category, node.function, node.index = kept(tree, label), Text(), Text()
+    node.category, node.function, node.index = copy_to_pool(tree, label), Text(), Text()
     if node.kind == PHRASE and not split_label(&tree._pool, node.category, node):
         fields["Spelling"] = label
     return set_fields(tree, at, fields)
@@ -197,56 +212,59 @@ cdef int set_whole_label(Tree tree, int at, str label) except -1:
 def unbinarized_like_nltk(Tree original not None, categories):
     """Undo NLTK's `chomsky_normal_form` and `collapse_unary` on a tree in brackets.
 
-    A tag such as `NP+PRP` is parted only behind the label of a phrase, since real tags have a
+    A tag such as `NP+PRP` is split only after the label of a phrase, since real tags may contain a
     plus too. `categories` are those of the treebank's phrases.
     """
     cdef Tree tree = original.copy()
     cdef int i, at, size = tree._nodes.size(), parent
-    cdef vector[char] gone = vector[char](size)
+    cdef vector[char] is_removed = vector[char](size)
     cdef Buffer label
     for i in range(size - 2, -1, -1):
         at = tree._order[i]
         parent = tree._nodes[at].parent
-        parent = tree._nodes[at].parent = tree._nodes[parent].parent if gone[parent] else parent
+        parent = (
+            tree._nodes[at].parent = tree._nodes[parent].parent if is_removed[parent] else parent
+        )
         label.clear()
         join_label(&label, &tree._nodes[at])
         whole = fields_of(tree, at).get("Spelling") if tree._nodes[at].kind == PHRASE else None
         whole = whole or to_str(label.text())
-        chain = labels.parted_like_nltk(whole)
+        chain = labels.split_nltk_label(whole)
         if tree._nodes[at].kind != PHRASE:
             count = 0
             while count < len(chain) - 1 and labels.is_phrase(chain[count], categories):
                 count += 1
             chain = [*chain[:count], "+".join(chain[count:])] if count else [whole]
         if not chain:
-            gone[at] = tree._nodes[at].child >= 0
+            is_removed[at] = tree._nodes[at].child >= 0
         elif chain != [whole]:
             for outer in chain[:-1]:
                 parent = tree.add(PHRASE, parent)
                 set_whole_label(tree, parent, outer)
             tree._nodes[at].parent = parent
             set_whole_label(tree, at, chain[-1])
-    gone.resize(tree._nodes.size())
-    remove(tree, gone)
+    is_removed.resize(tree._nodes.size())
+    remove(tree, is_removed)
     return tree
 
 
 def unbinarized(Tree original not None, notes):
+    """Return the tree without intermediate nodes, parent annotation and collapsed unary chains."""
     cdef Tree tree = original.copy()
     cdef int i, at, size = tree._nodes.size(), parent, new
-    cdef vector[char] gone = vector[char](size)
-    cdef vector[int] holder = vector[int](size)  # by node: the one that gets its children
+    cdef vector[char] is_removed = vector[char](size)
+    cdef vector[int] new_parent_of = vector[int](size)  # by node: the one that gets its children
     cdef bint is_changed = False
     cdef size_t k
-    record = detached_record(tree)
+    record = detach_record(tree)
     for i in range(size - 2, -1, -1):
         at = tree._order[i]
-        holder[at] = at
-        parent = tree._nodes[at].parent = holder[tree._nodes[at].parent]
+        new_parent_of[at] = at
+        parent = tree._nodes[at].parent = new_parent_of[tree._nodes[at].parent]
         if tree._nodes[at].kind != PHRASE:
             continue
         label = to_str(tree._nodes[at].category)
-        category, inner, is_intermediate = labels.parted(label)
+        category, inner, is_intermediate = labels.split_label_of_binarized(label)
         is_changed |= category != label
         if category == label and labels.looks_binarized(label):
             notes.count("labels left as they are, with marks of another binarization (@NP, NP^S)")
@@ -254,21 +272,21 @@ def unbinarized(Tree original not None, notes):
             if not (inner or is_intermediate):
                 set_category(tree, at, category)
         elif is_intermediate:
-            gone[at], holder[at] = True, parent
+            is_removed[at], new_parent_of[at] = True, parent
         else:
             set_category(tree, at, category)
             for category, function, index in inner:
-                new = holder[at] = tree.add(PHRASE, holder[at])
-                tree._nodes[new].category = kept(tree, category)
-                tree._nodes[new].function = kept(tree, function)
-                tree._nodes[new].index = kept(tree, index)
+                new = new_parent_of[at] = tree.add(PHRASE, new_parent_of[at])
+                tree._nodes[new].category = copy_to_pool(tree, category)
+                tree._nodes[new].function = copy_to_pool(tree, function)
+                tree._nodes[new].index = copy_to_pool(tree, index)
     if not is_changed and record is None:
         return original
     for k in range(tree._secondary.size()):  # a restorer may have given them to new phrases
-        if gone[tree._secondary[k].parent]:
-            tree._secondary[k].parent = holder[tree._secondary[k].parent]
-    gone.resize(tree._nodes.size())
-    notes.count("secondary edges removed with their intermediate phrases", remove(tree, gone))
+        if is_removed[tree._secondary[k].parent]:
+            tree._secondary[k].parent = new_parent_of[tree._secondary[k].parent]
+    is_removed.resize(tree._nodes.size())
+    notes.count("secondary edges removed with their intermediate phrases", remove(tree, is_removed))
     if not tree._traits.is_bracketed:
         if not tree._traits.is_xml:
             number_phrases(tree)

@@ -5,7 +5,7 @@ from html import escape
 
 from treeconv.notes import Notes
 from treeconv.trees import editing
-from treeconv.trees.escapes import spelled_for_xml
+from treeconv.trees.escapes import escaped_for_xml
 from treeconv.trees.format_fields import FormatEditor
 from treeconv.trees.nodes import Node
 
@@ -34,7 +34,7 @@ class AlpinoEditor(FormatEditor):
     def after_new_word(self) -> None:
         meta = self.tree._meta
         if _SENTENCE_ELEMENT.search(meta.get("Inner", "")):
-            words = " ".join(spelled_for_xml(leaf.word) for leaf in self.tree.leaves if leaf.word)
+            words = " ".join(escaped_for_xml(leaf.word) for leaf in self.tree.leaves if leaf.word)
             meta["Inner"] = _SENTENCE_ELEMENT.sub(
                 lambda element: element[1] + escape(words, quote=False), meta["Inner"], count=1
             )

@@ -12,7 +12,7 @@ from xml.parsers import expat
 from treeconv.formats.common.xml_frame import FramedReader, attribute, check_size, escaped
 from treeconv.formats.io.source import Source
 from treeconv.formats.registry import uncompressed_name
-from treeconv.trees.escapes import unspelled_from_xml
+from treeconv.trees.escapes import unescaped_from_xml
 from treeconv.trees.nodes import Node
 from treeconv.trees.phrases import Tree
 
@@ -170,7 +170,7 @@ def _build(tree: Tree, elements: list[_Element]) -> None:
         if _is_copy(element):
             continue
         word = element.attributes.pop("word", None)
-        nodes[number] = tree._add(nodes[element.parent], word and unspelled_from_xml(word))
+        nodes[number] = tree._add(nodes[element.parent], word and unescaped_from_xml(word))
         if word is not None:
             begin = element.attributes.get("begin", "")
             line = tree.line + element.line - 1
@@ -202,7 +202,7 @@ def _build(tree: Tree, elements: list[_Element]) -> None:
 def _take(attributes: dict[str, str], name: str) -> str:
     """Remove an attribute that the tree has a field for. An empty one stays behind."""
     value = attributes.pop(name) if attributes.get(name) else ""
-    return "" if name == "rel" and value == "--" else unspelled_from_xml(value)
+    return "" if name == "rel" and value == "--" else unescaped_from_xml(value)
 
 
 def _rest(element: _Element) -> dict[str, str]:

@@ -9,7 +9,7 @@ from treeconv.formats.common.ids import Ids
 from treeconv.formats.common.xml_frame import FramedWriter, attribute, checked, escaped
 from treeconv.formats.io.output import Sink
 from treeconv.notes import Notes
-from treeconv.trees.escapes import spelled_for_xml
+from treeconv.trees.escapes import escaped_for_xml
 from treeconv.trees.nodes import Node
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
@@ -133,7 +133,7 @@ class AlpinoWriter(FramedWriter):
         if not held.is_copied and (id := self._ids.free_variant(id)) != held.tree.id:
             self.notes.count("sentence ids changed to be valid and unique")
         self._ids.add(id)
-        return spelled_for_xml(id) if _is_made(held.tree) else id
+        return escaped_for_xml(id) if _is_made(held.tree) else id
 
     def _put_document(self, held: _Held, alone: bool) -> None:
         tree, meta = held.tree, held.tree._meta

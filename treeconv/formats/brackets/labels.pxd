@@ -1,4 +1,4 @@
-from treeconv.trees.phrases cimport Entry
+from treeconv.trees.phrases cimport NodeData
 from treeconv.trees.text cimport Buffer, Pool, Text, is_space
 
 
@@ -28,7 +28,7 @@ cdef inline Text single_spaced(Pool* pool, Text text) except *:
     return pool.keep(out.text())
 
 
-cdef inline int join_label(Buffer* out, Entry* node) except -1:
+cdef inline int join_label(Buffer* out, NodeData* node) except -1:
     out.put(node.category)
     if node.function.size:
         out.byte(c'-')
@@ -36,7 +36,7 @@ cdef inline int join_label(Buffer* out, Entry* node) except -1:
     out.put(node.index)
 
 
-cdef inline bint split_label(Pool* pool, Text label, Entry* node) except? -1:
+cdef inline bint split_label(Pool* pool, Text label, NodeData* node) except? -1:
     """Part NP-SBJ-1=2 into category, function and index. False if joining gives another text."""
     cdef int start = 0, end
     cdef Buffer function, index

@@ -5,15 +5,15 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from treeconv.formats.brackets.dialects.base cimport add_field
-from treeconv.trees.escapes cimport unspell
-from treeconv.trees.phrases cimport PHRASE, Entry, Tree
+from treeconv.trees.escapes cimport unescape
+from treeconv.trees.phrases cimport PHRASE, NodeData, Tree
 from treeconv.trees.text cimport Text, to_str, view
 
 
 cdef inline int order_leaves(Tree tree) except -1:
     """Take the numbers off the words, and list the leaves by them."""
     cdef vector[pair[int, int]] numbers
-    cdef Entry* node
+    cdef NodeData* node
     cdef int at, i, number
     for at in tree._leaves:
         node = &tree._nodes[at]
@@ -49,7 +49,7 @@ cdef inline int take_words_behind(Tree tree) except -1:
         cause = f"{tree._leaves.size()} numbered leaves, but {len(words)} words behind the tree"
         raise tree._error(cause)
     for i in range(tree._leaves.size()):
-        tree._nodes[tree._leaves[i]].word = unspell(
+        tree._nodes[tree._leaves[i]].word = unescape(
             &tree._pool, tree._pool.keep(view(words[i])), False
         )
     return 0

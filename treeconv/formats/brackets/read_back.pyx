@@ -6,8 +6,8 @@ like a trace. Reading the written text is the only test that covers every dialec
 """
 
 from treeconv.formats.brackets.labels cimport join_label
-from treeconv.trees.escapes cimport PARENS, spell
-from treeconv.trees.phrases cimport PHRASE, Entry, Tree
+from treeconv.trees.escapes cimport PARENS, escape
+from treeconv.trees.phrases cimport PHRASE, NodeData, Tree
 from treeconv.trees.text cimport Buffer, Text, to_str
 
 from treeconv.errors import InputError, SentenceError
@@ -62,8 +62,8 @@ cdef class ReadBack:
             return "it would pass for a comment"
         cdef int count = min(tree._order.size(), reread._order.size()), i
         cdef bint keeps_dialect = tree.format == self.format
-        cdef Entry* node
-        cdef Entry* other
+        cdef NodeData* node
+        cdef NodeData* other
         cdef Buffer label, other_label
         for i in range(count - 1):
             node, other = &tree._nodes[tree._order[i]], &reread._nodes[reread._order[i]]
@@ -99,12 +99,12 @@ cdef bint is_same_text(Text written, Text read) except -1:
     cdef Buffer one, other
     if written.same(read):
         return True
-    spell(&one, written, PARENS)
-    spell(&other, read, PARENS)
+    escape(&one, written, PARENS)
+    escape(&other, read, PARENS)
     return one.text().same(other.text())
 
 
-cdef str described(Entry* node):
+cdef str described(NodeData* node):
     cdef Buffer label
     join_label(&label, node)
     word = "" if node.kind == PHRASE else f" {to_str(node.word)}"

@@ -28,8 +28,8 @@ from treeconv.formats.brackets.lines cimport (
     wide_space_at,
 )
 from treeconv.formats.brackets.positions cimport order_leaves, take_words_behind
-from treeconv.trees.escapes cimport unspell
-from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, Entry, Tree
+from treeconv.trees.escapes cimport unescape
+from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, NodeData, Tree
 from treeconv.trees.text cimport Text, stripped, to_bytes, to_str
 
 from treeconv.formats.brackets.dialects import catalogue, line_numbers
@@ -149,7 +149,7 @@ cdef class BracketReader(BlockReader):
         """Build the literal tree of `text`."""
         cdef Text text = self.text, label
         cdef int current = -1, at = 0, end, in_label, in_word, signs = ALWAYS
-        cdef Entry* node
+        cdef NodeData* node
         if not text.ends(")"):
             raise tree._error("the tree that begins here lacks a closing bracket")
         self.has_empty_brackets = False
@@ -256,7 +256,7 @@ cdef class BracketReader(BlockReader):
 
     cdef int list_leaves(self, Tree tree) except -1:
         """Leave out the brackets that the dialects have taken into a leaf."""
-        cdef Entry* nodes = tree._nodes.data()
+        cdef NodeData* nodes = tree._nodes.data()
         cdef int at, count = 1
         self.places.resize(tree._nodes.size())
         for at in range(1, tree._nodes.size()):
@@ -281,22 +281,22 @@ cdef inline int closing(Text text, int at) noexcept:
     return text.close_brackets(at, &depth)
 
 
-cdef inline int settle(Tree tree, Entry* node) except -1:
+cdef inline int settle(Tree tree, NodeData* node) except -1:
     """Turn what a node's brackets say into its values."""
     cdef Text label = node.category
     if node.first & HYPHEN and not is_paren_tag(label):
-        label = unspell(&tree._pool, label, True)
+        label = unescape(&tree._pool, label, True)
     if node.lemma.size | node.morph.size | node.function.size:
-        node.lemma = unspell(&tree._pool, node.lemma, True)
-        node.morph = unspell(&tree._pool, node.morph, True)
-        node.function = unspell(&tree._pool, node.function, True)
+        node.lemma = unescape(&tree._pool, node.lemma, True)
+        node.morph = unescape(&tree._pool, node.morph, True)
+        node.function = unescape(&tree._pool, node.function, True)
     if node.kind == PHRASE:
         if node.first & (HYPHEN | EQUALS) and not split_label(&tree._pool, label, node):
             add_field(tree, node, "Spelling", label)
         return 0
     node.category = label
     if node.first & SPELLING_IN_WORD:
-        node.word = unspell(&tree._pool, single_spaced(&tree._pool, node.word), True)
+        node.word = unescape(&tree._pool, single_spaced(&tree._pool, node.word), True)
     if label.equals("-NONE-"):
         node.kind = EMPTY
     elif node.kind == EMPTY and (label.equals("ID") or label.equals("ID-LOCAL")):

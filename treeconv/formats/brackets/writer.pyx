@@ -12,11 +12,11 @@ from treeconv.trees.escapes cimport (
     SPACES,
     STRAY_SPACES,
     find_field,
-    spell,
+    escape,
     unquote,
-    unspell,
+    unescape,
 )
-from treeconv.trees.phrases cimport PHRASE, Entry, Tree
+from treeconv.trees.phrases cimport PHRASE, NodeData, Tree
 from treeconv.trees.text cimport Buffer, Pool, Text, otherwise, to_bytes, to_str, view
 
 from treeconv.formats.io.source import HEAD
@@ -27,7 +27,7 @@ cdef inline int put_spelled(Buffer* out, Text text, int what) except -1:
     if text.size and text.above(c'-'):
         out.put(text)
     else:
-        spell(out, text, what)
+        escape(out, text, what)
 
 
 @cython.final
@@ -70,7 +70,7 @@ cdef class BracketWriter(Writer):
             for at in tree._leaves:
                 if tree._nodes[at].kind != PHRASE:
                     self.out.byte(c'\t' if self.numbers[at] == ("base" in meta) else c' ')
-                    spell(&self.out, tree._nodes[at].word, SPACES)
+                    escape(&self.out, tree._nodes[at].word, SPACES)
         elif "comment" in meta:
             self.out.put(view(meta["comment"]))
         self.out.byte(c'\n')
@@ -115,7 +115,7 @@ cdef class BracketWriter(Writer):
             self.notes.count("trees' leaf annotations dropped, which discbracket cannot hold")
 
     cdef int put_tree(self, Tree tree) except -1:
-        cdef Entry* nodes = tree._nodes.data()
+        cdef NodeData* nodes = tree._nodes.data()
         cdef int at = nodes[0].child, number = "base" in tree._meta, leaf
         cdef bint wrapped = "wrapper" not in tree._meta or at < 0 or nodes[at].sibling >= 0
         cdef Text wrapper = nodes[0].category
@@ -130,7 +130,7 @@ cdef class BracketWriter(Writer):
         if wrapped:
             self.out.byte(c'(')
             if wrapper.size:
-                spell(&self.out, wrapper, PARENS | SPACES)
+                escape(&self.out, wrapper, PARENS | SPACES)
         while at > 0:
             if wrapped or nodes[at].parent:
                 self.out.byte(c' ')
@@ -159,7 +159,7 @@ cdef class BracketWriter(Writer):
             self.out.byte(c')')
         return 0
 
-    cdef int put_tagged_trace(self, Entry* node, int at) except -1:
+    cdef int put_tagged_trace(self, NodeData* node, int at) except -1:
         """Write `(sn.e *0*)` as `(sn.e (-NONE- *0*))`, and `(*)` as `(-NONE- *)`."""
         self.notes.count("bare traces tagged -NONE-")
         if node.category.size:
@@ -172,7 +172,7 @@ cdef class BracketWriter(Writer):
             self.out.byte(c')')
         return 0
 
-    cdef int put_in_dialect(self, Entry* node, int at) except -1:
+    cdef int put_in_dialect(self, NodeData* node, int at) except -1:
         cdef Dialect dialect
         self.label.clear()
         self.word.clear()
@@ -194,13 +194,13 @@ cdef class BracketWriter(Writer):
     cdef bint allows_untagged(self) except -1:
         return any([dialect.name == "words-in-brackets" for dialect in self.dialects])
 
-    cdef int put_label(self, Buffer* out, Entry* node) except -1:
+    cdef int put_label(self, Buffer* out, NodeData* node) except -1:
         if not (node.function.size | node.index.size | node.extra.size | self.foreign):
             if node.category.size:
                 put_spelled(out, node.category, PARENS | SPACES)
             return 0
         cdef Pool pool
-        cdef Entry reread, own
+        cdef NodeData reread, own
         cdef Text spelling
         if self.foreign and node.function.equals("-"):
             self.notes.count("functions - left out, which mean none")
@@ -222,7 +222,7 @@ cdef class BracketWriter(Writer):
             put_spelled(out, label, PARENS | SPACES)
         return 0
 
-    cdef int put_tag(self, Buffer* out, Entry* node) except -1:
+    cdef int put_tag(self, Buffer* out, NodeData* node) except -1:
         if not node.category.size:
             self.notes.count("missing tags written as --")
         elif self.foreign and (node.category.equals("(") or node.category.equals(")")):
@@ -230,7 +230,7 @@ cdef class BracketWriter(Writer):
         put_spelled(out, otherwise(node.category, "--"), PARENS | SPACES)
         return 0
 
-    cdef int put_word(self, Buffer* out, Entry* node, int at) except -1:
+    cdef int put_word(self, Buffer* out, NodeData* node, int at) except -1:
         cdef Pool pool
         cdef Text spelling
         if self.numbered:
@@ -242,14 +242,14 @@ cdef class BracketWriter(Writer):
                 out.put(spelling)
                 return 0
         if self.foreign and (
-            unspell(&pool, node.word, True).size != unspell(&pool, node.word, False).size
+            unescape(&pool, node.word, True).size != unescape(&pool, node.word, False).size
         ):
             self.notes.count("words with -LRB- or -RRB-, which brackets read as parentheses")
         put_spelled(out, node.word, PARENS | STRAY_SPACES)
         return 0
 
 
-cdef bint same_label(Entry* a, Entry* b) noexcept:
+cdef bint same_label(NodeData* a, NodeData* b) noexcept:
     return a.category.same(b.category) and a.function.same(b.function) and a.index.same(b.index)
 
 

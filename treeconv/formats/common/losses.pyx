@@ -4,7 +4,7 @@ from libcpp.vector cimport vector
 
 from treeconv.formats.common.base cimport id_number
 from treeconv.trees.dependencies cimport DependencyTree
-from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, Entry, Tree
+from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, NodeData, Tree
 from treeconv.trees.text cimport Buffer, Text, to_bytes
 from treeconv.trees.transforms cimport without
 
@@ -44,7 +44,7 @@ cdef Tree without_unwritable_edits(Tree edited, str target, notes):
     traits = lookup(target)
     cdef bint brackets = traits.is_bracketed, holds_lemma, holds_morph
     cdef int at, lemmas = 0, morphs = 0, functions = 0, indices = 0
-    cdef Entry* node
+    cdef NodeData* node
     dialects = tree._meta.get("dialect", "").split(",")
     cdef bint features = "features" in dialects, tag_functions = "tag-functions" in dialects
     cdef bint word_lemmas = "leaf-annotations" in dialects or "word-and-lemma" in dialects
@@ -87,7 +87,7 @@ def fitted(Tree tree not None, str target, notes):
     cdef int silent = 0, indices = 0, extras = 0, ids = 0, lemmas = 0, morphs = 0, functions = 0
     cdef int at
     cdef size_t i
-    cdef Entry* node
+    cdef NodeData* node
     for at in tree._leaves:
         node = &tree._nodes[at]
         dropped[at] = node.kind == EMPTY and not to_brackets and not node.category.equals("-NONE-")

@@ -4,7 +4,7 @@ import re
 
 from treeconv.trees.dependencies cimport DependencyTree
 from treeconv.trees.leaf_parts cimport has_joined_lemmas
-from treeconv.trees.phrases cimport PHRASE, WORD, Entry, Tree
+from treeconv.trees.phrases cimport PHRASE, WORD, NodeData, Tree
 from treeconv.trees.text cimport Text, to_str
 
 cdef int CLOSELY = 2000  # words that are looked at one by one
@@ -27,7 +27,7 @@ cdef inline void count_in(Distinct* texts, Text text) noexcept:
     texts.seen[slot] = True
 
 
-cdef inline bint is_wordless(Entry* nodes, int at) noexcept:
+cdef inline bint is_wordless(NodeData* nodes, int at) noexcept:
     """Return whether a leaf lacks its word, and is neither metadata nor the mark of a
     failed parse.
     """
@@ -40,7 +40,7 @@ cdef inline bint is_wordless(Entry* nodes, int at) noexcept:
 
 def wordless_nodes(Tree tree not None):
     """The labels of the leaves that have no word."""
-    cdef Entry* nodes = tree._nodes.data()
+    cdef NodeData* nodes = tree._nodes.data()
     return [to_str(nodes[at].category) for at in tree._leaves if is_wordless(nodes, at)]
 
 
@@ -56,7 +56,7 @@ cdef class Plausibility:
 
     def add(self, sentence):
         cdef Tree tree
-        cdef Entry* nodes
+        cdef NodeData* nodes
         cdef int at
         self.sentences += sentence.format != "blank"
         self.has_words = self.has_words or len(sentence) > 0

@@ -11,7 +11,7 @@ from xml.parsers import expat
 
 from treeconv.errors import InputError, SizeError, TreeconvError
 from treeconv.formats.common.base import MAX_SENTENCE, Reader, Writer, count_lines
-from treeconv.trees.escapes import spelled_for_xml
+from treeconv.trees.escapes import escaped_for_xml
 from treeconv.trees.sentence import MOST_NODES, TOO_LARGE, Sentence
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -33,7 +33,7 @@ _RAW_ESCAPES = _ESCAPES | {9: "&#9;", 10: "&#10;", 13: "&#13;"}
 
 def escaped(text: str) -> str:
     """A word or label as XML text."""
-    return spelled_for_xml(text).translate(_ESCAPES)
+    return escaped_for_xml(text).translate(_ESCAPES)
 
 
 def attribute(name: str, value: str) -> str:

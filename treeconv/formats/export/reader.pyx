@@ -4,9 +4,9 @@ from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from treeconv.formats.common.base cimport Reader, note_phrase_order
-from treeconv.trees.escapes cimport put_field, set_unspelled
+from treeconv.trees.escapes cimport put_field, set_unescaped
 from treeconv.trees.growing cimport entry, fill
-from treeconv.trees.phrases cimport PHRASE, Entry, Tree, leaf_kind
+from treeconv.trees.phrases cimport PHRASE, NodeData, Tree, leaf_kind
 from treeconv.trees.text cimport Buffer, Text, is_space, stripped, to_str, unless
 
 from treeconv.errors import SentenceError
@@ -131,7 +131,7 @@ cdef class ExportReader(Reader):
         cdef int version = self.declared, number = tree.line, at, i, found, last_word = 0
         cdef Text line, function
         cdef Buffer above, extra
-        cdef Entry* node
+        cdef NodeData* node
         fill(self.lines, 1, 0)
         while block.size:
             line = stripped(block.take(c'\n'))
@@ -180,7 +180,7 @@ cdef class ExportReader(Reader):
         return 0
 
     cdef int take(self, Text* value, Tree tree, int column) except -1:
-        return set_unspelled(value, &tree._pool, unless(self.fields[column], "--"))
+        return set_unescaped(value, &tree._pool, unless(self.fields[column], "--"))
 
     cdef str row_fault(self, Text line, int version):
         lemma = {3: "", 4: "lemma, "}.get(version, "(lemma,) ")
@@ -195,7 +195,7 @@ cdef class ExportReader(Reader):
         cdef vector[int] phrases
         cdef int count = tree._nodes.size(), at, number
         cdef size_t i
-        cdef Entry* node
+        cdef NodeData* node
         for at in range(1, count):
             entry(defined, phrase_number(tree._nodes[at].word))[0] = at
             entry(used, tree._nodes[at].parent)[0] = True
@@ -207,7 +207,7 @@ cdef class ExportReader(Reader):
                 at < last_word and (defined[number] != at or not used.count(number))
             ):
                 node.kind = leaf_kind(node.category)
-                set_unspelled(&node.word, &tree._pool, node.word)
+                set_unescaped(&node.word, &tree._pool, node.word)
                 tree._leaves.push_back(at)
             elif defined[number] != at:
                 raise tree._error(f"two phrases have the number {number}", self.lines[at])

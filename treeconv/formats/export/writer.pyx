@@ -6,9 +6,9 @@ from libcpp.algorithm cimport stable_sort
 from libcpp.vector cimport vector
 
 from treeconv.formats.common.base cimport Writer, id_number, phrase_order
-from treeconv.trees.escapes cimport FIRST, STRAY_SPACES, find_field, spell, unquote
+from treeconv.trees.escapes cimport FIRST, STRAY_SPACES, find_field, escape, unquote
 from treeconv.trees.growing cimport copy_to, fill
-from treeconv.trees.phrases cimport PHRASE, Entry, Secondary, Tree
+from treeconv.trees.phrases cimport PHRASE, NodeData, Secondary, Tree
 from treeconv.trees.text cimport Pool, Text
 
 from treeconv.formats.common.ids import Ids
@@ -124,10 +124,10 @@ cdef class ExportWriter(Writer):
             self.out.add("--")
         else:
             reserved = value.equals("--") or value.starts("%%")
-            spell(&self.out, value, STRAY_SPACES | (FIRST if reserved else 0))
+            escape(&self.out, value, STRAY_SPACES | (FIRST if reserved else 0))
 
     cdef int put_row(self, Tree tree, int at) except -1:
-        cdef Entry* node = &tree._nodes[at]
+        cdef NodeData* node = &tree._nodes[at]
         cdef Pool pool
         cdef Text comment, word = node.word
         cdef size_t i = self.first_edge[at]
@@ -141,7 +141,7 @@ cdef class ExportWriter(Writer):
             self.out.byte(c'#')
             self.out.number(self.numbers[at])
         else:
-            spell(&self.out, word, STRAY_SPACES | (FIRST if reserved else 0))
+            escape(&self.out, word, STRAY_SPACES | (FIRST if reserved else 0))
         if self.version == 4:
             self.put_value(node.lemma)
         elif node.lemma.size:

@@ -14,9 +14,9 @@ from libcpp.vector cimport vector
 
 from treeconv.formats.common.base cimport note_phrase_order
 from treeconv.formats.common.xml_cursor cimport Item, next_attribute, next_item, whole_item
-from treeconv.trees.escapes cimport NOT_IN_XML, unspell
+from treeconv.trees.escapes cimport NOT_IN_XML, unescape
 from treeconv.trees.growing cimport entry
-from treeconv.trees.phrases cimport PHRASE, WORD, Entry, Tree, first_top, leaf_kind
+from treeconv.trees.phrases cimport PHRASE, WORD, NodeData, Tree, first_top, leaf_kind
 from treeconv.trees.text cimport Text, to_bytes, to_str, unless, view
 
 from treeconv.formats.common.xml_frame import FramedReader, check_size
@@ -159,7 +159,7 @@ cdef class Builder:
         return signs > 0 and not self.tree._nodes[0].id.size
 
     cdef int node(self, Item* own, int at) except -1:
-        cdef Entry* node = &self.tree._nodes[at]
+        cdef NodeData* node = &self.tree._nodes[at]
         cdef bint terminal = node.kind != PHRASE
         cdef int seen = 0, rank = 0, usual
         cdef Text* field
@@ -175,11 +175,11 @@ cdef class Builder:
             if name.equals("id"):
                 node.id = value
             elif terminal and name.equals("word"):
-                node.word = unspell(&self.tree._pool, value, NOT_IN_XML)
+                node.word = unescape(&self.tree._pool, value, NOT_IN_XML)
                 seen |= 8
             elif usual and value.size:
                 field = &node.category if usual == 1 else &node.lemma if usual == 2 else &node.morph
-                field[0] = unspell(&self.tree._pool, unless(value, "--"), NOT_IN_XML)
+                field[0] = unescape(&self.tree._pool, unless(value, "--"), NOT_IN_XML)
             else:
                 self.extras.setdefault(at, {})["@" + to_str(name)] = to_str(value)
         if terminal and not seen & 8:
@@ -218,7 +218,7 @@ cdef class Builder:
             if name.equals("idref"):
                 edge.target = value
             elif name.equals("label") and value.size:
-                edge.function = unspell(&self.tree._pool, unless(value, "--"), NOT_IN_XML)
+                edge.function = unescape(&self.tree._pool, unless(value, "--"), NOT_IN_XML)
             else:
                 self.edge_extras.setdefault(number, {})["edge@" + to_str(name)] = to_str(value)
         if not labelled:
@@ -267,7 +267,7 @@ cdef class Builder:
 
     cdef void forget_plain_ranks(self) noexcept:
         """Ranks matter only where a file lists edges in another order than the sentence's."""
-        cdef Entry* nodes = self.tree._nodes.data()
+        cdef NodeData* nodes = self.tree._nodes.data()
         cdef int at, child, rank
         for at in self.tree._order:
             child, rank = nodes[at].child, 1

@@ -8,8 +8,8 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from treeconv.formats.common.base cimport Writer, id_number, phrase_order
-from treeconv.trees.escapes cimport FIRST, find_field, spell_for_xml
-from treeconv.trees.phrases cimport PHRASE, Entry, Secondary, Tree, first_top
+from treeconv.trees.escapes cimport FIRST, find_field, escape_for_xml
+from treeconv.trees.phrases cimport PHRASE, NodeData, Secondary, Tree, first_top
 from treeconv.trees.text cimport Buffer, Pool, Text, to_str, view
 
 from treeconv.formats.common.ids import TigerIds, xml_name
@@ -110,7 +110,7 @@ cdef class Printer:
 
     cdef name_nodes(self):
         """Make the nodes' ids from the sentence's."""
-        cdef Entry* nodes = self.tree._nodes.data()
+        cdef NodeData* nodes = self.tree._nodes.data()
         cdef int at, number = 0, last = 0
         cdef bint numbered = True
         for at in self.tree._leaves:
@@ -177,7 +177,7 @@ cdef class Printer:
             return 0
         self.scratch.clear()
         if value.size:
-            spell_for_xml(&self.scratch, value, what)
+            escape_for_xml(&self.scratch, value, what)
         self.put_attribute(opening, self.scratch.text())
 
     cdef inline put_value(self, const char* opening, Text value, dict extra, str prefix):
@@ -262,7 +262,7 @@ cdef class Printer:
         return True
 
     cdef node(self, int at):
-        cdef Entry* node = &self.tree._nodes[at]
+        cdef NodeData* node = &self.tree._nodes[at]
         cdef dict extra = fields_of(node.extra)
         cdef Secondary* edge
         cdef Text category = node.category
@@ -290,7 +290,7 @@ cdef class Printer:
         self.put("      </nt>\n" if node.kind == PHRASE else "      </t>\n")
 
     cdef edges(self, int at):
-        cdef Entry* nodes = self.tree._nodes.data()
+        cdef NodeData* nodes = self.tree._nodes.data()
         cdef int child = nodes[at].child
         cdef size_t i
         cdef Text ignored

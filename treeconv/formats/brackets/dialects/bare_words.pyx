@@ -14,7 +14,7 @@ from treeconv.formats.brackets.dialects.base cimport (
     add_field,
 )
 from treeconv.trees.escapes cimport find_field
-from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, Entry, Tree
+from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, NodeData, Tree
 from treeconv.trees.text cimport Buffer, Text, is_space, to_bytes
 
 SINGLE = re.compile(rb"\((?:[^\s()]++|\s++[^\s()]++\s*+)\)")
@@ -62,7 +62,7 @@ cdef class BareWords(Dialect):
             self.tags = {tag for tag in tags if not PHRASE_LABEL.fullmatch(tag)}
 
     cdef bint read(self, Tree tree) except -1:
-        cdef Entry* nodes = tree._nodes.data()
+        cdef NodeData* nodes = tree._nodes.data()
         cdef int at
         cdef bint found = False
         plain = []
@@ -78,16 +78,16 @@ cdef class BareWords(Dialect):
             add_field(tree, &nodes[at], "Plain", Text())
         return found
 
-    cdef bint has_own_tag(self, Entry* nodes, int at) except -1:
+    cdef bint has_own_tag(self, NodeData* nodes, int at) except -1:
         """Tell a usual leaf that has strayed into the file from a word with a space."""
-        cdef Entry* parent = &nodes[nodes[at].parent]
+        cdef NodeData* parent = &nodes[nodes[at].parent]
         if parent.leaves == 1 and to_bytes(parent.category) in self.tags:
             return False
         return bool(LABEL.fullmatch(to_bytes(nodes[at].category))) and not (
             is_space(nodes[at].category.data[-1])
         )
 
-    cdef int write(self, Entry* node, Buffer* label, Buffer* word) except -1:
+    cdef int write(self, NodeData* node, Buffer* label, Buffer* word) except -1:
         cdef Text ignored
         if node.kind == PHRASE or find_field(node.extra, "Plain", &ignored):
             return 0
@@ -103,9 +103,9 @@ cdef class BareWords(Dialect):
             label.put(self.scratch.text())
 
 
-cdef int make_word(Entry* nodes, int at) except -1:
-    cdef Entry* node = &nodes[at]
-    cdef Entry* parent = &nodes[node.parent]
+cdef int make_word(NodeData* nodes, int at) except -1:
+    cdef NodeData* node = &nodes[at]
+    cdef NodeData* parent = &nodes[node.parent]
     cdef Text word = node.category
     if node.word.size:
         word = Text(word.data, node.word.data + node.word.size - word.data)

@@ -1,4 +1,4 @@
-from treeconv.trees.phrases cimport Entry, Tree
+from treeconv.trees.phrases cimport NodeData, Tree
 from treeconv.trees.text cimport Buffer, Text
 
 
@@ -27,13 +27,13 @@ cdef class Dialect:
     cdef bytes head
 
     cdef bint read(self, Tree tree) except -1
-    cdef int write(self, Entry* node, Buffer* label, Buffer* word) except -1
+    cdef int write(self, NodeData* node, Buffer* label, Buffer* word) except -1
 
 
-cdef int add_field(Tree tree, Entry* node, const char* key, Text value) except -1
+cdef int add_field(Tree tree, NodeData* node, const char* key, Text value) except -1
 cdef int put_filled(Buffer* out, Text template, Text lemma, Text other) except -1
 
 
-cdef inline int next_bracket(Entry* nodes, int at) noexcept:
+cdef inline int next_bracket(NodeData* nodes, int at) noexcept:
     """The literal node behind `at` and all that it holds."""
     return nodes[at].last + 1

@@ -7,7 +7,7 @@ children. Each dialect then says what its own brackets mean. Last, the reader pa
 and undoes the spellings.
 """
 
-from treeconv.trees.escapes cimport PARENS, STRAY_SPACES, put_field, spell, unquote
+from treeconv.trees.escapes cimport PARENS, STRAY_SPACES, put_field, escape, unquote
 from treeconv.trees.text cimport Pool
 
 
@@ -19,11 +19,11 @@ cdef class Dialect:
         """Change a literal tree in place, and say whether it was in this dialect."""
         return False
 
-    cdef int write(self, Entry* node, Buffer* label, Buffer* word) except -1:
+    cdef int write(self, NodeData* node, Buffer* label, Buffer* word) except -1:
         """Change the label and the word that plain brackets would have for a node."""
 
 
-cdef int add_field(Tree tree, Entry* node, const char* key, Text value) except -1:
+cdef int add_field(Tree tree, NodeData* node, const char* key, Text value) except -1:
     cdef Buffer fields
     if node.extra.size:
         fields.put(node.extra)
@@ -38,7 +38,7 @@ cdef int put_filled(Buffer* out, Text template, Text lemma, Text other) except -
     template = unquote(&pool, template)
     for i in range(template.size):
         if template.data[i] == c'\t':
-            spell(out, lemma, PARENS | STRAY_SPACES)
+            escape(out, lemma, PARENS | STRAY_SPACES)
         elif template.data[i] != c'\n':
             out.byte(template.data[i])
         elif other.size:

@@ -5,12 +5,12 @@ with a tab in the lemma's place and a line end in the morphology's.
 """
 
 from treeconv.formats.brackets.dialects.base cimport HASH, Dialect, add_field
-from treeconv.trees.escapes cimport PARENS, SPACES, find_field, spell, unquote
-from treeconv.trees.phrases cimport Entry, Tree
+from treeconv.trees.escapes cimport PARENS, SPACES, find_field, escape, unquote
+from treeconv.trees.phrases cimport NodeData, Tree
 from treeconv.trees.text cimport Buffer, Pool, Text
 
 
-cdef inline Text usual_form(Entry* node) noexcept:
+cdef inline Text usual_form(NodeData* node) noexcept:
     if node.lemma.size:
         return Text("##lem=\t|\n##") if node.morph.size else Text("##lem=\t|_##")
     return Text("##\n##") if node.morph.size else Text()
@@ -24,7 +24,7 @@ cdef class Features(Dialect):
         self.name, self.writes, self.suits_discbracket = "features", True, True
 
     cdef bint read(self, Tree tree) except -1:
-        cdef Entry* nodes = tree._nodes.data()
+        cdef NodeData* nodes = tree._nodes.data()
         cdef Text label
         cdef int at, start
         cdef bint found = False
@@ -41,7 +41,7 @@ cdef class Features(Dialect):
                 found = True
         return found
 
-    cdef int take_apart(self, Tree tree, Entry* node, Text features) except -1:
+    cdef int take_apart(self, Tree tree, NodeData* node, Text features) except -1:
         cdef Buffer* out = &self.scratch
         cdef int end
         out.clear()
@@ -65,7 +65,7 @@ cdef class Features(Dialect):
         if not out.text().same(usual_form(node)):
             add_field(tree, node, "Features", out.text())
 
-    cdef int write(self, Entry* node, Buffer* label, Buffer* word) except -1:
+    cdef int write(self, NodeData* node, Buffer* label, Buffer* word) except -1:
         cdef Text template
         cdef Pool pool
         cdef int i
@@ -78,13 +78,13 @@ cdef class Features(Dialect):
             elif template.data[i] != c'\n':
                 label.byte(template.data[i])
             elif node.morph.size:
-                spell(label, node.morph, PARENS | SPACES)
+                escape(label, node.morph, PARENS | SPACES)
 
 
 cdef int put_lemma(Buffer* out, Text lemma) except -1:
     """A bar ends the lemma, unless it is its first character."""
     cdef Buffer spelled
-    spell(&spelled, lemma, PARENS | SPACES)
+    escape(&spelled, lemma, PARENS | SPACES)
     cdef Text rest = spelled.text()
     cdef int bar = rest.find(c'|', 1)
     while bar < rest.size:

@@ -7,7 +7,7 @@ that they stand for a phrase, or the file has that style's clauses and traces, a
 import re
 
 from treeconv.formats.brackets.dialects.base cimport KEYWORD, REMOVED, STAR_OR_ZERO, Dialect
-from treeconv.trees.phrases cimport EMPTY, WORD, Entry, Tree
+from treeconv.trees.phrases cimport EMPTY, WORD, NodeData, Tree
 from treeconv.trees.text cimport Text, to_bytes
 
 SIGN = re.compile(rb"\((?:ID|CODE)\s++[^\s()]++\s*+\)\s*+\)\s*+(?:\n\(|\Z)")
@@ -34,7 +34,7 @@ cdef class Historical(Dialect):
         self.name = "historical"
 
     cdef bint read(self, Tree tree) except -1:
-        cdef Entry* nodes = tree._nodes.data()
+        cdef NodeData* nodes = tree._nodes.data()
         cdef int at
         cdef bint found = False
         for at in range(1, tree._nodes.size()):
@@ -50,7 +50,7 @@ cdef class Historical(Dialect):
                 found = True
         return found
 
-    cdef bint is_silent(self, Entry* node) except -1:
+    cdef bint is_silent(self, NodeData* node) except -1:
         cdef Text tag = node.category, word = node.word
         if self.active and is_note(tag):
             return True

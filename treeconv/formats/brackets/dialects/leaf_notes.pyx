@@ -15,7 +15,7 @@ from treeconv.formats.brackets.dialects.base cimport (
 )
 from treeconv.formats.brackets.labels cimport single_spaced
 from treeconv.trees.escapes cimport find_field
-from treeconv.trees.phrases cimport PHRASE, WORD, Entry, Tree
+from treeconv.trees.phrases cimport PHRASE, WORD, NodeData, Tree
 from treeconv.trees.text cimport Buffer, Text, to_bytes
 
 KEYS = (b"lem", b"exp_", b"feat", b"gloss", b"meta", b"morph", b"norm", b"orig", b"sense")
@@ -30,7 +30,7 @@ cdef class LeafNotes(Dialect):
         self.name, self.writes = "leaf-annotations", True
 
     cdef bint read(self, Tree tree) except -1:
-        cdef Entry* nodes = tree._nodes.data()
+        cdef NodeData* nodes = tree._nodes.data()
         cdef int at
         cdef bint found = False
         for at in range(1, tree._nodes.size()):
@@ -46,7 +46,7 @@ cdef class LeafNotes(Dialect):
 
     cdef int absorb(self, Tree tree, int leaf, int holder) except -1:
         """Make a leaf of a node whose word is in `holder`."""
-        cdef Entry* nodes = tree._nodes.data()
+        cdef NodeData* nodes = tree._nodes.data()
         cdef Buffer* out = &self.scratch
         cdef int at, closed
         out.clear()
@@ -74,7 +74,7 @@ cdef class LeafNotes(Dialect):
         if not out.text().equals(USUAL):
             add_field(tree, &nodes[leaf], "Inside", out.text())
 
-    cdef int write(self, Entry* node, Buffer* label, Buffer* word) except -1:
+    cdef int write(self, NodeData* node, Buffer* label, Buffer* word) except -1:
         cdef Text template
         if not find_field(node.extra, "Inside", &template):
             if not node.lemma.size or node.kind == PHRASE:
@@ -94,7 +94,7 @@ cdef inline bint is_lower(Text label) noexcept:
     return label.size and c'a' <= label.data[0] <= c'z'
 
 
-cdef bint has_annotations(Entry* nodes, int at) except -1:
+cdef bint has_annotations(NodeData* nodes, int at) except -1:
     """In `(VP saw (NP it))` the word lacks its tag, so it takes a sign to be an annotation: a
     known key, or lower-case keys in an upper-case tag.
     """
@@ -110,7 +110,7 @@ cdef bint has_annotations(Entry* nodes, int at) except -1:
     return known or lower
 
 
-cdef bint is_deep_word(Entry* nodes, int at) noexcept:
+cdef bint is_deep_word(NodeData* nodes, int at) noexcept:
     cdef int parent = nodes[at].parent, child = parent + 1
     if not parent or nodes[at].kind != WORD or nodes[parent].kind != PHRASE:
         return False

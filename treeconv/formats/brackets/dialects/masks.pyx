@@ -13,7 +13,7 @@ from treeconv.formats.brackets.dialects.base cimport (
     add_field,
 )
 from treeconv.trees.escapes cimport find_field
-from treeconv.trees.phrases cimport Entry, Tree
+from treeconv.trees.phrases cimport NodeData, Tree
 from treeconv.trees.text cimport Buffer, Text, to_bytes
 
 
@@ -21,7 +21,7 @@ cdef class Masked(Dialect):
     cdef bytes masked_opening, masked_closing, opening, closing, key
 
     cdef bint read(self, Tree tree) except -1:
-        cdef Entry* node
+        cdef NodeData* node
         cdef size_t at
         cdef bint found = False, in_word, in_label, elsewhere
         for at in range(tree._nodes.size()):
@@ -53,7 +53,7 @@ cdef class Masked(Dialect):
         text[0] = tree._pool.keep(Text(spelled, len(spelled)))
         return True
 
-    cdef int write(self, Entry* node, Buffer* label, Buffer* word) except -1:
+    cdef int write(self, NodeData* node, Buffer* label, Buffer* word) except -1:
         cdef Text where
         if find_field(node.extra, self.key, &where):
             if not where.equals("label"):

@@ -4,7 +4,7 @@ Their leaves become empty elements. META is also a category of real phrases, suc
 """
 
 from treeconv.formats.brackets.dialects.base cimport KEYWORD, Dialect, next_bracket
-from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, Entry, Tree
+from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, NodeData, Tree
 from treeconv.trees.text cimport Text, to_bytes
 
 KEYS = frozenset(
@@ -18,7 +18,7 @@ cdef class Metadata(Dialect):
         self.name = "metadata"
 
     cdef bint read(self, Tree tree) except -1:
-        cdef Entry* nodes = tree._nodes.data()
+        cdef NodeData* nodes = tree._nodes.data()
         cdef int at, inner
         cdef bint found = False
         for at in range(1, tree._nodes.size()):
@@ -30,7 +30,7 @@ cdef class Metadata(Dialect):
         return found
 
 
-cdef bint is_metadata(Entry* nodes, int at) except -1:
+cdef bint is_metadata(NodeData* nodes, int at) except -1:
     cdef Text label = nodes[at].category
     cdef int parent = nodes[at].parent, child = at + 1
     cdef bint flat = True
@@ -49,7 +49,7 @@ cdef bint is_metadata(Entry* nodes, int at) except -1:
     return flat and not parent and has_other_phrase(nodes, at)
 
 
-cdef bint is_leaf(Entry* nodes, int at) noexcept:
+cdef bint is_leaf(NodeData* nodes, int at) noexcept:
     """Return whether a node is a word with annotations, which are another dialect's business."""
     cdef int child = at + 1
     while child <= nodes[at].last and not nodes[child].category.equals("ORTHO"):
@@ -57,7 +57,7 @@ cdef bint is_leaf(Entry* nodes, int at) noexcept:
     return nodes[at].kind == WORD or child <= nodes[at].last
 
 
-cdef bint has_other_phrase(Entry* nodes, int at) noexcept:
+cdef bint has_other_phrase(NodeData* nodes, int at) noexcept:
     cdef int child = 1
     while child <= nodes[0].last and (child == at or nodes[child].kind != PHRASE):
         child = next_bracket(nodes, child)

@@ -5,7 +5,7 @@ They belong to neither category nor function, and go into the field `Suffix`.
 
 from treeconv.formats.brackets.dialects.base cimport SEMICOLON, Dialect, add_field
 from treeconv.trees.escapes cimport find_field, unquote
-from treeconv.trees.phrases cimport Entry, Tree
+from treeconv.trees.phrases cimport NodeData, Tree
 from treeconv.trees.text cimport Buffer, Pool, Text
 
 
@@ -15,7 +15,7 @@ cdef class Suffixes(Dialect):
         self.name, self.writes, self.suits_discbracket = "semicolon-suffixes", True, True
 
     cdef bint read(self, Tree tree) except -1:
-        cdef Entry* nodes = tree._nodes.data()
+        cdef NodeData* nodes = tree._nodes.data()
         cdef Text label
         cdef int at, start
         cdef bint found = False
@@ -28,7 +28,7 @@ cdef class Suffixes(Dialect):
                 found = True
         return found
 
-    cdef int write(self, Entry* node, Buffer* label, Buffer* word) except -1:
+    cdef int write(self, NodeData* node, Buffer* label, Buffer* word) except -1:
         cdef Pool pool
         cdef Text suffix
         if find_field(node.extra, "Suffix", &suffix):

@@ -7,8 +7,8 @@ in a file where some tag has a function that is known as one.
 import re
 
 from treeconv.formats.brackets.dialects.base cimport HYPHEN, HYPHEN_IN_TAG, REMOVED, Dialect
-from treeconv.trees.escapes cimport PARENS, SPACES, spell
-from treeconv.trees.phrases cimport WORD, Entry, Tree
+from treeconv.trees.escapes cimport PARENS, SPACES, escape
+from treeconv.trees.phrases cimport WORD, NodeData, Tree
 from treeconv.trees.text cimport Buffer, Text, to_bytes
 
 FUNCTION = rb"(?:HD|hd|H|head|NK|SB|OA|SUJ|OBJ|A_OBJ|DE_OBJ|SBJ|SUBJ)"
@@ -24,7 +24,7 @@ cdef class TagFunctions(Dialect):
         self.name, self.writes, self.suits_discbracket = "tag-functions", True, True
 
     cdef bint read(self, Tree tree) except -1:
-        cdef Entry* nodes = tree._nodes.data()
+        cdef NodeData* nodes = tree._nodes.data()
         cdef int at, hyphen
         cdef bint found = False
         if self.head is None:
@@ -53,13 +53,13 @@ cdef class TagFunctions(Dialect):
             KNOWN.fullmatch(to_bytes(function))
         )
 
-    cdef int write(self, Entry* node, Buffer* label, Buffer* word) except -1:
+    cdef int write(self, NodeData* node, Buffer* label, Buffer* word) except -1:
         if node.kind == WORD and node.function.size:
             label.byte(c'-')
-            spell(label, node.function, PARENS | SPACES)
+            escape(label, node.function, PARENS | SPACES)
 
 
-cdef int function_start(Entry* node) noexcept:
+cdef int function_start(NodeData* node) noexcept:
     """Where a word's tag has a hyphen with more behind it, outside any spelling; else 0."""
     cdef Text tag = node.category
     cdef int at = 0

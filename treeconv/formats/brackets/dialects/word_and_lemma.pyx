@@ -8,8 +8,8 @@ import re
 
 from treeconv.formats.brackets.dialects.base cimport ALWAYS, REMOVED, Dialect
 from treeconv.formats.brackets.labels cimport single_spaced
-from treeconv.trees.escapes cimport PARENS, SPACES, spell
-from treeconv.trees.phrases cimport EMPTY, WORD, Entry, Tree
+from treeconv.trees.escapes cimport PARENS, SPACES, escape
+from treeconv.trees.phrases cimport EMPTY, WORD, NodeData, Tree
 from treeconv.trees.text cimport Buffer, Text
 
 LEAF = re.compile(rb"\(\s*+[^\s()]++\s++([^()*][^()]*+)\)")
@@ -34,7 +34,7 @@ cdef class WordAndLemma(Dialect):
             self.signs = ALWAYS
 
     cdef bint read(self, Tree tree) except -1:
-        cdef Entry* node
+        cdef NodeData* node
         cdef size_t at
         cdef int space
         for at in range(1, tree._nodes.size()):
@@ -51,13 +51,13 @@ cdef class WordAndLemma(Dialect):
                 node.kind = EMPTY
         return True
 
-    cdef int write(self, Entry* node, Buffer* label, Buffer* word) except -1:
+    cdef int write(self, NodeData* node, Buffer* label, Buffer* word) except -1:
         if node.kind == WORD and node.lemma.size:
             word.byte(c' ')
-            spell(word, node.lemma, PARENS | SPACES)
+            escape(word, node.lemma, PARENS | SPACES)
         elif node.word.find(c' ') < node.word.size:  # or its last part would pass for a lemma
             word.clear()
-            spell(word, node.word, PARENS | SPACES)
+            escape(word, node.word, PARENS | SPACES)
 
 
 cdef inline bint is_elided(Text label) noexcept:

@@ -1,4 +1,4 @@
-"""Return whether a node's label or field fits a pattern's alternatives."""
+"""Test whether a node's label or field fits one of a pattern's alternatives, as in `NP|/^VB/`."""
 
 import re
 
@@ -8,7 +8,7 @@ from libcpp.utility cimport pair
 from treeconv.querying.view cimport CATEGORY, FORM, FUNCTION, MISC, MORPH, UPOS, XPOS
 from treeconv.trees.text cimport to_str, view as text_of
 
-cdef size_t REMEMBERED = 50000  # texts, so that memory stays flat
+cdef size_t CACHE_SIZE = 50000  # texts, so that memory stays flat
 CLASS = re.compile(r"\[\^?\]?(?:[^\]\\]|\\.)*\]")
 MARK = re.compile(r"-|\\[()]")
 # Relations of Universal Dependencies that are also words. They mean the relation.
@@ -19,7 +19,11 @@ RELATIONS = frozenset(
 
 
 @cython.final
-cdef class Choice:
+cdef class Alternatives:
+    """The alternatives of one test: literal names and regular expressions, whose results are
+    cached.
+    """
+
     def __init__(self, values, bint is_marked=False):
         for name in values.names:
             self.names.push_back(self.pool.keep(text_of(name)))
@@ -31,10 +35,13 @@ cdef class Choice:
             marked = values._replace(
                 names=tuple([name for name in values.names if re.search(r"[-()]", name)]),
                 expressions=tuple(
-                    [own for own in self.expressions if MARK.search(CLASS.sub("", own.pattern))]
+                    [
+                        regex
+                        for regex in self.expressions if MARK.search(CLASS.sub("", regex.pattern))
+                    ]
                 ),
             )
-            self.marked = Choice(marked, True) if marked.names or marked.expressions else None
+            self.marked = Alternatives(marked, True) if marked.names or marked.expressions else None
 
     cdef bint fits(self, Text text) except -1:
         cdef size_t i
@@ -46,15 +53,15 @@ cdef class Choice:
         self.key.clear()
         if text.size:
             self.key.append(text.data, text.size)
-        if self.known.count(self.key):
-            return self.known.at(self.key)
+        if self.cache.count(self.key):
+            return self.cache.at(self.key)
         cdef bint fits = False
         whole = to_str(text)
         for expression in self.expressions:
             fits = fits or expression.search(whole) is not None
-        if self.known.size() == REMEMBERED:
-            self.known.clear()
-        self.known.insert(pair[string, bint](self.key, fits))
+        if self.cache.size() == CACHE_SIZE:
+            self.cache.clear()
+        self.cache.insert(pair[string, bint](self.key, fits))
         return fits
 
     cdef bint fits_label(self, View view, int at, bint basic) except -1:
@@ -63,7 +70,7 @@ cdef class Choice:
         if view.tree is not None:
             if self.fits(view.label(at, basic)):
                 return True
-            if self.marked is None or (basic and not view.spots[at].is_text):
+            if self.marked is None or (basic and not view.view_nodes[at].is_text):
                 return False
             text = view.other_label(at)
             return text.size > 0 and self.marked.fits(text)
@@ -79,7 +86,9 @@ cdef class Choice:
         return False
 
     cdef bint fits_field(self, View view, int at, Field field) except -1:
-        """A value that is absent fits nothing. One of several may fit: SBJ in SBJ-TMP."""
+        """Return whether a field fits. An absent value fits nothing, and one of several values may
+        fit, as SBJ does in SBJ-TMP.
+        """
         cdef Text text = view.field(at, field), part
         cdef char between = c'-' if field == FUNCTION else c'|' if field == MORPH else 0
         if self.feature.size:
@@ -100,7 +109,7 @@ cdef class Choice:
 
 
 cdef Text value_of(Text features, Text name) noexcept:
-    """Names are compared without regard to case: SPMRL has `case=nom`."""
+    """Return a feature's value. Names are compared without regard to case: SPMRL has `case=nom`."""
     cdef Text feature
     while features.size:
         feature = features.take(c'|')

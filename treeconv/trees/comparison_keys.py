@@ -1,5 +1,6 @@
-"""What a text and its words have in common, however it is tokenized and whichever way a treebank
-spells its brackets, quotation marks and spaces.
+"""Reduce a word to a key by which it can be compared with the running text.
+
+The key does not depend on how a treebank spells brackets, quotation marks and spaces.
 """
 
 import re
@@ -24,7 +25,7 @@ def unescaped(word: str) -> str:
 
 
 @lru_cache(maxsize=1 << 14)
-def skeleton(word: str) -> str:
-    """It may be empty."""
+def comparison_key(word: str) -> str:
+    """Return a word without escapes, spaces and invisible characters. The key may be empty."""
     text = unicodedata.normalize("NFD", unescaped(word)).translate(_ALIKE)
     return "".join(c for c in text if unicodedata.category(c) not in ("Cc", "Cf", "Zs", "Zl", "Zp"))

@@ -8,14 +8,14 @@ from treeconv.trees.text cimport Pool, Text
 
 
 @cython.final
-cdef class Choice:
+cdef class Alternatives:
     cdef Pool pool
     cdef vector[Text] names
     cdef vector[Text] forms  # those of the names that may mean a word of a dependency tree
     cdef Text feature
     cdef tuple expressions
-    cdef Choice marked  # those that are also tried on a node's other label, or None
-    cdef unordered_map[string, bint] known  # what the expressions have said
+    cdef Alternatives marked  # those that are also tried on a node's other label, or None
+    cdef unordered_map[string, bint] cache  # what the expressions have said
     cdef string key
 
     cdef bint fits(self, Text text) except -1
