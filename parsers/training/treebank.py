@@ -10,7 +10,7 @@ from treeconv.encoding.codec import Encoder
 from treeconv.encoding.rule_sets import named_rules, rules_for
 from treeconv.encoding.streams import only_dependencies, only_phrases
 from treeconv.errors import InputError
-from treeconv.formats.brackets.dialects.catalogue import HOUSE_STYLES
+from treeconv.formats.brackets.dialects.catalogue import INHERITED_DIALECTS
 from treeconv.formats.io.reading import OnError
 from treeconv.formats.registry import DEFAULT_FOR_DEPENDENCIES, DEFAULT_FOR_PHRASES
 from treeconv.heads.finder import HeadRules
@@ -61,7 +61,7 @@ def _describe_phrases(trees: list[Tree], rules: HeadRules, scheme: str) -> Phras
     root, usual = root_styles.most_common(1)[0][0]
     meta = dict(usual)
     seen = {name for tree in trees for name in tree._meta.get("dialect", "").split(",")}
-    if styles := [name for name in HOUSE_STYLES if name in seen]:
+    if styles := [name for name in INHERITED_DIALECTS if name in seen]:
         meta["dialect"] = ",".join(styles)
     if trees[0].format in (DEFAULT_FOR_PHRASES, None):
         meta["bos"] = WHOLE_BOS

@@ -11,7 +11,7 @@ from distributed import LocalCluster
 from helpers import COMMAND, FIXTURES
 
 import treeconv
-from treeconv.formats.io.output import open_output, remove_drafts
+from treeconv.formats.io.output import open_output, remove_temporary_files
 from treeconv.formats.io.protection import Content
 from treeconv.jobs import receipts
 
@@ -126,7 +126,7 @@ def test_cleaning_up_spares_the_drafts_of_other_outputs(tmp_path, stem):
     ours, theirs = (str(tmp_path / name) for name in (f"{stem}.conllu", f"{stem}.conllu.1.conllu"))
     with open_output(theirs, Content.TREEBANK) as sink:
         sink(b"kept")
-        remove_drafts(ours)
+        remove_temporary_files(ours)
     assert Path(theirs).read_text() == "kept"
 
 

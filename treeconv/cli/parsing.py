@@ -97,14 +97,14 @@ def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -
     Example:
       treeconv train train.mrg --dev dev.mrg --preset accurate -o english.model
     """
-    from treeconv.formats.io.reading import skipper
+    from treeconv.formats.io.reading import broken_sentence_handler
     from treeconv.parsers.training.settings import Settings
     from treeconv.parsers.training.train import train_model
 
     if output == "-" and sys.stdout.isatty():
         raise click.UsageError("a model is not for the terminal: give -o a file, or use a pipe")
     with telling() as notes:
-        on_error = skipper(flags["skip_bad"], notes)
+        on_error = broken_sentence_handler(flags["skip_bad"], notes)
         read = _reader(flags, notes)
         data = _training_data(inputs, dev, read, notes)
         train_model(*data, Settings(**flags), notes, TerminalProgress(), output, on_error)

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from treeconv.errors import TreeconvError
-from treeconv.formats.io.output import remove_drafts
+from treeconv.formats.io.output import remove_temporary_files
 from treeconv.jobs import receipts
 from treeconv.jobs.many_files import Task, fail_with, plan, run_one
 from treeconv.jobs.rewriting import Convert
@@ -104,7 +104,7 @@ def run_on_cluster(
                     result = future.result()
                 except distributed.KilledWorker:
                     result = TreeconvError(f"{task.file}: each worker that took it died")
-                remove_drafts(task.output)  # a killed worker leaves one behind
+                remove_temporary_files(task.output)  # a killed worker leaves one behind
                 if isinstance(result, TreeconvError):
                     errors.append(result)
                 else:

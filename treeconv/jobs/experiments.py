@@ -12,7 +12,7 @@ from treeconv.encoding.streams import only_dependencies, only_phrases
 from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, score
 from treeconv.formats.io.arguments import Treebank, files_or_sentences
-from treeconv.formats.io.reading import read_files, skipper
+from treeconv.formats.io.reading import broken_sentence_handler, read_files
 from treeconv.formats.io.source import Input, Inputs, expand, name_of
 from treeconv.formats.io.split_folders import by_split
 from treeconv.formats.io.treebanks import sentences_in
@@ -46,7 +46,9 @@ def treebanks_in(
     """The files of one format make up one treebank, which is named after them."""
     groups: dict[str | None, tuple[list[Input], list[Sentence]]] = {}
     for file in expand(inputs, notes):
-        if sentences := [*read_files(file, notes, format, encoding, skipper(skip_bad, notes))]:
+        if sentences := [
+            *read_files(file, notes, format, encoding, broken_sentence_handler(skip_bad, notes))
+        ]:
             files, collected = groups.setdefault(sentences[0].format, ([], []))
             files.append(file)
             collected += sentences

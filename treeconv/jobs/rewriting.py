@@ -15,7 +15,13 @@ from treeconv.formats import registry
 from treeconv.formats.common.losses import fitted
 from treeconv.formats.conll.comments import as_further_parse
 from treeconv.formats.io.output import Output
-from treeconv.formats.io.reading import open_reader, peek, read_files, sentences_of, skipper
+from treeconv.formats.io.reading import (
+    broken_sentence_handler,
+    open_reader,
+    peek,
+    read_files,
+    sentences_of,
+)
 from treeconv.formats.io.source import Input, Inputs, Source, expand
 from treeconv.heads.samples import sampled
 from treeconv.jobs.writing import format_for, write_all
@@ -77,7 +83,7 @@ class Convert:
         return bool(self.strip) or any(flags)
 
     def read(self, inputs: Inputs, notes: Notes) -> Iterator[Sentence]:
-        on_error = skipper(self.skip_bad, notes)
+        on_error = broken_sentence_handler(self.skip_bad, notes)
         sentences = read_files(
             inputs, notes, self.source_format, self.encoding, on_error, self.reader_options
         )
@@ -154,7 +160,7 @@ class Convert:
             scheme=self.scheme,
             heads=self.heads,
             trees_only=self.trees_only,
-            on_error=skipper(self.skip_bad, notes),
+            on_error=broken_sentence_handler(self.skip_bad, notes),
         )
 
 

@@ -14,11 +14,11 @@ from treeconv.formats.common.content import first_loss
 from treeconv.formats.io.arguments import Treebank, files_or_sentences
 from treeconv.formats.io.reading import (
     SKIPPED,
+    broken_sentence_handler,
     open_reader,
     peek,
     read_files,
     sentences_of,
-    skipper,
 )
 from treeconv.formats.io.source import Input, Source, expand, name_of, raw_chunks
 from treeconv.formats.registry import DEFAULT_FOR_DEPENDENCIES, uncompressed_name
@@ -64,7 +64,9 @@ class _Original:
 
     def trees(self, notes: Notes) -> Iterator[Tree]:
         reader = open_reader(self.source(notes), self.format)
-        return only_phrases(sentences_of(reader, notes, skipper(self.skip_bad, notes)))
+        return only_phrases(
+            sentences_of(reader, notes, broken_sentence_handler(self.skip_bad, notes))
+        )
 
 
 def check_trees(sentences: list[Sentence], scheme: str, heads: Heads, notes: Notes) -> RoundTrip:

@@ -13,7 +13,7 @@ from treeconv.formats.common.losses import fitted, without_surroundings
 from treeconv.formats.io import protection
 from treeconv.formats.io.arguments import Treebank, is_partly_read
 from treeconv.formats.io.output import Output, open_output, warn_of_extension
-from treeconv.formats.io.reading import OnError, peek, skipper
+from treeconv.formats.io.reading import OnError, broken_sentence_handler, peek
 from treeconv.formats.io.treebanks import sentences_in
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
@@ -129,5 +129,5 @@ def write(
             scheme=scheme,
             heads=heads,
             trees_only=trees_only,
-            on_error=skipper(skip_bad, notes),
+            on_error=broken_sentence_handler(skip_bad, notes),
         )

@@ -21,7 +21,9 @@ SENTID = re.compile(r"""<sentence\b[^>]*?\ssentid\s*=\s*(?P<id>"[^"]*"|'[^']*')"
 
 
 def spans(tree: Tree) -> dict[Node, tuple[int, int]]:
-    """`begin` and `end` of each node that has words; indexed copies count for their parents."""
+    """Return `begin` and `end` of each node that has words. Indexed copies count for
+    their parents.
+    """
     leaves = [leaf for leaf in tree.leaves if leaf.kind != "phrase"]
     found = {leaf: (i, i + 1) for i, leaf in enumerate(leaves)}
     copies: dict[Node, list[Node]] = {}
@@ -47,8 +49,8 @@ class _Element:
     inner: list[str] = field(default_factory=list)
 
 
-class _Scan:
-    """The <node> elements of one <alpino_ds>, and its other markup as text."""
+class _ElementCollector:
+    """Collects the <node> elements of one <alpino_ds>, and its other markup as text."""
 
     def __init__(self, text: bytes, doctype: str) -> None:
         self.text = doctype.encode() + text
@@ -60,12 +62,12 @@ class _Scan:
         self.parser = parser = expat.ParserCreate("utf-8")
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CommentHandler = self._comment
-        parser.CharacterDataHandler = lambda _: self._settle()
+        parser.CharacterDataHandler = lambda _: self._store_foreign_markup()
         parser.ExternalEntityRefHandler = lambda *_: 0
         parser.Parse(self.text, True)
 
-    def _settle(self) -> None:
-        """Foreign markup ends where the next event after it begins."""
+    def _store_foreign_markup(self) -> None:
+        """Store the pending markup of other elements, which ends where the next event begins."""
         if self.foreign_start is not None and not self.foreign_depth:
             markup = self.text[self.foreign_start : self.parser.CurrentByteIndex].decode()
             is_above = len(self.elements) == 1
@@ -73,12 +75,12 @@ class _Scan:
             self.foreign_start = None
 
     def _comment(self, _: str) -> None:
-        self._settle()
+        self._store_foreign_markup()
         if not self.foreign_depth and self.current >= 0:
             self.foreign_start = self.parser.CurrentByteIndex
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
-        self._settle()
+        self._store_foreign_markup()
         if self.current < 0:
             self.current, self.elements[0].attributes = 0, attributes
         elif self.foreign_depth or name != "node":
@@ -93,7 +95,7 @@ class _Scan:
             self.current = len(self.elements) - 1
 
     def _end(self, _: str) -> None:
-        self._settle()
+        self._store_foreign_markup()
         if self.foreign_depth:
             self.foreign_depth -= 1
         else:
@@ -115,7 +117,7 @@ class AlpinoReader(FramedReader):
         self.begin(tree, line)
         check_size(tree, text, b"<node")
         try:
-            scan = _Scan(text, self.doctype)
+            scan = _ElementCollector(text, self.doctype)
         except expat.ExpatError as error:
             cause = f"not well-formed XML: {expat.ErrorString(error.code)}"
             raise tree._error(cause, line + error.lineno - 1) from None
@@ -129,7 +131,7 @@ class AlpinoReader(FramedReader):
                 tree._id, tree._meta["sentence"] = stem, "file"
         if document.children != 1:
             raise tree._error(f"expected one top <node>, found {document.children}")
-        _build(tree, scan.elements)
+        _build_tree(tree, scan.elements)
         tree._meta.update({f"@{name}": value for name, value in document.attributes.items()})
         if scan.above:
             tree._meta["Above"] = "\n".join(scan.above)
@@ -163,7 +165,8 @@ def _is_copy(element: _Element) -> bool:
     return "index" in names and not element.children and not names & {"word", "cat"}
 
 
-def _build(tree: Tree, elements: list[_Element]) -> None:
+def _build_tree(tree: Tree, elements: list[_Element]) -> None:
+    """Add the words, phrases and secondary edges that the <node> elements describe."""
     nodes = {1: 0}
     begins: dict[int, int] = {}
     for number, element in enumerate(elements[2:], 2):
@@ -186,31 +189,31 @@ def _build(tree: Tree, elements: list[_Element]) -> None:
             if attributes["index"] not in indexed:
                 cause = f"no node with content has the index {attributes['index']}"
                 raise tree._error(cause, tree.line + element.line - 1)
-            child, function = indexed[attributes["index"]], _take(attributes, "rel")
+            child, function = indexed[attributes["index"]], _pop_attribute(attributes, "rel")
             tree._add_secondary(
-                child, nodes[element.parent], function, _rest(element), element.rank
+                child, nodes[element.parent], function, _other_attributes(element), element.rank
             )
     leaves = [begins[begin] for begin in sorted(begins)]
     tree._finish(leaves)
     known = {node._entry: span for node, span in spans(tree).items()}
     words = set(begins.values())
     for number, node in nodes.items():
-        _describe(tree, node, elements[number], node in words, known.get(node))
+        _set_node_values(tree, node, elements[number], node in words, known.get(node))
     tree._finish(leaves)  # the tags have shown which words are empty elements
 
 
-def _take(attributes: dict[str, str], name: str) -> str:
+def _pop_attribute(attributes: dict[str, str], name: str) -> str:
     """Remove an attribute that the tree has a field for. An empty one stays behind."""
     value = attributes.pop(name) if attributes.get(name) else ""
     return "" if name == "rel" and value == "--" else unescaped_from_xml(value)
 
 
-def _rest(element: _Element) -> dict[str, str]:
+def _other_attributes(element: _Element) -> dict[str, str]:
     extra = {f"@{name}": value for name, value in element.attributes.items()}
     return extra | {"Inner": "\n".join(element.inner)} if element.inner else extra
 
 
-def _describe(
+def _set_node_values(
     tree: Tree, node: int, element: _Element, is_word: bool, span: tuple[int, int] | None
 ) -> None:
     attributes = element.attributes
@@ -225,8 +228,8 @@ def _describe(
         lacking.append("cat")
     if not node and attributes.get("rel") == "top":
         del attributes["rel"]
-    function = _take(attributes, "rel") if node else ""
-    values = [_take(attributes, name) for name in (tag, "lemma", "postag")]
+    function = _pop_attribute(attributes, "rel") if node else ""
+    values = [_pop_attribute(attributes, name) for name in (tag, "lemma", "postag")]
     id = attributes.pop("id", None)
-    extra = _rest(element) | ({"Lacks": ",".join(lacking)} if lacking else {})
+    extra = _other_attributes(element) | ({"Lacks": ",".join(lacking)} if lacking else {})
     tree._set(node, values[0], function, values[1], values[2], id, extra, element.rank)

@@ -89,18 +89,21 @@ _FUNCTIONS = frozenset(
 )
 
 
-class _Held(NamedTuple):
+class _PendingSentence(NamedTuple):
+    """A sentence that waits to be written until it is known whether another follows."""
+
     tree: Tree
     header: str
     is_copied: bool
 
 
-def _is_made(tree: Tree) -> bool:
+def _is_foreign(tree: Tree) -> bool:
     """Return whether a tree comes from another format or from a parser."""
     return tree.format != "alpino" or not (tree.root.id or tree.root._extra)
 
 
 def _is_old(tree: Tree) -> bool:
+    """Return whether a tree was decoded from a version that wrote its id on <alpino_ds>."""
     document = tree._document
     is_named = tree._meta.get("sentence") == "file"
     return is_named and document is not None and (document.is_old or document.format != "alpino")
@@ -109,16 +112,18 @@ def _is_old(tree: Tree) -> bool:
 class AlpinoWriter(FramedWriter):
     def __init__(self, sink: Sink, format: str, notes: Notes) -> None:
         super().__init__(sink, format, notes)
-        self._held: _Held | None = None
+        self._held: _PendingSentence | None = None
         self._ids = Ids()
 
     def put(self, sentence: Sentence) -> None:
-        """Return whether a collection element is needed shows only with the second sentence."""
+        """Write the previous sentence. Only a second one shows that a collection
+        element is needed.
+        """
         assert isinstance(sentence, Tree)
         if self._held is not None:
             self.default_prolog = "<alpino>"
             self._put_document(self._held, alone=False)
-        self._held = _Held(sentence, self.new_header(sentence), self.is_copying)
+        self._held = _PendingSentence(sentence, self.new_header(sentence), self.is_copying)
 
     def close(self) -> None:
         if self._held is None:
@@ -127,20 +132,20 @@ class AlpinoWriter(FramedWriter):
             self._put_document(self._held, alone=self.count == 1)
         super().close()
 
-    def _unique_id(self, held: _Held) -> str | None:
+    def _unique_id(self, held: _PendingSentence) -> str | None:
         if (id := held.tree.id) is None:
             return None
         if not held.is_copied and (id := self._ids.free_variant(id)) != held.tree.id:
             self.notes.count("sentence ids changed to be valid and unique")
         self._ids.add(id)
-        return escaped_for_xml(id) if _is_made(held.tree) else id
+        return escaped_for_xml(id) if _is_foreign(held.tree) else id
 
-    def _put_document(self, held: _Held, alone: bool) -> None:
+    def _put_document(self, held: _PendingSentence, alone: bool) -> None:
         tree, meta = held.tree, held.tree._meta
         self.put_frame(tree, held.header)
         named = {key[1:]: value for key, value in meta.items() if key.startswith("@")}
         id = self._unique_id(held)
-        if _is_made(tree):
+        if _is_foreign(tree):
             named["version"] = "1.3" if id is None and "Above" not in meta else "1.5"
         elif alone and meta.get("sentence") == "file":
             id = None
@@ -148,7 +153,7 @@ class AlpinoWriter(FramedWriter):
             named["id"], id = id, None  # where it always was, though the DTD has no such attribute
         lines = [f"<alpino_ds{''.join(attribute(*pair) for pair in named.items())}>"]
         lines.append(checked(meta.get("Above", "")))
-        nodes = _Nodes(tree, self)
+        nodes = _NodeWriter(tree, self)
         lines += nodes.lines()
         if tree.format != "alpino":
             what = "categories and functions that Alpino's DTD does not list"
@@ -167,14 +172,14 @@ def _with_sentid(inner: str, id: str) -> str:
     return re.sub(r"<sentence\b", lambda tag: tag[0] + named, inner, count=1)
 
 
-class _Nodes:
-    """The <node> elements of one tree."""
+class _NodeWriter:
+    """Writes the <node> elements of one tree."""
 
     def __init__(self, tree: Tree, writer: FramedWriter) -> None:
         self.tree = tree
         self.spans = spans(tree)
         nodes = tree.nodes
-        self.tag_name = "pos" if _is_made(tree) and not _TAGS.issuperset(tree.tags) else "pt"
+        self.tag_name = "pos" if _is_foreign(tree) and not _TAGS.issuperset(tree.tags) else "pt"
         self.unlisted = 0
         self.ids = count(1 + max((int(n.id) for n in nodes if n.id.isdecimal()), default=-1))
         self.indices = {node: node._extra["@index"] for node in nodes if "@index" in node._extra}
@@ -199,13 +204,13 @@ class _Nodes:
                 continue
             parts: list[tuple[int, Node | _Copy]] = []
             if isinstance(item, Node):
-                extra = self._current(item._extra, item)
+                extra = self._with_current_span(item._extra, item)
                 tag = self._node_tag(item, extra)
                 parts = [(child._rank, child) for child in item.children]
                 parts += self.copies.get(item, [])
             else:
                 child, function, extra = item
-                extra = self._current(extra, child)
+                extra = self._with_current_span(extra, child)
                 values = {} if extra else self._position(child)
                 values |= {"index": self.indices[child], "rel": function or "--"}
                 tag = self._tag(values, extra)
@@ -218,8 +223,8 @@ class _Nodes:
                 lines.append(f"{indent}{tag}/>")
         return lines
 
-    def _current(self, extra: dict[str, str], node: Node) -> dict[str, str]:
-        """The file's own `begin` and `end` do not outlast an edit."""
+    def _with_current_span(self, extra: dict[str, str], node: Node) -> dict[str, str]:
+        """Return `extra` with the present `begin` and `end`, since an edit outdates the file's."""
         if not self.tree._is_edited:
             return extra
         span = zip(("@begin", "@end"), map(str, self.spans.get(node, ())), strict=False)
@@ -235,11 +240,11 @@ class _Nodes:
         values |= {"lemma": node._stored("lemma"), "postag": node.morph}
         values["index"] = self.indices.get(node, "")
         if node.parent is None:
-            own = node.category if self.tree.format == "alpino" else ""
-            values |= {"cat": own or "top", "rel": "top"}
+            root_category = node.category if self.tree.format == "alpino" else ""
+            values |= {"cat": root_category or "top", "rel": "top"}
         else:
             tag = "cat" if node.kind == "phrase" else "pos" if "pt" in lacking else self.tag_name
-            tag = "pos" if tag == "pt" and node.kind == "empty" and _is_made(self.tree) else tag
+            tag = "pos" if tag == "pt" and node.kind == "empty" and _is_foreign(self.tree) else tag
             category, function = node.category, node.function or "--"
             values |= {tag: category, "rel": function}
             self.unlisted += (tag == "cat" and category not in _CATEGORIES) + (

@@ -7,13 +7,13 @@ cdef class BlockReader(Reader):
     cdef readonly bint numbered  # discbracket, whose words may follow the tree behind a tab
     cdef bytes above  # the last line, if that was blank or a comment
     cdef object ready, recent, comment_end
-    cdef int comment_line, margin, flush_trees
+    cdef int comment_line, margin, unindented_trees
     cdef int unfinished_depth  # of a tree that was too large, where reading has stopped
 
-    cpdef list trees(self, bytes block, int line, bint doubting)
+    cpdef list trees(self, bytes block, int line, bint is_first_attempt)
     cdef bint is_comment(self, bytes text) except -1
     cdef bytes block(self)
     cdef take(self)
-    cdef sort_out(self)
+    cdef read_with_recovery(self)
     cdef bint is_too_large(self, Text text) noexcept
     cdef skip_rest_of_tree(self)

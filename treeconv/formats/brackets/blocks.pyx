@@ -1,11 +1,16 @@
 """Cut a bracket file into blocks of whole trees, and the comments between them.
 
-The common case is settled here by counting brackets. Whatever leaves a doubt goes to `recovery`.
+Counting brackets settles the common case here. Whatever leaves a doubt goes to `recovery.py`.
 """
 
 from collections import deque
 
-from treeconv.formats.brackets.lines cimport follow, opens_wrapper, skip_layout, tree_start
+from treeconv.formats.brackets.lines cimport (
+    bracket_depth_after,
+    opens_wrapper,
+    skip_layout,
+    tree_start,
+)
 from treeconv.trees.phrases cimport Tree
 from treeconv.trees.sentence cimport MAX_NODES, MAX_PHRASES
 from treeconv.trees.text cimport stripped, to_bytes
@@ -20,7 +25,9 @@ cdef int HELD_BACK = 50  # the most trees that wait to be told from pieces of a 
 
 
 cdef class BlockReader(Reader):
-    """`margin` is the indentation of the last tree. `flush_trees` counts down from the last tree
+    """A reader that finds where each tree ends. A subclass builds the trees.
+
+    `margin` is the indentation of the last tree. `unindented_trees` counts down from the last tree
     whose inner lines were not indented.
     """
 
@@ -29,9 +36,10 @@ cdef class BlockReader(Reader):
         self.ready, self.recent = deque(), deque(maxlen=RECENT)
         self.numbered = format == "discbracket"
 
-    cpdef list trees(self, bytes block, int line, bint doubting):
-        """The trees of a balanced block that begins in `line`. If `doubting`, None where some of
-        its brackets may be words.
+    cpdef list trees(self, bytes block, int line, bint is_first_attempt):
+        """Return the trees of a balanced block that begins in `line`.
+
+        On a first attempt, return None where some of its brackets may be words.
         """
         raise NotImplementedError
 
@@ -59,7 +67,7 @@ cdef class BlockReader(Reader):
             elif self.is_comment(to_bytes(stripped(text))):
                 self.keep_line(line)
             else:
-                self.sort_out()
+                self.read_with_recovery()
             self.above = None if self.ready else to_bytes(line)
         found = self.ready.popleft()
         if isinstance(found, SentenceError):
@@ -81,6 +89,7 @@ cdef class BlockReader(Reader):
         return True
 
     cdef take(self):
+        """Read the trees of the next block, by recovery if its brackets leave a doubt."""
         cdef int count = self.count
         block = self.block()
         try:
@@ -94,14 +103,16 @@ cdef class BlockReader(Reader):
             trees = None
         if trees is None:
             self.count = count
-            self.sort_out()
+            self.read_with_recovery()
         else:
             self.ready.extend(trees)
             self.recent.append((self.above is not None, block))
-            self.flush_trees -= self.flush_trees > 0
+            self.unindented_trees -= self.unindented_trees > 0
 
     cdef bytes block(self):
-        """The lines up to where a tree closes and no piece of it follows; None if in doubt."""
+        """Return the lines up to where a tree closes and no piece of it follows, or None if in
+        doubt.
+        """
         cdef Text line
         cdef int depth, indent, at, held = 0
         cdef bint after_blank = False, opens
@@ -109,9 +120,9 @@ cdef class BlockReader(Reader):
         indent, at = skip_layout(line, 0), tree_start(line)
         cdef bint wrapped = opens_wrapper(line.tail(at)), has_number = at > indent
         cdef int margin = indent if wrapped else min(indent, self.margin)
-        if self.flush_trees:
+        if self.unindented_trees:
             margin = -1
-        depth = follow(line, at, 0, self.numbered)
+        depth = bracket_depth_after(line, at, 0, self.numbered)
         while 0 <= depth <= DEEPEST and self.next_line(&line):
             at = skip_layout(line, 0)
             opens = at < line.size and line.data[at] == c'('
@@ -123,14 +134,14 @@ cdef class BlockReader(Reader):
                     self.unread(line)
                     break
             elif opens:
-                if after_blank or (at <= indent and not self.flush_trees):
+                if after_blank or (at <= indent and not self.unindented_trees):
                     return None
                 if (wrapped or at <= indent) and opens_wrapper(line.tail(at)):
                     return None
             elif has_number and tree_start(line) >= 0:
                 return None
             after_blank = at == line.size
-            depth = follow(line, at, depth, self.numbered)
+            depth = bracket_depth_after(line, at, depth, self.numbered)
         if depth:
             return None
         self.margin = indent
@@ -140,8 +151,8 @@ cdef class BlockReader(Reader):
         cdef Text line
         return to_bytes(line) if self.next_line(&line) else None
 
-    cdef sort_out(self):
-        """Read one tree from the mark on, or give it up, and move past it."""
+    cdef read_with_recovery(self):
+        """Read one tree from the mark on, or give it up as broken, and move past it."""
         cdef Text line
         if self.is_too_large(self.since_mark()):
             self.count += 1
@@ -162,8 +173,8 @@ cdef class BlockReader(Reader):
         for _ in range(recovery.end):
             self.next_line(&line)
         self.margin, self.unfinished_depth = recovery.lines[0].indent, recovery.open_brackets
-        if recovery.is_flush:
-            self.flush_trees = RECENT - 1
+        if recovery.is_unindented:
+            self.unindented_trees = RECENT - 1
 
     cdef bint is_too_large(self, Text text) noexcept:
         """Return whether the text holds a tree beyond the limits, and if so, note how deep it ends.
@@ -197,7 +208,9 @@ cdef class BlockReader(Reader):
             self.mark()
 
     def attempt(self, bytes block, int line):
-        """The trees of a block, for `recovery`. A failure leaves the count as it was."""
+        """Return the trees of a block, for `Recovery`. A failure leaves the sentence count as it
+        was.
+        """
         cdef int count = self.count
         try:
             trees = self.trees(block, line, False)
@@ -208,14 +221,14 @@ cdef class BlockReader(Reader):
         return trees
 
     def give_up(self, str cause, int line, str name):
-        """The error for a broken tree, which counts as a sentence."""
+        """Return the error for a broken tree, which counts as a sentence."""
         self.count += 1
         return SentenceError(cause, self.source.name, line, name or str(self.count))
 
 
 cdef bint begins_next_tree(Text line) except -1:
     """Return whether a line surely begins a tree, even though the one before it is still open."""
-    return line.starts("(") and (opens_wrapper(line) or not follow(line, 0, 0, False))
+    return line.starts("(") and (opens_wrapper(line) or not bracket_depth_after(line, 0, 0, False))
 
 
 cdef Text last_line(Text lines) noexcept:

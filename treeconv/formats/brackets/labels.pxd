@@ -3,6 +3,7 @@ from treeconv.trees.text cimport Buffer, Pool, Text, is_space
 
 
 cdef inline int token_end(Text text, int at) noexcept:
+    """Return where the label or word that begins at `at` ends."""
     cdef unsigned char c
     while at < text.size:
         c = text.data[at]
@@ -13,7 +14,7 @@ cdef inline int token_end(Text text, int at) noexcept:
 
 
 cdef inline Text single_spaced(Pool* pool, Text text) except *:
-    """`text` with each run of white space as one space."""
+    """Return `text` with each run of white space as one space."""
     cdef Buffer out
     cdef int i = 0
     while i < text.size and <unsigned char>text.data[i] > 32:
@@ -37,7 +38,9 @@ cdef inline int join_label(Buffer* out, NodeData* node) except -1:
 
 
 cdef inline bint split_label(Pool* pool, Text label, NodeData* node) except? -1:
-    """Part NP-SBJ-1=2 into category, function and index. False if joining gives another text."""
+    """Split NP-SBJ-1=2 into category, function and index. Return whether joining them
+    restores it.
+    """
     cdef int start = 0, end
     cdef Buffer function, index
     cdef bint in_order = True

@@ -27,14 +27,14 @@ _BELOW_CLOSED = {True: (0.99, 0.55), False: (0.01, 0.45)}
 _INDENT = {-1: (0.1, 0.002), 0: (0.8, 0.05), 1: (0.1, 0.948)}  # against the last first line
 _IS_WHOLE = {True: (0.5, 0.35), False: (0.5, 0.65)}
 _PRIOR_WEIGHT = 1.5  # in lines
-_HABIT = 4  # in trees
+_ENOUGH_TREES = 4  # in trees
 # Prices, as logarithms of odds.
 _BROKEN = 8
 _FURTHER_FAULT = 4
 _LOST_FIRST_BRACKET = 1
 _WRAPPER_CLOSED_EARLY = 2.5
 _ONE_TO_A_LINE = 9  # against a first tree of several lines
-_UNTHINKABLE = 8
+_PRUNING_THRESHOLD = 8
 
 _FIRST_WINDOW = 60  # lines
 _LARGE_WINDOW = 500
@@ -54,7 +54,10 @@ def _opener_priors(opener: bytes) -> tuple[float, float]:
 
 
 class Line:
-    """`is_apart` says that a blank line or a comment stands above it."""
+    """One line of a bracket file, with the features that tell whether it begins a tree.
+
+    `is_apart` says that a blank line or a comment stands above it.
+    """
 
     def __init__(self, text: bytes, above: "Line | None") -> None:
         self.text = text
@@ -100,7 +103,9 @@ class Line:
         return self.text.count(b"(") == self.text.count(b")")
 
     def with_first_bracket(self) -> Iterable[tuple[bytes, int]]:
-        """The openers and indentations that the line may have had, if it lost its first bracket."""
+        """Yield the openers and indentations that the line may have had, if it lost its first
+        bracket.
+        """
         if self.opener == _TEXT:
             yield re.split(rb"[\s()]", self.text[self.indent :], maxsplit=1)[0], self.indent
         elif self.start == self.indent:
@@ -113,8 +118,8 @@ def _side(indent: int, margin: int) -> int:
     return (indent > margin) - (indent < margin)
 
 
-class _Habits:
-    """Counts of what first lines have, and other lines.
+class _LayoutModel:
+    """A naive Bayes model of which lines begin a tree, trained on the well-formed `trees`.
 
     `phrases` may be pieces of trees, so their first lines do not count.
     """
@@ -144,7 +149,7 @@ class _Habits:
                 margin = tree[0].indent
 
     def chances(self, name: str, value: object, priors: tuple[float, float]) -> list[float]:
-        """The logarithm of a value's chance in a first line, and in another."""
+        """Return the log probability of a value in a tree's first line, and in its other lines."""
         return [
             log(self._counts[is_first, name, value] + _PRIOR_WEIGHT * prior)
             - log(self._counts[is_first, name, None] + _PRIOR_WEIGHT)
@@ -164,7 +169,11 @@ class _Habits:
         return self.odds("opener", opener, _opener_priors(opener)) + _BROKEN * is_usual_wrapper
 
     def of_lost_opener(self, lost: bytes, seen: bytes) -> float:
-        """`seen` is the top phrase beneath a lost wrapper; bare text is as odd in any line."""
+        """Return the log odds that a line has lost its opener `lost`, and begins with `seen`
+        instead.
+
+        `seen` is the top phrase beneath a lost wrapper. Bare text is equally odd in any line.
+        """
         chance = self.chances("opener", lost, _opener_priors(lost))[0]
         if seen == _TEXT:
             return chance + _LOST_FIRST_BRACKET
@@ -175,7 +184,7 @@ class _Habits:
     def of_place(self, line: Line) -> float:
         return (
             log((self._lines[True] + 1) / (self._lines[False] + 1))
-            + _ONE_TO_A_LINE * (self._lines[True] >= _HABIT and not self._lines[False])
+            + _ONE_TO_A_LINE * (self._lines[True] >= _ENOUGH_TREES and not self._lines[False])
             + self.odds("apart", line.is_apart, _APART[line.is_apart])
             + max(self.odds("below", line.is_below_closed, _BELOW_CLOSED[line.is_below_closed]), -1)
         )
@@ -186,8 +195,8 @@ class _Beginning(NamedTuple):
     indent: int
 
 
-class _Tree(NamedTuple):
-    """The last tree of a way to cut some lines, with the score of that whole way."""
+class _Segment(NamedTuple):
+    """The last tree of one segmentation of some lines, with the score of the whole segmentation."""
 
     score: float
     start: int
@@ -197,33 +206,42 @@ class _Tree(NamedTuple):
     previous: "_Tree | None"
 
 
-def _beginnings(lines: list[Line], habits: _Habits) -> dict[int, tuple[_Beginning, _Beginning]]:
-    """The lines that could begin a tree: as they are, and as if they had lost a bracket."""
+def _beginnings(
+    lines: list[Line], layout_model: _LayoutModel
+) -> dict[int, tuple[_Beginning, _Beginning]]:
+    """Score the lines that could begin a tree: as they are, and as if they had lost a bracket."""
     found = {}
     for number, line in enumerate(lines):
         if not line.is_filler:
-            place = habits.of_place(line)
-            whole = habits.odds("whole", line.is_whole, _IS_WHOLE[line.is_whole])
-            own = _Beginning(place + max(whole, -1) + habits.of_opener(line.opener), line.indent)
+            place = layout_model.of_place(line)
+            whole = layout_model.odds("whole", line.is_whole, _IS_WHOLE[line.is_whole])
+            as_written = _Beginning(
+                place + max(whole, -1) + layout_model.of_opener(line.opener), line.indent
+            )
             repaired = (
-                _Beginning(place + habits.of_lost_opener(opener, line.opener), indent)
+                _Beginning(place + layout_model.of_lost_opener(opener, line.opener), indent)
                 for opener, indent in line.with_first_bracket()
             )
-            lost = max(repaired, default=own)
+            lost = max(repaired, default=as_written)
             if not number and line.text_above is not None:  # that is the tree's real beginning
                 lost = _Beginning(0, line.text_above.indent)
-            if line.indent <= lines[0].indent or max(own, lost).odds > -_UNTHINKABLE:
-                found[number] = own, lost
+            if line.indent <= lines[0].indent or max(as_written, lost).odds > -_PRUNING_THRESHOLD:
+                found[number] = as_written, lost
     return found
 
 
-def _cut(lines: list[Line], is_all: bool, habits: _Habits, first_margin: int) -> list[_Tree]:
-    """The best way to cut lines into trees, below a tree at `first_margin`. The last one may go on,
-    unless `is_all`.
+def _best_segmentation(
+    lines: list[Line], is_all: bool, layout_model: _LayoutModel, first_margin: int
+) -> list[_Segment]:
+    """Return the best segmentation of lines into trees, by dynamic programming.
+
+    The lines follow a tree at `first_margin`. The last tree may go on, unless `is_all`.
     """
-    chances = {side: habits.chances("indent", side, priors) for side, priors in _INDENT.items()}
-    beginnings = _beginnings(lines, habits)
-    best: dict[int, _Tree] = {}  # by the line behind it
+    chances = {
+        side: layout_model.chances("indent", side, priors) for side, priors in _INDENT.items()
+    }
+    beginnings = _beginnings(lines, layout_model)
+    best: dict[int, _Segment] = {}  # by the line behind it
     for start, ways in beginnings.items():
         if (previous := best.get(start)) is None and start:
             continue
@@ -250,7 +268,7 @@ def _cut(lines: list[Line], is_all: bool, habits: _Habits, first_margin: int) ->
                 way = depth < 0 and scores[1] > scores[0]
                 score = scores[way] - (0 if is_sound or goes_on else price)
                 if end not in best or score > best[end].score:
-                    best[end] = _Tree(score, start, end, ways[way].indent, is_sound, previous)
+                    best[end] = _Segment(score, start, end, ways[way].indent, is_sound, previous)
                 passed += 1
                 if start and (passed > _MOST_CANDIDATES or lowest < -1):
                     break
@@ -280,7 +298,9 @@ class Layout:
         return len(self.lines) >= count
 
     def evident_end(self) -> int:
-        """The number of lines of a tree that only its raw parentheses put in doubt; else 0."""
+        """Return the number of lines of a tree that only its raw parentheses put in doubt, or else
+        0.
+        """
         first, depth, end = self.lines[0], 0, 0
         while self._has(end + 1):
             line = self.lines[end]
@@ -309,8 +329,9 @@ class Layout:
         return end if end >= _FIRST_WINDOW // 2 else 0
 
     def likeliest_end(self, recent: Iterable[tuple[bool, bytes]]) -> int:
-        """The number of lines of the first tree. `recent` has the last sound blocks, and for each
-        whether it stood apart.
+        """Return the number of lines of the first tree, by the likeliest segmentation.
+
+        `recent` has the last well-formed blocks, and for each whether a blank line stood above it.
         """
         known = [tree for block in recent for tree in _trees_of(*block, self._tab_ends)]
         margin = (known[-1][0] if known else self.lines[0]).indent
@@ -320,9 +341,11 @@ class Layout:
         while True:
             is_all = not self._has(size + 1)
             lines = self.lines[:size]
-            trees = _cut(lines, is_all, _Habits(known, _phrases_in(lines, known)), margin)
+            trees = _best_segmentation(
+                lines, is_all, _LayoutModel(known, _phrases_in(lines, known)), margin
+            )
             ahead = [lines[tree.start : tree.end] for tree in trees if tree.is_sound]
-            trees = _cut(lines, is_all, _Habits(known + ahead), margin)
+            trees = _best_segmentation(lines, is_all, _LayoutModel(known + ahead), margin)
             end = trees[0].end
             if is_all or (2 * end <= size and (len(trees) > 3 or size > _LARGE_WINDOW)):
                 break
@@ -350,8 +373,8 @@ class Layout:
 
 
 def _phrases_in(lines: list[Line], known: list[list[Line]]) -> Iterable[list[Line]]:
-    """The largest runs of lines whose brackets balance, while few trees are `known`."""
-    if len(known) >= _HABIT:
+    """Return the largest runs of lines whose brackets balance, while few trees are `known`."""
+    if len(known) >= _ENOUGH_TREES:
         return []
     found: list[tuple[int, int]] = []
     opened: dict[int, int] = {}  # the last line that began at each depth, if that is still open

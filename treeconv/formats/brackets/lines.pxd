@@ -2,7 +2,7 @@ from treeconv.trees.text cimport Text, is_space
 
 
 cdef inline int wide_space_at(Text text, int at) noexcept:
-    """The length of a no-break, typographic or ideographic space, as web pages indent with."""
+    """Return the length in bytes of a no-break, typographic or ideographic space, or else 0."""
     cdef const unsigned char* b = <const unsigned char*>text.data + at
     if b[0] == 0xC2:
         return 2 * (at + 1 < text.size and b[1] == 0xA0)
@@ -28,4 +28,4 @@ cdef inline int skip_layout(Text text, int at) noexcept:
 cdef int tree_start(Text line) except -2
 cdef bint opens_wrapper(Text text) noexcept
 cdef bint is_wrapper(Text label) noexcept
-cdef int follow(Text line, int at, int depth, bint tab_ends) noexcept
+cdef int bracket_depth_after(Text line, int at, int depth, bint tab_ends) noexcept

@@ -29,6 +29,8 @@ class WrittenText:
 
 
 cdef class ReadBack:
+    """Collects written trees with their text, and checks that a reader would get them back."""
+
     cdef str format
     cdef object notes
     cdef list waiting  # each tree with its text
@@ -75,11 +77,13 @@ cdef class ReadBack:
                 is_same_text(node.word, other.word)
                 and (is_same_text(label.text(), other_label.text()) or not label.size)
             ):
-                return f"the {described(node)} would become the {described(other)}"
+                return f"the {describe_node(node)} would become the {describe_node(other)}"
             if keeps_dialect and not is_same_text(node.lemma, other.lemma):
-                return f"the {described(node)} cannot have the lemma {to_str(node.lemma)!r}"
+                return f"the {describe_node(node)} cannot have the lemma {to_str(node.lemma)!r}"
             if keeps_dialect and not is_same_text(node.morph, other.morph):
-                return f"the {described(node)} cannot have the morphology {to_str(node.morph)!r}"
+                return (
+                    f"the {describe_node(node)} cannot have the morphology {to_str(node.morph)!r}"
+                )
             if not (node.word.same(other.word) and node.lemma.same(other.lemma)) and keeps_dialect:
                 self.notes.count("words with -LRB- or -RRB-, which brackets read as parentheses")
             if label.size and not (
@@ -88,7 +92,7 @@ cdef class ReadBack:
                 self.notes.count("labels that brackets part differently at - or =")
         if tree._order.size() != reread._order.size():
             node = &tree._nodes[tree._order[count - 1]]
-            return f"it would have other nodes from the {described(node)} on"
+            return f"it would have other nodes from the {describe_node(node)} on"
         if reread._id is not None and reread._id != tree._id:
             return f"it would get the id {reread._id!r}"
         return None
@@ -104,7 +108,7 @@ cdef bint is_same_text(Text written, Text read) except -1:
     return one.text().same(other.text())
 
 
-cdef str described(NodeData* node):
+cdef str describe_node(NodeData* node):
     cdef Buffer label
     join_label(&label, node)
     word = "" if node.kind == PHRASE else f" {to_str(node.word)}"

@@ -1,4 +1,6 @@
-"""Build the trees of Penn brackets and discbracket: literally first, then as the dialects say."""
+"""Read Penn brackets and discbracket. Each tree is built literally, and then the dialects interpret
+it.
+"""
 
 cimport cython
 from libcpp.vector cimport vector
@@ -86,7 +88,7 @@ cdef class BracketReader(BlockReader):
         self.dialects, self.spellings = catalogue.for_reading(source.head)
         self.names = {}
 
-    cpdef list trees(self, bytes block, int line, bint doubting):
+    cpdef list trees(self, bytes block, int line, bint is_first_attempt):
         cdef Text text = Text(block, len(block)), rest
         cdef int at = 0, start, end
         cdef Tree tree
@@ -103,7 +105,7 @@ cdef class BracketReader(BlockReader):
             start, end = at, closing(text, at)
             self.text = tree._pool.keep(text.part(start, end))
             self.parse(tree)
-            if doubting and self.has_empty_brackets:
+            if is_first_attempt and self.has_empty_brackets:
                 return None
             at = skip_layout(text, end)
             if at < text.size:
@@ -111,11 +113,11 @@ cdef class BracketReader(BlockReader):
                 if at < end + rest.size and (
                     text.data[at] != c'(' or (self.numbered and rest.starts("\t"))
                 ):
-                    self.take_comment(tree, rest, doubting)
+                    self.take_comment(tree, rest, is_first_attempt)
                     end += rest.size
                 line += block.count(b"\n", start, end)
             at = end
-            self.interpret(tree, doubting)
+            self.interpret(tree, is_first_attempt)
             found.append(tree)
 
     cdef inline int skip(self, Text text, int at) noexcept:
@@ -134,9 +136,9 @@ cdef class BracketReader(BlockReader):
         self.document.dialects.add(line_numbers.NAME)
         return start
 
-    cdef take_comment(self, Tree tree, Text rest, bint doubting):
+    cdef take_comment(self, Tree tree, Text rest, bint is_first_attempt):
         comment = to_bytes(rest).rstrip()
-        if not doubting:
+        if not is_first_attempt:
             from treeconv.formats.brackets.dialects.parentheses import unmasked
 
             comment = unmasked(comment)
@@ -205,7 +207,7 @@ cdef class BracketReader(BlockReader):
         return 0
 
     cdef int without_wide_spaces(self, Text label) noexcept:
-        """The length of a label that no plain space ends."""
+        """Return the length of a label that is ended by a space other than the plain one."""
         cdef int at
         for at in range(1, label.size):
             if <unsigned char>label.data[at] >= 0xC2 and wide_space_at(label, at):
@@ -232,7 +234,7 @@ cdef class BracketReader(BlockReader):
         if self.numbered:
             order_leaves(tree)
         for at in range(1, tree._nodes.size()):
-            settle(tree, &tree._nodes[at])
+            set_node_values(tree, &tree._nodes[at])
         if self.numbered and "words" in tree._meta:
             take_words_behind(tree)
         if self.numbered:
@@ -247,11 +249,13 @@ cdef class BracketReader(BlockReader):
         return 0
 
     cdef str note_dialects(self, int found):
-        """`found` has a bit for each dialect. Return the names that the writer has to know."""
+        """Record the dialects whose bits are in `found`. Return the names that the writer has to
+        know.
+        """
         if found not in self.names:
-            own = [d for i, d in enumerate(self.dialects + self.spellings) if found >> i & 1]
-            self.document.dialects.update([dialect.name for dialect in own])
-            self.names[found] = ",".join([dialect.name for dialect in own if dialect.writes])
+            seen = [d for i, d in enumerate(self.dialects + self.spellings) if found >> i & 1]
+            self.document.dialects.update([dialect.name for dialect in seen])
+            self.names[found] = ",".join([dialect.name for dialect in seen if dialect.writes])
         return self.names[found]
 
     cdef int list_leaves(self, Tree tree) except -1:
@@ -276,13 +280,13 @@ cdef class BracketReader(BlockReader):
 
 
 cdef inline int closing(Text text, int at) noexcept:
-    """The end of the tree that opens at `at`."""
+    """Return the end of the tree that opens at `at`."""
     cdef int depth = 0
     return text.close_brackets(at, &depth)
 
 
-cdef inline int settle(Tree tree, NodeData* node) except -1:
-    """Turn what a node's brackets say into its values."""
+cdef inline int set_node_values(Tree tree, NodeData* node) except -1:
+    """Turn what a node's brackets say into its category, function, index and word."""
     cdef Text label = node.category
     if node.first & HYPHEN and not is_paren_tag(label):
         label = unescape(&tree._pool, label, True)

@@ -21,8 +21,9 @@ _MOST_BRACKETS = 100_000
 
 
 class Recovery:
-    """Deals with the first `end` of `lines`. `is_flush` says that they were a sound tree with
-    inner lines at its own margin.
+    """Reads or gives up one doubtful tree, which has the first `end` of `lines`.
+
+    `is_unindented` says that they were a well-formed tree with inner lines at its own margin.
     """
 
     def __init__(self, reader: "BlockReader", line: int, above: bytes | None) -> None:
@@ -30,7 +31,7 @@ class Recovery:
         self._layout = Layout(reader.following_line, above, reader.numbered)
         self.lines = self._layout.lines
         self.end = 0
-        self.is_flush = False
+        self.is_unindented = False
 
     @property
     def open_brackets(self) -> int:
@@ -59,11 +60,15 @@ class Recovery:
 
     def _accepted(self, trees: list[Tree]) -> list[Tree | SentenceError]:
         first, *rest = self.lines[: self.end]
-        self.is_flush = len(trees) == 1 and any(0 <= line.start <= first.indent for line in rest)
+        self.is_unindented = len(trees) == 1 and any(
+            0 <= line.start <= first.indent for line in rest
+        )
         return [*trees]
 
     def _read(self, text: bytes, line: int) -> list[Tree] | SentenceError:
-        """The trees under the first reading of the parentheses that works."""
+        """Return the trees under the first reading of the parentheses that works, or else the
+        error.
+        """
         failure = None
         for reading in readings(text):
             if self._imbalance(reading, line) is None:
@@ -77,12 +82,12 @@ class Recovery:
 
     def _imbalance(self, text: bytes, line: int) -> SentenceError | None:
         depth = 0
-        for number, own in enumerate(text.split(b"\n"), line):
-            indent, start, _ = opening(own)
-            if not depth and start < 0 and own[indent : indent + 1] not in b")":
+        for number, line_text in enumerate(text.split(b"\n"), line):
+            indent, start, _ = opening(line_text)
+            if not depth and start < 0 and line_text[indent : indent + 1] not in b")":
                 cause = "text outside any tree; is an opening bracket missing?"
                 return SentenceError(cause, line=number)
-            if (depth := depth_after(own, depth, self._reader.numbered)) < 0:
+            if (depth := depth_after(line_text, depth, self._reader.numbered)) < 0:
                 return SentenceError("a closing bracket too many", line=number)
         if depth and text.count(b"(") > _MOST_BRACKETS:
             cause = "more than 50,000 words or 100,000 phrases, or a closing bracket is missing"
@@ -91,7 +96,7 @@ class Recovery:
         return SentenceError(cause, line=line) if depth else None
 
     def _parts(self, text: bytes) -> list[bytes]:
-        """The trees that share lines with a broken one, as far as they can be told apart."""
+        """Split the trees that share lines with a broken one, as far as they can be told apart."""
         wrappers = [*_WRAPPER.finditer(likeliest_reading(text))]
         if wrappers and wrappers[0].start() == self.lines[0].start:
             cuts = [found.start() for found in wrappers[1:] if found[0] == wrappers[0][0]]
@@ -103,7 +108,7 @@ class Recovery:
         return [text[a:b] for a, b in pairwise([0, *cuts, len(text)])]
 
     def _closings(self, text: bytes) -> Iterator[int]:
-        """Where one tree closes and the next opens; nowhere if too much is closed."""
+        """Yield where one tree closes and the next opens, unless too many brackets are closed."""
         masked, depth, places = likeliest_reading(text), 0, []
         for found in re.finditer(rb"\(|\)( *(?=\())?", masked) if self.lines[0].start >= 0 else ():
             depth += 1 if found[0] == b"(" else -1

@@ -23,7 +23,7 @@ from treeconv.formats.io.source import HEAD
 from treeconv.notes import Notes
 
 
-cdef inline int put_spelled(Buffer* out, Text text, int what) except -1:
+cdef inline int put_escaped(Buffer* out, Text text, int what) except -1:
     if text.size and text.above(c'-'):
         out.put(text)
     else:
@@ -197,15 +197,15 @@ cdef class BracketWriter(Writer):
     cdef int put_label(self, Buffer* out, NodeData* node) except -1:
         if not (node.function.size | node.index.size | node.extra.size | self.foreign):
             if node.category.size:
-                put_spelled(out, node.category, PARENS | SPACES)
+                put_escaped(out, node.category, PARENS | SPACES)
             return 0
         cdef Pool pool
-        cdef NodeData reread, own
+        cdef NodeData reread, without_function
         cdef Text spelling
         if self.foreign and node.function.equals("-"):
             self.notes.count("functions - left out, which mean none")
-            own = node[0]
-            own.function, node = Text(), &own
+            without_function = node[0]
+            without_function.function, node = Text(), &without_function
         self.joined.clear()
         join_label(&self.joined, node)
         cdef Text label = self.joined.text()
@@ -219,7 +219,7 @@ cdef class BracketWriter(Writer):
             if not same_label(node, &reread):
                 self.notes.count("labels that brackets part differently at - or =")
         if label.size:
-            put_spelled(out, label, PARENS | SPACES)
+            put_escaped(out, label, PARENS | SPACES)
         return 0
 
     cdef int put_tag(self, Buffer* out, NodeData* node) except -1:
@@ -227,7 +227,7 @@ cdef class BracketWriter(Writer):
             self.notes.count("missing tags written as --")
         elif self.foreign and (node.category.equals("(") or node.category.equals(")")):
             self.notes.count("tags ( and ) renamed -LRB- and -RRB-")
-        put_spelled(out, otherwise(node.category, "--"), PARENS | SPACES)
+        put_escaped(out, otherwise(node.category, "--"), PARENS | SPACES)
         return 0
 
     cdef int put_word(self, Buffer* out, NodeData* node, int at) except -1:
@@ -245,7 +245,7 @@ cdef class BracketWriter(Writer):
             unescape(&pool, node.word, True).size != unescape(&pool, node.word, False).size
         ):
             self.notes.count("words with -LRB- or -RRB-, which brackets read as parentheses")
-        put_spelled(out, node.word, PARENS | STRAY_SPACES)
+        put_escaped(out, node.word, PARENS | STRAY_SPACES)
         return 0
 
 
@@ -254,7 +254,7 @@ cdef bint same_label(NodeData* a, NodeData* b) noexcept:
 
 
 def tree_line(Tree tree not None):
-    """The tree in Penn brackets, or in discbracket if it has a gap."""
+    """Return the tree in Penn brackets, or in discbracket if it has a gap."""
     cdef BracketWriter writer = BracketWriter(None, "penn", Notes())
     writer.numbered = tree.first_gap()
     writer.foreign = tree.format not in ("penn", "discbracket")

@@ -22,11 +22,11 @@ def count_lines(bytes data not None):
 
 
 cdef class Reader:
-    """Sentences from one Source.
+    """Reads the sentences of one Source. Each format has a subclass.
 
-    `read` returns the next one, or None at the end. It raises SentenceError only after moving
-    past the broken sentence, so it can be called again. What stands between sentences waits in
-    `pending` until the caller moves it into a sentence's `_meta`.
+    `read` returns the next one, or None at the end. It raises SentenceError only after moving past
+    the broken sentence, so it can be called again. What stands between sentences waits in `pending`
+    until the caller moves it into a sentence's `_meta`.
     """
 
     def __init__(self, source, str format):
@@ -49,7 +49,9 @@ cdef class Reader:
         sentence._document = self.document
 
     cdef bint next_line(self, Text* line) except -1:
-        """The line is valid until the next call; the text since `mark` stays available."""
+        """Get the next line, which is valid until the next call. The text since `mark` stays
+        available.
+        """
         while self.position == len(self.data):
             chunk = self.source.more(min(self.position - self.marked, MAX_SENTENCE >> 2))
             if not chunk:
@@ -84,7 +86,7 @@ cdef class Reader:
 
 
 cdef class Writer:
-    """Sentences to a sink: `write` for each, then `close`. Subclasses define `put`.
+    """Writes sentences to a sink: call `write` for each, then `close`. Subclasses define `put`.
 
     There, `is_new_document` says that the sentence is the first from its file. `is_copying` says
     that all so far are of the writer's format and come in order from one file. Such sentences keep
@@ -105,7 +107,7 @@ cdef class Writer:
         self.out.put(view(text))
 
     cpdef str new_header(self, Sentence sentence):
-        """The header of the sentence's file if that is new here, and can be written; else ""."""
+        """Return the header of the sentence's file if it is yet to be written here, and can be."""
         document = sentence._document
         if not (self.is_new_document and document.header):
             return ""
@@ -144,7 +146,10 @@ cdef class Writer:
 
 
 cdef bint follows(Sentence sentence, Sentence previous, bint is_same_document) except -1:
-    """A decoded sentence without words has the number of the one that carried it."""
+    """Return whether a sentence comes after another in the same file.
+
+    A decoded sentence without words has the number of the one that carried it.
+    """
     if not is_same_document and isinstance(sentence, Tree) or sentence.file != previous.file:
         return False
     return sentence.number > previous.number or (
@@ -153,7 +158,7 @@ cdef bint follows(Sentence sentence, Sentence previous, bint is_same_document) e
 
 
 cdef int id_number(Text id) noexcept:
-    """The number that ends an id such as "s12_503", or -1."""
+    """Return the number that ends an id such as "s12_503", or -1."""
     cdef int start = id.size
     while start and is_digit(id.data[start - 1]):
         start -= 1
@@ -175,7 +180,9 @@ cdef void note_phrase_order(Tree tree, vector[int]& in_file) except *:
 
 
 cdef void phrase_order(Tree tree, vector[int]& phrases) except *:
-    """The phrases in their file's order, else bottom-up; the root only if it has an id."""
+    """List the phrases in their file's order, or else bottom-up. The root counts if it
+    has an id.
+    """
     cdef vector[pair[int, int]] keyed
     cdef int i, at, key
     noted = None

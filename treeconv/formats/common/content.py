@@ -26,7 +26,7 @@ def _value(text: str) -> str:
 
 
 def _markup(text: str) -> Counter[str]:
-    """Each start tag with its attributes, each comment and each text."""
+    """Count each start tag with its attributes, each comment and each text."""
     found: Counter[str] = Counter()
     end = 0
     for tag in TAG.finditer(text):
@@ -51,7 +51,9 @@ def _sentences(source: Source) -> Iterator[Counter[str]]:
 
 
 def first_loss(original: Source, rewritten: Source, format: str) -> str | None:
-    """Something of `original` that `rewritten` lacks, apart from layout."""
+    """Describe the first thing in `original` that `rewritten` lacks, apart from layout; or return
+    None.
+    """
     if lookup(format).is_xml:
         for old, new in zip_longest(_sentences(original), _sentences(rewritten)):
             if lost := (old or Counter()) - (new or Counter()):

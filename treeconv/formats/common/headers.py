@@ -17,7 +17,9 @@ _THROUGH_BODY = re.compile(r"(?:<!--.*?-->|.)*?<body(?:\s[^>]*)?>", re.DOTALL)
 
 
 def certain_header(text: str, format: str | None) -> str:
-    """As much of the text above a first sentence as cannot be that sentence's own comment."""
+    """Return as much of the text above a first sentence as cannot be that sentence's
+    own comment.
+    """
     lines = re.finditer(traits_of(format).last_header_line, text, re.MULTILINE)
     return text[: max((line.end() for line in lines), default=0)]
 
@@ -42,7 +44,10 @@ def _take_header(first: Sentence, second: Sentence | None, is_decoded: bool) -> 
 
 
 def lift_headers(sentences: Iterable[_S], is_old: bool = False) -> Iterator[_S]:
-    """The sentences of one file. A change of format shows that it was joined from several."""
+    """Yield the sentences of one file, each with the Document that has its header.
+
+    A change of format shows that the file was joined from several.
+    """
     rest = iter(sentences)
     format = old = new = None
     while (sentence := next(rest, None)) is not None:

@@ -1,4 +1,4 @@
-"""Keep the ids of one output apart, at a bit for each as long as they are numbered."""
+"""Keep the ids of one output unique. Numbered ids take only one bit of memory each."""
 
 import re
 
@@ -15,7 +15,7 @@ cdef uint64_t ODD = 0x9E3779B97F4A7C15
 
 
 def xml_name(str id not None):
-    """`id`, changed if need be so that it is an xsd:ID."""
+    """Return `id`, changed if need be so that it is a valid xsd:ID."""
     if not (id.isascii() and id.isalnum()):
         id = re.sub("[^A-Za-z0-9_.-]" if id.isascii() else NOT_IN_NAME, "_", id)
     return "s" + id if id[:1] in "0123456789.-" else id
@@ -28,7 +28,7 @@ cdef struct Place:
 
 
 cdef Place place_of(Text id) noexcept:
-    """An id is a stem and the number at its end, which has no leading zero."""
+    """Return an id's bit. An id is a stem and the number at its end, which has no leading zero."""
     cdef int start = id.size
     while start and start > id.size - 9 and is_digit(id.data[start - 1]):
         start -= 1
@@ -61,7 +61,7 @@ cdef class Ids:
         return not self.has(view(id))
 
     def free_variant(self, str id not None):
-        """`id` if it is free, else the first free one of id-2, id-3 and so on."""
+        """Return `id` if it is free, or else the first free one of id-2, id-3 and so on."""
         variant = id
         while not self.is_free(variant):
             self.repeats[id] = self.repeats.get(id, 1) + 1
@@ -70,7 +70,7 @@ cdef class Ids:
 
 
 cdef class TigerIds(Ids):
-    """Each id also reserves those of its nodes: s1_1, s1_500, s1_VROOT."""
+    """A set of ids in which each also reserves those of its nodes: s1_1, s1_500, s1_VROOT."""
 
     cpdef bint is_free(self, str id) except -1:
         owner, _, node = id.rpartition("_")

@@ -76,7 +76,9 @@ cdef Tree without_unwritable_edits(Tree edited, str target, notes):
 
 
 def fitted(Tree tree not None, str target, notes):
-    """`tree`, or a copy without what only its own format understands."""
+    """Return `tree`, or a copy without what the `target` format cannot hold, and count
+    the losses.
+    """
     traits = lookup(target)
     cdef bint to_brackets = traits.is_bracketed, keeps_numbers = traits.holds_phrase_numbers
     cdef bint loses_edges = not traits.holds_secondary_edges
@@ -84,15 +86,15 @@ def fitted(Tree tree not None, str target, notes):
         if not (loses_edges and tree._secondary.size()):
             return without_unwritable_edits(tree, target, notes) if tree._is_edited else tree
     cdef vector[char] dropped = vector[char](tree._nodes.size(), 0)
-    cdef int silent = 0, indices = 0, extras = 0, ids = 0, lemmas = 0, morphs = 0, functions = 0
+    cdef int wordless = 0, indices = 0, extras = 0, ids = 0, lemmas = 0, morphs = 0, functions = 0
     cdef int at
     cdef size_t i
     cdef NodeData* node
     for at in tree._leaves:
         node = &tree._nodes[at]
         dropped[at] = node.kind == EMPTY and not to_brackets and not node.category.equals("-NONE-")
-        silent += dropped[at]
-    cdef Tree result = without(tree, dropped) if silent else tree.copy()
+        wordless += dropped[at]
+    cdef Tree result = without(tree, dropped) if wordless else tree.copy()
     for at in result._order:
         node = &result._nodes[at]
         extras += has_content(node.extra)
@@ -122,7 +124,7 @@ def fitted(Tree tree not None, str target, notes):
         frames += key in FRAME_KEYS
         others += not (key in FRAME_KEYS or key in LAYOUT_KEYS or "xmlns" in key)
     result._meta.clear()
-    count(notes, target, "ID, CODE and bare trace nodes", silent)
+    count(notes, target, "ID, CODE and bare trace nodes", wordless)
     count(notes, target, "co-indices", indices)
     count(notes, target, "nodes' further attributes and comments", extras)
     count(notes, target, "node ids", ids)
@@ -154,7 +156,7 @@ cdef int drop_comments(DependencyTree tree, Text* lines) except -1:
 
 
 def without_surroundings(sentences, notes):
-    """Copies without their files' headers, and without comments, markup and line numbers."""
+    """Yield copies without their files' headers, and without comments, markup and line numbers."""
     cdef Tree tree
     cdef DependencyTree arcs
     cdef size_t i

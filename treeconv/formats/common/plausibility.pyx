@@ -39,13 +39,13 @@ cdef inline bint is_wordless(NodeData* nodes, int at) noexcept:
 
 
 def wordless_nodes(Tree tree not None):
-    """The labels of the leaves that have no word."""
+    """Return the labels of the leaves that have no word."""
     cdef NodeData* nodes = tree._nodes.data()
     return [to_str(nodes[at].category) for at in tree._leaves if is_wordless(nodes, at)]
 
 
 cdef class Plausibility:
-    """Is shown the sentences of one file."""
+    """Gathers statistics on the sentences of one file, to tell whether it may have been misread."""
 
     cdef long leaves, wordless, words, phrases_as_tags, with_positions, blanks
     cdef long with_markup, sentences
@@ -78,7 +78,10 @@ cdef class Plausibility:
                 self.look_inside(nodes[at].word, has_joined_lemmas(tree))
 
     cdef int look_inside(self, Text word, bint allows_hyphen) except -1:
-        """A hyphen joins a known lemma in the historical corpora, and in their encodings."""
+        """Count the signs that a word holds more than a word.
+
+        A hyphen is no such sign in the historical corpora, where it joins a known lemma.
+        """
         cdef char joiner
         for joiner in JOINERS:
             if word.find(joiner, 1) < word.size - 1 and not (allows_hyphen and joiner == c'-'):
@@ -98,7 +101,7 @@ cdef class Plausibility:
             self.phrases_as_tags += to_str(tag.head(tag.find(c'-'))) in ("NP", "VP", "PP", "S")
 
     def doubt(self, long sentences):
-        """What is implausible about the file so far, or None."""
+        """Return what is implausible about the file so far, or None."""
         if 2 * self.wordless > self.leaves:
             return f"{self.wordless} of {self.leaves} leaves have no word"
         if 2 * self.blanks > self.words > 1:

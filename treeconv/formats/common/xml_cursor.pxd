@@ -81,7 +81,7 @@ cdef inline bint next_attribute(Text* attributes, Pool* pool, Text* name, Text* 
 
 
 cdef inline Text resolved(Pool* pool, Text value) except *:
-    """An attribute's value with references replaced and white space normalized."""
+    """Return an attribute's value with references replaced and white space normalized."""
     cdef Buffer out
     cdef Text name
     cdef unsigned code

@@ -32,19 +32,19 @@ _RAW_ESCAPES = _ESCAPES | {9: "&#9;", 10: "&#10;", 13: "&#13;"}
 
 
 def escaped(text: str) -> str:
-    """A word or label as XML text."""
+    """Return a word or label as XML text."""
     return escaped_for_xml(text).translate(_ESCAPES)
 
 
 def attribute(name: str, value: str) -> str:
-    """An attribute that was read from XML, written as it was."""
+    """Return an attribute that was read from XML, written as it was."""
     if not NAME.fullmatch(name):
         raise TreeconvError(f"{name!r} is no name for an XML attribute")
     return f' {name}="{value.translate(_RAW_ESCAPES)}"'
 
 
 def checked(fragment: str) -> str:
-    """Markup that was kept as text, once it has proved to be still well-formed."""
+    """Return markup that was kept as text, once it has proved to be still well-formed."""
     if fragment:
         parser = expat.ParserCreate()
         parser.UseForeignDTD(True)  # entities may be declared in the prolog
@@ -62,14 +62,16 @@ def check_size(tree: Sentence, text: bytes, *start_tags: bytes) -> None:
 
 
 class FramedReader(Reader):
-    """Subclasses name the sentence `element` and parse what `elements` gives them."""
+    """Reads XML a sentence at a time. Subclasses name the `element`, and parse what `elements`
+    yields.
+    """
 
     element = b""
     doctype = ""
     namespaces: dict[str, str]
 
     def elements(self) -> Iterator[tuple[bytes, int]]:
-        """Each sentence's text and first line. A missing end tag shows when it is parsed."""
+        """Yield each sentence's text and first line. A missing end tag shows when it is parsed."""
         self.namespaces = {}
         self._skeleton = expat.ParserCreate()
         self._skeleton.UseForeignDTD(True)
@@ -90,6 +92,7 @@ class FramedReader(Reader):
         self._check("</file>", final=True)
 
     def _pieces(self) -> Iterator[tuple[bool, bytes]]:
+        """Yield the file in pieces, each with whether it is a sentence."""
         marks = re.compile(rb"<(?:!--|!\[CDATA\[|%b[\s>/]|/%b\s*>)" % (self.element, self.element))
         lone = re.compile(rb"""<(?:[^>"']|"[^"]*"|'[^']*')*/>""")
         data, start, at, inside = b"", 0, 0, False

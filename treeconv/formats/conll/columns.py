@@ -39,7 +39,9 @@ class RowError(Exception):
 
 
 class Columns:
-    """`places` has, for each of the ten fields, the columns that may hold it."""
+    """The columns of a file. `places` has, for each of CoNLL-U's fields, the columns that may hold
+    it.
+    """
 
     def __init__(self, names: str) -> None:
         self.text, self.names = names, names.split()
@@ -47,9 +49,11 @@ class Columns:
         upper = [name.upper() for name in self.names]
         self.places: list[list[int]] = []
         for field in _FIELDS:
-            own = [upper.index(n) for n in (field, *_OTHER_NAMES.get(field, ())) if n in upper][:1]
-            predicted = self.is_2009 and own and field not in ("ID", "FORM")
-            self.places.append([own[0], own[0] + 1] if predicted else own)
+            matching = [
+                upper.index(n) for n in (field, *_OTHER_NAMES.get(field, ())) if n in upper
+            ][:1]
+            predicted = self.is_2009 and matching and field not in ("ID", "FORM")
+            self.places.append([matching[0], matching[0] + 1] if predicted else matching)
 
     def name(self, place: int) -> str:
         further = (*self.names, *_SEMANTIC)
@@ -66,13 +70,14 @@ class Columns:
             if self.is_row(line):
                 cells, wanted = line.split("\t"), len(self.names)
                 if len(cells) < wanted or (not self.is_2009 and "".join(cells[wanted:]).strip()):
-                    names = f"{'at least ' * self.is_2009}{counted(wanted, 'column')} ({self.text})"
+                    names = f"{counted(wanted, 'column')} ({self.text})"
+                    names = f"at least {names}" if self.is_2009 else names
                     raise RowError(f"expected {names} parted by tabs, found {len(cells)}", number)
                 rows.append(cells)
         return rows
 
     def used(self, rows: Rows) -> list[int | None]:
-        """The column of each field. A predicted one counts where the gold one is empty."""
+        """Return the column of each field. A predicted one counts where the gold one is empty."""
         return [
             places[any(row[places[1]] != "_" for row in rows) and _is_empty(rows, places[0])]
             if len(places) > 1
@@ -94,7 +99,7 @@ class Columns:
         return result
 
     def translated(self, block: str) -> str:
-        """The same lines in CoNLL-U."""
+        """Return the same lines in CoNLL-U."""
         rows = map("\t".join, self.standard(self.rows(block)))
         return "\n".join(next(rows) if self.is_row(line) else line for line in block.split("\n"))
 
@@ -108,7 +113,7 @@ def columns_named(names: str) -> Columns:
     return Columns(names)
 
 
-def _own_rows(sentence: Sentence) -> tuple[Columns, Rows]:
+def _source_rows(sentence: Sentence) -> tuple[Columns, Rows]:
     columns = columns_named(sentence._meta["columns"])
     return columns, columns.rows(sentence._meta["rows"])
 
@@ -117,7 +122,7 @@ def count_unused(
     sentence: Sentence, format: str, notes: Notes, kept: Columns | None = None
 ) -> None:
     """Count the values in a sentence's further columns, apart from those that `kept` has."""
-    columns, rows = _own_rows(sentence)
+    columns, rows = _source_rows(sentence)
     used = columns.used(rows)
     twins = {other: used[i] for i, places in enumerate(columns.places) for other in places}
     lost = Counter(
@@ -132,7 +137,7 @@ def count_unused(
 
 
 def without_empty_nodes(sentence: Sentence) -> str:
-    """The field `rows` without the lines of empty nodes."""
+    """Return the field `rows` without the lines of empty nodes."""
     columns = columns_named(sentence._meta["columns"])
     return "\n".join(
         line
@@ -145,14 +150,16 @@ def has_other_heads(sentence: Sentence) -> bool:
     """Return whether a CoNLL-2009 sentence has a second tree, in PHEAD."""
     if sentence.format != "conll2009" or "rows" not in sentence._meta:
         return False
-    columns, rows = _own_rows(sentence)
+    columns, rows = _source_rows(sentence)
     gold, predicted = columns.places[_HEAD]
     both = not (_is_empty(rows, gold) or _is_empty(rows, predicted))
     return both and any(row[gold] != row[predicted] for row in rows)
 
 
 class ColumnsWriter(Writer):
-    """CoNLL-U Plus gets the columns of the first sentence, with any that its values need."""
+    """Writes the formats with other columns. CoNLL-U Plus gets those of the first sentence, and any
+    that its values need.
+    """
 
     _columns: Columns | None = None
     _comment_keeper: CommentKeeper | None = None
@@ -187,11 +194,13 @@ class ColumnsWriter(Writer):
     def _columns_for(self, sentence: Sentence, standard: Rows) -> Columns:
         if self.format in FIXED:
             return columns_named(FIXED[self.format])
-        own = sentence._meta.get("columns", STANDARD) if sentence.format == "conllup" else STANDARD
+        names = (
+            sentence._meta.get("columns", STANDARD) if sentence.format == "conllup" else STANDARD
+        )
         if self._columns is None or (self.is_copying and self.is_new_document):
-            places = columns_named(own).places
+            places = columns_named(names).places
             filled = (i for i in range(1, 10) if not places[i] and not _is_empty(standard, i))
-            self._columns = columns_named(" ".join([own, *(_FIELDS[i] for i in filled)]))
+            self._columns = columns_named(" ".join([names, *(_FIELDS[i] for i in filled)]))
             self.put_text(f"# global.columns = {self._columns.text}\n")
         return self._columns
 
@@ -201,14 +210,24 @@ class ColumnsWriter(Writer):
         used: list[int | None] = [None] * 10
         was = None
         if "rows" in sentence._meta:
-            own, own_rows = _own_rows(sentence)
-            if own is columns:
-                rows, used, was = own_rows, own.used(own_rows), own.standard(own_rows)
+            source_columns, source_rows = _source_rows(sentence)
+            if source_columns is columns:
+                rows, used, was = (
+                    source_rows,
+                    source_columns.used(source_rows),
+                    source_columns.standard(source_rows),
+                )
             else:
                 count_unused(sentence, self.format, self.notes, columns)
-                for name in {*own.names} & {*columns.names} if len(own_rows) == len(rows) else ():
-                    for row, own_row in zip(rows, own_rows, strict=True):
-                        row[columns.names.index(name)] = own_row[own.names.index(name)]
+                for name in (
+                    {*source_columns.names} & {*columns.names}
+                    if len(source_rows) == len(rows)
+                    else ()
+                ):
+                    for row, source_row in zip(rows, source_rows, strict=True):
+                        row[columns.names.index(name)] = source_row[
+                            source_columns.names.index(name)
+                        ]
         for row in standard:
             if sentence.format == "conllx":
                 self._drop("PHEAD and PDEPREL values", 2 - row[8:].count("_"))

@@ -18,12 +18,12 @@ HEADER_LINE = re.compile(r"^# treeconv\.header = (.*)\n", re.MULTILINE)
 
 
 def header_line(document):
-    """The comment in which an encoded sentence carries the header of its source file."""
+    """Return the comment in which an encoded sentence carries the header of its source file."""
     return "# treeconv.header = " + join_fields({"From": document.format, "Text": document.header})
 
 
 def document_in(str comments):
-    """The inverse of `header_line`; None if there is no such comment."""
+    """Return the Document that `header_line` has written among the comments, or None."""
     found = HEADER_LINE.search(comments)
     fields = found and split_fields(found[1].strip())
     return found and Document(fields.get("From"), fields.get("Text", ""))
@@ -125,7 +125,9 @@ cdef class ConllReader(Reader):
             raise tree._error(error.args[0], tree.line + error.args[1]) from None
 
     cdef bint is_wordless(self):
-        """Comments above a blank line belong to the next sentence, unless they make one."""
+        """Return whether the comments above a blank line are a sentence. Otherwise they belong to
+        the next.
+        """
         comments = to_str(self.since_mark())
         return "# treeconv =" in comments or "# sent_id" in comments
 
@@ -161,8 +163,9 @@ cdef class ConllReader(Reader):
                 tree._meta["width"] = "8"
             elif count != 9:
                 cause = f"expected 10 columns parted by tabs, found {count + 1}"
-                hint = "; a first line `# global.columns = ID FORM …` can name others"
-                raise tree._error(cause + hint * (count > 2 and self.count == 1), number)
+                if count > 2 and self.count == 1:
+                    cause += "; a first line `# global.columns = ID FORM …` can name others"
+                raise tree._error(cause, number)
             if stripped(cells[0]).number() != <int>tree._rows.size() + 1:
                 if is_extra_id(cells[0]):
                     continue
@@ -187,7 +190,7 @@ cdef class ConllReader(Reader):
 
 
 cdef class TextReader(Reader):
-    """One sentence to a line, with white space between its words."""
+    """Reads tokenized text: one sentence to a line, with white space between its words."""
 
     def read(self):
         cdef Text line
@@ -232,19 +235,21 @@ cdef int put_row(Buffer* out, int id, Row* row, bint narrow) except -1:
 
 
 cdef class ConllWriter(Writer):
-    """The last two columns are DEPS and MISC in CoNLL-U, but PHEAD and PDEPREL in CoNLL-X."""
+    """Writes CoNLL-U and CoNLL-X. The last two columns are DEPS and MISC in the first, but PHEAD
+    and PDEPREL in the second.
+    """
 
     cdef object comment_keeper
 
     def put(self, DependencyTree tree not None):
         cdef int i
         cdef Row row
-        cdef bint older = self.format == "conllx"
-        cdef bint crossed = older != (tree.format == "conllx")
-        if older and crossed and not tree._rows.size():
+        cdef bint is_conllx = self.format == "conllx"
+        cdef bint changes_format = is_conllx != (tree.format == "conllx")
+        if is_conllx and changes_format and not tree._rows.size():
             self.notes.count("sentences without words dropped, which conllx cannot hold")
             return
-        cdef bint narrow = older and "width" in tree._meta
+        cdef bint narrow = is_conllx and "width" in tree._meta
         if "columns" in tree._meta:
             from treeconv.formats.conll.columns import count_unused
 
@@ -252,29 +257,29 @@ cdef class ConllWriter(Writer):
         document = tree._document
         if document is not None and document.format == "conllu":
             self.put_columns_line(self.new_header(tree))
-        elif document is not None and document.header and not older:
+        elif document is not None and document.header and not is_conllx:
             tree = self.with_header_once(tree)
-        if not older:
+        if not is_conllx:
             if self.comment_keeper is None:
                 self.comment_keeper = CommentKeeper(self.notes, self.opens_documents)
             tree = self.comment_keeper.fitted(tree, self.is_copying)
         for i in range(<int>tree._rows.size()):
             row = tree._rows[i]
-            self.put_lines(row.before, older and crossed)
-            if crossed:
-                self.drop_cell(&row.deps, "DEPS" if older else "PHEAD")
-                self.drop_cell(&row.misc, "MISC" if older else "PDEPREL")
+            self.put_lines(row.before, is_conllx and changes_format)
+            if changes_format:
+                self.drop_cell(&row.deps, "DEPS" if is_conllx else "PHEAD")
+                self.drop_cell(&row.misc, "MISC" if is_conllx else "PDEPREL")
             put_row(&self.out, i + 1, &row, narrow)
-        self.put_lines(tree._after, older and crossed)
+        self.put_lines(tree._after, is_conllx and changes_format)
         self.out.byte(c'\n')
 
     cdef put_columns_line(self, str line):
-        """It may only be the first line, and the ten columns go without saying."""
+        """Write `# global.columns`, which may only be the first line of a file."""
         if line and (self.count == 1 or self.is_copying):
             self.put_text(line)
 
     cdef DependencyTree with_header_once(self, DependencyTree tree):
-        """An encoded file's header goes with whichever of its sentences is written first."""
+        """Put an encoded file's header on whichever of its sentences is written first."""
         comments = to_bytes(tree.header())
         if (b"# treeconv.header = " in comments) == self.is_new_document:
             return tree
@@ -309,7 +314,7 @@ cdef class ConllWriter(Writer):
 
 
 def sentence_block(DependencyTree tree not None):
-    """The sentence as CoNLL-U, without the blank line that ends it."""
+    """Return the sentence as CoNLL-U, without the blank line that ends it."""
     cdef Buffer out
     cdef int i
     for i in range(<int>tree._rows.size()):

@@ -58,7 +58,9 @@ cdef class ExportWriter(Writer):
         self.put_text(meta.get("after"))
 
     cdef put_header(self, Tree tree):
-        """A further file's tables cannot stand among the sentences, but its comments can."""
+        """Write a file's header. A further file's tables cannot stand among the sentences, but its
+        comments can.
+        """
         header = self.new_header(tree)
         if self.count == 1:
             self.header, self.first_version = header, self.version
@@ -79,7 +81,9 @@ cdef class ExportWriter(Writer):
             self.put_text(f"#FORMAT {self.version}\n")
 
     cdef str sentence_id(self, Tree tree):
-        """The sentence's own number if that is still free, else the next above all so far."""
+        """Return the sentence's own number if that is still free, else the next above
+        all so far.
+        """
         if self.is_copying and tree._id and " " not in tree._id:
             id = tree._id
         else:

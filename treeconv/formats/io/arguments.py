@@ -1,4 +1,4 @@
-"""What a caller may pass as a sentence or a treebank, and what is said of anything else."""
+"""The types that a caller may pass as a sentence or a treebank, and the errors for all others."""
 
 import os
 import sys
@@ -52,9 +52,9 @@ _taken: "WeakSet[GeneratorType[Any, Any, Any]]" = WeakSet()
 
 
 def _library(value: object) -> str | None:
-    """One that is not imported has no objects."""
+    """Return the library whose sentence this is, or None. No library is imported to find out."""
     for name, classes in _FOREIGN.items():
-        kinds = tuple(getattr(sys.modules.get(name), own, ()) for own in classes)
+        kinds = tuple(getattr(sys.modules.get(name), class_name, ()) for class_name in classes)
         if isinstance(value, kinds):
             return name
     return None
@@ -82,7 +82,7 @@ def as_sentence(value: Any) -> Sentence:
 
 
 def from_words(words: Any) -> Sentence:
-    """Tokenized text, a list of words or of (word, tag), or a sentence."""
+    """Return tokenized text, a list of words or of (word, tag), or a sentence."""
     if is_one(words):
         return as_sentence(words)
     if isinstance(words, bytes | os.PathLike) or not isinstance(words, Iterable):
@@ -92,7 +92,7 @@ def from_words(words: Any) -> Sentence:
         pair = [item, None] if isinstance(item, str) or not isinstance(item, Iterable) else [*item]
         if len(pair) < 2 or not (isinstance(pair[0], str) and isinstance(pair[1], str | None)):
             raise UsageError(f"expected a word or a pair (word, tag), not {item!r:.60}")
-        pairs.append([own if own is None else str(own) for own in pair[:2]])
+        pairs.append([value if value is None else str(value) for value in pair[:2]])
     return DependencyTree([pair[0] or "" for pair in pairs], [pair[1] for pair in pairs])
 
 

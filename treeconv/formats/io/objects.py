@@ -34,13 +34,13 @@ def _read_one(text: str, format: str) -> Sentence:
 
 
 def _token(text: str) -> str:
-    """A word or label that nltk reads as one token."""
+    """Escape a word or label so that nltk reads it as one token."""
     spelling = spelled(text).replace("(", "-LRB-").replace(")", "-RRB-")
     return _NO_TOKEN.sub(lambda found: f"-U+{ord(found[0]):04X}-", spelling)
 
 
 def _for_brackets(text: object) -> str:
-    """The spellings that only nltk needs are undone. The reader undoes the others."""
+    """Prepare a token of nltk for the bracket reader, undoing the escapes that only nltk needs."""
     spelling = _WIDE_SPELLING.sub(lambda found: chr(int(found[1], 16)), str(text))
     spelling = spelling.replace("(", "-LRB-").replace(")", "-RRB-")
     return re.sub(r"[\0- ]", lambda found: f"-U+{ord(found[0]):04X}-", spelling)
@@ -57,7 +57,8 @@ def _nltk_tree(tree: Tree, notes: Notes) -> "nltk.Tree":
     for node in tree.nodes:
         extra = node._extra if is_brackets else {}
         has_function = (node.kind == "phrase" or is_brackets) and node.function not in ("", "-")
-        label = node.category + f"-{node.function}" * has_function + node.index
+        label = f"{node.category}-{node.function}" if has_function else node.category
+        label += node.index
         if node.kind == "phrase":
             label = extra.get("Spelling", label)
         label = _token(f"{label};{extra['Suffix']}" if "Suffix" in extra else label)

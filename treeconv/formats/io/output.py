@@ -31,23 +31,26 @@ _WELL_KNOWN = {
 }
 
 
-def _draft_stem(path: str) -> str:
-    """A long name is cut, and the checksum then tells it from others that begin alike."""
+def _temporary_stem(path: str) -> str:
+    """Return how the hidden temporary files for an output begin.
+
+    A long name is cut, and the checksum then tells it from others that begin alike.
+    """
     folder, name = os.path.split(os.path.realpath(path))
     return os.path.join(folder, f".{name[:50]}.{zlib.crc32(os.fsencode(name)):08x}-")
 
 
-def _draft_name(path: str) -> str:
-    return f"{_draft_stem(path)}{os.urandom(4).hex()}.part"
+def _temporary_name(path: str) -> str:
+    return f"{_temporary_stem(path)}{os.urandom(4).hex()}.part"
 
 
-def remove_drafts(path: str) -> None:
+def remove_temporary_files(path: str) -> None:
     """Remove what killed processes have left of this output, and of no other."""
     import glob
 
-    for draft in glob.glob(glob.escape(_draft_stem(path)) + "[0-9a-f]" * 8 + ".part"):
+    for temporary in glob.glob(glob.escape(_temporary_stem(path)) + "[0-9a-f]" * 8 + ".part"):
         with suppress(OSError):
-            os.unlink(draft)
+            os.unlink(temporary)
 
 
 def is_replaceable(target: Output) -> bool:
@@ -61,7 +64,7 @@ def _cannot_write(path: str, error: OSError) -> TreeconvError:
     return TreeconvError(f"cannot write {path}: {error.strerror or error}")
 
 
-class _Draft(NamedTuple):
+class _TemporaryFile(NamedTuple):
     file: str
     path: str  # as the user gave it
     content: Content
@@ -71,7 +74,7 @@ class OutputGroup:
     """Files that take their final names together when the `with` block ends, or not at all."""
 
     def __init__(self) -> None:
-        self._drafts: list[_Draft] = []
+        self._temporary_files: list[_TemporaryFile] = []
         self._new_folders: list[str] = []
         self._paths: dict[str, str] = {}
 
@@ -83,9 +86,9 @@ class OutputGroup:
             if error_type is None:
                 self._rename_all()
         finally:
-            for draft in self._drafts:
+            for temporary in self._temporary_files:
                 with suppress(OSError):
-                    os.unlink(draft.file)
+                    os.unlink(temporary.file)
             for folder in reversed(self._new_folders):
                 with suppress(OSError):  # it stays if it has got its files
                     os.rmdir(folder)
@@ -107,40 +110,40 @@ class OutputGroup:
         return GroupMember(path, self)
 
     @contextmanager
-    def drafting(self, path: str, content: Content) -> Iterator[IO[bytes]]:
+    def open_temporary(self, path: str, content: Content) -> Iterator[IO[bytes]]:
         """Open a hidden file beside `path`, with its owner and mode, to be renamed later."""
-        draft = _Draft(_draft_name(path), path, content)
-        self._drafts.append(draft)
+        temporary = _TemporaryFile(_temporary_name(path), path, content)
+        self._temporary_files.append(temporary)
         try:
-            with open(draft.file, "xb") as stream:
+            with open(temporary.file, "xb") as stream:
                 with suppress(FileNotFoundError):
                     status = os.stat(path)
                     with suppress(OSError, AttributeError):  # only some users may give files away
-                        os.chown(draft.file, -1, status.st_gid)
-                        os.chown(draft.file, status.st_uid, -1)
-                    os.chmod(draft.file, stat.S_IMODE(status.st_mode))
+                        os.chown(temporary.file, -1, status.st_gid)
+                        os.chown(temporary.file, status.st_uid, -1)
+                    os.chmod(temporary.file, stat.S_IMODE(status.st_mode))
                 yield stream
                 stream.flush()
                 os.fsync(stream.fileno())
         except BaseException:
             with suppress(OSError):
-                os.unlink(draft.file)
-            self._drafts.remove(draft)
+                os.unlink(temporary.file)
+            self._temporary_files.remove(temporary)
             raise
 
     def _rename_all(self) -> None:
-        for draft in self._drafts:  # only now are all the inputs known
-            protection.check_replaceable(draft.path, draft.content)
+        for temporary in self._temporary_files:  # only now are all the inputs known
+            protection.check_replaceable(temporary.path, temporary.content)
         backups: dict[str, str | None] = {}  # None where there was no file
         try:
-            for draft in self._drafts:
-                path, old = os.path.realpath(draft.path), protection.identity(draft.path)
+            for temporary in self._temporary_files:
+                path, old = os.path.realpath(temporary.path), protection.identity(temporary.path)
                 try:
-                    if len(self._drafts) > 1:
+                    if len(self._temporary_files) > 1:
                         backups[path] = _backed_up(path) if old else None
-                    os.replace(draft.file, path)
+                    os.replace(temporary.file, path)
                 except OSError as error:
-                    raise _cannot_write(draft.path, error) from None
+                    raise _cannot_write(temporary.path, error) from None
                 protection.record_replacement(old, path)
         except BaseException:
             for path, backup in [*backups.items()]:
@@ -160,7 +163,7 @@ class OutputGroup:
 
 def _backed_up(path: str) -> str:
     """Give a file a second, hidden name, and return that."""
-    backup = _draft_name(path)
+    backup = _temporary_name(path)
     try:
         os.link(path, backup)
     except OSError:  # the file system has no hard links
@@ -202,10 +205,10 @@ def open_output(target: Output, content: Content) -> Iterator[Sink]:
             if not is_replaceable(target):  # a device or a named pipe
                 stream = stack.enter_context(open(path, "wb"))
             elif isinstance(target, GroupMember):
-                stream = stack.enter_context(target.group.drafting(path, content))
+                stream = stack.enter_context(target.group.open_temporary(path, content))
             else:
                 group = stack.enter_context(OutputGroup())
-                stream = stack.enter_context(group.drafting(path, content))
+                stream = stack.enter_context(group.open_temporary(path, content))
             module = COMPRESSORS.get(os.path.splitext(path)[1].lower())
             if module == "gzip":  # no name and no time: equal content gives equal bytes
                 stream = stack.enter_context(import_module(module).GzipFile("", "wb", 6, stream, 0))

@@ -26,8 +26,8 @@ _ELEMENT = re.compile(rb"<(?!alpino\b)[A-Za-z]")
 _TREE_IN_LINE = re.compile(r"^.*?\([^\s()]++ *+\([^\s()]++ [^()\n]*+[()].*\)\)", re.MULTILINE)
 
 
-def skipper(skip_bad: bool, notes: Notes) -> OnError:
-    """What to do with a broken sentence: None to stop, else a function that notes it."""
+def broken_sentence_handler(skip_bad: bool, notes: Notes) -> OnError:
+    """Return what to do with a broken sentence: None to stop, or else a function that notes it."""
 
     def skip(error: SentenceError) -> None:
         notes.notice(f"skipped: {error}")
@@ -65,7 +65,9 @@ def _unknown_format(source: Source, tried: str | None = None) -> InputError:
 
 
 def _drop_comments(reader: Reader, is_first: bool, notes: Notes) -> None:
-    """The comments above a broken sentence go with it. XML has the file's structure there."""
+    """Drop the comments above a broken sentence, except in XML, which has the file's structure
+    there.
+    """
     if "before" in reader.pending and not registry.lookup(reader.format).is_xml:
         text = "".join(reader.pending.pop("before"))
         header = certain_header(text, reader.format) if is_first else ""
@@ -111,11 +113,13 @@ def _with_surroundings(
 def sentences_of(
     reader: Reader, notes: Notes, on_error: OnError = None, on_doubt: OnDoubt = None
 ) -> Iterator[Sentence]:
-    """A reader's sentences. An implausible reading goes to `on_doubt`, or else is a notice."""
+    """Yield a reader's sentences. An implausible reading goes to `on_doubt`, or else is
+    a notice.
+    """
     check = Plausibility()
-    is_told = False
+    is_reported = False
 
-    def tell() -> bool:
+    def report_doubt() -> bool:
         if cause := check.doubt(reader.count):
             doubt = InputError(f"the file may be misread: {cause}", reader.source.name)
             on_doubt(doubt) if on_doubt else notes.notice(f"warning: {doubt}")
@@ -124,10 +128,10 @@ def sentences_of(
     for number, sentence in enumerate(_lifted(reader, notes, on_error, check), 1):
         check.add(sentence)
         if number == _EARLY_CHECK:  # for the jobs that stop early
-            is_told = tell()
+            is_reported = report_doubt()
         yield sentence
-    if not is_told:
-        tell()
+    if not is_reported:
+        report_doubt()
 
 
 def _lifted(
@@ -146,7 +150,9 @@ def read_files(
     options: Iterable[str] = (),
     on_doubt: OnDoubt = None,
 ) -> Iterator[Sentence]:
-    """`options` are switched on in the readers that have them."""
+    """Yield the sentences of files and folders. `options` are switched on in the readers that have
+    them.
+    """
     skipped, has_any = notes.counts.get(SKIPPED), False
     for file in (files := expand(inputs, notes)):
         reader = open_reader(Source(file, encoding, notes), format)
@@ -168,7 +174,7 @@ def read_files(
 
 
 def peek(items: Iterable[_T]) -> tuple[_T | None, Iterator[_T]]:
-    """The first item or None, and an iterator that still begins with it."""
+    """Return the first item or None, and an iterator that still begins with it."""
     rest = iter(items)
     for first in rest:
         return first, chain([first], rest)

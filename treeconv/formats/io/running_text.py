@@ -13,7 +13,7 @@ _CHUNK = 1 << 16
 
 
 def _whole_characters(data: bytes) -> int:
-    """How many bytes are sure to end with a character, and not in the middle of a line end."""
+    """Return how many bytes are sure to end with a whole character, and not within a line end."""
     end = len(data) - 1
     while end > max(len(data) - 4, 0) and 0x80 <= data[end] < 0xC0:
         end -= 1
@@ -51,7 +51,7 @@ def _encoded(text: str) -> Iterator[bytes]:
 
 
 def chunks_of(text: Input, notes: Notes) -> tuple[Iterator[bytes], str | None]:
-    """Of a string itself, or of a file, which has a name."""
+    """Return the chunks of a string itself or of a file, and the file's name."""
     if isinstance(text, str):
         return _encoded(text), None
     if not (isinstance(text, os.PathLike) or hasattr(text, "read")):

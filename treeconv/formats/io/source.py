@@ -43,7 +43,7 @@ def _natural(name: str) -> list[str | int]:
 
 
 def files_in(folder: str, notes: Notes) -> Iterator[str]:
-    """The files beneath a folder, ordered so that 2.xml comes before 10.xml."""
+    """Return the files beneath a folder, ordered so that 2.xml comes before 10.xml."""
     try:
         names = sorted(os.listdir(folder), key=_natural)
     except OSError as error:
@@ -118,7 +118,7 @@ class _Resumed(io.RawIOBase):
 
 
 def raw_chunks(source: Input) -> Iterator[bytes]:
-    """The bytes of a file, decompressed."""
+    """Return the bytes of a file, decompressed."""
     try:
         with ExitStack() as stack:
             stream: IO[bytes] | IO[str]
@@ -148,7 +148,7 @@ def raw_chunks(source: Input) -> Iterator[bytes]:
 
 
 def _marked_encoding(head: bytes) -> str | None:
-    """The encoding that a byte-order mark, NUL bytes or an XML declaration give away."""
+    """Return the encoding that a byte-order mark, NUL bytes or an XML declaration give away."""
     for mark, name in _MARKS.items():
         if head.startswith(mark):
             return name
@@ -184,8 +184,9 @@ class Source:
         self.chunks: Iterator[bytes] = chain([self.head], chunks)
 
     def more(self, held: int) -> bytes:
-        """The next lines; none at the end. They about double the `held` bytes of a long sentence,
-        so that joining takes linear time.
+        """Return the next lines, or nothing at the end.
+
+        They about double the `held` bytes of a long sentence, so that joining takes linear time.
         """
         chunks = []
         for chunk in self.chunks:
@@ -276,7 +277,10 @@ class Source:
 
 
 def _looks_western(chunk: bytes) -> bool:
-    """Neither damaged UTF-8, nor another script, whose letters would come in runs."""
+    """Return whether text that is not UTF-8 looks like Latin-1.
+
+    It must be neither damaged UTF-8, nor another script, whose letters would come in runs.
+    """
     text = chunk.decode(errors="replace")
     invalid = text.count("\ufffd")
     valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
@@ -285,6 +289,6 @@ def _looks_western(chunk: bytes) -> bool:
 
 
 def read_text(source: Input, content: Content = Content.SETTINGS) -> str:
-    """The whole of a small file, such as rules or parameters."""
+    """Return the whole of a small file, such as rules or parameters."""
     record_input(source, content)
     return b"".join(Source(source, None, Notes()).chunks).decode()

@@ -80,7 +80,9 @@ def _one_format(named: dict[str, _Named]) -> dict[str, _Named]:
 
 
 def _splits_in(folder: str, notes: Notes) -> Splits | None:
-    """Copies in folders below those files, such as `not-to-release`, do not count."""
+    """Return the splits in a folder, or None. Copies in subfolders, as `not-to-release`, do not
+    count.
+    """
     files = [*files_in(folder, Notes())]
     candidates = ((file, _named(os.path.relpath(file, folder))) for file in files)
     named = _one_format({file: name for file, name in candidates if name})
@@ -112,7 +114,9 @@ def _listed(files: list[Input]) -> str:
 
 
 def _warn_of_named_files(files: list[Input], notes: Notes) -> None:
-    """A shell's `parts/*` names the test file beside the train file."""
+    """Warn of dev and test files among those for training, as a shell's `parts/*` would
+    give them.
+    """
     parts: dict[str, list[Input]] = {}
     for file in files:
         name = _named(os.sep.join(name_of(file).split(os.sep)[-2:]))
@@ -125,7 +129,7 @@ def _warn_of_named_files(files: list[Input], notes: Notes) -> None:
 
 
 def by_split(inputs: list[Input], notes: Notes) -> Splits:
-    """Whatever is not such a folder is for training."""
+    """Sort the inputs into train, dev and test. Whatever is no folder of splits is for training."""
     splits, with_splits = Splits([], [], []), ""
     for given in inputs:
         found = None
@@ -146,7 +150,7 @@ def by_split(inputs: list[Input], notes: Notes) -> Splits:
 def training_splits(
     treebank: Treebank, dev: Treebank | None, notes: Notes
 ) -> tuple[Treebank, Treebank | None]:
-    """What to train on, and what to choose the epoch by: `dev`, else the folder's own."""
+    """Return what to train on, and what to choose the epoch by: `dev`, or else the folder's own."""
     if is_input(dev):
         record_input(dev, Content.TREEBANK)
     if not isinstance(given := files_or_sentences(treebank, copies=False), list):

@@ -20,7 +20,9 @@ class _String(io.StringIO):
 
 
 def _with_tabs(text: str) -> str:
-    """As it may have been typed into a program: indented, and with spaces between the columns."""
+    """Normalize CoNLL as it may be typed into a program: indented, with spaces between
+    the columns.
+    """
     lines = textwrap.dedent(text).strip("\n").split("\n")
     if "\t" not in "".join(lines):
         lines = [line if line.startswith("#") else "\t".join(line.split()) for line in lines]
@@ -28,9 +30,13 @@ def _with_tabs(text: str) -> str:
 
 
 def sentence_in(text: str, format: str | None, kind: type[_S]) -> _S:
-    """It carries no treebank, so its head rules are chosen in the company that it is given in."""
+    """Return the one sentence in a string, which must be of this `kind`.
+
+    It carries no treebank's sample, so its head rules are chosen with the trees that it is given
+    with.
+    """
     if not isinstance(text, str):
-        hint = "; treeconv.from_nltk converts that" * ("nltk" in type(text).__module__)
+        hint = "; treeconv.from_nltk converts that" if "nltk" in type(text).__module__ else ""
         raise UsageError(f"expected a string, not {type(text).__name__}{hint}")
     is_tree = issubclass(kind, Tree)
     text = text if is_tree or format == registry.TOKENIZED_TEXT else _with_tabs(text)
@@ -45,7 +51,7 @@ def sentence_in(text: str, format: str | None, kind: type[_S]) -> _S:
     with noting(None) as notes:
         found = [*read_files(_String(text), notes, format)] if text.strip() else []
     if len(found) != 1:
-        hint = "; treeconv.read(io.StringIO(text)) reads several" * bool(found)
+        hint = "; treeconv.read(io.StringIO(text)) reads several" if found else ""
         raise InputError(f"expected one sentence, found {len(found)}{hint}", _String.name)
     assert isinstance(found[0], kind)
     found[0].file, found[0].line = None, 0

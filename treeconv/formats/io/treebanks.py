@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from treeconv.formats.io.arguments import Treebank, files_or_sentences
-from treeconv.formats.io.reading import read_files, skipper
+from treeconv.formats.io.reading import broken_sentence_handler, read_files
 from treeconv.heads.samples import sampled
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
@@ -27,13 +27,15 @@ def read(
     """
     with noting(notes) as notes:
         if isinstance(given := files_or_sentences(inputs, copies=False), list):
-            given = sampled(read_files(given, notes, format, encoding, skipper(skip_bad, notes)))
+            given = sampled(
+                read_files(given, notes, format, encoding, broken_sentence_handler(skip_bad, notes))
+            )
         yield from given
 
 
 def sentences_in(
     treebank: Treebank, notes: Notes, *options: str, takes_words: bool = False, copies: bool = True
 ) -> Iterator[Sentence]:
-    """The sentences of whatever a caller passes as a treebank. See `files_or_sentences`."""
+    """Return the sentences of whatever a caller passes as a treebank. See `files_or_sentences`."""
     given = files_or_sentences(treebank, takes_words, copies)
     return sampled(read_files(given, notes, options=options)) if isinstance(given, list) else given

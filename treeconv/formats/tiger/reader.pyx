@@ -25,7 +25,7 @@ from treeconv.trees.escapes import join_fields
 SAFE = {"resolve_entities": "internal", "no_network": True, "load_dtd": False}
 
 
-class Nothing:
+class DiscardingTarget:
     """As a parser's target, it makes lxml check the XML without building anything."""
 
     def close(self):
@@ -38,7 +38,7 @@ class TigerReader(FramedReader):
     def __init__(self, source, format):
         super().__init__(source, format)
         self._sentences = self.elements()
-        self._checker = etree.XMLParser(target=Nothing(), **SAFE)
+        self._checker = etree.XMLParser(target=DiscardingTarget(), **SAFE)
 
     def read(self):
         text, line = next(self._sentences, (None, 0))
@@ -63,7 +63,7 @@ class TigerReader(FramedReader):
             if "tag mismatch" in cause or "Premature end" in cause:
                 cause = "an element is not closed, or closed twice"
             raise tree._error(f"not well-formed XML: {cause}", line + error.lineno - 1) from None
-        Builder(tree, document).sentence()
+        TreeBuilder(tree, document).sentence()
         return tree
 
 
@@ -75,7 +75,7 @@ cdef struct Edge:
     const char* place
 
 
-cdef class Builder:
+cdef class TreeBuilder:
     """Makes the tree of the <s> element in a well-formed document."""
 
     cdef Tree tree
@@ -109,12 +109,12 @@ cdef class Builder:
 
     def sentence(self):
         cdef dict meta = self.tree._meta
-        cdef Item own, item
+        cdef Item element, item
         cdef bint has_graph = False
-        next_item(&self.rest, &own)
-        next_item(&self.rest, &own)
-        self.tree._id = to_str(self.keep_attributes(meta, "", &own, "id")) or None
-        while own.has_content and next_item(&self.rest, &item):
+        next_item(&self.rest, &element)
+        next_item(&self.rest, &element)
+        self.tree._id = to_str(self.keep_attributes(meta, "", &element, "id")) or None
+        while element.has_content and next_item(&self.rest, &item):
             if item.name.equals("graph") and not has_graph:
                 has_graph = True
                 self.graph(&item)
@@ -122,7 +122,7 @@ cdef class Builder:
                 self.keep_markup(meta, "Inner" if has_graph else "Above", &item)
         if not has_graph:
             if "Above" in meta:
-                raise self.fault("the sentence has no <graph>", own.source.data)
+                raise self.fault("the sentence has no <graph>", element.source.data)
             meta["Lacks"] = "graph"
         self.connect()
 
@@ -158,14 +158,14 @@ cdef class Builder:
             )
         return signs > 0 and not self.tree._nodes[0].id.size
 
-    cdef int node(self, Item* own, int at) except -1:
+    cdef int node(self, Item* element, int at) except -1:
         cdef NodeData* node = &self.tree._nodes[at]
         cdef bint terminal = node.kind != PHRASE
         cdef int seen = 0, rank = 0, usual
         cdef Text* field
         cdef Text name, value
         cdef Item item
-        while next_attribute(&own.attributes, &self.tree._pool, &name, &value):
+        while next_attribute(&element.attributes, &self.tree._pool, &name, &value):
             usual = (
                 1 if name.equals("pos") and terminal or name.equals("cat") and not terminal
                 else 0 if not terminal
@@ -183,19 +183,19 @@ cdef class Builder:
             else:
                 self.extras.setdefault(at, {})["@" + to_str(name)] = to_str(value)
         if terminal and not seen & 8:
-            raise self.fault("a terminal has no word attribute", own.source.data)
+            raise self.fault("a terminal has no word attribute", element.source.data)
         if seen != (15 if terminal else 1):
             names = ((2, "lemma"), (1, "pos"), (4, "morph")) if terminal else ((1, "cat"),)
             lacking = [attribute for bit, attribute in names if not seen & bit]
             self.extras.setdefault(at, {})["Lacks"] = ",".join(lacking)
         if not node.id.size:
-            raise self.fault("a node has no id", own.source.data)
+            raise self.fault("a node has no id", element.source.data)
         if self.ids.count(node.id.hash()):
-            raise self.fault(f"two nodes have the id {to_str(node.id)!r}", own.source.data)
+            raise self.fault(f"two nodes have the id {to_str(node.id)!r}", element.source.data)
         entry(self.ids, node.id.hash())[0] = at
         if terminal:
             node.kind = leaf_kind(node.category)
-        while own.has_content and next_item(&self.rest, &item):
+        while element.has_content and next_item(&self.rest, &item):
             if item.name.equals("secedge"):
                 self.edge(&item, at, 0)
             elif not item.name.equals("edge"):
@@ -207,13 +207,13 @@ cdef class Builder:
                 self.edge(&item, at, rank)
         return at
 
-    cdef int edge(self, Item* own, int at, int rank) except -1:
-        cdef Edge edge = Edge(at, rank, Text(), Text(), own.source.data)
+    cdef int edge(self, Item* element, int at, int rank) except -1:
+        cdef Edge edge = Edge(at, rank, Text(), Text(), element.source.data)
         cdef size_t number = self.edges.size()
         cdef bint labelled = False
         cdef Text name, value
         cdef Item item
-        while next_attribute(&own.attributes, &self.tree._pool, &name, &value):
+        while next_attribute(&element.attributes, &self.tree._pool, &name, &value):
             labelled |= name.equals("label")
             if name.equals("idref"):
                 edge.target = value
@@ -223,7 +223,7 @@ cdef class Builder:
                 self.edge_extras.setdefault(number, {})["edge@" + to_str(name)] = to_str(value)
         if not labelled:
             self.edge_extras.setdefault(number, {})["edgeLacks"] = "label"
-        while own.has_content and next_item(&self.rest, &item):
+        while element.has_content and next_item(&self.rest, &item):
             self.keep_markup(self.edge_extras.setdefault(number, {}), "edgeInner", &item)
         self.edges.push_back(edge)
         return 0
@@ -266,7 +266,7 @@ cdef class Builder:
             tree._meta["root"] = to_str(self.root)
 
     cdef void forget_plain_ranks(self) noexcept:
-        """Ranks matter only where a file lists edges in another order than the sentence's."""
+        """Clear the ranks, except where a file lists edges in another order than the sentence's."""
         cdef NodeData* nodes = self.tree._nodes.data()
         cdef int at, child, rank
         for at in self.tree._order:

@@ -30,7 +30,7 @@ class TigerWriter(FramedWriter):
             for id in CORPUS_ID.findall(header + self.default_prolog)[:1]:
                 self.ids.add(id)
         self.put_frame(tree, header)
-        Printer(self, tree).sentence(self.declared)
+        SentenceWriter(self, tree).sentence(self.declared)
 
 
 cdef dict fields_of(Text extra):
@@ -45,7 +45,7 @@ cdef bint is_reserved(Text id, Text sentence) noexcept:
 
 
 @cython.final
-cdef class Printer:
+cdef class SentenceWriter:
     """Writes the <s> element of one tree."""
 
     cdef Buffer* out
@@ -82,7 +82,7 @@ cdef class Printer:
     cdef name_sentence(self, writer):
         """Keep the file's ids if every node has one, and none of them is taken."""
         cdef Tree tree = self.tree
-        cdef Text id, own = view(tree._id)
+        cdef Text id, sentence_id = view(tree._id)
         cdef int at
         self.ids.resize(tree._nodes.size())
         self.keeps_ids = tree.format == "tiger" and tree._document is not None
@@ -90,7 +90,7 @@ cdef class Printer:
         for at in tree._order if self.keeps_ids else self.phrases:
             self.ids[at] = id = tree._nodes[at].id
             self.keeps_ids &= id.size > 0 or not (at or self.with_root)
-            if self.keeps_ids and id.size and not is_reserved(id, own):
+            if self.keeps_ids and id.size and not is_reserved(id, sentence_id):
                 others.append(to_str(id))
         wanted = tree._id or f"s{writer.count}"
         if self.keeps_ids and tree._id and writer.is_copying:
@@ -169,7 +169,7 @@ cdef class Printer:
             self.out.put(self.ids[at])
             self.out.byte(c'"')
 
-    cdef inline int put_spelled(self, const char* opening, Text value, int what) except -1:
+    cdef inline int put_escaped(self, const char* opening, Text value, int what) except -1:
         if value.above(c'>') and value.find(<char>0xEF) == value.size:
             self.out.add(opening)
             self.out.put(value)
@@ -183,7 +183,7 @@ cdef class Printer:
     cdef inline put_value(self, const char* opening, Text value, dict extra, str prefix):
         """Write an attribute for which "--" means no value, unless the file had it otherwise."""
         if value.size:
-            self.put_spelled(opening, value, FIRST if value.equals("--") else 0)
+            self.put_escaped(opening, value, FIRST if value.equals("--") else 0)
             if extra:
                 extra.pop(f"{prefix}@{opening.decode()[1:-2]}", None)
             return
@@ -250,7 +250,9 @@ cdef class Printer:
         self.out.add("</s>\n")
 
     cdef bint has_no_graph(self) except -1:
-        """The schema allows a sentence without a graph, but no graph without a terminal."""
+        """Return whether to leave out <graph>. The schema allows that, but no graph without a
+        terminal.
+        """
         cdef Tree tree = self.tree
         if self.keeps_ids:
             return "Lacks" in tree._meta
@@ -273,7 +275,7 @@ cdef class Printer:
             self.put_value(' cat="', category, extra, "")
         else:
             self.put_id('      <t id="', at)
-            self.put_spelled(' word="', node.word, 0)
+            self.put_escaped(' word="', node.word, 0)
             self.put_value(' lemma="', node.lemma, extra, "")
             self.put_value(' pos="', category, extra, "")
             self.put_value(' morph="', node.morph, extra, "")

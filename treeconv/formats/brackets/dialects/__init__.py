@@ -1,5 +1,5 @@
-"""The ways in which treebanks bend Penn brackets, a module for each.
+"""The dialects of Penn brackets that treebanks use, with a module for each.
 
-Two are about the text, before brackets are counted: `line_numbers` and `parentheses`. The others
-are subclasses of `base.Dialect`, and `catalogue` lists them.
+Two concern the text before brackets are counted: `line_numbers` and `parentheses`. The others are
+subclasses of `base.Dialect`, and `catalogue` lists them.
 """

@@ -23,14 +23,14 @@ TAGGED = re.compile(rb"\(\s*+([^\s()]++)\s*+\([^()]*+\)\s*+\)")
 LABEL = re.compile(rb"[A-Z][A-Z0-9$=+-]*|-[A-Z]+-")
 TRACE = re.compile(rb"(?:\*|\*[^*\s]+\*|0)(?:-\d+)?")
 PHRASE_LABEL = re.compile(rb"(?:[A-Z]*[^NPR]P|NP|PP|S|SBARQ?|SINV|SQ)(?:[-=].*)?")
-cdef int GLANCE = 1500, SAMPLE = 30000  # bytes
+cdef int SHORT_SAMPLE = 1500, SAMPLE = 30000  # bytes
 
 
 def has_bare_words(bytes text):
     """Return whether the innermost brackets mostly hold one token that does not look
     like a label.
     """
-    if not SINGLE.search(text, 0, GLANCE):
+    if not SINGLE.search(text, 0, SHORT_SAMPLE):
         return False
     from treeconv.formats.brackets.dialects.parentheses import likeliest_reading
 

@@ -35,5 +35,5 @@ cdef int put_filled(Buffer* out, Text template, Text lemma, Text other) except -
 
 
 cdef inline int next_bracket(NodeData* nodes, int at) noexcept:
-    """The literal node behind `at` and all that it holds."""
+    """Return the node of the literal tree that follows `at` and all its descendants."""
     return nodes[at].last + 1

@@ -1,10 +1,10 @@
-"""What a bracket dialect is.
+"""The base class of the bracket dialects.
 
 The reader first builds a *literal* tree: a node for each pair of brackets, in file order, with the
-label in `category` and any text behind it in `word`, both as written. A node with text has the kind
+label in `category` and any text after it in `word`, both as written. A node with text has the kind
 WORD, even if it has children. `last` is its last descendant and `leaves` the number of its
-children. Each dialect then says what its own brackets mean. Last, the reader parts phrase labels
-and undoes the spellings.
+children. Each dialect then interprets the brackets that it knows. Last, the reader splits phrase
+labels and undoes the escapes.
 """
 
 from treeconv.trees.escapes cimport PARENS, STRAY_SPACES, put_field, escape, unquote
@@ -12,6 +12,8 @@ from treeconv.trees.text cimport Pool
 
 
 cdef class Dialect:
+    """One way in which treebanks depart from plain Penn brackets: how to read it and write it."""
+
     def __init__(self, bytes head):
         self.head = head
 

@@ -37,11 +37,11 @@ cdef class Features(Dialect):
                 start += 1
             if start <= label.size - 4:
                 nodes[at].category = label.head(start)
-                self.take_apart(tree, &nodes[at], label.part(start + 2, label.size - 2))
+                self.split_features(tree, &nodes[at], label.part(start + 2, label.size - 2))
                 found = True
         return found
 
-    cdef int take_apart(self, Tree tree, NodeData* node, Text features) except -1:
+    cdef int split_features(self, Tree tree, NodeData* node, Text features) except -1:
         cdef Buffer* out = &self.scratch
         cdef int end
         out.clear()

@@ -38,21 +38,24 @@ cdef class Historical(Dialect):
         cdef int at
         cdef bint found = False
         for at in range(1, tree._nodes.size()):
-            if not nodes[at].parent and nodes[at].kind == WORD and is_note(nodes[at].category):
+            if (
+                not nodes[at].parent and nodes[at].kind == WORD
+                and is_id_or_code(nodes[at].category)
+            ):
                 self.active = True
         for at in range(1, tree._nodes.size()):
             if nodes[at].kind != WORD or nodes[at].rank == REMOVED:
                 continue
             if (
                 nodes[at].word.data[0] <= c'9' or nodes[at].category.size in (2, 4)
-            ) and self.is_silent(&nodes[at]):
+            ) and self.is_empty_leaf(&nodes[at]):
                 nodes[at].kind = EMPTY
                 found = True
         return found
 
-    cdef bint is_silent(self, NodeData* node) except -1:
+    cdef bint is_empty_leaf(self, NodeData* node) except -1:
         cdef Text tag = node.category, word = node.word
-        if self.active and is_note(tag):
+        if self.active and is_id_or_code(tag):
             return True
         if word.data[0] >= c'0' and word.find(c'=') < word.size and (
             word.head(word.find(c'=')).number() >= 0
@@ -80,5 +83,5 @@ cdef class Historical(Dialect):
         return self.has_traces
 
 
-cdef inline bint is_note(Text tag) noexcept:
+cdef inline bint is_id_or_code(Text tag) noexcept:
     return tag.equals("ID") or tag.equals("CODE")

@@ -11,6 +11,8 @@ _SCORE = re.compile(r"-.*|\d*\.\d+(?:[eE].*)?")
 
 
 def id_in(number: str) -> str | None:
-    """The sentence id that the text before a tree gives. A parser's score is none."""
+    """Return the sentence id that the text before a tree gives, or None. A parser's
+    score is no id.
+    """
     id = number.strip().rstrip(".:")
     return None if _SCORE.fullmatch(id) else id or None

@@ -49,7 +49,7 @@ def likeliest_reading(text: bytes) -> bytes:
 
 
 def readings(text: bytes) -> Iterator[bytes]:
-    """The different readings, likeliest first. One takes every parenthesis for a bracket."""
+    """Yield the different readings, likeliest first. One takes every parenthesis for a bracket."""
     seen = {text}
     for plain in dict.fromkeys([_escaped(text), text]):
         certain = _masked(plain, _IN_TAG, _IN_WORD)
@@ -72,5 +72,5 @@ def readings(text: bytes) -> Iterator[bytes]:
 
 
 def unmasked(text: bytes) -> bytes:
-    """The text as the file has it."""
+    """Return the text as the file has it."""
     return text.translate(_UNMASKED)

@@ -42,7 +42,9 @@ cdef class TagFunctions(Dialect):
         return found
 
     cdef bint is_sign(self, Text function) except -1:
-        """The file's beginning decides for all its trees, so that a tag is read in one way."""
+        """Return whether the file has functions on tags. Its beginning decides for all
+        its trees.
+        """
         if not self.has_looked:
             self.has_looked = True
             if b"(ID " in self.head:  # historical, where a leaf's label is never parted
@@ -60,7 +62,7 @@ cdef class TagFunctions(Dialect):
 
 
 cdef int function_start(NodeData* node) noexcept:
-    """Where a word's tag has a hyphen with more behind it, outside any spelling; else 0."""
+    """Return where a word's tag has a hyphen with more after it, outside any escape; or else 0."""
     cdef Text tag = node.category
     cdef int at = 0
     if not node.first & HYPHEN or node.kind != WORD or node.rank == REMOVED:

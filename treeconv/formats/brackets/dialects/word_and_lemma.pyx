@@ -13,12 +13,12 @@ from treeconv.trees.phrases cimport EMPTY, WORD, NodeData, Tree
 from treeconv.trees.text cimport Buffer, Text
 
 LEAF = re.compile(rb"\(\s*+[^\s()]++\s++([^()*][^()]*+)\)")
-cdef int GLANCE = 1000, SAMPLE = 30000  # bytes
+cdef int SHORT_SAMPLE = 1000, SAMPLE = 30000  # bytes
 
 
 def has_lemmas_behind_words(bytes text):
     """Return whether most leaves hold two tokens, of which a good many begin alike."""
-    for size, share in ((GLANCE, 0.5), (SAMPLE, 0.75)):  # most files fail the glance
+    for size, share in ((SHORT_SAMPLE, 0.5), (SAMPLE, 0.75)):  # most files fail the glance
         leaves = [leaf.lower().split() for leaf in LEAF.findall(text, 0, size)]
         pairs = [leaf for leaf in leaves if len(leaf) == 2]
         if len(pairs) < share * len(leaves):

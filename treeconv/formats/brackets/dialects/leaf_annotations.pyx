@@ -22,7 +22,7 @@ KEYS = (b"lem", b"exp_", b"feat", b"gloss", b"meta", b"morph", b"norm", b"orig",
 cdef const char* USUAL = "\n (lemma \t)"
 
 
-cdef class LeafNotes(Dialect):
+cdef class LeafAnnotations(Dialect):
     cdef Buffer scratch
 
     def __cinit__(self):
@@ -45,7 +45,7 @@ cdef class LeafNotes(Dialect):
         return found
 
     cdef int absorb(self, Tree tree, int leaf, int holder) except -1:
-        """Make a leaf of a node whose word is in `holder`."""
+        """Make a leaf of the node `leaf`, whose word is in the node `holder`."""
         cdef NodeData* nodes = tree._nodes.data()
         cdef Buffer* out = &self.scratch
         cdef int at, closed
@@ -95,8 +95,10 @@ cdef inline bint is_lower(Text label) noexcept:
 
 
 cdef bint has_annotations(NodeData* nodes, int at) except -1:
-    """In `(VP saw (NP it))` the word lacks its tag, so it takes a sign to be an annotation: a
-    known key, or lower-case keys in an upper-case tag.
+    """Return whether the children of a leaf with a word are annotations of it.
+
+    In `(VP saw (NP it))` the word merely lacks its tag. So an annotation needs a known key, or
+    lower-case keys in an upper-case tag.
     """
     cdef int child = at + 1
     cdef bint known = False, lower = not is_lower(nodes[at].category)
