@@ -116,9 +116,8 @@ cdef int follow(
     copy_to(walk.overt_tree.overt_nodes, example.overt_tree.overt_nodes)
     copy_to(walk.overt_tree.words, example.overt_tree.words)
     for at in range(0 if has_lemmas else walk.overt_tree.overt_nodes.size()):
-        walk.overt_tree.overt_nodes[at].features.lemma = (
-            walk.overt_tree.overt_nodes[at].features.morph = 0
-        )
+        walk.overt_tree.overt_nodes[at].features.lemma = 0
+        walk.overt_tree.overt_nodes[at].features.morph = 0
     walk.run(empties, edges, &example.answers)
 
 

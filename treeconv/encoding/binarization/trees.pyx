@@ -222,9 +222,8 @@ def unbinarized_like_nltk(Tree original not None, categories):
     for i in range(size - 2, -1, -1):
         at = tree._order[i]
         parent = tree._nodes[at].parent
-        parent = (
-            tree._nodes[at].parent = tree._nodes[parent].parent if is_removed[parent] else parent
-        )
+        if is_removed[parent]:
+            parent = tree._nodes[at].parent = tree._nodes[parent].parent
         label.clear()
         join_label(&label, &tree._nodes[at])
         whole = fields_of(tree, at).get("Spelling") if tree._nodes[at].kind == PHRASE else None

@@ -203,7 +203,7 @@ class _Segment(NamedTuple):
     end: int
     margin: int
     is_sound: bool
-    previous: "_Tree | None"
+    previous: "_Segment | None"
 
 
 def _beginnings(
