@@ -1,1 +1,3 @@
-"""Scorers: brackets, attachments, the UD metrics, EVALB mode and significance."""
+"""The scorers for brackets, attachments and the UD metrics, the EVALB mode, and
+significance tests.
+"""

@@ -56,9 +56,10 @@ def same_words(DependencyTree gold not None, DependencyTree predicted not None):
 
 
 cdef class AttachmentScorer:
-    """With `sublabels`, the four fields of encoded labels are also scored one by one.
+    """Counts correct heads and labels, sentence by sentence.
 
-    Unless `punctuation` counts, it is told by tags and characters, or `by_characters` alone.
+    With `sublabels`, the four fields of encoded labels are also scored one by one. Unless
+    `punctuation` counts, it is recognized by tags and characters, or `by_characters` alone.
     """
 
     cdef bint punctuation, sublabels, by_characters
@@ -77,14 +78,14 @@ cdef class AttachmentScorer:
         self.by_length.resize(3 * len(ARC_LENGTHS))
 
     def add(self, DependencyTree gold not None, DependencyTree predicted):
-        """Score one sentence; None is a failed parse."""
+        """Score one sentence, and return its counts. A `predicted` of None is a failed parse."""
         cdef int count = gold._rows.size(), i, field, label, other
         cdef int correct = 0, words = 0, heads = 0, labels = 0, tags = 0
         cdef int roots = 0, correct_roots = 0, crossing = 0, correct_crossing = 0
         cdef bint same_head, same_label
-        cdef Row* g
-        cdef Row* p
-        cdef Text a, b
+        cdef Row* gold_row
+        cdef Row* predicted_row
+        cdef Text gold_label, predicted_label
         if predicted is not None and len(predicted) != count:
             raise ValueError("the sentences have different numbers of words")
         fill(self.heads, 1, 0)
@@ -95,42 +96,45 @@ cdef class AttachmentScorer:
             self.heads.push_back(gold._rows[i].head)
         mark_crossing(self.heads, self.crossing)
         for i in range(count):
-            g = &gold._rows[i]
+            gold_row = &gold._rows[i]
             if not self.punctuation and (
-                is_all_punctuation(g.form) if self.by_characters else is_punctuation(g)
+                is_all_punctuation(gold_row.form) if self.by_characters
+                else is_punctuation(gold_row)
             ):
                 continue
             words += 1
-            roots += not g.head
+            roots += not gold_row.head
             crossing += self.crossing[i + 1]
-            label = other = number_of(self.numbers, self.names, g.label)
-            p = <Row*>NULL if predicted is None else &predicted._rows[i]
-            if p and not p.label.same(g.label):
-                other = number_of(self.numbers, self.names, p.label)
+            label = other = number_of(self.numbers, self.names, gold_row.label)
+            predicted_row = <Row*>NULL if predicted is None else &predicted._rows[i]
+            if predicted_row and not predicted_row.label.same(gold_row.label):
+                other = number_of(self.numbers, self.names, predicted_row.label)
                 self.confused[pair[int, int](label, other)] += 1
             if self.by_label.size() < 3 * len(self.names):
                 self.by_label.resize(3 * len(self.names))
             self.by_label[3 * label + 1] += 1
-            self.by_length[3 * length_class(i + 1, g.head) + 1] += 1
-            if not p or p.head != g.head or label != other:
+            self.by_length[3 * length_class(i + 1, gold_row.head) + 1] += 1
+            if not predicted_row or predicted_row.head != gold_row.head or label != other:
                 self.wrong.push_back(i)
-            if not p:
+            if not predicted_row:
                 continue
-            same_head, same_label = g.head == p.head, label == other
+            same_head, same_label = gold_row.head == predicted_row.head, label == other
             heads += same_head
             labels += same_label
             correct += same_head and same_label
-            tags += tag_of(g).same(tag_of(p))
-            correct_roots += same_head and not g.head
+            tags += tag_of(gold_row).same(tag_of(predicted_row))
+            correct_roots += same_head and not gold_row.head
             correct_crossing += same_head and self.crossing[i + 1]
             self.by_label[3 * label] += same_head and same_label
             self.by_label[3 * other + 2] += 1
-            self.by_length[3 * length_class(i + 1, g.head)] += same_head and same_label
-            self.by_length[3 * length_class(i + 1, p.head) + 2] += p.head >= 0
+            self.by_length[3 * length_class(i + 1, gold_row.head)] += same_head and same_label
+            self.by_length[3 * length_class(i + 1, predicted_row.head) + 2] += predicted_row.head >= 0
             if self.sublabels:
-                a, b = g.label, p.label
+                gold_label, predicted_label = gold_row.label, predicted_row.label
                 for field in range(4):
-                    self.correct_fields[field] += a.take(c'/').same(b.take(c'/'))
+                    self.correct_fields[field] += gold_label.take(c'/').same(
+                        predicted_label.take(c'/')
+                    )
         parsed = predicted is not None
         return tuple.__new__(AttachmentCounts, (
             correct, words, heads, labels, 1, int(parsed and heads == words),
@@ -139,7 +143,9 @@ cdef class AttachmentScorer:
         ))
 
     def unmatched(self):
-        """The places of the last sentence's words with a wrong head or label, for both trees."""
+        """Return the positions of the last sentence's words with a wrong head or label, for both
+        trees.
+        """
         return set(self.wrong), set(self.wrong)
 
     @property
@@ -150,7 +156,7 @@ cdef class AttachmentScorer:
         })
 
     def breakdowns(self):
-        """For labels and for arc lengths: each class's correct, gold and predicted count."""
+        """Return each label's and each arc length's correct, gold and predicted count."""
         return [
             {name: tuple(table[3 * i:3 * i + 3]) for i, name in enumerate(names)}
             for names, table in ((self.names, list(self.by_label)),

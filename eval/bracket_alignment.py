@@ -24,7 +24,7 @@ class Block(NamedTuple):
 
 
 class Joined(NamedTuple):
-    """A block as one tree for each side."""
+    """A block of sentences as one gold tree and one predicted tree over the same leaves."""
 
     gold: Tree
     predicted: Tree
@@ -45,10 +45,15 @@ def _words(trees: list[Tree]) -> list[str]:
     return [word for tree in trees for word in tree.words]
 
 
-def block_from(gold: Side[Tree], predicted: Side[Tree], ours: Tree, theirs: Tree) -> Block | None:
-    """None, with both sides as they were, if the two do not begin the same text."""
+def block_from(
+    gold: Side[Tree], predicted: Side[Tree], gold_side: Tree, predicted_side: Tree
+) -> Block | None:
+    """Read the block that begins with these two sentences.
+
+    If they do not begin the same text, return None and leave both sides as they were.
+    """
     with gold.tentatively() as keep_gold, predicted.tentatively() as keep_predicted:
-        block, agrees = _read_block(gold, predicted, ours, theirs)
+        block, agrees = _read_block(gold, predicted, gold_side, predicted_side)
         if agrees:
             keep_gold()
             keep_predicted()
@@ -56,10 +61,10 @@ def block_from(gold: Side[Tree], predicted: Side[Tree], ours: Tree, theirs: Tree
 
 
 def _read_block(
-    gold: Side[Tree], predicted: Side[Tree], ours: Tree, theirs: Tree
+    gold: Side[Tree], predicted: Side[Tree], gold_side: Tree, predicted_side: Tree
 ) -> tuple[Block, bool]:
-    """As far as the characters agree, and whether they do to the end."""
-    block, rests = Block([ours], [theirs]), [_text(ours), _text(theirs)]
+    """Read a block as far as the characters agree. Return it, and whether they agree to its end."""
+    block, rests = Block([gold_side], [predicted_side]), [_text(gold_side), _text(predicted_side)]
     while True:
         common = min(map(len, rests))
         if rests[0][:common] != rests[1][:common]:
@@ -74,21 +79,27 @@ def _read_block(
         rests[behind] = _text(following)
 
 
-def other_text(gold: Side[Tree], predicted: Side[Tree], ours: Tree, theirs: Tree) -> InputError:
-    """It names the first words that differ in their characters, not merely in their boundaries."""
-    block, _ = _read_block(gold, predicted, ours, theirs)
+def other_text(
+    gold: Side[Tree], predicted: Side[Tree], gold_side: Tree, predicted_side: Tree
+) -> InputError:
+    """Return the error that names the first words whose characters differ, and not merely their
+    boundaries.
+    """
+    block, _ = _read_block(gold, predicted, gold_side, predicted_side)
     words = [*map(_words, block)]
-    texts = [[*map(comparison_key, own)] for own in words]
+    texts = [[*map(comparison_key, side)] for side in words]
     agreed = sum(takewhile(bool, map(eq, *map("".join, texts))))
     ends = [*map(_ends, texts)]
     start = max(end for end in {*ends[0]} & {*ends[1]} if end <= agreed)
-    a, b = (own[at.index(start) :] for own, at in zip(words, ends, strict=True))
+    a, b = (side[at.index(start) :] for side, at in zip(words, ends, strict=True))
     first = difference(a, b)
     return mismatch(gold, predicted, block.gold[-1], block.predicted[-1], first_difference=first)
 
 
 def _one_tree(trees: list[Tree], text: str, cuts: list[int]) -> Tree:
-    """Without empty elements, and without words that have no character to align."""
+    """Join trees into one whose words are cut at `cuts`, without empty elements and invisible
+    words.
+    """
     joined, leaves, at = Tree(), [], 0
     for tree in trees:
         words = [leaf for leaf in tree.leaves if leaf.kind == "word" and comparison_key(leaf.word)]
@@ -114,14 +125,17 @@ def _one_tree(trees: list[Tree], text: str, cuts: list[int]) -> Tree:
 
 
 def joined(block: Block) -> Joined:
+    """Return a block as two trees whose leaves are cut at the word boundaries of both sides."""
     text = "".join(map(_text, block.gold))
-    ours, theirs = (_ends(map(comparison_key, _words(side))) for side in block)
-    cuts = sorted({*ours, *theirs})
-    sizes = [bisect_left(cuts, end) - bisect_left(cuts, start) for start, end in pairwise(ours)]
+    gold_side, predicted_side = (_ends(map(comparison_key, _words(side))) for side in block)
+    cuts = sorted({*gold_side, *predicted_side})
+    sizes = [
+        bisect_left(cuts, end) - bisect_left(cuts, start) for start, end in pairwise(gold_side)
+    ]
     tags = (tag for tree in block.predicted for tag in tree.tags)
-    tag_of = dict(zip(pairwise(theirs), tags, strict=True))
+    tag_of = dict(zip(pairwise(predicted_side), tags, strict=True))
     gold_spans, predicted_spans = ({*pairwise(_ends(map(_text, side)))} for side in block)
     return Joined(
         *(_one_tree(block.gold, text, cuts), _one_tree(block.predicted, text, cuts), sizes),
-        *([*map(tag_of.get, pairwise(ours))], len(gold_spans & predicted_spans)),
+        *([*map(tag_of.get, pairwise(gold_side))], len(gold_spans & predicted_spans)),
     )

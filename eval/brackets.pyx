@@ -91,6 +91,10 @@ cdef int beginning_in(vector[Bracket]& brackets, int start, int end,
 
 
 cdef class BracketScorer:
+    """Counts the matching brackets of sentences under one set of conventions, and sums the
+    breakdowns.
+    """
+
     cdef object conventions
     cdef bint labeled, disc_only, cut_features
     cdef unordered_set[uint64_t] deleted_labels, deleted_marks, deleted_words, not_in_length
@@ -128,6 +132,7 @@ cdef class BracketScorer:
                 self.deleted_labels.insert(view(chosen).hash())
 
     cdef Text cut(self, Text label, bint is_tag) noexcept:
+        """Return a label without the function tags, indices and features that do not count."""
         if self.cut_features:
             label = label.head(label.find(c'#'))
         if (is_tag and not self.cut_features) or not label.size or label.starts("-"):
@@ -135,7 +140,10 @@ cdef class BracketScorer:
         return label.head(min(label.find(c'-'), label.find(c'=', 1)))
 
     cdef bint is_deleted_word(self, NodeData* node, bint in_brackets) noexcept:
-        """By its spelling in the gold file, as in disco-dop, where `-LRB-` is no parenthesis."""
+        """Return whether DELETE_WORD lists a word as the gold file spells it.
+
+        As in disco-dop, `-LRB-` is no parenthesis there.
+        """
         cdef Text where
         if self.deleted_words.empty():
             return False
@@ -149,7 +157,7 @@ cdef class BracketScorer:
         return number_of(self.numbers, self.names, name)
 
     cdef int read_words(self, Tree gold) except -1:
-        """Add its overt words to `is_kept` and `tag_of`. Returns its length."""
+        """Add a gold tree's overt words to `is_kept` and `tag_of`, and return its length."""
         cdef int length = 0, at
         cdef NodeData* node
         cdef bint root_words_go = self.conventions.delete_root_preterms
@@ -169,7 +177,9 @@ cdef class BracketScorer:
         return length
 
     cdef int number_words(self, Tree gold, const vector[char]& is_kept) except -1:
-        """Fill both orders. Returns how many words are kept."""
+        """Number the kept words in sentence order and in gold order, and return how
+        many they are.
+        """
         cdef int at, words = 0, word = 0
         cdef vector[int] word_of = vector[int](gold._nodes.size())
         self.in_sentence_order.clear()
@@ -186,7 +196,7 @@ cdef class BracketScorer:
         return words
 
     def add(self, Tree gold not None, Tree predicted):
-        """Score a sentence with the same overt words in both; None is a failed parse."""
+        """Score a sentence with the same overt words in both trees. None is a failed parse."""
         cdef int tags = 0, at, word = 0
         cdef NodeData* node
         self.is_kept.clear()
@@ -207,7 +217,9 @@ cdef class BracketScorer:
         return self.count(predicted, words, words, tags, length)
 
     def add_joined(self, list sentences, joined):
-        """The counts for each gold sentence of a block, with the brackets that begin in it."""
+        """Return the counts for each gold sentence of a block, with the brackets that
+        begin in it.
+        """
         cdef vector[char] leaves_kept
         cdef vector[Bracket] all_gold, all_predicted
         cdef int word = 0, start = 0, end, words, tags
@@ -263,6 +275,7 @@ cdef class BracketScorer:
         )
 
     cdef int collect(self, Tree tree, vector[Bracket]& found) except -1:
+        """List the brackets of a tree that count, in sorted order."""
         cdef int at, word = 0
         cdef NodeData* node
         cdef Bracket* span
@@ -303,7 +316,7 @@ cdef class BracketScorer:
         return 0
 
     cdef int count_crossing(self, Tree predicted, int words) except? -1:
-        """Predicted brackets that overlap a gold one while neither holds the other."""
+        """Count the predicted brackets that overlap a gold one while neither contains the other."""
         cdef vector[int] inside, pending
         cdef int crossing = 0, at, i, shared
         cdef size_t p, g
@@ -357,14 +370,14 @@ cdef class BracketScorer:
                 p += order >= 0
 
     def unmatched(self):
-        """The numbers of the last pair's unmatched gold and predicted nodes."""
+        """Return the indices of the unmatched gold and predicted nodes of the last sentence."""
         return (
             {bracket.node for bracket in self.gold if not bracket.matched},
             {bracket.node for bracket in self.predicted if not bracket.matched},
         )
 
     def breakdowns(self):
-        """For categories and for functions: each name's correct, gold and predicted count."""
+        """Return each category's and each function's correct, gold and predicted count."""
         return [
             {name: tuple(table[3 * i:3 * i + 3]) for i, name in enumerate(self.names)
              if any(table[3 * i:3 * i + 3])}

@@ -14,7 +14,10 @@ _WITHOUT_EFFECT = {"DEBUG", "MAX_ERROR", "QUOTE_LABEL", "TED", "DEP", "LA"}
 
 @dataclass
 class Conventions:
-    """The fields are the keys of a parameter file. Equivalents map to one of their class."""
+    """The scoring conventions. The fields are the keys of a parameter file.
+
+    `eq_label` and `eq_word` map each member of a class of equivalents to one representative.
+    """
 
     name: str
     cutoff_len: int = 40
@@ -52,6 +55,7 @@ def _join(classes: dict[str, str], a: str, b: str) -> None:
 
 
 def read_conventions(path: str | os.PathLike[str], name: str | None = None) -> Conventions:
+    """Read an EVALB or disco-dop parameter file."""
     conventions = Conventions(name or os.fspath(path))
     for number, line in enumerate(read_text(path).split("\n"), 1):
         key, *values = line.split() or ["#"]

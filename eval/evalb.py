@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from treeconv.errors import InputError, UsageError
 from treeconv.eval.evalb_core import Evalb
-from treeconv.eval.evalb_options import EvalbOptions, Stop, read_options
+from treeconv.eval.evalb_options import EvalbExit, EvalbOptions, read_options
 from treeconv.formats.io.output import Sink
 from treeconv.formats.io.source import raw_chunks
 
@@ -18,14 +18,16 @@ _HEAD = (
 )
 
 
-def _lines(path: str | None, role: str, complain: Sink) -> Iterator[bytes]:
-    """Like EVALB this takes bytes as they come, but it does see through compression and a BOM."""
+def _lines(path: str | None, role: str, write_error: Sink) -> Iterator[bytes]:
+    """Yield a file's lines as EVALB reads them, as plain bytes, but decompressed and
+    without a BOM.
+    """
     try:
         chunks = raw_chunks(path or "")
         first = next(chunks, b"").removeprefix(b"\xef\xbb\xbf")
     except InputError:
-        complain(b"Can't open %b file (%b)\n" % (role.encode(), os.fsencode(path or "(null)")))
-        raise Stop(1) from None
+        write_error(b"Can't open %b file (%b)\n" % (role.encode(), os.fsencode(path or "(null)")))
+        raise EvalbExit(1) from None
 
     def split() -> Iterator[bytes]:
         rest = b""
@@ -84,7 +86,9 @@ class _Figures:
         return brackets + words if totals["gold"] and totals["test"] else words
 
     def one_line(self, file: str) -> str:
-        """The SPMRL scorer prints recall under "Prec" and precision under "Rec"."""
+        """Return the one-line summary. The SPMRL scorer prints recall as "Prec" and precision as
+        "Rec".
+        """
         sentences = self.totals["sentences"]
         return (
             f"F1: {self.f} %\tPrec: {self.recall} %\tRec: {self.precision} %\tPOS: {self.tags} %\t"
@@ -103,19 +107,19 @@ def _summary(scorer: Evalb, options: EvalbOptions) -> str:
     return f"{_RULE}{every.last_row()}=== {title} ===\n{blocks}"
 
 
-def run_evalb(arguments: Sequence[str], output: Sink, complain: Sink) -> int:
+def run_evalb(arguments: Sequence[str], output: Sink, write_error: Sink) -> int:
     """Run with EVALB's arguments, and return its exit code."""
     try:
-        options = read_options(arguments, complain)
+        options = read_options(arguments, write_error)
         gold_path, test_path = [*options.files, None, None][:2]
-        gold, test = _lines(gold_path, "gold", complain), _lines(test_path, "test", complain)
+        gold, test = _lines(gold_path, "gold", write_error), _lines(test_path, "test", write_error)
         output(_HEAD.encode())
-        scorer = Evalb(options, output, complain)
+        scorer = Evalb(options, output, write_error)
         try:
             _score_lines(scorer, gold, test, options.last_line)
         finally:
             scorer.flush()
-    except Stop as stop:
+    except EvalbExit as stop:
         return stop.code
     output(os.fsencode(_summary(scorer, options)))
     return 0
@@ -146,10 +150,12 @@ class EvalbResult(NamedTuple):
 
 def evalb(*arguments: str | os.PathLike[str]) -> EvalbResult:
     """Run the drop-in for EVALB with its own arguments: `evalb("-p", prm, gold, parsed)`."""
-    if not all(isinstance(own, str | os.PathLike) for own in arguments):
+    if not all(isinstance(argument, str | os.PathLike) for argument in arguments):
         raise UsageError("evalb takes the flags and paths of EVALB; evaluate scores sentences")
     streams = bytearray(), bytearray()
-    code = run_evalb([os.fspath(own) for own in arguments], streams[0].extend, streams[1].extend)
+    code = run_evalb(
+        [os.fspath(argument) for argument in arguments], streams[0].extend, streams[1].extend
+    )
     return EvalbResult(
         streams[0].decode(errors="replace"), streams[1].decode(errors="replace"), code
     )

@@ -9,7 +9,7 @@ from libcpp.vector cimport vector
 from treeconv.formats.brackets.labels cimport token_end
 from treeconv.trees.text cimport Buffer, Text, is_space, to_bytes
 
-from treeconv.eval.evalb_options import Stop
+from treeconv.eval.evalb_options import EvalbExit
 
 cdef enum:  # what became of a word or bracket; the debugging output shows these numbers
     MISSED = 0
@@ -45,7 +45,7 @@ cdef struct Quote:  # a word that may be a quotation mark in one file and not in
     vector[int] enclosing
 
 
-cdef struct Reading:
+cdef struct ParsedLine:
     vector[Word] words
     vector[Bracket] brackets
     vector[Quote] quotes
@@ -80,20 +80,20 @@ cdef inline double percent(long part, long whole) noexcept:
 
 
 cdef class Evalb:
-    """`output` and `complain` take the bytes for standard output and standard error."""
+    """Scores lines as EVALB does. `output` and `write_error` take the bytes of its two streams."""
 
-    cdef object options, output, complain
+    cdef object options, output, write_error
     cdef vector[Text] deleted, deleted_phrases, not_in_length, quote_tags, eq_labels, eq_words
     cdef bint spmrl, labeled, counts_unparsed
     cdef int debug, cutoff, status, errors, gold_count, test_count
     cdef public int line
-    cdef Reading gold, test
+    cdef ParsedLine gold, test
     cdef vector[int] stack
     cdef Buffer out
     cdef readonly Totals all, short
 
-    def __init__(self, options, output, complain):
-        self.options, self.output, self.complain = options, output, complain
+    def __init__(self, options, output, write_error):
+        self.options, self.output, self.write_error = options, output, write_error
         self.spmrl, self.labeled, self.debug = options.spmrl, options.labeled, options.debug
         self.cutoff, self.counts_unparsed = options.cutoff_len, "X" in options.switches
         for label in options.delete_label:
@@ -119,10 +119,12 @@ cdef class Evalb:
         return label.head(end)
 
     cdef inline Text plain(self, Text label) noexcept:
-        """The SPMRL variant cuts every label that it compares, tags and parameters too."""
+        """Return a label as it is compared. The SPMRL variant cuts all, even tags and
+        parameters.
+        """
         return self.cut(label) if self.spmrl else label
 
-    cdef say(self, bytes text):
+    cdef write(self, bytes text):
         self.out.put(Text(text, len(text)))
 
     def flush(self):
@@ -131,13 +133,13 @@ cdef class Evalb:
 
     cpdef error(self, bytes message):
         self.status = FAULTY
-        self.complain(b"%d : %b\n" % (self.line, message))
+        self.write_error(b"%d : %b\n" % (self.line, message))
         self.errors += 1
         if self.errors > self.options.max_error + 1:
-            raise Stop(1)
+            raise EvalbExit(1)
 
     def score(self, bytes gold not None, bytes test):
-        """`test` is None where the test file has ended."""
+        """Score one pair of lines. `test` is None where the test file has ended."""
         self.status, self.gold_count, self.test_count = VALID, 0, 0
         self.read(Text(gold, len(gold)), &self.gold)
         if test is None:
@@ -149,7 +151,7 @@ cdef class Evalb:
         if self.out.size > 1 << 16:
             self.flush()
 
-    cdef int read(self, Text line, Reading* into) except -1:
+    cdef int read(self, Text line, ParsedLine* into) except -1:
         cdef int at = 0, end, start, depth = 0
         cdef Word word
         cdef Bracket* bracket
@@ -170,7 +172,7 @@ cdef class Evalb:
                     end = token_end(line, start)
                     word.form = line.part(start, end)
                     if self.debug > 1:
-                        self.say(b"label=%b, word=%b, wid=%d\n" % (
+                        self.write(b"label=%b, word=%b, wid=%d\n" % (
                             to_bytes(word.tag), to_bytes(word.form), into.words.size()
                         ))
                     if end < line.size and line.data[end] == c')':
@@ -179,7 +181,7 @@ cdef class Evalb:
                         continue
                     if end == line.size or line.data[end] != c'(':
                         if self.spmrl:
-                            self.complain(b"debug djam: q= %b\n\n" % to_bytes(line.tail(end)))
+                            self.write_error(b"debug djam: q= %b\n\n" % to_bytes(line.tail(end)))
                         self.error(b"More than two elements in a bracket")
                 self.stack.push_back(into.brackets.size())
                 into.brackets.push_back(
@@ -204,7 +206,7 @@ cdef class Evalb:
             self.error(b"Bracketing is unbalanced (too many open bracket)")
         return 0
 
-    cdef inline int add_word(self, Reading* into, Word word) except -1:
+    cdef inline int add_word(self, ParsedLine* into, Word word) except -1:
         into.length += not listed(self.not_in_length, word.tag)
         cdef bint like_a_quote = word.form.size == 1 and word.form.data[0] in b"'\"/"
         if like_a_quote and listed(self.quote_tags, word.tag):
@@ -217,7 +219,7 @@ cdef class Evalb:
         cdef Word* g
         cdef Word* t
         if self.debug > 1:
-            self.say(b"\n")
+            self.write(b"\n")
         if not self.test.words.size():
             self.status = UNPARSED if self.counts_unparsed else SKIPPED
             if self.counts_unparsed:
@@ -247,7 +249,10 @@ cdef class Evalb:
         return self.record(words, i, self.count_crossing(), tags)
 
     cdef int count_unparsed(self) noexcept:
-        """With -X, a gold bracket counts once, and again for each DELETE_LABEL that it is not."""
+        """Count the gold brackets of an unparsed sentence, as the SPMRL scorer does with -X.
+
+        A bracket counts once, and again for each DELETE_LABEL that it is not.
+        """
         cdef int count = 0
         cdef size_t i
         cdef Text label
@@ -282,19 +287,19 @@ cdef class Evalb:
                         &self.gold if gold_deleted else &self.test, g if gold_deleted else t
                     )
 
-    cdef restore(self, Reading* into, size_t number):
+    cdef restore(self, ParsedLine* into, size_t number):
         cdef Quote* quote = &into.quotes[number]
         cdef size_t i
         into.words.insert(
             into.words.begin() + min(<size_t>quote.index, into.words.size()), quote.word
         )
         if self.debug > 1:
-            self.say(b"bra=%d, ind=%d\n" % (quote.brackets_before, quote.index))
+            self.write(b"bra=%d, ind=%d\n" % (quote.brackets_before, quote.index))
             for i in range(into.brackets.size()):
-                self.say(
+                self.write(
                     b"bracket[%d]={%d,%d}\n" % (i, into.brackets[i].start, into.brackets[i].end)
                 )
-            self.say(b"endslen=%d\n" % quote.enclosing.size())
+            self.write(b"endslen=%d\n" % quote.enclosing.size())
         for i in range(quote.brackets_before, into.brackets.size()):
             into.brackets[i].start += 1
             into.brackets[i].end += 1
@@ -303,13 +308,13 @@ cdef class Evalb:
         for i in range(number, into.quotes.size()):
             into.quotes[i].index += 1
 
-    cdef int select(self, Reading* reading) noexcept:
+    cdef int select(self, ParsedLine* parsed_line) noexcept:
         """Mark the brackets that do not count, and return how many do."""
         cdef int count = 0
         cdef size_t i, k
         cdef Bracket* bracket
-        for i in range(reading.brackets.size()):
-            bracket = &reading.brackets[i]
+        for i in range(parsed_line.brackets.size()):
+            bracket = &parsed_line.brackets[i]
             bracket.result = DELETED
             if bracket.start == bracket.end:
                 continue
@@ -327,7 +332,9 @@ cdef class Evalb:
         return count
 
     cdef int match(self) except -1:
-        """Each gold bracket takes the first free test bracket that equals it."""
+        """Give each gold bracket the first free test bracket that equals it, and count
+        the matches.
+        """
         cdef int matched = 0
         cdef size_t i, k, first = 0, count = self.test.brackets.size()
         cdef Bracket* g
@@ -342,7 +349,7 @@ cdef class Evalb:
             for k in range(first, count):
                 t = &self.test.brackets[k]
                 if verbose:
-                    self.say(b"1.res=%d, 2.res=%d, 1.start=%d, 2.start=%d, 1.end=%d, 2.end=%d\n" % (
+                    self.write(b"1.res=%d, 2.res=%d, 1.start=%d, 2.start=%d, 1.end=%d, 2.end=%d\n" % (
                         g.result, t.result, g.start, t.start, g.end, t.end
                     ))
                 elif t.start > g.start:
@@ -414,39 +421,39 @@ cdef class Evalb:
         self.out.add(row)
         return 0
 
-    cdef show_quote(self, Reading* reading, size_t i):
-        if i < reading.quotes.size():
-            self.say(b"%d: %b - %b\n" % (
-                reading.quotes[i].index, to_bytes(reading.quotes[i].word.tag),
-                to_bytes(reading.quotes[i].word.form),
+    cdef show_quote(self, ParsedLine* parsed_line, size_t i):
+        if i < parsed_line.quotes.size():
+            self.write(b"%d: %b - %b\n" % (
+                parsed_line.quotes[i].index, to_bytes(parsed_line.quotes[i].word.tag),
+                to_bytes(parsed_line.quotes[i].word.form),
             ))
 
     cdef show_bracket(self, bytes fault, Bracket* bracket):
-        self.say(
+        self.write(
             b"  %b[%d-%d]: %b\n" % (fault, bracket.start, bracket.end - 1, to_bytes(bracket.source))
         )
 
     cdef show(self):
-        """Both sentences' words and brackets, side by side."""
+        """Print both sentences' words and brackets side by side."""
         words, brackets = [[], []], [[], []]
-        cdef Reading* reading
+        cdef ParsedLine* parsed_line
         for side in range(2):
-            reading = &self.test if side else &self.gold
-            for word in reading.words:
+            parsed_line = &self.test if side else &self.gold
+            for word in parsed_line.words:
                 row = b"%3d : %d : %-6b  %-16b" % (
                     len(words[side]), word.result, to_bytes(word.tag), to_bytes(word.form)
                 )
                 words[side].append(row if word.form.size else b"")
-            for bracket in reading.brackets:
+            for bracket in parsed_line.brackets:
                 brackets[side].append(b"%3d : %d : %3d  %3d  %-6b" % (
                     len(brackets[side]), bracket.result, bracket.start, bracket.end,
                     to_bytes(bracket.label),
                 ))
-        self.say(b"-<1>---(wn1=%3d, bn1=%3d)-           -<2>---(wn2=%3d, bn2=%3d)-\n" % (
+        self.write(b"-<1>---(wn1=%3d, bn1=%3d)-           -<2>---(wn2=%3d, bn2=%3d)-\n" % (
             len(words[0]), len(brackets[0]), len(words[1]), len(brackets[1])
         ))
         for columns, width in ((words, 40), (brackets, 32)):
             for left, right in zip_longest(*columns, fillvalue=b""):
-                self.say((left + b" " * 6 if left else b" " * width) + right + b"\n")
-            self.say(b"\n")
-        self.say(b"========\n")
+                self.write((left + b" " * 6 if left else b" " * width) + right + b"\n")
+            self.write(b"\n")
+        self.write(b"========\n")

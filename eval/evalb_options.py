@@ -1,5 +1,6 @@
-"""EVALB's command line and parameter file, read as EVALB reads them: each setting takes effect
-where it stands, and faults are reported but do not stop the run.
+"""Read EVALB's command line and parameter file as EVALB reads them.
+
+Each setting takes effect where it stands, and faults are reported but do not stop the run.
 """
 
 import os
@@ -10,7 +11,7 @@ from dataclasses import dataclass, field
 from treeconv.formats.io.output import Sink
 
 
-class Stop(Exception):
+class EvalbExit(Exception):
     """EVALB would exit here, with `code`."""
 
     def __init__(self, code: int) -> None:
@@ -55,33 +56,33 @@ def _leading_number(text: bytes) -> int:
     return int(found[0]) if found else 0
 
 
-def _read_parameters(path: str, options: EvalbOptions, complain: Sink) -> None:
+def _read_parameters(path: str, options: EvalbOptions, write_error: Sink) -> None:
     try:
         with open(path, "rb") as file:
             lines = file.read().removeprefix(b"\xef\xbb\xbf").split(b"\n")
     except OSError:
-        complain(b"Can't open parameter file (%b)\n" % os.fsencode(path))
-        raise Stop(1) from None
+        write_error(b"Can't open parameter file (%b)\n" % os.fsencode(path))
+        raise EvalbExit(1) from None
     for number, line in enumerate(map(bytes.rstrip, lines), 1):
         if line.startswith(b"#") or len(line) < 3:
             continue
         key, value = [*re.split(rb"\s+", line, maxsplit=1), b""][:2]
         if not value:
-            complain(b"Empty value in parameter file (%d)\n" % number)
+            write_error(b"Empty value in parameter file (%d)\n" % number)
         name = key.decode("latin-1").lower()
         if key in (b"DEBUG", b"MAX_ERROR", b"CUTOFF_LEN", b"LABELED"):
             setattr(options, name, _leading_number(value))
         elif key in (b"DELETE_LABEL", b"DELETE_LABEL_FOR_LENGTH", b"QUOTE_LABEL"):
             getattr(options, name).append(value)
         elif key not in (b"EQ_LABEL", b"EQ_WORD"):
-            complain(b"Unknown keyword (%b) in parameter file\n" % line)
+            write_error(b"Unknown keyword (%b) in parameter file\n" % line)
         elif len(value.split()) == 2:
             getattr(options, name).append(value.split())
         else:
-            complain(b"%b requires two values\n" % key)
+            write_error(b"%b requires two values\n" % key)
 
 
-def read_options(arguments: Sequence[str], complain: Sink) -> EvalbOptions:
+def read_options(arguments: Sequence[str], write_error: Sink) -> EvalbOptions:
     options = EvalbOptions(spmrl="--spmrl" in arguments)
     rest = iter(argument for argument in arguments if argument != "--spmrl")
     for argument in rest:
@@ -92,17 +93,17 @@ def read_options(arguments: Sequence[str], complain: Sink) -> EvalbOptions:
             options.debug = 1 + (flag == "D")
         elif flag in ("cepK" if options.spmrl else "cep"):
             if not (value := argument[2:] or next(rest, "")):
-                complain(b"Missing argument: -%b\n" % flag.encode())
-                raise Stop(1)
+                write_error(b"Missing argument: -%b\n" % flag.encode())
+                raise EvalbExit(1)
             if flag == "p":
-                _read_parameters(value, options, complain)
+                _read_parameters(value, options, write_error)
             else:
                 setattr(options, _NUMBERS[flag], _leading_number(os.fsencode(value)))
             if flag == "c" and options.spmrl:
-                complain(b"cutoff %d\n" % options.cutoff_len)
+                write_error(b"cutoff %d\n" % options.cutoff_len)
         elif flag in "LlXV" and options.spmrl:
             options.switches += flag
         else:
-            complain(USAGE)
-            raise Stop(int(flag == "h"))
+            write_error(USAGE)
+            raise EvalbExit(int(flag == "h"))
     return options

@@ -64,7 +64,7 @@ class Options:
 
 
 class _ByLength:
-    """Sums of count tuples. Their last field is the sentence length, which keeps its maximum."""
+    """Sums tuples of counts by sentence length, which is their last field."""
 
     def __init__(self, fields: int) -> None:
         self.fields = fields
@@ -95,7 +95,7 @@ def _predicted(breakdown: dict[str, tuple[int, int, int]]) -> set[str]:
 
 
 def _brackets(
-    gold: Side[Tree], predicted: Side[Tree], options: Options, see: Observer, notes: Notes
+    gold: Side[Tree], predicted: Side[Tree], options: Options, observe: Observer, notes: Notes
 ) -> Scores:
     if options.preset not in (None, *BRACKET_PRESETS):
         raise TreeconvError(
@@ -117,21 +117,21 @@ def _brackets(
             both = joined(item)
             each, trees = scorer.add_joined(item.gold, both), (both.gold, both.predicted)
             words = len(both.tags) - both.tags.count(None), *(sum(map(len, side)) for side in item)
-            own = *words, both.same_sentences, *map(len, item)
+            unit_counts = *words, both.same_sentences, *map(len, item)
             aligned += len(item.gold)
             links.add_aligned(*item)
         else:
             each, trees = [scorer.add(*item)], item
-            own = *[len(item[0])] * 3, 1, 1, 1
+            unit_counts = *[len(item[0])] * 3, 1, 1, 1
             failed += item[1] is None
             links.add(*item)
-        units = [*map(add, units, own)]
+        units = [*map(add, units, unit_counts)]
         for counts in each:
             sums.add(counts)
-        if see:
+        if observe:
             found = [sum(counts[i] for counts in each) for i in range(3)]
             sentences = sum(len(tree) > 0 for tree in item.gold) if isinstance(item, Block) else 1
-            see(Scored(found[0], found[1], found[2], *trees, scorer.unmatched, sentences))
+            observe(Scored(found[0], found[1], found[2], *trees, scorer.unmatched, sentences))
     if aligned:
         notes.notice(
             f"tokens or sentence boundaries differ from gold in {aligned} of the sentences: "
@@ -141,7 +141,7 @@ def _brackets(
     short = scores.bracket_scores(BracketCounts(*sums.total(0, conventions.cutoff_len)))
     return Scores(
         kind="brackets",
-        conventions=conventions.describe() + ", aligned by characters" * bool(aligned),
+        conventions=conventions.describe() + (", aligned by characters" if aligned else ""),
         **scores.bracket_scores(BracketCounts(*sums.total())),
         failed=failed,
         aligned=aligned,
@@ -166,32 +166,46 @@ def _never_aligned(*_: object) -> tuple[DependencyTree, DependencyTree] | None:
 def _other_words(
     gold: Side[DependencyTree],
     predicted: Side[DependencyTree],
-    ours: DependencyTree,
-    theirs: DependencyTree,
+    gold_side: DependencyTree,
+    predicted_side: DependencyTree,
 ) -> InputError:
-    a, b = ("".join(own.words) for own in (ours, theirs))
-    may_align = a.startswith(b) or b.startswith(a) or any(map(multiword_tokens, (ours, theirs)))
-    hint = "; for other tokens and sentences of the same text, use the preset ud" * may_align
-    return mismatch(gold, predicted, ours, theirs, hint=hint)
+    a, b = ("".join(sentence.words) for sentence in (gold_side, predicted_side))
+    may_align = (
+        a.startswith(b)
+        or b.startswith(a)
+        or any(map(multiword_tokens, (gold_side, predicted_side)))
+    )
+    hint = "; for other tokens and sentences of the same text, use the preset ud"
+    hint = hint if may_align else ""
+    return mismatch(gold, predicted, gold_side, predicted_side, hint=hint)
 
 
 def _attachments(
     gold: Side[DependencyTree],
     predicted: Side[DependencyTree],
     options: Options,
-    see: Observer,
+    observe: Observer,
     encoded: bool,
 ) -> Scores:
     conllx = options.preset == "conllx"
     scorer = AttachmentScorer(options.punctuation and not conllx, encoded, conllx)
     sums = _ByLength(len(AttachmentCounts._fields))
     failed = 0
-    for ours, theirs in pairs(gold, predicted, {}, _never_aligned, _other_words):
-        counts = scorer.add(ours, theirs)
+    for gold_side, predicted_side in pairs(gold, predicted, {}, _never_aligned, _other_words):
+        counts = scorer.add(gold_side, predicted_side)
         sums.add(counts)
-        failed += theirs is None
-        if see:
-            see(Scored(counts.correct, counts.words, counts.words, ours, theirs, scorer.unmatched))
+        failed += predicted_side is None
+        if observe:
+            observe(
+                Scored(
+                    counts.correct,
+                    counts.words,
+                    counts.words,
+                    gold_side,
+                    predicted_side,
+                    scorer.unmatched,
+                )
+            )
     total = AttachmentCounts(*sums.total())
     labels, arcs = scorer.breakdowns()
     which = "every word" if options.punctuation else "every word but punctuation"
@@ -215,7 +229,7 @@ def _attachments(
 
 
 def _ud(
-    gold: Side[DependencyTree], predicted: Side[DependencyTree], see: Observer, notes: Notes
+    gold: Side[DependencyTree], predicted: Side[DependencyTree], observe: Observer, notes: Notes
 ) -> Scores:
     from treeconv.eval.ud_alignment import blocks
 
@@ -224,8 +238,8 @@ def _ud(
     for block in blocks(gold, predicted):
         counts = scorer.add(block.gold, block.predicted, block.pairs)
         sums, spans = list(map(add, sums, counts)), list(map(add, spans, block.spans))
-        if see:
-            see(Scored(*counts[:3], sentences=counts.sentences))
+        if observe:
+            observe(Scored(*counts[:3], sentences=counts.sentences))
     notes.count("sentences with several roots, which the UD scorer refuses", scorer.several_roots)
     notes.count("arcs in DEPS left out of ELAS, as their head is no word", scorer.unreadable_arcs)
     total = UdCounts(*sums)
@@ -237,8 +251,10 @@ def _ud(
     )
 
 
-def _telling_of_other_heads(sentences: Iterable[Sentence], notes: Notes) -> Iterator[Sentence]:
-    """Some parsers leave the gold tree in HEAD and write their own into PHEAD."""
+def _noting_other_heads(sentences: Iterable[Sentence], notes: Notes) -> Iterator[Sentence]:
+    """Pass sentences on, and count those where a parser seems to have written its tree
+    into PHEAD.
+    """
     from treeconv.formats.conll.columns import has_other_heads
 
     for sentence in sentences:
@@ -252,42 +268,49 @@ def score(
     predicted: Iterable[Sentence],
     options: Options,
     notes: Notes,
-    see: Observer = None,
+    observe: Observer = None,
     peers: Iterable[Sentence | None] = (),
 ) -> Scores:
-    """`see` is told about each block. `peers` begin other predictions, which get one metric."""
+    """Score the predicted sentences against the gold ones. `observe` is called for each block.
+
+    `peers` are the first sentences of other predictions, which must all get the same metric.
+    """
     if options.preset not in (None, *SCORING_PRESETS):
         choices = ", ".join(SCORING_PRESETS)
         raise TreeconvError(f"unknown preset {options.preset!r}; choose from {choices}")
     if options.preset and options.parameters:
         raise TreeconvError("give a preset or a parameter file, not both")
     encoded, gold = peek_encoded(gold)
-    ours, gold = peek(gold)
-    theirs, predicted = peek(predicted)
-    if ours is None:
+    gold_side, gold = peek(gold)
+    predicted_side, predicted = peek(predicted)
+    if gold_side is None:
         raise TreeconvError("the gold treebank holds no sentence")
-    if theirs is not None and theirs._traits.has_predicted_columns:
-        predicted = _telling_of_other_heads(predicted, notes)
+    if predicted_side is not None and predicted_side._traits.has_predicted_columns:
+        predicted = _noting_other_heads(predicted, notes)
     for_brackets = options.parameters or options.disc_only or options.preset in BRACKET_PRESETS[1:]
-    firsts = [first for first in (ours, theirs, *peers) if first is not None]
+    firsts = [first for first in (gold_side, predicted_side, *peers) if first is not None]
     if for_brackets or any(isinstance(first, Tree) for first in firsts):
         if not options.punctuation:
             raise TreeconvError("for brackets, the preset or parameter file settles punctuation")
         target = None if all(first._traits.holds_gaps for first in firsts) else CONTINUOUS_BRACKETS
         gold_trees = Side(as_trees(gold, notes, target), "gold")
         return _brackets(
-            gold_trees, Side(as_trees(predicted, notes, target), "predicted"), options, see, notes
+            gold_trees,
+            Side(as_trees(predicted, notes, target), "predicted"),
+            options,
+            observe,
+            notes,
         )
     if options.preset != "ud":
         sides = (
             Side(only_dependencies(gold), "gold"),
             Side(only_dependencies(predicted), "predicted"),
         )
-        return _attachments(*sides, options, see, encoded)
+        return _attachments(*sides, options, observe, encoded)
     if not options.punctuation:
         raise TreeconvError("the preset ud counts every word, so punctuation cannot be left out")
     gold_words, predicted_words = (filter(len, only_dependencies(s)) for s in (gold, predicted))
-    return _ud(Side(gold_words, "gold"), Side(predicted_words, "predicted"), see, notes)
+    return _ud(Side(gold_words, "gold"), Side(predicted_words, "predicted"), observe, notes)
 
 
 @type_checked

@@ -17,7 +17,10 @@ METRICS = ("empty", "antecedent", "secondary")
 
 
 class Link(NamedTuple):
-    """What one metric counts. `start` is a leaf or a child, and `end` its antecedent or parent."""
+    """One empty element or secondary edge, as a metric counts it.
+
+    `start` is the leaf or the child, and `end` its antecedent or parent.
+    """
 
     metric: str
     name: str  # in the breakdown
@@ -27,7 +30,7 @@ class Link(NamedTuple):
 
 
 def _runs(positions: Iterable[int], places: Sequence[int]) -> tuple[int, ...]:
-    """Where each unbroken stretch of these words begins and ends."""
+    """Return where each unbroken stretch of these words begins and ends."""
     bounds: list[int] = []
     for start, end in ((places[i], places[i + 1]) for i in positions):
         if bounds and bounds[-1] == start:
@@ -38,12 +41,12 @@ def _runs(positions: Iterable[int], places: Sequence[int]) -> tuple[int, ...]:
 
 
 def links_in(tree: Tree, places: Sequence[int] | None = None) -> list[Link]:
-    """`places` says where each word begins, and the last one ends."""
+    """List a tree's links. `places` says where each word begins, and the last one ends."""
     empties, edges = empty_elements(tree), secondary_edges(tree)
     if not (empties or edges):
         return []
     places = places or range(len(tree) + 1)
-    named = {own.antecedent for own in empties if own.antecedent is not None}
+    named = {element.antecedent for element in empties if element.antecedent is not None}
     named.update(node for child, _, parent in edges for node in (child, parent))
     nodes: dict[int | None, tuple[str, tuple[int, ...]]] = {
         node: (category if node else "", _runs(positions, places))
@@ -66,8 +69,8 @@ def _by_characters(trees: Iterable[Tree]) -> Iterator[Link]:
         yield from links_in(tree, places)
 
 
-def _judged(ours: Iterable[Link], theirs: Iterable[Link]) -> Iterator[tuple[Link, bool]]:
-    """Each of `ours`, and whether one of `theirs` is left to match it."""
+def _with_match_flags(ours: Iterable[Link], theirs: Iterable[Link]) -> Iterator[tuple[Link, bool]]:
+    """Yield each of `ours`, and whether one of `theirs` is left to match it."""
     spare = Counter(link[:3] for link in theirs)
     for link in ours:
         spare[link[:3]] -= 1
@@ -75,12 +78,14 @@ def _judged(ours: Iterable[Link], theirs: Iterable[Link]) -> Iterator[tuple[Link
 
 
 def compared(gold: Tree, predicted: Tree | None) -> list[list[tuple[Link, bool]]]:
-    """The links of two trees over the same words, each with whether it counts as right."""
+    """Return the links of two trees over the same words, each with whether it counts as right."""
     ours, theirs = links_in(gold), [] if predicted is None else links_in(predicted)
-    return [[*_judged(ours, theirs)], [*_judged(theirs, ours)]]
+    return [[*_with_match_flags(ours, theirs)], [*_with_match_flags(theirs, ours)]]
 
 
 class LinkScorer:
+    """Counts the empty elements, antecedents and secondary edges that are found and missed."""
+
     def __init__(self) -> None:
         # By metric and name.
         self.gold, self.predicted, self.missed = (Counter[tuple[str, str]]() for _ in range(3))
@@ -91,24 +96,26 @@ class LinkScorer:
             return
         # A parser that predicts none is scored without finding any node's words.
         names = [("secondary", function) for _, function, _ in secondary_edges(gold)]
-        for own in empty_elements(gold):
-            name = f"{own.category} {own.kind}".lstrip()
+        for element in empty_elements(gold):
+            name = f"{element.category} {element.kind}".lstrip()
             names += ("empty", name), ("antecedent", name)
         if names:
             self.gold.update(names)
             self.missed.update(names)
 
     def add_aligned(self, gold: list[Tree], predicted: list[Tree]) -> None:
-        """For sentences that have the same characters."""
+        """Score a block of sentences that have the same characters, but other tokens."""
         self._count([*_by_characters(gold)], [*_by_characters(predicted)])
 
     def _count(self, gold: list[Link], predicted: list[Link]) -> None:
         self.gold.update(link[:2] for link in gold)
         self.predicted.update(link[:2] for link in predicted)
-        self.missed.update(link[:2] for link, right in _judged(gold, predicted) if not right)
+        self.missed.update(
+            link[:2] for link, right in _with_match_flags(gold, predicted) if not right
+        )
 
     def scores(self) -> Scores:
-        """A metric for which nothing was predicted has no value."""
+        """Return the scores. A metric for which nothing was predicted has no value."""
         scores = Scores()
         for metric in METRICS:
             keys = [key for key in self.gold + self.predicted if key[0] == metric]

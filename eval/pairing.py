@@ -18,7 +18,10 @@ _SPELLINGS = {"-LRB-": "(", "-RRB-": ")", "#LRB#": "(", "#RRB#": ")"}
 
 
 class Side(Generic[S]):
-    """One of the two treebanks. `blanks` counts the blank lines above the last sentence."""
+    """The gold or the predicted treebank, read a sentence at a time.
+
+    `blanks` counts the blank lines above the last sentence.
+    """
 
     def __init__(self, sentences: Iterable[S], role: str) -> None:
         self._sentences = iter(sentences)
@@ -46,7 +49,9 @@ class Side(Generic[S]):
 
     @contextmanager
     def tentatively(self) -> Iterator[Callable[[], None]]:
-        """What is read meanwhile is put back, unless the function is called at the end."""
+        """Put back what is read in the `with` block, unless the yielded function is called at its
+        end.
+        """
         count, blanks = self.count, self.blanks
         taken = self._taken = []
         yield taken.clear
@@ -67,16 +72,30 @@ def _plain(word: str) -> str:
     return word
 
 
-def difference(ours: list[str], theirs: list[str], plain: Callable[[str], str] = _plain) -> str:
-    """The first words that differ. Where they would look alike, their code points are shown."""
+def difference(
+    gold_item: list[str], predicted_item: list[str], plain: Callable[[str], str] = _plain
+) -> str:
+    """Quote the first words that differ. Where they would look alike, their code points
+    are shown.
+    """
     from difflib import SequenceMatcher
 
-    pairs = zip(map(plain, ours), map(plain, theirs), strict=False)
-    start = next((i for i, (a, b) in enumerate(pairs) if a != b), min(len(ours), len(theirs)))
-    ours, theirs = ours[start : start + _SHOWN], theirs[start : start + _SHOWN]
-    for _, _, our_end, _, their_end in SequenceMatcher(None, ours, theirs).get_opcodes()[:1]:
-        ours, theirs = ours[:our_end], theirs[:their_end]
-    a, b = (" ".join(words[:_QUOTED]) + " ..." * (len(words) > _QUOTED) for words in (ours, theirs))
+    pairs = zip(map(plain, gold_item), map(plain, predicted_item), strict=False)
+    start = next(
+        (i for i, (a, b) in enumerate(pairs) if a != b), min(len(gold_item), len(predicted_item))
+    )
+    gold_item, predicted_item = (
+        gold_item[start : start + _SHOWN],
+        predicted_item[start : start + _SHOWN],
+    )
+    for _, _, our_end, _, their_end in SequenceMatcher(
+        None, gold_item, predicted_item
+    ).get_opcodes()[:1]:
+        gold_item, predicted_item = gold_item[:our_end], predicted_item[:their_end]
+    a, b = (
+        " ".join(words[:_QUOTED]) + " ..." * (len(words) > _QUOTED)
+        for words in (gold_item, predicted_item)
+    )
     alike = unicodedata.normalize("NFKC", a) == unicodedata.normalize("NFKC", b)
     quoted = ascii if alike else repr
     return " against ".join(quoted(text) if text else "nothing" for text in (a, b))
@@ -85,8 +104,8 @@ def difference(ours: list[str], theirs: list[str], plain: Callable[[str], str] =
 def mismatch(
     gold: Side[S],
     predicted: Side[S],
-    ours: S | None,
-    theirs: S | None,
+    gold_item: S | None,
+    predicted_item: S | None,
     words_of: Callable[[S], list[str]] = lambda sentence: sentence.words,
     first_difference: str | None = None,
     hint: str = "",
@@ -98,12 +117,12 @@ def mismatch(
         place = f"[line {sentence.line}] " if sentence.line else ""
         return place + " ".join(words[:_SHOWN]) + (" ..." if len(words) > _SHOWN else "")
 
-    number = predicted.count if ours is None else gold.count
-    id = ours.id if ours is not None else None
+    number = predicted.count if gold_item is None else gold.count
+    id = gold_item.id if gold_item is not None else None
     named = f" (id {id})" if id and id != str(number) else ""
-    lines = f"\n  gold:      {shown(ours)}\n  predicted: {shown(theirs)}"
-    if ours is not None and theirs is not None:
-        lines += f"\n  first:     {first_difference or difference(ours.words, theirs.words)}"
+    lines = f"\n  gold:      {shown(gold_item)}\n  predicted: {shown(predicted_item)}"
+    if gold_item is not None and predicted_item is not None:
+        lines += f"\n  first:     {first_difference or difference(gold_item.words, predicted_item.words)}"
     return InputError(
         f"the files do not line up: {gold.name} has {counted(gold.total(), 'sentence')}, "
         f"{predicted.name} has {predicted.total()}; "
@@ -131,34 +150,38 @@ def pairs(
     align: Callable[[Side[S], Side[S], S, S], _B | None],
     refuse: Callable[[Side[S], Side[S], S, S], InputError],
 ) -> Iterator[tuple[S, S | None] | _B]:
-    """Each gold sentence with its parse, or with None if that failed; or what `align` makes of
-    sentences with other words.
+    """Yield each gold sentence with its parse, or with None if that failed.
 
-    A failed parse is a tree without words, or a blank line where a sentence is missing.
+    For sentences with other words, yield what `align` makes of them. A failed parse is a tree
+    without words, or a blank line where a sentence is missing.
     """
-    theirs = predicted.next()
+    predicted_item = predicted.next()
     blanks = predicted.blanks
     previous: S | None = None
     spare = 0  # blank lines that may have stood for the previous sentence, if this one repeats it
-    while (ours := gold.next()) is not None:
-        if theirs is not None and _same(ours, theirs, equivalents):
-            yield ours, theirs
-        elif ours and theirs and (block := align(gold, predicted, ours, theirs)) is not None:
+    while (gold_item := gold.next()) is not None:
+        if predicted_item is not None and _same(gold_item, predicted_item, equivalents):
+            yield gold_item, predicted_item
+        elif (
+            gold_item
+            and predicted_item
+            and (block := align(gold, predicted, gold_item, predicted_item)) is not None
+        ):
             yield block
-        elif blanks or (spare and previous is not None and _same(ours, previous, {})):
+        elif blanks or (spare and previous is not None and _same(gold_item, previous, {})):
             blanks, spare = (blanks - 1, spare) if blanks else (0, spare - 1)
-            yield ours, None
+            yield gold_item, None
             continue
-        elif theirs is not None and not len(theirs):
-            yield ours, None
-        elif not len(ours):  # a parser has nothing to write for a sentence without words
+        elif predicted_item is not None and not len(predicted_item):
+            yield gold_item, None
+        elif not len(gold_item):  # a parser has nothing to write for a sentence without words
             continue
-        elif theirs is None:
-            raise mismatch(gold, predicted, ours, None)
+        elif predicted_item is None:
+            raise mismatch(gold, predicted, gold_item, None)
         else:
-            raise refuse(gold, predicted, ours, theirs)
-        previous, spare = ours, blanks
-        theirs = predicted.next()
+            raise refuse(gold, predicted, gold_item, predicted_item)
+        previous, spare = gold_item, blanks
+        predicted_item = predicted.next()
         blanks = predicted.blanks
-    if theirs is not None:
-        raise mismatch(gold, predicted, None, theirs)
+    if predicted_item is not None:
+        raise mismatch(gold, predicted, None, predicted_item)

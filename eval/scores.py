@@ -91,7 +91,7 @@ def attachment_scores(total: AttachmentCounts) -> Scores:
 
 
 def ud_scores(total: UdCounts, spans: Sequence[int]) -> Scores:
-    """`spans` are the sums of `Block.spans`."""
+    """Return the CoNLL 2018 metrics. `spans` are the sums of `Block.spans`."""
     every, content = (total.gold, total.predicted), (total.content_gold, total.content_predicted)
     return Scores(
         sentences=total.sentences,

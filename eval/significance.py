@@ -23,7 +23,7 @@ _FEW_BLOCKS = 30  # below this, percentile intervals cover clearly less than the
 
 
 def _f_scores(sums: "NDArray[Any]") -> "NDArray[Any]":
-    """From sums of (correct, gold + predicted)."""
+    """Return F-scores from sums of (correct, gold + predicted)."""
     scores: NDArray[Any] = 200 * sums[..., 0] / sums[..., 1].clip(min=1)
     return scores
 
@@ -35,26 +35,31 @@ def _running_sums(
     notes: Notes,
     peers: list[Sentence | None],
 ) -> tuple[Scores, "NDArray[Any]"]:
-    """The scores, and the sums of (gold sentences, correct, gold + predicted) after each block."""
+    """Return the scores, and the sums of (gold sentences, correct, gold + predicted) after each
+    block.
+    """
     import numpy
 
     counts = array("d", (0, 0, 0))
 
-    def see(scored: Scored) -> None:
+    def observe(scored: Scored) -> None:
         # A parser may leave out sentences without words.
         if scored.gold_tree is None or len(scored.gold_tree):
             counts.extend((scored.sentences, scored.correct, scored.gold + scored.predicted))
 
-    scores = score(gold, predicted, options, notes, see, peers)
+    scores = score(gold, predicted, options, notes, observe, peers)
     return scores, numpy.array(counts).reshape(-1, 3).cumsum(0)
 
 
 def _tested(a: "NDArray[Any]", b: "NDArray[Any]", samples: int, seed: int) -> Scores:
-    """From each block's (correct, gold + predicted) for the two systems."""
+    """Run approximate randomization and a paired bootstrap on two systems' counts.
+
+    `a` and `b` have (correct, gold + predicted) for each block.
+    """
     import numpy
 
     size, random = len(a), numpy.random.default_rng(seed)
-    score_a, score_b = (float(_f_scores(own.sum(0))) for own in (a, b))
+    score_a, score_b = (float(_f_scores(system.sum(0))) for system in (a, b))
     extreme, resampled = 0, []
     step = max(_CELLS // max(size, 1), 1)
     for start in range(0, samples, step):
@@ -98,7 +103,9 @@ def compare_sentences(
         raise TreeconvError("the number of samples must be at least 1, and the seed at least 0")
     peeked = [peek(predicted) for predicted in systems]
     firsts = [first for first, _ in peeked]
-    (scores, a), (_, b) = (_running_sums(gold, own, options, notes, firsts) for _, own in peeked)
+    (scores, a), (_, b) = (
+        _running_sums(gold, system, options, notes, firsts) for _, system in peeked
+    )
     # Only where a block ends in both are the parts on either side independent.
     ends, in_a, in_b = numpy.intersect1d(a[:, 0], b[:, 0], return_indices=True)
     a, b = numpy.diff(a[in_a, 1:], axis=0), numpy.diff(b[in_b, 1:], axis=0)

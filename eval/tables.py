@@ -78,8 +78,8 @@ _NEEDING = {
 }
 
 
-def moot(scores: Mapping[str, Any]) -> dict[str, str]:
-    """What to say in place of such keys' values."""
+def remarks_for_unscored(scores: Mapping[str, Any]) -> dict[str, str]:
+    """Return what to print in place of the scores that the prediction gives no basis for."""
     lacking = scores.get("unpredicted", ())
     return {key: f"no {what} predicted" for what in lacking for key in _NEEDING[what]}
 
@@ -91,7 +91,9 @@ def figure(value: object) -> str:
 
 
 def table(rows: Iterable[Sequence[object]], headers: Sequence[str] = (), labels: int = 1) -> str:
-    """The first `labels` columns are set flush left, and the others flush right."""
+    """Return a text table. The first `labels` columns are flush left, and the others
+    flush right.
+    """
     from tabulate import tabulate
 
     cells = [[figure(value) for value in row] for row in rows]
@@ -100,7 +102,7 @@ def table(rows: Iterable[Sequence[object]], headers: Sequence[str] = (), labels:
 
 
 def flattened(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, object]]:
-    """Rows of name and value for nested mappings."""
+    """Yield a row of name and value for each item of nested mappings."""
     for key, value in values.items():
         name = prefix + key.replace("non_", "non-").replace("_", " ")
         if isinstance(value, Mapping):
@@ -110,7 +112,7 @@ def flattened(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
 
 
 def summary_rows(scores: Mapping[str, Any]) -> list[list[object]]:
-    """Name and value, and the value up to the length cut-off if there is one."""
+    """Return rows of a score's name, its value, and any value up to the length cut-off."""
     columns = [scores, scores["cutoff"]] if "cutoff" in scores else [scores]
     keys = [key for key in NAMES if key in scores]
     if not (scores.get("disc_gold_brackets") or scores.get("disc_predicted_brackets")):
@@ -123,7 +125,7 @@ def summary_rows(scores: Mapping[str, Any]) -> list[list[object]]:
     for key in ("gold_brackets", "predicted_brackets"):
         if key in scores and scores[key] == scores[f"distinct_{key}"]:
             keys.remove(f"distinct_{key}")
-    remarks = moot(scores)
+    remarks = remarks_for_unscored(scores)
     rows = [
         [NAMES[key], remarks[key], *[""] * len(columns[1:])]
         if key in remarks
@@ -144,8 +146,8 @@ def scores_text(scores: Mapping[str, Any], breakdowns: bool = False) -> str:
     ]
     columns = ("gold", "predicted", "precision", "recall", "f1")
     for key, title in BREAKDOWNS.items():
-        if breakdowns and key in moot(scores):
-            parts.append(f"By {title}: {moot(scores)[key]}")
+        if breakdowns and key in remarks_for_unscored(scores):
+            parts.append(f"By {title}: {remarks_for_unscored(scores)[key]}")
         elif breakdowns and scores.get(key):
             rows = ([name, *(row[c] for c in columns)] for name, row in scores[key].items())
             parts.append(table(rows, [title, *columns[:-1], "F1"]))

@@ -38,7 +38,7 @@ def _without_spaces(form: str) -> str:
 
 
 def _tokens(sentence: DependencyTree) -> Iterator[tuple[str, list[str]]]:
-    """Each token as the text has it, with its words if it is a multiword token."""
+    """Yield each token as the text has it, with its words if it is a multiword token."""
     multiword = {first: (last, form) for first, last, form in multiword_tokens(sentence)}
     words, number = sentence.words, 1
     while number <= len(words):
@@ -82,16 +82,24 @@ class _Stretch:
 
 
 def _other_text(
-    gold: Side[DependencyTree], predicted: Side[DependencyTree], ours: _Stretch, theirs: _Stretch
+    gold: Side[DependencyTree],
+    predicted: Side[DependencyTree],
+    gold_side: _Stretch,
+    predicted_side: _Stretch,
 ) -> InputError:
-    """Tokens may differ; this names the first that differ in their characters."""
-    agreed = ours.length - len(ours.unmatched)
-    agreed += sum(takewhile(bool, map(eq, ours.unmatched, theirs.unmatched)))
-    our_ends, their_ends = ({0, *(span[1] for span, _ in own.tokens)} for own in (ours, theirs))
+    """Return the error that names the first tokens whose characters differ."""
+    agreed = gold_side.length - len(gold_side.unmatched)
+    agreed += sum(takewhile(bool, map(eq, gold_side.unmatched, predicted_side.unmatched)))
+    our_ends, their_ends = (
+        {0, *(span[1] for span, _ in stretch.tokens)} for stretch in (gold_side, predicted_side)
+    )
     start = max(end for end in our_ends & their_ends if end <= agreed)
-    a, b = ([form for span, form in own.tokens if span[0] >= start] for own in (ours, theirs))
+    a, b = (
+        [form for span, form in stretch.tokens if span[0] >= start]
+        for stretch in (gold_side, predicted_side)
+    )
     return mismatch(
-        *(gold, predicted, ours.sentences[-1], theirs.sentences[-1]),
+        *(gold, predicted, gold_side.sentences[-1], predicted_side.sentences[-1]),
         lambda sentence: [form for form, _ in _tokens(sentence)],
         difference(a, b, plain=str),
     )
@@ -108,44 +116,58 @@ def blocks(gold: Side[DependencyTree], predicted: Side[DependencyTree]) -> Itera
             tokens = len(g) - sum(last - first for first, last, _ in multiword)
             yield Block([g], [p], None, (tokens, tokens, tokens, 1, 1, 1))
             continue
-        ours, theirs = _Stretch(g), _Stretch(p)
+        gold_side, predicted_side = _Stretch(g), _Stretch(p)
         while True:
-            common = min(len(ours.unmatched), len(theirs.unmatched))
-            if ours.unmatched[:common] != theirs.unmatched[:common]:
-                raise _other_text(gold, predicted, ours, theirs)
-            ours.unmatched, theirs.unmatched = ours.unmatched[common:], theirs.unmatched[common:]
-            level = ours.length == theirs.length
-            if level and ours.words[-1][:3] == theirs.words[-1][:3]:
+            common = min(len(gold_side.unmatched), len(predicted_side.unmatched))
+            if gold_side.unmatched[:common] != predicted_side.unmatched[:common]:
+                raise _other_text(gold, predicted, gold_side, predicted_side)
+            gold_side.unmatched, predicted_side.unmatched = (
+                gold_side.unmatched[common:],
+                predicted_side.unmatched[common:],
+            )
+            level = gold_side.length == predicted_side.length
+            if level and gold_side.words[-1][:3] == predicted_side.words[-1][:3]:
                 break
-            behind, side = (ours, gold) if ours.length <= theirs.length else (theirs, predicted)
+            behind, side = (
+                (gold_side, gold)
+                if gold_side.length <= predicted_side.length
+                else (predicted_side, predicted)
+            )
             if (following := side.next()) is not None:
                 behind.extend(following)
             elif level:
                 break
             else:
-                raise _other_text(gold, predicted, ours, theirs)
-        pairs = _align(ours.words, theirs.words)
-        yield Block(ours.sentences, theirs.sentences, pairs, ours.spans_against(theirs))
+                raise _other_text(gold, predicted, gold_side, predicted_side)
+        pairs = _align(gold_side.words, predicted_side.words)
+        yield Block(
+            gold_side.sentences,
+            predicted_side.sentences,
+            pairs,
+            gold_side.spans_against(predicted_side),
+        )
 
 
 def _align(gold: list[_Word], predicted: list[_Word]) -> list[tuple[int, int]]:
-    """Plain words pair up by their spans; around multiword tokens, by their forms."""
+    """Return the aligned pairs. Words pair up by their spans, or around multiword
+    tokens by form.
+    """
     pairs = []
     g = p = 0
     while g < len(gold) and p < len(predicted):
-        ours, theirs = gold[g], predicted[p]
-        if ours.in_multiword or theirs.in_multiword:
-            g += not ours.in_multiword and ours.start < theirs.start
-            p += not theirs.in_multiword and theirs.start < ours.start
-            end = ours.end if ours.in_multiword else theirs.end
+        gold_side, predicted_side = gold[g], predicted[p]
+        if gold_side.in_multiword or predicted_side.in_multiword:
+            g += not gold_side.in_multiword and gold_side.start < predicted_side.start
+            p += not predicted_side.in_multiword and predicted_side.start < gold_side.start
+            end = gold_side.end if gold_side.in_multiword else predicted_side.end
             g_end, p_end = _region(gold, predicted, g, p, end)
             common = _common_subsequence(gold[g:g_end], predicted[p:p_end])
             pairs += [(g + i, p + j) for i, j in common]
             g, p = g_end, p_end
-        elif ours[:2] == theirs[:2]:
+        elif gold_side[:2] == predicted_side[:2]:
             pairs.append((g, p))
             g, p = g + 1, p + 1
-        elif ours.start <= theirs.start:
+        elif gold_side.start <= predicted_side.start:
             g += 1
         else:
             p += 1
@@ -153,7 +175,7 @@ def _align(gold: list[_Word], predicted: list[_Word]) -> list[tuple[int, int]]:
 
 
 def _region(gold: list[_Word], predicted: list[_Word], g: int, p: int, end: int) -> tuple[int, int]:
-    """Where the overlapping multiword tokens that reach at least to `end` leave off."""
+    """Return where the overlapping multiword tokens that reach at least to `end` leave off."""
 
     def within(words: list[_Word], i: int) -> bool:
         return i < len(words) and (

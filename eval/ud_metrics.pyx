@@ -65,7 +65,7 @@ cdef bint same_features(Row* a, Row* b) except -1:
 
 
 def multiword_tokens(DependencyTree sentence not None):
-    """(first word, last word, form) of each multiword token; words count from 1."""
+    """Return (first word, last word, form) for each multiword token. Words count from 1."""
     cdef Text lines, line, id
     cdef size_t i
     found = []
@@ -82,6 +82,8 @@ def multiword_tokens(DependencyTree sentence not None):
 
 
 cdef class UdScorer:
+    """Counts the CoNLL 2018 metrics and ELAS, block by block."""
+
     cdef unordered_map[uint64_t, Role] roles
     cdef vector[Word] gold, predicted
     cdef vector[Arc] arcs  # of both sides
@@ -94,7 +96,7 @@ cdef class UdScorer:
             self.roles[view(name).hash()] = IS_FUNCTIONAL
 
     cdef int load(self, list sentences, vector[Word]& words) except -1:
-        """Return the number of content words."""
+        """Load the words of one side of a block, and return the number of content words."""
         cdef DependencyTree sentence
         cdef Word word
         cdef int offset, i, roots, content = 0
@@ -124,7 +126,7 @@ cdef class UdScorer:
         return content
 
     cdef int load_arcs(self, Text deps, int offset, int length) except -1:
-        """Arcs from empty nodes do not count."""
+        """Load a word's arcs in DEPS. Those from empty nodes do not count."""
         cdef Text label, head
         while deps.size and not deps.equals("_"):
             label = deps.take(c'|')
@@ -162,9 +164,9 @@ cdef class UdScorer:
         return g == p
 
     def add(self, list gold, list predicted, list pairs):
-        """The counts of a block that covers the same text in both files.
+        """Return the counts of a block that covers the same text in both files.
 
-        `pairs` are the aligned words' places in the block; None aligns them one to one.
+        `pairs` are the aligned words' positions in the block. None aligns them one to one.
         """
         cdef int i, j
         self.arcs.clear()

@@ -11,7 +11,7 @@ import click
 from treeconv import __version__
 from treeconv.cli import converting, parsing, preparing, scoring, viewing
 from treeconv.cli.command import with_wildcards_expanded
-from treeconv.cli.terminal import tell
+from treeconv.cli.terminal import report_message
 from treeconv.errors import TreeconvError
 from treeconv.formats.io.protection import forget_inputs
 
@@ -77,10 +77,10 @@ def run(arguments: list[str]) -> int:
     except BrokenPipeError:
         return 141
     except (TreeconvError, OSError) as error:
-        tell(f"error: {error}")
+        report_message(f"error: {error}")
         return 2
     except MemoryError:
-        tell("error: out of memory")
+        report_message("error: out of memory")
         return 2
     return 0
 

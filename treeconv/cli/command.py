@@ -6,7 +6,7 @@ from collections import Counter
 
 import click
 
-from treeconv.cli.terminal import tell
+from treeconv.cli.terminal import report_message
 
 _LABEL_WITH_HYPHEN = re.compile(r"-[A-Z]")  # such as -NONE-; no flag begins so
 
@@ -20,7 +20,9 @@ class Command(click.Command):
             for option, times in Counter(order).items():
                 if times > 1 and _takes_one_value(option):
                     last = values[str(option.name)]
-                    tell(f"warning: {option.opts[-1]} is given {times} times; only {last} counts")
+                    report_message(
+                        f"warning: {option.opts[-1]} is given {times} times; only {last} counts"
+                    )
         return super().parse_args(ctx, args)
 
 

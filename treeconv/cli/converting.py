@@ -6,7 +6,7 @@ import click
 
 from treeconv.cli import options
 from treeconv.cli.command import Command
-from treeconv.cli.terminal import TerminalProgress, show, show_json, telling
+from treeconv.cli.terminal import TerminalProgress, reporting_notes, show, show_json
 from treeconv.notes import counted, printable
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ def dispatch(
     """Run a job into one output, into a folder, or on a cluster."""
     from treeconv.jobs.files import run_job
 
-    with telling() as notes:
+    with reporting_notes() as notes:
         run_job(job, inputs, output, scheduler, depends_on, notes, TerminalProgress())
 
 
@@ -112,7 +112,7 @@ def roundtrip(
     """
     from treeconv.jobs.round_trip import roundtrip as check
 
-    with telling() as notes:
+    with reporting_notes() as notes:
         result = check(inputs, format=source_format, notes=notes, **flags)
     if as_json:
         show_json(vars(result))

@@ -9,7 +9,7 @@ from click.shell_completion import CompletionItem
 
 from treeconv.cli import converting, options
 from treeconv.cli.command import Command
-from treeconv.cli.terminal import TerminalProgress, show, show_json, telling
+from treeconv.cli.terminal import TerminalProgress, reporting_notes, show, show_json
 from treeconv.formats.io.protection import Content
 from treeconv.notes import Notes
 from treeconv.parsers.systems.catalogue import SYSTEMS
@@ -103,7 +103,7 @@ def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -
 
     if output == "-" and sys.stdout.isatty():
         raise click.UsageError("a model is not for the terminal: give -o a file, or use a pipe")
-    with telling() as notes:
+    with reporting_notes() as notes:
         on_error = broken_sentence_handler(flags["skip_bad"], notes)
         read = _reader(flags, notes)
         data = _training_data(inputs, dev, read, notes)
@@ -208,7 +208,7 @@ def experiment(
     from treeconv.jobs.experiments import run_experiments, treebanks_in
     from treeconv.parsers.training.settings import Settings
 
-    with telling() as notes:
+    with reporting_notes() as notes:
         splits = by_split([*inputs], notes)
         treebanks = treebanks_in(
             splits.train, flags["source_format"], flags["encoding"], flags["skip_bad"], notes
@@ -258,7 +258,7 @@ def blend(
     from treeconv.jobs.blending import blend_sentences
     from treeconv.jobs.writing import write_all
 
-    with telling() as notes:
+    with reporting_notes() as notes:
         read = _reader(flags | {"skip_bad": False}, notes)
         write_all(blend_sentences([*map(read, parses)], weights, heads, notes), output, to, notes)
 
@@ -303,7 +303,7 @@ def tune(
     from treeconv.parsers.training.selection import select_features
     from treeconv.parsers.training.settings import Settings
 
-    with telling() as notes:
+    with reporting_notes() as notes:
         read = _reader(flags, notes)
         data = *_training_data(inputs, dev, read, notes), Settings(**flags)
         check_writable(output, Content.TEMPLATES)

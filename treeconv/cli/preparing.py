@@ -11,7 +11,7 @@ import click
 from treeconv import names
 from treeconv.cli import options
 from treeconv.cli.command import Command, PatternCommand
-from treeconv.cli.terminal import show, show_json, show_lines, telling
+from treeconv.cli.terminal import reporting_notes, show, show_json, show_lines
 from treeconv.notes import Notes, counted, printable
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def _json_lines(items: Iterable[object]) -> Iterator[str]:
-    """One list, without holding it."""
+    """Yield the lines of one JSON list, without holding its items in memory."""
     import json
 
     mark = "["
@@ -87,7 +87,7 @@ def search(
     if (to and not sentences) or (as_json and sentences):
         raise click.UsageError("--sentences goes with --to, and all other output with --json")
     query = searching.Query(pattern, heads)
-    with telling() as notes:
+    with reporting_notes() as notes:
         treebank = read(inputs, format=source_format, notes=notes, **flags)
         if as_json:
             warn_of_extension(output, "JSON", notes, ".json")
@@ -106,7 +106,10 @@ def search(
         table: Iterable[tuple[Any, ...]] = (
             searching.frequencies(rows)
             if frequencies
-            else ((own.file, own.id or str(own.number), texts) for own, texts in rows)
+            else (
+                (sentence.file, sentence.id or str(sentence.number), texts)
+                for sentence, texts in rows
+            )
         )
         if as_json:
             items = (dict(zip((*keys, "nodes"), row, strict=True)) for row in table)
@@ -163,9 +166,9 @@ def split(
     reading |= {name: flags.pop(name) for name in ("encoding", "skip_bad")}
     rule, whole = Rule(**flags), partial(read, inputs, **reading)
     check_not_read_back(output, inputs)
-    with telling() as notes:
+    with reporting_notes() as notes:
         is_pipe = any(
-            own == "-" or not (os.path.isfile(own) or os.path.isdir(own)) for own in inputs
+            path == "-" or not (os.path.isfile(path) or os.path.isdir(path)) for path in inputs
         )
         held = [*whole(notes=notes)] if is_pipe else None
 

@@ -8,7 +8,7 @@ import click
 
 from treeconv.cli import options
 from treeconv.cli.command import Command
-from treeconv.cli.terminal import show, show_json, tell, telling
+from treeconv.cli.terminal import report_message, reporting_notes, show, show_json
 from treeconv.formats.io.protection import Content
 from treeconv.notes import Notes
 
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 def _open(
     paths: list[str], flags: dict[str, Any], notes: Notes
 ) -> tuple["list[Iterator[Sentence]]", "Options"]:
-    """The gold file and the predictions, and the conventions."""
+    """Return the sentences of the gold file and of each prediction, and the scoring options."""
     from treeconv.eval.evaluation import Options
     from treeconv.formats.io.reading import read_files
 
@@ -54,16 +54,16 @@ def evaluate(
     from treeconv.eval.evaluation import score
     from treeconv.eval.tables import figure, scores_text
 
-    with telling() as notes:
-        (ours, theirs), conventions = _open([gold, pred], flags, notes)
-        scores = score(ours, theirs, conventions, notes)
+    with reporting_notes() as notes:
+        (gold_side, predicted_side), conventions = _open([gold, pred], flags, notes)
+        scores = score(gold_side, predicted_side, conventions, notes)
     if as_json:
         show_json(scores)
     else:
         show(scores_text(scores, breakdown))
     key = "f1" if "f1" in scores else "las"
     if fail_under is not None and (scores[key] is None or not scores[key] >= fail_under):
-        tell(f"{key.upper()} {figure(scores[key])} is under {fail_under:g}")
+        report_message(f"{key.upper()} {figure(scores[key])} is under {fail_under:g}")
         raise click.exceptions.Exit(1)
 
 
@@ -94,9 +94,9 @@ def evalb(arguments: tuple[str, ...]) -> None:
 
     with (
         open_output("-", Content.RESULTS) as output,
-        open_output(getattr(sys.stderr, "buffer", sys.stderr), Content.RESULTS) as complain,
+        open_output(getattr(sys.stderr, "buffer", sys.stderr), Content.RESULTS) as write_error,
     ):
-        code = run_evalb(arguments, output, complain)
+        code = run_evalb(arguments, output, write_error)
     raise click.exceptions.Exit(code)
 
 
@@ -124,9 +124,9 @@ def compare(
     from treeconv.eval.significance import compare_sentences
     from treeconv.eval.tables import comparison_text
 
-    with telling() as notes:
-        (ours, *systems), conventions = _open([gold, a, b], flags, notes)
-        result = compare_sentences([*ours], systems, conventions, samples, seed, notes)
+    with reporting_notes() as notes:
+        (gold_side, *systems), conventions = _open([gold, a, b], flags, notes)
+        result = compare_sentences([*gold_side], systems, conventions, samples, seed, notes)
     if as_json:
         show_json(result)
     else:
@@ -148,7 +148,7 @@ def report(gold: str, pred: str, output: str, **flags: Any) -> None:
     from treeconv.drawing.error_report import report_page
     from treeconv.formats.io.output import warn_of_extension
 
-    with telling() as notes:
+    with reporting_notes() as notes:
         warn_of_extension(output, "HTML", notes, ".html", ".htm")
-        (ours, theirs), conventions = _open([gold, pred], flags, notes)
-        show(report_page(ours, theirs, conventions, notes), output)
+        (gold_side, predicted_side), conventions = _open([gold, pred], flags, notes)
+        show(report_page(gold_side, predicted_side, conventions, notes), output)

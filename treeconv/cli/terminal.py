@@ -18,17 +18,17 @@ def _say(line: str) -> None:
     print(clear + printable(line), file=sys.stderr, flush=True)
 
 
-def tell(message: str) -> None:
+def report_message(message: str) -> None:
     _say(f"treeconv: {message}")
 
 
 @contextmanager
-def telling() -> Iterator[Notes]:
-    """Notes whose notices are told at once, and whose counts are told when the job is done."""
-    notes = Notes(tell)
+def reporting_notes() -> Iterator[Notes]:
+    """Give a job Notes whose notices are printed at once, and whose counts when the job is done."""
+    notes = Notes(report_message)
     yield notes
     for line in notes.summary():
-        tell(line)
+        report_message(line)
 
 
 def show(text: str, output: str = "-", content: Content = Content.RESULTS) -> None:

@@ -8,7 +8,7 @@ import click
 from treeconv import names
 from treeconv.cli import options, terminal
 from treeconv.cli.command import Command
-from treeconv.cli.terminal import show_json, telling
+from treeconv.cli.terminal import reporting_notes, show_json
 from treeconv.formats.registry import uncompressed_name
 from treeconv.notes import counted, printable
 
@@ -31,7 +31,7 @@ def stats(
     from treeconv.formats.io.treebanks import read
     from treeconv.jobs.statistics import describe
 
-    with telling() as notes:
+    with reporting_notes() as notes:
         result = describe(read(inputs, format=source_format, notes=notes, **flags), heads)
     if as_json:
         show_json(result)
@@ -54,7 +54,7 @@ def validate(
     """
     from treeconv.jobs.validation import validate as check
 
-    with telling() as notes:
+    with reporting_notes() as notes:
         result = check(inputs, format=source_format, encoding=encoding, notes=notes)
     if as_json:
         lists = {"problems": result.problems, "remarks": result.remarks}
@@ -114,7 +114,7 @@ def show(
     choice = int(number) if number and number.isdecimal() else number or id or 1
     styles = {".svg": "svg", ".tex": "latex"}
     style = style or styles.get(os.path.splitext(uncompressed_name(output))[1].lower(), "text")
-    with telling() as notes:
+    with reporting_notes() as notes:
         suitable = (extension for extension in styles if styles[extension] == style)
         warn_of_extension(output, f"a drawing as {style}", notes, *suitable)
         sentences = read(source, format=source_format, notes=notes, **flags)

@@ -15,7 +15,8 @@ from treeconv.trees.sentence import Sentence
 def draw_chosen(
     sentences: Iterable[Sentence], choice: int | str, style: str, scheme: str | None, heads: Heads
 ) -> str:
-    """`choice` is a number from 1, or an id. A `scheme` asks for the encoding as well.
+    """Draw the sentence with the number (from 1) or the id `choice`, and with a `scheme` its
+    encoding.
 
     A number beyond the last sentence is tried as an id.
     """

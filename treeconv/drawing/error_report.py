@@ -13,7 +13,7 @@ from treeconv.drawing.report_trees import drawables
 from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, Scored, score
 from treeconv.eval.scores import f_score
-from treeconv.eval.tables import BREAKDOWNS, figure, moot, summary_rows
+from treeconv.eval.tables import BREAKDOWNS, figure, remarks_for_unscored, summary_rows
 from treeconv.formats.io.arguments import Treebank
 from treeconv.formats.io.output import Output, warn_of_extension, write_text
 from treeconv.formats.io.source import read_text
@@ -57,12 +57,15 @@ _PAGE = """\
 
 
 def _count_links(sentence: dict[str, Any], scores: Mapping[str, Any]) -> None:
-    """Wrong ones are errors, but a layer that the prediction never has is left out."""
+    """Add a sentence's wrong empty elements and secondary edges to its errors.
+
+    A kind that the prediction never has is left out.
+    """
     for tree in filter(None, (sentence["gold"], sentence["predicted"])):
         for layer, key in (("empties", "empty_f1"), ("edges", "secondary_f1")):
             if scores.get(key) is None or not tree.get(layer):
                 tree.pop(layer, None)
-            sentence["errors"] += sum(own["wrong"] for own in tree.get(layer, ()))
+            sentence["errors"] += sum(link["wrong"] for link in tree.get(layer, ()))
 
 
 def report_page(
@@ -75,24 +78,24 @@ def report_page(
     sentences: list[dict[str, Any]] = []
     files = ["", ""]
 
-    def see(scored: Scored) -> None:
+    def observe(scored: Scored) -> None:
         pair = scored.gold_tree, scored.predicted_tree
         assert pair[0] is not None
         for i, sentence in enumerate(pair):
             if sentence is not None and not files[i]:
                 files[i] = os.path.basename(sentence.file or "")
-        ours, theirs = drawables(pair[0], pair[1], *scored.wrong())
+        gold_side, predicted_side = drawables(pair[0], pair[1], *scored.wrong())
         sentences.append({
             "number": len(sentences) + 1,
             "id": pair[0].id,
             "words": pair[0].words,
             "errors": scored.gold + scored.predicted - 2 * scored.correct,
             "score": figure(f_score(scored.correct, scored.gold, scored.predicted)),
-            "gold": ours,
-            "predicted": theirs,
+            "gold": gold_side,
+            "predicted": predicted_side,
         })  # fmt: skip
 
-    scores = score(gold, predicted, options, notes, see)
+    scores = score(gold, predicted, options, notes, observe)
     for sentence in sentences:
         _count_links(sentence, scores)
     data = {
@@ -101,7 +104,7 @@ def report_page(
         "metric": "F1" if "f1" in scores else "LAS",
         "summary": [[row[0], figure(row[1])] for row in summary_rows(scores)],
         "breakdowns": [
-            [title, moot(scores).get(key) or [*scores[key].items()]]
+            [title, remarks_for_unscored(scores).get(key) or [*scores[key].items()]]
             for key, title in BREAKDOWNS.items()
             if scores.get(key)
         ],

@@ -1,4 +1,4 @@
-"""Figures as LaTeX: a document with one TikZ picture, which can be lifted out as it is."""
+"""Render figures as LaTeX: a document with one TikZ picture, which can be copied out as it is."""
 
 from treeconv.drawing.layout import Figure, Metrics, cells
 from treeconv.drawing.strokes import curve_points, exact_points

@@ -61,7 +61,7 @@ class Figure:
 
 
 def cells(text: str) -> int:
-    """How many terminal cells a text takes."""
+    """Return how many terminal cells a text takes."""
     return sum(
         0
         if unicodedata.category(c) in ("Mn", "Me", "Cf")
@@ -122,8 +122,8 @@ class _Layout:
         for node in self.tree.nodes if self.tree is not None else ():
             column = node.positions[0] if node.positions else None
             if column is not None and len(node.positions) == 1:
-                own = self.width(_phrase_label(node), "phrase") * (node.kind == "phrase")
-                widths[column] = max(widths[column], own)
+                label_width = self.width(_phrase_label(node), "phrase") * (node.kind == "phrase")
+                widths[column] = max(widths[column], label_width)
             if column is not None:
                 widths[column] = max(widths[column], self.width(node.function, "function"))
         ending: dict[int, list[_Arc]] = {}
@@ -136,12 +136,14 @@ class _Layout:
         for column, width in enumerate(widths):
             place = edge + max(width, 2 * self.metrics.step + 1 if self.arcs else 0) / 2
             for arc in ending.get(column, []):
-                room = self.width(arc.label, "arc")
+                label_width = self.width(arc.label, "arc")
                 if arc.head == arc.dependent:
-                    place = max(place, room / 2)
+                    place = max(place, label_width / 2)
                 else:
                     start = x[min(arc.head, arc.dependent)]
-                    place = max(place, start + room + self.metrics.gap + self.metrics.step + 1)
+                    place = max(
+                        place, start + label_width + self.metrics.gap + self.metrics.step + 1
+                    )
             x.append(self.snap(place))
             edge = x[-1] + width / 2 + self.metrics.gap + 0.5 * self.metrics.grid
         return x
@@ -153,7 +155,7 @@ class _Layout:
             self.label(x, tag_row, tag, "tag")
 
     def draw_arcs(self) -> None:
-        """Each arc lies beyond the shorter ones that it overlaps."""
+        """Draw each arc beyond the shorter ones that it overlaps."""
         base, sign = (-1, -1) if self.tree is None else (2, 1)
         heights = [0] * len(self.columns)  # over the gap behind each column
         for arc in sorted(self.arcs, key=lambda a: abs(a.head - a.dependent) or len(self.columns)):
@@ -173,7 +175,10 @@ class _Layout:
             self.label(self.snap((start + end + self.metrics.grid) / 2), row, arc.label, "arc")
 
     def draw_phrases(self, tree: Tree) -> dict[Node, tuple[float, int]]:
-        """A level is a row of categories, one of bars, and one of functions if there are any."""
+        """Draw the phrases, and return where each node is.
+
+        Each level has a row of categories, one of bars, and one of functions if there are any.
+        """
         nodes = tree.nodes
         if not tree.root.category and len(tree.root.children) < 2:
             nodes.pop()
@@ -186,8 +191,8 @@ class _Layout:
             text = _phrase_label(node) or "\N{BULLET}"
             half = (self.width(text, "phrase") + self.metrics.gap) / 2
             stems = [self.x[i] for i in range(node.positions[0], node.positions[-1] + 1)]
-            own = {self.x[i] for i in node.positions}
-            x = self._clear_spot(xs, [stem for stem in stems if stem not in own], half)
+            leaf_xs = {self.x[i] for i in node.positions}
+            x = self._clear_spot(xs, [stem for stem in stems if stem not in leaf_xs], half)
             row = min(places[child][1] for child in children) - pitch
             low, high = min(*xs, x - half), max(*xs, x + half)
             while any(a < high and low < b for a, b in taken.get(row, [])):
@@ -202,7 +207,9 @@ class _Layout:
         return places
 
     def draw_links(self, tree: Tree, places: dict[Node, tuple[float, int]]) -> None:
-        """Those that cannot be drawn are put into words, and so are secondary edges on a grid."""
+        """Draw the links. Those that do not fit, and secondary edges on a grid, are
+        listed as text.
+        """
         listed: list[NodeLink] = []
         taken: dict[int, list[tuple[float, float]]] = {}
         for link in node_links(tree):
@@ -238,7 +245,9 @@ class _Layout:
             self.label(self.snap((low + high + 1) / 2), row, text, "arc")
 
     def _clear_spot(self, xs: list[float], foreign: list[float], half: float) -> float:
-        """Over the middle of the children, unless a branch of another phrase passes there."""
+        """Return a label's position: over the middle of the children, unless another branch passes
+        there.
+        """
         middle = self.snap((min(xs) + max(xs)) / 2)
         if len(xs) % 2 and abs(sorted(xs)[len(xs) // 2] - middle) <= 2 * self.metrics.gap:
             middle = sorted(xs)[len(xs) // 2]

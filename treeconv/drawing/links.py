@@ -25,8 +25,8 @@ def node_links(tree: Tree) -> Iterator[NodeLink]:
 
 def in_words(link: NodeLink, leaves: list[Node]) -> str:
     def name(node: Node) -> str:
-        own = [leaves[i].word for i in node.positions]
-        shown = " ".join(own if len(own) < 4 else [own[0], "...", own[-1]])
+        words = [leaves[i].word for i in node.positions]
+        shown = " ".join(words if len(words) < 4 else [words[0], "...", words[-1]])
         return f"[{node.category} {shown}]"
 
     if link.function is None:

@@ -1,4 +1,4 @@
-"""Trees as the data from which the report's page draws them."""
+"""Turn trees into the data from which the report's page draws them."""
 
 from typing import Any, TypeAlias
 
@@ -13,7 +13,7 @@ Drawable: TypeAlias = dict[str, Any]
 
 
 def _overt_nodes(tree: Tree) -> list[Node]:
-    """Words and then phrases, children first."""
+    """Return the words and then the phrases that have words, children first."""
     nodes = [leaf for leaf in tree.leaves if leaf.kind == "word"]
     kept = {leaf.parent for leaf in nodes}
     for node in tree.nodes[:-1]:
@@ -24,7 +24,9 @@ def _overt_nodes(tree: Tree) -> list[Node]:
 
 
 def _phrases(tree: Tree, wrong: set[int], links: list[tuple[Link, bool]]) -> Drawable:
-    """Nodes name each other by their places; those of empty elements follow the overt nodes'."""
+    """Return a tree's data. Nodes are named by position, and empty elements follow the
+    overt nodes.
+    """
     nodes = _overt_nodes(tree)
     places = {node._entry: i for i, node in enumerate(nodes)}
     found: Drawable = {
@@ -45,12 +47,12 @@ def _phrases(tree: Tree, wrong: set[int], links: list[tuple[Link, bool]]) -> Dra
     }
     found["empties"] = [
         {
-            "position": own.position,
-            "label": scored[own.leaf][0],
-            "wrong": not scored[own.leaf][1],
-            "antecedent": None if own.antecedent is None else places.get(own.antecedent),
+            "position": element.position,
+            "label": scored[element.leaf][0],
+            "wrong": not scored[element.leaf][1],
+            "antecedent": None if element.antecedent is None else places.get(element.antecedent),
         }
-        for own in elements
+        for element in elements
     ]
     found["edges"] = [
         {
@@ -72,12 +74,16 @@ def _arcs(tree: DependencyTree, wrong: set[int]) -> Drawable:
 def drawables(
     gold: Sentence, predicted: Sentence | None, missed: set[int], spurious: set[int]
 ) -> tuple[Drawable, Drawable | None]:
-    """`missed` and `spurious` are the nodes or words that count as errors."""
+    """Return the data of both trees. `missed` and `spurious` are the nodes or words that are
+    errors.
+    """
     if isinstance(gold, DependencyTree):
-        theirs = _arcs(predicted, spurious) if isinstance(predicted, DependencyTree) else None
-        return _arcs(gold, missed), theirs
+        predicted_side = (
+            _arcs(predicted, spurious) if isinstance(predicted, DependencyTree) else None
+        )
+        return _arcs(gold, missed), predicted_side
     assert isinstance(gold, Tree)
     tree = predicted if isinstance(predicted, Tree) else None
     links = compared(gold, tree)
-    theirs = None if tree is None else _phrases(tree, spurious, links[1])
-    return _phrases(gold, missed, links[0]), theirs
+    predicted_side = None if tree is None else _phrases(tree, spurious, links[1])
+    return _phrases(gold, missed, links[0]), predicted_side

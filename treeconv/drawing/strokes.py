@@ -7,7 +7,7 @@ _ASIDE = 6
 
 
 def exact_points(line: Line, top: int) -> list[tuple[float, float]]:
-    """A line's corners, with rows counted from `top`, and its ends at the texts."""
+    """Return a line's corners, with rows counted from `top`, and its ends at the texts."""
     points = [(x, float(row)) for x, row in line.points]
     if line.arrow:
         inwards = 1 if points[-1][1] < 0 else -1
@@ -30,7 +30,9 @@ def exact_points(line: Line, top: int) -> list[tuple[float, float]]:
 
 
 def curve_points(curve: Curve, top: int) -> list[tuple[float, float]]:
-    """The four points of a Bézier curve that reaches its end from below, and then its middle."""
+    """Return the four points of a Bézier curve that reaches its end from below, and then its
+    middle.
+    """
     (x0, y0), (x3, y3) = ((x, row - top + _CLEARANCE) for x, row in (curve.start, curve.end))
     aside = _ASIDE if x3 < x0 else -_ASIDE  # of the branches at its ends
     if y3 < y0:

@@ -1,4 +1,4 @@
-"""Figures as SVG."""
+"""Render figures as SVG."""
 
 from html import escape
 from math import atan2, degrees
@@ -21,7 +21,7 @@ _LOOKS = {
 
 
 def _width(text: str, role: str) -> float:
-    """An estimate that errs on the wide side, since the viewer chooses the font."""
+    """Return an estimate that errs on the wide side, since the viewer chooses the font."""
     ems = sum(
         0.33
         if c in "iljtfr.,:;'|/()-! "
@@ -77,8 +77,8 @@ def render(figure: Figure) -> str:
         size, look = _LOOKS[label.role]
         y = (label.row - rows.start) * _ROW
         if label.role in ("function", "arc"):  # these interrupt their line
-            room = _width(label.text, label.role) + 2
-            box = f'x="{label.x - room / 2:.1f}" y="{y - 7}" width="{room:.1f}" height="14"'
+            label_width = _width(label.text, label.role) + 2
+            box = f'x="{label.x - label_width / 2:.1f}" y="{y - 7}" width="{label_width:.1f}" height="14"'
             parts.append(f'<rect {box} fill="#fff"/>')
         place = f'x="{label.x:.1f}" y="{y + 0.35 * size:.1f}"'
         parts.append(f'<text {place} font-size="{size}"{look}>{escape(label.text)}</text>')

@@ -1,4 +1,4 @@
-"""Figures as lines of text, with box-drawing characters."""
+"""Render figures as lines of text, with box-drawing characters."""
 
 from collections import defaultdict
 from itertools import pairwise

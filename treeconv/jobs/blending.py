@@ -36,7 +36,9 @@ def _cycle(heads: dict[int, int]) -> set[int]:
 
 
 def spanning_tree(weights: dict[Arc, float]) -> dict[int, int]:
-    """Each word's head in the heaviest tree, by Chu, Liu and Edmonds. One tree must exist."""
+    """Return each word's head in the heaviest tree, by Chu, Liu and Edmonds. One tree
+    must exist.
+    """
     # An edge is (head, dependent, weight, arc), where the first two may be contracted cycles.
     edges = [(*arc, weight, arc) for arc, weight in weights.items()]
     contractions: list[tuple[int, dict[int, Arc]]] = []
@@ -73,8 +75,13 @@ def _blended(parses: Sequence[DependencyTree], votes: Sequence[float]) -> Depend
             labels.setdefault((head or 0, word), Counter())[label] += vote  # type: ignore[assignment]
     # If every parse has one root, a second one must cost more than all arcs can bring.
     single = all(parse.heads.count(0) == 1 for parse in parses)
-    toll = sum(votes) * len(parses[0]) * single
-    heads = spanning_tree({arc: own.total() - toll * (not arc[0]) for arc, own in labels.items()})
+    root_penalty = sum(votes) * len(parses[0]) * single
+    heads = spanning_tree(
+        {
+            arc: label_votes.total() - root_penalty * (not arc[0])
+            for arc, label_votes in labels.items()
+        }
+    )
     arcs = [(heads[word], word) for word in range(1, len(parses[0]) + 1)]
     return parses[0]._with_arcs(
         [a[0] for a in arcs], [labels[a].most_common(1)[0][0] for a in arcs]
@@ -86,8 +93,8 @@ def _rows(treebanks: Sequence[Iterable[Sentence]]) -> Iterator[list[Sentence]]:
     while True:
         row = [side.next() for side in sides]
         words = [None if sentence is None else sentence.words for sentence in row]
-        for side, sentence, own in zip(sides, row, words, strict=True):
-            if own != words[0]:
+        for side, sentence, side_words in zip(sides, row, words, strict=True):
+            if side_words != words[0]:
                 raise mismatch(sides[0], side, row[0], sentence)
         if words[0] is None:
             return

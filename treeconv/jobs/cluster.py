@@ -31,7 +31,9 @@ class _JobHolder(distributed.WorkerPlugin):
 
 
 def _work(name: str, task: Task) -> Notes | TreeconvError:
-    """The workers check the receipts, since that means reading every input."""
+    """Run one task on a worker, which also checks its receipt, since that means reading
+    the input.
+    """
     holder = distributed.get_worker().plugins[name]
     assert isinstance(holder, _JobHolder)
     notes = Notes()
@@ -50,7 +52,9 @@ def _work(name: str, task: Task) -> Notes | TreeconvError:
 
 @contextmanager
 def _connected(address: str) -> Iterator[Any]:
-    """A client. Dask logs tracebacks when it loses its scheduler; we say that in one line."""
+    """Yield a Dask client. Dask logs tracebacks when it loses its scheduler, which we say in one
+    line.
+    """
     dask: Any = distributed  # its client is not annotated
     silenced = logging.root.manager.disable
     logging.disable()
@@ -82,7 +86,10 @@ def run_on_cluster(
     notes: Notes,
     progress: Progress,
 ) -> None:
-    """Files that fail do not stop the others. `depends_on` are files such as the model."""
+    """Run a job for each input file. Files that fail do not stop the others.
+
+    `depends_on` are further files whose change outdates the outputs, such as the model.
+    """
     if isinstance(job.heads, str) and os.path.isfile(job.heads):
         depends_on = [*depends_on, job.heads]
         job = replace(job, heads=os.path.abspath(job.heads))

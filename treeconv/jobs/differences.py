@@ -55,14 +55,15 @@ def _node_fields(tree: Tree, node: Node) -> dict[str, str]:
         fields["parent"] = _named(tree, node.parent)
     edges = (edge for edge in tree._secondary_edges() if edge[0] == node)
     for number, (_, parent, function, extra, rank) in enumerate(edges, 1):
-        details = [function or "--", f"to {_named(tree, parent)}", *([f"at {rank}"] * bool(rank))]
+        details = [function or "--", f"to {_named(tree, parent)}"]
+        details += [f"at {rank}"] if rank else []
         details += (f"{key}={value}" for key, value in sorted(extra.items()))
         fields[f"secondary edge {number}"] = " ".join(details)
     return fields | node._extra
 
 
 def difference(before: Tree | None, after: Tree | None) -> str | None:
-    """What sets two trees apart, or None if they say the same."""
+    """Describe the first difference between two trees, or return None if they say the same."""
     if before is None or after is None:
         return "the sentence is lost" if after is None else "a sentence was added"
     was, now = before._contents(), after._contents()

@@ -43,7 +43,9 @@ _RAW_SCORES = ("words_f1", "sentences_f1", "upos", "ufeats", "lemmas", "uas", "l
 def treebanks_in(
     inputs: Inputs, format: str | None, encoding: str | None, skip_bad: bool, notes: Notes
 ) -> dict[str, list[Sentence]]:
-    """The files of one format make up one treebank, which is named after them."""
+    """Return the treebanks by name. The files of one format make up one, which is named
+    after them.
+    """
     groups: dict[str | None, tuple[list[Input], list[Sentence]]] = {}
     for file in expand(inputs, notes):
         if sentences := [
@@ -78,7 +80,7 @@ def _begins_invisibly(word: str) -> bool:
 def _from_raw_text(
     engine: Engine, gold: list[Sentence], texts: list[DependencyTree] | None, notes: Notes
 ) -> dict[str, float | None]:
-    """The scores where the model also has to tokenize and tag; none without real text."""
+    """Return the scores when the model also has to tokenize and tag, if there is running text."""
     written = as_written([*map(copy_for_parsing, gold)])
     if texts is not None:
         found = spaced_like(written, as_written(texts))

@@ -61,7 +61,7 @@ def run_job(
         job.run(inputs, output, notes, progress)
         return
     files = listed(inputs)
-    paths = [os.fspath(own) for own in files if isinstance(own, str | os.PathLike)]
+    paths = [os.fspath(file) for file in files if isinstance(file, str | os.PathLike)]
     if len(paths) < len(files):
         raise UsageError("an open file has no name to give its output in a folder")
     if not scheduler:

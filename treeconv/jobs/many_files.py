@@ -22,6 +22,8 @@ from treeconv.trees.sentence import Sentence
 
 
 class Task(NamedTuple):
+    """One input file, and the output that it becomes."""
+
     file: str
     format: str  # of the output
     output: str
@@ -33,7 +35,9 @@ def is_folder(output: str) -> bool:
 
 
 def _files(inputs: list[str], notes: Notes) -> dict[str, str]:
-    """Each input file with its name in the output folder. An input folder's layout is kept."""
+    """Return each input file with its name in the output folder. An input folder's
+    layout is kept.
+    """
     names: dict[str, str] = {}
     for given in inputs:
         if given == "-":
@@ -48,7 +52,7 @@ def _files(inputs: list[str], notes: Notes) -> dict[str, str]:
 
 
 def _treebank_rules(job: Convert, files: list[str]) -> HeadRules | None:
-    """The rules that one run over all these files would choose."""
+    """Return the rules that one run over all these files would choose."""
 
     def sentences() -> Iterable[Sentence]:
         for file in files:
@@ -76,7 +80,7 @@ def _check_outputs(job: Convert, tasks: list[Task], files: list[str]) -> None:
 def plan(
     job: Convert, inputs: list[str], folder: str, notes: Notes
 ) -> tuple[list[Task], list[TreeconvError]]:
-    """The tasks, and an error for each file that is too broken to have one."""
+    """Return the tasks, and an error for each file that is too broken to have one."""
     tasks: dict[str, Task] = {}
     errors: list[TreeconvError] = []
     check_not_read_back(folder, inputs)
@@ -108,7 +112,9 @@ def plan(
 
 
 def _kind(file: str) -> str:
-    """Files whose extensions differ only in a number may belong to one treebank."""
+    """Return a file's extension without a number. Files that share it may belong to one
+    treebank.
+    """
     return os.path.splitext(registry.uncompressed_name(file))[1].lstrip(".").strip("0123456789")
 
 
@@ -140,8 +146,10 @@ def fail_with(errors: list[TreeconvError], notes: Notes) -> None:
 def run_each(
     job: Convert, inputs: list[str], folder: str, notes: Notes, progress: Progress
 ) -> None:
-    """A broken file does not stop the others, unless they are to replace their inputs: a treebank
-    is then changed whole or not at all. So is the folder if an output cannot be written.
+    """Run a job for each input file.
+
+    A broken file does not stop the others, unless they are to replace their inputs: a treebank is
+    then changed whole or not at all. So is the folder if an output cannot be written.
     """
     tasks, errors = plan(job, inputs, folder, notes)
     is_in_place = any(protection.replaces_input(task.output) for task in tasks)

@@ -29,7 +29,7 @@ def digest(*parts: object) -> str:
 
 
 def job_digest(job: Convert, depends_on: list[str]) -> str:
-    """Covers the command, its flags, and the content of files such as the model."""
+    """Return a digest of the command, its flags, and the content of files such as the model."""
     names = [field.name for field in fields(job) if field.name not in ("engine", "jobs")]
     flags = [(name, getattr(job, name)) for name in names]
     return digest(__version__, type(job).__name__, flags, [*map(content_digest, depends_on)])
@@ -49,13 +49,13 @@ def _read(output: str) -> bytes:
 
 
 def is_made_from(output: str, sources: str) -> bool:
-    """`sources` is a digest of all that the output depends on."""
+    """Return whether an output is up to date. `sources` is a digest of all that it depends on."""
     receipt = _read(output) if os.path.isfile(output) else b""
     return bool(receipt) and receipt == digest(sources, content_digest(output)).encode()
 
 
 def record(output: str, sources: str) -> None:
-    """If that fails, the only harm is that a rerun does the work again."""
+    """Record what an output was made from. If that fails, a rerun merely does the work again."""
     receipt = digest(sources, content_digest(output)).encode()
     try:
         os.setxattr(output, _ATTRIBUTE, receipt)

@@ -43,7 +43,7 @@ _LOSSY = (
 
 @dataclass(kw_only=True)
 class Convert:
-    """From one format to another. The other jobs add a step in between."""
+    """The job that converts from one format to another. The other jobs add a step in between."""
 
     source_format: str | None = None
     encoding: str | None = None
@@ -103,7 +103,7 @@ class Convert:
             trees = reshaping.with_punctuation_attached(trees, notes)
         if self.make_continuous and (self.binarize or self.plain):  # they go by the final tree
             trees = (
-                own.made_continuous(tree, notes) for tree, own in with_rules(trees, self.heads)
+                rules.made_continuous(tree, notes) for tree, rules in with_rules(trees, self.heads)
             )
         if self.binarize:
             options = self.horizontal, self.vertical, self.collapse_unary, self.heads
@@ -114,22 +114,25 @@ class Convert:
             return reshaping.made_plain(trees, self.heads, notes)
         return trees
 
-    def own_format(self, source: str | None) -> str | None:
-        """What is written for the format `source` when nothing else is asked for; None for the
-        sentences' own format.
+    def default_format(self, source: str | None) -> str | None:
+        """Return the format to write for the input format `source` when none is asked for.
+
+        None stands for the sentences' own format.
         """
         return registry.DEFAULT_FOR_DEPENDENCIES if self.plain else None
 
     def format_for_file(self, file: Input) -> str:
-        """The format that `run` would write for this input alone, if it can be read at all."""
-        if format := self.to or (self.chooses_rules and self.own_format(None)):
+        """Return the format that `run` would write for this input alone, if it can be
+        read at all.
+        """
+        if format := self.to or (self.chooses_rules and self.default_format(None)):
             return format
         reader = open_reader(Source(file, self.encoding, Notes()), self.source_format)
         first = None
         if not registry.lookup(reader.format).holds_phrases:  # a comment may tell more
             with suppress(InputError):
                 first, _ = peek(sentences_of(reader, Notes(), lambda _: None))
-        if format := self.own_format(reader.format):
+        if format := self.default_format(reader.format):
             return format
         if isinstance(first, DependencyTree) and (self.decodes or self.reshapes):
             return Decoder(Notes()).decode(first).format or registry.DEFAULT_FOR_PHRASES
@@ -145,8 +148,8 @@ class Convert:
         self, inputs: Inputs, output: Output, notes: Notes, progress: Progress | None = None
     ) -> int:
         first, sentences = peek(self.read(inputs, notes))
-        own = self.own_format(None if first is None else first.format)
-        format = format_for(output, self.to, own)
+        default = self.default_format(None if first is None else first.format)
+        format = format_for(output, self.to, default)
         if format and self.writes_phrases not in (None, registry.lookup(format).holds_phrases):
             kind = "phrase structure" if self.writes_phrases else "dependencies"
             raise TreeconvError(f"this command writes {kind}, which {format} cannot hold")
@@ -154,7 +157,7 @@ class Convert:
         return write_all(
             progress.count(results) if progress else results,
             output,
-            self.to or (format if own else None),
+            self.to or (format if default else None),
             notes,
             make_continuous=self.make_continuous,
             scheme=self.scheme,
@@ -166,9 +169,11 @@ class Convert:
 
 @dataclass(kw_only=True)
 class Encode(Convert):
+    """The job of `treeconv encode`."""
+
     writes_phrases = False
 
-    def own_format(self, source: str | None) -> str:
+    def default_format(self, source: str | None) -> str:
         return registry.DEFAULT_FOR_DEPENDENCIES
 
     def transform(
@@ -181,6 +186,8 @@ class Encode(Convert):
 
 @dataclass(kw_only=True)
 class Decode(Convert):
+    """The job of `treeconv decode`."""
+
     reader_options = ("any_heads",)
     writes_phrases = decodes = True
 
@@ -193,6 +200,8 @@ class Decode(Convert):
 
 @dataclass(kw_only=True)
 class Restore(Convert):
+    """The job of `treeconv restore`."""
+
     engine: "Engine"
 
     reader_options = ("any_heads",)
@@ -209,6 +218,8 @@ class Restore(Convert):
 
 @dataclass(kw_only=True)
 class ParseFiles(Convert):
+    """The job of `treeconv parse`."""
+
     engine: "Engine"
     retag: bool = False
     jobs: int = 1
@@ -249,11 +260,11 @@ class ParseFiles(Convert):
 
     def format_for_file(self, file: Input) -> str:
         if self.source_format == RAW:
-            return self.to or self.own_format(None)
+            return self.to or self.default_format(None)
         return super().format_for_file(file)
 
-    def own_format(self, source: str | None) -> str:
-        """Dependencies go into the input's own columns, where it has more than the usual."""
+    def default_format(self, source: str | None) -> str:
+        """Return the model's format, or the input's if that has more than the usual columns."""
         spec = self.engine.spec
         if spec.phrases is None and registry.traits_of(source).has_further_columns:
             return str(source)
@@ -283,7 +294,7 @@ class ParseFiles(Convert):
 
 
 def _with_id_and_text(sentence: Sentence, number: int) -> Sentence:
-    """As Universal Dependencies requires."""
+    """Add `# sent_id` and `# text`, which Universal Dependencies requires."""
     assert isinstance(sentence, DependencyTree)
     return sentence._with_comment(f"# sent_id = {number}\n# text = {' '.join(sentence.words)}")
 
@@ -291,7 +302,9 @@ def _with_id_and_text(sentence: Sentence, number: int) -> Sentence:
 def _annotated(
     parse: "Parse", rank: int, format: str, encoder: Encoder | None, notes: Notes
 ) -> Sentence:
-    """A parse with its rank and confidence, in the place that the format has for such things."""
+    """Return a parse with its rank and confidence, in the place that the format has for such
+    things.
+    """
     tree, confidence = parse.tree, f"{parse.confidence:.4f}"
     if encoder and isinstance(tree, Tree):
         tree = encoder.encode(tree)

@@ -70,7 +70,7 @@ class _Original:
 
 
 def check_trees(sentences: list[Sentence], scheme: str, heads: Heads, notes: Notes) -> RoundTrip:
-    """Return whether trees that are already read come back from an encoded file."""
+    """Check that trees which are already read come back unchanged from an encoded file."""
     encoded, result = io.BytesIO(), RoundTrip(len(sentences))
     if not (trees := [*only_phrases(sentences)]):
         return result

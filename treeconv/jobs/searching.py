@@ -39,9 +39,9 @@ class Match(NamedTuple):
 
 
 def _decoded(sentences: Iterable[Sentence], notes: Notes) -> Iterator[Sentence]:
-    """Each file is encoded or not."""
-    for _, own in groupby(sentences, lambda sentence: (sentence.file, type(sentence))):
-        is_encoded, rest = peek_encoded(own)
+    """Decode the sentences of each file that is an encoded treebank."""
+    for _, group in groupby(sentences, lambda sentence: (sentence.file, type(sentence))):
+        is_encoded, rest = peek_encoded(group)
         if is_encoded:
             copies = (sentence.copy() for sentence in only_dependencies(rest))
             rest = decode_all(copies, Decoder(notes))
@@ -65,21 +65,25 @@ def _rule(node: Node | Word) -> str:
 
 
 def _shown(node: Node | Word, what: str, is_text: bool = False) -> str:
-    """`what` is one of names.SHOWN. For "head" and "lemma", give the head word."""
+    """Return the text that `--show what` prints for a node. For "head" and "lemma", pass the head
+    word.
+    """
     if what == "rule":
         return _rule(node)
     if isinstance(node, Word):
         if what in ("tree", "words"):
             return node.text
-        own = {"function": node.label, "head": node.form, "lemma": node.lemma}
-        return own.get(what, node.upos or node.xpos)
+        values = {"function": node.label, "head": node.form, "lemma": node.lemma}
+        return values.get(what, node.upos or node.xpos)
     if what == "head" or (is_text and what in ("tree", "label", "category")):
         return node.word
     return str(node) if what == "tree" else getattr(node, "text" if what == "words" else what)
 
 
 class Query:
-    """A bad pattern is refused at once. An encoded treebank is searched as phrase structure."""
+    """A compiled pattern that searches treebanks. An encoded one is searched as phrase
+    structure.
+    """
 
     def __init__(self, pattern: str, heads: Heads = "auto") -> None:
         self.pattern, self.heads = compiled(pattern), heads
@@ -102,26 +106,32 @@ class Query:
         return sum(count for _, count in self._each(sentences, notes, Matcher.count))
 
     def sentences(self, sentences: Iterable[Sentence], notes: Notes) -> Iterator[Sentence]:
-        """Those with a match."""
-        return (own for own, count in self._each(sentences, notes, Matcher.count) if count)
+        """Yield the sentences that have a match."""
+        return (
+            sentence for sentence, count in self._each(sentences, notes, Matcher.count) if count
+        )
 
     def matches(self, sentences: Iterable[Sentence], notes: Notes) -> Iterator[Match]:
-        """A sentence's nodes are all taken before the first is given, so the caller may edit."""
+        """Yield the matches. All of a sentence are found before the first is yielded, so the caller
+        may edit.
+        """
 
         def in_copy(matcher: Matcher, sentence: Sentence, rules: HeadRules | None) -> _Rows:
             return matcher.matches(sentence.copy(), rules)  # another thread may edit the original
 
         for sentence, found in self._each(sentences, notes, in_copy):
-            nodes = [[own and _node(sentence, own[0]) for own in row] for row in found]
+            nodes = [[place and _node(sentence, place[0]) for place in row] for row in found]
             for node, *others in nodes:
                 named = zip(self.pattern.names, others, strict=True)
                 if node and not node.is_removed:
-                    yield Match(sentence, node, {name: own for name, own in named if own})
+                    yield Match(sentence, node, {name: bound for name, bound in named if bound})
 
     def rows(
         self, sentences: Iterable[Sentence], names: Sequence[str], what: str, notes: Notes
     ) -> Iterator[tuple[Sentence, tuple[str, ...]]]:
-        """For each match, `what` there is to show of the named nodes, or else of its own."""
+        """Yield for each match `what` there is to show of the named nodes, or else of the matching
+        one.
+        """
         if unknown := [name for name in names if name not in self.pattern.names]:
             name = unknown[0]
             raise TreeconvError(f"the pattern has no node {name}; name one as in NP={name}")
@@ -145,7 +155,7 @@ class Query:
 def frequencies(
     rows: Iterable[tuple[Sentence, tuple[str, ...]]],
 ) -> list[tuple[int, tuple[str, ...]]]:
-    """The commonest first, and equals in alphabetical order."""
+    """Count the rows' texts. The most frequent come first, and equals in alphabetical order."""
     counts = Counter(texts for _, texts in rows)
     return sorted(((count, texts) for texts, count in counts.items()), key=lambda r: (-r[0], r[1]))
 

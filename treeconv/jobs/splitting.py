@@ -57,12 +57,14 @@ def place_of(sentence: Sentence) -> Place:
 
 
 def _is_share(text: str) -> bool:
-    """A long exponent would take for ever to work out."""
+    """Return whether a text is a number or a fraction. A long exponent would take too long to work
+    out.
+    """
     return all(map(_SHARE.fullmatch, text.split("/")))
 
 
 def _shares(ratio: Ratio) -> list[Fraction]:
-    """Two numbers are for train and test."""
+    """Return the shares of train, dev and test. Two numbers are for train and test."""
     try:
         texts = re.split(r"[,:/]", ratio) if isinstance(ratio, str) else [*map(str, ratio)]
         shares = [*map(Fraction, texts)] if all(map(_is_share, texts)) else []
@@ -75,7 +77,7 @@ def _shares(ratio: Ratio) -> list[Fraction]:
 
 
 def _sizes(shares: Sequence[Fraction], total: int) -> list[int]:
-    """By largest remainders, and earlier parts first among equals."""
+    """Apportion `total` by largest remainders. Among equals, the earlier part comes first."""
     sizes = [int(share * total) for share in shares]
     by_remainder = sorted(range(len(sizes)), key=lambda i: sizes[i] - shares[i] * total)
     for i in by_remainder[: total - sum(sizes)]:
@@ -85,7 +87,7 @@ def _sizes(shares: Sequence[Fraction], total: int) -> list[int]:
 
 @dataclass(frozen=True, kw_only=True)
 class Rule:
-    """Which of the *units*, sentences, documents or files, go where."""
+    """Says which of the units, which are sentences, documents or files, go into which part."""
 
     ratio: Ratio | None = None
     train: Ranges = None
@@ -98,7 +100,7 @@ class Rule:
 
     def __post_init__(self) -> None:
         ranges = self.train, self.dev, self.test
-        if not all(isinstance(own, str | None) for own in ranges):
+        if not all(isinstance(text, str | None) for text in ranges):
             raise UsageError('give ranges as a string, such as "1-800,901-"')
         if (self.ratio is not None) + (ranges != (None,) * 3) + (self.folds is not None) > 1:
             raise TreeconvError("split by a ratio, by ranges or into folds, but only by one")
@@ -113,7 +115,7 @@ class Rule:
         _shares(_USUAL if self.ratio is None else self.ratio)
 
     def groups(self, units: Sequence[object]) -> list[int]:
-        """The part or the fold of each unit. Files are given by their paths."""
+        """Return the part or the fold of each unit. Files are given by their paths."""
         if (self.train, self.dev, self.test) != (None,) * 3:
             return self._by_ranges(units)
         shares = _shares(_USUAL if self.ratio is None else self.ratio)
@@ -132,7 +134,7 @@ class Rule:
         return sorted(groups, key=lambda _: random.random())
 
     def _by_ranges(self, units: Sequence[object]) -> list[int]:
-        """Without ranges of its own, train is the rest."""
+        """Return the part of each unit. Train gets the rest, unless it has ranges of its own."""
         groups = [_LEFT_OUT] * len(units)
         for part, ranges in enumerate((self.train, self.dev, self.test)):
             for text in () if ranges is None else ranges.split(","):
@@ -159,7 +161,7 @@ class Rule:
         return chosen
 
     def parts(self, places: Sequence[Place], notes: Notes) -> list[dict[str, bytes]]:
-        """For each split, which sentences each of its parts has. `places` is by sentence."""
+        """Return for each split a mask of the sentences in each part. `places` is by sentence."""
         if not places:
             raise TreeconvError("the treebank holds no sentence")
         if self.by == "sentences":
@@ -170,18 +172,21 @@ class Rule:
             by_unit = dict(zip(units, self.groups(units), strict=True))
             groups = [by_unit[key] for key in keys]
         notes.count("sentences in no part", groups.count(_LEFT_OUT))
-        _tell_of_cuts(places, groups, notes)
+        _warn_of_cut_documents(places, groups, notes)
         if self.folds is None:
-            parts = {name: bytes(own == i for own in groups) for i, name in enumerate(_PARTS)}
+            parts = {name: bytes(group == i for group in groups) for i, name in enumerate(_PARTS)}
             return [{name: part for name, part in parts.items() if any(part)}]
         return [
-            {"train": bytes(own != i for own in groups), "test": bytes(own == i for own in groups)}
+            {
+                "train": bytes(group != i for group in groups),
+                "test": bytes(group == i for group in groups),
+            }
             for i in range(self.folds)
         ]
 
 
-def _tell_of_cuts(places: Sequence[Place], groups: Sequence[int], notes: Notes) -> None:
-    """Sentences of one document are alike, so a parser scores too well on a document it knows."""
+def _warn_of_cut_documents(places: Sequence[Place], groups: Sequence[int], notes: Notes) -> None:
+    """Warn if documents are cut, since a parser scores too well on a document that it knows."""
     pairs = {pair for pair in zip(places, groups, strict=True) if pair[1] != _LEFT_OUT}
     parts_by_document = Counter(place for place, _ in pairs)
     has_names = any(place.document for place in parts_by_document)
@@ -201,8 +206,9 @@ def write_parts(
     format: str | None,
     notes: Notes,
 ) -> dict[str, int]:
-    """Returns how many sentences each file has. The treebank is read once for each, and no file
-    takes its name before all are complete.
+    """Write the parts, and return how many sentences each file has.
+
+    The treebank is read once for each, and no file takes its name before all are complete.
     """
     places: list[Place] = []
     first, skipped = None, notes.counts.get(SKIPPED)
@@ -219,7 +225,7 @@ def write_parts(
     registry.writer_class(format)
     extension = registry.extension_for(format, first.file or "")
     chosen = {
-        os.path.join(f"fold{number}" * (rule.folds is not None), name) + extension: part
+        os.path.join("" if rule.folds is None else f"fold{number}", name) + extension: part
         for number, parts in enumerate(splits, 1)
         for name, part in parts.items()
     }

@@ -30,7 +30,7 @@ class Validation:
 
 
 def _further_line_problems(sentence: DependencyTree) -> Iterator[InputError]:
-    """Those of multiword tokens and empty nodes, which the reader passes through."""
+    """Yield the problems of multiword tokens and empty nodes, which the reader passes through."""
     words = covered = empties = 0
     for number, line in enumerate(str(sentence).split("\n")[:-1], sentence.line):
         id = line.partition("\t")[0].strip()
@@ -83,7 +83,7 @@ def _problems(sentence: Sentence, lines_of_ids: dict[str, int]) -> Iterator[Inpu
     if sentence.id is not None:
         if sentence.id in lines_of_ids:
             line = lines_of_ids[sentence.id]
-            yield sentence._error("the id is already used" + f" on line {line}" * bool(line))
+            yield sentence._error(f"the id is already used{f' on line {line}' if line else ''}")
         lines_of_ids.setdefault(sentence.id, sentence.line)
     if isinstance(sentence, DependencyTree):
         yield from _dependency_problems(sentence)

@@ -23,14 +23,18 @@ from treeconv.trees.sentence import Sentence
 
 
 def format_for(target: Output, format: str | None, original: str | None) -> str | None:
-    """The format asked for, else the one that the extension suggests, else the original."""
+    """Return the format asked for, or else the one that the extension suggests, or else the
+    original.
+    """
     if format is None and isinstance(target, str | os.PathLike):
         format = registry.by_extension(os.fspath(target), original)
     return format or original
 
 
 def _has_same_extension(sentence: Sentence, target: Output) -> bool:
-    """CoNLL-U Plus often goes by the name .conllu, and its columns should then stay."""
+    """Return whether CoNLL-U Plus is written under its own extension, even .conllu, and
+    so stays.
+    """
     if not sentence._traits.names_its_columns or not isinstance(target, str | os.PathLike):
         return False
     names = map(registry.uncompressed_name, (sentence.file or "", os.fspath(target)))
