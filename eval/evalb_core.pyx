@@ -349,9 +349,10 @@ cdef class Evalb:
             for k in range(first, count):
                 t = &self.test.brackets[k]
                 if verbose:
-                    self.write(b"1.res=%d, 2.res=%d, 1.start=%d, 2.start=%d, 1.end=%d, 2.end=%d\n" % (
-                        g.result, t.result, g.start, t.start, g.end, t.end
-                    ))
+                    self.write(
+                        b"1.res=%d, 2.res=%d, 1.start=%d, 2.start=%d, 1.end=%d, 2.end=%d\n"
+                        % (g.result, t.result, g.start, t.start, g.end, t.end)
+                    )
                 elif t.start > g.start:
                     break
                 if g.result == DELETED or t.result != MISSED:

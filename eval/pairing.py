@@ -122,7 +122,8 @@ def mismatch(
     named = f" (id {id})" if id and id != str(number) else ""
     lines = f"\n  gold:      {shown(gold_item)}\n  predicted: {shown(predicted_item)}"
     if gold_item is not None and predicted_item is not None:
-        lines += f"\n  first:     {first_difference or difference(gold_item.words, predicted_item.words)}"
+        first = first_difference or difference(gold_item.words, predicted_item.words)
+        lines += f"\n  first:     {first}"
     return InputError(
         f"the files do not line up: {gold.name} has {counted(gold.total(), 'sentence')}, "
         f"{predicted.name} has {predicted.total()}; "

@@ -78,7 +78,8 @@ def render(figure: Figure) -> str:
         y = (label.row - rows.start) * _ROW
         if label.role in ("function", "arc"):  # these interrupt their line
             label_width = _width(label.text, label.role) + 2
-            box = f'x="{label.x - label_width / 2:.1f}" y="{y - 7}" width="{label_width:.1f}" height="14"'
+            left = label.x - label_width / 2
+            box = f'x="{left:.1f}" y="{y - 7}" width="{label_width:.1f}" height="14"'
             parts.append(f'<rect {box} fill="#fff"/>')
         place = f'x="{label.x:.1f}" y="{y + 0.35 * size:.1f}"'
         parts.append(f'<text {place} font-size="{size}"{look}>{escape(label.text)}</text>')
