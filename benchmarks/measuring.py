@@ -42,7 +42,7 @@ def run(command: Command) -> Cost:
 def fastest(commands: Sequence[Command], rounds: int) -> list[Cost]:
     """Each command's best run. They take turns, so that a busy spell hits them all."""
     costs = [[run(command) for command in commands] for _ in range(rounds)]
-    return [min(own) for own in zip(*costs, strict=True)]
+    return [min(measurements) for measurements in zip(*costs, strict=True)]
 
 
 def repeated(source: Path, times: int, target: Path) -> Path:

@@ -19,9 +19,9 @@ def main() -> None:
             points.setdefault(task, []).append((key[1], speeds[key], number(cell)))
     pyplot.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "treeconv"})
     figure, axes = pyplot.subplots(figsize=(7, 4), layout="constrained")
-    for name, own in points.items():
-        axes.plot([p[1] for p in own], [p[2] for p in own], "o-", label=name)
-        for label, speed, score in own:
+    for name, series in points.items():
+        axes.plot([p[1] for p in series], [p[2] for p in series], "o-", label=name)
+        for label, speed, score in series:
             axes.annotate(label, (speed, score), (4, 4), textcoords="offset points", fontsize=8)
     for name, speed in peers.items():
         axes.axvline(speed, color="grey", linestyle=":")

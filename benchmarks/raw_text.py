@@ -17,7 +17,9 @@ HUGE = 100_000_000  # bytes
 def text_of(treebank: Path, target: Path, copies: int = 1) -> Path:
     """In paragraphs where the treebank marks them, wrapped at 80 columns."""
     paragraphs = re.split(r"^# new(?:par|doc).*", treebank.read_text("utf-8"), flags=re.MULTILINE)
-    texts = (" ".join(re.findall(r"^# text = (.*)", own, re.MULTILINE)) for own in paragraphs)
+    texts = (
+        " ".join(re.findall(r"^# text = (.*)", paragraph, re.MULTILINE)) for paragraph in paragraphs
+    )
     wrapper = textwrap.TextWrapper(80, break_long_words=False, break_on_hyphens=False)
     target.write_text("".join(f"{wrapper.fill(text)}\n\n" for text in texts) * copies, "utf-8")
     return target
@@ -59,11 +61,11 @@ def speed(corpora: Path, folder: Path, rounds: int) -> None:
         [*TREECONV, "parse", trained(FRENCH, preset, corpora, folder), "--from", "raw"]
         for preset in PRESETS
     ]
-    costs = fastest([*([*own, text] for own in ours), [*UDPIPE, "raw", peer, text]], rounds)
+    costs = fastest([*([*command, text] for command in ours), [*UDPIPE, "raw", peer, text]], rounds)
     words = COPIES * ask("stats", treebank)["words"]
     rows = [
-        [name, f"{words / own.seconds:,.0f}", f"{costs[-1].seconds / own.seconds:.1f}"]
-        for name, own in zip([*PRESETS, "UDPipe"], costs, strict=True)
+        [name, f"{words / cost.seconds:,.0f}", f"{costs[-1].seconds / cost.seconds:.1f}"]
+        for name, cost in zip([*PRESETS, "UDPipe"], costs, strict=True)
     ]
     line = " ".join(text.read_text("utf-8").split()).encode() + b" "
     with open(folder / "huge.txt", "wb") as huge:

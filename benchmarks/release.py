@@ -12,13 +12,13 @@ def main() -> None:
     options = parser.parse_args()
     corpora, rows = options.corpora, []
     programs: list[Command] = [[options.command], TREECONV]
-    with workplace(options.keep) as folder, workplace(folder / "release") as own:
+    with workplace(options.keep) as folder, workplace(folder / "release") as release_folder:
         for preset in PRESETS:
             for task, pattern in TASKS.items():
                 source = corpora / pattern.format("train")
                 results = [
                     measure(pattern, preset, corpora, place, program)
-                    for place, program in zip((own, folder), programs, strict=True)
+                    for place, program in zip((release_folder, folder), programs, strict=True)
                 ]
                 commands: list[Command] = [
                     [*program, "parse", result.model, source]

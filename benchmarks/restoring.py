@@ -46,9 +46,14 @@ def cell(values: list[float | None]) -> str:
 
 
 def kind_rows(name: str, views: list[Scores]) -> list[list[object]]:
-    tables = [[own[f"by_{m}"] for m in METRICS if own[f"by_{m}"]] for own in views[::2]]
+    tables = [[view[f"by_{m}"] for m in METRICS if view[f"by_{m}"]] for view in views[::2]]
     return [
-        [name, f"`{kind}`", row["gold"], *(cell([t[kind]["f1"] for t in own]) for own in tables)]
+        [
+            name,
+            f"`{kind}`",
+            row["gold"],
+            *(cell([t[kind]["f1"] for t in breakdowns]) for breakdowns in tables),
+        ]
         for kind, row in [*tables[0][0].items()][:KINDS]
     ]
 
@@ -72,7 +77,7 @@ def main() -> None:
                 costs[name, preset] = cost(model, train, options.rounds)
         results |= {(name, "accurate"): small(name, corpora, folder) for name in SMALL}
     rows = [
-        [*key, *(cell([own[f"{m}_f1"] for m in METRICS]) for own in views), costs.get(key, "")]
+        [*key, *(cell([view[f"{m}_f1"] for m in METRICS]) for view in views), costs.get(key, "")]
         for key, views in results.items()
     ]
     views = ["Gold trees", "Without functions", "Parsed"]

@@ -21,15 +21,15 @@ def main() -> None:
         for pattern in PATTERNS:
             ours: Command = [*TREECONV, "search", pattern, path, "--count"]
             theirs: Command = [sys.executable, "-c", _TGREP, pattern, path]
-            own, peer = fastest([ours, theirs], options.rounds)
+            cost, peer = fastest([ours, theirs], options.rounds)
             counts = [f"{int(subprocess.check_output(each)):,}" for each in (ours, theirs)]
             larger = run([*TREECONV, "search", pattern, tenfold])
             times = (
-                f"{own.seconds:.2f} s",
+                f"{cost.seconds:.2f} s",
                 f"{peer.seconds:.1f} s",
-                f"{peer.seconds / own.seconds:.0f}",
+                f"{peer.seconds / cost.seconds:.0f}",
             )
-            memory = f"{own.megabytes:.0f} MB", f"{larger.megabytes:.0f} MB"
+            memory = f"{cost.megabytes:.0f} MB", f"{larger.megabytes:.0f} MB"
             rows.append([f"`{pattern}`", " and ".join(dict.fromkeys(counts)), *times, *memory])
     headers = ["treeconv", "nltk.tgrep", "Times faster", "Memory", "Listing ten times the input"]
     publish("searching", rows, ["Pattern", "Matches", *headers])

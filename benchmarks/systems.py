@@ -82,13 +82,13 @@ def measure(trial: Trial, corpora: Path, folder: Path) -> dict[str, Any]:
         pipeline.parse(
             [copy_for_parsing(s) for s in gold if isinstance(s, treeconv.DependencyTree)]
         )
-        own = {
+        measured = {
             "training": training,
             "speed": words / parsing,
             "states": pipeline.search.guide.states / words,
             "lifted": sum(n for what, n in notes.counts.items() if "cannot derive" in what),
         }
-        noted.write_text(json.dumps(treeconv.evaluate(gold, parsed) | own))
+        noted.write_text(json.dumps(treeconv.evaluate(gold, parsed) | measured))
     result: dict[str, Any] = json.loads(noted.read_text())
     return result
 
@@ -114,24 +114,27 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=1, help="trainings at a time")
     options = parser.parse_args()
     tables = {t: [Trial(t, f"--system {name}") for name in SYSTEMS] for t in (CRAFT, ALPINO)}
-    trials = list(dict.fromkeys(t for own in (tables | CLAIMS).values() for t in own))
+    trials = list(dict.fromkeys(t for group in (tables | CLAIMS).values() for t in group))
     with workplace(options.keep) as folder, ProcessPoolExecutor(options.jobs) as pool:
         work = partial(measure, corpora=options.corpora, folder=folder)
         results = dict(zip(trials, pool.map(work, trials), strict=True))
         members = [Trial(CRAFT, f"--system {name}").path(folder, "parsed") for name in BLENDED]
         blended = treeconv.evaluate(options.corpora / CRAFT.format("dev"), treeconv.blend(members))
-    for title, own in zip(("CRAFT dependencies", "Alpino"), tables.values(), strict=True):
+    for title, group in zip(("CRAFT dependencies", "Alpino"), tables.values(), strict=True):
         rows = {
             t.flags.split()[1]: cells(results[t]) | {"Lifted trees": str(results[t]["lifted"])}
-            for t in own
+            for t in group
         }
         publish_rows(title, rows)
-    for title, own in CLAIMS.items():
-        publish_rows(title, {t.flags: cells(results[t], "uem", "states") for t in own})
+    for title, group in CLAIMS.items():
+        publish_rows(title, {t.flags: cells(results[t], "uem", "states") for t in group})
     scores = {f"`{name}`": results[Trial(CRAFT, f"--system {name}")] for name in BLENDED}
     best = max(scores, key=lambda name: scores[name]["las"])
     both = {f"The best member, {best}": scores[best], "The blend": dict(blended)}
-    figures = [[name, f"{own['uas']:.2f}", f"{own['las']:.2f}"] for name, own in both.items()]
+    figures = [
+        [name, f"{blend_scores['uas']:.2f}", f"{blend_scores['las']:.2f}"]
+        for name, blend_scores in both.items()
+    ]
     publish("blend", figures, ["CRAFT dependencies", "UAS", "LAS"])
 
 

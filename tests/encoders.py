@@ -25,23 +25,23 @@ def tokenizer(kind):
 
     options = {"special_tokens": [*SPECIAL.values()], "show_progress": False}
     if kind == "wordpiece":
-        own = Tokenizer(models.WordPiece(unk_token="<unk>"))
-        own.normalizer = normalizers.BertNormalizer()
-        own.pre_tokenizer = pre_tokenizers.BertPreTokenizer()
+        splitter = Tokenizer(models.WordPiece(unk_token="<unk>"))
+        splitter.normalizer = normalizers.BertNormalizer()
+        splitter.pre_tokenizer = pre_tokenizers.BertPreTokenizer()
         trainer = trainers.WordPieceTrainer(vocab_size=120, **options)
     elif kind == "bytes":
-        own = Tokenizer(models.BPE())
-        own.pre_tokenizer = pre_tokenizers.ByteLevel(add_prefix_space=False)
+        splitter = Tokenizer(models.BPE())
+        splitter.pre_tokenizer = pre_tokenizers.ByteLevel(add_prefix_space=False)
         alphabet = pre_tokenizers.ByteLevel.alphabet()
         trainer = trainers.BpeTrainer(vocab_size=330, initial_alphabet=alphabet, **options)
     else:
-        own = Tokenizer(models.Unigram())
-        own.normalizer, own.pre_tokenizer = normalizers.NFKC(), pre_tokenizers.Metaspace()
+        splitter = Tokenizer(models.Unigram())
+        splitter.normalizer, splitter.pre_tokenizer = normalizers.NFKC(), pre_tokenizers.Metaspace()
         trainer = trainers.UnigramTrainer(vocab_size=80, unk_token="<unk>", **options)
     texts = [" ".join(tree.words) for tree in treeconv.read(FIXTURES / "english.mrg")]
-    own.train_from_iterator(texts, trainer)
-    own.enable_truncation(3)  # as some folders have it, which must not cut words
-    return own
+    splitter.train_from_iterator(texts, trainer)
+    splitter.enable_truncation(3)  # as some folders have it, which must not cut words
+    return splitter
 
 
 def write(family, folder):
@@ -50,8 +50,10 @@ def write(family, folder):
     import transformers
 
     tokens = {f"{name}_token": token for name, token in SPECIAL.items()}
-    own = tokenizer(TOKENIZERS[family])
-    transformers.PreTrainedTokenizerFast(tokenizer_object=own, **tokens).save_pretrained(folder)
+    splitter = tokenizer(TOKENIZERS[family])
+    transformers.PreTrainedTokenizerFast(tokenizer_object=splitter, **tokens).save_pretrained(
+        folder
+    )
     sizes = {"hidden_size": 16, "num_hidden_layers": 2, "num_attention_heads": 2}
     sizes |= {"hidden_dim" if family == "distilbert" else "intermediate_size": 32}
     sizes |= {"embedding_size": 8} if family == "electra" else {}
@@ -59,7 +61,7 @@ def write(family, folder):
         sizes |= {"relative_attention": True, "pos_att_type": ["p2c", "c2p"]}
     config = transformers.AutoConfig.for_model(
         family,
-        vocab_size=own.get_vocab_size(),
+        vocab_size=splitter.get_vocab_size(),
         max_position_embeddings=WINDOW,
         pad_token_id=1,
         **sizes,

@@ -85,8 +85,8 @@ def key_lines():
     with TemporaryDirectory() as folder:
         prose.write(Path(folder))
         results["experiment, raw"] = treeconv.experiment(folder, epochs=1, notes=treeconv.Notes())
-    for name, own in results.items():
-        yield from (f"json {name} {i} {key}" for i, result in enumerate(own) for key in result)
+    for name, outputs in results.items():
+        yield from (f"json {name} {i} {key}" for i, result in enumerate(outputs) for key in result)
 
 
 def surface():

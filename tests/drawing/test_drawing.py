@@ -44,11 +44,18 @@ def test_a_trace_is_linked_to_its_antecedent():
     assert "▲" not in treeconv.draw(unlinked)
     assert "*-1 stands for [NP she]" in treeconv.draw(tree, encoded=True)
     for style, mark in (("svg", "stroke-dasharray"), ("latex", "dashed")):
-        assert [treeconv.draw(own, style).count(mark) for own in (tree, unlinked)] == [1, 0]
+        assert [treeconv.draw(candidate, style).count(mark) for candidate in (tree, unlinked)] == [
+            1,
+            0,
+        ]
 
 
 def test_secondary_edges_are_drawn():
-    tree = next(own for own in treeconv.read(FIXTURES / "german.export") if secondary_edges(own))
+    tree = next(
+        candidate
+        for candidate in treeconv.read(FIXTURES / "german.export")
+        if secondary_edges(candidate)
+    )
     for style, mark in (("svg", "stroke-dasharray"), ("latex", "dashed")):
         assert treeconv.draw(tree, style).count(mark) == len(secondary_edges(tree))
 

@@ -163,7 +163,7 @@ def test_plain_dependencies_are_valid_trees_with_the_encodings_heads(cli, path):
     sentences = parse(cli("convert", path, "--to", "conllu", "--plain").out)
     assert treeconv.validate(sentences).problems == []
     encoded = treeconv.encode(path, scheme="ordered", notes=Notes())
-    assert [own.heads for own in sentences] == [own.heads for own in encoded]
+    assert [sentence.heads for sentence in sentences] == [sentence.heads for sentence in encoded]
 
 
 @pytest.mark.parametrize(

@@ -65,11 +65,11 @@ def treebank_over(draw, text):
         ]
         for label in draw(st.lists(st.sampled_from("AB"), max_size=5)):
             chosen = draw(st.lists(st.sampled_from(tops), min_size=1, max_size=3, unique=True))
-            covered = frozenset().union(*(own for _, own in chosen))
+            covered = frozenset().union(*(span for _, span in chosen))
             tops = [top for top in tops if top not in chosen]
-            tops.append((f"({label} {' '.join(own for own, _ in chosen)})", covered))
+            tops.append((f"({label} {' '.join(brackets for brackets, _ in chosen)})", covered))
             brackets[label, covered] += 1
-        lines.append(f"(ROOT {' '.join(own for own, _ in tops)})")
+        lines.append(f"(ROOT {' '.join(brackets for brackets, _ in tops)})")
     return parse("\n".join(lines), "discbracket"), brackets
 
 
@@ -89,7 +89,8 @@ def test_joining_sentences_under_the_root_changes_no_bracket(preset):
     joined = "\n".join(f"{a[:-1]}{b[1:]}" for a, b in zip(lines[::2], seconds, strict=True))
     gold = FIXTURES / "english.mrg"
     same, aligned = (
-        treeconv.evaluate(gold, own, preset=preset, notes=Notes()) for own in (gold, parse(joined))
+        treeconv.evaluate(gold, prediction, preset=preset, notes=Notes())
+        for prediction in (gold, parse(joined))
     )
     differing = {key for key in same if same[key] != aligned[key]}
     assert differing == {"conventions", "aligned", "sentences_f1"}

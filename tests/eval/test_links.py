@@ -34,16 +34,16 @@ def bracket_items(line):
 
     for leaf in sorted({*leaves} - {*overt}):
         word, above = tree[leaf][0], leaf[:-1]
-        own = INDEX.sub("", word), "" if words(above) else category(above)
-        own += (sum(other < leaf for other in overt),)
+        item_key = INDEX.sub("", word), "" if words(above) else category(above)
+        item_key += (sum(other < leaf for other in overt),)
         number, indexed_node = index(word), leaf
         while not number and indexed_node[:-1] and len(tree[indexed_node[:-1]].leaves()) == 1:
             indexed_node = indexed_node[:-1]
             number = index(tree[indexed_node].label())
         bearers = [path for path in phrases if number and index(tree[path].label()) == number]
         first = min(bearers, key=lambda path: (not words(path), len(path)), default=indexed_node)
-        yield "empty", own
-        yield "antecedent", (own, first != indexed_node and (category(first), words(first)))
+        yield "empty", item_key
+        yield "antecedent", (item_key, first != indexed_node and (category(first), words(first)))
 
 
 def export_items(block):
@@ -74,8 +74,8 @@ def assert_same_scores(gold, predicted):
     scores = treeconv.evaluate(parse(gold), parse(predicted))
     for metric in ["secondary"] if items is export_items else ["empty", "antecedent"]:
         right, wanted, given = (
-            sum(times for item, times in own.items() if item[1] == metric)
-            for own in (ours & theirs, ours, theirs)
+            sum(times for item, times in counts.items() if item[1] == metric)
+            for counts in (ours & theirs, ours, theirs)
         )
         assert 0.3 * wanted < right < min(wanted, given)
         assert scores[f"{metric}_f1"] == pytest.approx(200 * right / (wanted + given))

@@ -40,12 +40,12 @@ def simulated(rng, accuracy, joining=0.0, splitting=0.0):
     """
     sentences = []
     for _ in range(SENTENCES):
-        own = accuracy + rng.uniform(-0.25, 0.25)
+        sentence_accuracy = accuracy + rng.uniform(-0.25, 0.25)
         for word in range(LENGTH):
             starts = rng.random() < (splitting if word else 1 - joining)
             if not sentences or (starts and word in (0, LENGTH // 2)):
                 sentences.append([])
-            right = word not in (0, LENGTH // 2) and rng.random() < own
+            right = word not in (0, LENGTH // 2) and rng.random() < sentence_accuracy
             sentences[-1].append("dep" if right else "wrong")
     return parse("".join(conllu_of(range(len(s)), s, ["w"] * len(s)) for s in sentences))
 
@@ -69,7 +69,7 @@ def test_false_positives_and_coverage_are_as_claimed(boundaries):
     rng = random.Random(5)
     false = missed_score = missed_difference = 0
     for seed in range(TRIALS):
-        a, b = (simulated(rng, 0.7, **own) for own in BOUNDARIES[boundaries])
+        a, b = (simulated(rng, 0.7, **options) for options in BOUNDARIES[boundaries])
         result = treeconv.compare(GOLD, a, b, preset="ud", samples=400, seed=seed)
         false += result.p_value <= 0.05
         missed_score += not result.b_interval[0] <= expected(0.7) <= result.b_interval[1]

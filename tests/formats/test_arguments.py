@@ -21,29 +21,35 @@ def forms(path):
     if path == PENN:
         return ours, [nltk.Tree.fromstring(str(tree)) for tree in ours]
     lists = conllu.parse(text_of(ours, "conllu"))
-    return ours, lists, [own.to_tree() for own in lists], [*map(treeconv.to_nltk, ours)]
+    return ours, lists, [tokens.to_tree() for tokens in lists], [*map(treeconv.to_nltk, ours)]
 
 
 TAKERS = {
-    "read": lambda own: [sentence.words for sentence in treeconv.read(own)],
-    "stats": lambda own: treeconv.stats(own)["words"],
-    "validate": lambda own: treeconv.validate(own).words,
-    "write": lambda own: treeconv.write(own, io.StringIO()),
-    "evaluate": lambda own: treeconv.evaluate(own, own).words,
-    "compare": lambda own: treeconv.compare(own, own, own, samples=1, notes=Notes()).a,
-    "report": lambda own: treeconv.report(own, own, io.StringIO()),
-    "blend": lambda own: [sentence.words for sentence in treeconv.blend([own, own])],
-    "search": lambda own: [match.node.words for match in treeconv.search("NN", own)],
-    "split": lambda own: [sentence.words for sentence in treeconv.split(own).test],
-    "train": lambda own: treeconv.train(own, dev=own, epochs=1, notes=Notes()).info()["dev_score"],
-    "experiment": lambda own: treeconv.experiment(own, epochs=1, notes=Notes())[0]["sentences"],
+    "read": lambda treebank: [sentence.words for sentence in treeconv.read(treebank)],
+    "stats": lambda treebank: treeconv.stats(treebank)["words"],
+    "validate": lambda treebank: treeconv.validate(treebank).words,
+    "write": lambda treebank: treeconv.write(treebank, io.StringIO()),
+    "evaluate": lambda treebank: treeconv.evaluate(treebank, treebank).words,
+    "compare": lambda treebank: (
+        treeconv.compare(treebank, treebank, treebank, samples=1, notes=Notes()).a
+    ),
+    "report": lambda treebank: treeconv.report(treebank, treebank, io.StringIO()),
+    "blend": lambda treebank: [sentence.words for sentence in treeconv.blend([treebank, treebank])],
+    "search": lambda treebank: [match.node.words for match in treeconv.search("NN", treebank)],
+    "split": lambda treebank: [sentence.words for sentence in treeconv.split(treebank).test],
+    "train": lambda treebank: treeconv.train(
+        treebank, dev=treebank, epochs=1, notes=Notes()
+    ).info()["dev_score"],
+    "experiment": lambda treebank: treeconv.experiment(treebank, epochs=1, notes=Notes())[0][
+        "sentences"
+    ],
 }
 OF_PHRASES = {
-    "encode": lambda own: [sentence.labels for sentence in treeconv.encode(own)],
-    "roundtrip": lambda own: vars(treeconv.roundtrip(own)),
-    "strip": lambda own: [*map(str, treeconv.strip(own, notes=Notes()))],
-    "binarize": lambda own: [*map(str, treeconv.binarize(own))],
-    "plain": lambda own: [sentence.heads for sentence in treeconv.plain(own)],
+    "encode": lambda treebank: [sentence.labels for sentence in treeconv.encode(treebank)],
+    "roundtrip": lambda treebank: vars(treeconv.roundtrip(treebank)),
+    "strip": lambda treebank: [*map(str, treeconv.strip(treebank, notes=Notes()))],
+    "binarize": lambda treebank: [*map(str, treeconv.binarize(treebank))],
+    "plain": lambda treebank: [sentence.heads for sentence in treeconv.plain(treebank)],
 }
 
 
@@ -52,7 +58,7 @@ def test_every_form_of_a_treebank_gives_the_same(name):
     take = (TAKERS | OF_PHRASES)[name]
     for path in [PENN] + [CONLLU] * (name in TAKERS):
         ours, *others = forms(path)
-        assert [take(own) for own in others] == [take(ours)] * len(others)
+        assert [take(other) for other in others] == [take(ours)] * len(others)
 
 
 @pytest.mark.parametrize("name", TAKERS | OF_PHRASES)

@@ -51,13 +51,13 @@ def test_ranges(cli):
 
 
 def test_files_stay_whole(cli):
-    for name, own in {"02/a": (1, 2), "02/b": (3,), "23/a": (4, 5), "123/a": (6,)}.items():
+    for name, numbers in {"02/a": (1, 2), "02/b": (3,), "23/a": (4, 5), "123/a": (6,)}.items():
         Path("in", name).parent.mkdir(parents=True, exist_ok=True)
-        Path("in", f"{name}.mrg").write_text("".join(f"(S (N {i}))\n" for i in own))
+        Path("in", f"{name}.mrg").write_text("".join(f"(S (N {i}))\n" for i in numbers))
     found = parts(cli, "--by", "files", "--dev", "2", "--test", "23/*", inputs=["in"])
     assert found == {"train.mrg": [1, 2, 6], "dev.mrg": [3], "test.mrg": [4, 5]}
     folds = parts(cli, "--by", "files", "--folds", 4, inputs=["in"])
-    assert sorted(own for name, own in folds.items() if "test" in name) == [
+    assert sorted(words for name, words in folds.items() if "test" in name) == [
         [1, 2],
         [3],
         [4, 5],
@@ -84,10 +84,12 @@ def test_each_sentence_is_tested_in_one_fold(cli):
 )
 def test_each_part_is_a_whole_file(cli, path):
     written = cli_json(cli("split", path, "-o", "out", "--ratio", "1,1", "--in-order", "--json"))
-    assert [Path(own).suffix for own in written] == [path.suffix] * 2
+    assert [Path(part_path).suffix for part_path in written] == [path.suffix] * 2
     whole = list(treeconv.read(path, notes=Notes()))
-    read = [list(treeconv.read(own, notes=Notes())) for own in written]
-    assert [own.words for part in read for own in part] == [own.words for own in whole]
+    read = [list(treeconv.read(part_path, notes=Notes())) for part_path in written]
+    assert [sentence.words for part in read for sentence in part] == [
+        sentence.words for sentence in whole
+    ]
     assert {part[0]._document.header for part in read} == {whole[0]._document.header}
     with_words = [file for file, part in zip(written, read, strict=True) if any(map(len, part))]
     assert len(treeconv.validate(with_words).problems) == len(treeconv.validate(path).problems)
@@ -200,4 +202,4 @@ def test_in_python(cli):
     cli("split", PENN, "-o", "command", "--seed", 3)
     assert (len(train), len(dev), isinstance(test[0], Tree)) == (240, 30, True)
     assert test == [*treeconv.read("api/test.mrg")] == [*treeconv.read("command/test.mrg")]
-    assert [(len(own.train), own.dev) for own in treeconv.split(test, folds=2)] == [(15, [])] * 2
+    assert [(len(fold.train), fold.dev) for fold in treeconv.split(test, folds=2)] == [(15, [])] * 2

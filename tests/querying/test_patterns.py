@@ -258,7 +258,9 @@ def test_the_kinds_of_output(cli):
 def test_whole_sentences_are_a_treebank(cli, name):
     path = FIXTURES / name
     expected = [*dict.fromkeys(m.sentence.id for m in treeconv.search("PP|ADP", path))]
-    assert [own.id for own in parse(cli("search", "PP|ADP", path, "--sentences").out)] == expected
+    assert [
+        sentence.id for sentence in parse(cli("search", "PP|ADP", path, "--sentences").out)
+    ] == expected
     assert 0 < len(expected) < 300
 
 

@@ -53,10 +53,10 @@ def by_tgrep(text, trees):
     for number, (tree, positions) in enumerate(
         zip(trees, tgrep.tgrep_positions(text, trees), strict=True)
     ):
-        leaves = [own for own in tree.treepositions() if not len(tree[own])]
+        leaves = [position for position in tree.treepositions() if not len(tree[position])]
         found += [
-            (number, [i for i, leaf in enumerate(leaves) if leaf[: len(own)] == own])
-            for own in positions
+            (number, [i for i, leaf in enumerate(leaves) if leaf[: len(position)] == position])
+            for position in positions
         ]
     return found
 
@@ -107,6 +107,8 @@ def test_against_pytregex(path, sentences, patterns):
     for _ in range(patterns):
         text = pattern(rng, relations, labels)
         if (expected := by_pytregex(text, lines)) is not None:
-            assert sorted((own[0], own[-1] + 1) for _, own in ours(text, trees)) == expected, text
+            assert sorted((span[0], span[-1] + 1) for _, span in ours(text, trees)) == expected, (
+                text
+            )
             with_matches += bool(expected)
     assert with_matches > patterns / 3

@@ -153,7 +153,7 @@ def test_no_assignment_is_lost_in_silence(path, field):
                 not node.words or node.kind == {"word": "phrase", "index": "word"}.get(field)
             ):
                 continue
-            sentences, notes = [own.copy() for own in originals], Notes()
+            sentences, notes = [sentence.copy() for sentence in originals], Notes()
             tree = sentences[number]
             setattr(tree if field == "id" else tree.nodes[place], field, value)
             read = written_and_read(sentences, notes)[number]

@@ -106,15 +106,20 @@ def test_heads_are_those_of_the_encoding(name):
         heads = treeconv.encode(tree).heads
         for node in tree.nodes[:-1]:
             if node.head and node.parent != tree.root and node.parent.head != node.head:
-                (own,), (above,) = node.head.word_positions, node.parent.head.word_positions
-                assert heads[own] == above + 1
+                (head_position,), (above,) = (
+                    node.head.word_positions,
+                    node.parent.head.word_positions,
+                )
+                assert heads[head_position] == above + 1
 
 
 def test_decoded_trees_get_the_rules_that_suit_them(tmp_path):
     path = FIXTURES / "german.export"
     treeconv.write(path, tmp_path / "encoded.conllu")
     again = treeconv.encode(treeconv.decode(tmp_path / "encoded.conllu"))
-    assert [own.heads for own in again] == [own.heads for own in treeconv.encode(path)]
+    assert [sentence.heads for sentence in again] == [
+        sentence.heads for sentence in treeconv.encode(path)
+    ]
 
 
 def test_a_parse_has_its_models_heads(tmp_path):
@@ -130,8 +135,8 @@ def test_each_node_of_craft_gives_its_own_words():
     for tree in list(treeconv.read(SHARED / "corpora/craft/dev.mrg"))[:300]:
         words = tree.words
         for node in tree.nodes:
-            own = [leaf.word for leaf in node.walk() if leaf.kind == "word"]
-            assert [words[i] for i in node.word_positions] == node.words == own
+            overt = [leaf.word for leaf in node.walk() if leaf.kind == "word"]
+            assert [words[i] for i in node.word_positions] == node.words == overt
 
 
 def test_a_very_deep_tree_is_walked_and_pickled():
@@ -181,7 +186,9 @@ def test_other_processes_encode_by_the_treebanks_rules():
     trees = list(treeconv.read(FIXTURES / "german.export"))[:30]
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         encoded = pool.map(treeconv.encode, trees, 1)
-    assert [own.labels for own in encoded] == [own.labels for own in treeconv.encode(trees)]
+    assert [sentence.labels for sentence in encoded] == [
+        sentence.labels for sentence in treeconv.encode(trees)
+    ]
     assert len(pickle.dumps(trees[0])) < 5000
 
 

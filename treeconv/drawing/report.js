@@ -94,7 +94,7 @@ function filter() {
   const word = byId("word").value.trim().toLowerCase(), label = byId("label").value.trim();
   const errs = tree => tree && tree.wrong.some(i => tree.labels[i] === label);
   matching = ranked.filter(sentence =>
-    (!word || sentence.words.some(own => own.toLowerCase().includes(word)))
+    (!word || sentence.words.some(form => form.toLowerCase().includes(word)))
     && (!label || errs(sentence.gold) || errs(sentence.predicted)));
   first = 0;
   showPage();

@@ -103,13 +103,13 @@ def test_retagging_copies_no_annotation(cli, tagged_models, format, flags):
 def test_retagging_copies_no_lemmas_into_trees(cli, models):
     text = (FIXTURES / "german.export").read_text("utf-8")
     text = text.replace("Nom.Sg.Masc", "odd").replace("\tsehen\t", "\tmine\t")
-    copied, own = (
+    copied, predicted = (
         cli("parse", models["german.export"], "-", *flags, stdin=text).out
         for flags in ([], ["--retag"])
     )
     values = "\todd\t", "\tmine\t", "Nom.Sg.Masc", "\tsehen\t"
     assert [value in copied for value in values] == [True, True, False, False]
-    assert [value in own for value in values] == [False, False, True, True]
+    assert [value in predicted for value in values] == [False, False, True, True]
 
 
 def test_copied_columns_are_named(cli, models):

@@ -77,7 +77,9 @@ def test_each_word_has_tokens_and_each_token_a_place(encoder, family):
     spec, words = splitter.spec, [*AWKWARD, *["the", "letter", "arrived"] * 30]
     by_word = [splitter.tokens(word) for word in words]
     assert (min(map(len, by_word)), max(map(len, by_word))) <= (1, 12)
-    assert {token for own in by_word for token in own} & splitter.special <= {spec.unknown}
+    assert {token for word_tokens in by_word for token in word_tokens} & splitter.special <= {
+        spec.unknown
+    }
     windows = splitter.windows(words)
     assert [windows.tokens[i][at] for i, at in windows.places] == [*sum(by_word, ())]
     assert max(map(len, windows.tokens)) <= WINDOW - 2
@@ -103,13 +105,13 @@ def edited(folder, name, **changes):
 
 
 BROKEN = {
-    "no such folder": lambda own: shutil.rmtree(own),
-    "config.json": lambda own: (own / "config.json").unlink(),
-    "its type is gpt2": lambda own: edited(own, "config.json", model_type="gpt2"),
-    "weights are missing": lambda own: edited(own, "config.json", num_hidden_layers=3),
-    "model.safetensors": lambda own: (own / "model.safetensors").unlink(),
-    "cannot be used": lambda own: (own / "model.safetensors").write_bytes(b"cut"),
-    "token": lambda own: [path.unlink() for path in own.glob("tokenizer*")],
+    "no such folder": lambda folder: shutil.rmtree(folder),
+    "config.json": lambda folder: (folder / "config.json").unlink(),
+    "its type is gpt2": lambda folder: edited(folder, "config.json", model_type="gpt2"),
+    "weights are missing": lambda folder: edited(folder, "config.json", num_hidden_layers=3),
+    "model.safetensors": lambda folder: (folder / "model.safetensors").unlink(),
+    "cannot be used": lambda folder: (folder / "model.safetensors").write_bytes(b"cut"),
+    "token": lambda folder: [path.unlink() for path in folder.glob("tokenizer*")],
 }
 
 
@@ -139,10 +141,15 @@ def test_code_that_an_encoder_names_is_not_run(encoder, tmp_path):
 @needs_neural
 def test_parts_that_do_not_fit_are_refused(encoder):
     engine = trained(encoder("bert"))._engine
-    spec, neural, own = engine.spec, engine.spec.neural, engine.spec.neural.encoder
+    spec, neural, encoder_spec = engine.spec, engine.spec.neural, engine.spec.neural.encoder
     encoders = [
-        replace(own, config=own.config.replace('"bert"', '"timm_wrapper"')),
-        *(replace(own, config="{"), replace(own, window=999), replace(own, first=10**6), None),
+        replace(encoder_spec, config=encoder_spec.config.replace('"bert"', '"timm_wrapper"')),
+        *(
+            replace(encoder_spec, config="{"),
+            replace(encoder_spec, window=999),
+            replace(encoder_spec, first=10**6),
+            None,
+        ),
     ]
     changed = [
         *(replace(neural, encoder=each) for each in encoders),

@@ -31,17 +31,19 @@ def network_alone(model, arcs_alone=False):
     """Without the other scorers, wherever the network has a say."""
 
     def tune_weights(scorers):
-        arcs = tuple(own for own in scorers if isinstance(own, ArcSpec))
-        readouts = tuple(own for own in scorers if getattr(own, "network", None) == NEURAL)
+        arcs = tuple(scorer for scorer in scorers if isinstance(scorer, ArcSpec))
+        readouts = tuple(scorer for scorer in scorers if getattr(scorer, "network", None) == NEURAL)
         return (arcs_alone and arcs) or arcs + readouts or scorers
 
     engine = model._engine
     passes = tuple(
         replace(
-            own,
-            classifiers=tuple(replace(c, scorers=tune_weights(c.scorers)) for c in own.classifiers),
+            pass_spec,
+            classifiers=tuple(
+                replace(c, scorers=tune_weights(c.scorers)) for c in pass_spec.classifiers
+            ),
         )
-        for own in engine.spec.passes
+        for pass_spec in engine.spec.passes
     )
     parser = replace(engine.spec.parser, scorers=tune_weights(engine.spec.parser.scorers))
     spec = replace(engine.spec, parser=parser, passes=passes)
@@ -71,7 +73,7 @@ def test_the_arcs_alone_find_the_heads():
 @pytest.mark.parametrize(
     "settings",
     [*({"system": name} for name in SYSTEMS), {"labels": "joint"}, {"search": "greedy"}],
-    ids=lambda own: next(iter(own.values())),
+    ids=lambda case: next(iter(case.values())),
 )
 def test_each_system_reads_the_network(settings):
     assert (
@@ -258,8 +260,8 @@ def test_the_model_of_version_2_parses_as_it_did(monkeypatch, bfloat16):
     monkeypatch.setenv("TREECONV_BFLOAT16", bfloat16)
     expected = (FIXTURES / "version2/neural.mrg").read_text("utf-8")
     model = treeconv.load(FIXTURES / "version2/neural.model")
-    for own in model, network_alone(model):
-        assert text_of(own.parse(parse(expected), retag=True), "penn") == expected
+    for variant in model, network_alone(model):
+        assert text_of(variant.parse(parse(expected), retag=True), "penn") == expected
 
 
 @needs_neural
@@ -273,7 +275,7 @@ def test_the_network_keeps_its_accuracy(tmp_path, extension, key, floors):
     train, dev, gold = ([*treeconv.read(tmp_path / f"{n}.{extension}")] for n in ambiguous.SIZES)
     model = treeconv.train(train[:650], dev=dev[:250], preset="neural", epochs=5, notes=Notes())
     scores = [
-        treeconv.evaluate(gold, own.parse(gold, retag=True))[key]
-        for own in (network_alone(model), model)
+        treeconv.evaluate(gold, variant.parse(gold, retag=True))[key]
+        for variant in (network_alone(model), model)
     ]
     assert all(floor < score < 99.9 for floor, score in zip(floors, scores, strict=True)), scores

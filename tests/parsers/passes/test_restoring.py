@@ -53,8 +53,8 @@ def test_restoring_keeps_its_accuracy(trained, gold, name):
     )
     scores = [treeconv.evaluate(answers, view) for view in views]
     for key, floors in FLOORS[name].items():
-        for floor, own in zip(floors, scores, strict=True):
-            assert floor <= own[key] < 100, key
+        for floor, result in zip(floors, scores, strict=True):
+            assert floor <= result[key] < 100, key
 
 
 @pytest.mark.parametrize(
@@ -187,7 +187,9 @@ def test_a_wrong_description_of_the_restorer_cannot_crash(models, name):
             holder[last] = value
             try:
                 model = treeconv.Model(Engine.from_bytes(file.serialize(description, tables), ""))
-                assert [tree.words for tree in model.restore(bare)] == [own.words for own in bare]
+                assert [tree.words for tree in model.restore(bare)] == [
+                    original.words for original in bare
+                ]
             except treeconv.ModelError:
                 refused += 1
     assert refused > 100

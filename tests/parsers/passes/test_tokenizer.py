@@ -90,7 +90,9 @@ def test_unseen_text_keeps_its_scores_and_passes_the_validator(cli, prose_folder
 )
 def test_how_text_is_saved_changes_no_analysis(model, changed):
     def analysis(text):
-        rows = [[*row[2:4], *row[5:8]] for own in model.parse_text(text) for row in own.rows]
+        rows = [
+            [*row[2:4], *row[5:8]] for sentence in model.parse_text(text) for row in sentence.rows
+        ]
         return [row[row[1] == "PUNCT" :] for row in rows]
 
     assert analysis(changed) == analysis(PARAGRAPH)
@@ -147,7 +149,9 @@ def test_chunks_of_any_size_give_the_same(model, prose_folder):
     def found(size):
         chunks = (text[i : i + size].encode() for i in range(0, len(text), size))
         sentences = model._engine.tokenizer().sentences(chunks, None, notes := Notes())
-        return [(str(own), own.offsets, own.line) for own in sentences], notes.counts
+        return [
+            (str(sentence), sentence.offsets, sentence.line) for sentence in sentences
+        ], notes.counts
 
     whole = found(len(text))
     assert whole == found(997) == found(61)
@@ -218,7 +222,9 @@ def test_other_scripts_are_learnt_as_well(prose_folder, tmp_path, first):
 def test_chinese():
     sentences = [*treeconv.read(SHARED / "corpora/chinese")]
     model = treeconv.train(sentences[:400], epochs=1, notes=Notes())
-    text = "".join(line[9:] for own in sentences[400:] for line in own.comments if "# text" in line)
+    text = "".join(
+        line[9:] for sentence in sentences[400:] for line in sentence.comments if "# text" in line
+    )
     scores = treeconv.evaluate(sentences[400:], model.parse_text(text), preset="ud")
     assert (scores.words_f1 > 84, scores.sentences_f1 > 92) == (True, True)
     assert words(model, re.sub(r"([一-鿿]{7})(?=[一-鿿])", "\\1\n", text)) == words(model, text)

@@ -92,9 +92,9 @@ def test_the_options_reach_the_model(split, several):
     model = treeconv.train(
         FIXTURES / "english.conllu", learner="mbl", learner_options=options, notes=Notes()
     )
-    (own,) = model._engine.spec.parser.scorers
-    assert (own.k, own.by_distance, own.mvdm) == (3, True, 0)
-    assert (len(own.groups) > 1) == several
+    (scorer,) = model._engine.spec.parser.scorers
+    assert (scorer.k, scorer.by_distance, scorer.mvdm) == (3, True, 0)
+    assert (len(scorer.groups) > 1) == several
 
 
 @pytest.mark.parametrize(

@@ -14,11 +14,14 @@ def engine():
 def score(engine, blank=(), **changes):
     """With these changes to each shortcut, and zeros in the `blank` tables."""
 
-    def changed(own):
-        return replace(own, shortcut=own.shortcut and replace(own.shortcut, **changes))
+    def changed(classifier):
+        return replace(
+            classifier, shortcut=classifier.shortcut and replace(classifier.shortcut, **changes)
+        )
 
     passes = [
-        replace(own, classifiers=(*map(changed, own.classifiers),)) for own in engine.spec.passes
+        replace(pass_spec, classifiers=(*map(changed, pass_spec.classifiers),))
+        for pass_spec in engine.spec.passes
     ]
     tables = engine.tables | {name: bytes(len(engine.tables[name])) for name in blank}
     model = Model(Engine(replace(engine.spec, passes=(*passes,)), tables))

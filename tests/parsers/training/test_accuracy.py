@@ -57,8 +57,8 @@ def test_ranked_phrase_structures_may_differ_in_functions_alone(part, preset):
     model = treeconv.train(part("train", "mrg")[:300], preset=preset, epochs=1, notes=Notes())
     lists = [[parse.tree for parse in model.nbest(tree, 20)] for tree in part("test", "mrg")[:20]]
     scores = [treeconv.evaluate(trees[0], other) for trees in lists for other in trees[1:]]
-    assert sum(own.function_f1 < own.f1 == 100 for own in scores) > 10
-    assert sum(own.unlabelled_f1 < 100 for own in scores) > 100
+    assert sum(result.function_f1 < result.f1 == 100 for result in scores) > 10
+    assert sum(result.unlabelled_f1 < 100 for result in scores) > 100
 
 
 def test_bootstrapping_trains_whole_models_until_one_is_no_better(part, cli):

@@ -133,9 +133,11 @@ def test_tuning_adds_what_helps_and_drops_what_does_not(cli):
 @pytest.mark.parametrize(("labels", "learnt"), [("split", "ordered"), ("joint", "spine")])
 def test_the_scheme_that_the_moves_learn(labels, learnt):
     default = trained("german.export", labels=labels, epochs=1)
-    for own in ("spine", "ordered"):
-        named = trained("german.export", labels=labels, epochs=1, scheme=own)
-        assert (named._engine.tables["moves"] == default._engine.tables["moves"]) == (own == learnt)
+    for chosen_scheme in ("spine", "ordered"):
+        named = trained("german.export", labels=labels, epochs=1, scheme=chosen_scheme)
+        assert (named._engine.tables["moves"] == default._engine.tables["moves"]) == (
+            chosen_scheme == learnt
+        )
 
 
 @pytest.mark.parametrize(
