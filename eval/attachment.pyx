@@ -92,7 +92,8 @@ cdef class AttachmentScorer:
         self.wrong.clear()
         for i in range(count):
             if gold._rows[i].head < 0:
-                raise gold._error(f"word {i + 1} has no HEAD to score against", gold.line_of(i))
+                cause = f"word {i + 1} has no HEAD to score against"
+                raise gold._error(cause, gold.word_lines()[i])
             self.heads.push_back(gold._rows[i].head)
         mark_crossing(self.heads, self.crossing)
         for i in range(count):
@@ -128,7 +129,8 @@ cdef class AttachmentScorer:
             self.by_label[3 * label] += same_head and same_label
             self.by_label[3 * other + 2] += 1
             self.by_length[3 * length_class(i + 1, gold_row.head)] += same_head and same_label
-            self.by_length[3 * length_class(i + 1, predicted_row.head) + 2] += predicted_row.head >= 0
+            if predicted_row.head >= 0:
+                self.by_length[3 * length_class(i + 1, predicted_row.head) + 2] += 1
             if self.sublabels:
                 gold_label, predicted_label = gold_row.label, predicted_row.label
                 for field in range(4):
