@@ -149,7 +149,21 @@ class EvalbResult(NamedTuple):
 
 
 def evalb(*arguments: str | os.PathLike[str]) -> EvalbResult:
-    """Run the drop-in for EVALB with its own arguments: `evalb("-p", prm, gold, parsed)`."""
+    """Run the drop-in replacement for EVALB. Like EVALB, it reports faults by its exit code.
+
+    Args:
+        *arguments: The flags and paths of EVALB's command line.
+
+    Returns:
+        A named tuple of the `output`, the `errors` and the exit `code`.
+
+    Raises:
+        UsageError: An argument is neither a string nor a path.
+
+    Example:
+        >>> treeconv.evalb("english.mrg", "english.mrg").code
+        0
+    """
     if not all(isinstance(argument, str | os.PathLike) for argument in arguments):
         raise UsageError("evalb takes the flags and paths of EVALB; evaluate scores sentences")
     streams = bytearray(), bytearray()

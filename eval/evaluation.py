@@ -324,10 +324,27 @@ def evaluate(
     disc_only: bool = False,
     notes: Notes | None = None,
 ) -> Scores:
-    """Bracket scores for phrase structure, attachment scores for dependencies.
+    """Score parses against gold trees: by brackets for phrase structure, or else by attachments.
 
-    `preset` is "default", "collins", "spmrl", "discontinuous", "ud" or "conllx"; `parameters` is
-    the path of an EVALB or disco-dop parameter file. docs/scoring.md defines the result's keys.
+    Args:
+        gold: The gold treebank: a path, a folder, an open file, or an iterable of sentences.
+        predicted: The parses, in any of the same forms.
+        preset: Named conventions: "default", "collins", "spmrl" or "discontinuous" for brackets,
+            and "ud" or "conllx" for dependencies.
+        parameters: The path of an EVALB or disco-dop parameter file, in place of a preset.
+        punctuation: Whether punctuation counts in attachment scores.
+        disc_only: Whether to score only the discontinuous brackets.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+    Returns:
+        `Scores`, with keys such as `f1` or `las`. docs/scoring.md defines them all.
+
+    Raises:
+        InputError: A file is malformed, or the files do not hold the same text.
+
+    Example:
+        >>> treeconv.evaluate("english.mrg", "english.mrg").f1
+        100.0
     """
     with noting(notes) as notes:
         options = Options(preset, parameters, punctuation, disc_only)

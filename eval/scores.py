@@ -9,7 +9,16 @@ from treeconv.eval.ud_metrics import UdCounts
 
 
 class Scores(dict[str, Any]):
-    """The keys of `--json`, which can also be read as attributes."""
+    """A dictionary of scores whose keys can also be read as attributes.
+
+    The keys are those of `treeconv eval --json`. Scores are unrounded percentages, or None where
+    the denominator is empty.
+
+    Example:
+        >>> scores = treeconv.evaluate("english.conllu", "english.conllu")
+        >>> scores.las, scores["uas"]
+        (100.0, 100.0)
+    """
 
     def __getattr__(self, name: str) -> Any:
         try:

@@ -137,11 +137,33 @@ def compare(
     seed: int = 1,
     notes: Notes | None = None,
 ) -> Scores:
-    """Test whether A and B differ in F1 or LAS; `difference` is A minus B.
+    """Test whether two systems' parses differ significantly in F1 or LAS.
 
     The p-value is two-sided, by approximate randomization over sentences, or over blocks of them
-    where boundaries differ. The 95% intervals come from a paired bootstrap. The other options are
-    those of `evaluate`.
+    where boundaries differ. The 95% intervals come from a paired bootstrap.
+
+    Args:
+        gold: The gold treebank: a path, a folder, an open file, or an iterable of sentences.
+        a: The first system's parses.
+        b: The second system's parses.
+        preset: Named conventions: "default", "collins", "spmrl" or "discontinuous" for brackets,
+            and "ud" or "conllx" for dependencies.
+        parameters: The path of an EVALB or disco-dop parameter file, in place of a preset.
+        punctuation: Whether punctuation counts in attachment scores.
+        disc_only: Whether to score only the discontinuous brackets.
+        samples: The number of shuffles, and of bootstrap samples.
+        seed: The random seed. Equal seeds give equal results.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+    Returns:
+        `Scores` with `a`, `b`, their `difference` (A minus B), `p_value` and the intervals.
+
+    Raises:
+        InputError: A file is malformed, or the files do not hold the same text.
+
+    Example:
+        >>> treeconv.compare("english.mrg", "english.mrg", "english.mrg", samples=100).p_value
+        1.0
     """
     with noting(notes) as notes:
         systems = [sentences_in(system, notes, "blank_lines") for system in (a, b)]

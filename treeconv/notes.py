@@ -22,9 +22,19 @@ def counted(number: int, noun: str) -> str:
 
 
 class Notes:
-    """Counts and notices. Pass one to a function to receive them instead of warnings.
+    """Collects what a function drops, repairs or assumes. Without it, those become warnings.
 
-    `on_notice` is called with each notice as it arises.
+    `counts` maps each kind of event to how often it happened, and `notices` lists single messages.
+
+    Args:
+        on_notice: A function that is called with each notice as it arises.
+
+    Example:
+        >>> tree = treeconv.Tree("(S (NP-SBJ (DT the) (NN dog)) (VP (VBD barked)))")
+        >>> notes = treeconv.Notes()
+        >>> stripped = treeconv.strip(tree, "functions", notes=notes)
+        >>> notes.counts
+        {'functions stripped': 1}
     """
 
     def __init__(self, on_notice: Callable[[str], None] | None = None) -> None:

@@ -26,7 +26,15 @@ Words: TypeAlias = One | str | _Listed
 
 
 class Model:
-    """A tokenizer, a tagger and a parser; from `train` or `load`. Threads can share one."""
+    """A trained tokenizer, tagger, lemmatizer and parser, from `train` or `load`.
+
+    Threads can share a model, and it can be pickled.
+
+    Example:
+        >>> model = treeconv.load("english.model")
+        >>> model.kind, model.format
+        ('phrases', 'penn')
+    """
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
@@ -49,7 +57,7 @@ class Model:
 
     @property
     def kind(self) -> str:
-        """What it parses into: "phrases" or "dependencies"."""
+        """What the model parses into: "phrases" or "dependencies"."""
         return "phrases" if self._engine.spec.phrases else "dependencies"
 
     @property
@@ -58,16 +66,28 @@ class Model:
         return self._engine.spec.format
 
     def info(self) -> dict[str, Any]:
-        """How it was trained, and what it predicts: the JSON of `treeconv info`."""
+        """Return how the model was trained and what it predicts, as `treeconv info --json` does."""
         from treeconv.parsers.model.information import information
 
         return information(self._engine.spec, self._engine.version)
 
     def save(self, path: Output) -> None:
+        """Write the model to a file, which `load` can open.
+
+        Args:
+            path: A path, or an open binary file.
+
+        Raises:
+            TreeconvError: The file cannot be written.
+
+        Example:
+            >>> model = treeconv.load("english.model")
+            >>> model.save("copy.model")
+        """
         self._engine.save(path)
 
     def as_nltk(self) -> "ParserI":
-        """This model as an NLTK parser, which yields nltk.Tree or nltk.DependencyGraph."""
+        """Return this model as an NLTK parser, which yields nltk.Tree or nltk.DependencyGraph."""
         from treeconv.parsers.model.nltk_parser import NltkParser
 
         return NltkParser(self, self._engine.head_rules())
@@ -75,14 +95,49 @@ class Model:
     def parse_sentence(
         self, words: Words, *, retag: bool = False, restore: bool = False
     ) -> Sentence:
-        """Parse tokenized text, a list of words or of (word, tag), or a sentence's words."""
+        """Parse one sentence. For many, `parse` is faster.
+
+        Args:
+            words: Tokenized text, a list of words or of (word, tag) pairs, or a sentence.
+            retag: Whether to predict tags, lemmas and features even where the input has them.
+            restore: Whether to add empty elements, their indices, and secondary edges.
+
+        Returns:
+            A `Tree` or a `DependencyTree`, as the model's `kind` says.
+
+        Raises:
+            UsageError: The words have none of those forms.
+
+        Example:
+            >>> model = treeconv.load("english.model")
+            >>> model.parse_sentence("she arrived .").tags
+            ['PRP', 'VBD', '.']
+        """
         return next(iter([*self.parse(from_words(words), retag=retag, restore=restore)]))
 
     @type_checked
     def nbest(
         self, words: Words, k: int = 5, *, retag: bool = False, restore: bool = False
     ) -> list[Parse]:
-        """Up to `k` different parses of one sentence, that of `parse_sentence` first."""
+        """Find the best parses of one sentence, with their confidences.
+
+        Args:
+            words: Tokenized text, a list of words or of (word, tag) pairs, or a sentence.
+            k: The most parses to return.
+            retag: Whether to predict tags, lemmas and features even where the input has them.
+            restore: Whether to add empty elements, their indices, and secondary edges.
+
+        Returns:
+            A list of different `Parse`s. The first is that of `parse_sentence`.
+
+        Raises:
+            UsageError: The words have none of those forms.
+
+        Example:
+            >>> model = treeconv.load("english.model")
+            >>> model.nbest("she arrived .", 2)[0].tree.words
+            ['she', 'arrived', '.']
+        """
         request = Request(retag, restore=restore)
         with noting(None) as notes:
             (parses,) = self._engine.ranked([from_words(words)], k, request, notes)
@@ -99,10 +154,29 @@ class Model:
         beam: int | None = None,
         notes: Notes | None = None,
     ) -> Iterator[Sentence]:
-        """Parse files, sentences or lists of words, in order, on `jobs` threads.
+        """Parse the words of a treebank, whose own structure is ignored.
 
-        Their structure is ignored. Their tags, lemmas and features are used and copied, unless
-        `retag` is set.
+        Its tags, lemmas and features are used and copied, unless `retag` is set.
+
+        Args:
+            treebank: A path, a folder, an open file, or an iterable of sentences or of lists of
+                words.
+            retag: Whether to predict tags, lemmas and features even where the input has them.
+            restore: Whether to add empty elements, their indices, and secondary edges.
+            jobs: The number of threads. It does not change the parses.
+            beam: A beam width in place of the model's own.
+            notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+        Returns:
+            An iterator of the parses, in order.
+
+        Raises:
+            InputError: A file is unreadable or malformed.
+
+        Example:
+            >>> model = treeconv.load("english.model")
+            >>> [len(tree) for tree in model.parse([["she", "arrived", "."]])]
+            [3]
         """
         with noting(notes) as notes:
             _check_not_words(treebank)
@@ -122,8 +196,24 @@ class Model:
     ) -> Iterator[Sentence]:
         """Split running text into sentences and words, and parse them.
 
-        A string is the text itself; a Path or an open file is read bit by bit. Each sentence has
-        the `offsets` of its words.
+        Args:
+            text: A string, which is the text itself, or a `Path` or an open file, which is read
+                lazily.
+            restore: Whether to add empty elements, their indices, and secondary edges.
+            jobs: The number of threads. It does not change the parses.
+            beam: A beam width in place of the model's own.
+            notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+        Returns:
+            An iterator of the parses. Each has the `offsets` of its words in the text.
+
+        Raises:
+            TreeconvError: The model has no tokenizer.
+
+        Example:
+            >>> model = treeconv.load("english.model")
+            >>> next(model.parse_text("She arrived.")).offsets
+            [(0, 3), (4, 11), (11, 12)]
         """
         from treeconv.formats.io.running_text import chunks_of
 
@@ -138,8 +228,22 @@ class Model:
     @overload
     def restore(self, trees: Many, *, notes: Notes | None = ...) -> Iterator[Tree]: ...
     def restore(self, trees: Treebank, *, notes: Notes | None = None) -> Tree | Iterator[Tree]:
-        """Add empty elements, indices and secondary edges to one tree, or lazily to each tree of a
-        treebank. The trees may be any parser's, and are not changed in place.
+        """Add empty elements, their indices, and secondary edges to any parser's trees.
+
+        Args:
+            trees: One tree, or a treebank: a path, a folder, an open file, or an iterable of trees.
+            notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+        Returns:
+            For one tree, a changed copy. For a treebank, an iterator of copies.
+
+        Raises:
+            TreeconvError: The model has not learnt to restore.
+
+        Example:
+            >>> model = treeconv.load("english.model")
+            >>> "-NONE-" in str(model.restore(model.parse_sentence("a map was found .")))
+            True
         """
         from treeconv.encoding.streams import as_trees
 
@@ -173,5 +277,19 @@ def _from_bytes(data: bytes | memoryview, name: str) -> Model:
 
 
 def load(path: str | os.PathLike[str]) -> Model:
-    """Open a model file. Raises ModelError if it is damaged or too new."""
+    """Open a model file. It holds no code, so loading it runs none.
+
+    Args:
+        path: The path of a model file.
+
+    Returns:
+        The `Model`.
+
+    Raises:
+        ModelError: The file is no model, is damaged, or needs a newer treeconv.
+
+    Example:
+        >>> treeconv.load("english.model").kind
+        'phrases'
+    """
     return Model(Engine.load(path))

@@ -52,9 +52,12 @@ _MISFITS = TreeconvError, ValueError, TypeError, LookupError, ArithmeticError
 
 
 class Parse(NamedTuple):
-    """For the first parse, `confidence` estimates the chance that all heads or brackets are right.
+    """One entry of an n-best list, as `Model.nbest` returns it.
 
-    The later ones share what is left of 1.
+    Attributes:
+        tree: The parse.
+        confidence: For the first parse, the estimated probability that it is wholly right. For
+            later ones it only ranks them.
     """
 
     tree: Sentence

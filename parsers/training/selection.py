@@ -82,9 +82,31 @@ def tune(
     notes: Notes | None = None,
     **settings: Unpack[SettingsArguments],
 ) -> Tuning:
-    """Try adding each of `candidates` to the features, then removing each; keep what helps.
+    """Select feature templates greedily on dev data. Each trial trains a parser.
 
-    Each trial trains a parser. `trials` limits their number in each direction.
+    It tries adding each of the candidates, and then removing each template, and keeps what helps.
+
+    Args:
+        treebank: A path, a folder, an open file, a list of those, or any iterable of sentences.
+        dev: The treebank on which the best epoch is chosen. By default it is the folder's dev file,
+            or else a tenth that is held out.
+        candidates: The name of a set of templates, or a file of them.
+        direction: "forward" to add, "backward" to remove, or "both".
+        trials: The most trials in each direction. By default there is no limit.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+        **settings: The training settings, as for `train`.
+
+    Returns:
+        A named tuple of the chosen `templates` as text, and the dev scores `before` and `after`.
+
+    Raises:
+        InputError: A file is unreadable or malformed.
+        TreeconvError: The settings do not go together.
+
+    Example:
+        >>> tuned = treeconv.tune("english.conllu", trials=0, epochs=1, notes=treeconv.Notes())
+        >>> tuned.after == tuned.before
+        True
     """
     with noting(notes) as notes:
         treebank, dev = training_splits(treebank, dev, notes)

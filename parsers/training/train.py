@@ -108,10 +108,28 @@ def train(
     notes: Notes | None = None,
     **settings: Unpack[SettingsArguments],
 ) -> Model:
-    """Train a parser on dependencies or on phrase structure, and return its best epoch.
+    """Train a tokenizer, tagger, lemmatizer and parser on dependencies or phrase structure.
 
-    Without `dev`, or a dev file in the treebank's folder, a tenth is held out. `output` is written
-    after each epoch that is the best so far. The other arguments are the flags of `treeconv train`.
+    Args:
+        treebank: A path, a folder, an open file, a list of those, or any iterable of sentences.
+        dev: The treebank on which the best epoch is chosen. By default it is the folder's dev file,
+            or else a tenth that is held out.
+        output: A model file, which is written after each epoch that is the best so far.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+        **settings: The flags of `treeconv train` as keywords: `preset`, `epochs`, `seed`, `text`,
+            `heads`, `scheme`, `encoder`, `device`, `resume`, `system`, `capacity`, `distance`,
+            `search`, `beam`, `learner`, `learner_options`, `update`, `features` and `labels`.
+
+    Returns:
+        The `Model` of the best epoch.
+
+    Raises:
+        InputError: A file is unreadable or malformed.
+        TreeconvError: The settings do not go together.
+
+    Example:
+        >>> treeconv.train("english.mrg", epochs=1, notes=treeconv.Notes()).kind
+        'phrases'
     """
     chosen = Settings.of(settings)
     with noting(notes) as notes:

@@ -28,9 +28,26 @@ def draw(
     scheme: str = "spine",
     heads: Heads = "auto",
 ) -> str:
-    """A drawing in the `style` "text", "svg" or "latex".
+    """Draw a sentence as terminal text, SVG or LaTeX.
 
-    With `encoded`, the phrase structure stands above the words and its encoding below them.
+    Args:
+        sentence: A sentence, or a `Node` to draw with all beneath it.
+        style: "text", "svg" or "latex".
+        encoded: Whether to draw the phrase structure above the words, and its encoding below them.
+        scheme: The form of the encoded labels: "spine" or "ordered".
+        heads: The head rules: "auto" or "induced", which choose by the treebank, the name of a
+            built-in set such as "penn", or the path of a rule file.
+
+    Returns:
+        The drawing.
+
+    Raises:
+        SentenceError: The sentence has more than 3,000 words and phrases.
+
+    Example:
+        >>> tree = treeconv.Tree("(S (NP-SBJ (DT the) (NN dog)) (VP (VBD barked)))")
+        >>> treeconv.draw(tree, "svg")[:4]
+        '<svg'
     """
     if style not in _STYLES:
         raise TreeconvError(f"unknown style {style!r}; choose from {', '.join(_STYLES)}")

@@ -131,7 +131,25 @@ def report(
     disc_only: bool = False,
     notes: Notes | None = None,
 ) -> None:
-    """Write the page for error analysis. The options are those of `evaluate`."""
+    """Write one offline HTML page for error analysis, with the worst sentences first.
+
+    Args:
+        gold: The gold treebank: a path, a folder, an open file, or an iterable of sentences.
+        predicted: The parses, in any of the same forms.
+        output: The path of the page, or an open file.
+        preset: Named conventions: "default", "collins", "spmrl" or "discontinuous" for brackets,
+            and "ud" or "conllx" for dependencies.
+        parameters: The path of an EVALB or disco-dop parameter file, in place of a preset.
+        punctuation: Whether punctuation counts in attachment scores.
+        disc_only: Whether to score only the discontinuous brackets.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+    Raises:
+        InputError: A file is malformed, or the files do not hold the same text.
+
+    Example:
+        >>> treeconv.report("english.mrg", "english.mrg", "report.html")
+    """
     with noting(notes) as notes:
         sides = sentences_in(gold, notes), sentences_in(predicted, notes, "blank_lines")
         options = Options(preset, parameters, punctuation, disc_only)

@@ -114,8 +114,23 @@ def strip(trees: Many, *what: str, notes: Notes | None = ...) -> Iterator[Tree]:
 def strip(
     trees: Treebank, *what: str | Iterable[str], notes: Notes | None = None
 ) -> Tree | Iterator[Tree]:
-    """A copy of one tree, or lazily of each, without "empties", "functions", "indices" or
-    "secondary" edges; without all four if none is named.
+    """Remove empty elements, function tags, indices or secondary edges from trees.
+
+    Args:
+        trees: One tree, or a treebank: a path, a folder, an open file, or an iterable of trees.
+        *what: Any of "empties", "functions", "indices" and "secondary". The default is all four.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+    Returns:
+        For one tree, a changed copy. For a treebank, an iterator of copies.
+
+    Raises:
+        InputError: The input is malformed, or is not phrase structure.
+
+    Example:
+        >>> tree = treeconv.Tree("(S (NP-SBJ (DT the) (NN dog)) (VP (VBD barked)))")
+        >>> print(treeconv.strip(tree, "functions", notes=treeconv.Notes()))
+        (S (NP (DT the) (NN dog)) (VP (VBD barked)))
     """
     named = [
         kind for names in what for kind in (names.split(",") if isinstance(names, str) else names)
@@ -132,7 +147,23 @@ def attach_punctuation(trees: One, *, notes: Notes | None = ...) -> Tree: ...
 @overload
 def attach_punctuation(trees: Many, *, notes: Notes | None = ...) -> Iterator[Tree]: ...
 def attach_punctuation(trees: Treebank, *, notes: Notes | None = None) -> Tree | Iterator[Tree]:
-    """A copy of one tree, or lazily of each, with the root's punctuation moved into the phrases."""
+    """Move the punctuation beneath the root into the lowest phrase over its neighbours.
+
+    Args:
+        trees: One tree, or a treebank: a path, a folder, an open file, or an iterable of trees.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+    Returns:
+        For one tree, a changed copy. For a treebank, an iterator of copies.
+
+    Raises:
+        InputError: The input is malformed, or is not phrase structure.
+
+    Example:
+        >>> tree = treeconv.Tree("(ROOT (S (VB Go)) (. !))")
+        >>> print(treeconv.attach_punctuation(tree, notes=treeconv.Notes()))
+        (ROOT (S (VB Go) (. !)))
+    """
     return _apply_to_one_or_all(with_punctuation_attached, trees, notes)
 
 
@@ -166,9 +197,27 @@ def binarize(
     heads: Heads = "auto",
     notes: Notes | None = None,
 ) -> Tree | Iterator[Tree]:
-    """A copy of one tree, or lazily of each, binarized from the heads outwards.
+    """Binarize trees from their heads outwards, with horizontal and vertical Markovization.
 
-    New labels name the last `horizontal` sisters, or all, and `vertical` - 1 ancestors.
+    Args:
+        trees: One tree, or a treebank: a path, a folder, an open file, or an iterable of trees.
+        horizontal: How many sisters a new label names. None names all.
+        vertical: The vertical order. 2 adds the parent's category to each label.
+        collapse_unary: Whether to join unary chains into one node, as in `S+VP`.
+        heads: The head rules: "auto" or "induced", which choose by the treebank, the name of a
+            built-in set such as "penn", or the path of a rule file.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+    Returns:
+        For one tree, a changed copy. For a treebank, an iterator of copies.
+
+    Raises:
+        InputError: The input is malformed, or is not phrase structure.
+
+    Example:
+        >>> tree = treeconv.Tree("(NP (DT the) (JJ old) (NN dog))")
+        >>> print(treeconv.binarize(tree))
+        (NP (DT the) (NP|<NN,JJ> (JJ old) (NN dog)))
     """
     check_markovization(horizontal, vertical)
     options = horizontal, vertical, collapse_unary, heads
@@ -182,7 +231,23 @@ def unbinarize(trees: One, *, notes: Notes | None = ...) -> Tree: ...
 @overload
 def unbinarize(trees: Many, *, notes: Notes | None = ...) -> Iterator[Tree]: ...
 def unbinarize(trees: Treebank, *, notes: Notes | None = None) -> Tree | Iterator[Tree]:
-    """The exact inverse of `binarize`, whatever its options were. It takes a parser's trees too."""
+    """Undo `binarize` exactly, whatever its options were. A parser's trees and NLTK's work too.
+
+    Args:
+        trees: One tree, or a treebank: a path, a folder, an open file, or an iterable of trees.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+    Returns:
+        For one tree, a changed copy. For a treebank, an iterator of copies.
+
+    Raises:
+        InputError: The input is malformed, or is not phrase structure.
+
+    Example:
+        >>> tree = treeconv.Tree("(NP (DT the) (JJ old) (NN dog))")
+        >>> treeconv.unbinarize(treeconv.binarize(tree)) == tree
+        True
+    """
     return _apply_to_one_or_all(unbinarized, trees, notes)
 
 
@@ -196,8 +261,26 @@ def plain(
 def plain(
     trees: Treebank, *, heads: Heads = "auto", notes: Notes | None = None
 ) -> DependencyTree | Iterator[DependencyTree]:
-    """Ordinary dependencies by head rules, for one tree or lazily for each. A word's label is the
-    function of the highest node that it heads, else that node's category. They cannot be decoded.
+    """Convert phrase structure to ordinary dependencies by head rules. That cannot be undone.
+
+    A word's label is the function of the highest node that it heads, or else that node's category.
+
+    Args:
+        trees: One tree, or a treebank: a path, a folder, an open file, or an iterable of trees.
+        heads: The head rules: "auto" or "induced", which choose by the treebank, the name of a
+            built-in set such as "penn", or the path of a rule file.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+    Returns:
+        For one tree, a `DependencyTree`. For a treebank, an iterator of them.
+
+    Raises:
+        InputError: The input is malformed, or is not phrase structure.
+
+    Example:
+        >>> tree = treeconv.Tree("(S (NP-SBJ (DT the) (NN dog)) (VP (VBD barked)))")
+        >>> treeconv.plain(tree).labels
+        ['DT', 'SBJ', 'root']
     """
     return _apply_to_one_or_all(
         lambda checked, noted: made_plain(checked, heads, noted), trees, notes

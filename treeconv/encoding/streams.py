@@ -126,10 +126,25 @@ def encode(
 def encode(
     trees: Treebank, *, scheme: str = "spine", heads: Heads = "auto", notes: Notes | None = None
 ) -> DependencyTree | Iterator[DependencyTree]:
-    """Encode one tree, or lazily each tree of a treebank, as dependencies.
+    """Encode phrase structure as dependency trees with complex labels, without loss.
 
-    `scheme` is "spine" or "ordered". `heads` is "auto", "induced", the name of a built-in set or
-    the path of a rule file. The first two choose once for all the trees that were read together.
+    Args:
+        trees: One tree, or a treebank: a path, a folder, an open file, or an iterable of trees.
+        scheme: The form of the encoded labels: "spine" or "ordered".
+        heads: The head rules: "auto" or "induced", which choose by the treebank, the name of a
+            built-in set such as "penn", or the path of a rule file.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+    Returns:
+        For one tree, a `DependencyTree`. For a treebank, an iterator of them.
+
+    Raises:
+        InputError: The input is malformed, or is not phrase structure.
+
+    Example:
+        >>> tree = treeconv.Tree("(S (NP-SBJ (DT the) (NN dog)) (VP (VBD barked)))")
+        >>> treeconv.encode(tree).heads
+        [2, 3, 0]
     """
 
     def stream() -> Iterator[DependencyTree]:
@@ -149,10 +164,27 @@ def decode(
 def decode(
     encoded: Treebank, *, format: str | None = None, notes: Notes | None = None
 ) -> Tree | Iterator[Tree]:
-    """Invert `encode`. Any heads and labels give a well-formed tree; repairs are noted.
+    """Turn encoded dependency trees back into phrase structure.
 
-    `format` is the format that the trees are meant for: for "penn", gaps that a parser's
-    mistakes have opened are closed.
+    Any heads and labels give a well-formed tree, so the input may be any parser's output. Repairs
+    are counted in `notes`.
+
+    Args:
+        encoded: One encoded sentence, or a treebank of them.
+        format: The format that the trees are meant for. For "penn", the gaps that a parser's
+            mistakes have opened are closed.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+    Returns:
+        For one sentence, a `Tree`. For a treebank, an iterator of them.
+
+    Raises:
+        InputError: The input is malformed, is not dependencies, or needs a newer treeconv.
+
+    Example:
+        >>> tree = treeconv.Tree("(S (NP-SBJ (DT the) (NN dog)) (VP (VBD barked)))")
+        >>> treeconv.decode(treeconv.encode(tree)) == tree
+        True
     """
 
     def stream() -> Iterator[Tree]:

@@ -133,7 +133,27 @@ def blend(
     heads: Heads = "auto",
     notes: Notes | None = None,
 ) -> Iterator[Sentence]:
-    """Let several parses of one text vote on each arc. Ties go to the earlier parse."""
+    """Combine several parses of one text by maximum spanning tree (Sagae and Lavie 2006).
+
+    Each parse votes for its arcs. Ties go to the earlier parse.
+
+    Args:
+        parses: A list of two or more treebanks with the same words.
+        weights: The vote of each parse. The default is 1 for all.
+        heads: The head rules: "auto" or "induced", which choose by the treebank, the name of a
+            built-in set such as "penn", or the path of a rule file.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+    Returns:
+        An iterator of the blended sentences.
+
+    Raises:
+        InputError: A file is malformed, or the files do not hold the same text.
+
+    Example:
+        >>> len(list(treeconv.blend(["english.conllu", "english.conllu"])))
+        300
+    """
     if is_input(parses) or is_one(parses) or not isinstance(parses, Iterable):
         raise UsageError("give a list of parses, each of them a treebank")
     with noting(notes) as notes:

@@ -173,9 +173,29 @@ def experiment(
     notes: Notes | None = None,
     **settings: Unpack[SettingsArguments],
 ) -> list[dict[str, Any]]:
-    """Train and score each of `systems`, and return a row for each treebank and system.
+    """Check the round trip, split, train, parse and score, all in one step.
 
-    Scores are on `test`, else on `dev`, else on a tenth that is kept out of the training.
+    Args:
+        treebank: A path, a folder, an open file, a list of those, or any iterable of sentences.
+        dev: The treebank on which the best epoch is chosen. By default it is the folder's dev file,
+            or else a tenth that is held out.
+        test: The treebank to score on. By default that is `dev`, or else a tenth that is kept out
+            of the training.
+        systems: The transition systems to compare. By default the preset chooses one.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+        **settings: The training settings, as for `train`.
+
+    Returns:
+        A dictionary of scores and times for each treebank and system.
+
+    Raises:
+        InputError: A file is unreadable or malformed.
+        TreeconvError: The settings do not go together.
+
+    Example:
+        >>> (row,) = treeconv.experiment("english.conllu", epochs=1, notes=treeconv.Notes())
+        >>> row["scored_on"]
+        'held-out tenth'
     """
     with noting(notes) as notes:
         if isinstance(files := files_or_sentences(treebank), list):

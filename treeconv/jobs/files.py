@@ -103,7 +103,20 @@ def _run(
 
 @type_checked
 def convert_files(inputs: Inputs, output: Output, **flags: Unpack[_ConvertFlags]) -> None:
-    """`treeconv convert`, which also encodes and decodes. `format` stands for --from."""
+    """Convert files as `treeconv convert` does, which also encodes and decodes.
+
+    Args:
+        inputs: A path, a folder, an open file, or a list of those.
+        output: A file, or a folder that gets one output for each input.
+        **flags: The command's flags as keywords, such as `strip`, `binarize`, `to`, `encoding`,
+            `skip_bad`, `scheduler` and `notes`, with `format` for `--from`.
+
+    Raises:
+        InputError: A file is unreadable or malformed.
+
+    Example:
+        >>> treeconv.convert_files("english.mrg", "encoded/", to="conllu")
+    """
     _run(Convert, _ConvertFlags, inputs, output, flags)
 
 
@@ -111,7 +124,22 @@ def convert_files(inputs: Inputs, output: Output, **flags: Unpack[_ConvertFlags]
 def parse_files(
     model: str | os.PathLike[str], inputs: Inputs, output: Output, **flags: Unpack[_ParseFlags]
 ) -> None:
-    """`treeconv parse`, with the path of a model."""
+    """Parse files as `treeconv parse` does.
+
+    Args:
+        model: The path of a model file.
+        inputs: A path, a folder, an open file, or a list of those.
+        output: A file, or a folder that gets one output for each input.
+        **flags: The command's flags as keywords, such as `retag`, `jobs`, `nbest`, `to`,
+            `encoding`, `skip_bad`, `scheduler` and `notes`, with `format` for `--from`.
+
+    Raises:
+        InputError: A file is unreadable or malformed.
+        ModelError: The model file is damaged or too new.
+
+    Example:
+        >>> treeconv.parse_files("english.model", "english.mrg", "parsed.mrg")
+    """
     _run(ParseFiles, _ParseFlags, inputs, output, flags, model)
 
 
@@ -119,5 +147,21 @@ def parse_files(
 def restore_files(
     model: str | os.PathLike[str], inputs: Inputs, output: Output, **flags: Unpack[_Flags]
 ) -> None:
-    """`treeconv restore`, with the path of a model."""
+    """Add empty elements and secondary edges to the trees in files, as `treeconv restore` does.
+
+    Args:
+        model: The path of a model file.
+        inputs: A path, a folder, an open file, or a list of those.
+        output: A file, or a folder that gets one output for each input.
+        **flags: The command's flags as keywords: `to`, `encoding`, `skip_bad`, `scheduler` and
+            `notes`, with `format` for `--from`.
+
+    Raises:
+        InputError: A file is unreadable or malformed.
+        ModelError: The model file is damaged or too new.
+
+    Example:
+        >>> treeconv.parse_files("english.model", "english.mrg", "parsed.mrg")
+        >>> treeconv.restore_files("english.model", "parsed.mrg", "restored.mrg")
+    """
     _run(Restore, _Flags, inputs, output, flags, model)

@@ -94,9 +94,31 @@ def roundtrip(
     skip_bad: bool = False,
     notes: Notes | None = None,
 ) -> RoundTrip:
-    """Take each file through the encoding and back into its own format, and compare everything.
+    """Check that encoding and decoding lose nothing of a treebank.
 
-    Trees that are already read go through an encoded file alone.
+    Each file is encoded, written, read, decoded, and written in its own format again. Trees that
+    are already read go through an encoded file alone.
+
+    Args:
+        inputs: A path, a folder, an open file, a list of those, or any iterable of sentences.
+        scheme: The form of the encoded labels: "spine" or "ordered".
+        heads: The head rules: "auto" or "induced", which choose by the treebank, the name of a
+            built-in set such as "penn", or the path of a rule file.
+        format: The input format, such as "penn" or "conllu". It is detected by default.
+        encoding: The files' character encoding. It is detected by default.
+        skip_bad: Whether to note and skip a broken sentence instead of raising an error.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+    Returns:
+        An object with the numbers of `sentences` and of `failed` ones, and the first `differences`
+        in words.
+
+    Raises:
+        InputError: The input is malformed, or is not phrase structure.
+
+    Example:
+        >>> treeconv.roundtrip("german.export").failed
+        0
     """
     if not isinstance(files := files_or_sentences(inputs), list):
         with noting(notes) as notes:

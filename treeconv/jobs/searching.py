@@ -31,7 +31,19 @@ _HEAD_RELATIONS = Relation.HEAD, Relation.HEADED, Relation.HEAD_CHAIN, Relation.
 
 
 class Match(NamedTuple):
-    """A node that fits a pattern, and those that the pattern names. A word stands with its tag."""
+    """A node that fits a pattern, as `search` yields it.
+
+    Attributes:
+        sentence: The sentence that the node is in.
+        node: The `Node` or `Word` that fits the pattern's first node. For a word in phrase
+            structure, it is the leaf that has the word and its tag.
+        named: The nodes that the pattern names, by name.
+
+    Example:
+        >>> tree = treeconv.Tree("(S (NP-SBJ (DT the) (NN dog)) (VP (VBD barked)))")
+        >>> next(treeconv.search("@NP < NN=noun", tree)).named["noun"].word
+        'dog'
+    """
 
     sentence: Sentence
     node: Node | Word
@@ -164,9 +176,28 @@ def frequencies(
 def search(
     pattern: str, treebank: Treebank, *, heads: Heads = "auto", notes: Notes | None = None
 ) -> Iterator[Match]:
-    """Lazily, a Match for each node that fits a Tregex pattern. docs/search.md has the language.
+    """Find the nodes that fit a Tregex pattern. docs/search.md describes the language.
 
-    The loop may edit what it is given; a node that it removes is not given afterwards.
+    The loop may edit what it is given. A node that it removes is not given afterwards.
+
+    Args:
+        pattern: The pattern.
+        treebank: A path, a folder, an open file, a list of those, or any iterable of sentences.
+        heads: The head rules: "auto" or "induced", which choose by the treebank, the name of a
+            built-in set such as "penn", or the path of a rule file.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+    Returns:
+        An iterator with a `Match` for each matching node.
+
+    Raises:
+        TreeconvError: The pattern is malformed. The message points at the fault.
+        InputError: A file is unreadable or malformed.
+
+    Example:
+        >>> tree = treeconv.Tree("(S (NP-SBJ (DT the) (NN dog)) (VP (VBD barked)))")
+        >>> [match.node.text for match in treeconv.search("@NP < DT", tree)]
+        ['the dog']
     """
     query = Query(pattern, heads)
 

@@ -38,7 +38,18 @@ _EARLIER = re.compile(r"(?:train|dev|test)\.\w+|fold[0-9]+")
 
 
 class Split(NamedTuple):
-    """Each part has its sentences in the treebank's order. One that was not asked for is empty."""
+    """The parts of a treebank, each in the treebank's order. One that was not asked for is empty.
+
+    Attributes:
+        train: The sentences to train on.
+        dev: The sentences for development.
+        test: The sentences to score on.
+
+    Example:
+        >>> train, dev, test = treeconv.split("english.mrg", test="251-")
+        >>> len(train), len(dev), len(test)
+        (250, 0, 50)
+    """
 
     train: list[Sentence]
     dev: list[Sentence]
@@ -294,9 +305,31 @@ def split(
     format: str | None = None,
     notes: Notes | None = None,
 ) -> Split | list[Split]:
-    """The sentences of train, dev and test; with `folds`, a Split for each fold.
+    """Split a treebank into train, dev and test, or into folds for cross-validation.
 
-    The arguments are the flags of `treeconv split`. `output` is a folder to write the parts to.
+    Args:
+        treebank: A path, a folder, an open file, a list of those, or any iterable of sentences.
+        output: A folder to write the parts to, if they are to be written.
+        ratio: The shares of train, dev and test, or of train and test. The default is 80, 10, 10.
+        train: Ranges for train in place of a ratio, such as "1-800,901-". The default is the rest.
+        dev: Ranges for dev.
+        test: Ranges for test.
+        folds: The number of folds, in place of a ratio or ranges.
+        by: What is counted and kept whole: "sentences", "documents" or "files".
+        in_order: Whether to cut the treebank as it stands, and not at random.
+        seed: The random seed. Equal seeds give equal parts.
+        format: The format of the written parts. The default is the treebank's own.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+    Returns:
+        A `Split`, or with `folds` a list of them.
+
+    Raises:
+        TreeconvError: The ranges overlap, or a part would be empty.
+
+    Example:
+        >>> [len(part) for part in treeconv.split("english.mrg", ratio=(80, 10, 10))]
+        [240, 30, 30]
     """
     if not isinstance(output, str | os.PathLike | None):
         raise UsageError("the second argument is the folder to write to; give a ratio as ratio=")

@@ -104,6 +104,23 @@ def describe(sentences: Iterable[Sentence], heads: Heads) -> dict[str, Any]:
 def stats(
     treebank: Treebank, *, heads: Heads = "auto", notes: Notes | None = None
 ) -> dict[str, Any]:
-    """Sizes, gap degrees, non-projectivity, and for phrase structure the schemes' label counts."""
+    """Describe a treebank: its sizes, gap degrees, non-projectivity and numbers of labels.
+
+    Args:
+        treebank: A path, a folder, an open file, a list of those, or any iterable of sentences.
+        heads: The head rules: "auto" or "induced", which choose by the treebank, the name of a
+            built-in set such as "penn", or the path of a rule file.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+    Returns:
+        A dictionary with the keys of `treeconv stats --json`.
+
+    Raises:
+        InputError: A file is unreadable or malformed.
+
+    Example:
+        >>> treeconv.stats("german.export")["discontinuous_phrases"]
+        155
+    """
     with noting(notes) as notes:
         return describe(sentences_in(treebank, notes), heads)

@@ -111,7 +111,25 @@ def validate(
     encoding: str | None = None,
     notes: Notes | None = None,
 ) -> Validation:
-    """Read on past each fault, and list them all with their positions."""
+    """List every problem in a treebank with its position, reading on past each.
+
+    Args:
+        inputs: A path, a folder, an open file, a list of those, or any iterable of sentences.
+        format: The input format, such as "penn" or "conllu". It is detected by default.
+        encoding: The files' character encoding. It is detected by default.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+    Returns:
+        An object with the numbers of `sentences` and `words`, a list of `problems`, and a list of
+        `remarks` on what is odd but allowed. Both lists hold `InputError` objects.
+
+    Raises:
+        InputError: A file cannot be opened.
+
+    Example:
+        >>> treeconv.validate("english.conllu").problems
+        []
+    """
     result = Validation()
     if not isinstance(given := files_or_sentences(inputs), list):
         ids_by_file: dict[str | None, dict[str, int]] = {}

@@ -115,10 +115,34 @@ def write(
     heads: Heads = "auto",
     notes: Notes | None = None,
 ) -> int:
-    """Write sentences to a path, an open file or "-", and return how many were written.
+    """Write sentences in any format. A file is replaced only when its successor is complete.
 
-    The format is `format`, else that of the extension, else the sentences' own. Phrase structure
-    bound for CoNLL is encoded, and the reverse decoded. A file is replaced only when complete.
+    Phrase structure is encoded for a CoNLL format, and an encoded treebank is decoded for a
+    phrase-structure format.
+
+    Args:
+        sentences: A path, a folder, an open file, a list of those, or any iterable of sentences.
+        target: A path, an open file, or "-" for standard output.
+        format: The output format. By default it follows the extension, or else the sentences' own.
+        make_continuous: Whether to reattach what stands apart from its phrase's head, so that Penn
+            brackets can hold a discontinuous tree.
+        trees_only: Whether to leave out headers, comments and markup between the trees.
+        skip_bad: Whether to note and skip a sentence that the format cannot hold.
+        scheme: The form of the encoded labels: "spine" or "ordered".
+        heads: The head rules: "auto" or "induced", which choose by the treebank, the name of a
+            built-in set such as "penn", or the path of a rule file.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+    Returns:
+        The number of sentences written.
+
+    Raises:
+        SentenceError: The format cannot hold a sentence.
+        TreeconvError: The target cannot be written, or is an input that would be lost.
+
+    Example:
+        >>> treeconv.write(treeconv.read("english.mrg"), "encoded.conllu")
+        300
     """
     with noting(notes) as notes:
         was_partly_read = is_partly_read(sentences)

@@ -89,7 +89,23 @@ def _nltk_graph(sentence: DependencyTree) -> "nltk.DependencyGraph":
 def to_nltk(
     sentence: Sentence, *, notes: Notes | None = None
 ) -> "nltk.Tree | nltk.DependencyGraph":
-    """A continuous Tree as an nltk.Tree, or a DependencyTree as an nltk.DependencyGraph."""
+    """Convert a sentence to an object of NLTK.
+
+    Args:
+        sentence: A continuous `Tree`, or a `DependencyTree`.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+    Returns:
+        An `nltk.Tree` or an `nltk.DependencyGraph`.
+
+    Raises:
+        SentenceError: The tree is discontinuous.
+
+    Example:
+        >>> tree = treeconv.Tree("(S (NP-SBJ (DT the) (NN dog)) (VP (VBD barked)))")
+        >>> treeconv.to_nltk(tree)[0].label()
+        'NP-SBJ'
+    """
     if isinstance(sentence, DependencyTree):
         return _nltk_graph(sentence.copy())
     if not isinstance(sentence, Tree):
@@ -99,7 +115,23 @@ def to_nltk(
 
 
 def from_nltk(tree: "nltk.Tree | nltk.DependencyGraph") -> Sentence:
-    """The inverse of `to_nltk`. Each word needs a tag: a node of its own, or a (word, tag) pair."""
+    """Convert an object of NLTK to a sentence. That inverts `to_nltk`.
+
+    Args:
+        tree: An `nltk.Tree` or an `nltk.DependencyGraph`. Each word of a tree needs a tag: a node
+            of its own, or a (word, tag) pair.
+
+    Returns:
+        A `Tree` or a `DependencyTree`.
+
+    Raises:
+        TreeconvError: A word has no tag.
+
+    Example:
+        >>> import nltk
+        >>> treeconv.from_nltk(nltk.Tree.fromstring("(NP (NNS dogs))")).tags
+        ['NNS']
+    """
     import nltk
 
     if isinstance(tree, nltk.DependencyGraph):
@@ -138,7 +170,22 @@ def from_nltk(tree: "nltk.Tree | nltk.DependencyGraph") -> Sentence:
 
 
 def to_conllu(sentence: DependencyTree) -> "conllu.TokenList":
-    """A DependencyTree as a conllu.TokenList. Encode phrase structure first."""
+    """Convert a dependency tree to a token list of the library conllu.
+
+    Args:
+        sentence: A `DependencyTree`.
+
+    Returns:
+        A `conllu.TokenList`.
+
+    Raises:
+        TreeconvError: The sentence is phrase structure, which has to be encoded first.
+
+    Example:
+        >>> sentence = treeconv.DependencyTree(["Dogs", "bark"], heads=[2, 0])
+        >>> treeconv.to_conllu(sentence)[0]["head"]
+        2
+    """
     import conllu
 
     if not isinstance(sentence, Sentence):
@@ -149,7 +196,22 @@ def to_conllu(sentence: DependencyTree) -> "conllu.TokenList":
 
 
 def from_conllu(tokens: "conllu.TokenList | conllu.TokenTree") -> DependencyTree:
-    """The inverse of `to_conllu`."""
+    """Convert a sentence of the library conllu to a dependency tree. That inverts `to_conllu`.
+
+    Args:
+        tokens: A `conllu.TokenList` or a `conllu.TokenTree`.
+
+    Returns:
+        A `DependencyTree`.
+
+    Raises:
+        InputError: The tokens are not well-formed CoNLL-U.
+
+    Example:
+        >>> sentence = treeconv.DependencyTree(["Dogs", "bark"], heads=[2, 0])
+        >>> treeconv.from_conllu(treeconv.to_conllu(sentence)).heads
+        [2, 0]
+    """
     if not hasattr(tokens, "serialize"):
         raise UsageError(f"expected a conllu.TokenList or TokenTree, not {type(tokens).__name__}")
     sentence = _read_one(tokens.serialize(), DEFAULT_FOR_DEPENDENCIES)

@@ -19,11 +19,28 @@ def read(
     skip_bad: bool = False,
     notes: Notes | None = None,
 ) -> Iterator[Sentence]:
-    """Yield the sentences of files, folders, open files or "-", one at a time.
+    """Read a treebank lazily, one sentence at a time.
 
-    Format, compression and encoding are detected unless given. With `skip_bad`, a broken
-    sentence is noted and passed over; otherwise it raises InputError. Objects of nltk and conllu
-    are converted.
+    The format, the compression and the character encoding are detected. The objects of nltk and
+    conllu are converted.
+
+    Args:
+        inputs: A path, a folder, an open file, "-" for standard input, a list of those, or an
+            iterable of sentences.
+        format: The input format, such as "penn" or "conllu". It is detected by default.
+        encoding: The files' character encoding. It is detected by default.
+        skip_bad: Whether to note and skip a broken sentence instead of raising an error.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+    Returns:
+        An iterator of `Tree` or `DependencyTree`. Make it a list to use it more than once.
+
+    Raises:
+        InputError: A file is unreadable or malformed.
+
+    Example:
+        >>> next(treeconv.read("johan.export")).words
+        ['Johan', 'likes', 'graphs']
     """
     with noting(notes) as notes:
         if isinstance(given := files_or_sentences(inputs, copies=False), list):
