@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable
-from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -45,7 +44,6 @@ def traits_of(name: str | None) -> Format:
     return FORMATS.get(name or "", _NO_FORMAT)
 
 
-@cache
 def load(path: str) -> Any:
     """Import the class or function that a declaration names as "module.name"."""
     module, name = path.rsplit(".", 1)

@@ -13,7 +13,7 @@ from treeconv.trees.growing cimport entry
 from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD
 from treeconv.trees.text cimport is_digit, to_str, view
 
-EmptyElement = namedtuple("EmptyElement", "leaf position kind category antecedent bearer")
+EmptyElement = namedtuple("EmptyElement", "leaf position kind category antecedent indexed_node")
 
 
 cdef Text without_number(Text text, char mark) noexcept:

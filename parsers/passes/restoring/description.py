@@ -1,5 +1,7 @@
 """The part of a model file that describes the restorer of empty elements and secondary edges."""
 
+from msgspec import field
+
 from treeconv.parsers.core.records import Record
 from treeconv.parsers.passes.description import ClassifierSpec
 from treeconv.parsers.scorers.description import LinearSpec
@@ -16,7 +18,8 @@ class NodeSpec(Record, frozen=True):
     category: str
     function: str
     word: str | None = None  # None for a phrase
-    indexed_node: int = NEVER  # of a leaf's index
+    # For a leaf, the node whose label gets the index of its antecedent; or NEVER or ON_WORD.
+    indexed_node: int = field(default=NEVER, name="bearer")
 
 
 class TraceClassifierSpec(Record, frozen=True):

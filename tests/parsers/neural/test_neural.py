@@ -112,7 +112,7 @@ def test_a_sentence_that_is_parsed_in_pieces():
 
 @needs_neural
 def test_a_resumed_training_gives_the_same_model(cli, encoder, monkeypatch, tmp_path):
-    from treeconv.parsers.training.neural import learner, resume_file
+    from treeconv.parsers.training.neural import learner, resuming
 
     train = *TRAIN, "--encoder", encoder("bert")
     whole = cli(*train, "-o", "whole")
@@ -128,7 +128,7 @@ def test_a_resumed_training_gives_the_same_model(cli, encoder, monkeypatch, tmp_
 
     with monkeypatch.context() as patch:
         patch.setattr(learner.Learner, "step", interrupted)
-        patch.setattr(resume_file.ResumeFile, "is_due", lambda _: len(steps) % 25 == 0)
+        patch.setattr(resuming.ResumeFile, "is_due", lambda _: len(steps) % 25 == 0)
         stopped = cli(*train, "-o", "model", "--resume")
     assert "starting from the beginning" in stopped.err
     assert (stopped.code, "--resume goes on" in stopped.err) == (130, True)
@@ -181,7 +181,7 @@ def test_ctrl_c_leaves_the_better_model(cli, monkeypatch, scores, kept):
         drafted(*arguments)
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(NeuralTraining, "_drafted", interrupted)
+    monkeypatch.setattr(NeuralTraining, "_checkpoint_epoch", interrupted)
     monkeypatch.setattr(
         NeuralTraining, "_watched_score", lambda _, engine: scores[bool(engine.spec.neural)]
     )
