@@ -68,7 +68,7 @@ clean:
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install -q build 'Cython>=3.1' 'setuptools>=77'
+	$(BIN)/pip install -q build 'Cython>=3.3' 'setuptools>=77'
 
 # The first step compiles what has changed; the second then only registers the package.
 $(VENV)/built: $(COMPILED) pyproject.toml setup.py | $(BIN)/pip

@@ -2,17 +2,29 @@
 
 With TREECONV_SANITIZE=1 they are built with bounds checks and AddressSanitizer.
 TREECONV_PREBUILT=1 skips them, for an editable install after `build_ext --inplace`.
+
+There are over a hundred small modules, so most of the time would go into what every one of them
+repeats. Three things avoid that: Cython's support code is compiled once, into a shared module;
+the headers of Python and C++ are precompiled; and code that runs only at import is not optimized.
 """
 
+import gc
 import os
+import shutil
 import sys
 from glob import glob
+from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import CompileError
 
 SANITIZE = os.environ.get("TREECONV_SANITIZE") == "1"
 JOBS = os.cpu_count() or 1
+BUILD_DIR = "build/sanitize" if SANITIZE else "build/cython"
+SHARED_MODULE = "treeconv._cython_runtime"
+COMMON_HEADER = "treeconv/common.h"
 
 os.environ.setdefault("MACOSX_DEPLOYMENT_TARGET", "11.0")  # older ones cannot allocate aligned
 
@@ -25,37 +37,91 @@ elif SANITIZE:
 else:
     compile_flags = ["-O2", "-g0", "-std=c++17", "-fno-math-errno", "-Wno-sign-compare"]
     compile_flags += ["-fvisibility=hidden", "-finline-functions"]  # direct and inlined calls
-    compile_flags += ["-Wno-psabi", "-Wno-unused-function"]
+    compile_flags += ["-Wno-psabi", "-Wno-unused-function", "-pipe"]
+    # These shortcuts into CPython make much code, and the hot loops use no Python objects.
+    shortcuts = ("FAST_THREAD_STATE", "UNPACK_METHODS", "USE_DICT_VERSIONS", "USE_PYLONG_INTERNALS")
+    compile_flags += [f"-DCYTHON_{name}=0" for name in shortcuts]
     link_flags = []
 
-# glob follows the links treeconv/parsers and treeconv/eval, which give the modules their names.
-sources = sorted(path.replace(os.sep, "/") for path in glob("treeconv/**/*.pyx", recursive=True))
-extensions = [
-    Extension(
+
+def extension(source: str) -> Extension:
+    """Describe the extension module that is compiled from one .pyx file."""
+    return Extension(
         source.removesuffix(".pyx").replace("/", "."),
         [source],
         language="c++",
         include_dirs=["."],
         depends=["treeconv/trees/bytes.h"] + ["treeconv/parsers/core/simd.h"] * ("pars" in source),
-        extra_compile_args=compile_flags,
+        extra_compile_args=list(compile_flags),
         extra_link_args=link_flags,
     )
-    for source in sources
-]
+
+
+class BuildWithPrecompiledHeader(build_ext):
+    """Compile the common headers once, where the compiler is GCC, and the largest modules first."""
+
+    def build_extensions(self) -> None:
+        if self.extensions and (header := self.precompile_header()):
+            for module in self.extensions:
+                if module.language == "c++":
+                    module.extra_compile_args += ["-include", header]
+        self.extensions.sort(key=lambda module: -os.path.getsize(module.sources[0]))
+        super().build_extensions()
+
+    def precompile_header(self) -> str | None:
+        """Return the path of the precompiled header, or None if this compiler cannot make it."""
+        compilers = os.environ.get("CC", "") + os.environ.get("CXX", "")
+        if sys.platform != "linux" or "clang" in compilers:
+            return None
+        header = Path(self.build_temp, "common.h")
+        source = header.with_suffix(".cpp")  # setuptools compiles only files with such a name
+        header.parent.mkdir(parents=True, exist_ok=True)
+        for copy in header, source:
+            shutil.copy(COMMON_HEADER, copy)
+        try:
+            (compiled,) = self.compiler.compile(
+                [str(source)],
+                output_dir=self.build_temp,
+                extra_preargs=["-x", "c++-header"],
+                extra_postargs=compile_flags,
+            )
+        except CompileError:
+            return None
+        os.replace(compiled, f"{header}.gch")
+        return str(header)
+
+
+def translate_to_cpp() -> list[Extension]:
+    """Run Cython on the modules that have changed, and return all extension modules."""
+    # glob follows the links treeconv/parsers and treeconv/eval, which give the modules their names.
+    sources = [path.replace(os.sep, "/") for path in glob("treeconv/**/*.pyx", recursive=True)]
+    shared = Extension(
+        SHARED_MODULE,
+        [f"{BUILD_DIR}/_cython_runtime.c"],
+        extra_compile_args=[flag for flag in compile_flags if "c++" not in flag],
+        extra_link_args=link_flags,
+    )
+    os.makedirs(BUILD_DIR, exist_ok=True)
+    gc.set_threshold(200_000, 50, 100)  # Cython's syntax trees are large and hold little garbage.
+    return cythonize(
+        [*map(extension, sorted(sources)), shared],
+        build_dir=BUILD_DIR,
+        nthreads=JOBS if sys.platform == "linux" else 0,
+        shared_utility_qualified_name=SHARED_MODULE,
+        compiler_directives={
+            "language_level": 3,
+            "annotation_typing": False,
+            "auto_pickle": False,
+            "boundscheck": SANITIZE,
+            "cdivision": True,
+            "optimize.unpack_method_calls": False,
+        },
+    )
+
 
 if __name__ == "__main__":
     setup(
-        ext_modules=cythonize(
-            [] if os.environ.get("TREECONV_PREBUILT") == "1" else extensions,
-            build_dir="build/sanitize" if SANITIZE else "build/cython",
-            nthreads=JOBS if sys.platform == "linux" else 0,
-            compiler_directives={
-                "language_level": 3,
-                "annotation_typing": False,
-                "auto_pickle": False,
-                "boundscheck": SANITIZE,
-                "cdivision": True,
-            },
-        ),
+        ext_modules=[] if os.environ.get("TREECONV_PREBUILT") == "1" else translate_to_cpp(),
+        cmdclass={"build_ext": BuildWithPrecompiledHeader},
         options={"build_ext": {"parallel": JOBS}},
     )
