@@ -24,7 +24,7 @@ _OF_SLOTS = _positions(
 )
 _STEPS = _positions(SLOT_FIELDS, "lc", "rc", "lc2", "rc2", "ls", "rs", "first", "last", h="head")
 _STEPS |= {"l": LEFT, "r": RIGHT}
-_HALL = re.compile(r"(λ1?|τ|stack|input)\[(\d)\]")
+_HALL = r"(λ1?|τ|stack|input)\[(\d)\]"
 MAX_ATOMS = 5
 MAX_TEMPLATES = 256  # so that a sum of bytes fits 16 bits
 
@@ -75,7 +75,7 @@ def lines_of(text: str) -> list[str]:
 def _atom(text: str, addresses: list[tuple[int, int]]) -> Atom:
     if text in VALUES:
         return Atom("value", VALUES[text], 0)
-    plain = _HALL.sub(lambda m: ("b" if m[1] in ("τ", "input") else "s") + m[2], text)
+    plain = re.sub(_HALL, lambda m: ("b" if m[1] in ("τ", "input") else "s") + m[2], text)
     *names, register = plain.rstrip(")").split("(")
     if not names or plain.count(")") != len(names):
         raise ValueError(f"{text!r} is not of the form attribute(address)")

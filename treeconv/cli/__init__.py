@@ -9,47 +9,29 @@ from typing import NoReturn
 import click
 
 from treeconv import __version__
-from treeconv.cli import converting, parsing, preparing, scoring, viewing
 from treeconv.cli.command import with_wildcards_expanded
+from treeconv.cli.group import TaskGroup
 from treeconv.cli.terminal import report_message
 from treeconv.errors import TreeconvError
 from treeconv.formats.io.protection import forget_inputs
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.group(
+    cls=TaskGroup,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
 @click.version_option(__version__, message="treeconv %(version)s")
 def treeconv() -> None:
     """Convert, parse and score treebanks.
 
-    Inputs are files, folders or - for standard input, plain or compressed. Exit codes: 0 done,
-    1 a check failed, 2 bad input or usage.
+    Inputs are files, folders, or - for standard input, and may be compressed. The exit code is 0
+    when a command is done, 1 when a check has failed, and 2 for bad input or usage.
+    `treeconv COMMAND --help` describes a command.
 
     \b
     Example:
       treeconv experiment treebank.mrg
     """
-
-
-@treeconv.command()
-@click.argument("shell", type=click.Choice(["bash", "zsh", "fish"]))
-def completion(shell: str) -> None:
-    """Print the script that makes a shell complete commands and flags.
-
-    \b
-    Example, for ~/.bashrc:
-      eval "$(treeconv completion bash)"
-    """
-    from click.shell_completion import get_completion_class
-
-    completer = get_completion_class(shell)
-    assert completer is not None
-    click.echo(completer(treeconv, {}, "treeconv", "_TREECONV_COMPLETE").source())
-
-
-for _module in (converting, parsing, preparing, scoring, viewing):
-    for _command in vars(_module).values():
-        if isinstance(_command, click.Command):
-            treeconv.add_command(_command)
 
 
 class _Stopped(KeyboardInterrupt):
@@ -90,7 +72,6 @@ def main() -> NoReturn:
         treeconv.main(prog_name="treeconv")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more would only reserve memory
     gc.freeze()  # what is loaded stays, so collections need not look at it again
-    gc.set_threshold(50_000)  # nor need they run while the command loads its own modules
     sys.setswitchinterval(0.0005)  # a parsing thread needs the GIL seldom, but then at once
     signal.signal(signal.SIGTERM, _stop)
     code = run(with_wildcards_expanded(sys.argv[1:]) if os.name == "nt" else sys.argv[1:])

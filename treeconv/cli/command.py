@@ -3,6 +3,7 @@
 import os
 import re
 from collections import Counter
+from typing import Any
 
 import click
 
@@ -11,8 +12,30 @@ from treeconv.cli.terminal import report_message
 _LABEL_WITH_HYPHEN = re.compile(r"-[A-Z]")  # such as -NONE-; no flag begins so
 
 
+class SectionOption(click.Option):
+    """A flag that the help lists under a heading of its own, after the everyday flags."""
+
+    def __init__(self, *arguments: Any, section: str, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        self.section = section
+
+
+def help_sections(ctx: click.Context) -> dict[str, list[tuple[str, str]]]:
+    """Return the flags of a context's command, each with its help, by heading."""
+    sections: dict[str, list[tuple[str, str]]] = {"Options": []}
+    for parameter in ctx.command.get_params(ctx):
+        if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
+            sections.setdefault(getattr(parameter, "section", "Options"), []).append(record)
+    return sections
+
+
 class Command(click.Command):
-    """Warns of a flag that takes one value but is given several, of which only the last counts."""
+    """Lists its flags by section, and warns of a flag that takes one value but is given several."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for heading, records in help_sections(ctx).items():
+            with formatter.section(heading):
+                formatter.write_dl(records)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if not ctx.resilient_parsing:

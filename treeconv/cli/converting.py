@@ -31,6 +31,8 @@ def dispatch(
 def encode(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags: Any) -> None:
     """Encode phrase structure as dependencies in CoNLL-U, without loss.
 
+    The labels are not Universal Dependencies: each holds a piece of the phrase structure.
+
     \b
     Example:
       treeconv encode treebank.mrg -o treebank.conllu
@@ -46,7 +48,9 @@ def encode(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags:
 @options.strip
 @options.rewriting
 def decode(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags: Any) -> None:
-    """Turn encoded dependencies, or any parser's attempt at them, back into phrase structure.
+    """Turn encoded dependencies back into phrase structure.
+
+    Any parser's heads and labels give a well-formed tree. Each repair is counted.
 
     \b
     Example:
@@ -63,28 +67,46 @@ def decode(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags:
 @click.option(
     "--trees-only", is_flag=True, help="Leave out headers, comments and markup between the trees."
 )
-@click.option("--plain", is_flag=True, help="Ordinary dependencies by head rules. This is lossy.")
-@click.option("--binarize", is_flag=True, help="From the heads outwards.")
 @click.option(
-    "--horizontal", metavar="H", type=int, help="Sisters that a new label names.  [default: all]"
+    "--plain",
+    is_flag=True,
+    help="Write ordinary dependencies by head rules. They cannot be decoded.",
+)
+@click.option("--binarize", is_flag=True, help="Binarize the trees from their heads outwards.")
+@click.option(
+    "--horizontal",
+    metavar="H",
+    type=int,
+    help="The horizontal Markov order: how many sisters a binarized label names.  [default: all]",
 )
 @click.option(
     "--vertical",
     metavar="V",
     type=int,
     default=1,
-    help="2 adds the parent to labels.  [default: 1]",
+    help="The vertical Markov order: 2 adds the parent's category to each label.  [default: 1]",
 )
-@click.option("--collapse-unary", is_flag=True, help="Binarizing also joins unary chains: S+VP.")
-@click.option("--unbinarize", is_flag=True, help="Undo --binarize with any options, exactly.")
 @click.option(
-    "--attach-punctuation", is_flag=True, help="Move the root's punctuation into the phrases."
+    "--collapse-unary",
+    is_flag=True,
+    help="When binarizing, also collapse unary chains into one node, as in S+VP.",
+)
+@click.option(
+    "--unbinarize", is_flag=True, help="Undo --binarize exactly, whatever its options were."
+)
+@click.option(
+    "--attach-punctuation",
+    is_flag=True,
+    help="Move the punctuation beneath the root into the phrases.",
 )
 @options.make_continuous
 @options.encoding
 @options.rewriting
 def convert(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags: Any) -> None:
-    """Convert between formats, and say what the target cannot hold.
+    """Convert a treebank to another format, or transform its trees.
+
+    Phrase structure is encoded for a CoNLL format, and an encoded treebank is decoded for a
+    phrase-structure format. Whatever the target format cannot hold is counted.
 
     \b
     Example:
@@ -104,7 +126,11 @@ def convert(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags
 def roundtrip(
     inputs: tuple[str, ...], as_json: bool, source_format: str | None, **flags: Any
 ) -> None:
-    """Check that encoding and decoding lose nothing; exit with 1 if they do.
+    """Check that encoding and decoding lose nothing of a treebank.
+
+    It encodes, writes, reads and decodes each file, then compares the trees, and also the text with
+    that of the source file. The exit code is 1 if anything differs. The JSON keys are `sentences`,
+    `failed` and `differences`.
 
     \b
     Example:

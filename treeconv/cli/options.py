@@ -1,12 +1,14 @@
 """Arguments and flags that several commands share."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 import click
 from click import Choice, option
 
 from treeconv import names
+from treeconv.cli.command import SectionOption
 from treeconv.formats.registry import FORMATS, WRITABLE
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -23,30 +25,36 @@ def _together(*decorators: Callable[[Any], Any]) -> Callable[[_F], _F]:
 
 
 inputs = click.argument("inputs", metavar="IN...", nargs=-1, required=True, type=PATH)
-as_json = option("--json", "as_json", is_flag=True, help="Print JSON.")
-output = option("-o", "--output", default="-", type=PATH, help="Write here.  [default: stdout]")
+as_json = option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+output = option(
+    "-o", "--output", default="-", type=PATH, help="The output file.  [default: standard output]"
+)
 to = option(
     "--to",
     type=Choice(WRITABLE),
-    help="Output format.  [default: by the extension, else the treebank's own]",
+    help="The output format.  [default: by the extension, or else the treebank's own]",
 )
 source = _together(
     option(
         "--from",
         "source_format",
         type=Choice([*FORMATS, names.RAW]),
-        help="Input format.  [default: detected]",
+        help="The input format.  [default: detected]",
     ),
-    option("--encoding", help="Character encoding of the input.  [default: detected]"),
+    option("--encoding", help="The input's character encoding.  [default: detected]"),
 )
 reading = _together(
-    source, option("--skip-bad", is_flag=True, help="Name and skip broken sentences, and go on.")
+    source,
+    option(
+        "--skip-bad", is_flag=True, help="Report and skip each broken sentence instead of stopping."
+    ),
 )
+_HEADS_HELP = f"The head rules: auto, induced, {', '.join(names.HEAD_RULES)}, or a file."
 heads = option(
     "--heads",
     default="auto",
     show_default=True,
-    help=f"Head rules: auto, induced, {', '.join(names.HEAD_RULES)}, or a file.",
+    help=_HEADS_HELP,
 )
 encoding = _together(
     option(
@@ -54,12 +62,15 @@ encoding = _together(
         type=Choice(names.SCHEMES),
         default="spine",
         show_default=True,
-        help="The labels' form.",
+        help="The encoding scheme, which sets the form of the labels.",
     ),
     heads,
 )
 make_continuous = option(
-    "--make-continuous", is_flag=True, help="Reattach what stands apart from its phrase's head."
+    "--make-continuous",
+    is_flag=True,
+    help="Make discontinuous trees continuous, by raising what stands apart from its "
+    "phrase's head.",
 )
 strip = option(
     "--strip",
@@ -74,83 +85,120 @@ rewriting = _together(
         "--output",
         default="-",
         type=PATH,
-        help="A file, or a folder/ for one output for each input.  [default: stdout]",
+        help="The output file, or a folder (ending in /) that gets one output for each input."
+        "  [default: standard output]",
     ),
     to,
     reading,
-    option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster; -o is then a folder."),
+    option(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="Run on the Dask cluster with this scheduler. -o must then be a folder.",
+    ),
 )
 conventions = _together(
     option(
         "-p", "--parameters", metavar="PRM", type=PATH, help="An EVALB or disco-dop parameter file."
     ),
-    option("--preset", type=Choice(names.SCORING_PRESETS), help="Named conventions."),
+    option(
+        "--preset", type=Choice(names.SCORING_PRESETS), help="The scoring conventions, by name."
+    ),
     option(
         "--punct/--no-punct",
         "punctuation",
         default=True,
-        help="Score punctuation in dependencies.  [default: yes]",
+        help="Whether punctuation counts in attachment scores.  [default: it does]",
     ),
-    option("--disc-only", is_flag=True, help="Score discontinuous brackets alone."),
+    option("--disc-only", is_flag=True, help="Score only the discontinuous brackets."),
     source,
 )
 _TRAINING = names.TRAINING
-training = _together(
-    option("--dev", type=PATH, help="Treebank for choosing the best epoch.  [default: held out]"),
-    option(
-        "--text",
-        type=PATH,
-        help="CoNLL-U with the running text of a treebank that has none.  [default: detokenized]",
-    ),
-    option(
-        "--preset",
-        type=Choice(_TRAINING["preset"]),
-        default="fast",
-        show_default=True,
-        help="Sets all that is not given.",
-    ),
-    option(
-        "--encoder",
-        metavar="PATH_OR_NAME",
-        help="For the neural preset: a pretrained encoder's folder, or its name on the Hugging "
-        "Face hub.  [default: none]",
-    ),
-    option("--device", help="Where that preset trains, such as cpu or cuda:1.  [default: auto]"),
-    option("--capacity", type=int, help="Active words of a generalized system; 0 for all."),
-    option("--distance", type=int, help="How far apart its arcs' words may be; 0 for any."),
-    option("--search", type=Choice(_TRAINING["search"]), help="How to search for the best moves."),
-    option("--beam", type=int, help="Sequences to keep; 1 is greedy."),
-    option("--learner", type=Choice(_TRAINING["learner"]), help="How to learn the moves."),
-    option(
-        "--learner-options",
-        metavar="NAME=VALUE,...",
-        help="svm: degree, gamma, coef0, cost, tolerance, split. "
-        "mbl: k, metric, threshold, weighting, voting, split.",
-    ),
-    option(
-        "--update",
-        type=Choice(_TRAINING["update"]),
-        help="Where a beam learns.  [default: max-violation]",
-    ),
-    option(
-        "--features",
-        help="Templates: fast, rich, zhang-nivre, sartorio, top-down, phi1 to phi6, or a file.",
-    ),
-    option(
-        "--labels",
-        type=Choice(_TRAINING["labels"]),
-        default="split",
-        show_default=True,
-        help="Label after parsing, or with the moves.",
-    ),
-    option(
-        "--scheme",
-        type=Choice(names.SCHEMES),
-        help="Encoding of phrase structure, for learning and for parses in CoNLL-U.  "
-        "[default: learn ordered, write spine]",
-    ),
-    heads,
-    option("--epochs", type=int, help="Passes over the training data."),
-    option("--seed", type=int, default=1, show_default=True, help="Equal seeds give equal models."),
-    reading,
-)
+neural_option = partial(option, cls=SectionOption, section="Options of the neural preset")
+research_option = partial(option, cls=SectionOption, section="Options for parsing research")
+
+
+def training(system: Callable[[Any], Any]) -> Callable[[_F], _F]:
+    """Return the flags of the commands that train. `system` is a command's flag --system."""
+    return _together(
+        option(
+            "--preset",
+            type=Choice(_TRAINING["preset"]),
+            default="fast",
+            show_default=True,
+            help="Trade speed for accuracy. The preset chooses every setting that is not given.",
+        ),
+        option(
+            "--dev",
+            type=PATH,
+            help="The treebank on which the best epoch is chosen and confidences are calibrated.  "
+            "[default: a tenth of the training data, up to about 1,000 sentences]",
+        ),
+        option(
+            "--text",
+            type=PATH,
+            help="A CoNLL-U file with the running text, for a treebank that has none.  "
+            "[default: detokenize the words]",
+        ),
+        option("--epochs", type=int, help="The number of passes over the training data."),
+        option(
+            "--seed",
+            type=int,
+            default=1,
+            show_default=True,
+            help="The random seed. Equal seeds give equal models on one machine.",
+        ),
+        reading,
+        neural_option(
+            "--encoder",
+            metavar="PATH_OR_NAME",
+            help="A pretrained encoder: its folder, or its name on the Hugging Face hub.  "
+            "[default: none]",
+        ),
+        neural_option("--device", help="Where to train, such as cpu or cuda:1.  [default: auto]"),
+        system,
+        research_option(
+            "--capacity",
+            type=int,
+            help="The number of active words in a generalized transition system; 0 for all.",
+        ),
+        research_option(
+            "--distance",
+            type=int,
+            help="How far apart among the active words an arc's ends may be; 0 for any distance.",
+        ),
+        research_option("--search", type=Choice(_TRAINING["search"]), help="The search strategy."),
+        research_option("--beam", type=int, help="The beam width; 1 is greedy."),
+        research_option(
+            "--learner", type=Choice(_TRAINING["learner"]), help="The learning algorithm."
+        ),
+        research_option(
+            "--learner-options",
+            metavar="NAME=VALUE,...",
+            help="For svm: degree, gamma, coef0, cost, tolerance and split. "
+            "For mbl: k, metric, threshold, weighting, voting and split.",
+        ),
+        research_option(
+            "--update",
+            type=Choice(_TRAINING["update"]),
+            help="The update strategy of beam training.  [default: max-violation]",
+        ),
+        research_option(
+            "--features",
+            help="The feature templates: fast, rich, zhang-nivre, sartorio, top-down, phi1 to "
+            "phi6, or a file.",
+        ),
+        research_option(
+            "--labels",
+            type=Choice(_TRAINING["labels"]),
+            default="split",
+            show_default=True,
+            help="Predict labels in a pass after parsing, or jointly with the transitions.",
+        ),
+        research_option(
+            "--scheme",
+            type=Choice(names.SCHEMES),
+            help="The encoding of phrase structure that the parser learns, and writes in CoNLL-U.  "
+            "[default: learn ordered, write spine]",
+        ),
+        research_option("--heads", default="auto", show_default=True, help=_HEADS_HELP),
+    )

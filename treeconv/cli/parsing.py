@@ -1,113 +1,16 @@
-"""The commands train, parse, restore, experiment, blend and tune."""
+"""The commands parse, restore and blend."""
 
-import sys
-from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import click
-from click.shell_completion import CompletionItem
 
 from treeconv.cli import converting, options
 from treeconv.cli.command import Command
-from treeconv.cli.terminal import TerminalProgress, reporting_notes, show, show_json
-from treeconv.formats.io.protection import Content
-from treeconv.notes import Notes
-from treeconv.parsers.systems.catalogue import SYSTEMS
+from treeconv.cli.reading import reader_for
+from treeconv.cli.terminal import reporting_notes
 
 if TYPE_CHECKING:
-    from treeconv.trees.sentence import Sentence
-
-_COLUMNS = {
-    "treebank": "treebank",
-    "system": "system",
-    "roundtrip_failed": "round trip\nfailures",
-    "sentences": "sentences\nscored",
-    "seen_in_training": "of those\nin training",
-    "f1": "F1",
-    "disc_f1": "disc. F1",
-    "function_f1": "F1 with\nfunctions",
-    "empty_f1": "empty\nelements",
-    "antecedent_f1": "with\nantecedents",
-    "secondary_f1": "secondary\nedges",
-    "uas": "UAS",
-    "las": "LAS",
-    "raw_words_f1": "words from\nraw text",
-    "raw_f1": "F1 from\nraw text",
-    "raw_las": "LAS from\nraw text",
-    "train_seconds": "training\nseconds",
-    "words_per_second": "words/s",
-}
-
-
-def _complete_system(_context: object, _option: object, start: str) -> list[CompletionItem]:
-    return [CompletionItem(name) for name in SYSTEMS if name.startswith(start)]
-
-
-def _system(*names: str, multiple: bool = False) -> Callable[[Any], Any]:
-    help = f"Transition system: {', '.join(SYSTEMS)}, or a TOML file."
-    help += " May be given several times." if multiple else ""
-    return click.option(
-        "--system", *names, multiple=multiple, help=help, shell_complete=_complete_system
-    )
-
-
-def _reader(flags: dict[str, Any], notes: Notes) -> Callable[[Any], "Iterator[Sentence]"]:
-    """Take the flags that are about reading out of `flags`."""
-    from treeconv.formats.io.treebanks import read
-
-    format, encoding, skip_bad = (flags.pop(k) for k in ("source_format", "encoding", "skip_bad"))
-    return lambda inputs: read(
-        inputs, format=format, encoding=encoding, skip_bad=skip_bad, notes=notes
-    )
-
-
-def _training_data(
-    inputs: tuple[str, ...],
-    dev: str | None,
-    read: Callable[[Any], "Iterator[Sentence]"],
-    notes: Notes,
-) -> tuple["Iterator[Sentence]", "Iterator[Sentence] | None"]:
-    from treeconv.formats.io.split_folders import training_splits
-
-    treebank, held_out = training_splits(inputs, dev, notes)
-    return read(treebank), read(held_out) if held_out else None
-
-
-@click.command(cls=Command)
-@options.inputs
-@click.option(
-    "-o",
-    "--output",
-    metavar="MODEL",
-    required=True,
-    type=click.Path(dir_okay=False),
-    help="The model file.",
-)
-@_system()
-@click.option("--resume", is_flag=True, help="Go on with a neural training that was interrupted.")
-@options.training
-def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -> None:
-    """Train a tokenizer, tagger and parser on dependencies or phrase structure.
-
-    Of a folder with train, dev and test files, only the first are trained on.
-
-    The model file is written after each epoch that is the best so far, so stopping loses little.
-
-    \b
-    Example:
-      treeconv train train.mrg --dev dev.mrg --preset accurate -o english.model
-    """
-    from treeconv.formats.io.reading import broken_sentence_handler
-    from treeconv.parsers.training.settings import Settings
-    from treeconv.parsers.training.train import train_model
-
-    if output == "-" and sys.stdout.isatty():
-        raise click.UsageError("a model is not for the terminal: give -o a file, or use a pipe")
-    with reporting_notes() as notes:
-        on_error = broken_sentence_handler(flags["skip_bad"], notes)
-        read = _reader(flags, notes)
-        data = _training_data(inputs, dev, read, notes)
-        train_model(*data, Settings(**flags), notes, TerminalProgress(), output, on_error)
+    pass
 
 
 @click.command(cls=Command)
@@ -116,22 +19,28 @@ def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -
 @click.option(
     "--retag",
     is_flag=True,
-    help="Use the model's tagger, and copy no tags, lemmas, features or DEPS.",
+    help="Predict tags, lemmas and features even where the input has them, and copy no DEPS.",
 )
 @click.option(
     "--restore", is_flag=True, help="Add empty elements, their indices, and secondary edges."
 )
 @click.option(
-    "--jobs", type=int, default=1, show_default=True, help="Threads; the output is the same."
+    "--jobs",
+    type=int,
+    default=1,
+    show_default=True,
+    help="The number of threads. It does not change the output.",
 )
-@click.option("--beam", type=int, help="Search with another beam than the model's own.")
+@click.option("--beam", type=int, help="A beam width in place of the model's own.")
 @click.option(
     "--nbest",
     metavar="K",
     type=int,
     help="Write up to K parses of each sentence, with confidences.",
 )
-@click.option("--confidence", is_flag=True, help="Give each parse its confidence: --nbest 1.")
+@click.option(
+    "--confidence", is_flag=True, help="Give each parse its confidence, as --nbest 1 does."
+)
 @options.make_continuous
 @options.rewriting
 def parse(
@@ -142,8 +51,11 @@ def parse(
     confidence: bool,
     **flags: Any,
 ) -> None:
-    """Parse running text (--from raw), tokenized text with one sentence to a line (--from text),
-    or the words of any treebank file.
+    """Parse text, or the words of a treebank, with a trained model.
+
+    Running text needs --from raw, and tokenized text with one sentence to a line needs --from text.
+    Of CoNLL-U input, all that is not predicted is kept: comments, multiword tokens, empty nodes,
+    MISC and the other columns.
 
     \b
     Example:
@@ -165,7 +77,7 @@ def parse(
 def restore(
     model: str, inputs: tuple[str, ...], output: str, scheduler: str | None, **flags: Any
 ) -> None:
-    """Add empty elements, their indices, and secondary edges to any parser's trees.
+    """Add empty elements, indices and secondary edges to any parser's trees.
 
     \b
     Example:
@@ -179,63 +91,13 @@ def restore(
 
 
 @click.command(cls=Command)
-@click.argument("inputs", metavar="TREEBANK...", nargs=-1, required=True, type=options.PATH)
-@_system("systems", multiple=True)
-@click.option(
-    "--test", type=options.PATH, help="Treebank to score on.  [default: --dev, else a tenth]"
-)
-@options.training
-@options.as_json
-def experiment(
-    inputs: tuple[str, ...],
-    systems: tuple[str, ...],
-    dev: str | None,
-    test: str | None,
-    as_json: bool,
-    **flags: Any,
-) -> None:
-    """Round trip, split, train, parse, decode and score, with one table at the end.
-
-    The files of one format count as one treebank. A folder's dev and test files serve as --dev
-    and --test.
-
-    \b
-    Example:
-      treeconv experiment treebank.export --system swap --system covington
-    """
-    from treeconv.eval.tables import table
-    from treeconv.formats.io.split_folders import by_split
-    from treeconv.jobs.experiments import run_experiments, treebanks_in
-    from treeconv.parsers.training.settings import Settings
-
-    with reporting_notes() as notes:
-        splits = by_split([*inputs], notes)
-        treebanks = treebanks_in(
-            splits.train, flags["source_format"], flags["encoding"], flags["skip_bad"], notes
-        )
-        read = _reader(flags, notes)
-        given = [
-            [*read(path)] if path else None for path in (dev or splits.dev, test or splits.test)
-        ]
-        rest = Settings(**flags), systems, notes, TerminalProgress()
-        rows = list(run_experiments(treebanks, given[0], given[1], *rest))
-    if as_json:
-        show_json(rows)
-    else:
-        keys = [key for key in _COLUMNS if any(row.get(key) is not None for row in rows)]
-        rounded = [row | {"words_per_second": int(row["words_per_second"])} for row in rows]
-        show(table(([row.get(k) for k in keys] for row in rounded), [_COLUMNS[k] for k in keys], 2))
-    raise click.exceptions.Exit(int(any(row["roundtrip_failed"] for row in rows)))
-
-
-@click.command(cls=Command)
 @click.argument("parses", metavar="PARSE PARSE...", nargs=-1, required=True, type=options.PATH)
 @click.option(
     "--weight",
     "weights",
     type=float,
     multiple=True,
-    help="A parse's vote; once for each.  [default: 1]",
+    help="The weight of a parse's vote. Give it once for each parse.  [default: 1]",
 )
 @options.heads
 @options.output
@@ -249,7 +111,9 @@ def blend(
     to: str | None,
     **flags: Any,
 ) -> None:
-    """Combine several parses of one text by maximum spanning tree. Ties go to the earlier one.
+    """Combine several parses of one text by voting.
+
+    Each parse votes for its arcs, and the maximum spanning tree wins. Ties go to the earlier parse.
 
     \b
     Example:
@@ -259,54 +123,5 @@ def blend(
     from treeconv.jobs.writing import write_all
 
     with reporting_notes() as notes:
-        read = _reader(flags | {"skip_bad": False}, notes)
+        read = reader_for(flags | {"skip_bad": False}, notes)
         write_all(blend_sentences([*map(read, parses)], weights, heads, notes), output, to, notes)
-
-
-@click.command(cls=Command)
-@options.inputs
-@options.output
-@click.option(
-    "--candidates",
-    default="rich",
-    show_default=True,
-    help="Templates to try adding, as for --features.",
-)
-@click.option(
-    "--direction",
-    type=click.Choice(["forward", "backward", "both"]),
-    default="both",
-    show_default=True,
-    help="Add, remove, or both.",
-)
-@click.option(
-    "--trials", type=click.IntRange(0), help="Most trainings in each direction.  [default: all]"
-)
-@_system()
-@options.training
-def tune(
-    inputs: tuple[str, ...],
-    output: str,
-    candidates: str,
-    direction: str,
-    trials: int | None,
-    dev: str | None,
-    **flags: Any,
-) -> None:
-    """Select feature templates on dev data, and write them as a file for --features.
-
-    \b
-    Example:
-      treeconv tune train.conllu --dev dev.conllu --features phi5 --candidates fast -o my.features
-    """
-    from treeconv.formats.io.output import check_writable
-    from treeconv.parsers.training.selection import select_features
-    from treeconv.parsers.training.settings import Settings
-
-    with reporting_notes() as notes:
-        read = _reader(flags, notes)
-        data = *_training_data(inputs, dev, read, notes), Settings(**flags)
-        check_writable(output, Content.TEMPLATES)
-        result = select_features(*data, candidates, direction, trials, notes, TerminalProgress())
-    scores = f"# dev score: {result.before:.2f} before selection, {result.after:.2f} after"
-    show(f"{scores}\n{result.templates.rstrip()}", output, Content.TEMPLATES)

@@ -34,19 +34,24 @@ def _json_lines(items: Iterable[object]) -> Iterator[str]:
 @options.inputs
 @click.option("--count", is_flag=True, help="Print only the number of matching nodes.")
 @click.option("--sentences", is_flag=True, help="Write the sentences that match, as a treebank.")
-@click.option("--frequencies", is_flag=True, help="Count what is shown, the commonest first.")
+@click.option(
+    "--frequencies",
+    is_flag=True,
+    help="Print how often each shown text occurs, the most frequent first.",
+)
 @click.option(
     "--show",
     "what",
     type=click.Choice(names.SHOWN),
-    help="What to print of a node.  [default: tree]",
+    help="What to print of each matching node.  [default: tree]",
 )
 @click.option(
     "--node",
     "nodes",
     metavar="NAME",
     multiple=True,
-    help="Show the node that the pattern names so, in place of the first. May be repeated.",
+    help="Show the node with this name in the pattern, in place of the first. Give it "
+    "several times for several columns.",
 )
 @options.heads
 @options.output
@@ -68,7 +73,9 @@ def search(
     source_format: str | None,
     **flags: Any,
 ) -> None:
-    """Find the nodes that fit a Tregex pattern, and print each with its file and sentence.
+    """Find the nodes that fit a Tregex pattern.
+
+    Each match is printed with its file and its sentence.
 
     \b
     Example:
@@ -126,15 +133,23 @@ def search(
     metavar="FOLDER",
     required=True,
     type=click.Path(file_okay=False),
-    help="Gets train, dev and test files, or a folder for each fold.",
+    help="The folder that gets the train, dev and test files, or a subfolder for each fold.",
 )
 @click.option(
-    "--ratio", metavar="A,B,C", help="Of train, dev and test; two for no dev.  [default: 80,10,10]"
+    "--ratio",
+    metavar="A,B,C",
+    help="The shares of train, dev and test. Two numbers leave dev out.  [default: 80,10,10]",
 )
-@click.option("--train", metavar="RANGES", help="Such as 1-800,901-.  [default: the rest]")
-@click.option("--dev", metavar="RANGES", help="The same for dev.")
-@click.option("--test", metavar="RANGES", help="The same for test.")
-@click.option("--folds", metavar="K", type=int, help="Train and test files for cross-validation.")
+@click.option(
+    "--train",
+    metavar="RANGES",
+    help="The ranges that go into train, such as 1-800,901-.  [default: the rest]",
+)
+@click.option("--dev", metavar="RANGES", help="The ranges that go into dev.")
+@click.option("--test", metavar="RANGES", help="The ranges that go into test.")
+@click.option(
+    "--folds", metavar="K", type=int, help="Write train and test files for K-fold cross-validation."
+)
 @click.option(
     "--by",
     type=click.Choice(names.SPLIT_UNITS),
@@ -143,14 +158,23 @@ def search(
     help="What is counted and kept whole. Files may also be named, as in --test '23/*'.",
 )
 @click.option("--in-order", is_flag=True, help="Cut the treebank as it stands, not at random.")
-@click.option("--seed", type=int, default=1, show_default=True, help="Equal seeds, equal parts.")
+@click.option(
+    "--seed",
+    type=int,
+    default=1,
+    show_default=True,
+    help="The random seed. Equal seeds give equal parts.",
+)
 @options.to
 @options.reading
 @options.as_json
 def split(
     inputs: tuple[str, ...], output: str, to: str | None, as_json: bool, **flags: Any
 ) -> None:
-    """Split a treebank by a ratio, by ranges of sentences, documents or files, or into folds.
+    """Split a treebank into train, dev and test, or into folds.
+
+    The parts are drawn by a ratio, or named as ranges of sentences, documents or files. The JSON
+    has the number of sentences for each path.
 
     \b
     Example:

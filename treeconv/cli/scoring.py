@@ -45,7 +45,9 @@ def _open(
 def evaluate(
     gold: str, pred: str, breakdown: bool, fail_under: float | None, as_json: bool, **flags: Any
 ) -> None:
-    """Score phrase structure by brackets, or dependencies by attachments.
+    """Score parses by brackets or by attachments.
+
+    The first line of the output says which conventions were used.
 
     \b
     Example:
@@ -81,9 +83,10 @@ class _Verbatim(click.Command):
     "arguments", metavar="[--spmrl] [-p PRM] [-e N] GOLD TEST", nargs=-1, type=options.PATH
 )
 def evalb(arguments: tuple[str, ...]) -> None:
-    """A drop-in for EVALB: its flags, output, messages and exit codes, without its size limits.
+    """Score brackets exactly as EVALB does.
 
-    --spmrl selects the SPMRL variant, and -h lists all flags.
+    It has EVALB's flags, output, messages and exit codes, without its size limits. --spmrl selects
+    the SPMRL variant, and -h lists all flags.
 
     \b
     Example:
@@ -106,16 +109,26 @@ def evalb(arguments: tuple[str, ...]) -> None:
 @click.argument("b", type=options.PATH)
 @options.conventions
 @click.option(
-    "--samples", type=int, default=10_000, show_default=True, help="Shuffles and resamplings."
+    "--samples",
+    type=int,
+    default=10_000,
+    show_default=True,
+    help="The number of shuffles, and of bootstrap samples.",
 )
 @click.option(
-    "--seed", type=int, default=1, show_default=True, help="Equal seeds give equal results."
+    "--seed",
+    type=int,
+    default=1,
+    show_default=True,
+    help="The random seed. Equal seeds give equal results.",
 )
 @options.as_json
 def compare(
     gold: str, a: str, b: str, samples: int, seed: int, as_json: bool, **flags: Any
 ) -> None:
-    """Test whether two parses differ significantly in F1 or LAS. The difference is A minus B.
+    """Test whether two parses differ significantly in F1 or LAS.
+
+    The test is paired, and the difference is A minus B.
 
     \b
     Example:
@@ -139,7 +152,10 @@ def compare(
 @options.output
 @options.conventions
 def report(gold: str, pred: str, output: str, **flags: Any) -> None:
-    """Write one offline page for error analysis, with the worst sentences first.
+    """Write an HTML page for error analysis.
+
+    The page works offline. It has scores, plots and confusions, and shows the worst sentences
+    first, with their errors marked and a filter by word or label.
 
     \b
     Example:

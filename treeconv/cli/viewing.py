@@ -21,7 +21,10 @@ from treeconv.notes import counted, printable
 def stats(
     inputs: tuple[str, ...], heads: str, as_json: bool, source_format: str | None, **flags: Any
 ) -> None:
-    """Describe a treebank: sizes, gap degree, non-projectivity, labels and head rules.
+    """Describe a treebank: sizes, gap degree, non-projectivity and labels.
+
+    It also names the bracket dialect and the head rules, and counts how often no head rule matched.
+    The JSON has `sentences`, `words` and a key for each further row.
 
     \b
     Example:
@@ -46,7 +49,10 @@ def stats(
 def validate(
     inputs: tuple[str, ...], source_format: str | None, encoding: str | None, as_json: bool
 ) -> None:
-    """List every problem with its position; exit with 1 if there is any.
+    """List every problem in a treebank, with its position.
+
+    The exit code is 1 if there is any. The JSON keys are `sentences`, `words`, `problems`, and
+    `remarks` on what is odd but allowed.
 
     \b
     Example:
@@ -74,16 +80,18 @@ def validate(
     "--sentence",
     "--number",
     "number",
-    help="Which sentence, counting from 1; an id if it is no number.  [default: 1]",
+    help="The sentence to draw: its number, counting from 1, or its id.  [default: 1]",
 )
-@click.option("--id", help="The sentence with this id.")
+@click.option("--id", help="The id of the sentence to draw.")
 @click.option(
     "--to",
     "style",
     type=click.Choice(names.DRAWING_STYLES),
-    help="[default: by the extension, else text]",
+    help="The kind of drawing.  [default: by the extension, or else text]",
 )
-@click.option("--encoded", is_flag=True, help="Put the tree above its encoding.")
+@click.option(
+    "--encoded", is_flag=True, help="Draw the phrase structure above its encoding as dependencies."
+)
 @options.encoding
 @options.output
 @options.reading
@@ -99,7 +107,9 @@ def show(
     source_format: str | None,
     **flags: Any,
 ) -> None:
-    """Draw one sentence in the terminal, as SVG or as LaTeX.
+    """Draw one sentence in the terminal, as SVG or as LaTeX (TikZ).
+
+    Links lead from traces to their antecedents, and along secondary edges.
 
     \b
     Example:

@@ -41,7 +41,7 @@ _LOSSY = (
 )
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Convert:
     """The job that converts from one format to another. The other jobs add a step in between."""
 
@@ -167,7 +167,7 @@ class Convert:
         )
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Encode(Convert):
     """The job of `treeconv encode`."""
 
@@ -184,7 +184,7 @@ class Encode(Convert):
         return super().transform(checked, format, notes)
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Decode(Convert):
     """The job of `treeconv decode`."""
 
@@ -198,7 +198,7 @@ class Decode(Convert):
         return super().transform(trees, format, notes)
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Restore(Convert):
     """The job of `treeconv restore`."""
 
@@ -216,7 +216,7 @@ class Restore(Convert):
         return self.engine.restored(as_trees(sentences, notes, format), notes)
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class ParseFiles(Convert):
     """The job of `treeconv parse`."""
 

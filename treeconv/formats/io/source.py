@@ -20,7 +20,7 @@ from treeconv.notes import Notes
 Input: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 Inputs: TypeAlias = Input | Iterable[Input]
 
-_TREE = re.compile(r"\A\s*\(.* |\t.*\t", re.DOTALL)  # given in place of a path
+_TREE = r"(?s)\A\s*\(.* |\t.*\t"  # given in place of a path
 HEAD = 1 << 18  # enough to tell the format behind a long header
 CHUNK = 1 << 14  # larger ones leave holes in the heap, which then grows with the file
 MAX_LINE = 1 << 26
@@ -33,7 +33,7 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""")
-_SIDE_FILES = re.compile(r"\.|.*~$|(readme|licen[cs]e|copying|thumbs\.db|__macosx)\b", re.I)
+_SIDE_FILES = r"(?i)\.|.*~$|(readme|licen[cs]e|copying|thumbs\.db|__macosx)\b"
 # What cp1252 has in place of Latin-1's control characters; it leaves five undefined.
 _WESTERN = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(0x80, 0xA0)}
 
@@ -50,7 +50,7 @@ def files_in(folder: str, notes: Notes) -> Iterator[str]:
         raise InputError(error.strerror or str(error), folder) from None
     for name in names:
         path = os.path.join(folder, name)
-        if _SIDE_FILES.match(name):
+        if re.match(_SIDE_FILES, name):
             notes.count("hidden, backup, README and licence files passed over")
         elif os.path.isdir(path):
             yield from files_in(path, notes)
@@ -68,7 +68,7 @@ def listed(inputs: Inputs) -> list[Input]:
     for item in items:
         if not is_input(item):
             raise UsageError(f"expected a path or an open file, not {type(item).__name__}")
-        if isinstance(item, str) and _TREE.search(item) and not os.path.exists(item):
+        if isinstance(item, str) and not os.path.exists(item) and re.search(_TREE, item):
             raise InputError(
                 "No such file or directory; in Python, Tree.fromstring and "
                 "DependencyTree.fromstring read a sentence from a string",

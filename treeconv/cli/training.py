@@ -1,0 +1,204 @@
+"""The commands train, experiment and tune."""
+
+import sys
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+from click.shell_completion import CompletionItem
+
+from treeconv.cli import options
+from treeconv.cli.command import Command
+from treeconv.cli.reading import reader_for
+from treeconv.cli.terminal import TerminalProgress, reporting_notes, show, show_json
+from treeconv.formats.io.protection import Content
+from treeconv.notes import Notes
+from treeconv.parsers.systems.catalogue import SYSTEMS
+
+if TYPE_CHECKING:
+    from treeconv.trees.sentence import Sentence
+
+_COLUMNS = {
+    "treebank": "treebank",
+    "system": "system",
+    "roundtrip_failed": "round trip\nfailures",
+    "sentences": "sentences\nscored",
+    "seen_in_training": "of those\nin training",
+    "f1": "F1",
+    "disc_f1": "disc. F1",
+    "function_f1": "F1 with\nfunctions",
+    "empty_f1": "empty\nelements",
+    "antecedent_f1": "with\nantecedents",
+    "secondary_f1": "secondary\nedges",
+    "uas": "UAS",
+    "las": "LAS",
+    "raw_words_f1": "words from\nraw text",
+    "raw_f1": "F1 from\nraw text",
+    "raw_las": "LAS from\nraw text",
+    "train_seconds": "training\nseconds",
+    "words_per_second": "words/s",
+}
+
+
+def _complete_system(_context: object, _option: object, start: str) -> list[CompletionItem]:
+    return [CompletionItem(name) for name in SYSTEMS if name.startswith(start)]
+
+
+def _system(*names: str, multiple: bool = False) -> Callable[[Any], Any]:
+    help = f"The transition system: {', '.join(SYSTEMS)}, or a TOML file."
+    help += " Give it several times to compare systems." if multiple else ""
+    return options.research_option(
+        "--system", *names, multiple=multiple, help=help, shell_complete=_complete_system
+    )
+
+
+def _training_data(
+    inputs: tuple[str, ...],
+    dev: str | None,
+    read: Callable[[Any], "Iterator[Sentence]"],
+    notes: Notes,
+) -> tuple["Iterator[Sentence]", "Iterator[Sentence] | None"]:
+    from treeconv.formats.io.split_folders import training_splits
+
+    treebank, held_out = training_splits(inputs, dev, notes)
+    return read(treebank), read(held_out) if held_out else None
+
+
+@click.command(cls=Command)
+@options.inputs
+@click.option(
+    "-o",
+    "--output",
+    metavar="MODEL",
+    required=True,
+    type=click.Path(dir_okay=False),
+    help="The model file to write.",
+)
+@options.neural_option("--resume", is_flag=True, help="Continue an interrupted training.")
+@options.training(_system())
+def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -> None:
+    """Train a tokenizer, tagger, lemmatizer and parser on a treebank.
+
+    The treebank may hold dependencies or phrase structure. Of a folder with train, dev and test
+    files, only the train files are trained on. The model file is written after each epoch that is
+    the best so far, so stopping loses little. A pipe (-o -) gets the model at the end.
+
+    \b
+    Example:
+      treeconv train train.mrg --dev dev.mrg --preset accurate -o english.model
+    """
+    from treeconv.formats.io.reading import broken_sentence_handler
+    from treeconv.parsers.training.settings import Settings
+    from treeconv.parsers.training.train import train_model
+
+    if output == "-" and sys.stdout.isatty():
+        raise click.UsageError("a model is not for the terminal: give -o a file, or use a pipe")
+    with reporting_notes() as notes:
+        on_error = broken_sentence_handler(flags["skip_bad"], notes)
+        read = reader_for(flags, notes)
+        data = _training_data(inputs, dev, read, notes)
+        train_model(*data, Settings(**flags), notes, TerminalProgress(), output, on_error)
+
+
+@click.command(cls=Command)
+@click.argument("inputs", metavar="TREEBANK...", nargs=-1, required=True, type=options.PATH)
+@click.option(
+    "--test",
+    type=options.PATH,
+    help="The treebank to score on.  [default: --dev, or else a held-out tenth]",
+)
+@options.training(_system("systems", multiple=True))
+@options.as_json
+def experiment(
+    inputs: tuple[str, ...],
+    systems: tuple[str, ...],
+    dev: str | None,
+    test: str | None,
+    as_json: bool,
+    **flags: Any,
+) -> None:
+    """Check, split, train, parse and score in one step.
+
+    It prints one row for each treebank and --system. The files of one format count as one treebank.
+    A folder's dev and test files serve as --dev and --test.
+
+    \b
+    Example:
+      treeconv experiment treebank.export --system swap --system covington
+    """
+    from treeconv.eval.tables import table
+    from treeconv.formats.io.split_folders import by_split
+    from treeconv.jobs.experiments import run_experiments, treebanks_in
+    from treeconv.parsers.training.settings import Settings
+
+    with reporting_notes() as notes:
+        splits = by_split([*inputs], notes)
+        treebanks = treebanks_in(
+            splits.train, flags["source_format"], flags["encoding"], flags["skip_bad"], notes
+        )
+        read = reader_for(flags, notes)
+        given = [
+            [*read(path)] if path else None for path in (dev or splits.dev, test or splits.test)
+        ]
+        rest = Settings(**flags), systems, notes, TerminalProgress()
+        rows = list(run_experiments(treebanks, given[0], given[1], *rest))
+    if as_json:
+        show_json(rows)
+    else:
+        keys = [key for key in _COLUMNS if any(row.get(key) is not None for row in rows)]
+        rounded = [row | {"words_per_second": int(row["words_per_second"])} for row in rows]
+        show(table(([row.get(k) for k in keys] for row in rounded), [_COLUMNS[k] for k in keys], 2))
+    raise click.exceptions.Exit(int(any(row["roundtrip_failed"] for row in rows)))
+
+
+@click.command(cls=Command)
+@options.inputs
+@options.output
+@click.option(
+    "--candidates",
+    default="rich",
+    show_default=True,
+    help="The templates to try adding, named as for --features.",
+)
+@click.option(
+    "--direction",
+    type=click.Choice(["forward", "backward", "both"]),
+    default="both",
+    show_default=True,
+    help="Whether to try adding templates, removing them, or both.",
+)
+@click.option(
+    "--trials",
+    type=click.IntRange(0),
+    help="The most trainings in each direction.  [default: no limit]",
+)
+@options.training(_system())
+def tune(
+    inputs: tuple[str, ...],
+    output: str,
+    candidates: str,
+    direction: str,
+    trials: int | None,
+    dev: str | None,
+    **flags: Any,
+) -> None:
+    """Select feature templates on dev data.
+
+    It tries adding each of --candidates, and then removing each template. Each trial trains a
+    parser. The output is a file for --features.
+
+    \b
+    Example:
+      treeconv tune train.conllu --dev dev.conllu --features phi5 --candidates fast -o my.features
+    """
+    from treeconv.formats.io.output import check_writable
+    from treeconv.parsers.training.selection import select_features
+    from treeconv.parsers.training.settings import Settings
+
+    with reporting_notes() as notes:
+        read = reader_for(flags, notes)
+        data = *_training_data(inputs, dev, read, notes), Settings(**flags)
+        check_writable(output, Content.TEMPLATES)
+        result = select_features(*data, candidates, direction, trials, notes, TerminalProgress())
+    scores = f"# dev score: {result.before:.2f} before selection, {result.after:.2f} after"
+    show(f"{scores}\n{result.templates.rstrip()}", output, Content.TEMPLATES)
