@@ -2,6 +2,7 @@
 
 import io
 import random
+import sys
 
 import pytest
 import strategies
@@ -12,6 +13,7 @@ from hypothesis import strategies as st
 
 import treeconv
 from treeconv import Notes, Tree, TreeconvError
+from treeconv.trees import editing
 
 TEXT = "(S (NP-SBJ-1 (DT the) (NN dog)) (VP (VBD ran) (NP (-NONE- *-1)) (ADVP (RB away))) (. .))"
 PATHS = [*sorted(DIALECTS.iterdir()), *(FIXTURES / n for n in ("german.xml", "johan.export"))]
@@ -298,3 +300,15 @@ def test_what_xml_says_of_the_nodes_follows():
     find(alpino, "inf-vc").delete(notes=Notes())
     written = text_of(alpino, "alpino")
     assert ("index=" in written, '<sentence by="me">wil zij .<' in written) == (False, True)
+
+
+def test_a_compiled_edit_runs_no_python_code():
+    """Python code would let another thread copy the tree while it is half changed."""
+    tree = next(treeconv.read(FIXTURES / "german.xml"))
+    sisters, called = tree.root.children[0].children[:2], []
+    sys.setprofile(lambda frame, event, _: event == "call" and called.append(frame.f_code))
+    try:
+        editing.splice_out(editing.insert_phrase(tree, sisters))
+    finally:
+        sys.setprofile(None)
+    assert called == []

@@ -27,7 +27,7 @@ CONTINUOUS_BRACKETS = brackets.PENN.name
 DISCONTINUOUS_BRACKETS = brackets.DISCBRACKET.name
 TOKENIZED_TEXT = conll.TEXT.name
 
-_NO_FORMAT = Format("")
+NO_FORMAT = Format("")
 
 
 def lookup(name: str) -> Format:
@@ -41,7 +41,7 @@ def lookup(name: str) -> Format:
 
 def traits_of(name: str | None) -> Format:
     """Return a sentence's format. One that was never in a file gets the default of each trait."""
-    return FORMATS.get(name or "", _NO_FORMAT)
+    return FORMATS.get(name or "", NO_FORMAT)
 
 
 def load(path: str) -> Any:

@@ -1,7 +1,7 @@
 """What phrase-structure and dependency sentences have in common."""
 
 from treeconv.errors import SentenceError, SizeError, UsageError
-from treeconv.formats.registry import traits_of
+from treeconv.formats.registry import FORMATS, NO_FORMAT
 
 TOO_LARGE = f"more than {<int>MAX_WORDS:,} words or {<int>MAX_PHRASES:,} phrases in one sentence"
 MOST_NODES = MAX_NODES
@@ -10,11 +10,15 @@ cdef int PAIR = 16  # bytes of a word's offsets
 
 
 cdef class Sentence:
-    """A sentence with its id and the place it was read from.
+    """The base class of `Tree` and `DependencyTree`. Its `len` is its number of overt words.
 
-    `_meta` holds what a file says about the sentence as a whole, for the writer of the same
-    format; docs/encodings.md lists the keys. `_document` is what it shares with the other
-    sentences of its file, and `_sample` what it shares with those of its treebank.
+    Attributes:
+        words: The overt words.
+        tags: Their part-of-speech tags.
+        file: The file that it was read from, or None.
+        line: The line at which it begins there, or 0.
+        number: Its position in that file, from 1.
+        format: The format that it was read from, or None.
     """
 
     def __cinit__(self):
@@ -64,8 +68,11 @@ cdef class Sentence:
 
     @property
     def _traits(self):
-        """What the sentence's format has declared about itself."""
-        return traits_of(self.format)
+        """What the sentence's format has declared about itself.
+
+        This runs no Python code, which would let another thread see an edit half done.
+        """
+        return FORMATS.get(self.format, NO_FORMAT)
 
     def _keep_offsets(self, positions):
         """Keep the offsets of the words at these positions, which count from 0."""
