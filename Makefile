@@ -4,8 +4,9 @@ BIN := $(VENV)/bin
 CODE := treeconv parsers eval
 TORCH ?= torch==2.13.0
 COMPILED := $(shell find $(CODE) -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+MODULES := $(subst /,.,$(basename $(shell find -L treeconv -name '*.pyx')))
 
-.PHONY: run test test-slow test-arm test-clang neural lint sanitize wheel package-check clean
+.PHONY: run test test-slow test-arm test-clang neural docs lint sanitize wheel package-check clean
 
 run: $(VENV)/built
 	$(BIN)/treeconv experiment fixtures/english.mrg fixtures/english.conllu fixtures/german.export
@@ -33,12 +34,18 @@ test-clang: $(VENV)/built $(VENV)/extra-test
 # The tests of the neural preset skip until this has installed its extra.
 neural: $(VENV)/extra-neural
 
+docs: $(VENV)/built
+	$(BIN)/python docs/generate_reference.py
+
 lint: $(VENV)/built $(VENV)/extra-lint $(VENV)/extra-neural
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter-out %.h,$(COMPILED))
 	$(BIN)/mypy --strict -p treeconv
-	$(BIN)/mypy --strict benchmarks fixtures/*.py
+	$(BIN)/mypy --strict benchmarks docs/*.py fixtures/*.py
+	@echo stubtest
+	@$(BIN)/python -m mypy.stubtest --concise --mypy-config-file pyproject.toml \
+		--ignore-missing-stub --ignore-disjoint-bases --allowlist tests/stubtest_allowlist.txt $(MODULES)
 
 # Fuzz a second build that has bounds checks and AddressSanitizer (GCC on Linux).
 sanitize: $(VENV)/built $(VENV)/extra-test

@@ -46,12 +46,15 @@ else:
 
 def extension(source: str) -> Extension:
     """Describe the extension module that is compiled from one .pyx file."""
+    headers = [COMMON_HEADER, "treeconv/trees/bytes.h"]
+    if "/parsers/" in source:
+        headers.append("treeconv/parsers/core/simd.h")
     return Extension(
         source.removesuffix(".pyx").replace("/", "."),
         [source],
         language="c++",
         include_dirs=["."],
-        depends=["treeconv/trees/bytes.h"] + ["treeconv/parsers/core/simd.h"] * ("pars" in source),
+        depends=headers,
         extra_compile_args=list(compile_flags),
         extra_link_args=link_flags,
     )
@@ -75,6 +78,10 @@ class BuildWithPrecompiledHeader(build_ext):
             return None
         header = Path(self.build_temp, "common.h")
         source = header.with_suffix(".cpp")  # setuptools compiles only files with such a name
+        precompiled = Path(f"{header}.gch")
+        newest_input = max(map(os.path.getmtime, (COMMON_HEADER, __file__)))
+        if precompiled.exists() and precompiled.stat().st_mtime > newest_input:
+            return str(header)
         header.parent.mkdir(parents=True, exist_ok=True)
         for copy in header, source:
             shutil.copy(COMMON_HEADER, copy)
@@ -87,7 +94,7 @@ class BuildWithPrecompiledHeader(build_ext):
             )
         except CompileError:
             return None
-        os.replace(compiled, f"{header}.gch")
+        os.replace(compiled, precompiled)
         return str(header)
 
 

@@ -2,20 +2,19 @@
 
 import contextlib
 import doctest
+import inspect
 import re
 import runpy
 import shlex
 import shutil
 import subprocess
 
-import click
 import pytest
 from helpers import COMMAND, FIXTURES, ROOT
 
 import treeconv
-from treeconv.cli import treeconv as commands
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(console|pycon)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
@@ -50,18 +49,56 @@ def test_examples(page, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for path, anchor in re.findall(r"\]\(([^)#: ]*)(?:#([^)]*))?\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", text).replace(" ", "-") for text in headings]
 
 
-def test_the_reference_is_complete():
-    reference = (ROOT / "docs/commands.md").read_text("utf-8")
-    for name, command in commands.commands.items():
-        options = (p.opts for p in command.params if isinstance(p, click.Option))
-        for flags in [[f"`{name} "], *options]:
-            assert any(flag in reference for flag in flags), flags
-    api = (ROOT / "docs/api.md").read_text("utf-8")
-    assert [name for name in treeconv.__all__ if f"`{name}" not in api] == []
+def test_the_generated_reference_is_current():
+    generated = runpy.run_path(str(ROOT / "docs/generate_reference.py"))["generated_files"]()
+    outdated = [path for path, text in generated.items() if path.read_text("utf-8") != text]
+    assert outdated == [], "run `make docs`"
+
+
+@pytest.fixture(scope="module")
+def example_folder(tmp_path_factory):
+    folder = shutil.copytree(FIXTURES, tmp_path_factory.mktemp("examples") / "fixtures")
+    treeconv.train(FIXTURES / "english.mrg", notes=treeconv.Notes()).save(folder / "english.model")
+    return folder
+
+
+@pytest.mark.parametrize("name", treeconv.__all__)
+def test_the_examples_in_docstrings(name, example_folder):
+    member = getattr(treeconv, name)
+    tests = doctest.DocTestFinder().find(member, name, module=False, globs={"treeconv": treeconv})
+    with contextlib.chdir(example_folder):
+        results = [doctest.DocTestRunner(optionflags=FLAGS).run(test) for test in tests]
+    assert sum(result.failed for result in results) == 0
+    if inspect.isfunction(member):
+        assert sum(result.attempted for result in results) > 0
+        documented = re.findall(r"^ +\**(\w+): ", member.__doc__, re.MULTILINE)
+        assert {*inspect.signature(member).parameters} <= {*documented}
+
+
+def test_the_readmes_commands_for_a_ud_treebank(tmp_path):
+    (tmp_path / "UD_French-Sequoia").mkdir()
+    for part in ("train", "dev", "test"):
+        target = tmp_path / f"UD_French-Sequoia/fr_sequoia-ud-{part}.conllu"
+        shutil.copy(FIXTURES / "english.conllu", target)
+    commands = re.search(r"git clone .*?\n(.*?)```", PAGES[0].read_text("utf-8"), re.DOTALL)[1]
+    script = f'set -e; treeconv() {{ {shlex.join(COMMAND)} "$@"; }}; {commands}'
+    result = subprocess.run(["bash", "-c", script], cwd=tmp_path, capture_output=True, check=True)
+    assert re.search(r"^LAS +\d.*^# text = Le chat", result.stdout.decode(), re.M | re.DOTALL)
+
+
+def test_the_help_has_the_everyday_things_first(cli):
+    assert re.search(r"^Train and parse:\n  train ", cli("--help").out, re.MULTILINE)
+    flags = cli("train", "--help").out.partition("Options:")[2]
+    places = [flags.index(text) for text in ("--preset", "--epochs", "research:", "--capacity")]
+    assert places == sorted(places)
 
 
 def test_the_picture_in_the_readme_is_current():

@@ -108,7 +108,8 @@ def test_only_a_formats_own_folder_knows_it_by_name():
     folders = {format.reader.split(".")[0] for format in FORMATS.values()}
     name = re.compile(rf'"(?:{"|".join(WRITABLE)})"')
     paths = (path for layer in LAYERS for path in sources(layer) if folders.isdisjoint(path.parts))
-    assert {path.name for path in paths if name.search(path.read_text("utf-8"))} == {
+    code = {path: re.sub(r'(?s)""".*?"""', "", path.read_text("utf-8")) for path in paths}
+    assert {path.name for path in code if name.search(code[path])} == {
         *("choice.py", "rule_sets.py", "treebank.py", "evaluation.py", "arguments.py"),
         *("streams.py", "version1.py"),
     }

@@ -10,7 +10,14 @@ class UsageError(TreeconvError, TypeError):
 
 
 class InputError(TreeconvError):
-    """A fault in a file or a sentence, with as much of its position as is known."""
+    """A fault in a file or a sentence, with as much of its position as is known.
+
+    Attributes:
+        cause: What is wrong.
+        file: The file's name, or None.
+        line: The line number, or None.
+        sentence: The sentence's id or number, or None.
+    """
 
     def __init__(
         self,

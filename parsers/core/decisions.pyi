@@ -1,3 +1,6 @@
+from typing import final
+
+@final
 class Decisions:
     margins: list[float]
     log_probability: float

@@ -1,3 +1,6 @@
+from typing import final
+
+@final
 class Block:
     def __init__(self, size: int, zeroed: bool = True) -> None: ...
     def __buffer__(self, flags: int, /) -> memoryview: ...

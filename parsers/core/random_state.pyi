@@ -1,2 +1,5 @@
+from typing import final
+
+@final
 class RandomState:
     def __init__(self, seed: int = 0) -> None: ...

@@ -1,5 +1,8 @@
+from typing import final
+
 from treeconv.trees.dependencies import DependencyTree
 
+@final
 class Example:
     lacks_tags: list[bool]
     lacks_lemma: list[bool]

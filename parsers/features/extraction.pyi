@@ -1,3 +1,6 @@
+from typing import final
+
+@final
 class Features:
     text: str
     count: int

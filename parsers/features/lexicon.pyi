@@ -1,6 +1,9 @@
+from typing import final
+
 from treeconv.parsers.features.description import LexiconSpec
 from treeconv.trees.dependencies import DependencyTree
 
+@final
 class Lexicon:
     spec: LexiconSpec
     def __init__(self, spec: LexiconSpec) -> None: ...

@@ -1,5 +1,8 @@
+from typing import final
+
 from treeconv.parsers.features.lexicon import Lexicon
 
+@final
 class TagSets:
     given: int
     unknown: int

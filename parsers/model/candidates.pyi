@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from typing import final
 
 from treeconv.parsers.core.decisions import Decisions
 from treeconv.parsers.model.pipeline import Pipeline
@@ -6,6 +7,7 @@ from treeconv.parsers.scorers.neural.interface import NetworkOutput
 from treeconv.parsers.search.greedy import Search
 from treeconv.trees.dependencies import DependencyTree
 
+@final
 class Candidates:
     scores: list[list[float]]
     tagging: Decisions

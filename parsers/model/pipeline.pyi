@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from typing import final
 
 from treeconv.parsers.core.analysis import Analysis
 from treeconv.parsers.features.lexicon import Lexicon
@@ -7,6 +8,7 @@ from treeconv.parsers.scorers.neural.interface import NetworkOutput, Reader
 from treeconv.parsers.search.greedy import Search
 from treeconv.trees.dependencies import DependencyTree
 
+@final
 class Pipeline:
     analysis: Analysis
     search: Search

@@ -1,7 +1,9 @@
 from collections.abc import Iterable, Sequence
+from typing import final
 
 from treeconv.parsers.scorers.base import Scorer
 
+@final
 class Choices:
     classes: int
     columns: int

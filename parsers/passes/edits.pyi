@@ -1,6 +1,6 @@
 from collections.abc import Iterable
 from enum import IntEnum
-from typing import TypeAlias
+from typing import TypeAlias, final
 
 class Base(IntEnum):
     AS_WRITTEN = 0
@@ -14,5 +14,6 @@ def change_case(word: str, capital: bool = False) -> str: ...
 def rule_for(base: int, word: str, result: str) -> _Rule: ...
 def table_of(rules: Iterable[_Rule]) -> bytes: ...
 
+@final
 class EditRules:
     def __init__(self, table: bytes | memoryview) -> None: ...

@@ -1,9 +1,11 @@
 from collections.abc import Sequence
+from typing import final
 
 class Scorer:
     columns: int
     attributes: int
 
+@final
 class WeightedSum(Scorer):
     def __init__(
         self,

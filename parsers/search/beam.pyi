@@ -1,6 +1,9 @@
+from typing import final
+
 from treeconv.parsers.search.greedy import Search
 from treeconv.parsers.search.guide import Guide
 
+@final
 class Beam(Search):
     def __init__(
         self,

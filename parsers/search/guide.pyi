@@ -1,8 +1,10 @@
 from collections.abc import Sequence
+from typing import final
 
 from treeconv.parsers.scorers.base import Scorer
 from treeconv.parsers.systems.base import System
 
+@final
 class Guide:
     system: System
     scorer: Scorer

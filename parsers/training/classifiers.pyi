@@ -1,3 +1,5 @@
+from typing import final
+
 from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.features.examples import Example
 from treeconv.parsers.features.lexicon import Lexicon
@@ -6,15 +8,18 @@ from treeconv.parsers.passes.classifier import Choices, Classifier
 from treeconv.parsers.scorers.linear.learner import Learner
 from treeconv.parsers.scorers.recurrent.learning import LearningReadout
 
+@final
 class CountingClassifier(Classifier):
     def __init__(self, classes: int) -> None: ...
     def common(self, least: int, share: float) -> tuple[tuple[int, tuple[int, ...]], ...]: ...
 
+@final
 class LinearClassifier(Classifier):
     def __init__(
         self, choices: Choices, learner: Learner, beside: Classifier | None = None
     ) -> None: ...
 
+@final
 class ReadoutClassifier(Classifier):
     def __init__(self, choices: Choices, readout: LearningReadout | None) -> None: ...
 

@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from typing import final
 
 from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.features.examples import Example
@@ -11,6 +12,7 @@ def count_inputs(
     examples: list[Example], lexicon: Lexicon, inputs: Sequence[str], random_state: RandomState
 ) -> dict[int, int]: ...
 
+@final
 class NetworkTrainer(Trainer):
     def __init__(
         self,

@@ -1,3 +1,5 @@
+from typing import final
+
 from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.features.examples import Example
 from treeconv.parsers.features.lexicon import Lexicon
@@ -11,9 +13,11 @@ class Trainer(Oracle):
 class LocalTrainer(Trainer):
     exploration: float
 
+@final
 class BootstrapTrainer(LocalTrainer):
     def follow(self, earlier: Selectional, examples: list[Example]) -> None: ...
 
+@final
 class GlobalTrainer(Trainer):
     def __init__(
         self, guide: Guide, lexicon: Lexicon, random_state: RandomState, width: int, early: bool

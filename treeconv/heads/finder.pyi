@@ -1,6 +1,9 @@
+from typing import final
+
 from treeconv.notes import Notes
 from treeconv.trees.phrases import Tree
 
+@final
 class HeadRules:
     name: str
     text: str

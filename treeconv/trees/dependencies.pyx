@@ -30,9 +30,16 @@ cdef object editing():
 @cython.final
 @cython.trashcan(True)  # a copy holds its original, and such a chain may be long
 cdef class DependencyTree(Sentence):
-    """Words with heads and labels. Heads count words from 1; 0 is the root, None unknown.
+    """A dependency tree: words with heads and labels, and all other columns of CoNLL-U.
 
-    Lists such as `words` and `heads` are copies: changing one does not change the sentence.
+    `DependencyTree(words, tags, heads, labels)` makes one from lists, of which only the first is
+    needed. `heads`, `labels` and `comments` can be assigned. They are copies, as all such lists
+    are: changing an item does not change the sentence.
+
+    Example:
+        >>> sentence = treeconv.DependencyTree(["Dogs", "bark"], heads=[2, 0])
+        >>> sentence.root.form
+        'bark'
     """
 
     def __init__(self, words=(), tags=None, heads=None, labels=None):

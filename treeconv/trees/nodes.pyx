@@ -61,7 +61,15 @@ cdef object editing():
 cdef class Node:
     """One phrase, word or empty element. Absent values are "". It stays valid through edits.
 
-    Lists such as `children` are copies: changing one does not change the tree.
+    `tree` is the tree that it belongs to. `label`, `category`, `function`, `index`, `word`,
+    `lemma`, `morph` and `parent` can be assigned. Lists such as `children` are copies: changing one
+    does not change the tree.
+
+    Example:
+        >>> (phrase,) = treeconv.Tree("(NP-SBJ (DT the) (NN dog))").root.children
+        >>> phrase.function = "OBJ"
+        >>> phrase.label, phrase.head.word
+        ('NP-OBJ', 'dog')
     """
 
     def __init__(self):

@@ -33,6 +33,11 @@ cdef class Tree(Sentence):
     """A phrase-structure tree. `root` is the wrapper above the top phrases.
 
     Lists such as `words` and `nodes` are copies: changing one does not change the tree.
+
+    Example:
+        >>> tree = treeconv.Tree("(S (NP (NNS Dogs)) (VP (VBP bark)))")
+        >>> tree.words, tree.root.children[0].category
+        (['Dogs', 'bark'], 'S')
     """
 
     def __cinit__(self):

@@ -15,9 +15,11 @@ cdef class Sentence:
     cdef public int line
     cdef public int number
     cdef public str format
+    # What a file says about the sentence as a whole, for the writer of the same format.
+    # docs/encodings.md lists the keys.
     cdef public dict _meta
-    cdef public object _document
-    cdef public object _sample
+    cdef public object _document  # what it shares with the other sentences of its file
+    cdef public object _sample  # what it shares with those of its treebank
     cdef bytes _offsets  # pairs of int64, for a sentence from running text
 
     cdef void derive_from(self, Sentence origin)

@@ -13,8 +13,8 @@ from treeconv.trees.edit_lock import locked
 class _Column:
     """A column of CoNLL-U, whose `_` is "" here."""
 
-    def __init__(self, name: str) -> None:
-        self.name = name
+    def __init__(self, name: str, description: str) -> None:
+        self.name, self.__doc__ = name, description
 
     @overload
     def __get__(self, word: None, _: type) -> Self: ...
@@ -66,21 +66,28 @@ class Features(MutableMapping[str, str]):
 class Word:
     """One word of a DependencyTree. Absent values are "". It stays valid through edits.
 
-    Lists such as `children` are copies: changing one does not change the sentence.
+    The columns, `features` and `head` can be assigned. Lists such as `children` are copies:
+    changing one does not change the sentence.
+
+    Example:
+        >>> dogs, bark = treeconv.DependencyTree(["Dogs", "bark"], heads=[2, 0]).nodes
+        >>> dogs.label = "nsubj"
+        >>> dogs.head.form, bark.children[0].label
+        ('bark', 'nsubj')
     """
 
     __slots__ = ("_serial", "_tree")
     _serial: int
     _tree: DependencyTree
 
-    form = _Column("form")
-    lemma = _Column("lemma")
-    upos = _Column("upos")
-    xpos = _Column("xpos")
-    feats = _Column("feats")
-    label = _Column("label")
-    deps = _Column("deps")
-    misc = _Column("misc")
+    form = _Column("form", "The word's form (FORM).")
+    lemma = _Column("lemma", "The lemma (LEMMA).")
+    upos = _Column("upos", "The universal part-of-speech tag (UPOS).")
+    xpos = _Column("xpos", "The treebank's own tag (XPOS).")
+    feats = _Column("feats", "The morphological features as text (FEATS).")
+    label = _Column("label", "The dependency relation (DEPREL).")
+    deps = _Column("deps", "The enhanced dependencies as text (DEPS).")
+    misc = _Column("misc", "Any other annotation (MISC).")
 
     def __init__(self) -> None:
         raise TypeError("words come from a DependencyTree")

@@ -1,7 +1,10 @@
+from typing import final
+
 from treeconv.parsers.core.dictionary import Dictionary
 from treeconv.parsers.passes.classifier import Classifier
 from treeconv.parsers.passes.tokenizer.pieces import Scanner
 
+@final
 class Boundaries:
     def __init__(
         self,

@@ -1,4 +1,5 @@
 from collections.abc import Iterable, Iterator, Mapping
+from typing import final
 
 from treeconv.notes import Notes
 from treeconv.parsers.core.records import Tables
@@ -6,6 +7,7 @@ from treeconv.parsers.passes.classifier import Classifier
 from treeconv.parsers.passes.tokenizer.description import TokenizerSpec
 from treeconv.trees.dependencies import DependencyTree
 
+@final
 class Tokenizer:
     def __init__(
         self,

@@ -1,5 +1,5 @@
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import TypeAlias, final
 
 from treeconv.parsers.scorers.base import Scorer
 
@@ -12,5 +12,6 @@ class Exemplars:
     ) -> None: ...
     def votes(self, features: Sequence[int]) -> list[float]: ...
 
+@final
 class ClassicScorer(Scorer):
     def __init__(self, templates: str, exemplars: Exemplars) -> None: ...

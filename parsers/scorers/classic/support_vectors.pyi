@@ -1,7 +1,9 @@
 from collections.abc import Sequence
+from typing import final
 
 from treeconv.parsers.scorers.classic.exemplars import Exemplars, StoredGroup
 
+@final
 class SupportVectors(Exemplars):
     def __init__(
         self,

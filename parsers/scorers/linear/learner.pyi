@@ -1,7 +1,10 @@
+from typing import final
+
 from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.scorers.description import LinearSpec
 from treeconv.parsers.scorers.linear.weights import Linear
 
+@final
 class Learner(Linear):
     def __init__(
         self,

@@ -1,5 +1,8 @@
+from typing import final
+
 from treeconv.parsers.scorers.description import NetworkSpec
 
+@final
 class Network:
     spec: NetworkSpec
     attributes: int

@@ -1,6 +1,9 @@
+from typing import final
+
 from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.scorers.recurrent.network import Network
 
+@final
 class Optimizer:
     network: Network
     def __init__(

@@ -1,4 +1,5 @@
 from enum import IntEnum
+from typing import final
 
 from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.features.examples import Example
@@ -14,16 +15,19 @@ class ColumnStatus(IntEnum):
     WRONG = 1
     RIGHT = 2
 
+@final
 class TrainingInstances:
     attributes: int
     def __init__(self, spec: ReadoutSpec) -> None: ...
     def take(self) -> tuple[bytes, bytes, bytes, bytes]: ...
 
+@final
 class RecordingClassifier(Classifier):
     def __init__(
         self, choices: Choices, instances: TrainingInstances | None, always: bool
     ) -> None: ...
 
+@final
 class OracleRecorder(Oracle):
     def __init__(
         self,

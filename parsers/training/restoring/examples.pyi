@@ -1,9 +1,12 @@
+from typing import final
+
 from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.passes.restoring.classifier import TraceClassifier
 from treeconv.parsers.passes.restoring.overt_tree import OvertTreeBuilder
 from treeconv.parsers.passes.restoring.walk import Walk
 from treeconv.trees.phrases import Tree
 
+@final
 class RestoringExample:
     def __init__(self, tree_builder: OvertTreeBuilder, tree: Tree) -> None: ...
     def __len__(self) -> int: ...

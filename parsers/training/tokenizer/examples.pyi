@@ -1,4 +1,5 @@
 from collections import Counter
+from typing import final
 
 from treeconv.parsers.core.dictionary import Dictionary
 from treeconv.parsers.core.random_state import RandomState
@@ -6,6 +7,7 @@ from treeconv.parsers.passes.tokenizer.boundaries import Boundaries
 from treeconv.parsers.passes.tokenizer.pieces import Scanner
 from treeconv.parsers.passes.tokenizer.splitter import Splitter
 
+@final
 class TokenizerExample:
     keys: list[int]
     cases: list[int]

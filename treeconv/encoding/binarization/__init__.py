@@ -1,1 +1,1 @@
-"""Binarization and its exact inverse. docs/preparing.md describes the labels."""
+"""Binarization and its exact inverse. docs/guides/preparing.md describes the labels."""

@@ -1,3 +1,6 @@
+from typing import final
+
 from treeconv.formats.brackets.blocks import BlockReader
 
+@final
 class BracketReader(BlockReader): ...
