@@ -40,7 +40,7 @@ def run(command: Command) -> Cost:
 
 
 def fastest(commands: Sequence[Command], rounds: int) -> list[Cost]:
-    """Each command's best run. They take turns, so that a busy spell hits them all."""
+    """Return each command's fastest run. They take turns, so that a busy spell hits them all."""
     costs = [[run(command) for command in commands] for _ in range(rounds)]
     return [min(measurements) for measurements in zip(*costs, strict=True)]
 
@@ -67,7 +67,7 @@ def publish(
 
 
 def published(name: str, page: Path = PAGE) -> list[list[str]]:
-    """The rows of a table in the page, without its headers."""
+    """Return the rows of a table in the page, without its headers."""
     lines = page.read_text("utf-8").partition(f"<!-- table: {name} -->\n\n")[2].partition("\n\n")[0]
     return [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines.splitlines()[2:]]
 

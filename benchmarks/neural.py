@@ -13,7 +13,7 @@ SMALL, SMALL_SENTENCES = "CRAFT dependencies, 2,000 sentences", 2000
 
 
 def with_small_treebank(corpora: Path, folder: Path) -> str:
-    """The pattern of its files."""
+    """Write a small treebank, and return the pattern of its files' names."""
     (folder / "small").mkdir(exist_ok=True)
     for part, most in ("train", SMALL_SENTENCES), ("dev", None):
         sentences = islice(treeconv.read(corpora / f"craft/{part}.conllu"), most)

@@ -37,7 +37,7 @@ def trained(
     program: Command = TREECONV,
     flags: Command = (),
 ) -> Path:
-    """The model. What its training cost is noted beside it."""
+    """Train a model and return its path. The cost of its training is noted beside it."""
     train, dev = (corpora / pattern.format(part) for part in ("train", "dev"))
     model = folder / f"{preset}-{train.parent.name}{train.suffix}.model"
     if not (noted := model.with_suffix(".json")).exists():

@@ -5,7 +5,7 @@ from measuring import PAGE, published
 
 
 def number(cell: str) -> float:
-    """The first one."""
+    """Return the first number in a table's cell."""
     return float(next(word for word in cell.split() if word[0].isdigit()).replace(",", ""))
 
 

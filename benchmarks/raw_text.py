@@ -15,7 +15,7 @@ HUGE = 100_000_000  # bytes
 
 
 def text_of(treebank: Path, target: Path, copies: int = 1) -> Path:
-    """In paragraphs where the treebank marks them, wrapped at 80 columns."""
+    """Write a treebank's running text, in its paragraphs and wrapped at 80 columns."""
     paragraphs = re.split(r"^# new(?:par|doc).*", treebank.read_text("utf-8"), flags=re.MULTILINE)
     texts = (
         " ".join(re.findall(r"^# text = (.*)", paragraph, re.MULTILINE)) for paragraph in paragraphs

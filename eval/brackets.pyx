@@ -250,6 +250,9 @@ cdef class BracketScorer:
         return found
 
     cdef object count(self, Tree predicted, int leaves, int words, int tags, int length):
+        """Match the collected brackets, add them to the breakdowns, and return the sentence's
+        counts.
+        """
         if self.disc_only and not (self.gold.size() or self.predicted.size()):
             return BracketCounts(*[0] * 16, length)
         cdef int disc_correct = 0, disc_gold = 0, disc_predicted = 0

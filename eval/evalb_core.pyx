@@ -152,6 +152,7 @@ cdef class Evalb:
             self.flush()
 
     cdef int read(self, Text line, ParsedLine* into) except -1:
+        """Read the words and brackets of one line, and report its faults in EVALB's words."""
         cdef int at = 0, end, start, depth = 0
         cdef Word word
         cdef Bracket* bracket
@@ -215,6 +216,7 @@ cdef class Evalb:
             into.words.push_back(word)
 
     cdef int compare(self) except -1:
+        """Compare the gold line with the test line, and record the result."""
         cdef int words = self.gold.words.size(), i, tags = 0
         cdef Word* g
         cdef Word* t
@@ -394,6 +396,7 @@ cdef class Evalb:
         return crossing
 
     cdef int record(self, int words, int matched, int crossing, int tags) except? -1:
+        """Add one sentence to the totals, and print its row of the table."""
         cdef char[200] row
         cdef Totals* totals
         cdef int part

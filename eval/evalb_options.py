@@ -20,6 +20,8 @@ class EvalbExit(Exception):
 
 @dataclass
 class EvalbOptions:
+    """EVALB's settings, from its command line and its parameter file."""
+
     spmrl: bool = False
     files: list[str] = field(default_factory=list)
     debug: int = 0
@@ -83,6 +85,7 @@ def _read_parameters(path: str, options: EvalbOptions, write_error: Sink) -> Non
 
 
 def read_options(arguments: Sequence[str], write_error: Sink) -> EvalbOptions:
+    """Read EVALB's command line. Raises EvalbExit where EVALB would exit."""
     options = EvalbOptions(spmrl="--spmrl" in arguments)
     rest = iter(argument for argument in arguments if argument != "--spmrl")
     for argument in rest:

@@ -57,6 +57,8 @@ Observer: TypeAlias = Callable[[Scored], None] | None
 
 @dataclass
 class Options:
+    """The scoring options that `eval`, `compare` and `report` share."""
+
     preset: str | None = None
     parameters: str | os.PathLike[str] | None = None
     punctuation: bool = True
@@ -97,6 +99,7 @@ def _predicted(breakdown: dict[str, tuple[int, int, int]]) -> set[str]:
 def _brackets(
     gold: Side[Tree], predicted: Side[Tree], options: Options, observe: Observer, notes: Notes
 ) -> Scores:
+    """Score phrase structure by its brackets, empty elements and secondary edges."""
     if options.preset not in (None, *BRACKET_PRESETS):
         raise TreeconvError(
             f"the preset {options.preset} scores dependencies, but this is phrase structure"
@@ -187,6 +190,7 @@ def _attachments(
     observe: Observer,
     encoded: bool,
 ) -> Scores:
+    """Score dependencies with the same words by their heads and labels."""
     conllx = options.preset == "conllx"
     scorer = AttachmentScorer(options.punctuation and not conllx, encoded, conllx)
     sums = _ByLength(len(AttachmentCounts._fields))

@@ -93,7 +93,7 @@ def difference(
     ).get_opcodes()[:1]:
         gold_item, predicted_item = gold_item[:our_end], predicted_item[:their_end]
     a, b = (
-        " ".join(words[:_QUOTED]) + " ..." * (len(words) > _QUOTED)
+        " ".join(words[:_QUOTED]) + (" ..." if len(words) > _QUOTED else "")
         for words in (gold_item, predicted_item)
     )
     alike = unicodedata.normalize("NFKC", a) == unicodedata.normalize("NFKC", b)

@@ -96,6 +96,7 @@ def compare_sentences(
     seed: int,
     notes: Notes,
 ) -> Scores:
+    """Score two systems on the gold sentences, and test their difference."""
     import numpy
 
     check_seed(seed)

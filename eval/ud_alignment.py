@@ -20,6 +20,8 @@ Span = tuple[int, int]  # in the text without spaces
 
 
 class Block(NamedTuple):
+    """The shortest runs of gold and predicted sentences that cover the same text."""
+
     gold: list[DependencyTree]
     predicted: list[DependencyTree]
     pairs: list[tuple[int, int]] | None  # of aligned words; None where all are, one to one
@@ -106,6 +108,7 @@ def _other_text(
 
 
 def blocks(gold: Side[DependencyTree], predicted: Side[DependencyTree]) -> Iterator[Block]:
+    """Yield the two files as blocks of sentences, each with its aligned words."""
     while True:
         g, p = gold.next(), predicted.next()
         if g is None and p is None:

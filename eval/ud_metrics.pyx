@@ -182,6 +182,7 @@ cdef class UdScorer:
         return self.count(gold, content_predicted, arcs_predicted)
 
     cdef object count(self, list sentences, int content_predicted, int arcs_predicted):
+        """Count each metric over the aligned words of the loaded block."""
         cdef int las = 0, uas = 0, aligned = 0, upos = 0, xpos = 0, ufeats = 0, lemmas = 0
         cdef int clas = 0, mlas = 0, blex = 0, content = 0, alltags = 0, elas = 0
         cdef int exact_heads = 0, exact = 0, start = 0, length, uas_before, las_before, i

@@ -16,6 +16,8 @@ _R = TypeVar("_R")
 
 
 class _Type(NamedTuple):
+    """A type that an argument must have: its name for the error, and its test."""
+
     name: str
     fits: Callable[[Any], bool]
 

@@ -5,6 +5,8 @@ from treeconv.trees.comparison_keys import BRACKET_NAMES
 
 
 class LexiconSpec(Record, frozen=True):
+    """Describes how a model turns words and tags into tokens."""
+
     classes: tuple[tuple[str, str, str], ...]  # the UPOS, XPOS and FEATS that the tagger can give
     refined: tuple[tuple[str, str, str, str], ...]  # UPOS, tag, FEATS, and the finer tag they make
     by_xpos: bool  # whether that tag, which the features read, is XPOS or UPOS

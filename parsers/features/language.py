@@ -41,6 +41,8 @@ class Atom(NamedTuple):
 
 
 class Compiled(NamedTuple):
+    """Feature templates in the numeric form that feature extraction reads."""
+
     addresses: list[tuple[int, int]]  # (step, earlier address); the registers come first
     atoms: list[Atom]
     templates: list[list[int]]

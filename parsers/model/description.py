@@ -13,6 +13,8 @@ from treeconv.parsers.systems.description import SystemSpec
 
 
 class ParserSpec(Record, frozen=True):
+    """Describes a parser: its transition system, its search and its scorers."""
+
     system: SystemSpec
     actions: tuple[tuple[int, ...], ...]  # the coarse labels of each kind of move
     scorers: tuple[ScorerSpec, ...]

@@ -75,9 +75,10 @@ def information_in(path: str | os.PathLike[str]) -> dict[str, Any]:
 
 
 def information_text(found: dict[str, Any]) -> str:
+    """Return a model's information as the text that `treeconv info` prints."""
     unknown, settings = "not recorded", found["settings"]
     flags = [f"--{k.replace('_', '-')} {v}" for k, v in (settings or {}).items() if v is not None]
-    search = found["search"] + f" {found['beam']}" * (found["beam"] > 1)
+    search = f"{found['search']} {found['beam']}" if found["beam"] > 1 else found["search"]
     sizes = {"sentence": found["train_sentences"], "word": found["train_words"]}
     score = "none" if settings else unknown
     if found["dev_score"] is not None:

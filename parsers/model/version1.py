@@ -110,7 +110,7 @@ def migrate_description(old: Json) -> Json:
     bracketed = old["format"] in ("penn", "discbracket")
     return {
         "format": old["format"],
-        "lexicon": old["lexicon"] | {"brackets": old.get("brackets", "()" * bracketed)},
+        "lexicon": old["lexicon"] | {"brackets": old.get("brackets", "()" if bracketed else "")},
         "parser": _parser(old),
         "passes": _passes(old),
         "phrases": _phrases(old["phrases"], bracketed) if "phrases" in old else None,

@@ -28,6 +28,8 @@ cdef enum:
 
 
 class DeprojectivizerSpec(PassSpec, frozen=True, tag="deprojectivizer"):
+    """Describes the pass that undoes the lifting of crossing arcs."""
+
     title, stage = "deprojectivizer", Stage.HEADS
 
     tags: tuple[int, ...]  # of the marks from 1 on
@@ -56,6 +58,8 @@ class DeprojectivizerSpec(PassSpec, frozen=True, tag="deprojectivizer"):
 
 @cython.final
 cdef class Deprojectivizer(Pass):
+    """Moves lifted arcs back down to their true heads."""
+
     cdef Classifier classifier
     cdef vector[uint32_t] tags  # by mark
     cdef vector[int] heads, labels

@@ -29,6 +29,8 @@ cdef enum:
 
 
 class DepsLabellerSpec(PassSpec, frozen=True, tag="DEPS labeller"):
+    """Describes the pass that labels the further arcs in DEPS."""
+
     title, stage, predicts = "DEPS labeller", Stage.LABELS, ("DEPS",)
 
     labels: tuple[str, ...]
@@ -54,6 +56,8 @@ class DepsLabellerSpec(PassSpec, frozen=True, tag="DEPS labeller"):
 
 @cython.final
 cdef class DepsLabeller(Pass):
+    """Labels the arcs that a word has beside its basic one."""
+
     cdef Classifier classifier
     cdef Names labels
     cdef int left_kind, right_kind

@@ -24,6 +24,8 @@ class Stage(IntEnum):
 
 
 class ClassifierSpec(Record, frozen=True):
+    """Describes one classifier of a pass."""
+
     name: str
     classes: int
     choices: tuple[tuple[int, tuple[int, ...]], ...]  # a key, and the classes that it can have

@@ -12,6 +12,8 @@ from treeconv.parsers.passes.root_labels import labels_seen
 
 
 class JointLabellerSpec(PassSpec, frozen=True, tag="joint labeller"):
+    """Describes the pass for labels that were predicted with the moves."""
+
     title, stage = "labeller", Stage.LABELS
 
     labels: tuple[str, ...]
@@ -30,6 +32,8 @@ class JointLabellerSpec(PassSpec, frozen=True, tag="joint labeller"):
 
 @cython.final
 cdef class JointLabeller(Pass):
+    """Writes out the labels that the search has chosen."""
+
     cdef Names labels
     cdef RootLabelFilter places
 

@@ -78,6 +78,8 @@ cdef bint lacks_lemmas(const Row* rows, int n) noexcept nogil:
 
 
 class LemmatizerSpec(PassSpec, frozen=True, tag="lemmatizer"):
+    """Describes the lemmatizer."""
+
     title, stage = "lemmatizer", Stage.WORDS
 
     classes: int
@@ -112,6 +114,8 @@ class LemmatizerSpec(PassSpec, frozen=True, tag="lemmatizer"):
 
 @cython.final
 cdef class Lemmatizer(Pass):
+    """Gives each word a lemma, from the dictionary or by a predicted rule."""
+
     cdef Classifier classifier
     cdef Lexicon lexicon
     cdef Dictionary dictionary

@@ -33,6 +33,8 @@ from treeconv.parsers.passes.phrase_labels import inventory
 
 
 class PhraseLabellerSpec(PassSpec, frozen=True, tag="phrase labeller"):
+    """Describes the pass that predicts phrases and functions."""
+
     title, stage = "labeller", Stage.LABELS
 
     categories: tuple[str, ...]
@@ -67,6 +69,8 @@ class PhraseLabellerSpec(PassSpec, frozen=True, tag="phrase labeller"):
 
 @cython.final
 cdef class PhraseLabeller(Pass):
+    """Predicts each word's spine and functions, and so its whole encoded label."""
+
     cdef Classifier floats, functions
     cdef SpineBuilder spines
     cdef Names category_names, function_names

@@ -19,6 +19,8 @@ from treeconv.parsers.passes.root_labels import labels_seen
 
 
 class RelationLabellerSpec(PassSpec, frozen=True, tag="relation labeller"):
+    """Describes the pass that predicts dependency relations."""
+
     title, stage = "labeller", Stage.LABELS
 
     labels: tuple[str, ...]
@@ -41,6 +43,8 @@ class RelationLabellerSpec(PassSpec, frozen=True, tag="relation labeller"):
 
 @cython.final
 cdef class RelationLabeller(Pass):
+    """Predicts the relation of each arc in the finished tree."""
+
     cdef Classifier classifier
     cdef Names labels
     cdef RootLabelFilter places

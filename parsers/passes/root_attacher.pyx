@@ -45,6 +45,8 @@ cdef inline int weight(const Slot* root) noexcept nogil:
 
 @cython.final
 cdef class RootAttacher(Pass):
+    """Attaches the words that the search has left without a head."""
+
     cdef int root_label, other_label
     cdef bint single_root
     cdef vector[int] heads, labels

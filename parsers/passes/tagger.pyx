@@ -26,6 +26,8 @@ cdef double FURTHER_WEIGHTS = 1.5e6  # further weights, where classes have many 
 
 
 class TaggerSpec(PassSpec, frozen=True, tag="tagger"):
+    """Describes the tagger."""
+
     title, stage = "tagger", Stage.WORDS
 
     completes: bool = False  # whether it writes features, and tags that are given only in part
@@ -51,6 +53,8 @@ class TaggerSpec(PassSpec, frozen=True, tag="tagger"):
 
 @cython.final
 cdef class Tagger(Pass):
+    """Predicts each word's tags and features, from left to right."""
+
     cdef Classifier classifier
     cdef Lexicon lexicon
     cdef Choices constraints

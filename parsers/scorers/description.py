@@ -15,12 +15,16 @@ NEURAL = 2
 
 
 class _Term(Record, frozen=True, kw_only=True):
+    """The base class of the descriptions of scorers."""
+
     weight: float = 1.0  # in the sum of a decision's scorers
     # The weight where the model's tagger gave the tags.
     predicted_tags_weight: float | None = field(default=None, name="own_tags_weight")
 
 
 class LinearSpec(_Term, frozen=True, tag="linear"):
+    """Describes a linear model over hashed features."""
+
     templates: str
     table: str
     bits: int  # of a feature's hash that choose its row
@@ -49,6 +53,8 @@ class SvmSpec(_Classic, frozen=True, tag="svm"):
 
 
 class MblSpec(_Classic, frozen=True, tag="mbl"):
+    """Describes a memory-based learner."""
+
     k: int = 5
     by_distance: bool = True
     mvdm: int = 0  # how often a value must be seen for that metric; 0 for overlap
@@ -86,6 +92,8 @@ class CascadeSpec(Record, frozen=True):
 
 
 class ReadoutSpec(Record, frozen=True):
+    """Describes the classifier that scores one kind of decision from a network's word vectors."""
+
     name: str
     templates: str
     columns: int

@@ -11,6 +11,8 @@ MAX_WIDTH = 4096
 
 
 class SearchSpec(Record, frozen=True):
+    """Describes a model's search."""
+
     kind: Kind  # what the weights were trained for
     width: int = 1
     # A sequence that scores more than this below the best is pruned from the model's own beam.

@@ -15,6 +15,8 @@ cdef bint more_probable(const Branch& a, const Branch& b) noexcept nogil:
 
 
 cdef class Selectional(Search):
+    """Searches by selectional branching."""
+
     cdef int run(self, Analysis analysis) except? -1 nogil:
         cdef int count, i, k
         cdef Branch* branch

@@ -25,6 +25,8 @@ cdef enum:
 
 
 cdef class ArcEager(System):
+    """The arc-eager transition system."""
+
     def __init__(self, spec):
         super().__init__(spec)
         self.kinds = ("shift", "reduce", "left", "right")

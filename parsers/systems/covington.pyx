@@ -30,6 +30,8 @@ cdef enum:
 
 
 cdef class Covington(System):
+    """Covington's transition system, in its projective or its unrestricted form."""
+
     cdef bint projective
     cdef vector[int] heads, seen
 

@@ -25,6 +25,8 @@ cdef enum:
 
 
 cdef class Dag(System):
+    """The transition system that gives words several heads."""
+
     cdef vector[int] reach  # the last word that each has a gold arc with; the root counts as n + 1
 
     def __init__(self, spec):

@@ -9,6 +9,8 @@ _MAX_TRANSITIONS = 5
 
 
 class Transition(Record, frozen=True):
+    """One transition of a generalized system, as a TOML file states it."""
+
     base: Literal["left", "right", "reduce"]  # there is always a shift
     bottom_up: bool = True
     shift: bool = False
@@ -35,6 +37,8 @@ class Controls(Record, frozen=True):
 
 
 class SystemSpec(Record, frozen=True):
+    """Describes a transition system."""
+
     name: str
     single_root: bool = False
     controls: Controls | None = None

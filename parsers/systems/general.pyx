@@ -51,6 +51,8 @@ cdef struct Rule:
 
 
 cdef class General(System):
+    """A generalized transition system, whose transitions the description gives."""
+
     cdef vector[Rule] rules
     cdef int capacity, reach, fill
     cdef bint one_site, free_order, safe_arcs

@@ -7,6 +7,8 @@ from treeconv.trees.growing cimport fill
 
 @cython.final
 cdef class Gold:
+    """A gold tree in the form that the oracles read."""
+
     cdef int set(self, int n, const int* heads, const int* labels) except -1 nogil:
         """Take the gold heads and labels. The arrays count from 1, and are not copied."""
         cdef int word

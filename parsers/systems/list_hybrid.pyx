@@ -29,6 +29,8 @@ cdef enum:
 
 
 cdef class ListHybrid(System):
+    """The list-based hybrid transition system."""
+
     def __init__(self, spec):
         super().__init__(spec)
         self.kinds = (

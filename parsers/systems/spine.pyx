@@ -35,6 +35,8 @@ cdef inline int rightwards(const Slot* slot_of, int word) noexcept nogil:
 
 
 cdef class Sartorio(System):
+    """The spine transition system of Sartorio, Satta and Nivre (2013)."""
+
     def __init__(self, spec):
         super().__init__(spec)
         self.kinds = ("shift", "left", "right")

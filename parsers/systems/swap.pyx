@@ -36,6 +36,8 @@ cdef enum:
 
 
 cdef class Swap(System):
+    """The transition system that builds crossing arcs by swapping words."""
+
     cdef vector[int] order, group  # by word of the gold tree
     cdef vector[State] trial
 

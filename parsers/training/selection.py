@@ -40,6 +40,7 @@ def select_features(
     notes: Notes,
     progress: Progress,
 ) -> Tuning:
+    """Add and remove templates one at a time, and keep each change that helps on dev."""
     if direction not in ("forward", "backward", "both"):
         raise TreeconvError(f"unknown direction {direction!r}; choose from forward, backward, both")
     pool = lines_of(feature_model(candidates))

@@ -20,6 +20,8 @@ cdef float IMPROBABLE = 6  # nats behind the best, from which a wrong move adds 
 
 
 cdef class Trainer(Oracle):
+    """The base class of the trainers of the parser's moves."""
+
     cdef int learn_from(self, Example example) except -1 nogil:
         """Train on an example that has been loaded."""
         pass
@@ -34,6 +36,8 @@ cdef class Trainer(Oracle):
 
 
 cdef class LinearTrainer(Trainer):
+    """Trains a linear model of the moves."""
+
     cdef Learner learner
 
     def __init__(self, Guide guide not None, lexicon, random_state):

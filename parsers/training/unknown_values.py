@@ -24,7 +24,10 @@ def _upos_contexts(rows: _Rows, position: int) -> list[tuple[object, ...]]:
 
 
 def _xpos_contexts(rows: _Rows, position: int) -> list[tuple[object, ...]]:
-    """A treebank may give no XPOS to a whole part of speech. That `_` is a value."""
+    """Return the contexts in which a word's XPOS is expected.
+
+    A treebank may give no XPOS to a whole part of speech, and that `_` is a value.
+    """
     row = rows[position]
     return [(row[_UPOS], row[_FEATS], row[FORM]), (row[_UPOS], row[_FEATS]), (row[_UPOS],)]
 

@@ -71,6 +71,7 @@ def _count_links(sentence: dict[str, Any], scores: Mapping[str, Any]) -> None:
 def report_page(
     gold: Iterable[Sentence], predicted: Iterable[Sentence], options: Options, notes: Notes
 ) -> str:
+    """Score the prediction, and return the report's HTML."""
     if options.preset == "ud":
         raise TreeconvError(
             "the report needs the same words in both files: leave out the preset ud"

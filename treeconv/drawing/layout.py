@@ -20,6 +20,8 @@ from treeconv.trees.phrases import Tree
 
 
 class Metrics(NamedTuple):
+    """The measures of one kind of output."""
+
     width: Callable[[str, str], float]  # of a text in a role
     gap: float  # between neighbouring texts
     step: float  # between lines that end at the same word
@@ -27,6 +29,8 @@ class Metrics(NamedTuple):
 
 
 class Label(NamedTuple):
+    """A text at its position in a figure."""
+
     x: float  # of its middle
     row: int
     text: str
@@ -48,6 +52,8 @@ class Curve(NamedTuple):
 
 @dataclass
 class Figure:
+    """A drawing as texts, lines and curves, which any renderer can write."""
+
     width: float = 0
     labels: list[Label] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
@@ -85,6 +91,8 @@ class _Arc(NamedTuple):
 
 
 class _Layout:
+    """Places one sentence's words, arcs, phrases and links in a Figure."""
+
     def __init__(self, tree: Tree | None, arcs: DependencyTree | None, metrics: Metrics) -> None:
         self.metrics, self.figure = metrics, Figure()
         self.tree = tree
@@ -118,6 +126,7 @@ class _Layout:
             self.figure.width = max(self.figure.width, x + self.width(text, role) / 2 + 1)
 
     def _place_columns(self) -> list[float]:
+        """Return the horizontal position of each word, with room for all labels."""
         widths = [max(self.width(w, role), self.width(t, "tag")) for w, t, role in self.columns]
         for node in self.tree.nodes if self.tree is not None else ():
             column = node.positions[0] if node.positions else None

@@ -55,6 +55,7 @@ def _curve(curve: Curve, top: int) -> list[str]:
 
 
 def render(figure: Figure) -> str:
+    """Return the figure as an SVG document."""
     rows = figure.rows()
     width, height = round(figure.width) + 2 * _MARGIN, (len(rows) - 1) * _ROW + 2 * _MARGIN + 6
     parts = [

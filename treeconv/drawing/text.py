@@ -11,6 +11,7 @@ _BOXES = " │││─┘┐┤─└┌├─┴┬┼"  # by the sum of the d
 
 
 def render(figure: Figure) -> str:
+    """Return the figure as lines of text."""
     strokes: dict[tuple[int, int], int] = defaultdict(int)
     for line in figure.lines:
         for start, end in pairwise(line.points):

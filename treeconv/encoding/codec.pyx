@@ -174,6 +174,7 @@ cdef class Encoder:
         return None
 
     cdef put_comments(self, Tree tree, DependencyTree encoded):
+        """Write the comments that give a sentence's id, its text, and how it is encoded."""
         cdef Buffer* out = &self.comments
         cdef size_t i
         out.clear()
@@ -234,6 +235,7 @@ cdef class Decoder:
         return 0
 
     def decode(self, DependencyTree encoded not None):
+        """Return the phrase-structure tree that an encoded sentence stands for."""
         cdef Tree tree = Tree.__new__(Tree)
         cdef Spines spines = self.spines
         cdef int count = encoded._rows.size(), word, faults

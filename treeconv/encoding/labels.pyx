@@ -62,6 +62,7 @@ cdef int write_spine(Spines spines, DependencyTree encoded) except -1:
 
 
 cdef int read_spine(Spines spines, DependencyTree encoded, Pool* pool) except? -1:
+    """Rebuild the spines from labels in the scheme `spine`."""
     cdef Text[4] fields
     cdef Text label, edges, categories, category, edge
     cdef int word, level, faults = 0

@@ -20,6 +20,7 @@ cdef class RemainderWriter:
     """Writes the indices, ids, empty elements and secondary edges of a tree into its encoding."""
 
     cdef int write(self, Tree tree, Spines spines, DependencyTree out, Buffer* comments) except -1:
+        """Write a tree's remainder into the MISC column of `out`, and into `comments`."""
         cdef NodeData* nodes = tree._nodes.data()
         cdef int count = tree._nodes.size(), i, at, word, number = 0
         cdef SpineWord* link
@@ -114,6 +115,7 @@ cdef class RemainderWriter:
         )
 
     cdef int put_node(self, int at) except -1:
+        """Write the fields of one node and of its secondary edges."""
         cdef NodeData* node = &self.tree._nodes[at]
         cdef Secondary* edge
         cdef int i = self.first_edge[at], number = 0
@@ -252,6 +254,7 @@ cdef class RemainderReader:
         return self.spines.steps[link.start + height - 1].node if height else link.node
 
     cdef int read_wordless(self, Text fields) except -1:
+        """Add the node without overt words that a comment's fields describe."""
         cdef int at = self.tree.add(PHRASE, 0), after = -1, parent, i
         cdef NodeData* node = &self.tree._nodes[at]
         cdef Text field
@@ -277,6 +280,7 @@ cdef class RemainderReader:
         self.after.push_back(max(after, 0) if node.kind == EMPTY else after)
 
     cdef int read_field(self, int at, Text field) except -1:
+        """Apply one `Key=value` field to a node."""
         cdef NodeData* node = &self.tree._nodes[at]
         cdef int edge = take_number(&field, "Sec")
         cdef Text value = field

@@ -21,7 +21,7 @@ def _named(tree: Tree, node: Node) -> str:
         return f"the {'word' if node.kind == 'word' else 'empty element'} {node.word!r}"
     leaves = tree.leaves
     words = [leaves[position].word for position in node.positions[: _SHOWN_WORDS + 1]]
-    shown = " ".join(words[:_SHOWN_WORDS]) + " ..." * (len(words) > _SHOWN_WORDS)
+    shown = " ".join(words[:_SHOWN_WORDS]) + (" ..." if len(words) > _SHOWN_WORDS else "")
     return f"the phrase {node.category} over {shown!r}"
 
 

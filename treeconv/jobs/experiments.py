@@ -119,6 +119,7 @@ def run_experiments(
     notes: Notes,
     progress: Progress,
 ) -> Iterator[dict[str, Any]]:
+    """Train and score each system on each treebank, and yield a row of results for each."""
     variants = [replace(settings, system=system) for system in systems] or [settings]
     for variant in variants:
         resolve_config(variant)

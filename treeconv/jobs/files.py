@@ -15,6 +15,8 @@ from treeconv.notes import Notes, Progress, noting
 
 
 class _Flags(TypedDict, total=False):
+    """The keyword arguments that all these functions take."""
+
     format: str | None  # --from
     encoding: str | None
     skip_bad: bool

@@ -92,6 +92,7 @@ class Convert:
     def transform(
         self, sentences: Iterable[Sentence], format: str | None, notes: Notes
     ) -> Iterable[Sentence]:
+        """Return the sentences as they are to be written. `format` is that of the output."""
         if not self.reshapes:
             return sentences
         trees = as_trees(sentences, notes, format)

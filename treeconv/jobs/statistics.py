@@ -21,6 +21,8 @@ from treeconv.trees.sentence import Sentence
 
 
 class _Arcs:
+    """Counts the labels and the non-projective arcs of dependency trees."""
+
     def __init__(self) -> None:
         self.labels: set[str] = set()
         self.words = self.arcs = self.sentences = 0
@@ -42,6 +44,8 @@ class _Arcs:
 
 
 class _Sizes:
+    """Counts the words, tags, depths and gap degrees of sentences."""
+
     def __init__(self) -> None:
         self.words = self.longest = self.deepest = 0
         self.tags: set[str] = set()
@@ -66,6 +70,7 @@ class _Sizes:
 
 
 def describe(sentences: Iterable[Sentence], heads: Heads) -> dict[str, Any]:
+    """Return the statistics that `treeconv stats` prints."""
     first, sentences = peek(sentences)
     sizes = _Sizes()
     if not isinstance(first, Tree):

@@ -111,6 +111,7 @@ class _Parser(Scanner):
         return self.either(read, goes_on)
 
     def relation(self) -> int:
+        """Read one relation, with the node that it leads to."""
         if self.takes("!"):
             return self.inside(self.relation, is_negated=True)
         if self.takes("?"):

@@ -215,6 +215,7 @@ cdef class Matcher:
         return holds
 
     cdef bint expand(self, const Goal* goal, int at, const Continuation* rest) except -1:
+        """Try a goal at a node according to its kind, and then the rest of the pattern."""
         cdef Continuation second
         if goal.kind == AND:
             second = Continuation(goal.second, at, rest)

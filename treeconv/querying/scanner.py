@@ -37,7 +37,7 @@ class Scanner:
     def fail(self, cause: str, at: int | None = None) -> NoReturn:
         at = self.at if at is None else at
         line = re.sub(r"\s", " ", self.text)
-        before = "…" * (at > _SHOWN) + line[max(at - _SHOWN, 0) : at]
+        before = ("…" if at > _SHOWN else "") + line[max(at - _SHOWN, 0) : at]
         shown = f"  {before}{line[at : at + _SHOWN]}\n  {' ' * len(before)}^"
         raise TreeconvError(f"the pattern is wrong at character {at + 1}: {cause}\n{shown}")
 

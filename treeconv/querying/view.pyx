@@ -211,6 +211,7 @@ cdef class View:
         return self.scratch.text()
 
     cdef Text field(self, int at, Field field) except *:
+        """Return one field of a node, or the empty text if it has none."""
         cdef const Row* row
         cdef const NodeData* node
         if self.tree is not None:

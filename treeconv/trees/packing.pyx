@@ -49,6 +49,7 @@ cdef class Archive:
         return 0
 
     cdef int phrases(self, Tree tree) except -1:
+        """Write or read all nodes, leaves and secondary edges of a tree."""
         cdef NodeData* node
         cdef Secondary* edge
         cdef size_t i

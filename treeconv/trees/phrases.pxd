@@ -79,7 +79,7 @@ cdef inline Kind leaf_kind(Text tag) noexcept nogil:
 
 
 cdef inline int first_top(Tree tree) noexcept:
-    """The first phrase beneath the root, else the first word, else 0."""
+    """Return the first phrase beneath the root, else the first word, else 0."""
     cdef int at = tree._nodes[0].child
     while at >= 0 and tree._nodes[at].kind != PHRASE:
         at = tree._nodes[at].sibling

@@ -57,6 +57,8 @@ class Inventory(Record, frozen=True):
 
 
 class RestorerSpec(Record, frozen=True):
+    """Describes the restorer of empty elements and secondary edges."""
+
     inventory: Inventory
     empties: TraceClassifierSpec | None
     edges: TraceClassifierSpec | None

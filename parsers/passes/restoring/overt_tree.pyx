@@ -43,6 +43,8 @@ cdef int read_word(NodeData* node, NodeFeatures* features) except -1:
 
 @cython.final
 cdef class OvertTreeBuilder:
+    """Builds the restorer's view of a tree, which has only the nodes with overt words."""
+
     def __init__(self, HeadRules rules not None, roles):
         self.rules = rules
         for number, name in enumerate(roles[:MOST_ROLES]):

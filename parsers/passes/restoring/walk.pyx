@@ -56,6 +56,8 @@ cdef inline void extend(
 
 @cython.final
 cdef class Walk:
+    """Walks through a tree from the top, and decides at each position what to add there."""
+
     def __init__(self, inventory, rules):
         cdef AdditionKind kind
         self.tree_builder, self.candidates = OvertTreeBuilder(rules, inventory.roles), Candidates()

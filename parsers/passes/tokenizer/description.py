@@ -21,6 +21,8 @@ class SpellingSpec(Record, frozen=True):
 
 
 class TokenizerSpec(Record, frozen=True):
+    """Describes the tokenizer, which splits running text into sentences and words."""
+
     boundaries: ClassifierSpec
     splits: ClassifierSpec | None  # class 0 is no split, and the others are rules
     general: int  # the first so many classes serve unknown tokens too

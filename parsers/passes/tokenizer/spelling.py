@@ -49,6 +49,8 @@ def words_in(token: str, result: str) -> list[Word]:
 
 
 class Speller:
+    """Respells the words of running text as the training treebank writes them."""
+
     def __init__(self, spec: SpellingSpec) -> None:
         self.marks = {word: (closing, opening) for word, opening, closing in spec.marks}
         self.inside = str.maketrans(dict(spec.inside) | {" ": spec.space})

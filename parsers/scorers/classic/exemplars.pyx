@@ -76,6 +76,10 @@ cdef class Exemplars:
 
 @cython.final
 cdef class ClassicScorer(Scorer):
+    """The base class of the SVM and the memory-based scorer, which compare with stored
+    instances.
+    """
+
     cdef Features features
     cdef Exemplars exemplars
     cdef vector[float] overlap

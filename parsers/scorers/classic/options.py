@@ -28,6 +28,8 @@ class SvmOptions:
 
 @dataclass(frozen=True)
 class MblOptions:
+    """The options of the memory-based learner, for --learner-options."""
+
     k: int = _between(5, 1, 100)
     metric: str = _one_of("mvdm", "overlap")
     threshold: int = _between(3, 1, 1e9)  # MVDM falls back on overlap for rarer values
@@ -61,6 +63,6 @@ def read_learner_options(learner: str, text: str | None) -> SvmOptions | MblOpti
             values[name] = float("nan")
         if not low <= values[name] <= high:
             raise TreeconvError(
-                f"{name} must be a {'whole ' * whole}number from {low:g} to {high:g}"
+                f"{name} must be a {'whole ' if whole else ''}number from {low:g} to {high:g}"
             )
     return kinds[learner](**values)

@@ -43,6 +43,8 @@ class Output(NamedTuple):
 
 
 class _Spelling(nn.Module):
+    """Represents a word by a convolution over its characters."""
+
     def __init__(self, alphabet: str) -> None:
         super().__init__()
         self.numbers = {character: i for i, character in enumerate(alphabet, _KNOWN)}
@@ -92,6 +94,8 @@ class _Layer(nn.Module):
 
 
 class Network(nn.Module):
+    """The PyTorch network of the neural preset."""
+
     def __init__(self, spec: NeuralSpec, encoder: "Encoder | None") -> None:
         super().__init__()
         if not 0 < spec.layers <= _MAX_LAYERS:

@@ -39,6 +39,8 @@ def groups(order: Iterable[int], sizes: Sequence[int], batch_tokens: int) -> Ite
 
 
 class NetworkReader:
+    """Runs the PyTorch network over batches of sentences before they are parsed."""
+
     def __init__(self, spec: NeuralSpec, tables: Tables, device: torch.device) -> None:
         precision = torch.bfloat16 if has_bfloat16(device) else torch.float32
         with allocating():

@@ -22,6 +22,8 @@ cdef enum:
 
 @cython.final
 cdef class LearningLstm(Lstm):
+    """A bidirectional LSTM that can be trained."""
+
     def __init__(
         self, Optimizer optimizer not None, RandomState random_state not None, float dropout
     ):
@@ -118,6 +120,8 @@ cdef class LearningLstm(Lstm):
 
 @cython.final
 cdef class LearningReadout(Readout):
+    """A classifier over an LSTM's word vectors that can be trained."""
+
     def __init__(self, LearningLstm lstm not None, str name):
         super().__init__(lstm, name)
         self.learner = lstm

@@ -88,6 +88,8 @@ cdef class Lstm:
 
 @cython.final
 cdef class RoundedLstm(Lstm):
+    """A bidirectional LSTM that multiplies in 16 bits."""
+
     cdef RoundedRows rounded
 
     def __init__(self, Network network not None):

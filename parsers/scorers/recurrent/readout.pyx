@@ -16,6 +16,8 @@ cdef float LEAST_LOG_PROBABILITY = -100
 
 
 cdef class Readout(Scorer):
+    """Scores a decision from an LSTM's vectors for the words that it concerns."""
+
     def __init__(self, Lstm lstm not None, str name, bint normalized=False):
         number = [readout.name for readout in lstm.network.spec.readouts].index(name)
         spec = lstm.network.spec.readouts[number]

@@ -24,6 +24,8 @@ _SAVING_SHARE = 0.02  # of the time, at most
 
 
 class ResumeState(NamedTuple):
+    """All that is needed to continue an interrupted training."""
+
     base: bytes  # the model without the network
     steps: int  # that are done
     learner: dict[str, Tensor]

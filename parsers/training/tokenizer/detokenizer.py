@@ -43,6 +43,8 @@ def _kind(character: str) -> str:
 
 
 class Detokenizer:
+    """Makes running text of a treebank's words, by rules."""
+
     def __init__(
         self, sentences: Sequence[SpacedSentence], spelling: SpellingSpec, seed: int
     ) -> None:

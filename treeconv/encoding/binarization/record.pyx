@@ -142,6 +142,7 @@ cdef bint apply_record(Tree tree, text) except -1:
 
 
 cdef int apply(Tree tree, dict record) except -1:
+    """Give a tree the ids, ranks and attributes in a record. Raises an error if they do not fit."""
     cdef NodeData* node
     cdef int at
     if record.get("nodes", tree._order.size()) != tree._order.size():

@@ -62,6 +62,7 @@ cdef class Binarizer:
         self.notes = notes
 
     def binarized(self, Tree original not None, HeadRules rules not None):
+        """Return a binarized copy of a tree."""
         cdef Tree tree = original.copy()
         cdef int i, at, parent, size = tree._nodes.size()
         cdef bint is_brackets = tree._traits.is_bracketed

@@ -41,6 +41,8 @@ def spans(tree: Tree) -> dict[Node, tuple[int, int]]:
 
 @dataclass
 class _Element:
+    """One <node> element. `parent` is the index of its parent in the list of elements."""
+
     attributes: dict[str, str]
     parent: int
     rank: int
@@ -103,6 +105,8 @@ class _ElementCollector:
 
 
 class AlpinoReader(FramedReader):
+    """Reads a tree from each <alpino_ds> element."""
+
     element = b"alpino_ds"
 
     def __init__(self, source: Source, format: str) -> None:

@@ -110,6 +110,8 @@ def _is_old(tree: Tree) -> bool:
 
 
 class AlpinoWriter(FramedWriter):
+    """Writes an <alpino_ds> element for each tree."""
+
     def __init__(self, sink: Sink, format: str, notes: Notes) -> None:
         super().__init__(sink, format, notes)
         self._held: _PendingSentence | None = None
@@ -141,6 +143,7 @@ class AlpinoWriter(FramedWriter):
         return escaped_for_xml(id) if _is_foreign(held.tree) else id
 
     def _put_document(self, held: _PendingSentence, alone: bool) -> None:
+        """Write one sentence. `alone` says that it is the file's only one."""
         tree, meta = held.tree, held.tree._meta
         self.put_frame(tree, held.header)
         named = {key[1:]: value for key, value in meta.items() if key.startswith("@")}
@@ -194,6 +197,7 @@ class _NodeWriter:
             self.copies.setdefault(parent, []).append((rank, (child, function, extra)))
 
     def lines(self) -> list[str]:
+        """Return the lines of all <node> elements, in the file's order."""
         lines = []
         pending: list[tuple[Node | _Copy | str, int]] = [(self.tree.root, 1)]
         while pending:

@@ -99,7 +99,7 @@ cdef class ReadBack:
 
 
 cdef bint is_same_text(Text written, Text read) except -1:
-    """`-LRB-` and `(` are the same to brackets."""
+    """Return whether two texts are the same in brackets, where `-LRB-` and `(` are one."""
     cdef Buffer one, other
     if written.same(read):
         return True

@@ -76,6 +76,8 @@ cdef inline bint may_be_keyword(Text label) noexcept:
 
 @cython.final
 cdef class BracketReader(BlockReader):
+    """Builds a tree from the text of each block."""
+
     cdef list dialects, spellings
     cdef dict names
     cdef bint has_empty_brackets, has_wide_spaces
@@ -222,6 +224,7 @@ cdef class BracketReader(BlockReader):
         return tree._error(cause, tree.line + above.count(b"\n"))
 
     cdef int interpret(self, Tree tree, bint unmasked) except -1:
+        """Let the dialects change a literal tree, and then finish it."""
         cdef Dialect dialect
         cdef size_t at
         cdef int bit = 1, found = 0

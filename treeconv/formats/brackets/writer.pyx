@@ -32,6 +32,8 @@ cdef inline int put_escaped(Buffer* out, Text text, int what) except -1:
 
 @cython.final
 cdef class BracketWriter(Writer):
+    """Writes each tree in its own dialect, and checks that edited trees read back."""
+
     cdef Buffer label, word, joined
     cdef list dialects  # the current tree's
     cdef dict known_dialects
@@ -115,6 +117,7 @@ cdef class BracketWriter(Writer):
             self.notes.count("trees' leaf annotations dropped, which discbracket cannot hold")
 
     cdef int put_tree(self, Tree tree) except -1:
+        """Write the brackets of one tree."""
         cdef NodeData* nodes = tree._nodes.data()
         cdef int at = nodes[0].child, number = "base" in tree._meta, leaf
         cdef bint wrapped = "wrapper" not in tree._meta or at < 0 or nodes[at].sibling >= 0
@@ -195,6 +198,7 @@ cdef class BracketWriter(Writer):
         return any([dialect.name == "words-in-brackets" for dialect in self.dialects])
 
     cdef int put_label(self, Buffer* out, NodeData* node) except -1:
+        """Write a phrase's label, as its file has spelled it if that still holds."""
         if not (node.function.size | node.index.size | node.extra.size | self.foreign):
             if node.category.size:
                 put_escaped(out, node.category, PARENS | SPACES)

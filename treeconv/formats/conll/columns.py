@@ -205,6 +205,9 @@ class ColumnsWriter(Writer):
         return self._columns
 
     def _rows(self, sentence: Sentence, columns: Columns, standard: Rows) -> Rows:
+        """Return a sentence's rows in these columns, with the values of its further
+        columns kept.
+        """
         width = len(columns.names) + len(_SEMANTIC) * columns.is_2009
         rows = [["_"] * width for _ in standard]
         used: list[int | None] = [None] * 10

@@ -44,6 +44,8 @@ cdef inline bint names_the_columns(Text comment) noexcept:
 
 
 cdef class ConllReader(Reader):
+    """Reads a sentence from each block of lines, in any of the CoNLL formats."""
+
     cdef public bint any_range  # accept numbers that are no word of the sentence as heads
     cdef public bint any_heads  # accept anything
     cdef object columns  # None for the usual ten
@@ -132,6 +134,7 @@ cdef class ConllReader(Reader):
         return "# treeconv =" in comments or "# sent_id" in comments
 
     cdef int read_rows(self, DependencyTree tree, Text block) except -1:
+        """Fill a sentence from its lines in CoNLL-U's ten columns."""
         cdef Text[10] cells
         cdef int[9] tabs
         cdef const char* at = block.data

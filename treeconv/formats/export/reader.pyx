@@ -30,6 +30,8 @@ cdef inline int phrase_number(Text word) noexcept:
 
 
 cdef class ExportReader(Reader):
+    """Reads a tree from each block between #BOS and #EOS."""
+
     cdef int declared, version
     cdef bint in_table
     cdef vector[Text] fields
@@ -74,6 +76,7 @@ cdef class ExportReader(Reader):
         )
 
     cdef Tree sentence(self, Text opening):
+        """Read the sentence that begins with the #BOS line `opening`."""
         cdef Tree tree = Tree.__new__(Tree)
         cdef Text line, rest = stripped(opening.tail(4))
         cdef Text id = first_field(rest)
@@ -128,6 +131,7 @@ cdef class ExportReader(Reader):
         return 0
 
     cdef int read_rows(self, Tree tree, Text block) except -1:
+        """Build a tree from the lines between #BOS and #EOS."""
         cdef int version = self.declared, number = tree.line, at, i, found, last_word = 0
         cdef Text line, function
         cdef Buffer above, extra

@@ -24,6 +24,8 @@ cdef bint by_child(const Secondary& a, const Secondary& b) noexcept:
 
 
 cdef class ExportWriter(Writer):
+    """Writes each tree between #BOS and #EOS lines."""
+
     cdef int version, declared, first_version
     cdef vector[int] phrases, numbers, first_edge
     cdef vector[Secondary] edges
@@ -131,6 +133,7 @@ cdef class ExportWriter(Writer):
             escape(&self.out, value, STRAY_SPACES | (FIRST if reserved else 0))
 
     cdef int put_row(self, Tree tree, int at) except -1:
+        """Write the line of one word or phrase."""
         cdef NodeData* node = &tree._nodes[at]
         cdef Pool pool
         cdef Text comment, word = node.word

@@ -65,6 +65,8 @@ def _cannot_write(path: str, error: OSError) -> TreeconvError:
 
 
 class _TemporaryFile(NamedTuple):
+    """A hidden file that is to replace the one at `path`."""
+
     file: str
     path: str  # as the user gave it
     content: Content
@@ -132,6 +134,7 @@ class OutputGroup:
             raise
 
     def _rename_all(self) -> None:
+        """Give all files their final names. If one fails, put the earlier ones back."""
         for temporary in self._temporary_files:  # only now are all the inputs known
             protection.check_replaceable(temporary.path, temporary.content)
         backups: dict[str, str | None] = {}  # None where there was no file

@@ -36,6 +36,8 @@ class Content(StrEnum):
 
 
 class _Input(NamedTuple):
+    """What is on record about a file that has been read."""
+
     content: Content
     is_from_folder: bool  # one of several files for which the user named their folder
     has_phrases: bool
@@ -70,7 +72,7 @@ def record_phrase_structure(file: object) -> None:
 
 
 def record_replacement(old: Identity | None, path: str) -> None:
-    """The new version of an input is protected as the old one was."""
+    """Protect the new version of an input as the old one was protected."""
     if old is not None and (known := _inputs.get(old)):
         record_input(path, *known)
 
@@ -137,8 +139,10 @@ def checked_sentences(sentences: Iterable[_S], target: object, is_plain: bool) -
 
 
 def _from_one_file(sentences: Iterable[_S], target: object) -> Iterator[_S]:
-    """A file in an input folder may be an earlier output, or a part of the treebank. In the first
-    case its sentences would be written twice, and in the second it must not be lost.
+    """Pass sentences on, unless they would replace a file that was read with others of its folder.
+
+    That file may be an earlier output, whose sentences would be written twice, or a part of the
+    treebank, which must not be lost.
     """
     file, replaced = None, identity(target)
     for sentence in sentences:

@@ -21,6 +21,8 @@ def _whole_characters(data: bytes) -> int:
 
 
 class RunningText(Source):
+    """A Source whose chunks end with whole characters, and not with whole lines."""
+
     def __init__(self, source: Input, encoding: str | None, notes: Notes) -> None:
         record_input(source, Content.TEXT)
         super().__init__(source, encoding, notes)

@@ -252,6 +252,7 @@ class Source:
         return chunk
 
     def _as_utf8(self, chunk: bytes) -> bytes:
+        """Return a chunk as UTF-8, reading it as Latin-1 if the file looks like that."""
         try:
             text = chunk.decode()
         except UnicodeDecodeError as error:

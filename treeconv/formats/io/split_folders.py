@@ -27,6 +27,8 @@ _FOLD = re.compile(r"fold[-_]?[0-9]+", re.IGNORECASE)
 
 
 class Splits(NamedTuple):
+    """The files of a treebank's train, dev and test parts."""
+
     train: list[Input]
     dev: list[Input]
     test: list[Input]
@@ -59,7 +61,7 @@ def _format_of(file: str) -> str | None:
 
 
 def _one_format(named: dict[str, _Named]) -> dict[str, _Named]:
-    """Of the same parts in several formats, keep CoNLL-U, or else the first that has a train file.
+    """Keep one format of parts that exist in several: CoNLL-U, or else the first with a train file.
 
     Training on both would see each sentence twice.
     """

@@ -33,6 +33,8 @@ class DiscardingTarget:
 
 
 class TigerReader(FramedReader):
+    """Reads a tree from each <s> element."""
+
     element = b"s"
 
     def __init__(self, source, format):
@@ -159,6 +161,7 @@ cdef class TreeBuilder:
         return signs > 0 and not self.tree._nodes[0].id.size
 
     cdef int node(self, Item* element, int at) except -1:
+        """Fill the node `at` from a <t> or <nt> element, and collect its edges."""
         cdef NodeData* node = &self.tree._nodes[at]
         cdef bint terminal = node.kind != PHRASE
         cdef int seen = 0, rank = 0, usual
@@ -229,6 +232,7 @@ cdef class TreeBuilder:
         return 0
 
     cdef connect(self):
+        """Resolve the edges' references, and finish the tree."""
         cdef Tree tree = self.tree
         cdef Edge edge
         cdef size_t number

@@ -21,6 +21,8 @@ cdef dict NOTHING = {}
 
 
 class TigerWriter(FramedWriter):
+    """Writes an <s> element for each tree."""
+
     default_prolog = '<corpus id="treebank">\n<body>'
 
     def put(self, Tree tree not None):
@@ -264,6 +266,7 @@ cdef class SentenceWriter:
         return True
 
     cdef node(self, int at):
+        """Write the <t> or <nt> element of one node."""
         cdef NodeData* node = &self.tree._nodes[at]
         cdef dict extra = fields_of(node.extra)
         cdef Secondary* edge

@@ -51,6 +51,8 @@ def has_bare_words(bytes text):
 
 
 cdef class BareWords(Dialect):
+    """The dialect `words-in-brackets`."""
+
     cdef set tags
     cdef Buffer scratch
 
@@ -104,6 +106,7 @@ cdef class BareWords(Dialect):
 
 
 cdef int make_word(NodeData* nodes, int at) except -1:
+    """Turn a bracket that holds only a word into a leaf, or into the word of the tag above it."""
     cdef NodeData* node = &nodes[at]
     cdef NodeData* parent = &nodes[node.parent]
     cdef Text word = node.category

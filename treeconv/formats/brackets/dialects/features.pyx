@@ -17,6 +17,8 @@ cdef inline Text usual_form(NodeData* node) noexcept:
 
 
 cdef class Features(Dialect):
+    """The dialect `features`."""
+
     cdef Buffer scratch
 
     def __cinit__(self):
@@ -42,6 +44,7 @@ cdef class Features(Dialect):
         return found
 
     cdef int split_features(self, Tree tree, NodeData* node, Text features) except -1:
+        """Split the text between `##` into a node's lemma and morphology."""
         cdef Buffer* out = &self.scratch
         cdef int end
         out.clear()
@@ -82,7 +85,7 @@ cdef class Features(Dialect):
 
 
 cdef int put_lemma(Buffer* out, Text lemma) except -1:
-    """A bar ends the lemma, unless it is its first character."""
+    """Write a lemma with its bars escaped, since a bar would end it unless it comes first."""
     cdef Buffer spelled
     escape(&spelled, lemma, PARENS | SPACES)
     cdef Text rest = spelled.text()

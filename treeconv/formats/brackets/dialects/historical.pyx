@@ -27,6 +27,8 @@ NULL_LABEL = re.compile(rb"WH?(?:N|P|Q|ADJ|ADV)P(?:[-=;]|\Z)")
 
 
 cdef class Historical(Dialect):
+    """The dialect `historical`."""
+
     cdef bint active, has_looked, has_traces, is_likely
 
     def __cinit__(self):
@@ -54,6 +56,7 @@ cdef class Historical(Dialect):
         return found
 
     cdef bint is_empty_leaf(self, NodeData* node) except -1:
+        """Return whether a leaf is a trace, or an ID or CODE node, and so no word."""
         cdef Text tag = node.category, word = node.word
         if self.active and is_id_or_code(tag):
             return True

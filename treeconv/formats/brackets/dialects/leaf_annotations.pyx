@@ -23,6 +23,8 @@ cdef const char* USUAL = "\n (lemma \t)"
 
 
 cdef class LeafAnnotations(Dialect):
+    """The dialect `leaf-annotations`."""
+
     cdef Buffer scratch
 
     def __cinit__(self):

@@ -18,6 +18,8 @@ from treeconv.trees.text cimport Buffer, Text, to_bytes
 
 
 cdef class Masked(Dialect):
+    """The base class of the dialects that have parentheses as text."""
+
     cdef bytes masked_opening, masked_closing, opening, closing, key
 
     cdef bint read(self, Tree tree) except -1:
@@ -69,6 +71,8 @@ cdef class Masked(Dialect):
 
 
 cdef class RawParentheses(Masked):
+    """The dialect `raw-parentheses`, as in `(NN file(s))`."""
+
     def __cinit__(self):
         self.signs = ALWAYS
         self.name, self.writes, self.key = "raw-parentheses", True, b"Raw"
@@ -77,6 +81,8 @@ cdef class RawParentheses(Masked):
 
 
 cdef class Backslashes(Masked):
+    """The dialect `backslashes`, which writes a backslash before a parenthesis that is text."""
+
     def __cinit__(self):
         self.signs = ALWAYS
         self.name, self.writes, self.key = "backslashes", True, b"Escaped"

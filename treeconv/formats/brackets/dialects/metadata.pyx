@@ -13,6 +13,8 @@ KEYS = frozenset(
 
 
 cdef class Metadata(Dialect):
+    """The dialect `metadata`."""
+
     def __cinit__(self):
         self.signs = KEYWORD
         self.name = "metadata"

@@ -10,6 +10,8 @@ from treeconv.trees.text cimport Buffer, Pool, Text
 
 
 cdef class Suffixes(Dialect):
+    """The dialect `semicolon-suffixes`."""
+
     def __cinit__(self):
         self.signs = SEMICOLON
         self.name, self.writes, self.suits_discbracket = "semicolon-suffixes", True, True

@@ -17,6 +17,8 @@ SIGN = re.compile(rb"-%b(?:##\S*+)?[ \t]++[^\s()*0][^()]*+\)|##lem=" % FUNCTION)
 
 
 cdef class TagFunctions(Dialect):
+    """The dialect `tag-functions`."""
+
     cdef bint active, has_looked
 
     def __cinit__(self):

@@ -28,6 +28,8 @@ def has_lemmas_behind_words(bytes text):
 
 
 cdef class WordAndLemma(Dialect):
+    """The dialect `word-and-lemma`."""
+
     def __init__(self, bytes head):
         self.name, self.writes = "word-and-lemma", True
         if has_lemmas_behind_words(head):
