@@ -43,7 +43,7 @@ def feature_model(features: str | os.PathLike[str]) -> str:
     if not os.path.exists(features):
         choices = ", ".join(BUILT_IN)
         raise TreeconvError(
-            f"the features {os.fspath(features)!r} are no file, nor one of {choices}"
+            f"the features {os.fspath(features)!r} are neither a file nor one of {choices}"
         )
     text = read_text(features, Content.TEMPLATES)
     compile_templates(text, os.fspath(features))

@@ -79,7 +79,7 @@ class Assembly:
             if classifier_spec is None:
                 return None
             if classifier_spec.kinds.classes != kinds:
-                raise ValueError("the classifier of kinds does not fit")
+                raise ValueError("the restorer's classifier does not fit its classes")
             sites, links = (
                 scorers.make([scorer], 1)
                 for scorer in (classifier_spec.sites, classifier_spec.links)

@@ -83,7 +83,7 @@ cdef class Pipeline:
         """
         cdef const float[::1] values = network_output
         if len(values) != (n + 1) * (n + 1 + self.reader.width):
-            raise ValueError("a reading does not fit its sentence")
+            raise ValueError("the network's output does not fit its sentence")
         return &values[0]
 
     def take_counts(self):

@@ -20,7 +20,7 @@ cdef class Cascade(Scorer):
     def __init__(self, Scorer quick not None, Scorer full not None, float lead):
         super().__init__(full.columns)
         if quick.columns != full.columns or not lead > 0:
-            raise ValueError("a shortcut does not fit its decision")
+            raise ValueError("the two scorers of a cascade do not fit together")
         self.quick, self.full, self.lead = quick, full, lead * SCALE
         self.attributes = quick.attributes | full.attributes
 

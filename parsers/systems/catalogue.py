@@ -50,7 +50,9 @@ def chosen_system(
     elif os.path.isfile(name):
         name, controls = FROM_FILE, read_controls(name)
     else:
-        raise TreeconvError(f"the system {name!r} is no TOML file, nor one of {', '.join(SYSTEMS)}")
+        raise TreeconvError(
+            f"the system {name!r} is neither a TOML file nor one of {', '.join(SYSTEMS)}"
+        )
     if capacity is None and distance is None:
         return SystemSpec(name, controls=controls)
     if controls is None:

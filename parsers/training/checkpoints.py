@@ -51,6 +51,6 @@ class Checkpointer:
             [f"{self.path} holds {self.name}, the best so far"] if self.path and self.name else []
         )
         if self.resumable:
-            left.append("the same command with --resume goes on")
+            left.append("the same command with --resume continues it")
         if left:
             notes.notice(f"stopped: {'; '.join(left)}")

@@ -179,7 +179,7 @@ def _search(settings: Settings, usual: int, traits: Traits) -> SearchSpec:
     if search == "greedy" and beam not in (None, 1):
         raise TreeconvError("greedy search has no beam; leave out --beam or --search")
     if learner in CLASSIC and search != "greedy":
-        raise TreeconvError(f"{learner} gives votes, which {search} search cannot add up")
+        raise TreeconvError(f"{learner} gives no scores that {search} search could add up")
     if search == "selectional" and learner == "perceptron":
         raise TreeconvError("selectional branching needs probabilities: use --learner adagrad")
     if settings.update and search != "beam":
@@ -220,7 +220,9 @@ def resolve_config(
         if getattr(settings, name) not in (None, False):
             raise TreeconvError(f"--{name} is for --preset neural, not {settings.preset}")
     if preset.neural and settings.learner in CLASSIC:
-        raise TreeconvError(f"{settings.learner} gives votes, which cannot be added to a network's")
+        raise TreeconvError(
+            f"{settings.learner} gives no scores that could be added to a network's"
+        )
     system = _system(settings, crossing)
     traits, usual = catalogue.make_system(system).traits, preset.search
     is_preset = not (settings.system or settings.search or settings.learner)
@@ -232,7 +234,7 @@ def resolve_config(
     learner = settings.learner or ("adagrad" if search.kind == "selectional" else preset.learner)
     if learner in CLASSIC and traits.several_sites:
         raise TreeconvError(
-            f"{learner} chooses a move at one site, but {system.name} compares sites"
+            f"{learner} scores one pair of words, but {system.name} compares many pairs"
             + (f" with a capacity of {settings.capacity}" if settings.capacity else "")
         )
     if traits.extra_arcs and settings.labels == "joint":

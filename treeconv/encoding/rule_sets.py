@@ -46,7 +46,7 @@ def named_rules(heads: Heads) -> HeadRules:
         return built_in_rules(name).copy()
     if not os.path.exists(name):
         choices = ", ".join(BY_SAMPLE + HEAD_RULES)
-        raise TreeconvError(f"the head rules {name!r} are no file, nor one of {choices}")
+        raise TreeconvError(f"the head rules {name!r} are neither a file nor one of {choices}")
     return HeadRules(read_text(name), name)
 
 

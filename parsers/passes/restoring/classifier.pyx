@@ -28,7 +28,7 @@ cdef class TraceClassifier:
             self.closed_keys.set(key, True)
         for weights in (sites, links, kinds.scorer):
             if weights is not None and (<Linear?>weights).features.links.size():
-                raise ValueError("the templates do not fit the clues")
+                raise ValueError("the templates do not fit the restorer's features")
         self.analysis = Analysis()
         self.analysis.begin(REGISTERS)
         for i in range(REGISTERS):

@@ -57,7 +57,7 @@ class NetworkReader:
                 output = self.network([sentences[number] for number in group])
                 vectors, arcs = (tensor.float().cpu() for tensor in output)
                 if not (vectors.sum() + arcs.sum()).isfinite():
-                    raise ModelError("the model's network gives values that are no numbers")
+                    raise ModelError("the model's network gives values that are not finite")
                 for row, number in enumerate(group):
                     n = len(sentences[number]) + 1
                     parts = arcs[row, :n, :n].flatten(), vectors[row, :n].flatten()

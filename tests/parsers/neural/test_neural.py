@@ -131,7 +131,7 @@ def test_a_resumed_training_gives_the_same_model(cli, encoder, monkeypatch, tmp_
         patch.setattr(resuming.ResumeFile, "is_due", lambda _: len(steps) % 25 == 0)
         stopped = cli(*train, "-o", "model", "--resume")
     assert "starting from the beginning" in stopped.err
-    assert (stopped.code, "--resume goes on" in stopped.err) == (130, True)
+    assert (stopped.code, "--resume continues" in stopped.err) == (130, True)
     assert treeconv.load("model").parse_sentence("she saw it .").words[0] == "she"
     assert "other data or settings" in cli(*train, "-o", "model", "--resume", "--seed", 2).err
     resume_base_model = cli(*train, "-o", "model", "--resume")
@@ -224,7 +224,7 @@ def test_the_callers_pytorch_is_left_as_it_was():
     [
         ("--encoder x", "--encoder is for --preset neural, not fast"),
         ("--resume --preset accurate", "--resume is for --preset neural"),
-        ("--preset neural --learner svm", "gives votes"),
+        ("--preset neural --learner svm", "gives no scores"),
         pytest.param("--preset neural --device gpu0", "unknown device 'gpu0'", marks=needs_neural),
         pytest.param("--preset neural --device cuda:99", "finds no device", marks=needs_neural),
         pytest.param("--preset neural --resume -o -", "needs the model's file", marks=needs_neural),

@@ -51,8 +51,8 @@ def test_a_stopped_training_keeps_its_best_epoch(cli, monkeypatch):
 @pytest.mark.parametrize(
     ("flags", "reason"),
     [
-        ("--learner svm --beam 4", "votes"),
-        ("--learner mbl --system spine", "compares sites"),
+        ("--learner svm --beam 4", "no scores"),
+        ("--learner mbl --system spine", "compares many pairs"),
         ("--search selectional --learner perceptron", "probabilities"),
         ("--search greedy --beam 4", "no beam"),
         ("--system swap --capacity 3", "no capacity"),
