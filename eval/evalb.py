@@ -86,8 +86,9 @@ class _Figures:
         return brackets + words if totals["gold"] and totals["test"] else words
 
     def one_line(self, file: str) -> str:
-        """Return the one-line summary. The SPMRL scorer prints recall as "Prec" and precision as
-        "Rec".
+        """Return the one-line summary.
+
+        The SPMRL scorer prints recall as "Prec" and precision as "Rec".
         """
         sentences = self.totals["sentences"]
         return (

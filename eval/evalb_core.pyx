@@ -119,8 +119,9 @@ cdef class Evalb:
         return label.head(end)
 
     cdef inline Text plain(self, Text label) noexcept:
-        """Return a label as it is compared. The SPMRL variant cuts all, even tags and
-        parameters.
+        """Return a label as it is compared.
+
+        The SPMRL variant cuts all, even tags and parameters.
         """
         return self.cut(label) if self.spmrl else label
 

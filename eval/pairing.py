@@ -75,8 +75,9 @@ def _plain(word: str) -> str:
 def difference(
     gold_item: list[str], predicted_item: list[str], plain: Callable[[str], str] = _plain
 ) -> str:
-    """Quote the first words that differ. Where they would look alike, their code points
-    are shown.
+    """Quote the first words that differ.
+
+    Where they would look alike, their code points are shown.
     """
     from difflib import SequenceMatcher
 

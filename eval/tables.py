@@ -91,8 +91,9 @@ def figure(value: object) -> str:
 
 
 def table(rows: Iterable[Sequence[object]], headers: Sequence[str] = (), labels: int = 1) -> str:
-    """Return a text table. The first `labels` columns are flush left, and the others
-    flush right.
+    """Return a text table.
+
+    The first `labels` columns are flush left, and the others flush right.
     """
     from tabulate import tabulate
 

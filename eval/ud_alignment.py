@@ -152,8 +152,9 @@ def blocks(gold: Side[DependencyTree], predicted: Side[DependencyTree]) -> Itera
 
 
 def _align(gold: list[_Word], predicted: list[_Word]) -> list[tuple[int, int]]:
-    """Return the aligned pairs. Words pair up by their spans, or around multiword
-    tokens by form.
+    """Return the aligned pairs.
+
+    Words pair up by their spans, or around multiword tokens by form.
     """
     pairs = []
     g = p = 0

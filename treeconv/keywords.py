@@ -25,8 +25,9 @@ class _Type(NamedTuple):
         return _Type(f"{self.name} or None", lambda value: value is None or self.fits(value))
 
     def listed(self, name: str) -> "_Type":
-        """Return the type of a list of such values. An iterator is not checked, which would use it
-        up.
+        """Return the type of a list of such values.
+
+        An iterator is not checked, which would use it up.
         """
 
         def fits(values: object) -> bool:

@@ -201,7 +201,7 @@ class Hasher {
     void fetch_from(const char* rows, uint32_t places) { table = rows, mask = places; }
 
     // How many features `run` may write.
-    size_t room() const { return LANES * term_counts.size(); }
+    size_t output_size() const { return LANES * term_counts.size(); }
 
     void run(Fields from, uint32_t* out) {
 #ifdef TREECONV_X86

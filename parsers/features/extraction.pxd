@@ -21,7 +21,7 @@ cdef extern from "treeconv/parsers/features/extraction.h" namespace "treeconv" n
     cdef cppclass Hasher:
         void plan(vector[Atom]&, vector[vector[int]]&, int) except +
         void fetch_from(const char*, uint32_t)
-        size_t room()
+        size_t output_size()
         void run(Fields, uint32_t*)
 
 

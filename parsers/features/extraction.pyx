@@ -36,7 +36,7 @@ cdef class Features:
         self.text, self.count, parts = text, len(templates), sorted(templates, key=len)
         self.hasher.plan(planned, parts, sizeof(Token) // sizeof(uint32_t))
         self.words.resize(REGISTERS + len(addresses))
-        self.values.resize(self.hasher.room())
+        self.values.resize(self.hasher.output_size())
 
     cdef void extract(self, const Token* tokens, const State* state,
                       const Focus* focus) noexcept nogil:

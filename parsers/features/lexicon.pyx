@@ -172,7 +172,7 @@ cdef class Lexicon:
 
     cdef Text with_brackets(self, Text form, char* buffer) noexcept nogil:
         """Return `form` with brackets in place of names such as -LRB-. A changed form is put into
-        `room`.
+        `buffer`.
         """
         cdef int at = 0, size = 0
         cdef size_t i

@@ -78,8 +78,9 @@ cdef class TagSets:
         return 0
 
     cdef void restore(self, Row* rows) noexcept nogil:
-        """Put the input's tags back. The tagger's stay only on words that had none that the model
-        knows.
+        """Put the input's tags back.
+
+        The tagger's stay only on words that had none that the model knows.
         """
         cdef size_t i
         cdef int column

@@ -27,7 +27,7 @@ def make_classifier(spec: ClassifierSpec, scorers: ScorerFactory) -> Classifier:
     make_choices = partial(Choices, spec.classes, spec.choices, spec.parts)
     choices = scorers.shared.once((Choices, spec.name), make_choices)
     scorer = scorers.make(spec.scorers, choices.columns)
-    return Classifier(choices, scorers.behind(spec.shortcut, scorer))
+    return Classifier(choices, scorers.with_cascade(spec.cascade, scorer))
 
 
 class Assembly:

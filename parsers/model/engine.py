@@ -237,8 +237,9 @@ class Engine:
 
     @contextmanager
     def _pipelines(self, request: Request, notes: Notes) -> Iterator[list[Pipeline]]:
-        """Yield a pipeline for each thread. If the request runs to its end, they are kept for
-        reuse.
+        """Yield a pipeline for each thread.
+
+        If the request runs to its end, they are kept for reuse.
         """
         if request.jobs < 1 or not (request.beam is None or 1 <= request.beam <= MAX_WIDTH):
             raise TreeconvError(

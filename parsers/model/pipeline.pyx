@@ -48,8 +48,9 @@ cdef class Pipeline:
                 self.for_labels.push_back(<PyObject*>each_pass)
 
     def network_outputs(self, list sentences):
-        """Run the neural network. Return, for each sentence, its output for each of the sentence's
-        pieces.
+        """Run the neural network.
+
+        Return, for each sentence, its output for each of the sentence's pieces.
         """
         if self.reader is None:
             return [()] * len(sentences)

@@ -24,8 +24,9 @@ cdef class Pass:
         return classifier
 
     cdef int prepare(self, Analysis analysis) except -1 nogil:
-        """Let the scorers prepare for a sentence. This precedes `run`, `learn_from` and
-        `store_predictions`.
+        """Let the scorers prepare for a sentence.
+
+        This precedes `run`, `learn_from` and `store_predictions`.
         """
         cdef size_t i
         for i in range(self.scorers.size()):

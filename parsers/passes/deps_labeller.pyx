@@ -37,8 +37,9 @@ class DepsLabellerSpec(PassSpec, frozen=True, tag="DEPS labeller"):
 
     @classmethod
     def plan(cls, pass_data):
-        """Return the training plan. Its answers label each example's basic arcs, then its `extra`
-        ones.
+        """Return the training plan.
+
+        Its answers label each example's basic arcs, then its `extra` ones.
         """
         numbers, answers = {"": LEFT_OUT}, []
         for example in pass_data.examples if pass_data.system.traits.extra_arcs else ():

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from enum import IntEnum
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
+from msgspec import field
+
 from treeconv.parsers.core.records import Record, Tables
 from treeconv.parsers.scorers.description import CascadeSpec, ScorerSpec
 
@@ -30,7 +32,7 @@ class ClassifierSpec(Record, frozen=True):
     classes: int
     choices: tuple[tuple[int, tuple[int, ...]], ...]  # a key, and the classes that it can have
     scorers: tuple[ScorerSpec, ...]
-    shortcut: CascadeSpec | None = None
+    cascade: CascadeSpec | None = field(default=None, name="shortcut")
     parts: tuple[tuple[int, ...], ...] = ()  # the columns that add up to each class's score
 
 
@@ -69,7 +71,7 @@ class Task(NamedTuple):
     rarest: float = 0.0002  # the share of a key's cases that a choice needs
     readout: str | None = None  # the templates with which it reads the network, if there is one
     neural: str | None = None  # and those with which it reads the neural preset's
-    shortcut: str | None = None  # the few templates that settle its obvious cases
+    cascade: str | None = None  # the few templates that settle its obvious cases
     parts: tuple[tuple[int, ...], ...] = ()
 
 
@@ -87,8 +89,9 @@ class Plan(NamedTuple):
 
 
 class PassSpec(Record, frozen=True, kw_only=True):
-    """The description of a pass in a model file. Each pass has a subclass with a tag and its own
-    fields.
+    """The description of a pass in a model file.
+
+    Each pass has a subclass with a tag and its own fields.
     """
 
     title: ClassVar[str]

@@ -34,8 +34,9 @@ def rule_for(int base, str word, str result):
 
 
 def table_of(rules):
-    """Serialize edit rules, one to a line. Words contain no tabs or line breaks, so rules have
-    none.
+    """Serialize edit rules, one to a line.
+
+    Words contain no tabs or line breaks, so rules have none.
     """
     return "".join(["\t".join([str(int(rule[0])), *rule[1:]]) + "\n" for rule in rules]).encode()
 

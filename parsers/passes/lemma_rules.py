@@ -37,8 +37,9 @@ def lemma_rule(form: str, lemma: str) -> Rule:
 
 
 def _dictionary(words: Counter[Word], numbers: dict[Word, int], levels: int) -> dict[int, int]:
-    """Return the rule for each word key. A key gets no entry if the next less exact key gives the
-    same.
+    """Return the rule for each word key.
+
+    A key gets no entry if the next less exact key gives the same.
     """
     found = {word.lemma_key: 1 for word in words}
     inherited = dict.fromkeys(words, -1)

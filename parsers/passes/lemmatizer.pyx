@@ -176,8 +176,9 @@ cdef class Lemmatizer(Pass):
                     self.classifier.decide(analysis, &focus, self.options(), answer)
 
     cdef bint swap_apostrophes(self, Text word) except -1 nogil:
-        """Write the word to `swapped` with curly and straight apostrophes exchanged. Return whether
-        it has any.
+        """Write the word to `swapped` with curly and straight apostrophes exchanged.
+
+        Return whether it has any.
         """
         cdef int at = 0
         cdef uint32_t code

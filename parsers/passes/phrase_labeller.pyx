@@ -56,9 +56,9 @@ class PhraseLabellerSpec(PassSpec, frozen=True, tag="phrase labeller"):
         tasks = [
             Task("floats", 2, "floats", neural="read-relations"),
             Task("spines", actions, "spines", 4, rarest=0.002, readout="read-spines",
-                 neural="neural-spines", shortcut="quick-spines"),
+                 neural="neural-spines", cascade="quick-spines"),
             Task("functions", len(functions), "functions", 3, rarest=0.003,
-                 neural="neural-functions", shortcut="quick-functions"),
+                 neural="neural-functions", cascade="quick-functions"),
         ]
         spec = cls(categories, functions, pass_data.label_beam)
         return Plan(spec, tasks, pass_data.examples, answers)

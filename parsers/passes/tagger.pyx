@@ -78,8 +78,9 @@ cdef class Tagger(Pass):
         return self.lexicon.has_feats and not self.has_morphology(rows, n)
 
     cdef bint has_morphology(self, const Row* rows, int n) noexcept nogil:
-        """Return whether a sentence has morphology already. Lemmas count, as its words may all lack
-        features.
+        """Return whether a sentence has morphology already.
+
+        Lemmas count, as its words may all lack features.
         """
         cdef int i
         for i in range(n):

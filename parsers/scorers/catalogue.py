@@ -55,13 +55,13 @@ class ScorerFactory:
             columns, scorers, [spec.weight for spec in specs], weights_for_predicted_tags
         )
 
-    def behind(self, shortcut: CascadeSpec | None, full: Scorer) -> Scorer:
+    def with_cascade(self, cascade: CascadeSpec | None, full: Scorer) -> Scorer:
         """Return `full`, or a cascade that tries a cheaper scorer before it."""
-        if shortcut is None:
+        if cascade is None:
             return full
         from treeconv.parsers.scorers.cascade import Cascade
 
-        return Cascade(self.make([shortcut.scorer], full.columns), full, shortcut.lead)
+        return Cascade(self.make([cascade.scorer], full.columns), full, cascade.lead)
 
     def _one(self, spec: ScorerSpec, columns: int) -> Scorer:
         shared = self.shared

@@ -83,8 +83,9 @@ ScorerSpec: TypeAlias = LinearSpec | SvmSpec | MblSpec | RecurrentSpec | ArcSpec
 
 
 class CascadeSpec(Record, frozen=True):
-    """The cheap first stage of a cascade. Its choice stands if it is `lead` nats ahead of the
-    second.
+    """The cheap first stage of a cascade.
+
+    Its choice stands if it is `lead` nats ahead of the second.
     """
 
     scorer: LinearSpec

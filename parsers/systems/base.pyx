@@ -20,8 +20,9 @@ cdef class System:
         self.traits = Traits()
 
     def learnt(self):
-        """Return what `prepare` has gathered during training. A loaded model gets it as
-        `spec.learnt`.
+        """Return what `prepare` has gathered during training.
+
+        A loaded model gets it as `spec.learnt`.
         """
         return ()
 
@@ -59,8 +60,9 @@ cdef class System:
         pass
 
     cdef int cost(self, Gold gold, const State* state, const Move* move) except? -1 nogil:
-        """Return 0 if the move leads to `gold`. A dynamic oracle returns how many gold arcs it
-        loses.
+        """Return 0 if the move leads to `gold`.
+
+        A dynamic oracle returns how many gold arcs it loses.
         """
         return 0
 

@@ -160,8 +160,9 @@ cdef class General(System):
 
     cdef void focus(self, const Token* tokens, const State* state, const Move* move,
                     Focus* focus) noexcept nogil:
-        """Address the move's words. With a bounded capacity, v0 is their distance from the right
-        end.
+        """Address the move's words.
+
+        With a bounded capacity, v0 is their distance from the right end.
         """
         cdef int word = move.right
         System.focus(self, tokens, state, move, focus)
@@ -182,8 +183,9 @@ cdef class General(System):
         return move.kind == SHIFT or self.rules[(move.kind - 1) // REACHES].shift
 
     cdef int eager(self, Gold gold, const State* state) except -2 nogil:
-        """Return the number in `trial_moves` of a move that seems right, or -1. A shift is the last
-        resort.
+        """Return the number in `trial_moves` of a move that seems right, or -1.
+
+        A shift is the last resort.
         """
         cdef int best = -1, best_rank = 0, rank
         cdef size_t i

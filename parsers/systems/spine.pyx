@@ -83,8 +83,9 @@ cdef class Sartorio(System):
 
     cdef void focus(self, const Token* tokens, const State* state, const Move* move,
                     Focus* focus) noexcept nogil:
-        """Address the words of the paper's table 1. Its s3, s2, s1, q1 and q2 are s1, s0, b0, b1
-        and b2 here.
+        """Address the words of the paper's table 1.
+
+        Its s3, s2, s1, q1 and q2 are s1, s0, b0, b1 and b2 here.
         """
         cdef const Slot* slot_of = slots(state)
         cdef int top = state.b

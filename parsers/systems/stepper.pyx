@@ -14,8 +14,9 @@ Choice = namedtuple("Choice", "kind head dependent cost")
 
 
 cdef class Stepper:
-    """A parser state for `len(gold)` words. `gold` has their heads, to which the moves' costs
-    refer.
+    """A parser state for `len(gold)` words.
+
+    `gold` has their heads, to which the moves' costs refer.
     """
 
     cdef System system

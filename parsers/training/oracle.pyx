@@ -21,8 +21,9 @@ cdef class Oracle:
         self.attributes = 0 if guide.scorer is None else guide.scorer.attributes
 
     cdef int load(self, Example example, double predicted_tag_rate) except -1 nogil:
-        """Start on an example. `predicted_tag_rate` is the probability of using the tagger's tags
-        for it.
+        """Start on an example.
+
+        `predicted_tag_rate` is the probability of using the tagger's tags for it.
         """
         example.load(
             self.analysis, self.lexicon, self.attributes, self.random_state, predicted_tag_rate
@@ -48,8 +49,9 @@ cdef class Oracle:
         return lowest
 
     cdef bint next_move(self, Move* move) except? -1 nogil:
-        """Choose a correct move, a shift only if no other is. Return False at the end or at a dead
-        end.
+        """Choose a correct move, a shift only if no other is.
+
+        Return False at the end or at a dead end.
         """
         cdef int count = self.guide.list_moves(self.analysis, self.analysis.state), i
         if self.mark_correct_moves():
@@ -62,8 +64,9 @@ cdef class Oracle:
         return False
 
     def derive(self, Example example not None, dict counts):
-        """Return whether the oracle rebuilds `target`. If so, add its (kind, coarse label) pairs to
-        `counts`.
+        """Return whether the oracle rebuilds `target`.
+
+        If so, add its (kind, coarse label) pairs to `counts`.
         """
         cdef Move move
         cdef Moves path

@@ -31,7 +31,7 @@ from treeconv.parsers.training.settings import TrainingConfig
 _T = TypeVar("_T")
 _FOLDS = 4
 _RATE, _DROPOUT = 0.1, 0.1
-_QUICK_RATE, _QUICK_BITS = 0.2, 18  # of a shortcut, whose weights stay in a core's own cache
+_QUICK_RATE, _QUICK_BITS = 0.2, 18  # of a cascade's small model, which fits a core's cache
 _BATCH = 100  # sentences; so that Ctrl-C is answered soon
 _SMALL_TREEBANK = 200_000  # words; below this, passes train twice as long
 _CACHED_WORDS = 500_000  # the tables of a treebank up to this size fit a cache
@@ -107,9 +107,9 @@ class PassTraining:
             name, bits = task.name, table_bits(self.words, task.weights_per_word)
             choices[name] = counters[name].common(task.least, task.rarest)
             seen, beside = Choices(task.classes, choices[name], task.parts), None
-            if task.shortcut:
+            if task.cascade:
                 bits_quick = min(bits, _QUICK_BITS)
-                quick[name] = self._learner(task.shortcut, seen.columns, bits_quick, _QUICK_RATE, 0)
+                quick[name] = self._learner(task.cascade, seen.columns, bits_quick, _QUICK_RATE, 0)
                 beside = LinearClassifier(seen, quick[name])
             learners[name] = self._learner(task.templates, seen.columns, bits, _RATE, _DROPOUT)
             classifiers[name] = LinearClassifier(seen, learners[name], beside)
@@ -120,13 +120,13 @@ class PassTraining:
             learn_from(trained_pass, batch, lexicon, self.random_state, predicted_tag_rate)
         specs = []
         for task in plan.tasks:
-            name, shortcut = task.name, None
+            name, cascade = task.name, None
             scorers = (self._kept(learners[name], name),)
             if name in quick:
                 small = self._kept(quick[name], f"quick {name}")
-                shortcut = CascadeSpec(small, self.config.shortcut_lead)
+                cascade = CascadeSpec(small, self.config.cascade_margin)
             specs.append(
-                ClassifierSpec(name, task.classes, choices[name], scorers, shortcut, task.parts)
+                ClassifierSpec(name, task.classes, choices[name], scorers, cascade, task.parts)
             )
         return tuple(specs)
 

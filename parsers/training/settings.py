@@ -66,8 +66,9 @@ class Settings:
         return cls(**keywords)
 
     def on_record(self) -> dict[str, str | int | None]:
-        """Return the settings that shape the model, for its record. Of paths, only the file names
-        are kept.
+        """Return the settings that shape the model, for its record.
+
+        Of paths, only the file names are kept.
         """
 
         def plain(value: object) -> str | int | None:
@@ -125,7 +126,7 @@ class TrainingConfig:
     network_epochs: int = 0  # in each epoch of the linear model
     label_beam: int = 1
     keeps_coarse: bool = True  # whether the labeller of dependencies keeps the coarse labels
-    shortcut_lead: float = 3.5  # in nats; see ShortcutSpec
+    cascade_margin: float = 3.5  # in nats; see ShortcutSpec
     columns: int = 32  # the most that the moves with their coarse labels may fill
     weights_per_word: int = 9  # see passes.table_bits
     rate: float = 0.05
@@ -148,7 +149,7 @@ PRESETS = {
         network_epochs=2,
         label_beam=3,
         keeps_coarse=False,
-        shortcut_lead=4,
+        cascade_margin=4,
         weights_per_word=16,
         prune_threshold=0.0003,
     ),

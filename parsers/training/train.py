@@ -36,8 +36,9 @@ def train_model(
     output: Output | None = None,
     on_error: OnError = None,
 ) -> Engine:
-    """Train a model on sentences, and return it. `output` gets a checkpoint after each
-    best epoch.
+    """Train a model on sentences, and return it.
+
+    `output` gets a checkpoint after each best epoch.
     """
     checkpointer, neural = Checkpointer(output), None
     checkpointer.check_writable()

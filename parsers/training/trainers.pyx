@@ -52,8 +52,9 @@ cdef class LinearTrainer(Trainer):
 
 
 cdef class LocalTrainer(LinearTrainer):
-    """Trains each decision, following the best correct move. With a dynamic oracle it follows its
-    own mistake instead, with probability `exploration`.
+    """Trains each decision, following the best correct move.
+
+    With a dynamic oracle it follows its own mistake instead, with probability `exploration`.
     """
 
     cdef public double exploration

@@ -216,8 +216,9 @@ class _Layout:
         return places
 
     def draw_links(self, tree: Tree, places: dict[Node, tuple[float, int]]) -> None:
-        """Draw the links. Those that do not fit, and secondary edges on a grid, are
-        listed as text.
+        """Draw the links.
+
+        Those that do not fit, and secondary edges on a grid, are listed as text.
         """
         listed: list[NodeLink] = []
         taken: dict[int, list[tuple[float, float]]] = {}

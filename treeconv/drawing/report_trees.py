@@ -24,8 +24,9 @@ def _overt_nodes(tree: Tree) -> list[Node]:
 
 
 def _phrases(tree: Tree, wrong: set[int], links: list[tuple[Link, bool]]) -> Drawable:
-    """Return a tree's data. Nodes are named by position, and empty elements follow the
-    overt nodes.
+    """Return a tree's data.
+
+    Nodes are named by position, and empty elements follow the overt nodes.
     """
     nodes = _overt_nodes(tree)
     places = {node._entry: i for i, node in enumerate(nodes)}
@@ -74,8 +75,9 @@ def _arcs(tree: DependencyTree, wrong: set[int]) -> Drawable:
 def drawables(
     gold: Sentence, predicted: Sentence | None, missed: set[int], spurious: set[int]
 ) -> tuple[Drawable, Drawable | None]:
-    """Return the data of both trees. `missed` and `spurious` are the nodes or words that are
-    errors.
+    """Return the data of both trees.
+
+    `missed` and `spurious` are the nodes or words that are errors.
     """
     if isinstance(gold, DependencyTree):
         predicted_side = (

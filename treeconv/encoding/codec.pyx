@@ -115,8 +115,10 @@ cdef int lowest_version(dict meta, bint has_header) except -1:
 
 
 cdef class Encoder:
-    """Encodes trees in one scheme. With `bare` it writes only heads and labels, as a parser needs
-    them, and gives each sentence a single root.
+    """Encodes trees in one scheme.
+
+    With `bare` it writes only heads and labels, as a parser needs them, and gives each sentence a
+    single root.
     """
 
     cdef public HeadRules rules
@@ -318,8 +320,9 @@ cdef int fill_word(Pool* pool, NodeData* node, Row* row) except -1:
 
 
 def with_wordless_sentences(DependencyTree host not None, list before, list after):
-    """Return a copy of `host` whose comments hold the sentences without words around it. CoNLL-U
-    cannot hold those as sentences.
+    """Return a copy of `host` whose comments hold the sentences without words around it.
+
+    CoNLL-U cannot hold those as sentences.
     """
     cdef DependencyTree wordless
     cdef Buffer line

@@ -182,8 +182,9 @@ cdef inline int take_number(Text* text, const char* prefix) noexcept:
 
 @cython.final
 cdef class RemainderReader:
-    """Reads what `RemainderWriter` wrote. `lost` counts the fields whose node no longer exists, and
-    `foreign` those of other tools.
+    """Reads what `RemainderWriter` wrote.
+
+    `lost` counts the fields whose node no longer exists, and `foreign` those of other tools.
     """
 
     cdef int read(self, Tree tree, Spines spines, DependencyTree encoded, Text comments) except -1:

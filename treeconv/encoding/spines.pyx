@@ -35,8 +35,9 @@ cdef class Spines:
         return self.steps[link.start + link.size - 1].node if link.size else link.node
 
     cdef int analyse(self, Tree tree, HeadRules rules, bint single_root) except -1:
-        """Find the spines and arcs of a tree. With `single_root`, only one word depends on the
-        root.
+        """Find the spines and arcs of a tree.
+
+        With `single_root`, only one word depends on the root.
         """
         cdef NodeData* nodes = tree._nodes.data()
         cdef int word = 0, at, parent, main = 0, size, main_size = -1

@@ -172,6 +172,7 @@ cdef class HeadRules:
 
     cdef int find_with_root(self, Tree tree, vector[int]& head_child) except -1:
         """Do as `find`, and give the root its first child with the most words as its head.
+
         Punctuation is passed over.
         """
         cdef NodeData* nodes = tree._nodes.data()

@@ -33,8 +33,9 @@ _MAX_COOCCURRENCE = 0.6
 
 
 def _item(tag: str) -> str:
-    """Return a rule's item for a tag. Tags that differ only in inflection, as N-A and N-D, share
-    one.
+    """Return a rule's item for a tag.
+
+    Tags that differ only in inflection, as N-A and N-D, share one.
     """
     stem = _STEM.match(tag)
     return stem[0] + "*" if stem else tag

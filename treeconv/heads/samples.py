@@ -31,8 +31,9 @@ class Sample(SharedState):
         self.rules: dict[str, HeadRules] = {}
 
     def can_choose(self, heads: object) -> bool:
-        """Return whether the sample can choose these rules. A parser's sample has no trees, only
-        its own rules under the name OF_PARSER.
+        """Return whether the sample can choose these rules.
+
+        A parser's sample has no trees, only its own rules under the name OF_PARSER.
         """
         return bool(self.trees) or heads in self.rules
 

@@ -52,8 +52,10 @@ def inventory(list trees):
 
 
 def trial(HeadRules rules not None, list trees):
-    """Apply rules. Return the number of choices, of fallbacks, of choices among children of which
-    one has a head function, and of those in which the rules took such a child.
+    """Apply rules.
+
+    Return the number of choices, of fallbacks, of choices among children of which one has a head
+    function, and of those in which the rules took such a child.
     """
     cdef long choices = rules.choices, fallbacks = rules.fallbacks, marked = 0, agreed = 0
     cdef vector[int] head_child

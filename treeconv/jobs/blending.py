@@ -36,8 +36,9 @@ def _cycle(heads: dict[int, int]) -> set[int]:
 
 
 def spanning_tree(weights: dict[Arc, float]) -> dict[int, int]:
-    """Return each word's head in the heaviest tree, by Chu, Liu and Edmonds. One tree
-    must exist.
+    """Return each word's head in the heaviest tree, by Chu, Liu and Edmonds.
+
+    One tree must exist.
     """
     # An edge is (head, dependent, weight, arc), where the first two may be contracted cycles.
     edges = [(*arc, weight, arc) for arc, weight in weights.items()]

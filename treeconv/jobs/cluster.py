@@ -52,8 +52,9 @@ def _work(name: str, task: Task) -> Notes | TreeconvError:
 
 @contextmanager
 def _connected(address: str) -> Iterator[Any]:
-    """Yield a Dask client. Dask logs tracebacks when it loses its scheduler, which we say in one
-    line.
+    """Yield a Dask client.
+
+    Dask logs tracebacks when it loses its scheduler, which we say in one line.
     """
     dask: Any = distributed  # its client is not annotated
     silenced = logging.root.manager.disable

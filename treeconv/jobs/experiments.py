@@ -43,8 +43,9 @@ _RAW_SCORES = ("words_f1", "sentences_f1", "upos", "ufeats", "lemmas", "uas", "l
 def treebanks_in(
     inputs: Inputs, format: str | None, encoding: str | None, skip_bad: bool, notes: Notes
 ) -> dict[str, list[Sentence]]:
-    """Return the treebanks by name. The files of one format make up one, which is named
-    after them.
+    """Return the treebanks by name.
+
+    The files of one format make up one, which is named after them.
     """
     groups: dict[str | None, tuple[list[Input], list[Sentence]]] = {}
     for file in expand(inputs, notes):

@@ -35,8 +35,9 @@ def is_folder(output: str) -> bool:
 
 
 def _files(inputs: list[str], notes: Notes) -> dict[str, str]:
-    """Return each input file with its name in the output folder. An input folder's
-    layout is kept.
+    """Return each input file with its name in the output folder.
+
+    An input folder's layout is kept.
     """
     names: dict[str, str] = {}
     for given in inputs:
@@ -112,8 +113,9 @@ def plan(
 
 
 def _kind(file: str) -> str:
-    """Return a file's extension without a number. Files that share it may belong to one
-    treebank.
+    """Return a file's extension without a number.
+
+    Files that share it may belong to one treebank.
     """
     return os.path.splitext(registry.uncompressed_name(file))[1].lstrip(".").strip("0123456789")
 

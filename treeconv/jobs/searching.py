@@ -77,8 +77,9 @@ def _rule(node: Node | Word) -> str:
 
 
 def _shown(node: Node | Word, what: str, is_text: bool = False) -> str:
-    """Return the text that `--show what` prints for a node. For "head" and "lemma", pass the head
-    word.
+    """Return the text that `--show what` prints for a node.
+
+    For "head" and "lemma", pass the head word.
     """
     if what == "rule":
         return _rule(node)
@@ -93,8 +94,9 @@ def _shown(node: Node | Word, what: str, is_text: bool = False) -> str:
 
 
 class Query:
-    """A compiled pattern that searches treebanks. An encoded one is searched as phrase
-    structure.
+    """A compiled pattern that searches treebanks.
+
+    An encoded one is searched as phrase structure.
     """
 
     def __init__(self, pattern: str, heads: Heads = "auto") -> None:
@@ -124,8 +126,9 @@ class Query:
         )
 
     def matches(self, sentences: Iterable[Sentence], notes: Notes) -> Iterator[Match]:
-        """Yield the matches. All of a sentence are found before the first is yielded, so the caller
-        may edit.
+        """Yield the matches.
+
+        All of a sentence are found before the first is yielded, so the caller may edit.
         """
 
         def in_copy(matcher: Matcher, sentence: Sentence, rules: HeadRules | None) -> _Rows:

@@ -68,8 +68,9 @@ def place_of(sentence: Sentence) -> Place:
 
 
 def _is_share(text: str) -> bool:
-    """Return whether a text is a number or a fraction. A long exponent would take too long to work
-    out.
+    """Return whether a text is a number or a fraction.
+
+    A long exponent would take too long to work out.
     """
     return all(map(_SHARE.fullmatch, text.split("/")))
 

@@ -86,8 +86,9 @@ cdef class Alternatives:
         return False
 
     cdef bint fits_field(self, View view, int at, Field field) except -1:
-        """Return whether a field fits. An absent value fits nothing, and one of several values may
-        fit, as SBJ does in SBJ-TMP.
+        """Return whether a field fits.
+
+        An absent value fits nothing, and one of several values may fit, as SBJ does in SBJ-TMP.
         """
         cdef Text text = view.field(at, field), part
         cdef char between = c'-' if field == FUNCTION else c'|' if field == MORPH else 0

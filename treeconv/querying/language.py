@@ -23,8 +23,9 @@ _MAX_GOALS, _MAX_DEPTH = 1000, 50  # so that matching needs little stack
 
 
 class _Parser(Scanner):
-    """A recursive-descent parser. Each method adds the goals of what it reads, and returns the
-    index of the last.
+    """A recursive-descent parser.
+
+    Each method adds the goals of what it reads, and returns the index of the last.
     """
 
     def __init__(self, text: str) -> None:

@@ -176,8 +176,9 @@ cdef class Matcher:
         return not rest or self.solve(rest.goal, rest.at, rest.rest)
 
     cdef bint solve(self, int number, int at, const Continuation* rest) except -1:
-        """Return whether a goal holds at a node in a way that lets the rest hold. If not, no name
-        is bound.
+        """Return whether a goal holds at a node in a way that lets the rest hold.
+
+        If not, no name is bound.
         """
         cdef const Goal* goal = &self.goals[number]
         cdef size_t size = self.trail.size()

@@ -143,8 +143,9 @@ cdef class View:
         return 0
 
     cdef int find_edges(self) except -1:
-        """List the secondary edges. In dependencies, those are the arcs in DEPS but the
-        basic one.
+        """List the secondary edges.
+
+        In dependencies, those are the arcs in DEPS but the basic one.
         """
         cdef Secondary edge
         cdef Text arcs, arc

@@ -33,8 +33,10 @@ cdef inline LabelParts label_parts(Tree tree, int at) noexcept:
 
 
 cdef inline int lemma_start(Text word) noexcept:
-    """Return where the lemma begins in `word-lemma`, or 0. Of several hyphens, the middle one
-    parts them, since a word and its lemma mostly have equally many.
+    """Return where the lemma begins in `word-lemma`, or 0.
+
+    Of several hyphens, the middle one parts them, since a word and its lemma mostly have equally
+    many.
     """
     cdef int at = -1, hyphens = word.count(c'-')
     for _ in range(hyphens // 2 + 1 if hyphens else 0):
@@ -43,8 +45,10 @@ cdef inline int lemma_start(Text word) noexcept:
 
 
 cdef inline bint has_joined_lemmas(Tree tree) except -1:
-    """Return whether the tree's words have the form `word-lemma`. Most must look so, and in a
-    short sentence an ID node must show that it is from a historical corpus.
+    """Return whether the tree's words have the form `word-lemma`.
+
+    Most must look so, and in a short sentence an ID node must show that it is from a historical
+    corpus.
     """
     cdef int at, joined = 0, words = tree._nodes[0].words
     cdef bint has_id = False

@@ -115,8 +115,9 @@ def assign(node: Node, **given: object) -> None:
 
 
 def _label_parts(label: str, category: str = "") -> dict[str, str]:
-    """Split a label. A `category` that has a hyphen of its own stays whole if the label
-    keeps it.
+    """Split a label.
+
+    A `category` that has a hyphen of its own stays whole if the label keeps it.
     """
     if category and label.startswith(category):
         rest = _AFTER_CATEGORY.fullmatch(label, len(category))

@@ -328,8 +328,9 @@ cdef class Node:
         return head if head.entry().kind == WORD else None
 
     def walk(self):
-        """Yield this node and all beneath it, each before its children. The loop may
-        edit the tree.
+        """Yield this node and all beneath it, each before its children.
+
+        The loop may edit the tree.
         """
         found, pending = [], [self]
         while pending:
@@ -380,8 +381,9 @@ cdef class Node:
 
     @property
     def _entry(self):
-        """The node's index in the tree's array, by which compiled code names it. Edits
-        change it.
+        """The node's index in the tree's array, by which compiled code names it.
+
+        Edits change it.
         """
         return self.at()
 

@@ -15,8 +15,9 @@ LAYOUT = 1  # a change to what follows needs a new number
 
 
 cdef class Archive:
-    """The numbers and texts of a packed sentence. The same walk over a sentence writes
-    or reads it.
+    """The numbers and texts of a packed sentence.
+
+    The same walk over a sentence writes or reads it.
     """
 
     cdef bint is_reading

@@ -135,13 +135,13 @@ class Pool {
     };
     Block* last = nullptr;
     char* next = nullptr;
-    int room = 0;
+    int free_bytes = 0;
 
     void grow(int size) {
         const int wanted = size > 1000 ? size : 1000;
         last = new (operator new(sizeof(Block) + wanted + CHUNK)) Block{last};
         next = reinterpret_cast<char*>(last + 1);
-        room = wanted;
+        free_bytes = wanted;
     }
 
   public:
@@ -157,11 +157,11 @@ class Pool {
 
     Text keep(Text text) {
         if (text.size == 0) return Text();
-        if (text.size > room) grow(text.size);
+        if (text.size > free_bytes) grow(text.size);
         copy_bytes(next, text.data, text.size);
         Text kept(next, text.size);
         next += text.size;
-        room -= text.size;
+        free_bytes -= text.size;
         return kept;
     }
 };

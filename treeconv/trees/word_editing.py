@@ -96,8 +96,9 @@ def features_cell(features: object) -> str:
 
 
 def above(tree: DependencyTree, number: int) -> list[int]:
-    """Return a word's head, that one's head and so on. A cycle, as a parser may write, ends the
-    list.
+    """Return a word's head, that one's head and so on.
+
+    A cycle, as a parser may write, ends the list.
     """
     found = {number: None}
     while 0 < (number := tree._head(number)) <= len(tree) and number not in found:

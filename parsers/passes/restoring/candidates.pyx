@@ -21,8 +21,9 @@ cdef enum:
 
 @cython.final
 cdef class Candidates:
-    """The possible targets of one link. The first is NOTHING, and the others follow from near to
-    far.
+    """The possible targets of one link.
+
+    The first is NOTHING, and the others follow from near to far.
     """
 
     def __cinit__(self):
@@ -31,8 +32,9 @@ cdef class Candidates:
     cdef int gather(self, TraceClassifier classifier, const OvertNode* overt_nodes,
                     const NodeContext* contexts, Site site,
                     SiteFeatures* site_features, Link link, int answer) except -1:
-        """Collect the candidates for a link from `site`. `site_features` must hold the features of
-        that site.
+        """Collect the candidates for a link from `site`.
+
+        `site_features` must hold the features of that site.
         """
         cdef int top = site.phrase, left = site.left, right = site.right, up, _
         self.classifier, self.overt_nodes, self.contexts, self.site = (

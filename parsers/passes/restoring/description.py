@@ -10,8 +10,9 @@ NEVER, ON_WORD = -2, -1  # where the index of an antecedent goes, if not into a 
 
 
 class NodeSpec(Record, frozen=True):
-    """One node of a fragment, which is a subtree without overt words. Parents come
-    before children.
+    """One node of a fragment, which is a subtree without overt words.
+
+    Parents come before children.
     """
 
     parent: int  # -1 for the first

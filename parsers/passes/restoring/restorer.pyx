@@ -60,8 +60,9 @@ cdef class Restorer:
                 ))
 
     def restore(self, Tree tree not None, notes, bint in_place=False):
-        """Return the tree with its additions. If it has empty elements or secondary edges already,
-        it gets no more of them.
+        """Return the tree with its additions.
+
+        If it has empty elements or secondary edges already, it gets no more of them.
         """
         cdef TraceClassifier empties = self.empties, edges = self.edges
         cdef Addition addition
@@ -171,8 +172,9 @@ cdef class Restorer:
 
 
 cdef int highest_index(NodeData* node) noexcept:
-    """Return the highest number in a node's index. Co-indices and gap indices share
-    their numbers.
+    """Return the highest number in a node's index.
+
+    Co-indices and gap indices share their numbers.
     """
     cdef Text index = node.index
     cdef int highest = 0, start = 1, end

@@ -59,8 +59,9 @@ cdef class Boundaries:
 
 cdef inline uint32_t longer_key(uint32_t key, const Piece* piece,
                                 const Token* token) noexcept nogil:
-    """Return the dictionary key of a token that is extended by one piece. The empty token's key is
-    0.
+    """Return the dictionary key of a token that is extended by one piece.
+
+    The empty token's key is 0.
     """
     return mix(key + (piece.gap != TIGHT), token.form) if key else token.form
 

@@ -52,8 +52,9 @@ cdef inline bint is_wide(int kind, uint32_t code) noexcept nogil:
 
 @cython.final
 cdef class Scanner:
-    """Cuts a text into pieces. `clitics` are endings with an apostrophe that become pieces of their
-    own.
+    """Cuts a text into pieces.
+
+    `clitics` are endings with an apostrophe that become pieces of their own.
     """
 
     def __init__(self, clitics=()):
@@ -91,8 +92,9 @@ cdef class Scanner:
         self.tighten_quotes()
 
     cdef int skip_gap(self, int* at) except -1 nogil:
-        """Skip white space, and start the piece `rest` behind it. Return whether there is more
-        text.
+        """Skip white space, and start the piece `rest` behind it.
+
+        Return whether there is more text.
         """
         cdef Piece* piece = &self.rest
         cdef bint was_wide = is_wide(piece.kind, piece.code)
@@ -120,8 +122,10 @@ cdef class Scanner:
         return c.kind != SPACE
 
     cdef bint is_spacing(self, Character c, int after) except -1 nogil:
-        """Return whether an invisible character behind a gap belongs to that gap. It does if it
-        would make a word of its own, and a byte-order mark or a zero-width space always does.
+        """Return whether an invisible character behind a gap belongs to that gap.
+
+        It does if it would make a word of its own, and a byte-order mark or a zero-width space
+        always does.
         """
         cdef int end = min(self.text.size, after + LONGEST)
         if c.code in (ZERO_WIDTH_SPACE, BYTE_ORDER_MARK):

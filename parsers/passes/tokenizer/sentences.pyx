@@ -147,8 +147,9 @@ cdef class Tokenizer:
         return tree
 
     cdef Text header(self, DependencyTree tree, int start, int end) except *:
-        """Return a sentence's comments, and fill `places`. The last comment is the text, with one
-        space for each gap.
+        """Return a sentence's comments, and fill `places`.
+
+        The last comment is the text, with one space for each gap.
         """
         cdef const Piece* piece
         cdef Text text
@@ -204,8 +205,9 @@ cdef class Tokenizer:
         read_as(tree, word, FORM, text)
 
     cdef bint opens(self, Span span) noexcept:
-        """Return whether a quotation mark opens. It is written next to its words; if that does not
-        tell, the marks alternate.
+        """Return whether a quotation mark opens.
+
+        It is written next to its words; if that does not tell, the marks alternate.
         """
         cdef const Piece* pieces = self.scanner.pieces.data()
         cdef bint leans_left = (

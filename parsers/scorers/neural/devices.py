@@ -25,8 +25,9 @@ def chosen_device(name: str | None) -> torch.device:
 
 
 def has_bfloat16(device: torch.device) -> bool:
-    """Return whether the device multiplies in bfloat16. Emulating it would be slower
-    than float32.
+    """Return whether the device multiplies in bfloat16.
+
+    Emulating it would be slower than float32.
     """
     if os.environ.get("TREECONV_BFLOAT16") == "0":
         return False

@@ -84,8 +84,9 @@ def _built(config: Mapping[str, Any], source: str | None, **options: Any) -> Any
 
 
 class Encoder(nn.Module):
-    """A pretrained encoder. A word's vector is the mean over its subwords of a learnt mix of the
-    layers.
+    """A pretrained encoder.
+
+    A word's vector is the mean over its subwords of a learnt mix of the layers.
     """
 
     def __init__(self, spec: EncoderSpec, tokenizer: str, model: Any) -> None:
@@ -145,8 +146,9 @@ def rebuild_encoder(spec: EncoderSpec, tokenizer: str, weights: Mapping[str, Ten
 
 
 def download_encoder(source: str | os.PathLike[str]) -> Encoder:
-    """Load an encoder from a folder, or download it from the Hugging Face hub. None of its code is
-    run.
+    """Load an encoder from a folder, or download it from the Hugging Face hub.
+
+    None of its code is run.
     """
     name = os.path.expanduser(source)
     is_folder = os.path.isdir(name)

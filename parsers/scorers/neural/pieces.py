@@ -47,8 +47,9 @@ class Splitter:
         return sum(len(self.tokens(word)) for word in words)
 
     def windows(self, words: Sequence[str]) -> Windows:
-        """Return windows that overlap by half. Each subword is read in the one where it is most
-        central.
+        """Return windows that overlap by half.
+
+        Each subword is read in the one where it is most central.
         """
         spec, by_word = self.spec, [*map(self.tokens, words)]
         tokens = [token for subwords in by_word for token in subwords]

@@ -39,8 +39,9 @@ def network_tables(network: Network) -> Tables:
 
 
 def loaded_network(spec: NeuralSpec, tables: Tables) -> Network:
-    """Return the network in these tables. Tables that do not fit raise ValueError or
-    LookupError.
+    """Return the network in these tables.
+
+    Tables that do not fit raise ValueError or LookupError.
     """
     weights, encoder = deserialize_tensors(tables[_WEIGHTS]), None
     try:

@@ -12,8 +12,9 @@ cdef enum:  # on the magnitude of a matrix's inputs
 
 
 cdef class Lstm:
-    """Runs the network on one thread. Training overrides `embed` and `passed_on` to
-    apply dropout.
+    """Runs the network on one thread.
+
+    Training overrides `embed` and `passed_on` to apply dropout.
     """
 
     def __init__(self, Network network not None):

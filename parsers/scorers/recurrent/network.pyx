@@ -28,8 +28,9 @@ cdef int checked_size(int size) except -1:
 
 @cython.final
 cdef class Network:
-    """The weights of the LSTM and its readouts. `table` is what `to_bytes` gave; without it, all
-    are 0.
+    """The weights of the LSTM and its readouts.
+
+    `table` is what `to_bytes` gave; without it, all are 0.
     """
 
     def __init__(self, spec, table=None):

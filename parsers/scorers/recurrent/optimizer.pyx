@@ -16,8 +16,9 @@ cdef enum:
 
 @cython.final
 cdef class Optimizer:
-    """Holds the gradients and the optimizer's state. It begins by giving the network random
-    weights.
+    """Holds the gradients and the optimizer's state.
+
+    It begins by giving the network random weights.
     """
 
     def __init__(

@@ -21,8 +21,9 @@ _BUILT, _FORGONE = 0.6, 0.45  # the arcs' weights, beside the readout's
 
 
 class NetworkWeights(NamedTuple):
-    """The network's interpolation weights for moves and for labels. The base model gets
-    the rest.
+    """The network's interpolation weights for moves and for labels.
+
+    The base model gets the rest.
     """
 
     moves: float
@@ -30,8 +31,9 @@ class NetworkWeights(NamedTuple):
 
 
 class InterpolationWeights(NamedTuple):
-    """All five interpolation weights. The network reads no tags, so it gets less weight where they
-    are given.
+    """All five interpolation weights.
+
+    The network reads no tags, so it gets less weight where they are given.
     """
 
     with_given_tags: NetworkWeights = NetworkWeights(0.35, 0.45)
@@ -66,7 +68,7 @@ def with_network(
             return spec
         a, b = (words, words) if stage == Stage.WORDS else (given.labels, predicted.labels)
         readout = RecurrentSpec(spec.name, False, NEURAL, weight=a, predicted_tags_weight=b)
-        return replace(spec, scorers=(*_scaled(spec.scorers, 1 - a, 1 - b), readout), shortcut=None)
+        return replace(spec, scorers=(*_scaled(spec.scorers, 1 - a, 1 - b), readout), cascade=None)
 
     terms = (
         RecurrentSpec(moves, True, NEURAL),

@@ -56,7 +56,7 @@ cdef class TrainingInstances:
         """Return and clear the instances, as four strings of C ints.
 
         They hold each site's addressed words (-1 for none), the embeddings of its features, its
-        gold class, and the Verdict of each column. For moves, the number of the decision stands in
+        gold class, and the status of each column. For moves, the number of the decision stands in
         place of the class.
         """
         return taken(self.words), taken(self.rows), taken(self.answers), taken(self.statuses)
@@ -102,8 +102,9 @@ cdef class OracleRecorder(Oracle):
             self.attributes |= reader.attributes
 
     def write(self, list examples, RandomState random_state not None, double predicted_tag_rate):
-        """Record the decisions on these examples. Words are numbered through, with each
-        root first.
+        """Record the decisions on these examples.
+
+        Words are numbered through, with each root first.
         """
         cdef Example example
         cdef TrainingInstances instances

@@ -73,8 +73,9 @@ def _described(
 
 
 class Learner(nn.Module):
-    """The network with its losses and its optimizer. It learns the moves and the passes of the
-    model `base`.
+    """The network with its losses and its optimizer.
+
+    It learns the moves and the passes of the model `base`.
     """
 
     def __init__(
@@ -102,8 +103,9 @@ class Learner(nn.Module):
     def _set_up_recorder(
         self, base: ModelSpec, pass_data: PassData
     ) -> tuple[tuple[ReadoutSpec, ...], list[ClassifierSpec | None]]:
-        """Set up the recording of training instances. Return the readouts, and the classifier that
-        each serves.
+        """Set up the recording of training instances.
+
+        Return the readouts, and the classifier that each serves.
         """
 
         def add_readout(name: str, templates: str, columns: int) -> TrainingInstances:
@@ -141,8 +143,9 @@ class Learner(nn.Module):
         return tuple(specs), served
 
     def _optimizer(self, shape: Shape, encoder: "Encoder | None") -> torch.optim.AdamW:
-        """Return the optimizer. An encoder's embeddings are frozen, as most never occur in a
-        treebank.
+        """Return the optimizer.
+
+        An encoder's embeddings are frozen, as most never occur in a treebank.
         """
         pretrained = set()
         if encoder:

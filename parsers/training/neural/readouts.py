@@ -74,8 +74,9 @@ class Readout(nn.Module):
         return logits.float()
 
     def forward(self, vectors: Tensor, sites: Sites) -> Tensor:
-        """Return the summed loss. A classifier is trained against all its classes, whether offered
-        or not.
+        """Return the summed loss.
+
+        A classifier is trained against all its classes, whether offered or not.
         """
         logits, answers = self.logits(vectors, sites), sites.answers[:, 0]
         if self.is_of_moves:

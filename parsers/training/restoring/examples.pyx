@@ -43,8 +43,9 @@ cdef int level(const OvertNode* overt_nodes, int at) noexcept:
 
 @cython.final
 cdef class RestoringExample:
-    """One training tree with its gold additions. It is a gold tree, one without functions, or a
-    parse.
+    """One training tree with its gold additions.
+
+    It is a gold tree, one without functions, or a parse.
     """
 
     cdef OvertTree overt_tree
@@ -57,8 +58,9 @@ cdef class RestoringExample:
         return self.overt_tree.overt_nodes.size()
 
     def counterpart(self, RestoringExample gold not None, int node):
-        """Return the node that is most like a gold tree's node, or 0. It has the same head or the
-        same span.
+        """Return the node that is most like a gold tree's node, or 0.
+
+        It has the same head or the same span.
         """
         cdef const OvertNode* overt_nodes = self.overt_tree.overt_nodes.data()
         cdef const OvertNode* gold_nodes = gold.overt_tree.overt_nodes.data()

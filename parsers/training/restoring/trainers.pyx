@@ -83,8 +83,9 @@ cdef class TraceClassifierTrainer(TraceClassifier):
 
     cdef int target(self, const SiteFeatures* candidates, int count,
                     const char* are_right) except -1:
-        """Train the choice of a link's target. Several may be right, as are all nodes with one
-        index.
+        """Train the choice of a link's target.
+
+        Several may be right, as are all nodes with one index.
         """
         cdef Learner learner = <Learner>self.links
         cdef int i, best = -1

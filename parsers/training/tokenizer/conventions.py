@@ -59,8 +59,9 @@ def _joins_with_underscores(words: Counter[str]) -> bool:
 
 
 def conventions(sentences: Sequence[Sequence[str]], has_text: bool) -> SpellingSpec:
-    """Return the treebank's spelling conventions. With `has_text`, its words are spelled as in its
-    text.
+    """Return the treebank's spelling conventions.
+
+    With `has_text`, its words are spelled as in its text.
     """
     words = Counter(word for sentence in sentences for word in sentence)
     clitics: dict[str, str] = {}

@@ -26,8 +26,9 @@ _COMMONEST = 40  # words, such as "and", that no prefix is written together with
 
 
 class _Word(NamedTuple):
-    """A word for detokenizing. `left` and `right` are the probabilities of no space on
-    that side.
+    """A word for detokenizing.
+
+    `left` and `right` are the probabilities of no space on that side.
     """
 
     text: str

@@ -87,8 +87,9 @@ def dictionary(tagged, cases, others):
 def learn_from(Boundaries boundaries not None, Splitter splitter, list tokenizer_examples,
                list successors,
           list dictionaries, RandomState random_state not None):
-    """Train the tokenizer. Each example uses its fold's dictionary, and is followed by its
-    successor.
+    """Train the tokenizer.
+
+    Each example uses its fold's dictionary, and is followed by its successor.
     """
     cdef TokenizerExample tokenizer_example, successor
     cdef Buffer text

@@ -84,8 +84,9 @@ def _written(
 
 
 def _prepared(written: SpacedSentence, word_tags: list[int], scanner: Scanner) -> _Prepared:
-    """Make a training example. A token that begins within a piece, as `n't` does, joins the one
-    before.
+    """Make a training example.
+
+    A token that begins within a piece, as `n't` does, joins the one before.
     """
     text, tokens, parts = written.text(), written.tokens, written.parts
     starts = [*accumulate(map(add, map(len, tokens), written.spaced), initial=0)][:-1]
@@ -149,8 +150,9 @@ def _make_examples(
 
 
 def _split_choices(prepared: list[_Prepared], classes: dict[Split, int]) -> _Choices:
-    """Give the examples their split classes. Return the classes of each token that is
-    ever split.
+    """Give the examples their split classes.
+
+    Return the classes of each token that is ever split.
     """
     seen: dict[int, set[int]] = defaultdict(set)
     for tokenizer_example, _, splits in prepared:
@@ -216,8 +218,9 @@ def train_tokenizer(
     notes: Notes,
     progress: Progress,
 ) -> tuple[TokenizerSpec, Tables]:
-    """Return the tokenizer's description and tables. `text` has the running text of a treebank that
-    lacks it.
+    """Return the tokenizer's description and tables.
+
+    `text` has the running text of a treebank that lacks it.
     """
     sentences, spelling = _written(pass_data, text, seed, notes)
     scanner, random_state = Scanner(ending for ending, _ in spelling.clitics), RandomState(seed)

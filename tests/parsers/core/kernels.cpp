@@ -168,7 +168,7 @@ void check_features(int atom_count, int template_count) {
     hasher.plan(atoms, templates, token_size);
     const char table[64] = {};
     if (atom_count % 2) hasher.fetch_from(table, 31);
-    std::vector<uint32_t> found(hasher.room());
+    std::vector<uint32_t> found(hasher.output_size());
     hasher.run(from, found.data());
     found.resize(template_count);
     expect(found == wanted, "Hasher");

@@ -126,8 +126,9 @@ def category_of(label: str) -> str:
 
 
 def is_phrase(label: str, categories: set[str]) -> bool:
-    """Return whether a label is a phrase's. Some, such as WHNP, may occur only collapsed with a
-    tag, and so are missing from `categories`.
+    """Return whether a label is a phrase's.
+
+    Some, such as WHNP, may occur only collapsed with a tag, and so are missing from `categories`.
     """
     return category_of(label) in categories or bool(_PENN_PHRASE.fullmatch(label))
 

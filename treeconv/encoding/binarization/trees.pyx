@@ -43,8 +43,10 @@ cdef int set_category(Tree tree, int at, str category) except -1:
 
 
 cdef class Binarizer:
-    """Binarizes trees. `horizontal` and `vertical` are the orders of Markovization, and a
-    `horizontal` of None keeps all sisters in the labels.
+    """Binarizes trees.
+
+    `horizontal` and `vertical` are the orders of Markovization, and a `horizontal` of None keeps
+    all sisters in the labels.
     """
 
     cdef object horizontal, notes

@@ -21,8 +21,9 @@ SENTID = re.compile(r"""<sentence\b[^>]*?\ssentid\s*=\s*(?P<id>"[^"]*"|'[^']*')"
 
 
 def spans(tree: Tree) -> dict[Node, tuple[int, int]]:
-    """Return `begin` and `end` of each node that has words. Indexed copies count for
-    their parents.
+    """Return `begin` and `end` of each node that has words.
+
+    Indexed copies count for their parents.
     """
     leaves = [leaf for leaf in tree.leaves if leaf.kind != "phrase"]
     found = {leaf: (i, i + 1) for i, leaf in enumerate(leaves)}

@@ -118,8 +118,9 @@ class AlpinoWriter(FramedWriter):
         self._ids = Ids()
 
     def put(self, sentence: Sentence) -> None:
-        """Write the previous sentence. Only a second one shows that a collection
-        element is needed.
+        """Write the previous sentence.
+
+        Only a second one shows that a collection element is needed.
         """
         assert isinstance(sentence, Tree)
         if self._held is not None:

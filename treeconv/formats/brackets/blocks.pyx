@@ -208,8 +208,9 @@ cdef class BlockReader(Reader):
             self.mark()
 
     def attempt(self, bytes block, int line):
-        """Return the trees of a block, for `Recovery`. A failure leaves the sentence count as it
-        was.
+        """Return the trees of a block, for `Recovery`.
+
+        A failure leaves the sentence count as it was.
         """
         cdef int count = self.count
         try:

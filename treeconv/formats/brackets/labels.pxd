@@ -38,8 +38,9 @@ cdef inline int join_label(Buffer* out, NodeData* node) except -1:
 
 
 cdef inline bint split_label(Pool* pool, Text label, NodeData* node) except? -1:
-    """Split NP-SBJ-1=2 into category, function and index. Return whether joining them
-    restores it.
+    """Split NP-SBJ-1=2 into category, function and index.
+
+    Return whether joining them restores it.
     """
     cdef int start = 0, end
     cdef Buffer function, index

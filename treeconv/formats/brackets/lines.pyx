@@ -34,8 +34,9 @@ cdef bint opens_wrapper(Text text) noexcept:
 
 
 cdef int bracket_depth_after(Text line, int at, int depth, bint tab_ends) noexcept:
-    """Return the depth after a line, or -1 if it closes too much. Text after a tree is
-    a comment.
+    """Return the depth after a line, or -1 if it closes too much.
+
+    Text after a tree is a comment.
     """
     while at < line.size:
         if not depth:

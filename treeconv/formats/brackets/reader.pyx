@@ -252,8 +252,9 @@ cdef class BracketReader(BlockReader):
         return 0
 
     cdef str note_dialects(self, int found):
-        """Record the dialects whose bits are in `found`. Return the names that the writer has to
-        know.
+        """Record the dialects whose bits are in `found`.
+
+        Return the names that the writer has to know.
         """
         if found not in self.names:
             seen = [d for i, d in enumerate(self.dialects + self.spellings) if found >> i & 1]

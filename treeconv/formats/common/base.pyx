@@ -49,8 +49,9 @@ cdef class Reader:
         sentence._document = self.document
 
     cdef bint next_line(self, Text* line) except -1:
-        """Get the next line, which is valid until the next call. The text since `mark` stays
-        available.
+        """Get the next line, which is valid until the next call.
+
+        The text since `mark` stays available.
         """
         while self.position == len(self.data):
             chunk = self.source.more(min(self.position - self.marked, MAX_SENTENCE >> 2))
@@ -180,8 +181,9 @@ cdef void note_phrase_order(Tree tree, vector[int]& in_file) except *:
 
 
 cdef void phrase_order(Tree tree, vector[int]& phrases) except *:
-    """List the phrases in their file's order, or else bottom-up. The root counts if it
-    has an id.
+    """List the phrases in their file's order, or else bottom-up.
+
+    The root counts if it has an id.
     """
     cdef vector[pair[int, int]] keyed
     cdef int i, at, key

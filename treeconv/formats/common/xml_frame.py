@@ -62,8 +62,9 @@ def check_size(tree: Sentence, text: bytes, *start_tags: bytes) -> None:
 
 
 class FramedReader(Reader):
-    """Reads XML a sentence at a time. Subclasses name the `element`, and parse what `elements`
-    yields.
+    """Reads XML a sentence at a time.
+
+    Subclasses name the `element`, and parse what `elements` yields.
     """
 
     element = b""

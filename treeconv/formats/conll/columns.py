@@ -39,8 +39,9 @@ class RowError(Exception):
 
 
 class Columns:
-    """The columns of a file. `places` has, for each of CoNLL-U's fields, the columns that may hold
-    it.
+    """The columns of a file.
+
+    `places` has, for each of CoNLL-U's fields, the columns that may hold it.
     """
 
     def __init__(self, names: str) -> None:
@@ -157,8 +158,9 @@ def has_other_heads(sentence: Sentence) -> bool:
 
 
 class ColumnsWriter(Writer):
-    """Writes the formats with other columns. CoNLL-U Plus gets those of the first sentence, and any
-    that its values need.
+    """Writes the formats with other columns.
+
+    CoNLL-U Plus gets those of the first sentence, and any that its values need.
     """
 
     _columns: Columns | None = None

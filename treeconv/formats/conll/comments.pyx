@@ -147,8 +147,9 @@ cdef class CommentKeeper:
 
 
 cdef str comments_of(str section, DependencyTree sentence):
-    """Return the comments that open a section. If they were this sentence's, the user has removed
-    them.
+    """Return the comments that open a section.
+
+    If they were this sentence's, the user has removed them.
     """
     number, _, comments = section.partition("\n")
     return "" if number == str(sentence.number) else comments

@@ -127,8 +127,9 @@ cdef class ConllReader(Reader):
             raise tree._error(error.args[0], tree.line + error.args[1]) from None
 
     cdef bint is_wordless(self):
-        """Return whether the comments above a blank line are a sentence. Otherwise they belong to
-        the next.
+        """Return whether the comments above a blank line are a sentence.
+
+        Otherwise they belong to the next.
         """
         comments = to_str(self.since_mark())
         return "# treeconv =" in comments or "# sent_id" in comments

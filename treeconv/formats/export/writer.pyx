@@ -60,8 +60,9 @@ cdef class ExportWriter(Writer):
         self.put_text(meta.get("after"))
 
     cdef put_header(self, Tree tree):
-        """Write a file's header. A further file's tables cannot stand among the sentences, but its
-        comments can.
+        """Write a file's header.
+
+        A further file's tables cannot stand among the sentences, but its comments can.
         """
         header = self.new_header(tree)
         if self.count == 1:

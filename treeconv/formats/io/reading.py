@@ -113,8 +113,9 @@ def _with_surroundings(
 def sentences_of(
     reader: Reader, notes: Notes, on_error: OnError = None, on_doubt: OnDoubt = None
 ) -> Iterator[Sentence]:
-    """Yield a reader's sentences. An implausible reading goes to `on_doubt`, or else is
-    a notice.
+    """Yield a reader's sentences.
+
+    An implausible reading goes to `on_doubt`, or else is a notice.
     """
     check = Plausibility()
     is_reported = False
@@ -150,8 +151,9 @@ def read_files(
     options: Iterable[str] = (),
     on_doubt: OnDoubt = None,
 ) -> Iterator[Sentence]:
-    """Yield the sentences of files and folders. `options` are switched on in the readers that have
-    them.
+    """Yield the sentences of files and folders.
+
+    `options` are switched on in the readers that have them.
     """
     skipped, has_any = notes.counts.get(SKIPPED), False
     for file in (files := expand(inputs, notes)):

@@ -82,8 +82,9 @@ def _one_format(named: dict[str, _Named]) -> dict[str, _Named]:
 
 
 def _splits_in(folder: str, notes: Notes) -> Splits | None:
-    """Return the splits in a folder, or None. Copies in subfolders, as `not-to-release`, do not
-    count.
+    """Return the splits in a folder, or None.
+
+    Copies in subfolders, as `not-to-release`, do not count.
     """
     files = [*files_in(folder, Notes())]
     candidates = ((file, _named(os.path.relpath(file, folder))) for file in files)

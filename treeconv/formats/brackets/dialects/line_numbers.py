@@ -11,8 +11,9 @@ _SCORE = re.compile(r"-.*|\d*\.\d+(?:[eE].*)?")
 
 
 def id_in(number: str) -> str | None:
-    """Return the sentence id that the text before a tree gives, or None. A parser's
-    score is no id.
+    """Return the sentence id that the text before a tree gives, or None.
+
+    A parser's score is no id.
     """
     id = number.strip().rstrip(".:")
     return None if _SCORE.fullmatch(id) else id or None

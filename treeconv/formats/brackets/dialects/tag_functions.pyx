@@ -1,6 +1,6 @@
 """Functions on tags: `(NN-HD Hund)`, `(CLS-SUJ il)`.
 
-Elsewhere a hyphen belongs to the tag, as in the historical corpora's `N-A`. So tags are parted only
+Elsewhere a hyphen belongs to the tag, as in the historical corpora's `N-A`. So tags are split only
 in a file where some tag has a function that is known as one.
 """
 
@@ -44,12 +44,13 @@ cdef class TagFunctions(Dialect):
         return found
 
     cdef bint is_sign(self, Text function) except -1:
-        """Return whether the file has functions on tags. Its beginning decides for all
-        its trees.
+        """Return whether the file has functions on tags.
+
+        Its beginning decides for all its trees.
         """
         if not self.has_looked:
             self.has_looked = True
-            if b"(ID " in self.head:  # historical, where a leaf's label is never parted
+            if b"(ID " in self.head:  # historical, where a leaf's label is never split
                 self.head = None
             elif SIGN.search(self.head):
                 return True

@@ -12,11 +12,11 @@ def engine():
 
 
 def score(engine, blank=(), **changes):
-    """With these changes to each shortcut, and zeros in the `blank` tables."""
+    """With these changes to each cascade, and zeros in the `blank` tables."""
 
     def changed(classifier):
         return replace(
-            classifier, shortcut=classifier.shortcut and replace(classifier.shortcut, **changes)
+            classifier, cascade=classifier.cascade and replace(classifier.cascade, **changes)
         )
 
     passes = [
@@ -40,6 +40,6 @@ def test_all_other_decisions_do(engine):
 
 
 @pytest.mark.parametrize("lead", [0, -1, float("nan")])
-def test_a_shortcut_needs_a_lead(engine, lead):
-    with pytest.raises(ValueError, match="shortcut"):
+def test_a_cascade_needs_a_lead(engine, lead):
+    with pytest.raises(ValueError, match="cascade"):
         score(engine, lead=lead)
