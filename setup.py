@@ -15,7 +15,6 @@ import sys
 from glob import glob
 from pathlib import Path
 
-from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError
@@ -25,6 +24,12 @@ JOBS = os.cpu_count() or 1
 BUILD_DIR = "build/sanitize" if SANITIZE else "build/cython"
 SHARED_MODULE = "treeconv._cython_runtime"
 COMMON_HEADER = "treeconv/common.h"
+# These spend their time in calls to Python, or run seldom, so they are only lightly optimized.
+COLD_MODULES = (
+    *("trees/editing", "trees/nodes", "trees/packing", "heads/survey", "brackets/read_back"),
+    *("binarization/record", "core/layout", "core/memory", "systems/stepper"),
+    *("training/network_probe", "restoring/site_features"),
+)
 
 os.environ.setdefault("MACOSX_DEPLOYMENT_TARGET", "11.0")  # older ones cannot allocate aligned
 
@@ -35,11 +40,12 @@ elif SANITIZE:
     compile_flags = ["-O0", "-g1", "-std=c++17", "-D_GLIBCXX_ASSERTIONS", *link_flags]
     compile_flags += ["-DTREECONV_EXACT_READS"]
 else:
-    compile_flags = ["-O2", "-g0", "-std=c++17", "-fno-math-errno", "-Wno-sign-compare"]
+    compile_flags = ["-O2", "-g0", "-std=c++17", "-fno-math-errno", "-pipe"]
     compile_flags += ["-fvisibility=hidden", "-finline-functions"]  # direct and inlined calls
-    compile_flags += ["-Wno-psabi", "-Wno-unused-function", "-pipe"]
+    compile_flags += ["-Wno-all", "-Wno-sign-compare", "-Wno-psabi"]  # the code is generated
     # These shortcuts into CPython make much code, and the hot loops use no Python objects.
-    shortcuts = ("FAST_THREAD_STATE", "UNPACK_METHODS", "USE_DICT_VERSIONS", "USE_PYLONG_INTERNALS")
+    shortcuts = ["FAST_THREAD_STATE", "UNPACK_METHODS", "USE_DICT_VERSIONS"]
+    shortcuts += ["USE_PYLIST_INTERNALS", "USE_PYLONG_INTERNALS", "USE_UNICODE_INTERNALS"]
     compile_flags += [f"-DCYTHON_{name}=0" for name in shortcuts]
     link_flags = []
 
@@ -49,13 +55,16 @@ def extension(source: str) -> Extension:
     headers = [COMMON_HEADER, "treeconv/trees/bytes.h"]
     if "/parsers/" in source:
         headers.append("treeconv/parsers/core/simd.h")
+    flags = list(compile_flags)
+    if "-O2" in flags and source.removesuffix(".pyx").endswith(COLD_MODULES):
+        flags.append("-Og")
     return Extension(
         source.removesuffix(".pyx").replace("/", "."),
         [source],
         language="c++",
         include_dirs=["."],
         depends=headers,
-        extra_compile_args=list(compile_flags),
+        extra_compile_args=flags,
         extra_link_args=link_flags,
     )
 
@@ -98,10 +107,17 @@ class BuildWithPrecompiledHeader(build_ext):
         return str(header)
 
 
-def translate_to_cpp() -> list[Extension]:
+def extension_modules() -> list[Extension]:
     """Run Cython on the modules that have changed, and return all extension modules."""
+    if os.environ.get("TREECONV_PREBUILT") == "1":
+        return []
     # glob follows the links treeconv/parsers and treeconv/eval, which give the modules their names.
     sources = [path.replace(os.sep, "/") for path in glob("treeconv/**/*.pyx", recursive=True)]
+    modules = [*map(extension, sorted(sources))]
+    if {"egg_info", "dist_info", "sdist"}.intersection(sys.argv):  # pip asks twice before it builds
+        return modules
+    from Cython.Build import cythonize
+
     shared = Extension(
         SHARED_MODULE,
         [f"{BUILD_DIR}/_cython_runtime.c"],
@@ -109,9 +125,9 @@ def translate_to_cpp() -> list[Extension]:
         extra_link_args=link_flags,
     )
     os.makedirs(BUILD_DIR, exist_ok=True)
-    gc.set_threshold(200_000, 50, 100)  # Cython's syntax trees are large and hold little garbage.
+    gc.set_threshold(1_000_000, 50, 100)  # Cython's syntax trees hold little garbage.
     return cythonize(
-        [*map(extension, sorted(sources)), shared],
+        [*modules, shared],
         build_dir=BUILD_DIR,
         nthreads=JOBS if sys.platform == "linux" else 0,
         shared_utility_qualified_name=SHARED_MODULE,
@@ -121,6 +137,7 @@ def translate_to_cpp() -> list[Extension]:
             "auto_pickle": False,
             "boundscheck": SANITIZE,
             "cdivision": True,
+            "emit_code_comments": SANITIZE,
             "optimize.unpack_method_calls": False,
         },
     )
@@ -128,7 +145,7 @@ def translate_to_cpp() -> list[Extension]:
 
 if __name__ == "__main__":
     setup(
-        ext_modules=[] if os.environ.get("TREECONV_PREBUILT") == "1" else translate_to_cpp(),
+        ext_modules=extension_modules(),
         cmdclass={"build_ext": BuildWithPrecompiledHeader},
         options={"build_ext": {"parallel": JOBS}},
     )
