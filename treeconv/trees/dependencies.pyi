@@ -8,6 +8,18 @@ from treeconv.trees.words import Word
 
 @final
 class DependencyTree(Sentence):
+    """A dependency tree: words with heads and labels, and all other columns of CoNLL-U.
+
+    `DependencyTree(words, tags, heads, labels)` makes one from lists, of which only the first is
+    needed. `heads`, `labels` and `comments` can be assigned. They are copies, as all such lists
+    are: changing an item does not change the sentence.
+
+    Example:
+        >>> sentence = treeconv.DependencyTree(["Dogs", "bark"], heads=[2, 0])
+        >>> sentence.root.form
+        'bark'
+    """
+
     _pending_text: Spacing | None
     def __init__(
         self,
@@ -17,25 +29,37 @@ class DependencyTree(Sentence):
         labels: Sequence[str | None] | None = None,
     ) -> None: ...
     @staticmethod
-    def fromstring(text: str, *, format: str | None = None) -> DependencyTree: ...
-    def copy(self) -> DependencyTree: ...
-    def walk(self) -> Iterator[Word]: ...
+    def fromstring(text: str, *, format: str | None = None) -> DependencyTree:
+        """Return the one sentence in `text`, which is in a CoNLL format. Spaces may stand for tabs.
+
+        `format` names the format, which is otherwise detected. InputError is raised unless the text
+        holds exactly one sentence.
+        """
+    def copy(self) -> DependencyTree:
+        """Return an equal tree, which can be edited apart from this one."""
+    def walk(self) -> Iterator[Word]:
+        """Yield every word before its dependents. The loop may edit the sentence."""
     @property
-    def heads(self) -> list[int | None]: ...
+    def heads(self) -> list[int | None]:
+        """The head of each word: a word's ID, 0 for the root, or None if it is unknown."""
     @heads.setter
     def heads(self, heads: Iterable[int | None]) -> None: ...
     @property
-    def labels(self) -> list[str]: ...
+    def labels(self) -> list[str]:
+        """The dependency relation (DEPREL) of each word."""
     @labels.setter
     def labels(self, labels: Iterable[str]) -> None: ...
     @property
-    def comments(self) -> list[str]: ...
+    def comments(self) -> list[str]:
+        """The comment lines above the sentence, each with its `#`."""
     @comments.setter
     def comments(self, comments: Iterable[str]) -> None: ...
     @property
-    def nodes(self) -> list[Word]: ...
+    def nodes(self) -> list[Word]:
+        """The words, as objects that can be read and changed."""
     @property
-    def root(self) -> Word | None: ...
+    def root(self) -> Word | None:
+        """The first word whose head is 0, or None."""
     @property
     def _serials(self) -> list[int] | None: ...
     @property
@@ -50,7 +74,8 @@ class DependencyTree(Sentence):
     def _dependents(self, head: int) -> list[int]: ...
     def _keep_words(self, numbers: list[int]) -> None: ...
     @property
-    def rows(self) -> list[tuple[str, ...]]: ...
+    def rows(self) -> list[tuple[str, ...]]:
+        """The ten CoNLL-U columns of each word."""
     def _with_arcs(self, heads: list[int], labels: list[str]) -> DependencyTree: ...
     def _with_comment(self, line: str) -> DependencyTree: ...
     def _faults(self) -> list[SentenceError]: ...

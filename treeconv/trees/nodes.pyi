@@ -7,72 +7,132 @@ from treeconv.trees.phrases import Tree
 
 @final
 class Node:
+    """One phrase, word or empty element. Absent values are "". It stays valid through edits.
+
+    `tree` is the tree that it belongs to. `label`, `category`, `function`, `index`, `word`,
+    `lemma`, `morph` and `parent` can be assigned. Lists such as `children` are copies: changing one
+    does not change the tree.
+
+    Example:
+        >>> (phrase,) = treeconv.Tree("(NP-SBJ (DT the) (NN dog))").root.children
+        >>> phrase.function = "OBJ"
+        >>> phrase.label, phrase.head.word
+        ('NP-OBJ', 'dog')
+    """
+
     @property
-    def category(self) -> str: ...
+    def category(self) -> str:
+        """A phrase's category, or a word's tag."""
     @category.setter
     def category(self, value: str) -> None: ...
     @property
-    def function(self) -> str: ...
+    def function(self) -> str:
+        """The grammatical function or edge label, such as "SBJ" or "HD"."""
     @function.setter
     def function(self, value: str) -> None: ...
     @property
-    def index(self) -> str: ...
+    def index(self) -> str:
+        """Co-index and gap index as the label has them, such as "-1=2"."""
     @index.setter
     def index(self, value: str) -> None: ...
     @property
-    def label(self) -> str: ...
+    def label(self) -> str:
+        """Category, function and index together, such as "NP-SBJ-1"."""
     @label.setter
     def label(self, value: str) -> None: ...
     @property
-    def word(self) -> str: ...
+    def word(self) -> str:
+        """The word of a leaf. A phrase has ""."""
     @word.setter
     def word(self, value: str) -> None: ...
     @property
-    def lemma(self) -> str: ...
+    def lemma(self) -> str:
+        """The lemma, where the treebank has one."""
     @lemma.setter
     def lemma(self, value: str) -> None: ...
     @property
-    def morph(self) -> str: ...
+    def morph(self) -> str:
+        """The morphological features, as the treebank writes them."""
     @morph.setter
     def morph(self, value: str) -> None: ...
     @property
     def tree(self) -> Tree: ...
     @property
-    def is_removed(self) -> bool: ...
+    def is_removed(self) -> bool:
+        """Return whether an edit has removed the node from its tree."""
     @property
-    def kind(self) -> Literal["phrase", "word", "empty"]: ...
+    def kind(self) -> Literal["phrase", "word", "empty"]:
+        """One of "phrase", "word" and "empty"."""
     @property
-    def id(self) -> str: ...
+    def id(self) -> str:
+        """The node's id in an export or XML file."""
     @property
-    def parent(self) -> Node | None: ...
+    def parent(self) -> Node | None:
+        """The parent node, or None for the root. Assigning one is the same as `reattach`."""
     @parent.setter
     def parent(self, parent: Node) -> None: ...
     @property
-    def children(self) -> list[Node]: ...
+    def children(self) -> list[Node]:
+        """The child nodes, in the order of their first leaves."""
     @property
-    def ancestors(self) -> list[Node]: ...
+    def ancestors(self) -> list[Node]:
+        """The nodes above this one, from its parent up to the root."""
     @property
-    def positions(self) -> list[int]: ...
+    def positions(self) -> list[int]:
+        """The positions in `Tree.leaves` of the leaves beneath this node, empty
+        elements included.
+        """
     @property
-    def word_positions(self) -> list[int]: ...
+    def word_positions(self) -> list[int]:
+        """The positions in `Tree.words` of the words beneath this node."""
     @property
-    def words(self) -> list[str]: ...
+    def words(self) -> list[str]:
+        """The overt words beneath it, in order."""
     @property
-    def text(self) -> str: ...
+    def text(self) -> str:
+        """Its words, with spaces between them."""
     @property
-    def is_continuous(self) -> bool: ...
+    def is_continuous(self) -> bool:
+        """Return whether the leaves beneath this node have no gap between them."""
     @property
-    def secondary(self) -> list[tuple[str, Node]]: ...
+    def secondary(self) -> list[tuple[str, Node]]:
+        """A pair (function, parent) for each secondary edge that leads up from this node."""
     @property
-    def head(self) -> Node | None: ...
+    def head(self) -> Node | None:
+        """The word that heads it by its treebank's head rules; None if it has no overt word."""
     @property
-    def head_child(self) -> Node | None: ...
-    def head_by(self, heads: Heads) -> Node | None: ...
-    def walk(self) -> Iterator[Node]: ...
-    def subtree(self) -> Tree: ...
-    def delete(self, *, notes: Notes | None = None) -> None: ...
-    def splice_out(self, *, notes: Notes | None = None) -> None: ...
-    def reattach(self, parent: Node) -> None: ...
+    def head_child(self) -> Node | None:
+        """The child that holds its head; None for a leaf, or if it has no overt word."""
+    def head_by(self, heads: Heads) -> Node | None:
+        """Return the head word under other head rules, or None if the node has no overt word.
+
+        `heads` is the name of a built-in set, "induced", or the path of a rule file.
+        """
+    def walk(self) -> Iterator[Node]:
+        """Yield this node and all beneath it, each before its children.
+
+        The loop may edit the tree.
+        """
+    def subtree(self) -> Tree:
+        """Return a new Tree of this node and all beneath it."""
+    def delete(self, *, notes: Notes | None = None) -> None:
+        """Remove this node with all beneath it, and the phrases that held nothing else.
+
+        `notes` receives the counts of indices and secondary edges that went with it. Deleting a
+        tree's last leaves raises SentenceError.
+        """
+    def splice_out(self, *, notes: Notes | None = None) -> None:
+        """Remove this phrase, and give its children to its parent.
+
+        `notes` receives the counts of indices and secondary edges that went with it. A leaf or the
+        root raises SentenceError.
+        """
+    def reattach(self, parent: Node) -> None:
+        """Make the phrase `parent` this node's parent.
+
+        Words keep their order, so phrases may get or lose gaps. SentenceError is raised if the node
+        would go beneath itself, or leave a phrase without children.
+        """
     @property
     def _extra(self) -> dict[str, str]: ...
     @property

@@ -10,6 +10,17 @@ TOO_LARGE: str
 MOST_NODES: int
 
 class Sentence:
+    """The base class of `Tree` and `DependencyTree`. Its `len` is its number of overt words.
+
+    Attributes:
+        words: The overt words.
+        tags: Their part-of-speech tags.
+        file: The file that it was read from, or None.
+        line: The line at which it begins there, or 0.
+        number: Its position in that file, from 1.
+        format: The format that it was read from, or None.
+    """
+
     id: str | None
     _id: str | None  # sets it without telling the format
     file: str | None
@@ -24,7 +35,8 @@ class Sentence:
     @property
     def tags(self) -> list[str]: ...
     @property
-    def offsets(self) -> list[tuple[int, int]] | None: ...
+    def offsets(self) -> list[tuple[int, int]] | None:
+        """Where each word starts and ends in the running text that it is from, in characters."""
     @property
     def _traits(self) -> Format: ...
     def copy(self) -> Self: ...
