@@ -59,7 +59,7 @@ class Node:
     def tree(self) -> Tree: ...
     @property
     def is_removed(self) -> bool:
-        """Return whether an edit has removed the node from its tree."""
+        """Whether an edit has removed the node from its tree."""
     @property
     def kind(self) -> Literal["phrase", "word", "empty"]:
         """One of "phrase", "word" and "empty"."""
@@ -93,7 +93,7 @@ class Node:
         """Its words, with spaces between them."""
     @property
     def is_continuous(self) -> bool:
-        """Return whether the leaves beneath this node have no gap between them."""
+        """Whether the leaves beneath this node have no gap between them."""
     @property
     def secondary(self) -> list[tuple[str, Node]]:
         """A pair (function, parent) for each secondary edge that leads up from this node."""

@@ -133,7 +133,7 @@ cdef class Node:
 
     @property
     def is_removed(self):
-        """Return whether an edit has removed the node from its tree."""
+        """Whether an edit has removed the node from its tree."""
         if self.tree is None:
             return True
         return self.tree._places.size() > 0 and self.tree._places.at(self.serial) < 0
@@ -281,7 +281,7 @@ cdef class Node:
 
     @property
     def is_continuous(self):
-        """Return whether the leaves beneath this node have no gap between them."""
+        """Whether the leaves beneath this node have no gap between them."""
         return not has_gap(self.entry())
 
     @property
@@ -397,12 +397,12 @@ cdef class Node:
 
     @property
     def _is_metadata(self):
-        """Return whether it is a leaf such as `(ID …)`, which is no part of the sentence."""
+        """Whether it is a leaf such as `(ID …)`, which is no part of the sentence."""
         return self.entry().kind == EMPTY and not is_empty_element(self.tree, self.at())
 
     @property
     def _has_joined_lemma(self):
-        """Return whether its tree writes words as `word-lemma`, and it is such a word."""
+        """Whether its tree writes words as `word-lemma`, and it is such a word."""
         cdef NodeData* node = self.entry()
         return node.kind == WORD and not node.lemma.size and has_joined_lemmas(self.tree)
 

@@ -49,7 +49,7 @@ class Tree(Sentence):
         """Every node, children before their parents, the root last."""
     @property
     def is_continuous(self) -> bool:
-        """Return whether no phrase has a gap."""
+        """Whether no phrase has a gap."""
     def _add(self, parent: int, word: str | None = None) -> int: ...
     def _set(
         self,

@@ -256,7 +256,7 @@ cdef class Tree(Sentence):
 
     @property
     def is_continuous(self):
-        """Return whether no phrase has a gap."""
+        """Whether no phrase has a gap."""
         return not self.first_gap()
 
     def walk(self):

@@ -113,7 +113,7 @@ class Word:
 
     @property
     def is_removed(self) -> bool:
-        """Return whether an edit has removed the word from its sentence."""
+        """Whether an edit has removed the word from its sentence."""
         numbers = self._tree._numbers_by_serial
         return numbers is not None and self._serial not in numbers
 

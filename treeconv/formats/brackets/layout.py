@@ -95,7 +95,7 @@ class Line:
 
     @property
     def opens_wrapper(self) -> bool:
-        """Return whether it is a wrapper's line, and not one of text or of closing brackets."""
+        """Whether it is a wrapper's line, and not one of text or of closing brackets."""
         return self.is_wrapper and self.start >= 0
 
     @property
