@@ -125,7 +125,7 @@ def class_blocks(name: str, public_class: type) -> Iterator[str]:
 
 def api_page() -> str:
     listed = " ".join(API_SECTIONS.values()).split()
-    if unlisted := {*treeconv.__all__} - {*listed}:
+    if unlisted := {*vars(treeconv)["__all__"]} - {*listed}:
         sys.exit(f"add to API_SECTIONS: {', '.join(sorted(unlisted))}")
     blocks = [
         "# Python API",

@@ -64,7 +64,7 @@ cdef class SpineBuilder:
                           const SpineAnswer** answers) noexcept nogil
     cdef int list_actions(self, const PartialSpine* partial, int answer) except -1 nogil
     cdef void set_focus(self, Analysis analysis, const PartialSpine* partial, int head,
-                   Focus* focus) noexcept nogil
+                        Focus* focus) noexcept nogil
     cdef int act(self, PartialSpine* partial, int action) except -1 nogil
     cdef int search(self, Analysis analysis, int head, PartialSpine* start) except -1 nogil
     cdef int keep(self, PartialSpine* partial, int head) except -1 nogil

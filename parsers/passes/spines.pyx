@@ -104,7 +104,7 @@ cdef class SpineBuilder:
         return max(count, 1)
 
     cdef void set_focus(self, Analysis analysis, const PartialSpine* partial, int head,
-                   Focus* focus) noexcept nogil:
+                        Focus* focus) noexcept nogil:
         cdef const Slot* slot_of = slots(analysis.state)
         clear_focus(focus)
         focus.node.s3 = (

@@ -147,7 +147,7 @@ cdef class ReadoutClassifier(Classifier):
 
 def learn_from(Pass trained_pass not None, list examples, Lexicon lexicon not None,
                RandomState random_state not None,
-          double predicted_tag_rate):
+               double predicted_tag_rate):
     """Train a pass on the examples.
 
     `predicted_tag_rate` is the probability of using the tagger's tags for one.

@@ -12,7 +12,6 @@ from treeconv.trees.phrases cimport EMPTY, PHRASE, NodeData, Secondary
 from treeconv.trees.text cimport Pool, otherwise, unless
 
 
-
 @cython.final
 cdef class View:
     """One sentence as patterns see it. A text that it returns is valid until the next one."""

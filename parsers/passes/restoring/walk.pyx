@@ -34,7 +34,7 @@ cdef Link link_for(str kind, str category, str function, bint is_edge) except *:
 
 
 cdef AdditionKind kind_for(OvertTreeBuilder tree_builder, str word, str category, str function,
-                   int first_link) except *:
+                           int first_link) except *:
     cdef AdditionKind kind
     memset(&kind, 0, sizeof(AdditionKind))
     kind.features.category, kind.features.function = key_of(category), key_of(function)

@@ -42,7 +42,7 @@ cdef class TrainingInstances:
         self.attributes = self.features.attributes
 
     cdef int record(self, Analysis analysis, const State* state, const Focus* focus,
-                  int answer) except -1 nogil:
+                    int answer) except -1 nogil:
         cdef int i, word
         self.features.extract(analysis.tokens, state, focus)
         for i in range(self.features.vectors.size()):

@@ -86,7 +86,7 @@ def dictionary(tagged, cases, others):
 
 def learn_from(Boundaries boundaries not None, Splitter splitter, list tokenizer_examples,
                list successors,
-          list dictionaries, RandomState random_state not None):
+               list dictionaries, RandomState random_state not None):
     """Train the tokenizer.
 
     Each example uses its fold's dictionary, and is followed by its successor.

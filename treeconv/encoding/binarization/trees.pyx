@@ -27,7 +27,6 @@ from treeconv.trees.text cimport Buffer, Text, to_str
 from treeconv.encoding.binarization import labels
 
 
-
 cdef int set_category(Tree tree, int at, str category) except -1:
     """Set a node's category, also in the label as a bracket file has spelled it."""
     old = to_str(tree._nodes[at].category)

@@ -47,7 +47,7 @@ cdef class BracketWriter(Writer):
     def __cinit__(self):
         self.known_dialects, self.head = {}, b""
 
-    def put(self, Tree tree not None):
+    def put(self, Tree tree not None, /):
         cdef int at
         cdef dict meta = tree._meta
         self.numbered = self.format == "discbracket"

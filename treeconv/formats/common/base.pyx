@@ -101,7 +101,7 @@ cdef class Writer:
         self.documents = WeakSet()
         self.is_copying = True
 
-    def put(self, sentence):
+    def put(self, sentence, /):
         raise NotImplementedError
 
     def put_text(self, str text):

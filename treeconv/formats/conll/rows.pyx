@@ -245,7 +245,7 @@ cdef class ConllWriter(Writer):
 
     cdef object comment_keeper
 
-    def put(self, DependencyTree tree not None):
+    def put(self, DependencyTree tree not None, /):
         cdef int i
         cdef Row row
         cdef bint is_conllx = self.format == "conllx"

@@ -35,7 +35,7 @@ cdef class ExportWriter(Writer):
     def __cinit__(self):
         self.ids, self.highest = Ids(), 0
 
-    def put(self, Tree tree not None):
+    def put(self, Tree tree not None, /):
         cdef int at
         cdef dict meta = tree._meta
         self.version = 3 if "version" in meta else 4

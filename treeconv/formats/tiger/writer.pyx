@@ -25,7 +25,7 @@ class TigerWriter(FramedWriter):
 
     default_prolog = '<corpus id="treebank">\n<body>'
 
-    def put(self, Tree tree not None):
+    def put(self, Tree tree not None, /):
         header = self.new_header(tree)
         if self.count == 1:
             self.ids = TigerIds()
