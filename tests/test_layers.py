@@ -111,7 +111,7 @@ def test_only_a_formats_own_folder_knows_it_by_name():
     code = {path: re.sub(r'(?s)""".*?"""', "", path.read_text("utf-8")) for path in paths}
     assert {path.name for path in code if name.search(code[path])} == {
         *("choice.py", "rule_sets.py", "treebank.py", "evaluation.py", "arguments.py"),
-        *("streams.py", "version1.py"),
+        "version1.py",
     }
 
 
