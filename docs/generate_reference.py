@@ -60,7 +60,7 @@ def command_blocks(name: str) -> Iterator[str]:
         rows = [
             "| `{}` | {} |".format(flag.replace("|", "\\|"), as_text(meaning))
             for flag, meaning in records
-            if flag != "--help"
+            if not flag.endswith("--help")
         ]
         if rows:
             yield "\n".join([f"| {heading} | Meaning |", "|---|---|", *rows])
