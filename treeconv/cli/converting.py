@@ -10,7 +10,7 @@ from treeconv.cli.terminal import TerminalProgress, reporting_notes, show, show_
 from treeconv.notes import counted, printable
 
 if TYPE_CHECKING:
-    from treeconv.jobs.rewriting import Convert
+    from treeconv.jobs.converting import Convert
 
 
 def dispatch(
@@ -27,7 +27,7 @@ def dispatch(
 @options.inputs
 @options.encoding
 @options.strip
-@options.rewriting
+@options.writing_files
 def encode(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags: Any) -> None:
     """Encode phrase structure as dependencies in CoNLL-U, without loss.
 
@@ -37,7 +37,7 @@ def encode(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags:
     Example:
       treeconv encode treebank.mrg -o treebank.conllu
     """
-    from treeconv.jobs.rewriting import Encode
+    from treeconv.jobs.converting import Encode
 
     dispatch(Encode(**flags), inputs, output, scheduler)
 
@@ -46,7 +46,7 @@ def encode(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags:
 @options.inputs
 @options.make_continuous
 @options.strip
-@options.rewriting
+@options.writing_files
 def decode(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags: Any) -> None:
     """Turn encoded dependencies back into phrase structure.
 
@@ -56,7 +56,7 @@ def decode(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags:
     Example:
       treeconv decode parsed.conllu --to penn -o parsed.mrg
     """
-    from treeconv.jobs.rewriting import Decode
+    from treeconv.jobs.converting import Decode
 
     dispatch(Decode(**flags), inputs, output, scheduler)
 
@@ -101,7 +101,7 @@ def decode(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags:
 )
 @options.make_continuous
 @options.encoding
-@options.rewriting
+@options.writing_files
 def convert(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags: Any) -> None:
     """Convert a treebank to another format, or transform its trees.
 
@@ -113,7 +113,7 @@ def convert(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags
       treeconv convert negra.export --to tiger -o negra.xml
       treeconv convert treebank.mrg --plain -o dependencies.conllu
     """
-    from treeconv.jobs.rewriting import Convert
+    from treeconv.jobs.converting import Convert
 
     dispatch(Convert(**flags), inputs, output, scheduler)
 

@@ -79,7 +79,7 @@ strip = option(
     callback=lambda _context, _option, value: tuple(filter(None, value.split(","))),
     help=f"Remove any of: {','.join(names.STRIPPABLE)}.",
 )
-rewriting = _together(
+writing_files = _together(
     option(
         "-o",
         "--output",

@@ -42,7 +42,7 @@ if TYPE_CHECKING:
     "--confidence", is_flag=True, help="Give each parse its confidence, as --nbest 1 does."
 )
 @options.make_continuous
-@options.rewriting
+@options.writing_files
 def parse(
     model: str,
     inputs: tuple[str, ...],
@@ -61,7 +61,7 @@ def parse(
     Example:
       treeconv parse english.model article.txt --from raw -o parsed.mrg
     """
-    from treeconv.jobs.rewriting import ParseFiles
+    from treeconv.jobs.converting import ParseFiles
     from treeconv.parsers.model.engine import Engine
 
     if confidence and flags["nbest"] is None:
@@ -73,7 +73,7 @@ def parse(
 @click.command(cls=Command)
 @click.argument("model", type=click.Path())
 @options.inputs
-@options.rewriting
+@options.writing_files
 def restore(
     model: str, inputs: tuple[str, ...], output: str, scheduler: str | None, **flags: Any
 ) -> None:
@@ -83,7 +83,7 @@ def restore(
     Example:
       treeconv restore english.model parsed.mrg -o restored.mrg
     """
-    from treeconv.jobs.rewriting import Restore
+    from treeconv.jobs.converting import Restore
     from treeconv.parsers.model.engine import Engine
 
     job = Restore(engine=Engine.load(model), **flags)

@@ -11,8 +11,8 @@ from typing import Any
 from treeconv.errors import TreeconvError
 from treeconv.formats.io.output import remove_temporary_files
 from treeconv.jobs import receipts
+from treeconv.jobs.converting import Convert
 from treeconv.jobs.many_files import Task, fail_with, plan, run_one
-from treeconv.jobs.rewriting import Convert
 from treeconv.notes import Notes, Progress
 
 try:

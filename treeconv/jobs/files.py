@@ -1,4 +1,4 @@
-"""The commands that rewrite files, as functions: into one file, into a folder, or on a cluster."""
+"""The commands that write treebank files, as functions: into one file, into a folder, or on a cluster."""
 
 import os
 from collections.abc import Iterable, Sequence
@@ -8,8 +8,8 @@ from treeconv.encoding.rule_sets import Heads
 from treeconv.errors import TreeconvError, UsageError
 from treeconv.formats.io.output import Output
 from treeconv.formats.io.source import Inputs, listed
+from treeconv.jobs.converting import Convert, ParseFiles, Restore
 from treeconv.jobs.many_files import is_folder, run_each
-from treeconv.jobs.rewriting import Convert, ParseFiles, Restore
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, Progress, noting
 

@@ -15,7 +15,7 @@ from treeconv.formats.io.protection import Content
 from treeconv.formats.io.source import check_not_read_back, files_in
 from treeconv.heads.finder import HeadRules
 from treeconv.heads.samples import BY_SAMPLE, look_ahead
-from treeconv.jobs.rewriting import Convert
+from treeconv.jobs.converting import Convert
 from treeconv.names import RAW
 from treeconv.notes import Notes, Progress
 from treeconv.trees.sentence import Sentence
@@ -66,7 +66,7 @@ def _treebank_rules(job: Convert, files: list[str]) -> HeadRules | None:
 
 def _check_outputs(job: Convert, tasks: list[Task], files: list[str]) -> None:
     """Find each output that cannot be written before any is."""
-    is_text = job.source_format in (RAW, "text")
+    is_text = job.source_format in (RAW, registry.TOKENIZED_TEXT)
     for file in files:
         protection.record_input(file, Content.TEXT if is_text else Content.TREEBANK)
     by_identity = {key: file for file in files if (key := protection.identity(file))}

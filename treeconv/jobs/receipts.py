@@ -11,7 +11,7 @@ from dataclasses import fields
 
 from treeconv import __version__
 from treeconv.errors import InputError
-from treeconv.jobs.rewriting import Convert
+from treeconv.jobs.converting import Convert
 
 _ATTRIBUTE = "user.treeconv.receipt"
 

@@ -240,7 +240,7 @@ class ParseFiles(Convert):
             return self._tokenized(inputs, notes)
         sentences = super().read(inputs, notes)
         if (
-            self.source_format == "text"
+            self.source_format == registry.TOKENIZED_TEXT
             and self.engine.spec.tokenizer
             and not self.engine.spec.phrases
         ):
