@@ -22,7 +22,7 @@ ALLOWED = {
     "dependencies.pyx": {"formats"},
     "phrases.pyx": {"formats"},
     "sentence.pyx": {"drawing"},
-    "sentence.pyi": {"heads"},
+    "sentence.pyi": {"heads", "formats"},
     "nodes.pyx": {"encoding"},
     "nodes.pyi": {"encoding"},
 }

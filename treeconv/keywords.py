@@ -46,7 +46,7 @@ _OUTPUT = _Type(
 )
 _STRINGS = _STRING.listed("a list of strings")
 _TYPES = {
-    **dict.fromkeys(("by", "direction", "style"), _STRING),
+    **dict.fromkeys(("by", "direction", "style", "layout"), _STRING),
     **dict.fromkeys(("format", "to", "encoding", "scheduler", "scheme"), _STRING.or_none()),
     **dict.fromkeys(("preset", "search", "learner", "learner_options"), _STRING.or_none()),
     **dict.fromkeys(("update", "labels"), _STRING.or_none()),

@@ -12,6 +12,7 @@ HEAD_RULES = (
     "historical",
 )
 RAW = "raw"  # running text, which only a model can read
+LAYOUTS = ("keep", "line", "indent")
 SPLIT_UNITS = ("sentences", "documents", "files")
 STRIPPABLE = ("empties", "functions", "indices", "secondary")
 SHOWN = ("tree", "words", "label", "category", "function", "head", "lemma", "rule")  # of a match

@@ -63,6 +63,7 @@ def decode(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags:
 
 @click.command(cls=Command)
 @options.inputs
+@options.layout("line")
 @options.strip
 @click.option(
     "--trees-only", is_flag=True, help="Leave out headers, comments and markup between the trees."

@@ -79,6 +79,18 @@ strip = option(
     callback=lambda _context, _option, value: tuple(filter(None, value.split(","))),
     help=f"Remove any of: {','.join(names.STRIPPABLE)}.",
 )
+
+
+def layout(default: str) -> Callable[[_F], _F]:
+    return option(
+        "--layout",
+        type=Choice(names.LAYOUTS),
+        default=default,
+        show_default=True,
+        help="Keep the input's own layout, or write brackets with a tree to a line, or indented.",
+    )
+
+
 writing_files = _together(
     option(
         "-o",

@@ -18,6 +18,8 @@ class Format(NamedTuple):
     parse_annotator: str = ""
     # A subclass of FormatEditor, if the format has fields that an edit can outdate.
     editor: str = ""
+    # A subclass of LayoutRestorer, which gives a changed sentence the white space of its source.
+    layout_restorer: str = ""
 
     # The syntax. In brackets, one label joins a node's category, function and index.
     is_bracketed: bool = False

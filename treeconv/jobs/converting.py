@@ -24,7 +24,7 @@ from treeconv.formats.io.reading import (
 )
 from treeconv.formats.io.source import Input, Inputs, Source, expand
 from treeconv.heads.samples import sampled
-from treeconv.jobs.writing import format_for, write_all
+from treeconv.jobs.writing import check_layout, format_for, write_all
 from treeconv.names import RAW
 from treeconv.notes import Notes, Progress
 from treeconv.trees.dependencies import DependencyTree
@@ -49,6 +49,7 @@ class Convert:
     encoding: str | None = None
     skip_bad: bool = False
     to: str | None = None
+    layout: str = "line"
     make_continuous: bool = False
     scheme: str = "spine"
     heads: Heads = "auto"
@@ -68,6 +69,7 @@ class Convert:
     decodes = False
 
     def __post_init__(self) -> None:
+        check_layout(self.layout)
         reshaping.check_markovization(self.horizontal, self.vertical)
         reshaping.check_strippable(self.strip)
         if not self.binarize and (self.horizontal, self.vertical, self.collapse_unary) != _UNSET:
@@ -85,7 +87,7 @@ class Convert:
     def read(self, inputs: Inputs, notes: Notes) -> Iterator[Sentence]:
         on_error = broken_sentence_handler(self.skip_bad, notes)
         sentences = read_files(
-            inputs, notes, self.source_format, self.encoding, on_error, self.reader_options
+            inputs, notes, self.source_format, self.encoding, on_error, self.reader_options, keeps_text=self.layout == "keep"
         )
         return sampled(sentences) if self.chooses_rules else sentences
 
@@ -164,6 +166,7 @@ class Convert:
             scheme=self.scheme,
             heads=self.heads,
             trees_only=self.trees_only,
+            layout=self.layout,
             on_error=broken_sentence_handler(self.skip_bad, notes),
         )
 

@@ -1,4 +1,4 @@
-"""The commands that write treebank files, as functions: into one file, into a folder, or on a cluster."""
+"""The commands that write treebanks, as functions: into one file, a folder, or on a cluster."""
 
 import os
 from collections.abc import Iterable, Sequence
@@ -26,6 +26,7 @@ class _Flags(TypedDict, total=False):
 
 
 class _ConvertFlags(_Flags, total=False):
+    layout: str
     scheme: str
     heads: Heads
     strip: Iterable[str]

@@ -1,21 +1,25 @@
 """Write sentences in any format, encoding or decoding them on the way if need be."""
 
+import io
 import os
+import sys
 from collections.abc import Iterable
 from functools import partial
 
 from treeconv.encoding.codec import is_encoded
 from treeconv.encoding.rule_sets import Heads, head_rules
 from treeconv.encoding.streams import as_trees, encode_all, only_dependencies
-from treeconv.errors import SentenceError
+from treeconv.errors import SentenceError, TreeconvError
 from treeconv.formats import registry
+from treeconv.formats.common.base import Writer
 from treeconv.formats.common.losses import fitted, without_surroundings
 from treeconv.formats.io import protection
 from treeconv.formats.io.arguments import Treebank, is_partly_read
-from treeconv.formats.io.output import Output, open_output, warn_of_extension
+from treeconv.formats.io.output import Output, Sink, open_output, warn_of_extension
 from treeconv.formats.io.reading import OnError, broken_sentence_handler, peek
 from treeconv.formats.io.treebanks import sentences_in
 from treeconv.keywords import type_checked
+from treeconv.names import LAYOUTS
 from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
@@ -41,6 +45,29 @@ def _has_same_extension(sentence: Sentence, target: Output) -> bool:
     return len({os.path.splitext(name)[1] for name in names}) == 1
 
 
+def check_layout(layout: str) -> None:
+    if layout not in LAYOUTS:
+        raise TreeconvError(f"unknown layout {layout!r}; choose from {', '.join(LAYOUTS)}")
+
+
+def _set_layout(
+    writer: Writer, layout: str, sink: Sink, target: Output, keeps_broken: bool
+) -> None:
+    if layout == "keep":
+        from treeconv.formats.layout.keeper import LayoutKeeper
+
+        takes_text = isinstance(sys.stdout if target == "-" else target, io.TextIOBase) and not (
+            target == "-" and hasattr(sys.stdout, "buffer")
+        )
+        writer.layout_keeper = LayoutKeeper(
+            sink, writer.format, writer.notes, takes_text, keeps_broken
+        )
+    elif layout == "indent":
+        writer.indents = True
+        if not registry.lookup(writer.format).is_bracketed:
+            writer.notes.count("files written as usual, since only brackets can be indented")
+
+
 def write_all(
     sentences: Iterable[Sentence],
     target: Output,
@@ -52,11 +79,14 @@ def write_all(
     heads: Heads = "auto",
     trees_only: bool = False,
     is_selection: bool = False,
+    layout: str = "line",
+    keeps_broken: bool = False,
     on_error: OnError = None,
 ) -> int:
     """Write sentences that no other thread can edit, and return how many were written.
 
     In a selection of a treebank's sentences, each keeps its document: see conll/comments.pyx.
+    With `keeps_broken`, a kept layout includes the sentences that could not be read.
     """
     first, sentences = peek(sentences)
     is_plain = isinstance(first, DependencyTree) and len(first) > 1 and not is_encoded(first)
@@ -89,6 +119,7 @@ def write_all(
     with open_output(target, protection.Content.TREEBANK) as sink:
         writer = make_writer(sink, format, notes)
         writer.opens_documents = is_selection
+        _set_layout(writer, layout, sink, target, keeps_broken)
         for sentence in sentences:
             try:
                 writer.write(sentence)
@@ -108,6 +139,7 @@ def write(
     target: Output,
     *,
     format: str | None = None,
+    layout: str = "line",
     make_continuous: bool = False,
     trees_only: bool = False,
     skip_bad: bool = False,
@@ -124,6 +156,9 @@ def write(
         sentences: A path, a folder, an open file, a list of those, or any iterable of sentences.
         target: A path, an open file, or "-" for standard output.
         format: The output format. By default it follows the extension, or else the sentences' own.
+        layout: "line" writes brackets with a tree to a line, and "indent" indents them. "keep"
+            writes each sentence as its file had it, and changes only the lines that an edit
+            concerns.
         make_continuous: Whether to reattach what stands apart from its phrase's head, so that Penn
             brackets can hold a discontinuous tree.
         trees_only: Whether to leave out headers, comments and markup between the trees.
@@ -144,9 +179,10 @@ def write(
         >>> treeconv.write(treeconv.read("english.mrg"), "encoded.conllu")
         300
     """
+    check_layout(layout)
     with noting(notes) as notes:
         was_partly_read = is_partly_read(sentences)
-        copies = sentences_in(sentences, notes)
+        copies = sentences_in(sentences, notes, keeps_text=layout == "keep")
         protection.check_whole_reader(target, was_partly_read)
         return write_all(
             copies,
@@ -157,5 +193,6 @@ def write(
             scheme=scheme,
             heads=heads,
             trees_only=trees_only,
+            layout=layout,
             on_error=broken_sentence_handler(skip_bad, notes),
         )

@@ -22,6 +22,7 @@ cdef class DependencyTree(Sentence):
     cdef Text _after  # whole lines below the last word
     cdef readonly list _serials  # by word, what a Word names it by; None until one is removed
     cdef readonly dict _numbers_by_serial  # the inverse of that
+    cdef int _last_serial
     cdef dict _dependents_by_head
     cdef public object _pending_text  # how `# text` was spaced, while it lags behind the words
 

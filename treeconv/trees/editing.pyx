@@ -330,7 +330,7 @@ def subtree(Node node not None):
     cdef unordered_map[int, int] places
     cdef Secondary edge
     part.derive_from(tree)
-    part._id = part._document = None
+    part._id = part._document = part._source = None
     part._meta = {"wrapper": "none"} | {k: v for k, v in tree._meta.items() if k == "dialect"}
     part._is_edited, part._has_joined_lemmas = tree._is_edited, has_joined_lemmas(tree)
     pending.push_back(top)

@@ -11,7 +11,7 @@ from treeconv.trees.text cimport Buffer, Text, to_bytes
 
 from treeconv.errors import TreeconvError
 
-LAYOUT = 1  # a change to what follows needs a new number
+LAYOUT = 2  # a change to what follows needs a new number
 
 
 cdef class Archive:
@@ -116,16 +116,17 @@ def packed(Sentence sentence not None):
         sentence._offsets
     )
     shared = sentence._meta, sentence._document, sentence._sample
-    return LAYOUT, type(sentence), numbers, to_bytes(parcel.written.text()), place, shared
+    source = sentence._source, sentence._source and sentence._source.is_unchanged(sentence)
+    return LAYOUT, type(sentence), numbers, to_bytes(parcel.written.text()), place, shared, source
 
 
 def unpacked(layout, *parts):
     cdef Archive parcel = Archive()
     cdef Sentence sentence
     cdef bytes numbers, texts
-    if layout != LAYOUT:
+    if not 1 <= layout <= LAYOUT:
         raise TreeconvError("the sentence was pickled by another treeconv; pass it as a file")
-    kind, numbers, texts, place, shared = parts
+    kind, numbers, texts, place, shared = parts[:5]
     sentence = kind.__new__(kind)
     sentence._id, sentence.file, sentence.line, sentence.number = place[:4]
     sentence.format, sentence._offsets = place[4:]
@@ -134,4 +135,7 @@ def unpacked(layout, *parts):
     parcel.numbers.assign(first, first + len(numbers) // sizeof(int))
     parcel.is_reading, parcel.rest = True, sentence._pool.keep(Text(texts, len(texts)))
     parcel.walk(sentence)
+    sentence._source, is_unchanged = parts[5] if layout > 1 else (None, False)
+    if is_unchanged:
+        sentence._source.note_state(sentence)
     return sentence

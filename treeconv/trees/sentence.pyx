@@ -1,5 +1,8 @@
 """What phrase-structure and dependency sentences have in common."""
 
+from array import array
+from itertools import chain
+
 from treeconv.errors import SentenceError, SizeError, UsageError
 from treeconv.formats.registry import FORMATS, NO_FORMAT
 
@@ -33,6 +36,7 @@ cdef class Sentence:
         self.format = origin.format
         self._document = origin._document
         self._sample = origin._sample
+        self._source = origin._source
         self._offsets = origin._offsets
 
     cdef int check_size(self, size_t words, size_t phrases) except -1:
@@ -79,6 +83,10 @@ cdef class Sentence:
         offsets = self._offsets
         if offsets is not None:
             self._offsets = b"".join([offsets[PAIR * i:PAIR * (i + 1)] for i in positions])
+
+    def _set_offsets(self, pairs):
+        """Give the words these offsets, or none."""
+        self._offsets = None if pairs is None else array("q", chain(*pairs)).tobytes()
 
     def __copy__(self):
         return self.copy()

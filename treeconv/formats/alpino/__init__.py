@@ -9,6 +9,7 @@ ALPINO = Format(
     writer="alpino.writer.AlpinoWriter",
     parse_annotator="alpino.writer.annotate_parse",
     editor="alpino.editing.AlpinoEditor",
+    layout_restorer="layout.markup.MarkupRestorer",
     is_xml=True,
     holds_phrase_numbers=False,
     nests_secondary_edges=True,

@@ -119,7 +119,7 @@ class AlpinoReader(FramedReader):
         if not text:
             return None
         tree = Tree()
-        self.begin(tree, line)
+        self.begin_element(tree)
         check_size(tree, text, b"<node")
         try:
             scan = _ElementCollector(text, self.doctype)

@@ -166,7 +166,9 @@ class AlpinoWriter(FramedWriter):
         if id is not None and SENTENCE not in inner:
             inner = _with_sentid(inner, id)
         lines += ["  " + inner.replace(SENTENCE, sentence_element(tree, id)), "</alpino_ds>\n"]
+        self.begin_sentence()
         self.put_text("\n".join(line for line in lines if line.strip()))
+        self.end_sentence(tree)
 
 
 def _with_sentid(inner: str, id: str) -> str:

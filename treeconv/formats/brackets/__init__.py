@@ -8,6 +8,7 @@ PENN = Format(
     reader="brackets.reader.BracketReader",
     writer="brackets.writer.BracketWriter",
     parse_annotator="brackets.writer.annotate_parse",
+    layout_restorer="layout.brackets.BracketRestorer",
     is_bracketed=True,
     holds_gaps=False,
     holds_secondary_edges=False,

@@ -10,6 +10,8 @@ cdef class BlockReader(Reader):
     cdef int comment_line, margin, unindented_trees
     cdef int unfinished_depth  # of a tree that was too large, where reading has stopped
 
+    cdef public int column  # at which the block for `trees` begins in its first line
+
     cpdef list trees(self, bytes block, int line, bint is_first_attempt)
     cdef bint is_comment(self, bytes text) except -1
     cdef bytes block(self)

@@ -30,6 +30,7 @@ from treeconv.formats.brackets.lines cimport (
     wide_space_at,
 )
 from treeconv.formats.brackets.positions cimport order_leaves, take_words_behind
+from treeconv.formats.layout.source_text cimport END_OF_LINE
 from treeconv.trees.escapes cimport unescape
 from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, NodeData, Tree
 from treeconv.trees.text cimport Text, stripped, to_bytes, to_str
@@ -92,7 +93,7 @@ cdef class BracketReader(BlockReader):
 
     cpdef list trees(self, bytes block, int line, bint is_first_attempt):
         cdef Text text = Text(block, len(block)), rest
-        cdef int at = 0, start, end
+        cdef int at = 0, start, end, first
         cdef Tree tree
         found = []
         while True:
@@ -102,6 +103,7 @@ cdef class BracketReader(BlockReader):
             line += block.count(b"\n", start, at) if at > start else 0
             tree = Tree.__new__(Tree)
             self.begin(tree, line)
+            first = at
             if text.data[at] != c'(':
                 at += self.take_number(tree, text.part(at, text.find(c'\n', at)))
             start, end = at, closing(text, at)
@@ -118,9 +120,23 @@ cdef class BracketReader(BlockReader):
                     self.take_comment(tree, rest, is_first_attempt)
                     end += rest.size
                 line += block.count(b"\n", start, end)
+            if self.locates:
+                self.locate(
+                    tree, tree.line, self.column_of(text, first),
+                    tree.line + text.part(first, end).count(c'\n'), self.column_of(text, end),
+                )
             at = end
             self.interpret(tree, is_first_attempt)
             found.append(tree)
+
+    cdef int column_of(self, Text block, int at) noexcept:
+        """Return the column in the file of a place in a block."""
+        if at + 1 == block.size and block.data[at] == c'\n':
+            return END_OF_LINE
+        cdef int start = at
+        while start and block.data[start - 1] != c'\n':
+            start -= 1
+        return at - start if start else at + self.column
 
     cdef inline int skip(self, Text text, int at) noexcept:
         at = skip_spaces(text, at)

@@ -53,6 +53,9 @@ class Recovery:
             found = self._read(part, line)
             results += [self._given_up(found, part)] if isinstance(found, SentenceError) else found
             line += part.count(b"\n")
+            column = 0 if b"\n" in part else self._reader.column
+            self._reader.column = column + len(part.rpartition(b"\n")[2])
+        self._reader.column = 0
         return results
 
     def _text(self) -> bytes:

@@ -1,4 +1,4 @@
-"""Write Penn brackets and discbracket, one tree to a line."""
+"""Write Penn brackets and discbracket, one tree to a line or indented."""
 
 cimport cython
 from libcpp.vector cimport vector
@@ -22,6 +22,8 @@ from treeconv.trees.text cimport Buffer, Pool, Text, otherwise, to_bytes, to_str
 from treeconv.formats.io.source import HEAD
 from treeconv.notes import Notes
 
+cdef int DEEPEST_INDENTATION = 100
+
 
 cdef inline int put_escaped(Buffer* out, Text text, int what) except -1:
     if text.size and text.above(c'-'):
@@ -40,7 +42,7 @@ cdef class BracketWriter(Writer):
     cdef vector[int] numbers
     cdef bint numbered, foreign, words_behind
     cdef bint tags_traces  # the tree's dialect is left behind, and only it knows bare traces
-    cdef bint has_added_nodes
+    cdef bint has_added_nodes, is_closing
     cdef bytes head  # the file's beginning, as far as it has been flushed
     cdef object read_back  # made for the first edited tree
 
@@ -62,7 +64,7 @@ cdef class BracketWriter(Writer):
         self.put_text(self.new_header(tree))
         if "before" in meta:
             self.out.put(view(meta["before"]))
-        cdef size_t start = self.out.size
+        self.begin_sentence()
         if "number" in meta and tree.format == self.format:
             self.out.put(view(meta["number"]))
         elif "number" in meta:
@@ -76,25 +78,27 @@ cdef class BracketWriter(Writer):
         elif "comment" in meta:
             self.out.put(view(meta["comment"]))
         self.out.byte(c'\n')
+        self.end_sentence(tree)
         if tree._is_edited and not self.foreign and not self.has_added_nodes:
             if self.read_back is None:
                 from treeconv.formats.brackets.read_back import ReadBack
 
                 self.read_back = ReadBack(self.format, self.notes)
-            self.read_back.add(tree, to_bytes(self.out.text().tail(start)))
+            self.read_back.add(tree, to_bytes(self.out.text().tail(self.sentence_start)))
         if "after" in meta:
             self.out.put(view(meta["after"]))
 
-    def flush(self, bint is_last=False):
+    def flush(self):
         """Edited trees are checked once the file's beginning, which sets its dialect, is known."""
         cdef Text text = self.out.text()
         self.head += to_bytes(text.head(min(text.size, HEAD - len(self.head))))
-        if self.read_back and (is_last or len(self.head) == HEAD):
+        if self.read_back and (self.is_closing or len(self.head) == HEAD):
             self.read_back.check(self.head)
         Writer.flush(self)
 
     def close(self):
-        self.flush(True)
+        self.is_closing = True
+        Writer.close(self)
 
     cdef choose_dialects(self, Tree tree):
         names = tree._meta.get("dialect")
@@ -119,7 +123,8 @@ cdef class BracketWriter(Writer):
     cdef int put_tree(self, Tree tree) except -1:
         """Write the brackets of one tree."""
         cdef NodeData* nodes = tree._nodes.data()
-        cdef int at = nodes[0].child, number = "base" in tree._meta, leaf
+        cdef int at = nodes[0].child, number = "base" in tree._meta, leaf, depth
+        cdef bint indents = self.indents and not self.words_behind, follows_leaf = True
         cdef bint wrapped = "wrapper" not in tree._meta or at < 0 or nodes[at].sibling >= 0
         cdef Text wrapper = nodes[0].category
         self.choose_dialects(tree)
@@ -134,8 +139,13 @@ cdef class BracketWriter(Writer):
             self.out.byte(c'(')
             if wrapper.size:
                 escape(&self.out, wrapper, PARENS | SPACES)
+        depth = wrapped
         while at > 0:
-            if wrapped or nodes[at].parent:
+            if indents and depth and not (follows_leaf and nodes[at].child < 0) and (
+                wrapper.size or at != nodes[0].child
+            ):
+                self.put_indentation(depth)
+            elif depth:
                 self.out.byte(c' ')
             self.out.byte(c'(')
             if self.tags_traces and is_bare_trace(&nodes[at]):
@@ -148,18 +158,26 @@ cdef class BracketWriter(Writer):
                 self.put_tag(&self.out, &nodes[at])
                 self.out.byte(c' ')
                 self.put_word(&self.out, &nodes[at], at)
+            follows_leaf = True
             if nodes[at].child >= 0:
-                at = nodes[at].child
+                at, depth = nodes[at].child, depth + 1
                 continue
             self.out.byte(c')')
             while nodes[at].sibling < 0 and nodes[at].parent:
-                at = nodes[at].parent
+                at, depth, follows_leaf = nodes[at].parent, depth - 1, False
                 self.out.byte(c')')
             at = nodes[at].sibling
         if wrapped:
             if not wrapper.size and nodes[0].child >= 0:
                 self.out.byte(c' ')
             self.out.byte(c')')
+        return 0
+
+    cdef int put_indentation(self, int depth) except -1:
+        """Begin a line. The indentation is bounded, so that a deep tree takes linear space."""
+        self.out.byte(c'\n')
+        for _ in range(min(depth, DEEPEST_INDENTATION)):
+            self.out.add("  ")
         return 0
 
     cdef int put_tagged_trace(self, NodeData* node, int at) except -1:

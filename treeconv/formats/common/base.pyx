@@ -5,6 +5,7 @@ from weakref import WeakSet
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 
+from treeconv.formats.layout.source_text cimport Position, SourceText
 from treeconv.trees.phrases cimport PHRASE
 from treeconv.trees.text cimport is_digit, to_bytes, to_str, view
 
@@ -47,6 +48,13 @@ cdef class Reader:
         sentence.line = line
         sentence.format = self.format
         sentence._document = self.document
+
+    cpdef locate(self, Sentence sentence, int line, int column, int end_line, int end_column):
+        """Note where a sentence's text begins and ends. The column -1 is the end of a line."""
+        cdef SourceText source
+        if self.locates:
+            source = sentence._source = SourceText.__new__(SourceText)
+            source.start, source.end = Position(line, column), Position(end_line, end_column)
 
     cdef bint next_line(self, Text* line) except -1:
         """Get the next line, which is valid until the next call.
@@ -91,7 +99,8 @@ cdef class Writer:
 
     There, `is_new_document` says that the sentence is the first from its file. `is_copying` says
     that all so far are of the writer's format and come in order from one file. Such sentences keep
-    even ids that are repeated or invalid, as they have to for a round trip.
+    even ids that are repeated or invalid, as they have to for a round trip. `put` calls
+    `begin_sentence` and `end_sentence` around the text that the format's reader would `locate`.
     """
 
     def __init__(self, sink, str format, notes):
@@ -100,6 +109,7 @@ cdef class Writer:
         self.notes = notes
         self.documents = WeakSet()
         self.is_copying = True
+        self.flushed_frame = b""
 
     def put(self, sentence, /):
         raise NotImplementedError
@@ -120,6 +130,20 @@ cdef class Writer:
         self.notes.count(what)
         return ""
 
+    cpdef begin_sentence(self):
+        self.sentence_start = self.out.size
+
+    cpdef end_sentence(self, Sentence sentence):
+        """Hand the text since `begin_sentence` to the layout keeper, without its last line ends."""
+        if self.layout_keeper is None:
+            return
+        cdef Text out = self.out.text(), text = out.tail(self.sentence_start)
+        while text.ends("\n"):
+            text = text.head(text.size - 1)
+        frame = self.flushed_frame + to_bytes(out.part(self.frame_start, self.sentence_start))
+        self.frame_start, self.flushed_frame = self.sentence_start + text.size, b""
+        self.layout_keeper.put(sentence, frame, to_bytes(text), self.is_copying)
+
     def write(self, Sentence sentence not None):
         cdef Sentence previous = self.previous
         document = sentence._document
@@ -138,12 +162,17 @@ cdef class Writer:
             self.flush()
 
     def flush(self):
-        data = to_bytes(self.out.text())
+        data = to_bytes(self.out.text().tail(self.frame_start))
         self.out.clear()
-        self.sink(data)
+        if self.layout_keeper is None:
+            self.sink(data)
+        else:
+            self.frame_start, self.flushed_frame = 0, self.flushed_frame + data
 
     def close(self):
         self.flush()
+        if self.layout_keeper is not None:
+            self.layout_keeper.close(self.flushed_frame, self.is_copying)
 
 
 cdef bint follows(Sentence sentence, Sentence previous, bint is_same_document) except -1:

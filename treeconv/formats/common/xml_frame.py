@@ -78,10 +78,12 @@ class FramedReader(Reader):
         self._skeleton.UseForeignDTD(True)
         self._skeleton.Parse("<file>")
         self._prolog = True
-        line = 1
+        line, column = 1, 0
         for inside, text in self._pieces():
             lines = count_lines(text)
+            end_column = len(text) - text.rfind(b"\n") - 1 + (0 if lines else column)
             if inside:
+                self._extent = line, column, line + lines, end_column
                 self._check("\n" * lines)
                 self._prolog = False
                 yield text, line
@@ -89,8 +91,13 @@ class FramedReader(Reader):
                 self._keep(text.decode())
             else:
                 self._check("\n" * lines)
-            line += lines
+            line, column = line + lines, end_column
         self._check("</file>", final=True)
+
+    def begin_element(self, sentence: Sentence) -> None:
+        """Give a sentence the place in the file of the element that was yielded last."""
+        self.begin(sentence, self._extent[0])
+        self.locate(sentence, *self._extent)
 
     def _pieces(self) -> Iterator[tuple[bool, bytes]]:
         """Yield the file in pieces, each with whether it is a sentence."""

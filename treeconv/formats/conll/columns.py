@@ -177,10 +177,12 @@ class ColumnsWriter(Writer):
         if not standard and not is_own and self.format in FIXED:
             self._drop("sentences without words")
             return
+        self.begin_sentence()
         columns = self._columns_for(sentence, standard)
         rows = map("\t".join, self._rows(sentence, columns, standard))
         lines = [next(rows) if line and not line.startswith("#") else line for line in lines]
         self.put_text("\n".join([*lines, "\n"]))
+        self.end_sentence(sentence)
 
     def _drop(self, what: str, times: int = 1) -> None:
         self.notes.count(f"{what} dropped, which {self.format} cannot hold", times)

@@ -4,6 +4,7 @@ import re
 
 from treeconv.formats.common.base cimport Reader, Writer
 from treeconv.formats.conll.comments cimport Sections, is_comment
+from treeconv.formats.layout.source_text cimport END_OF_LINE
 from treeconv.trees.dependencies cimport DependencyTree, Row
 from treeconv.trees.text cimport Buffer, Text, is_space, stripped, to_bytes, to_str, view
 
@@ -82,6 +83,7 @@ cdef class ConllReader(Reader):
         cdef DependencyTree tree = DependencyTree.__new__(DependencyTree)
         cdef Text block = self.since_mark()
         cdef int start = self.marked_line + 1
+        self.locate(tree, start, 0, self.line, END_OF_LINE)
         if names_columns:
             text = self.without_header(to_str(block))
             start += view(text).size < block.size
@@ -258,6 +260,7 @@ cdef class ConllWriter(Writer):
             from treeconv.formats.conll.columns import count_unused
 
             count_unused(tree, self.format, self.notes)
+        self.begin_sentence()
         document = tree._document
         if document is not None and document.format == "conllu":
             self.put_columns_line(self.new_header(tree))
@@ -276,6 +279,7 @@ cdef class ConllWriter(Writer):
             put_row(&self.out, i + 1, &row, narrow)
         self.put_lines(tree._after, is_conllx and changes_format)
         self.out.byte(c'\n')
+        self.end_sentence(tree)
 
     cdef put_columns_line(self, str line):
         """Write `# global.columns`, which may only be the first line of a file."""

@@ -8,6 +8,7 @@ EXPORT = Format(
     reader="export.reader.ExportReader",
     writer="export.writer.ExportWriter",
     parse_annotator="export.writer.annotate_parse",
+    layout_restorer="layout.rows.AlignedRowRestorer",
     last_header_line=r"^[ \t]*#(?:FORMAT|EOT)\b.*\n",
     holds_root_label=False,
 )

@@ -4,6 +4,7 @@ from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from treeconv.formats.common.base cimport Reader, note_phrase_order
+from treeconv.formats.layout.source_text cimport END_OF_LINE
 from treeconv.trees.escapes cimport put_field, set_unescaped
 from treeconv.trees.growing cimport entry, fill
 from treeconv.trees.phrases cimport PHRASE, NodeData, Tree, leaf_kind
@@ -101,6 +102,7 @@ cdef class ExportReader(Reader):
             raise tree._error(f"#BOS {tree._id} is closed by #EOS {to_str(id)}", self.line)
         if rest.size > id.size:
             tree._meta["eos"] = to_str(stripped(rest.tail(id.size)))
+        self.locate(tree, tree.line, 0, self.line, END_OF_LINE)
         rest = self.since_mark()
         self.read_rows(tree, tree._pool.keep(rest.head(rest.size - line.size - 1)))
         return tree

@@ -42,6 +42,7 @@ cdef class ExportWriter(Writer):
         self.put_header(tree)
         id = self.sentence_id(tree)
         bos = meta.get("bos", None if tree.format == "export" else WHOLE_BOS)
+        self.begin_sentence()
         self.put_text(f"#BOS {id} {bos}\n" if bos else f"#BOS {id}\n")
         self.number_phrases(tree)
         copy_to(self.edges, tree._secondary)
@@ -57,6 +58,7 @@ cdef class ExportWriter(Writer):
                 self.put_row(tree, at)
         self.put_text(meta.get("inside"))
         self.put_text(f"#EOS {id} {meta['eos']}\n" if "eos" in meta else f"#EOS {id}\n")
+        self.end_sentence(tree)
         self.put_text(meta.get("after"))
 
     cdef put_header(self, Tree tree):

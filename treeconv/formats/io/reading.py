@@ -47,7 +47,9 @@ def open_reader(source: Source, format: str | None) -> Reader:
     if format is None and source.head.strip():
         raise _unknown_format(source)
     format = format or registry.DEFAULT_FOR_DEPENDENCIES  # any reader would do for an empty file
-    return registry.reader_class(format)(source, format)
+    reader = registry.reader_class(format)(source, format)
+    reader.locates = source.recorder is not None
+    return reader
 
 
 def _unknown_format(source: Source, tried: str | None = None) -> InputError:
@@ -81,7 +83,8 @@ def _with_surroundings(
 ) -> Iterator[Sentence]:
     """Run a reader, one sentence ahead, so that the last one can carry the file's last text."""
     held: Sentence | None = None
-    is_broken = False
+    recorder = reader.source.recorder
+    is_broken = follows_broken = False
     while True:
         try:
             sentence = reader.read()
@@ -90,7 +93,7 @@ def _with_surroundings(
                 raise
             on_error(error)
             _drop_comments(reader, held is None, notes)
-            is_broken = True
+            is_broken = follows_broken = True
             continue
         if reader.pending and (sentence is None or sentence.format != "blank"):
             around = {key: "".join(parts) for key, parts in reader.pending.items()}
@@ -103,6 +106,9 @@ def _with_surroundings(
                 held._meta["after"] = "".join(around.values())
         if sentence is None and not (reader.count or is_broken) and reader.source.head.strip():
             raise _unknown_format(reader.source, reader.format)
+        if recorder is not None:
+            recorder.link(held, sentence, follows_broken)
+            follows_broken = False
         if held is not None:
             yield held
         if sentence is None:
@@ -128,6 +134,8 @@ def sentences_of(
 
     for number, sentence in enumerate(_lifted(reader, notes, on_error, check), 1):
         check.add(sentence)
+        if sentence._source is not None:
+            sentence._source.note_state(sentence)
         if number == _EARLY_CHECK:  # for the jobs that stop early
             is_reported = report_doubt()
         yield sentence
@@ -150,14 +158,16 @@ def read_files(
     on_error: OnError = None,
     options: Iterable[str] = (),
     on_doubt: OnDoubt = None,
+    keeps_text: bool = False,
 ) -> Iterator[Sentence]:
     """Yield the sentences of files and folders.
 
-    `options` are switched on in the readers that have them.
+    `options` are switched on in the readers that have them. With `keeps_text`, each sentence keeps
+    its source text, so that it can be written in the same layout.
     """
     skipped, has_any = notes.counts.get(SKIPPED), False
     for file in (files := expand(inputs, notes)):
-        reader = open_reader(Source(file, encoding, notes), format)
+        reader = open_reader(Source(file, encoding, notes, keeps_text=keeps_text), format)
         for option in options:
             if hasattr(reader, option):
                 setattr(reader, option, True)

@@ -6,7 +6,7 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from importlib import import_module
 from itertools import chain
@@ -15,6 +15,7 @@ from typing import IO, Any, TypeAlias, TypeGuard
 from treeconv.errors import InputError, TreeconvError, UsageError
 from treeconv.formats.common.base import count_lines
 from treeconv.formats.io.protection import Content, check_output_folder, record_input
+from treeconv.formats.layout.source_text import Recorder
 from treeconv.notes import Notes
 
 Input: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
@@ -26,16 +27,17 @@ CHUNK = 1 << 14  # larger ones leave holes in the heap, which then grows with th
 MAX_LINE = 1 << 26
 _MAGIC = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
 _MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
     codecs.BOM_UTF8: "utf-8",
 }
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""")
 _SIDE_FILES = r"(?i)\.|.*~$|(readme|licen[cs]e|copying|thumbs\.db|__macosx)\b"
 # What cp1252 has in place of Latin-1's control characters; it leaves five undefined.
 _WESTERN = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(0x80, 0xA0)}
+_WESTERN_NAME = "Latin-1 (cp1252)"
 
 
 def _natural(name: str) -> list[str | int]:
@@ -161,10 +163,33 @@ def _marked_encoding(head: bytes) -> str | None:
     return None if name.startswith(("utf-8", "utf8", "utf-16")) else name
 
 
-class Source:
-    """A file as UTF-8 chunks of whole lines, each line ended by LF."""
+def encoder_for(encoding: str, is_xml: bool) -> Callable[[bytes], bytes]:
+    """Return a function that turns UTF-8 back into the encoding in which a Source was read."""
+    if encoding == "utf-8":
+        return bytes
+    errors = "xmlcharrefreplace" if is_xml else "strict"
+    if encoding == _WESTERN_NAME:
+        as_latin = {ord(character): byte for byte, character in _WESTERN.items()}
+        return lambda data: data.decode().translate(as_latin).encode("latin-1", errors)
+    encoder = codecs.getincrementalencoder(encoding)(errors)
+    return lambda data: encoder.encode(data.decode())
 
-    def __init__(self, source: Input, encoding: str | None, notes: Notes, name: str = "") -> None:
+
+class Source:
+    """A file as UTF-8 chunks of whole lines, each line ended by LF.
+
+    With `keeps_text`, its `recorder` also gets them with the file's own line ends.
+    """
+
+    def __init__(
+        self,
+        source: Input,
+        encoding: str | None,
+        notes: Notes,
+        name: str = "",
+        keeps_text: bool = False,
+    ) -> None:
+        self.recorder = Recorder() if keeps_text else None
         self.name = name or name_of(source)
         self.notes = notes
         self._lines = 0
@@ -177,7 +202,8 @@ class Source:
             encoding = "utf-8"
         encoding = encoding or _marked_encoding(first)
         self._may_be_western = encoding is None
-        chunks = self._whole_lines(self._transcoded(chain([first], raw), encoding or "utf-8"))
+        self._encoding = self._exact_encoding(encoding or "utf-8", first)
+        chunks = self._whole_lines(self._transcoded(chain([first], raw), self._encoding))
         self.head = b""
         while len(self.head) < HEAD // 4 and (lines := next(chunks, None)) is not None:
             self.head += lines
@@ -198,12 +224,20 @@ class Source:
     def _fault(self, cause: str, before: bytes) -> InputError:
         return InputError(cause, self.name, self._lines + before.count(b"\n") + 1)
 
-    def _transcoded(self, chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
+    def _exact_encoding(self, encoding: str, head: bytes) -> str:
+        """Return the name of a codec that leaves a byte-order mark in the text."""
         try:
             "".encode(encoding)
         except LookupError:
             raise TreeconvError(f"{self.name}: unknown encoding {encoding!r}") from None
-        if codecs.lookup(encoding).name == "utf-8":
+        name = codecs.lookup(encoding).name.removesuffix("-sig")
+        marked = _marked_encoding(head) or ""
+        if name in ("utf-16", "utf-32") and marked.startswith(name):
+            return marked
+        return name if name == "utf-8" else encoding
+
+    def _transcoded(self, chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
+        if encoding == "utf-8":
             yield from chunks
             return
         decoder = codecs.getincrementaldecoder(encoding)()
@@ -225,6 +259,8 @@ class Source:
                 only_cr = b"\n" not in chunk
             if only_cr:
                 chunk = chunk.replace(b"\r", b"\n")
+                if self.recorder:
+                    self.recorder.file.ends_lines_with_cr = True
             end = chunk.rfind(b"\n") + 1
             if end:
                 yield self._clean(b"".join([*pending, memoryview(chunk)[:end]]))
@@ -234,9 +270,10 @@ class Source:
             if size > MAX_LINE:
                 raise self._fault(f"the line is longer than {MAX_LINE >> 20} MB", b"")
         if any(pending):
-            yield self._clean(b"".join([*pending, b"\n"]))
+            yield self._clean(b"".join(pending))
 
-    def _clean(self, chunk: bytes) -> bytes:
+    def _clean(self, original: bytes) -> bytes:
+        chunk = original if original.endswith(b"\n") else original + b"\n"
         if b"\r" in chunk:
             chunk = re.sub(rb"\r+\n", b"\n", chunk)
         if b"\0" in chunk:
@@ -248,7 +285,12 @@ class Source:
             chunk = self._as_utf8(chunk)
             if b"\xef" in chunk:  # files joined with cat keep their byte-order marks
                 chunk = chunk.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
-        self._lines += count_lines(chunk)
+        line_count = count_lines(chunk)
+        if self.recorder:
+            self.recorder.file.encoding = _WESTERN_NAME if self._western else self._encoding
+            text = _from_western(original) if self._western else original
+            self.recorder.add(text, self._lines + 1, line_count)
+        self._lines += line_count
         return chunk
 
     def _as_utf8(self, chunk: bytes) -> bytes:
@@ -264,17 +306,21 @@ class Source:
                 raise self._fault(cause, chunk[: error.start]) from None
             if not self._western:
                 self.notes.notice(
-                    f"{self.name} is not UTF-8: reading it as Latin-1 (cp1252); "
+                    f"{self.name} is not UTF-8: reading it as {_WESTERN_NAME}; "
                     "--encoding names another"
                 )
             self._western = True
-            return chunk.decode("latin-1").translate(_WESTERN).encode()
+            return _from_western(chunk)
         if self._western:
             start = next(i for i, character in enumerate(text) if not character.isascii())
             cause = "UTF-8 follows text that is not UTF-8; mend it, or name one with --encoding"
             raise self._fault(cause, chunk[:start])
         self._may_be_western = False
         return chunk
+
+
+def _from_western(chunk: bytes) -> bytes:
+    return chunk.decode("latin-1").translate(_WESTERN).encode()
 
 
 def _looks_western(chunk: bytes) -> bool:

@@ -44,15 +44,16 @@ def read(
     """
     with noting(notes) as notes:
         if isinstance(given := files_or_sentences(inputs, copies=False), list):
-            given = sampled(
-                read_files(given, notes, format, encoding, broken_sentence_handler(skip_bad, notes))
-            )
+            on_error = broken_sentence_handler(skip_bad, notes)
+            given = sampled(read_files(given, notes, format, encoding, on_error, keeps_text=True))
         yield from given
 
 
 def sentences_in(
-    treebank: Treebank, notes: Notes, *options: str, takes_words: bool = False, copies: bool = True
+    treebank: Treebank, notes: Notes, *options: str, takes_words: bool = False, copies: bool = True, keeps_text: bool = False
 ) -> Iterator[Sentence]:
     """Return the sentences of whatever a caller passes as a treebank. See `files_or_sentences`."""
     given = files_or_sentences(treebank, takes_words, copies)
-    return sampled(read_files(given, notes, options=options)) if isinstance(given, list) else given
+    if isinstance(given, list):
+        return sampled(read_files(given, notes, options=options, keeps_text=keeps_text))
+    return given

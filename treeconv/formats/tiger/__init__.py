@@ -9,6 +9,7 @@ TIGER = Format(
     writer="tiger.writer.TigerWriter",
     parse_annotator="tiger.writer.annotate_parse",
     editor="tiger.editing.TigerEditor",
+    layout_restorer="layout.markup.MarkupRestorer",
     is_xml=True,
     holds_phrase_morphology=False,
 )

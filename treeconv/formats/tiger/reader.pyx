@@ -47,7 +47,7 @@ class TigerReader(FramedReader):
         if text is None:
             return None
         cdef Tree tree = Tree.__new__(Tree)
-        self.begin(tree, line)
+        self.begin_element(tree)
         check_size(tree, text, b"<t ", b"<nt ")
         declared = ""
         for name, value in self.namespaces.items():

@@ -32,7 +32,9 @@ class TigerWriter(FramedWriter):
             for id in CORPUS_ID.findall(header + self.default_prolog)[:1]:
                 self.ids.add(id)
         self.put_frame(tree, header)
+        self.begin_sentence()
         SentenceWriter(self, tree).sentence(self.declared)
+        self.end_sentence(tree)
 
 
 cdef dict fields_of(Text extra):

@@ -1,0 +1,1 @@
+"""Write sentences in the layout that their files had, as `--layout keep` does."""

@@ -1,0 +1,3 @@
+from treeconv.trees.sentence import Sentence
+
+def fingerprint(sentence: Sentence) -> int: ...
