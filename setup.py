@@ -26,7 +26,7 @@ SHARED_MODULE = "treeconv._cython_runtime"
 COMMON_HEADER = "treeconv/common.h"
 # These spend their time in calls to Python, or run seldom, so they are only lightly optimized.
 COLD_MODULES = (
-    *("trees/editing", "trees/nodes", "trees/packing", "heads/survey", "brackets/read_back"),
+    *("trees/nodes", "trees/packing", "heads/survey", "brackets/read_back"),
     *("binarization/record", "core/layout", "core/memory", "systems/stepper"),
     *("training/network_probe", "restoring/site_features"),
 )

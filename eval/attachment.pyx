@@ -93,7 +93,7 @@ cdef class AttachmentScorer:
         for i in range(count):
             if gold._rows[i].head < 0:
                 cause = f"word {i + 1} has no HEAD to score against"
-                raise gold._error(cause, gold.word_lines()[i])
+                raise gold._error(cause, gold._word_lines()[i])
             self.heads.push_back(gold._rows[i].head)
         mark_crossing(self.heads, self.crossing)
         for i in range(count):

@@ -12,7 +12,8 @@ from treeconv.formats.registry import FORMATS, WRITABLE
 
 ENGINE = ["core", "systems", "features", "scorers", "search", "passes", "model", "training"]
 LAYERS = [
-    *("trees", "heads", "formats", "encoding", "querying", "eval"),
+    *("trees", "heads", "formats", "encoding", "querying"),
+    *("diffing", "rewriting", "checking", "eval"),
     *(f"parsers.{folder}" for folder in ENGINE),
     *("drawing", "jobs", "cli"),
 ]

@@ -9,6 +9,8 @@ __version__ = "1.0.0"
 
 TYPE_CHECKING = False  # type checkers take this as true; importing `typing` would slow the start
 if TYPE_CHECKING:
+    from treeconv.checking.findings import Finding as Finding
+    from treeconv.diffing.changes import Change as Change
     from treeconv.drawing import draw as draw
     from treeconv.drawing.error_report import report as report
     from treeconv.encoding.reshaping import attach_punctuation as attach_punctuation
@@ -35,10 +37,13 @@ if TYPE_CHECKING:
     from treeconv.formats.io.objects import to_nltk as to_nltk
     from treeconv.formats.io.treebanks import read as read
     from treeconv.jobs.blending import blend as blend
+    from treeconv.jobs.checking import check as check
+    from treeconv.jobs.diffing import diff as diff
     from treeconv.jobs.experiments import experiment as experiment
     from treeconv.jobs.files import convert_files as convert_files
     from treeconv.jobs.files import parse_files as parse_files
     from treeconv.jobs.files import restore_files as restore_files
+    from treeconv.jobs.rewriting import rewrite as rewrite
     from treeconv.jobs.round_trip import roundtrip as roundtrip
     from treeconv.jobs.searching import Match as Match
     from treeconv.jobs.searching import search as search
@@ -60,6 +65,8 @@ if TYPE_CHECKING:
     from treeconv.trees.words import Word as Word
 else:
     _MODULES = {
+        "checking.findings": ["Finding"],
+        "diffing.changes": ["Change"],
         "drawing": ["draw"],
         "drawing.error_report": ["report"],
         "encoding.reshaping": ["attach_punctuation", "binarize", "plain", "strip", "unbinarize"],
@@ -75,8 +82,11 @@ else:
         "formats.io.objects": ["from_conllu", "from_nltk", "to_conllu", "to_nltk"],
         "formats.io.treebanks": ["read"],
         "jobs.blending": ["blend"],
+        "jobs.checking": ["check"],
+        "jobs.diffing": ["diff"],
         "jobs.experiments": ["experiment"],
         "jobs.files": ["convert_files", "parse_files", "restore_files"],
+        "jobs.rewriting": ["rewrite"],
         "jobs.round_trip": ["roundtrip"],
         "jobs.searching": ["Match", "search"],
         "jobs.splitting": ["Split", "split"],

@@ -45,6 +45,8 @@ _OUTPUT = _Type(
     "a path or an open file", lambda value: _PATH.fits(value) or hasattr(value, "write")
 )
 _STRINGS = _STRING.listed("a list of strings")
+_STRING_OR_STRINGS = _Type(_STRINGS.name, lambda value: _STRING.fits(value) or _STRINGS.fits(value))
+_INPUT = _Type(_OUTPUT.name, lambda value: _PATH.fits(value) or hasattr(value, "read"))
 _TYPES = {
     **dict.fromkeys(("by", "direction", "style", "layout"), _STRING),
     **dict.fromkeys(("format", "to", "encoding", "scheduler", "scheme"), _STRING.or_none()),
@@ -57,7 +59,8 @@ _TYPES = {
     **dict.fromkeys(("beam", "epochs", "capacity", "distance", "trials"), _WHOLE.or_none()),
     **dict.fromkeys(("nbest", "horizontal", "folds"), _WHOLE.or_none()),
     "output": _OUTPUT.or_none(),
-    "strip": _Type(_STRINGS.name, lambda value: _STRING.fits(value) or _STRINGS.fits(value)),
+    **dict.fromkeys(("strip", "only"), _STRING_OR_STRINGS),
+    "rules": _INPUT.or_none(),
     "systems": _PATH.listed("a list of names or paths"),
     "weights": _Type("", lambda value: isinstance(value, Real)).listed("numbers").or_none(),
 }

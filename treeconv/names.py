@@ -13,6 +13,7 @@ HEAD_RULES = (
 )
 RAW = "raw"  # running text, which only a model can read
 LAYOUTS = ("keep", "line", "indent")
+CERTAINTIES = ("rule", "sure", "likely")  # of the findings of `check`
 SPLIT_UNITS = ("sentences", "documents", "files")
 STRIPPABLE = ("empties", "functions", "indices", "secondary")
 SHOWN = ("tree", "words", "label", "category", "function", "head", "lemma", "rule")  # of a match
@@ -28,3 +29,7 @@ TRAINING = {
     "labels": ("split", "joint"),
     "scheme": SCHEMES,
 }
+UNIVERSAL_TAGS = frozenset(
+    {"ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM", "PART", "PRON", "PROPN"}
+    | {"PUNCT", "SCONJ", "SYM", "VERB", "X"}
+)

@@ -171,14 +171,13 @@ def test_no_assignment_is_lost_in_silence(path, field):
 @pytest.mark.sanitize
 @given(strategies.trees(), st.integers(0, 1000))
 def test_any_edits_leave_a_sound_tree(tree, seed):
-    rng, leaves, nodes = random.Random(seed), tree.leaves, tree.nodes
-    labels = [node.label for node in nodes]
+    rng, nodes = random.Random(seed), tree.nodes
+    values = [(node.kind, node.category) for node in nodes]
     for _ in range(6):
         edit_tree(tree, rng, values=False)
-    assert [leaf for leaf in leaves if not leaf.is_removed] == tree.leaves
-    assert all(
-        node.is_removed or node.label == was for node, was in zip(nodes, labels, strict=True)
-    )
+    assert {*tree.leaves} == {node for node in tree.nodes[:-1] if not node.children}
+    for node, was in zip(nodes, values, strict=True):
+        assert node.is_removed or (node.kind, node.category) == was
     assert facts(parse(text_of(tree, "tiger"))[0]) == facts(tree)
 
 

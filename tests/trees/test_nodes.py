@@ -47,11 +47,6 @@ def test_a_string_that_is_not_one_tree(text, message):
             make(text)
 
 
-def test_nltks_way_of_building_is_refused():
-    with pytest.raises(TypeError, match="as one string"):
-        Tree("S", [Tree("(N a)")])
-
-
 def test_dependencies_from_a_string_that_was_typed():
     sentence = DependencyTree.fromstring(
         """

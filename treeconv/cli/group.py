@@ -12,8 +12,9 @@ TASKS = {
         "validate": "viewing",
         "stats": "viewing",
         "show": "viewing",
-        "search": "preparing",
+        "search": "searching",
     },
+    "Correct a treebank": {"check": "maintaining", "rewrite": "maintaining", "diff": "maintaining"},
     "Convert and prepare a treebank": {
         "convert": "converting",
         "encode": "converting",

@@ -91,15 +91,19 @@ def layout(default: str) -> Callable[[_F], _F]:
     )
 
 
-writing_files = _together(
-    option(
+def output_or_folder(default: str | None) -> Callable[[_F], _F]:
+    return option(
         "-o",
         "--output",
-        default="-",
+        default=default,
         type=PATH,
         help="The output file, or a folder (ending in /) that gets one output for each input."
         "  [default: standard output]",
-    ),
+    )
+
+
+writing_files = _together(
+    output_or_folder("-"),
     to,
     reading,
     option(

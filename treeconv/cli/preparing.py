@@ -1,8 +1,7 @@
-"""The commands search and split."""
+"""The command split."""
 
 import os
-import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -10,119 +9,12 @@ import click
 
 from treeconv import names
 from treeconv.cli import options
-from treeconv.cli.command import Command, PatternCommand
-from treeconv.cli.terminal import reporting_notes, show, show_json, show_lines
+from treeconv.cli.command import Command
+from treeconv.cli.terminal import reporting_notes, show, show_json
 from treeconv.notes import Notes, counted, printable
 
 if TYPE_CHECKING:
     from treeconv.trees.sentence import Sentence
-
-
-def _json_lines(items: Iterable[object]) -> Iterator[str]:
-    """Yield the lines of one JSON list, without holding its items in memory."""
-    import json
-
-    mark = "["
-    for item in items:
-        yield mark + json.dumps(item)
-        mark = ","
-    yield "]" if mark == "," else "[]"
-
-
-@click.command(cls=PatternCommand)
-@click.argument("pattern")
-@options.inputs
-@click.option("--count", is_flag=True, help="Print only the number of matching nodes.")
-@click.option("--sentences", is_flag=True, help="Write the sentences that match, as a treebank.")
-@click.option(
-    "--frequencies",
-    is_flag=True,
-    help="Print how often each shown text occurs, the most frequent first.",
-)
-@click.option(
-    "--show",
-    "what",
-    type=click.Choice(names.SHOWN),
-    help="What to print of each matching node.  [default: tree]",
-)
-@click.option(
-    "--node",
-    "nodes",
-    metavar="NAME",
-    multiple=True,
-    help="Show the node with this name in the pattern, in place of the first. Give it "
-    "several times for several columns.",
-)
-@options.heads
-@options.output
-@options.to
-@options.reading
-@options.as_json
-def search(
-    pattern: str,
-    inputs: tuple[str, ...],
-    count: bool,
-    sentences: bool,
-    frequencies: bool,
-    what: str | None,
-    nodes: tuple[str, ...],
-    heads: str,
-    output: str,
-    to: str | None,
-    as_json: bool,
-    source_format: str | None,
-    **flags: Any,
-) -> None:
-    """Find the nodes that fit a Tregex pattern.
-
-    Each match is printed with its file and its sentence.
-
-    \b
-    Example:
-      treeconv search '@VP < (@NP $+ @NP)' treebank.mrg
-      treeconv search '@PP <<# (IN=word)' treebank.mrg --node word --show words --frequencies
-    """
-    from treeconv.formats.io.output import warn_of_extension
-    from treeconv.formats.io.tables import row_for_terminal, tsv_row
-    from treeconv.formats.io.treebanks import read
-    from treeconv.jobs import searching
-
-    if count + sentences + frequencies > 1:
-        raise click.UsageError("give only one of --count, --sentences and --frequencies")
-    if (what or nodes) and (count or sentences):
-        raise click.UsageError("--show and --node are for the list of matches, or --frequencies")
-    if (to and not sentences) or (as_json and sentences):
-        raise click.UsageError("--sentences goes with --to, and all other output with --json")
-    query = searching.Query(pattern, heads)
-    with reporting_notes() as notes:
-        treebank = read(inputs, format=source_format, notes=notes, **flags)
-        if as_json:
-            warn_of_extension(output, "JSON", notes, ".json")
-        elif not sentences:
-            warn_of_extension(output, "lines with tabs between their columns", notes, ".tsv")
-        if count:
-            return show(str(query.count(treebank, notes)), output)
-        if sentences:
-            from treeconv.jobs.writing import write_all
-
-            found = query.sentences(treebank, notes)
-            write_all(found, output, to, notes, heads=heads, is_selection=True)
-            return None
-        rows = query.rows(treebank, nodes, what or "tree", notes)
-        keys = ("count",) if frequencies else ("file", "sentence")
-        table: Iterable[tuple[Any, ...]] = (
-            searching.frequencies(rows)
-            if frequencies
-            else (
-                (sentence.file, sentence.id or str(sentence.number), texts)
-                for sentence, texts in rows
-            )
-        )
-        if as_json:
-            items = (dict(zip((*keys, "nodes"), row, strict=True)) for row in table)
-            return show_lines(_json_lines(items), output)
-        line = row_for_terminal if output == "-" and sys.stdout.isatty() else tsv_row
-        return show_lines((line([*row[:-1], *row[-1]]) for row in table), output)
 
 
 @click.command(cls=Command)

@@ -1,14 +1,10 @@
-"""One offline HTML page for error analysis.
+"""One offline HTML page for error analysis."""
 
-The trees travel as data, and the page draws only those on view, so it stays quick with any number
-of sentences. Users' text reaches the page only through JSON and `textContent`.
-"""
-
-import json
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from treeconv.drawing.page import html_page
 from treeconv.drawing.report_trees import drawables
 from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, Scored, score
@@ -16,44 +12,10 @@ from treeconv.eval.scores import f_score
 from treeconv.eval.tables import BREAKDOWNS, figure, remarks_for_unscored, summary_rows
 from treeconv.formats.io.arguments import Treebank
 from treeconv.formats.io.output import Output, warn_of_extension, write_text
-from treeconv.formats.io.source import read_text
 from treeconv.formats.io.treebanks import sentences_in
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.trees.sentence import Sentence
-
-_PAGE = """\
-<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy"
-      content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
-<title>treeconv report</title>
-<style>{style}</style>
-</head>
-<body>
-<h1>treeconv report</h1>
-<p id="files"></p>
-<p id="conventions"></p>
-<div id="overview"></div>
-<h2>Sentences, worst first</h2>
-<div id="controls">
-  <label>Word <input id="word" type="search"></label>
-  <label>Wrong label <input id="label" type="search" list="labels"></label>
-  <datalist id="labels"></datalist>
-  <span id="count" role="status"></span>
-  <button id="previous">Previous</button>
-  <button id="next">Next</button>
-  <span><span class="missed">missed</span> <span class="spurious">not in gold</span></span>
-</div>
-<div id="sentences"></div>
-<script id="data" type="application/json">{data}</script>
-<script>{script}</script>
-</body>
-</html>
-"""
 
 
 def _count_links(sentence: dict[str, Any], scores: Mapping[str, Any]) -> None:
@@ -112,11 +74,8 @@ def report_page(
         "confusions": scores["confusions"],
         "sentences": sentences,
     }
-    folder = os.path.dirname(__file__)
-    return _PAGE.format(
-        style=read_text(os.path.join(folder, "report.css")),
-        script="".join(read_text(os.path.join(folder, name)) for name in ("trees.js", "report.js")),
-        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+    return html_page(
+        "report", "Sentences, worst first", "Wrong label", ("missed", "not in gold"), data
     )
 
 

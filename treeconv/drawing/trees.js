@@ -1,5 +1,5 @@
 "use strict";
-// Draws the report's trees. Gold and prediction share their word positions, so they line up.
+// Draws the trees of a page. Two trees that share their word positions line up.
 
 const SVG = "http://www.w3.org/2000/svg";
 const ruler = document.createElement("canvas").getContext("2d");
@@ -79,7 +79,7 @@ function drawPhrases(lines, texts, tree, positions, mark) {
       const d = below.map(p => `M${x},${y + 3}v5H${p.x}V${-25 - pitch * p.level}`).join("");
       shape(lines, "path", { d, class: wrong.has(i) ? mark : "" });
     }
-    const kind = i < xs.length ? "tag" : wrong.has(i) ? mark : "";
+    const kind = `${i < xs.length ? "tag" : ""} ${wrong.has(i) ? mark : ""}`.trim();
     shape(texts, "text", { x: places[i].x, y: -14 - pitch * places[i].level, class: kind }, label);
     if (tree.parents[i] >= 0) children[tree.parents[i]].push(i);
   });

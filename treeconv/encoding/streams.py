@@ -1,7 +1,7 @@
 """Encode and decode whole treebanks, a sentence at a time."""
 
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, groupby
 from typing import overload
 
 from treeconv.encoding.codec import (
@@ -96,6 +96,16 @@ def peek_encoded(sentences: Iterable[Sentence]) -> tuple[bool, Iterator[Sentence
         if encoded or isinstance(sentence, Tree) or len(sentence) > 1 or len(seen) > 1000:
             break
     return encoded, chain(seen, rest)
+
+
+def decoded_by_file(sentences: Iterable[Sentence], notes: Notes) -> Iterator[Sentence]:
+    """Decode the sentences of each file that is an encoded treebank."""
+    for _, group in groupby(sentences, lambda sentence: (sentence.file, type(sentence))):
+        is_encoded, rest = peek_encoded(group)
+        if is_encoded:
+            copies = (sentence.copy() for sentence in only_dependencies(rest))
+            rest = decode_all(copies, Decoder(notes))
+        yield from rest
 
 
 def as_trees(sentences: Iterable[Sentence], notes: Notes, format: str | None) -> Iterator[Tree]:

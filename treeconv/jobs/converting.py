@@ -87,7 +87,13 @@ class Convert:
     def read(self, inputs: Inputs, notes: Notes) -> Iterator[Sentence]:
         on_error = broken_sentence_handler(self.skip_bad, notes)
         sentences = read_files(
-            inputs, notes, self.source_format, self.encoding, on_error, self.reader_options, keeps_text=self.layout == "keep"
+            inputs,
+            notes,
+            self.source_format,
+            self.encoding,
+            on_error,
+            self.reader_options,
+            keeps_text=self.layout == "keep",
         )
         return sampled(sentences) if self.chooses_rules else sentences
 

@@ -1,21 +1,18 @@
 """Search a treebank with a pattern, and say what was found."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import groupby
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, TypeVar
 
-from treeconv.encoding.codec import Decoder
-from treeconv.encoding.rule_sets import Heads, with_rules
-from treeconv.encoding.streams import decode_all, only_dependencies, peek_encoded
-from treeconv.errors import TreeconvError
+from treeconv.encoding.rule_sets import Heads
+from treeconv.encoding.streams import decoded_by_file
 from treeconv.formats.io.arguments import Treebank
 from treeconv.formats.io.treebanks import sentences_in
 from treeconv.heads.finder import HeadRules
-from treeconv.heads.samples import sampled
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
-from treeconv.querying.goals import Relation
+from treeconv.querying.heads import with_rules_for
+from treeconv.querying.hints import hint_for, name_tests
 from treeconv.querying.language import compiled
 from treeconv.querying.matcher import Matcher
 from treeconv.trees.dependencies import DependencyTree
@@ -25,9 +22,9 @@ from treeconv.trees.sentence import Sentence
 from treeconv.trees.words import Word, word_view
 
 _T = TypeVar("_T")
-_Found = tuple[int, bool] | None  # as the matcher gives a node
-_Rows = list[list[_Found]]
-_HEAD_RELATIONS = Relation.HEAD, Relation.HEADED, Relation.HEAD_CHAIN, Relation.HEADED_CHAIN
+Found = tuple[int, bool] | None  # as the matcher gives a node
+_Rows = list[list[Found]]
+_SAMPLE_FOR_HINTS = 500  # sentences
 
 
 class Match(NamedTuple):
@@ -50,47 +47,11 @@ class Match(NamedTuple):
     named: dict[str, Node | Word]
 
 
-def _decoded(sentences: Iterable[Sentence], notes: Notes) -> Iterator[Sentence]:
-    """Decode the sentences of each file that is an encoded treebank."""
-    for _, group in groupby(sentences, lambda sentence: (sentence.file, type(sentence))):
-        is_encoded, rest = peek_encoded(group)
-        if is_encoded:
-            copies = (sentence.copy() for sentence in only_dependencies(rest))
-            rest = decode_all(copies, Decoder(notes))
-        yield from rest
-
-
-def _node(sentence: Sentence, number: int) -> Node | Word:
+def node_in(sentence: Sentence, number: int) -> Node | Word:
     if isinstance(sentence, Tree):
         return node_view(sentence, number)
     assert isinstance(sentence, DependencyTree)
     return word_view(sentence, number + 1)
-
-
-def _rule(node: Node | Word) -> str:
-    if isinstance(node, Word):
-        words = sorted([node, *node.children], key=lambda word: word.number)
-        parts = ["*" if word == node else word.label for word in words]
-    else:
-        parts = [child.label for child in node.children] or [node.word]
-    return f"{_shown(node, 'category')} -> {' '.join(parts)}"
-
-
-def _shown(node: Node | Word, what: str, is_text: bool = False) -> str:
-    """Return the text that `--show what` prints for a node.
-
-    For "head" and "lemma", pass the head word.
-    """
-    if what == "rule":
-        return _rule(node)
-    if isinstance(node, Word):
-        if what in ("tree", "words"):
-            return node.text
-        values = {"function": node.label, "head": node.form, "lemma": node.lemma}
-        return values.get(what, node.upos or node.xpos)
-    if what == "head" or (is_text and what in ("tree", "label", "category")):
-        return node.word
-    return str(node) if what == "tree" else getattr(node, "text" if what == "words" else what)
 
 
 class Query:
@@ -99,8 +60,9 @@ class Query:
     An encoded one is searched as phrase structure.
     """
 
-    def __init__(self, pattern: str, heads: Heads = "auto") -> None:
-        self.pattern, self.heads = compiled(pattern), heads
+    def __init__(self, pattern: str, heads: Heads = "auto", finds_all: bool = False) -> None:
+        self.pattern, self.heads, self.finds_all = compiled(pattern), heads, finds_all
+        self.gives_hints = False  # about the labels that the treebank lacks
 
     def _each(
         self,
@@ -108,16 +70,27 @@ class Query:
         notes: Notes,
         work: Callable[[Matcher, Sentence, HeadRules | None], _T],
     ) -> Iterator[tuple[Sentence, _T]]:
-        matcher, sentences = Matcher(self.pattern), sampled(_decoded(sentences, notes))
-        if self.pattern.uses(*_HEAD_RELATIONS):
-            for sentence, rules in with_rules(sentences, self.heads):
-                yield sentence, work(matcher, sentence, rules)
-        else:
-            for sentence in sentences:
-                yield sentence, work(matcher, sentence, None)
+        tests = name_tests(self.pattern) if self.gives_hints else []
+        matcher, sample = Matcher(self.pattern, self.finds_all, tests), list[Sentence]()
+        sentences = decoded_by_file(sentences, notes)
+        for sentence, rules in with_rules_for([self.pattern], sentences, self.heads):
+            yield sentence, work(matcher, sentence, rules)
+            if tests and len(sample) < _SAMPLE_FOR_HINTS:
+                sample.append(sentence)
+        for test in matcher.unpassed_tests() if sample else ():
+            notes.notice(f"hint: {hint_for(test, sample)}")
 
-    def count(self, sentences: Iterable[Sentence], notes: Notes) -> int:
-        return sum(count for _, count in self._each(sentences, notes, Matcher.count))
+    def bindings(
+        self, sentences: Iterable[Sentence], notes: Notes
+    ) -> Iterator[tuple[Sentence, _Rows]]:
+        """Yield each sentence with its matches, as `Matcher.matches` gives them."""
+        return self._each(sentences, notes, Matcher.matches)
+
+    def counts_by_file(self, sentences: Iterable[Sentence], notes: Notes) -> Counter[str | None]:
+        counts: Counter[str | None] = Counter()
+        for sentence, count in self._each(sentences, notes, Matcher.count):
+            counts[sentence.file] += count
+        return counts
 
     def sentences(self, sentences: Iterable[Sentence], notes: Notes) -> Iterator[Sentence]:
         """Yield the sentences that have a match."""
@@ -135,49 +108,21 @@ class Query:
             return matcher.matches(sentence.copy(), rules)  # another thread may edit the original
 
         for sentence, found in self._each(sentences, notes, in_copy):
-            nodes = [[place and _node(sentence, place[0]) for place in row] for row in found]
+            nodes = [[place and node_in(sentence, place[0]) for place in row] for row in found]
             for node, *others in nodes:
                 named = zip(self.pattern.names, others, strict=True)
                 if node and not node.is_removed:
                     yield Match(sentence, node, {name: bound for name, bound in named if bound})
 
-    def rows(
-        self, sentences: Iterable[Sentence], names: Sequence[str], what: str, notes: Notes
-    ) -> Iterator[tuple[Sentence, tuple[str, ...]]]:
-        """Yield for each match `what` there is to show of the named nodes, or else of the matching
-        one.
-        """
-        if unknown := [name for name in names if name not in self.pattern.names]:
-            name = unknown[0]
-            raise TreeconvError(f"the pattern has no node {name}; name one as in NP={name}")
-        places = [1 + self.pattern.names.index(name) for name in names] or [0]
-
-        def shown(sentence: Sentence, found: _Found) -> str:
-            if found is None:
-                return ""
-            node = _node(sentence, found[0])
-            if what in ("head", "lemma") and isinstance(node, Node) and node.kind == "phrase":
-                node = node.head_by(self.heads) or node
-            return _shown(node, what, found[1])
-
-        return (
-            (sentence, tuple(shown(sentence, row[place]) for place in places))
-            for sentence, found in self._each(sentences, notes, Matcher.matches)
-            for row in found
-        )
-
-
-def frequencies(
-    rows: Iterable[tuple[Sentence, tuple[str, ...]]],
-) -> list[tuple[int, tuple[str, ...]]]:
-    """Count the rows' texts. The most frequent come first, and equals in alphabetical order."""
-    counts = Counter(texts for _, texts in rows)
-    return sorted(((count, texts) for texts, count in counts.items()), key=lambda r: (-r[0], r[1]))
-
 
 @type_checked
 def search(
-    pattern: str, treebank: Treebank, *, heads: Heads = "auto", notes: Notes | None = None
+    pattern: str,
+    treebank: Treebank,
+    *,
+    all: bool = False,
+    heads: Heads = "auto",
+    notes: Notes | None = None,
 ) -> Iterator[Match]:
     """Find the nodes that fit a Tregex pattern. docs/search.md describes the language.
 
@@ -186,6 +131,7 @@ def search(
     Args:
         pattern: The pattern.
         treebank: A path, a folder, an open file, a list of those, or any iterable of sentences.
+        all: Whether to give a match for every binding of the named nodes, and not only the first.
         heads: The head rules: "auto" or "induced", which choose by the treebank, the name of a
             built-in set such as "penn", or the path of a rule file.
         notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
@@ -202,7 +148,7 @@ def search(
         >>> [match.node.text for match in treeconv.search("@NP < DT", tree)]
         ['the dog']
     """
-    query = Query(pattern, heads)
+    query = Query(pattern, heads, all)
 
     def stream() -> Iterator[Match]:
         with noting(notes) as noted:

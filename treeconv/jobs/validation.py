@@ -59,7 +59,7 @@ def _further_line_problems(sentence: DependencyTree) -> Iterator[InputError]:
             yield sentence._error(cause, number if sentence.line else 0)
 
 
-def _dependency_problems(sentence: DependencyTree) -> Iterator[InputError]:
+def dependency_problems(sentence: DependencyTree) -> Iterator[InputError]:
     if any(head is not None for head in sentence.heads):
         yield from sentence._faults()
     for row in sentence.rows:
@@ -86,7 +86,7 @@ def _problems(sentence: Sentence, lines_of_ids: dict[str, int]) -> Iterator[Inpu
             yield sentence._error(f"the id is already used{f' on line {line}' if line else ''}")
         lines_of_ids.setdefault(sentence.id, sentence.line)
     if isinstance(sentence, DependencyTree):
-        yield from _dependency_problems(sentence)
+        yield from dependency_problems(sentence)
 
 
 def _check(

@@ -84,6 +84,7 @@ RELATIONS = {
 }
 # `view.pxd` lists these in the same order. A feature, such as Case, is a part of `morph`.
 FIELDS = ("category", "function", "word", "lemma", "morph", "upos", "xpos", "index", "kind")
+OTHER_FIELD_NAMES = {"tag": "category", "form": "word", "feats": "morph", "label": "function"}
 COUNTS = ("gaps", "words")
 NO_GOAL = -1
 
@@ -117,3 +118,7 @@ class Pattern(NamedTuple):
 
     def uses(self, *relations: Relation) -> bool:
         return any(step.kind == Kind.RELATED and step.code in relations for step in self.goals)
+
+    @property
+    def needs_heads(self) -> bool:
+        return self.uses(_R.HEAD, _R.HEADED, _R.HEAD_CHAIN, _R.HEADED_CHAIN)

@@ -54,6 +54,7 @@ cdef enum:
 
 cdef enum:
     NO_GOAL = -1
+    REPORT = -2  # in the place of a goal: note the names' nodes, and fail so as to find more
     STEPS_PER_SIGNAL = 1 << 16
 
 
@@ -78,25 +79,31 @@ cdef struct Continuation:  # what is left to do once a goal holds
 
 @cython.final
 cdef class Matcher:
-    """Finds the nodes of a sentence at which a compiled pattern holds."""
+    """Finds the nodes of a sentence at which a compiled pattern holds.
+
+    With `finds_all`, `matches` gives every binding of the names, and not only the first. The
+    `tests` are goals of their own, for which it notes whether any node has passed them.
+    """
 
     cdef View view
     cdef vector[Goal] goals
-    cdef list choices, variables
-    cdef bint uses_edges
+    cdef vector[Goal] tests  # those that no node has passed so far
+    cdef list choices, variables, given_tests
+    cdef dict bindings  # its keys are those found so far at one node
+    cdef bint uses_edges, finds_all
     cdef bint gives_names  # whether the pure goals are to give theirs
     cdef int rows
     cdef long steps
     cdef vector[char] known
     cdef vector[int] named  # the node that each name stands for
-    cdef vector[pair[int, int]] trail  # names, and what they had before
+    cdef vector[pair[int, int]] trail  # names and what they had before; below 0, variables
     cdef vector[int] candidates  # of all the relations that are being tried
     cdef string label
 
-    def __init__(self, pattern):
+    def __init__(self, pattern, bint finds_all=False, tests=()):
         cdef Goal goal
         cdef int part
-        self.view, self.choices = View(), []
+        self.view, self.choices, self.finds_all = View(), [], finds_all
         self.named.resize(len(pattern.names))
         self.variables = [None] * len(pattern.variables)
         used = {step.number for step in pattern.goals if step.kind in (SAME, SAME_LABEL)}
@@ -105,7 +112,9 @@ cdef class Matcher:
             self.choices.append(None if step.values is None else Alternatives(step.values))
             goal.choice, goal.row = <PyObject*>self.choices[-1], -1
             goal.binds = goal.kind == BIND
-            goal.is_pure = goal.kind < BIND or (goal.binds and goal.number not in used)
+            goal.is_pure = goal.kind < BIND or (
+                goal.binds and not finds_all and goal.number not in used
+            )
             for part in goal.first, goal.second:
                 if part != NO_GOAL:
                     goal.is_pure &= self.goals[part].is_pure
@@ -116,6 +125,24 @@ cdef class Matcher:
                 goal.row = self.rows
                 self.rows += 1
             self.goals.push_back(goal)
+        self.given_tests = [*tests]
+        for number, step in enumerate(tests):
+            self.choices.append(Alternatives(step.values))
+            goal.kind, goal.code, goal.number = step.kind, step.code, number
+            goal.choice = <PyObject*>self.choices[-1]
+            self.tests.push_back(goal)
+
+    def unpassed_tests(self):
+        return [self.given_tests[test.number] for test in self.tests]
+
+    cdef int drop_passed_tests(self) except -1:
+        cdef int i, at
+        for i in range(<int>self.tests.size() - 1, -1, -1):
+            for at in range(self.view.view_nodes.size()):
+                if self.test(&self.tests[i], at):
+                    self.tests.erase(self.tests.begin() + i)
+                    break
+        return 0
 
     cdef int begin(self, Sentence sentence, HeadRules rules) except -1:
         """Load a sentence and return its number of nodes. Only the head relations need `rules`."""
@@ -128,14 +155,17 @@ cdef class Matcher:
         if self.uses_edges:
             self.view.find_edges()
         fill(self.known, self.rows * self.view.view_nodes.size(), UNKNOWN)
+        self.drop_passed_tests()
+        self.undo(0)
         fill(self.named, self.named.size(), NO_NODE)
-        self.trail.clear()
         self.candidates.clear()
         return self.view.view_nodes.size()
 
     def count(self, Sentence sentence not None, HeadRules rules):
-        """Return how many nodes match."""
+        """Return how many matches there are."""
         cdef int at, count = 0
+        if self.finds_all and self.named.size():
+            return len(self.matches(sentence, rules))
         self.gives_names = False
         for at in range(self.begin(sentence, rules)):
             count += self.solve(self.goals.size() - 1, at, NULL)
@@ -150,16 +180,32 @@ cdef class Matcher:
         """
         cdef View view = self.view
         cdef int i, at
+        cdef Continuation report = Continuation(REPORT, 0, NULL)
         found = []
         self.gives_names = True
         for i in range(self.begin(sentence, rules)):
             at = view.order[i] if view.order.size() else i
-            if self.solve(self.goals.size() - 1, at, NULL):
-                found.append(
-                    [self.describe(at), *[self.describe(named_node) for named_node in self.named]]
-                )
+            if self.finds_all and self.named.size():
+                self.bindings = {}
+                self.solve(self.goals.size() - 1, at, &report)
+                found += [[self.describe(at), *binding] for binding in self.bindings]
+            elif self.solve(self.goals.size() - 1, at, NULL):
+                found.append([self.describe(at), *self.binding()])
             self.undo(0)
         return found
+
+    def first(self, Sentence sentence not None, HeadRules rules):
+        """Return the names' nodes and the variables' texts in the first match, or None."""
+        cdef View view = self.view
+        cdef int i
+        self.gives_names = True
+        for i in range(self.begin(sentence, rules)):
+            if self.solve(self.goals.size() - 1, view.order[i] if view.order.size() else i, NULL):
+                return self.binding(), [*self.variables]
+        return None
+
+    cdef list binding(self):
+        return [self.describe(named_node) for named_node in self.named]
 
     cdef describe(self, int at):
         return (
@@ -169,11 +215,23 @@ cdef class Matcher:
 
     cdef inline void undo(self, size_t size) noexcept:
         while self.trail.size() > size:
-            self.named[self.trail.back().first] = self.trail.back().second
+            if self.trail.back().first < 0:
+                self.forget_variable(~self.trail.back().first)
+            else:
+                self.named[self.trail.back().first] = self.trail.back().second
             self.trail.pop_back()
 
+    cdef void forget_variable(self, int number) noexcept:
+        self.variables[number] = None
+
     cdef inline bint resume(self, const Continuation* rest) except -1:
+        if rest and rest.goal == REPORT:
+            return self.report()
         return not rest or self.solve(rest.goal, rest.at, rest.rest)
+
+    cdef bint report(self) except -1:
+        self.bindings[tuple(self.binding())] = None
+        return False
 
     cdef bint solve(self, int number, int at, const Continuation* rest) except -1:
         """Return whether a goal holds at a node in a way that lets the rest hold.
@@ -267,11 +325,10 @@ cdef class Matcher:
         before = self.variables[goal.number]
         if found is None or found[goal.code] is None or before not in (None, found[goal.code]):
             return False
-        self.variables[goal.number] = found[goal.code]
-        try:
-            return self.resume(rest)
-        finally:
-            self.variables[goal.number] = before
+        if before is None:
+            self.variables[goal.number] = found[goal.code]
+            self.trail.push_back(pair[int, int](~goal.number, NO_NODE))
+        return self.resume(rest)
 
     cdef bint relate(self, const Goal* goal, int at, const Continuation* rest) except -1:
         cdef size_t i, start = self.candidates.size()

@@ -5,7 +5,7 @@ from typing import NoReturn
 
 from treeconv.errors import TreeconvError
 from treeconv.querying.expressions import ExpressionError, compiled_expression
-from treeconv.querying.goals import COUNTS, FIELDS, Goal, Kind, Values
+from treeconv.querying.goals import COUNTS, FIELDS, OTHER_FIELD_NAMES, Goal, Kind, Values
 
 _SPACE = re.compile(r"\s*")
 _LETTER = r"""[^\s()/|@!#%&=?\[\]<>~.,$:{};"]"""
@@ -22,7 +22,6 @@ _EXPRESSION = re.compile(r"/((?:[^/\\]|\\.)*)/(i\b)?", re.DOTALL)
 _KEY = re.compile(r"[^\W\d][\w\[\]]*")
 _COMPARISON = re.compile(r"!=|<=|>=|[=:<>]")
 _NUMBER = re.compile(r"[0-9]{1,9}")
-_OTHER_KEYS = {"tag": "category", "form": "word", "feats": "morph", "label": "function"}
 _KINDS = {"phrase", "word", "empty"}
 _MOST = 2**30
 _SHOWN = 60  # characters on each side of a fault
@@ -97,7 +96,7 @@ class Scanner:
         is_negated = self.takes("!")
         start = self.skip()
         written = (self.take(_KEY) or [""])[0]
-        key, is_feature = _OTHER_KEYS.get(written, written), written[:1].isupper()
+        key, is_feature = OTHER_FIELD_NAMES.get(written, written), written[:1].isupper()
         if key not in (*FIELDS, *COUNTS) and not is_feature:
             choices = ", ".join((*FIELDS, *COUNTS))
             self.fail(f"expected one of {choices}, or a feature such as Case", start)

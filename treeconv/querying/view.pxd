@@ -3,7 +3,7 @@ from libcpp.vector cimport vector
 
 from treeconv.heads.finder cimport HeadRules
 from treeconv.trees.dependencies cimport DependencyTree
-from treeconv.trees.phrases cimport Tree
+from treeconv.trees.phrases cimport NodeData, Tree
 from treeconv.trees.text cimport Buffer, Text
 
 
@@ -74,3 +74,6 @@ cdef class View:
     cdef Text other_label(self, int at) except *
     cdef Text field(self, int at, Field field) except *
     cdef int count(self, int at, Count count) except -1
+
+
+cdef int put_whole_label(Buffer* out, NodeData* node) except -1

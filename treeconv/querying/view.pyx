@@ -8,7 +8,7 @@ from treeconv.trees.dependencies cimport Row
 from treeconv.trees.escapes cimport PARENS, find_field, escape, unquote
 from treeconv.trees.growing cimport fill
 from treeconv.trees.leaf_parts cimport label_parts, lemma_of
-from treeconv.trees.phrases cimport EMPTY, PHRASE, NodeData, Secondary
+from treeconv.trees.phrases cimport EMPTY, PHRASE, Secondary
 from treeconv.trees.text cimport Pool, otherwise, unless
 
 

@@ -20,9 +20,7 @@ class Skeleton(NamedTuple):
     words: Sequence[Hashable]  # by leaf
 
 
-def common_subsequence(
-    old: Sequence[Hashable], new: Sequence[Hashable]
-) -> list[tuple[int, int]]:
+def common_subsequence(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[tuple[int, int]]:
     """Return the positions in `old` and `new` of a long subsequence that they share."""
     start, end, shortest = 0, 0, min(len(old), len(new))
     while start < shortest and old[start] == new[start]:

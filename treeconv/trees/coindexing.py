@@ -6,6 +6,7 @@ when an index is moved from one phrase to another in two steps.
 """
 
 import re
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from treeconv.notes import Notes
@@ -137,6 +138,69 @@ def follow_assignment(node: Node, old_indices: list[Index], notes: Notes) -> Non
             notes.count("indices renumbered with their antecedent's", len(chain.indices))
         else:
             _drop(tree, chain, notes)
+
+
+def _free_number(chains: Iterable[str]) -> str:
+    return str(max((int(number) for number in chains if len(number) < 10), default=0) + 1)
+
+
+def follow_insertion(
+    copies: list[Node], source_chains: dict[str, Chain] | None, is_same_tree: bool, notes: Notes
+) -> None:
+    """Keep the indices of inserted nodes from linking to what they did not link to.
+
+    A chain that lies wholly within the new nodes gets a free number if its own is taken. Any other
+    index stays if the user has typed it, in which case there are no `source_chains`, or if it makes
+    the copy of a trace one more trace of the same antecedent.
+    """
+    if not copies:
+        return
+    tree, new = copies[0].tree, {*copies}
+    chains = chains_in(tree)
+    taken, joined = {*chains}, set()
+    for number, chain in chains.items():
+        inside = Chain([index for index in chain.indices if index.node in new], chain.overt & new)
+        source = (source_chains or {}).get(number, inside)
+        is_whole = _is_linked(inside.indices) and bool(inside.overt or not source.overt)
+        is_shared = len(inside.indices) < len(chain.indices)
+        if not inside.indices:
+            continue
+        if is_whole and is_shared:
+            taken.add(free := _free_number(taken))
+            for index in inside.indices:
+                _replace(index, index.text[0] + free)
+            notes.count("indices renumbered, as theirs was taken", len(inside.indices))
+        elif source_chains is None:
+            joined.add(number)
+        elif is_whole or (is_same_tree and not inside.overt):
+            continue
+        elif _is_linked(source.indices) or (is_shared and _is_linked(chain.indices)):
+            for index in inside.indices:
+                _replace(index, "")
+            what = "indices removed from copies, which do not have the rest of their chain"
+            notes.count(what, len(inside.indices))
+    _restore_dropped(tree, joined)
+
+
+def _coindex_of(node: Node) -> Index | None:
+    return next((index for index in indices_of(node)[::-1] if index.text[0] == "-"), None)
+
+
+def link(nodes: list[Node], notes: Notes) -> int:
+    """Give nodes the index of the first, or a new one if it has none. Return its number."""
+    tree = nodes[0].tree
+    before, first = chains_in(tree), _coindex_of(nodes[0])
+    number = first.number if first else _free_number(before)
+    for node in nodes:
+        forget_dropped(node)
+        if index := _coindex_of(node):
+            _replace(index, f"-{number}")
+            continue
+        field = {"phrase": "index", "word": "category", "empty": "word"}[node.kind]
+        value = node._stored(field)
+        _store(node, field, f"-{number}{value}" if field == "index" else f"{value}-{number}")
+    follow_removal(tree, {key: chain for key, chain in before.items() if key != number}, notes)
+    return int(number)
 
 
 def _restore_dropped(tree: Tree, numbers: set[str]) -> None:

@@ -5,7 +5,7 @@ from typing import TypeAlias
 from treeconv.trees.dependencies import DependencyTree
 
 Line: TypeAlias = list[str]  # its cells; a comment has only one
-ID, FORM, HEAD, DEPREL, DEPS, MISC = 0, 1, 6, 7, 8, 9
+ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS, MISC = range(10)
 
 
 def lines_of(tree: DependencyTree) -> list[Line]:
@@ -15,6 +15,10 @@ def lines_of(tree: DependencyTree) -> list[Line]:
         cells = text.split("\t") if text[:1].isdecimal() else [text]
         lines.append(cells + ["_"] * (MISC + 1 - len(cells)) if len(cells) > 1 else cells)
     return lines
+
+
+def new_line(id: str, form: str) -> Line:
+    return [id, form, *"_" * 8]
 
 
 def is_word(line: Line) -> bool:

@@ -32,7 +32,7 @@ cdef class DependencyTree(Sentence):
     cdef Text* lines_at(self, int word) except NULL
     cdef Text header(self) noexcept
     cdef int add_comment(self, Text line) except -1
-    cdef list word_lines(self)
+    cpdef list _word_lines(self)
     cpdef _renew_text(self)
 
 

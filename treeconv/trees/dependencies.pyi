@@ -2,6 +2,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import final
 
 from treeconv.errors import SentenceError
+from treeconv.notes import Notes
 from treeconv.trees.sentence import Sentence
 from treeconv.trees.spacing import Spacing
 from treeconv.trees.words import Word
@@ -61,6 +62,43 @@ class DependencyTree(Sentence):
     def root(self) -> Word | None:
         """The first word whose head is 0, or None."""
     @property
+    def multiword_tokens(self) -> list[tuple[str, list[Word]]]:
+        """A pair (form, words) for each multiword token."""
+    def add_multiword_token(self, form: str, words: Iterable[Word]) -> None:
+        """Make two or more neighbouring `words` one token, which `# text` spells as `form`."""
+    def remove_multiword_token(self, word: Word) -> None:
+        """Make each word of the multiword token that holds `word` a token of its own."""
+    def insert_empty_node(
+        self, after: Word | None, form: str, head: Word | str | None, label: str
+    ) -> str:
+        """Add an empty node to the enhanced graph, and return its ID, such as "3.1".
+
+        It follows the word `after`, or begins the sentence if that is None. `head` and `label` give
+        its enhanced arc, as in `Word.add_secondary`.
+        """
+    def remove_empty_node(self, id: str, *, notes: Notes | None = None) -> None:
+        """Remove the empty node with this ID. `notes` receives the counts of what went with it."""
+    def reorder(self, order: Iterable[Word | int]) -> None:
+        """Put the words in a new order, which lists all `nodes` or their positions from 0.
+
+        All arcs stay. SentenceError is raised if a multiword token or a mention would be torn.
+        """
+    def split(
+        self, position: int, *, notes: Notes | None = None
+    ) -> tuple[DependencyTree, DependencyTree]:
+        """Return two new sentences, of which the second begins with the word at this position.
+
+        The highest word of each becomes its root, and the head of the words whose heads are in the
+        other one. The second sentence's id ends in "-2". `notes` receives the counts of such arcs.
+        """
+    def join(
+        self, other: DependencyTree, label: str = "parataxis", *, notes: Notes | None = None
+    ) -> DependencyTree:
+        """Return a new sentence with this one's id and comments, and the words of both.
+
+        The other's root depends on this one's with `label`. `notes` counts the dropped comments.
+        """
+    @property
     def _serials(self) -> list[int] | None: ...
     @property
     def _numbers_by_serial(self) -> dict[int, int] | None: ...
@@ -78,5 +116,6 @@ class DependencyTree(Sentence):
         """The ten CoNLL-U columns of each word."""
     def _with_arcs(self, heads: list[int], labels: list[str]) -> DependencyTree: ...
     def _with_comment(self, line: str) -> DependencyTree: ...
+    def _word_lines(self) -> list[int]: ...
     def _faults(self) -> list[SentenceError]: ...
     def _nonprojective_arcs(self) -> int: ...

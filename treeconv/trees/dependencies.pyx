@@ -8,6 +8,7 @@ from libcpp.utility cimport pair
 from treeconv.trees.collector cimport pause_collector, resume_collector
 from treeconv.trees.escapes cimport STRAY_SPACES, escape
 from treeconv.trees.growing cimport copy_to, fill
+from treeconv.trees.sentence cimport edits
 from treeconv.trees.text cimport Buffer, otherwise, to_str, unless, view
 
 from treeconv.errors import TreeconvError, UsageError
@@ -99,7 +100,7 @@ cdef class DependencyTree(Sentence):
         out.put(rest)
         header[0] = self._pool.keep(out.text())
 
-    cdef list word_lines(self):
+    cpdef list _word_lines(self):
         """Return the line of each word in its file; zeros if the sentence is from no file."""
         cdef long line = self.line
         found = []
@@ -186,6 +187,53 @@ cdef class DependencyTree(Sentence):
         self._id = editing().set_comments(self, comments)
 
     @property
+    def multiword_tokens(self):
+        """A pair (form, words) for each multiword token."""
+        return edits("tokens").multiword_tokens(self)
+
+    def add_multiword_token(self, form, words):
+        """Make two or more neighbouring `words` one token, which `# text` spells as `form`."""
+        edits("tokens").add_multiword_token(self, form, words)
+
+    def remove_multiword_token(self, word):
+        """Make each word of the multiword token that holds `word` a token of its own."""
+        edits("tokens").remove_multiword_token(self, word)
+
+    def insert_empty_node(self, after, form, head, label):
+        """Add an empty node to the enhanced graph, and return its ID, such as "3.1".
+
+        It follows the word `after`, or begins the sentence if that is None. `head` and `label` give
+        its enhanced arc, as in `Word.add_secondary`.
+        """
+        return edits("enhanced_editing").insert_empty_node(self, after, form, head, label)
+
+    def remove_empty_node(self, id, *, notes=None):
+        """Remove the empty node with this ID. `notes` receives the counts of what went with it."""
+        edits("enhanced_editing").remove_empty_node(self, id, notes)
+
+    def reorder(self, order):
+        """Put the words in a new order, which lists all `nodes` or their positions from 0.
+
+        All arcs stay. SentenceError is raised if a multiword token or a mention would be torn.
+        """
+        edits("word_insertion").reorder(self, order)
+
+    def split(self, position, *, notes=None):
+        """Return two new sentences, of which the second begins with the word at this position.
+
+        The highest word of each becomes its root, and the head of the words whose heads are in the
+        other one. The second sentence's id ends in "-2". `notes` receives the counts of such arcs.
+        """
+        return edits("sentence_boundaries").split(self, position, notes)
+
+    def join(self, other, label="parataxis", *, notes=None):
+        """Return a new sentence with this one's id and comments, and the words of both.
+
+        The other's root depends on this one's with `label`. `notes` counts the dropped comments.
+        """
+        return edits("sentence_boundaries").join(self, other, label, notes)
+
+    @property
     def rows(self):
         """The ten CoNLL-U columns of each word."""
         cdef bint was_running = pause_collector()
@@ -246,16 +294,23 @@ cdef class DependencyTree(Sentence):
         return list(by_head.get(head, ()))
 
     def _keep_words(self, list numbers):
-        """Remove the rows of all words but those with these IDs."""
+        """Keep the rows of the words with these IDs, in this order. A 0 adds a blank row."""
         cdef vector[Row] rows
         cdef int number
-        serials = self._serials or range(1, self._rows.size() + 1)
-        serials = [serials[number - 1] for number in numbers]
+        self.check_size(len(numbers), 0)
+        if self._serials is None:
+            self._last_serial = self._rows.size()
+        old_serials, serials = self._serials or range(1, self._rows.size() + 1), []
+        for number in numbers:
+            self._last_serial += not number
+            serials.append(old_serials[number - 1] if number else self._last_serial)
         by_serial = {serial: number for number, serial in enumerate(serials, 1)}
         for number in numbers:
-            rows.push_back(self._rows.at(number - 1))
+            rows.push_back(self._rows.at(number - 1) if number else BLANK)
         self._rows.swap(rows)
         self._serials, self._numbers_by_serial, self._dependents_by_head = serials, by_serial, None
+        if 0 in numbers or numbers != sorted(numbers):
+            self._offsets = None
         self._keep_offsets([number - 1 for number in numbers])
 
     def _rename(self, id):
@@ -295,7 +350,7 @@ cdef class DependencyTree(Sentence):
                 on_cycles.push_back(head)
         if outside.empty() and on_cycles.empty():
             return []
-        lines, found = self.word_lines(), []
+        lines, found = self._word_lines(), []
         for i, head in list(outside):
             cause = "no HEAD" if head < 0 else f"the HEAD {head}, outside the sentence"
             found.append(self._error(f"word {i + 1} has {cause}", lines[i]))

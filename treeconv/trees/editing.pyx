@@ -189,19 +189,42 @@ cdef int remove(Tree tree, const vector[char]& is_removed) except -1:
     return edges - tree._secondary.size()
 
 
-cdef int name_new_phrases(Tree tree, int first) except -1:
-    """Number the nodes from `first` on like the others, if those have ids."""
-    cdef int at
-    ids = {to_str(tree._nodes[at].id) for at in range(first)} - {""}
+cdef int name_new_nodes(Tree tree, int first) except -1:
+    """Number the nodes from `first` on that have no id like the others, if those have ids.
+
+    Words and phrases are numbered apart, unless the format numbers all nodes from 0.
+    """
+    cdef int at, size = tree._nodes.size()
+    cdef bint has_one_series = tree._traits.nests_secondary_edges
+    cdef Text id
+    ids = {to_str(tree._nodes[at].id) for at in range(size) if tree._nodes[at].id.size}
     if not ids:
         return 0
-    numbered = [(int(found[2]), found[1]) for id in ids if (found := NUMBERED.fullmatch(id))]
-    number, stem = max(numbered, default=(0, f"{min(ids)}_"))
-    number = number if tree._traits.nests_secondary_edges else max(number, 499)
-    for at in range(first, tree._nodes.size()):
+    for edge in tree._secondary:
+        if find_field(edge.extra, "@id", &id):
+            ids.add(to_str(id))
+    leaf_ids = {to_str(tree._nodes[at].id) for at in tree._leaves if tree._nodes[at].kind != PHRASE}
+    leaf_ids -= {""}
+    number, stem = highest_id(ids)
+    last = {True: (number if has_one_series else max(number, 499), stem)}
+    for at in range(first, size):
+        is_phrase = has_one_series or tree._nodes[at].kind == PHRASE
+        if tree._nodes[at].id.size or not (is_phrase or leaf_ids):
+            continue
+        number, stem = last.get(is_phrase) or highest_id(leaf_ids)
         number += 1
+        while f"{stem}{number}" in ids:
+            number += 1
+        last[is_phrase] = number, stem
+        ids.add(f"{stem}{number}")
         tree._nodes[at].id = copy_to_pool(tree, f"{stem}{number}")
     return 0
+
+
+cdef tuple highest_id(set ids):
+    """Return the highest number at the end of an id, and the text before it."""
+    numbered = [(int(found[2]), found[1]) for id in ids if (found := NUMBERED.fullmatch(id))]
+    return max(numbered, default=(0, f"{min(ids)}_"))
 
 
 cdef int mark_beneath(Tree tree, int top, vector[char]& marked) except -1:
@@ -213,8 +236,11 @@ cdef int mark_beneath(Tree tree, int top, vector[char]& marked) except -1:
     return 0
 
 
-cdef int remove_marked(Tree tree, const vector[char]& is_removed) except -1:
-    """Remove the marked nodes, and return how many secondary edges went with them."""
+cdef int remove_marked(Tree tree, const vector[char]& is_removed, int emptied=0) except -1:
+    """Remove the marked nodes, and return how many secondary edges went with them.
+
+    The phrase `emptied` loses all its children, and takes their place among the leaves.
+    """
     cdef int at
     has_joined_lemmas(tree)  # settle that before the words change
     if tree._offsets is not None:
@@ -222,6 +248,8 @@ cdef int remove_marked(Tree tree, const vector[char]& is_removed) except -1:
             tree.words_before(tree._nodes[at].first) for at in tree._leaves
             if tree._nodes[at].kind == WORD and not is_removed[at]
         ])
+    if emptied:
+        tree._leaves[tree._nodes[emptied].first] = emptied
     cdef int edges = remove(tree, is_removed)
     relink_after_edit(tree)
     return edges
@@ -307,7 +335,7 @@ def insert_phrase(Tree tree not None, list children):
     tree.check_size(0, tree._nodes.size() - tree._leaves.size())
     at = tree.add(PHRASE, parents.pop())
     tree.number_new_nodes(False)
-    name_new_phrases(tree, at)
+    name_new_nodes(tree, at)
     tree._nodes[at].rank = min([tree._nodes[child].rank for child in entries])
     for child in entries:
         move(tree, child, at)

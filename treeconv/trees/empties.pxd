@@ -1,3 +1,4 @@
+from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from treeconv.trees.phrases cimport NodeData, Tree
@@ -19,3 +20,4 @@ cdef int coindex(NodeData* node) noexcept
 cdef bint is_bare_trace(NodeData* node) noexcept
 cdef bint is_empty_element(Tree tree, int leaf) noexcept
 cdef int find_empties(Tree tree, vector[Empty]& found) except -1
+cdef int find_index_users(Tree tree, unordered_map[int, int]& users) except -1

@@ -7,8 +7,6 @@ words, else the highest, else the first.
 
 from collections import namedtuple
 
-from libcpp.unordered_map cimport unordered_map
-
 from treeconv.trees.growing cimport entry
 from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD
 from treeconv.trees.text cimport is_digit, to_str, view
@@ -138,6 +136,46 @@ def empty_elements(Tree tree not None):
                      empty.indexed_node if empty.indexed_node >= 0 else None)
         for empty in found
     ]
+
+
+cdef int count_indices(Text indices, int at, unordered_map[int, int]& users) except -1:
+    """Note the node for each number in a text such as "-1=2", or -1 for a number met before."""
+    cdef int start = 1, end, number, user
+    while start < indices.size:
+        end = min(indices.find(c'-', start), indices.find(c'=', start))
+        number = indices.part(start, end).number()
+        user = -1 if users.count(number) else at
+        entry(users, number)[0] = user
+        start = end + 1
+    return 0
+
+
+cdef int find_index_users(Tree tree, unordered_map[int, int]& users) except -1:
+    """Find for each index the one node that has it, or -1 if there are several."""
+    cdef NodeData* node
+    cdef int at
+    for at in tree._order:
+        node = &tree._nodes[at]
+        if node.kind == PHRASE:
+            count_indices(node.index, at, users)
+        elif node.kind == WORD or is_empty_element(tree, at):
+            count_indices(node.category.tail(without_indices(node.category).size), at, users)
+            if node.kind == EMPTY:
+                count_indices(node.word.tail(without_index(node.word).size), at, users)
+    return 0
+
+
+def lone_indices(Tree tree not None):
+    """Return (number, node's index) for each index that one phrase or empty element has alone.
+
+    An overt word's tag may end in a number for other reasons.
+    """
+    cdef unordered_map[int, int] users
+    find_index_users(tree, users)
+    return sorted([
+        (user.first, user.second) for user in users
+        if user.second >= 0 and tree._nodes[user.second].kind != WORD
+    ])
 
 
 def unindexed(str label):

@@ -82,6 +82,22 @@ cpdef uint64_t fingerprint(Sentence sentence) except? 0:
     return of_dependencies(<DependencyTree?>sentence, False)
 
 
+def size_of(Sentence sentence not None):
+    """Return how many nodes a sentence has, and how many bytes they and their texts take."""
+    cdef size_t size = 0, nodes
+    if isinstance(sentence, Tree):
+        nodes = (<Tree>sentence)._nodes.size() + (<Tree>sentence)._secondary.size()
+        for node in (<Tree>sentence)._nodes:
+            size += node.category.size + node.function.size + node.index.size
+            size += node.word.size + node.lemma.size + node.morph.size
+    else:
+        nodes = (<DependencyTree?>sentence)._rows.size()
+        for row in (<DependencyTree>sentence)._rows:
+            size += row.form.size + row.lemma.size + row.upos.size + row.xpos.size
+            size += row.feats.size + row.label.size + row.deps.size + row.misc.size
+    return nodes, size + nodes
+
+
 cdef uint64_t storage_fingerprint(Sentence sentence) except? 0:
     """Return a number that a sentence shares with its unedited copies.
 

@@ -38,10 +38,24 @@ class FormatEditor:
         """Return the XML attribute that holds the tag of a word without the `lacking` ones."""
         return "pos"
 
+    def attributes_lacking_in_words(self, new_nodes: list[Node]) -> list[str]:
+        """Return the XML attributes that the first of the other words has been written without."""
+        new = {*new_nodes}
+        old_word = next((leaf for leaf in self.tree.leaves if leaf.word and leaf not in new), None)
+        return old_word._extra.get("Lacks", "").split(",") if old_word else []
+
     def before_removal(self) -> None:
         """Note what `after_removal` will need to know of the tree as it was."""
 
     def after_removal(self, notes: Notes) -> None:
+        self.after_restructuring()
+
+    def after_insertion(self, nodes: list[Node]) -> None:
+        """Fit new nodes to the tree. They may have the fields of the nodes that they copy."""
+        self.after_reordering()
+
+    def after_reordering(self) -> None:
+        self.after_new_word()
         self.after_restructuring()
 
     def after_new_word(self) -> None:

@@ -1,7 +1,8 @@
-"""Keep the coreference brackets in MISC true when words go, as CorefUD and GUM write them.
+"""Keep the coreference brackets in MISC true when words come, go or move.
 
-`Entity=(e1-person-2` opens a mention, and `Entity=e1)` closes it. The comment `# global.Entity`
-names the attributes. Of those, `head` and `minspan` count the mention's own words from 1.
+As CorefUD and GUM write them, `Entity=(e1-person-2` opens a mention, and `Entity=e1)` closes it.
+The comment `# global.Entity` names the attributes. Of those, `head` and `minspan` count the
+mention's own words from 1.
 """
 
 import re
@@ -16,7 +17,7 @@ _RELATIONS = ("Bridge", "SplitAnte")  # `e1<e2` stands where a mention of e2 ope
 
 
 class MentionError(Exception):
-    """The removal cannot keep a mention true."""
+    """The edit cannot keep a mention true."""
 
 
 @dataclass(eq=False)
@@ -78,7 +79,7 @@ def _recounted(value: str, span: list[int], kept: list[int], nodes: list[Line]) 
     positions = [span[int(place) - 1] for place in places if span[int(place) - 1] in kept]
     inside = {nodes[position][ID] for position in kept}
     highest = [position for position in kept if nodes[position][HEAD] not in {*inside, "_"}]
-    return ",".join(str(kept.index(each) + 1) for each in positions or (highest or kept)[:1])
+    return ",".join(str(kept.index(at) + 1) for at in sorted(positions) or (highest or kept)[:1])
 
 
 def _brackets_at(position: int, mentions: list[_Mention]) -> str:
@@ -117,10 +118,60 @@ def _move_relations(nodes: list[Line], old_starts: dict[_Mention, int], kept: se
     return lost
 
 
+def _attribute_names(declaration: str) -> list[str]:
+    return declaration.partition("=")[2].strip().split("-")[1:]
+
+
+def entity_across(nodes: list[Line], position: int) -> str | None:
+    """Return an entity that has a mention with nodes both before this position and from it on."""
+    for parts in _whole_mentions(_mentions_in(nodes)):
+        if parts[0].span[0] < position <= parts[-1].span[-1]:
+            return parts[0].entity
+    return None
+
+
+def follow_rearrangement(
+    old_nodes: list[Line], nodes: list[Line], pieces: dict[str, list[str]], declaration: str
+) -> None:
+    """Move the brackets to the ends of their mentions, after nodes have been added or moved.
+
+    A new node belongs to the mentions that it stands inside. `pieces` has, by a node's ID, the IDs
+    of the new nodes that belong to all its mentions.
+    """
+    mentions, names = _mentions_in(old_nodes), _attribute_names(declaration)
+    positions = {node[ID]: position for position, node in enumerate(nodes)}
+    old_ids = [node[ID] for node in old_nodes]
+    old_positions = {positions[id] for id in old_ids}
+    old_starts = {mention: positions[old_ids[mention.span[0]]] for mention in mentions}
+    touched: set[int] = set()
+    for parts in _whole_mentions(mentions):
+        old_span = [positions[old_ids[place]] for part in parts for place in part.span]
+        ends = {positions[old_ids[part.span[end]]] for part in parts for end in (0, -1)}
+        for part in parts:
+            ids = (old_ids[place] for place in part.span)
+            members = {positions[id] for old in ids for id in (old, *pieces.get(old, ()))}
+            start, end = min(members) * part.opens, max(members) if part.closes else len(nodes) - 1
+            part.span = [*range(start, end + 1)]
+            if old_positions.intersection(part.span) - members:
+                raise MentionError(f"a mention of {part.entity} would be torn apart")
+        span = [position for part in parts for position in part.span]
+        if span != sorted(span):
+            raise MentionError(f"the parts of a mention of {parts[0].entity} would change places")
+        for part in parts if span != old_span else ():
+            touched |= {*ends, part.span[0], part.span[-1]}
+            for place, (name, value) in enumerate(zip(names, part.attributes, strict=False)):
+                if name in ("head", "minspan"):
+                    part.attributes[place] = _recounted(value, old_span, span, nodes)
+    for position in touched:
+        set_misc_value(nodes[position], "Entity", _brackets_at(position, mentions) or None)
+    if touched:
+        _move_relations(nodes, old_starts, {*mentions})
+
+
 def follow_removal(nodes: list[Line], gone: set[str], declaration: str, notes: Notes) -> None:
     """Move the brackets off the nodes whose IDs are in `gone`. `declaration` is the comment."""
     mentions = _mentions_in(nodes)
-    names = declaration.partition("=")[2].strip().split("-")[1:]
+    names = _attribute_names(declaration)
     old_starts = {mention: mention.span[0] for mention in mentions}
     touched: set[int] = set()
     spans: dict[tuple[int, ...], list[list[_Mention]]] = {}

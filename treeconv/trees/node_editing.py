@@ -19,17 +19,17 @@ _INDEX = re.compile(r"(?:[-=][0-9]+)*")
 _LABEL = re.compile(rf"(-.*|[^-=]+)(?:-(.+?))??({_INDEX.pattern})", re.DOTALL)
 _AFTER_CATEGORY = re.compile(rf"(?:-(.+?))??({_INDEX.pattern})", re.DOTALL)
 _LABEL_PARTS = ("category", "function", "index")
-_ROOT_LABELS = ("", "ROOT", "TOP", "VROOT")
+ROOT_LABELS = ("", "ROOT", "TOP", "VROOT")
 # Any reader of brackets takes the first for a trace, and the second in a historical corpus.
 _ALWAYS_A_TRACE = re.compile(r"\*(?:T|ICH|PRO|con|exp|pro|arb)\*(?:-.*)?")
 _HISTORICAL_TRACE = re.compile(r"\*|\*[^*]+\*(?:-.*)?|\*-[0-9]+|0")
-_ROOT_METADATA = ("ID", "COMMENT", "META", "METADATA", "VERSION")
+ROOT_METADATA = ("ID", "COMMENT", "META", "METADATA", "VERSION")
 
 
-def _refusal(node: Node, name: str, value: str) -> str | None:
+def refusal(node: Node, name: str, value: str) -> str | None:
     """Return why the node cannot have this value, or None if it can."""
     if node._parent_entry < 0:
-        if value not in _ROOT_LABELS if name == "category" else value:
+        if value not in ROOT_LABELS if name == "category" else value:
             return (
                 "the root is only a wrapper, named ROOT, TOP, VROOT or nothing; use insert_phrase"
             )
@@ -59,7 +59,7 @@ def _stored_values(node: Node, values: dict[str, str]) -> dict[str, str]:
     return values
 
 
-def _kind_after(node: Node, stored: dict[str, str]) -> str:
+def kind_after(node: Node, stored: dict[str, str]) -> str:
     """Return what a reader would take the node for, once it has these values."""
     if node.kind == "phrase" or not stored.keys() & {"category", "word"}:
         return node.kind
@@ -71,14 +71,16 @@ def _kind_after(node: Node, stored: dict[str, str]) -> str:
         return "word"
     if node._is_bare_trace:
         return "empty" if _HISTORICAL_TRACE.fullmatch(word) else "word"
-    if _HISTORICAL_TRACE.fullmatch(word) and not (word == "0" and tag.startswith("NUM")):
+    if tag == "CODE" or (
+        _HISTORICAL_TRACE.fullmatch(word) and not (word == "0" and tag.startswith("NUM"))
+    ):
         id_leaf = editing.id_leaf(tree)
         if _ALWAYS_A_TRACE.fullmatch(word) or (id_leaf and id_leaf.category == "ID"):
             return "empty"
     return "word"
 
 
-def _store(node: Node, values: dict[str, str]) -> None:
+def store_values(node: Node, values: dict[str, str]) -> None:
     """Give the node values that have been checked."""
     stored = {
         name: value
@@ -90,7 +92,7 @@ def _store(node: Node, values: dict[str, str]) -> None:
     tree = node.tree
     if "word" in stored and node._is_metadata and node == editing.id_leaf(tree):
         tree._id = stored["word"]
-    editing.store(node, stored, format_fields.after_values(node, stored), _kind_after(node, stored))
+    editing.store(node, stored, format_fields.after_values(node, stored), kind_after(node, stored))
     if "word" in stored:
         format_fields.editor_for(tree).after_new_word()
 
@@ -101,20 +103,20 @@ def assign(node: Node, **given: object) -> None:
     values = {name: checked_text(value, name) for name, value in given.items()}
     values = {name: value for name, value in values.items() if value != getattr(node, name)}
     for name, value in values.items():
-        if cause := _refusal(node, name, value):
+        if cause := refusal(node, name, value):
             raise node.tree._error(cause)
     if values.keys() <= {"lemma", "morph"}:
-        _store(node, values)
+        store_values(node, values)
         return
     indices = coindexing.indices_of(node)
-    _store(node, values)
+    store_values(node, values)
     if indices != coindexing.indices_of(node):
         with noting(None) as notes:
             coindexing.follow_assignment(node, indices, notes)
     coindexing.forget_dropped(node)
 
 
-def _label_parts(label: str, category: str = "") -> dict[str, str]:
+def label_parts(label: str, category: str = "") -> dict[str, str]:
     """Split a label.
 
     A `category` that has a hyphen of its own stays whole if the label keeps it.
@@ -127,21 +129,28 @@ def _label_parts(label: str, category: str = "") -> dict[str, str]:
     return dict(zip(_LABEL_PARTS, found.groups("") if found else (label, "", ""), strict=True))
 
 
-@locked
-def relabel(node: Node, given: object) -> None:
-    """Set a node's whole label. A tag is split only where the treebank has functions on words."""
-    if (label := checked_text(given, "label")) == node.label:
-        return
+def label_values(node: Node, label: str, keeps_category: bool = True) -> dict[str, str]:
+    """Return the values that give a node this whole label.
+
+    A tag is split only where the treebank has functions on words.
+    """
     tree = node.tree
-    parts = _label_parts(label, "" if tree._traits.is_bracketed else node.category)
+    keeps_category &= not tree._traits.is_bracketed
+    parts = label_parts(label, node.category if keeps_category else "")
     if node.kind != "phrase" and not node._is_bare_trace:
         parts["function" if parts["function"] else "category"] += parts.pop("index")
         if tree._traits.is_bracketed and "tag-functions" not in tree._meta.get("dialect", ""):
             parts = {"category": label, "function": ""}
-    assign(node, **parts)
+    return parts
 
 
-def _of_tree(tree: Tree, node: object) -> Node:
+@locked
+def relabel(node: Node, given: object) -> None:
+    if (label := checked_text(given, "label")) != node.label:
+        assign(node, **label_values(node, label))
+
+
+def of_tree(tree: Tree, node: object) -> Node:
     if not isinstance(node, Node):
         raise UsageError(f"expected a Node, not {type(node).__name__}")
     if node.tree is not tree:
@@ -149,16 +158,17 @@ def _of_tree(tree: Tree, node: object) -> Node:
     return node
 
 
-def _check_stays_at_root(node: Node) -> None:
+def check_stays_at_root(node: Node) -> None:
     """Refuse to move metadata, which readers recognize by its label and its place."""
-    if node.category in _ROOT_METADATA and node._parent_entry == 0 and not node.words:
+    if node.category in ROOT_METADATA and node._parent_entry == 0 and not node.words:
         raise node.tree._error(
             f"({node.label} …) is metadata about the sentence, and has to stay as it is beneath "
             "the root"
         )
 
 
-def _remove(node: Node, removal: Callable[[Node], int], notes: Notes | None) -> None:
+def remove_by(node: Node, removal: Callable[[Node], int], notes: Notes | None) -> None:
+    """Call a function that removes nodes and counts their secondary edges, and mend the rest."""
     node._entry  # noqa: B018 - it raises if the node has been removed
     tree = node.tree
     with noting(notes) as notes:
@@ -175,35 +185,35 @@ def _remove(node: Node, removal: Callable[[Node], int], notes: Notes | None) -> 
 
 @locked
 def delete(node: Node, notes: Notes | None) -> None:
-    _remove(node, editing.delete, notes)
+    remove_by(node, editing.delete, notes)
 
 
 @locked
 def splice_out(node: Node, notes: Notes | None) -> None:
     if node.kind == "phrase":
-        _check_stays_at_root(node)
-    _remove(node, editing.splice_out, notes)
+        check_stays_at_root(node)
+    remove_by(node, editing.splice_out, notes)
 
 
 @locked
 def reattach(node: Node, parent: object) -> None:
     old_parent = node.parent
-    if (new_parent := _of_tree(node.tree, parent)) != old_parent:
-        _check_stays_at_root(node)
+    if (new_parent := of_tree(node.tree, parent)) != old_parent:
+        check_stays_at_root(node)
     editing.reattach(node, new_parent)
     format_fields.editor_for(node.tree).after_restructuring()
 
 
 @locked
 def insert_phrase(tree: Tree, label: object, children: object) -> Node:
-    parts = _label_parts(checked_text(label, "label"))
+    parts = label_parts(checked_text(label, "label"))
     if isinstance(children, Node) or not isinstance(children, Iterable):
         children = [children]
-    sisters = [_of_tree(tree, child) for child in children]
+    sisters = [of_tree(tree, child) for child in children]
     if not parts["category"]:
         raise tree._error("a new phrase needs a category")
     for sister in sisters:
-        _check_stays_at_root(sister)
+        check_stays_at_root(sister)
     phrase = editing.insert_phrase(tree, sisters)
     assign(phrase, **parts)
     format_fields.editor_for(tree).after_restructuring()
@@ -216,7 +226,7 @@ def rename(tree: Tree, id: str | None) -> None:
     if id_leaf := editing.id_leaf(tree):
         if not id:
             raise tree._error(f"the id stands in the leaf ({id_leaf.label} …): delete that")
-        _store(id_leaf, {"word": id})
+        store_values(id_leaf, {"word": id})
     if "number" in tree._meta and tree._id is not None:
         del tree._meta["number"]
         if id and not re.search(r"[\s()]", id):

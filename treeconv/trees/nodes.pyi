@@ -133,6 +133,50 @@ class Node:
         Words keep their order, so phrases may get or lose gaps. SentenceError is raised if the node
         would go beneath itself, or leave a phrase without children.
         """
+    def insert(self, index: int, new: str | Node | Tree, *, notes: Notes | None = None) -> Node:
+        """Make a copy of `new` this phrase's child at `index`, and return it.
+
+        `new` is a string in brackets, or a Node or Tree from anywhere. The index counts as in
+        `list.insert`. `notes` receives the counts of indices that had to change.
+        """
+    def insert_before(self, new: str | Node | Tree, *, notes: Notes | None = None) -> Node:
+        """Make a copy of `new` the sister before this node, and return it. See `insert`."""
+    def insert_after(self, new: str | Node | Tree, *, notes: Notes | None = None) -> Node:
+        """Make a copy of `new` the sister after this node, and return it. See `insert`."""
+    def replace(self, new: str | Node | Tree, *, notes: Notes | None = None) -> Node:
+        """Put a copy of `new` in the place of this node and all beneath it, and return it.
+
+        In export and XML, a new node without a function takes over this node's.
+        """
+    def move_to(self, parent: Node, index: int | None = None) -> None:
+        """Make this node the child of `parent` at `index`, or the last one. Its words move too.
+
+        SentenceError is raised if the node would go beneath itself, or leave a phrase without
+        children.
+        """
+    def move_before(self, sister: Node) -> None:
+        """Make this node the sister before another node. See `move_to`."""
+    def move_after(self, sister: Node) -> None:
+        """Make this node the sister after another node. See `move_to`."""
+    def split(self, *words: str) -> list[Node]:
+        """Split this word into sisters with these `words`, and return them.
+
+        This node becomes the first. The others get its tag and function.
+        """
+    def join(self, following: Node, word: str | None = None, *, notes: Notes | None = None) -> None:
+        """Join the next word to this one, which keeps its place and its tag.
+
+        The new `word` is by default the two without a space. The other is removed as by `delete`.
+        """
+    def coindex(self, *others: Node, notes: Notes | None = None) -> int:
+        """Give other nodes this node's index, or a new one if it has none. Return the number.
+
+        An empty element gets it on its word, as in `*T*-1`, and any other node on its label.
+        """
+    def add_secondary(self, function: str, parent: Node) -> None:
+        """Add a secondary edge with this `function` from this node up to `parent`."""
+    def remove_secondary(self, function: str, parent: Node) -> None:
+        """Remove one of the edges in `secondary`. SentenceError is raised if there is none."""
     @property
     def _extra(self) -> dict[str, str]: ...
     @property

@@ -6,6 +6,7 @@ from libcpp.algorithm cimport sort
 from treeconv.trees.empties cimport is_empty_element
 from treeconv.trees.leaf_parts cimport has_joined_lemmas, has_phrase_label, label_parts, lemma_of
 from treeconv.trees.phrases cimport EMPTY, WORD, has_gap
+from treeconv.trees.sentence cimport edits
 from treeconv.trees.text cimport to_str
 
 from treeconv.errors import TreeconvError
@@ -367,6 +368,74 @@ cdef class Node:
         would go beneath itself, or leave a phrase without children.
         """
         editing().reattach(self, parent)
+
+    def insert(self, index, new, *, notes=None):
+        """Make a copy of `new` this phrase's child at `index`, and return it.
+
+        `new` is a string in brackets, or a Node or Tree from anywhere. The index counts as in
+        `list.insert`. `notes` receives the counts of indices that had to change.
+        """
+        return edits("node_insertion").insert(self, index, new, notes)
+
+    def insert_before(self, new, *, notes=None):
+        """Make a copy of `new` the sister before this node, and return it. See `insert`."""
+        return edits("node_insertion").insert_beside(self, new, False, notes)
+
+    def insert_after(self, new, *, notes=None):
+        """Make a copy of `new` the sister after this node, and return it. See `insert`."""
+        return edits("node_insertion").insert_beside(self, new, True, notes)
+
+    def replace(self, new, *, notes=None):
+        """Put a copy of `new` in the place of this node and all beneath it, and return it.
+
+        In export and XML, a new node without a function takes over this node's.
+        """
+        return edits("node_insertion").replace(self, new, notes)
+
+    def move_to(self, parent, index=None):
+        """Make this node the child of `parent` at `index`, or the last one. Its words move too.
+
+        SentenceError is raised if the node would go beneath itself, or leave a phrase without
+        children.
+        """
+        edits("node_insertion").move_to(self, parent, index)
+
+    def move_before(self, sister):
+        """Make this node the sister before another node. See `move_to`."""
+        edits("node_insertion").move_beside(self, sister, False)
+
+    def move_after(self, sister):
+        """Make this node the sister after another node. See `move_to`."""
+        edits("node_insertion").move_beside(self, sister, True)
+
+    def split(self, *words):
+        """Split this word into sisters with these `words`, and return them.
+
+        This node becomes the first. The others get its tag and function.
+        """
+        return edits("node_insertion").split(self, words)
+
+    def join(self, following, word=None, *, notes=None):
+        """Join the next word to this one, which keeps its place and its tag.
+
+        The new `word` is by default the two without a space. The other is removed as by `delete`.
+        """
+        edits("node_insertion").join(self, following, word, notes)
+
+    def coindex(self, *others, notes=None):
+        """Give other nodes this node's index, or a new one if it has none. Return the number.
+
+        An empty element gets it on its word, as in `*T*-1`, and any other node on its label.
+        """
+        return edits("node_links").coindex(self, others, notes)
+
+    def add_secondary(self, function, parent):
+        """Add a secondary edge with this `function` from this node up to `parent`."""
+        edits("node_links").add_secondary(self, function, parent)
+
+    def remove_secondary(self, function, parent):
+        """Remove one of the edges in `secondary`. SentenceError is raised if there is none."""
+        edits("node_links").remove_secondary(self, function, parent)
 
     def _repr_svg_(self):
         return self.subtree()._repr_svg_()

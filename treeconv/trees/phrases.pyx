@@ -5,7 +5,7 @@ from libcpp.algorithm cimport stable_sort
 from libcpp.utility cimport pair
 
 from treeconv.trees.growing cimport copy_to
-from treeconv.trees.sentence cimport MAX_NODES
+from treeconv.trees.sentence cimport MAX_NODES, edits
 from treeconv.trees.text cimport to_str, view
 
 from treeconv.errors import SizeError, UsageError
@@ -32,7 +32,9 @@ cdef object nodes_module():
 cdef class Tree(Sentence):
     """A phrase-structure tree. `root` is the wrapper above the top phrases.
 
-    Lists such as `words` and `nodes` are copies: changing one does not change the tree.
+    `Tree(text)` reads one from a string. `Tree(label, *children)` puts a label above copies of
+    trees, nodes or strings in brackets, and `Tree(tag, word)` makes a leaf. Lists such as `words`
+    and `nodes` are copies: changing one does not change the tree.
 
     Example:
         >>> tree = treeconv.Tree("(S (NP (NNS Dogs)) (VP (VBP bark)))")
@@ -48,12 +50,11 @@ cdef class Tree(Sentence):
         self._order.push_back(0)
 
     def __init__(self, text=None, *children):
-        """Read the tree in `text`, as `fromstring` does. Without a text, the tree is empty."""
         cdef Tree read
-        if children:
-            raise UsageError('give a tree as one string: Tree("(NP (DT the) (NN dog))")')
-        if text is not None:
-            read = Tree.fromstring(text)
+        if text is not None or children:
+            read = edits("building").from_children(text, children) if children else (
+                Tree.fromstring(text)
+            )
             if self._nodes.size() > 1 or self._origin is not None:
                 raise UsageError("this tree has its nodes already; make a new Tree")
             self.derive_from(read)
@@ -269,14 +270,44 @@ cdef class Tree(Sentence):
         The children are one or more sisters, which need not be neighbours. SentenceError is raised
         if they have different parents.
         """
-        from treeconv.trees.node_editing import insert_phrase
+        return edits("node_editing").insert_phrase(self, label, children)
 
-        return insert_phrase(self, label, children)
+    @staticmethod
+    def from_spans(words, tags, phrases):
+        """Return the tree of these words and tags, and of phrases given as (label, positions).
+
+        The positions of a phrase's words count from 0, and may have gaps. Of two phrases over the
+        same words, the earlier is the higher. TreeconvError is raised if two phrases cross.
+        """
+        return edits("building").from_spans(words, tags, phrases)
+
+    def reorder(self, order):
+        """Put the leaves in a new order, which lists all `leaves` or their positions.
+
+        Each keeps its parent, so phrases may get or lose gaps.
+        """
+        edits("node_insertion").reorder(self, order)
+
+    def split(self, position, *, notes=None):
+        """Return two new trees, of which the second begins with the word at this position.
+
+        A phrase with words on both sides is in both. The second tree's id ends in "-2". `notes`
+        receives the counts of the indices and secondary edges that linked the two.
+        """
+        return edits("building").split(self, position, notes)
+
+    def join(self, other, *, notes=None):
+        """Return a new tree with this one's id, and with the top nodes of both beneath its root.
+
+        `notes` receives the counts of renumbered indices, and of dropped ids and comments.
+        """
+        return edits("building").join(self, other, notes)
+
+    def _check_room_for(self, int words):
+        self.check_size(self._leaves.size() + words, 0)
 
     def _rename(self, id):
-        from treeconv.trees.node_editing import rename
-
-        rename(self, id)
+        edits("node_editing").rename(self, id)
 
     # Building, for the readers that are written in Python. Nodes are numbered, the root is 0.
 

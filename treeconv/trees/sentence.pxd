@@ -25,3 +25,6 @@ cdef class Sentence:
 
     cdef void derive_from(self, Sentence origin)
     cdef int check_size(self, size_t words, size_t phrases) except -1
+
+
+cdef object edits(str module)

@@ -1,6 +1,7 @@
 """What phrase-structure and dependency sentences have in common."""
 
 from array import array
+from importlib import import_module
 from itertools import chain
 
 from treeconv.errors import SentenceError, SizeError, UsageError
@@ -10,6 +11,11 @@ TOO_LARGE = f"more than {<int>MAX_WORDS:,} words or {<int>MAX_PHRASES:,} phrases
 MOST_NODES = MAX_NODES
 
 cdef int PAIR = 16  # bytes of a word's offsets
+
+
+cdef object edits(str module):
+    """Return a module of edits. Those build on the classes of trees, and so are imported late."""
+    return import_module(f"treeconv.trees.{module}")
 
 
 cdef class Sentence:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from treeconv.trees.conllu_lines import FORM, Line, misc_value, set_misc_value
 
 TEXT_COMMENT = re.compile(r"^(# text *= *)(.*)$", re.MULTILINE)
+TEXT_LEFT = "`# text` comments left as they are, since they did not match the tokens"
 _SPACE = re.compile(r"\s*")
 
 
@@ -65,3 +66,14 @@ def take_over_space(token: Line, source: Line | None) -> None:
     """Give a token the spacing that another has behind it, or one plain space."""
     for name in ("SpaceAfter", "SpacesAfter"):
         set_misc_value(token, name, None if source is None else misc_value(source, name))
+
+
+def mark_gap(token: Line, gap: str) -> None:
+    """Say in MISC whether white space follows a token."""
+    set_misc_value(token, "SpacesAfter", None)
+    set_misc_value(token, "SpaceAfter", None if gap else "No")
+
+
+def gaps_between(text: str, forms: list[str]) -> list[str]:
+    """Return the white space behind each form in the text, or spaces if it has other letters."""
+    return _gaps_in(text, [["", form] for form in forms]) or [" "] * len(forms)

@@ -1,7 +1,8 @@
 """Carry out users' edits of a dependency tree. Each is done whole or not at all.
 
 Words are given by their IDs. An edit also changes what depends on it: `# text`, and the arc in DEPS
-that repeats the basic one. `word_removal.py` removes words.
+that repeats the basic one. `word_removal.py` removes words, and `word_insertion.py` adds and
+moves them.
 """
 
 import re
@@ -16,7 +17,7 @@ from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.edit_lock import locked
 from treeconv.trees.enhanced_arcs import Arc, arcs_in
 from treeconv.trees.escapes import checked_text, spelled
-from treeconv.trees.word_removal import ENCODED
+from treeconv.trees.renumbering import ENCODED
 
 _SENT_ID = re.compile(r"^# sent_id(?![^ \t=\n]).*\n", re.MULTILINE)
 _NO_ID = re.compile(r"^(# treeconv = .*)\|Id=none", re.MULTILINE)

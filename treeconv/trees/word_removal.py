@@ -3,8 +3,6 @@
 The work is done on a copy of the sentence's lines, so that a refusal changes nothing.
 """
 
-import re
-
 from treeconv.notes import Notes
 from treeconv.trees import enhanced_arcs, mentions, spacing
 from treeconv.trees.conllu_lines import (
@@ -13,33 +11,18 @@ from treeconv.trees.conllu_lines import (
     FORM,
     HEAD,
     ID,
-    MISC,
     Line,
     is_empty_node,
     is_multiword_token,
     is_word,
     lines_of,
-    misc_value,
     set_misc_value,
     tokens_among,
     word_range,
 )
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.enhanced_arcs import Arc, arcs_in, deps_cell
-
-ENCODED = "# treeconv ="
-_CONSTRUCTION_ELEMENT = re.compile(r"([0-9.]+)(:.*)")  # of UCxn, as in CxnElt=7:Ditransitive.V
-
-
-def _check_removable(tree: DependencyTree, gone: set[int]) -> None:
-    if len(gone) == len(tree):
-        raise tree._error("nothing would be left of the sentence; leave it out instead")
-    if ENCODED in tree._lines(0):
-        raise tree._error("an encoded tree refers to its words' numbers: decode it, and edit that")
-    if "rows" in tree._meta or (
-        tree._traits.has_projective_columns and {r[DEPS] for r in tree.rows} != {"_"}
-    ):
-        raise tree._error("its further columns may refer to words' numbers: convert it to CoNLL-U")
+from treeconv.trees.renumbering import check_renumberable, renumber, write_back
 
 
 def _hand_over_dependents(tree: DependencyTree, nodes: list[Line], spliced: Line) -> None:
@@ -69,7 +52,7 @@ def _hand_over_dependents(tree: DependencyTree, nodes: list[Line], spliced: Line
             )
 
 
-def _mend_enhanced_graph(
+def mend_enhanced_graph(
     nodes: list[Line], gone: set[str], connected: set[str], notes: Notes
 ) -> set[str]:
     """Keep connected what was. Returns the IDs of the empty nodes that hung from `gone` alone."""
@@ -135,58 +118,11 @@ def _close_gaps(tokens: list[Line], gone: set[str], gaps: dict[str, str]) -> Non
         spacing.take_over_space(left, between[-1])
 
 
-def _renumber(lines: list[Line]) -> None:
-    """Give new IDs to the lines that are left, and to all references to them."""
-    ids = {"0": "0"}
-    words = empty_nodes = 0
-    for line in lines:
-        if is_word(line):
-            words, empty_nodes = words + 1, 0
-            ids[line[ID]] = str(words)
-        elif is_empty_node(line):
-            empty_nodes += 1
-            ids[line[ID]] = f"{words}.{empty_nodes}"
-    for line in lines:
-        if is_multiword_token(line):
-            line[ID] = "-".join(ids.get(end, end) for end in line[ID].split("-"))
-        elif len(line) > 1:
-            line[ID], line[HEAD] = ids[line[ID]], ids.get(line[HEAD], "_")
-            arcs = (arc.partition(":") for arc in line[DEPS].split("|"))
-            line[DEPS] = "|".join(ids.get(head, head) + colon + rest for head, colon, rest in arcs)
-            _renumber_misc(line, ids)
-
-
-def _renumber_misc(node: Line, ids: dict[str, str]) -> None:
-    if (original := misc_value(node, "CopyOf")) and original[0].isdecimal():
-        set_misc_value(node, "CopyOf", ids.get(original, "-1"))
-    if listed := misc_value(node, "CxnElt"):
-        elements = []
-        for element in listed.split(","):
-            found = _CONSTRUCTION_ELEMENT.fullmatch(element)
-            if not found or found[1] in ids:
-                elements.append(ids[found[1]] + found[2] if found else element)
-        set_misc_value(node, "CxnElt", ",".join(elements) or None)
-
-
-def _write_back(tree: DependencyTree, lines: list[Line], numbers: list[int]) -> None:
-    tree._keep_words(numbers)
-    number, above = 0, ""
-    for line in lines:
-        if not is_word(line):
-            above += "\t".join(line) + "\n"
-            continue
-        tree._set_lines(number, above)
-        number, above = number + 1, ""
-        tree._set_head(number, -1 if line[HEAD] == "_" else int(line[HEAD]))
-        for column, place in (("label", DEPREL), ("deps", DEPS), ("misc", MISC)):
-            if tree._cell(number, column) != line[place]:
-                tree._set_cell(number, column, line[place])
-    tree._set_lines(number, above)
-
-
 def remove(tree: DependencyTree, numbers: set[int], notes: Notes) -> None:
     """Remove a whole subtree, or one word whose dependents then go to its head."""
-    _check_removable(tree, numbers)
+    if len(numbers) == len(tree):
+        raise tree._error("nothing would be left of the sentence; leave it out instead")
+    check_renumberable(tree)
     lines, gone, changes = lines_of(tree), {*map(str, numbers)}, Notes()
     nodes = [line for line in lines if is_word(line) or is_empty_node(line)]
     tokens = tokens_among(lines)
@@ -198,7 +134,7 @@ def remove(tree: DependencyTree, numbers: set[int], notes: Notes) -> None:
     connected = enhanced_arcs.reachable(nodes)
     if len(numbers) == 1:
         _hand_over_dependents(tree, nodes, next(node for node in nodes if node[ID] in gone))
-    gone |= _mend_enhanced_graph(nodes, gone, connected, changes)
+    gone |= mend_enhanced_graph(nodes, gone, connected, changes)
     try:
         mentions.follow_removal(nodes, gone, tree._meta.get("global.Entity", ""), changes)
     except mentions.MentionError as error:
@@ -208,10 +144,10 @@ def remove(tree: DependencyTree, numbers: set[int], notes: Notes) -> None:
     lines = [line for line in lines if len(line) == 1 or line[ID] not in gone]
     tokens = tokens_among(lines)
     new_gaps = [gaps.get(token[ID], " ") for token in tokens]
-    _renumber(lines)
-    _write_back(tree, lines, [n for n in range(1, len(tree) + 1) if n not in numbers])
+    renumber(lines)
+    write_back(tree, lines, [n for n in range(1, len(tree) + 1) if n not in numbers])
     if text_gaps:
         tree._set_lines(0, spacing.with_text(tree._lines(0), tokens, new_gaps))
     elif spacing.TEXT_COMMENT.search(tree._lines(0)):
-        changes.count("`# text` comments left as they are, since they did not match the tokens")
+        changes.count(spacing.TEXT_LEFT)
     notes.absorb(changes)

@@ -184,6 +184,107 @@ class Word:
         found = word_views(self._tree, word_editing.beneath(self._tree, self.number))
         return (word for word in found if not word.is_removed)
 
+    @property
+    def secondary(self) -> "list[tuple[str, Word | str | None]]":
+        """A pair (label, head) for each arc in DEPS, except the one that repeats the basic arc.
+
+        A head is a Word, the ID of an empty node such as "3.1", or None for the root.
+        """
+        from treeconv.trees import enhanced_editing
+
+        return enhanced_editing.secondary(self)
+
+    def add_secondary(self, label: str, head: "Word | str | None") -> None:
+        """Add an arc to DEPS. If the sentence has none there, it first gets its basic arcs."""
+        from treeconv.trees import enhanced_editing
+
+        enhanced_editing.add_secondary(self, label, head)
+
+    def remove_secondary(self, label: str, head: "Word | str | None") -> None:
+        """Remove an arc from DEPS.
+
+        SentenceError is raised if there is none, or if no other arc would lead to this word.
+        """
+        from treeconv.trees import enhanced_editing
+
+        enhanced_editing.remove_secondary(self, label, head)
+
+    def insert_before(
+        self,
+        new: "str | Word | DependencyTree",
+        *,
+        head: "Word | None" = None,
+        label: str | None = None,
+        notes: Notes | None = None,
+    ) -> "Word":
+        """Insert words before this one, and return the highest of them.
+
+        `new` is a form, or a Word from anywhere with all beneath it, or a whole sentence, also as
+        CoNLL-U text. It depends on `head`, or else on this word. Its `label` is by default its own,
+        or "dep". `notes` receives the counts of what a copy could not keep.
+        """
+        from treeconv.trees import word_insertion
+
+        return word_insertion.insert(self, new, False, head, label, notes)
+
+    def insert_after(
+        self,
+        new: "str | Word | DependencyTree",
+        *,
+        head: "Word | None" = None,
+        label: str | None = None,
+        notes: Notes | None = None,
+    ) -> "Word":
+        """Insert words after this one, and return the highest of them. See `insert_before`."""
+        from treeconv.trees import word_insertion
+
+        return word_insertion.insert(self, new, True, head, label, notes)
+
+    def replace(self, new: "str | Word | DependencyTree", *, notes: Notes | None = None) -> "Word":
+        """Put `new` in the place of this word and all beneath it, and return its highest word.
+
+        That takes over this word's head and label. See `insert_before`.
+        """
+        from treeconv.trees import word_insertion
+
+        return word_insertion.replace(self, new, notes)
+
+    def move_before(self, other: "Word") -> None:
+        """Move this word and all beneath it before another word. All arcs stay as they are.
+
+        SentenceError is raised if a multiword token or a coreference mention would be torn apart.
+        """
+        from treeconv.trees import word_insertion
+
+        word_insertion.move_beside(self, other, False)
+
+    def move_after(self, other: "Word") -> None:
+        """Move this word and all beneath it behind another word. See `move_before`."""
+        from treeconv.trees import word_insertion
+
+        word_insertion.move_beside(self, other, True)
+
+    def split(self, *forms: str, label: str = "dep", as_token: bool = False) -> "list[Word]":
+        """Split this word into words with these `forms`, and return them.
+
+        This word becomes the first. The others get its tags, and depend on it with `label`. With
+        `as_token`, the old form stays as a multiword token.
+        """
+        from treeconv.trees import tokens
+
+        return tokens.split(self, forms, label, as_token)
+
+    def join(
+        self, following: "Word", form: str | None = None, *, notes: Notes | None = None
+    ) -> None:
+        """Join the next word to this one, which gets its dependents, and its arc if that is higher.
+
+        The new `form` is by default the two as the text has them.
+        """
+        from treeconv.trees import tokens
+
+        tokens.join(self, following, form, notes)
+
     @locked
     def delete(self, *, notes: Notes | None = None) -> None:
         """Remove this word with all beneath it, and renumber the rest.

@@ -15,7 +15,7 @@ from treeconv.trees.editing cimport (
     fields_of,
     copy_to_pool,
     move,
-    name_new_phrases,
+    name_new_nodes,
     remove,
     set_fields,
 )
@@ -85,7 +85,7 @@ cdef class Binarizer:
             if tree._nodes[at].kind == PHRASE and not self.collapsed[at]:
                 self.rebuild(at, ancestors[at], is_brackets)
         if tree._traits.is_xml:
-            name_new_phrases(tree, size)
+            name_new_nodes(tree, size)
         self.collapsed.resize(tree._nodes.size())
         remove(tree, self.collapsed)
         if not is_brackets:

@@ -31,6 +31,16 @@ class AlpinoEditor(FormatEditor):
         self.after_new_word()
         super().after_removal(notes)
 
+    def after_insertion(self, nodes: list[Node]) -> None:
+        """Leave it to the writer to give indices. A new word has its tag where the others do."""
+        lacks_pt = "pt" in self.attributes_lacking_in_words(nodes)
+        for node in nodes:
+            fields = {key: value for key, value in node._extra.items() if key != "@index"}
+            if lacks_pt and node.word and not fields:
+                fields["Lacks"] = "pt"
+            editing.store(node, {}, fields, node.kind)
+        super().after_insertion(nodes)
+
     def after_new_word(self) -> None:
         meta = self.tree._meta
         if _SENTENCE_ELEMENT.search(meta.get("Inner", "")):

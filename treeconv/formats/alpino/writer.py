@@ -187,11 +187,13 @@ class _NodeWriter:
         nodes = tree.nodes
         self.tag_name = "pos" if _is_foreign(tree) and not _TAGS.issuperset(tree.tags) else "pt"
         self.unlisted = 0
-        self.ids = count(1 + max((int(n.id) for n in nodes if n.id.isdecimal()), default=-1))
+        edges = tree._secondary_edges()
+        ids = [node.id for node in nodes] + [extra.get("@id", "") for *_, extra, _ in edges]
+        self.ids = count(1 + max((int(id) for id in ids if id.isdecimal()), default=-1))
         self.indices = {node: node._extra["@index"] for node in nodes if "@index" in node._extra}
         free = (str(n) for n in count(1) if str(n) not in self.indices.values())
         self.copies: dict[Node, list[tuple[int, Node | _Copy]]] = {}
-        for child, parent, function, extra, rank in tree._secondary_edges():
+        for child, parent, function, extra, rank in edges:
             if parent.kind != "phrase":
                 writer.notes.count("secondary edges to a word dropped, which alpino cannot hold")
                 continue

@@ -18,7 +18,7 @@ LAYOUT_KEYS = frozenset(
 FRAME_KEYS = frozenset({"before", "after"})
 SURROUNDING_KEYS = FRAME_KEYS | {"comment", "number"}
 # Fields of a node that say how it was spelled, or what it did not have.
-cdef tuple LAYOUT_FIELDS = (
+LAYOUT_FIELDS = (
     b"Spelling", b"Lacks", b"edgeLacks", b"Loose", b"Features", b"Raw", b"Escaped", b"Plain"
 )
 
@@ -46,6 +46,9 @@ cdef Tree without_unwritable_edits(Tree edited, str target, notes):
     cdef int at, lemmas = 0, morphs = 0, functions = 0, indices = 0
     cdef NodeData* node
     dialects = tree._meta.get("dialect", "").split(",")
+    if not traits.holds_secondary_edges:
+        count(notes, target, "secondary edges", tree._secondary.size())
+        tree._secondary.clear()
     cdef bint features = "features" in dialects, tag_functions = "tag-functions" in dialects
     cdef bint word_lemmas = "leaf-annotations" in dialects or "word-and-lemma" in dialects
     for at in tree._order:
@@ -83,8 +86,10 @@ def fitted(Tree tree not None, str target, notes):
     cdef bint to_brackets = traits.is_bracketed, keeps_numbers = traits.holds_phrase_numbers
     cdef bint loses_edges = not traits.holds_secondary_edges
     if tree.format == target or (to_brackets and tree._traits.is_bracketed):
+        if tree._is_edited:
+            return without_unwritable_edits(tree, target, notes)
         if not (loses_edges and tree._secondary.size()):
-            return without_unwritable_edits(tree, target, notes) if tree._is_edited else tree
+            return tree
     cdef vector[char] dropped = vector[char](tree._nodes.size(), 0)
     cdef int wordless = 0, indices = 0, extras = 0, ids = 0, lemmas = 0, morphs = 0, functions = 0
     cdef int at

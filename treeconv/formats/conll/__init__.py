@@ -3,7 +3,11 @@
 from treeconv.formats.traits import Family, Format
 
 _STANDARD = Format(
-    "", reader="conll.rows.ConllReader", writer="conll.rows.ConllWriter", layout_restorer="layout.rows.RowRestorer", holds_phrases=False
+    "",
+    reader="conll.rows.ConllReader",
+    writer="conll.rows.ConllWriter",
+    layout_restorer="layout.rows.RowRestorer",
+    holds_phrases=False,
 )
 _EXTENDED = _STANDARD._replace(writer="conll.columns.ColumnsWriter", has_further_columns=True)
 

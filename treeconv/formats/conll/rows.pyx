@@ -191,7 +191,7 @@ cdef class ConllReader(Reader):
             if tree._rows[i].head > count:
                 words = counted(count, "word")
                 cause = f"the HEAD {tree._rows[i].head} is outside the sentence of {words}"
-                raise tree._error(cause, tree.word_lines()[i])
+                raise tree._error(cause, tree._word_lines()[i])
         return 0
 
 

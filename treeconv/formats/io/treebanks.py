@@ -50,7 +50,12 @@ def read(
 
 
 def sentences_in(
-    treebank: Treebank, notes: Notes, *options: str, takes_words: bool = False, copies: bool = True, keeps_text: bool = False
+    treebank: Treebank,
+    notes: Notes,
+    *options: str,
+    takes_words: bool = False,
+    copies: bool = True,
+    keeps_text: bool = False,
 ) -> Iterator[Sentence]:
     """Return the sentences of whatever a caller passes as a treebank. See `files_or_sentences`."""
     given = files_or_sentences(treebank, takes_words, copies)

@@ -63,11 +63,12 @@ class _Text:
 
     def find_nodes(self) -> bool:
         """List the nodes, and return whether the brackets are balanced."""
-        node, column = None, 0
+        node: _Node | None = None
+        column = 0
         for position, (gap, token) in enumerate(zip(self.gaps, self.tokens, strict=True)):
             column = _column_after(column, gap)
             if token == b"(":
-                sisters = node.children if node else []
+                sisters: list[_Node] = node.children if node else []
                 node = _Node(position, node, sisters[-1] if sisters else None, column=column)
                 sisters.append(node)
             elif node is not None and token != b")":
@@ -213,7 +214,9 @@ class _Spacer:
         for sister in old_sisters:
             if sister.opening_context == node.opening_context:
                 return self._shifted(self.old.gaps[sister.opening], parent.shift)
-        if (gap := self.style.before_opening(node)) != b"\n":
+        later_gaps = [self.old.gaps[sister.opening] for sister in old_sisters[1:]]
+        has_own_line = node.previous and later_gaps and all(b"\n" in gap for gap in later_gaps)
+        if not has_own_line and (gap := self.style.before_opening(node)) != b"\n":
             return gap
         for sister in old_sisters:
             if b"\n" in self.old.gaps[sister.opening]:
@@ -246,7 +249,9 @@ def _spaced_by_tokens(old: _Text, new: _Text) -> list[bytes]:
     """Return the old white space wherever the same two tokens still follow each other."""
     old_positions = {j: i for i, j in common_subsequence(old.tokens, new.tokens)}
     return [
-        old.gaps[old_positions[j]] if old_positions.get(j - 1, -2) + 1 == old_positions.get(j) else gap
+        old.gaps[old_positions[j]]
+        if old_positions.get(j - 1, -2) + 1 == old_positions.get(j)
+        else gap
         for j, gap in enumerate(new.gaps)
     ]
 

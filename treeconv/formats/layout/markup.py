@@ -27,7 +27,7 @@ _Key = tuple[bytes, bytes]
 
 @dataclass(eq=False, slots=True)
 class _Element:
-    """An element, or else a comment or processing instruction, whose whole text is its name."""
+    """An element, or else a comment, an instruction or stray text, all of which is its name."""
 
     name: bytes
     gap: bytes  # the white space before it
@@ -35,7 +35,7 @@ class _Element:
     # For each attribute: the white space before it, its equals sign, its quote and its value.
     attributes: dict[bytes, tuple[bytes, bytes, bytes, bytes]] = field(default_factory=dict)
     children: "list[_Element]" = field(default_factory=list)
-    text: bytes | None = None  # all its content, if that has more than elements and white space
+    text: bytes | None = None  # all its content, if that is nothing but text
     closing_gap: bytes = b""
     end_tag: bytes = b""
 
@@ -56,29 +56,31 @@ class _Element:
 def _parsed(text: bytes) -> _Element | None:
     """Return the one element that is the whole text, or None if it is anything else."""
     top, gap = _Element(b"", b""), b""
-    stack, with_text = [(top, 0)], set()
+    stack, with_markup = [(top, 0)], set()
     for piece in _PIECE.finditer(text):
         parent = stack[-1][0]
         if piece["text"]:
-            gap = piece["text"]
-            if gap.strip():
-                with_text.add(parent)
+            content = piece["text"]
+            if stripped := content.strip():
+                parent.children.append(_Element(stripped, gap + content[: content.index(stripped)]))
+            gap = content[len(content.rstrip()) :]
             continue
         if piece["end"]:
             if parent is top:
                 return None
             parent.closing_gap, parent.end_tag, start = gap, piece["end"], stack.pop()[1]
-            if parent in with_text:
+            if parent.children and parent not in with_markup:
                 parent.text, parent.children = text[start : piece.start()], []
         else:
             element = _Element(piece["other"] or piece["name"], gap, piece["tail"] or b"")
             for space, name, equals, quote, value in _ATTRIBUTE.findall(piece["attributes"] or b""):
                 element.attributes[name] = space, equals, quote, value
             parent.children.append(element)
+            with_markup.add(parent)
             if element.tail and not element.tail.endswith(b"/>"):
                 stack.append((element, piece.end()))
         gap = b""
-    is_whole = len(stack) == len(top.children) == 1 and top not in with_text
+    is_whole = len(stack) == len(top.children) == 1 and top in with_markup
     return top.children[0] if is_whole else None
 
 
@@ -158,7 +160,9 @@ class _Speller:
         yield _start_tag(element, model)
         end_tag = model.end_tag or b"</%b>" % element.name
         if element.text is not None:
-            is_same = model.text is not None and _says_the_same(model.text, element.text)
+            is_same = model.text is not None and _says_the_same(
+                model.text.strip(), element.text.strip()
+            )
             yield b">" + ((is_same and model.text) or element.text) + end_tag
             return
         old_margin = self.margin if model is self.root else _indentation(model.gap)
@@ -200,7 +204,8 @@ class _Speller:
         old_places: dict[_Key, list[int]] = {}
         for place, child in reversed([*enumerate(old_children)]):
             old_places.setdefault(child.key, []).append(place)
-        children, places, last_places = [], [], dict[bytes, int]()
+        children: list[tuple[_Element, _Element | None, bool]] = []
+        places, last_places = [], dict[bytes, int]()
         place, keeps_order = -1, True
         for child in element.children:
             if old_places.get(child.key):
@@ -213,7 +218,7 @@ class _Speller:
             last_places[child.name] = place
             places.append(place)
         order = sorted(range(len(children)), key=places.__getitem__)
-        return [children[i] for i in order] if keeps_order else [*children]
+        return [children[i] for i in order] if keeps_order else children
 
 
 class MarkupRestorer(LayoutRestorer):

@@ -48,14 +48,14 @@ class RowRestorer(LayoutRestorer):
             else:
                 place += 1
                 lines.append(self._like_nearest_row(old_lines, place, line))
-        return self._with_one_kind_of_separator(lines, new)
+        return b"\n".join(lines)
 
     def like(self, model: bytes, new: bytes) -> bytes:
         model_lines = model.split(b"\n")
         if self._has_only_single_tabs(model_lines):
             return new
         lines = [self._like_nearest_row(model_lines, 0, line) for line in new.split(b"\n")]
-        return self._with_one_kind_of_separator(lines, new)
+        return b"\n".join(lines)
 
     def _has_only_single_tabs(self, lines: list[bytes]) -> bool:
         """Return whether the lines are spaced as the writer spaces them."""
@@ -76,11 +76,6 @@ class RowRestorer(LayoutRestorer):
         if self.is_row(line):
             return tuple(_Row(line, self.has_comments).cells)
         return tuple(line.split()) if self.has_comments else (line.strip(),)
-
-    def _with_one_kind_of_separator(self, lines: list[bytes], new: bytes) -> bytes:
-        """Join the lines, unless a cell with a space has made tabs necessary among spaces."""
-        has_tabs = {b"\t" in line for line in lines if self.is_row(line)}
-        return b"\n".join(lines) if len(has_tabs) < 2 or self.has_comments else new
 
     def _like_nearest_row(self, old_lines: list[bytes], place: int, line: bytes) -> bytes:
         if not self.is_row(line):

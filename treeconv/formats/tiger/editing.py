@@ -3,7 +3,9 @@
 import re
 
 from treeconv.notes import Notes
+from treeconv.trees import editing
 from treeconv.trees.format_fields import FormatEditor
+from treeconv.trees.nodes import Node
 
 _MATCHES = re.compile(r"<matches\b.*?</matches\s*>", re.DOTALL)
 _NODE_REFERENCE = re.compile(r"""\b(?:subgraph|idref)\s*=\s*["']([^"']*)""")
@@ -19,6 +21,21 @@ class TigerEditor(FormatEditor):
             if not meta["Inner"]:
                 del meta["Inner"]
         super().after_removal(notes)
+
+    def after_insertion(self, nodes: list[Node]) -> None:
+        """An edge leads to each new node. A new word lacks the attributes that the others lack."""
+        lacking = self.attributes_lacking_in_words(nodes)
+        for node in nodes:
+            fields = node._extra
+            if node._parent_entry:
+                fields.pop("Loose", None)
+            absent = [
+                name for name in ("lemma", "morph") if name in lacking and not getattr(node, name)
+            ]
+            if absent and node.word and not fields:
+                fields["Lacks"] = ",".join(absent)
+            editing.store(node, {}, fields, node.kind)
+        super().after_insertion(nodes)
 
     def after_restructuring(self) -> None:
         if "graph@discontinuous" in self.tree._meta:

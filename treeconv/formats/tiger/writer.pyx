@@ -71,10 +71,13 @@ cdef class SentenceWriter:
         self.with_root = tree.format != "tiger" or tree._nodes[0].category.size
         while at >= 0:
             self.with_root |= tree._nodes[at].function.size > 0
+            if tree._is_edited and tree._nodes[at].kind == PHRASE:  # it must not pass for the root
+                self.with_root |= to_str(tree._nodes[at].category) in ("VROOT", "ROOT", "TOP")
             at = tree._nodes[at].sibling
         self.secondary = {}
         for at in range(tree._secondary.size()):
             self.secondary.setdefault(tree._secondary[at].child, []).append(at)
+            self.with_root |= not tree._secondary[at].parent
         phrase_order(tree, self.phrases)
         if self.with_root and not tree._nodes[0].id.size:
             self.phrases.push_back(0)

@@ -1,0 +1,1 @@
+"""Find probable annotation errors in a treebank."""

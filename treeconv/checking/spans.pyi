@@ -1,0 +1,3 @@
+from treeconv.trees.phrases import Tree
+
+def labelled_spans(tree: Tree) -> list[tuple[str, str, str, int, int, int, str]]: ...
