@@ -27,6 +27,7 @@ API_SECTIONS = {
     "Encoding and transforming": "encode decode roundtrip strip attach_punctuation binarize "
     "unbinarize plain",
     "Searching and splitting": "search Match split Split",
+    "Correcting a treebank": "check Finding rewrite diff Change",
     "Training and parsing": "train load Model Parse parse_files restore_files experiment tune "
     "blend",
     "Scoring": "evaluate Scores compare report evalb",

@@ -89,6 +89,16 @@ def page(sentences):
     return output.getvalue()
 
 
+def rewritten(sentences):
+    script = "{kind=word}=n !: {word=new}\n\nset n word new\n"
+    return treeconv.rewrite(script, sentences).treebank
+
+
+def kept_layout(sentences):
+    text = text_of(rewritten(sentences), format := format_of(sentences), layout="keep")
+    return text, [sentence.words for sentence in parse(text, format)]
+
+
 def restorer_file():
     return RELEASE / "wsj.model.gz"
 
@@ -142,6 +152,11 @@ FOR_BOTH = {
     "Sentence": lambda s: [(every_member(each), str(each), copy.deepcopy(each)) for each in s],
     "search": lambda s: [every_member(m.node) for m in treeconv.search("__ <# __ | >^ __", s)],
     "Match": lambda s: [(m.sentence, m.named["x"].text) for m in treeconv.search("__ . __=x", s)],
+    "rewrite": kept_layout,
+    "diff": lambda s: treeconv.diff(s, s[::-1], output=io.StringIO()),
+    "Change": lambda s: [*map(str, treeconv.diff(s, rewritten(s)).changes)],
+    "check": lambda s: treeconv.check(s * 2, rules=io.StringIO("__ <# __\tA head."), all=True),
+    "Finding": lambda s: [*map(str, treeconv.check(s + rewritten(s), all=True))],
     "split": parts_of,
     "Split": lambda s: treeconv.split(s * 2, folds=2)[1].test,
     "stats": treeconv.stats,
@@ -256,10 +271,11 @@ KEYWORDS = [
 def test_an_argument_of_the_wrong_type_gets_an_error_of_ours(cli, function):
     trees = [*treeconv.read(FIXTURES / "english.mrg")][:10]
     leading = {
-        **dict.fromkeys(("evaluate", "compare", "report"), (trees, trees)),
+        **dict.fromkeys(("evaluate", "diff"), (trees, trees)),
         **{"compare": [trees] * 3, "report": (trees, trees, "out"), "write": (trees, "out")},
         **{
             "search": ("NP", trees),
+            "rewrite": ("NN=n\n\nrelabel n N", trees),
             "blend": [[trees] * 2],
             "draw": trees[:1],
             "to_nltk": trees[:1],

@@ -194,3 +194,19 @@ def test_the_report_marks_wrong_links(tmp_path):
     titles, *marked = in_browser(page, script, tmp_path)
     assert [title[:10] for title in titles] == ["Sentence 2", "Sentence 1"]
     assert marked == [["NP *"], ["NP *<b>*"], []]
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+def test_the_page_of_a_diff_draws_both_versions(tmp_path):
+    old = f"(S (NP (N {HOSTILE[0]})) (VP (V b)))\n(S (A a) (B </script>) (C c))"
+    new = old.replace("VP", "XP").replace("(C c)", "(C c) (NP (-NONE- *))")
+    treeconv.diff(parse(old), parse(new), output=tmp_path / "page.html")
+    script = (
+        LOOK
+        + """return [titles().length, texts("text.missed"), texts("text.spurious"),
+        texts("text.word")[0], texts("article p"), type("label", "trace").length];"""
+    )
+    assert in_browser((tmp_path / "page.html").read_text("utf-8"), script, tmp_path) == [
+        *(2, ["VP"], ["XP", "-NONE-"], HOSTILE[0]),
+        *(["label VP → XP: b", "trace * added: a </script> c"], 1),
+    ]

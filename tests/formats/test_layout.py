@@ -213,7 +213,8 @@ def test_brackets_are_indented_on_request(cli):
     result = cli("convert", "-", "--layout", "indent", stdin=PENN.split("\n\n")[1])
     assert result.out == (
         "( (S\n    (NP-SBJ (DT The) (NN dog))\n    (VP (VBD saw)\n      (NP\n"
-        "        (NP (NNS cats))\n        (PP (IN in)\n          (NP (NNS trees)))))\n    (. .)) )\n"
+        "        (NP (NNS cats))\n        (PP (IN in)\n"
+        "          (NP (NNS trees)))))\n    (. .)) )\n"
     )
     with pytest.raises(treeconv.TreeconvError, match="unknown layout"):
         text_of(parse(PENN), "penn", layout="pretty")

@@ -228,6 +228,6 @@ def test_a_discontinuous_tree_is_built_from_spans():
     assert str(parse(text_of(tree, None))[0]) == str(tree)
     assert parse(text_of(tree, "export"))[0].words == tree.words
     with pytest.raises(TreeconvError, match=r"B over \[1, 2\] crosses A"):
-        Tree.from_spans("a b c".split(), ["T"] * 3, [("A", [0, 1]), ("B", [1, 2])])
+        Tree.from_spans(["a", "b", "c"], ["T"] * 3, [("A", [0, 1]), ("B", [1, 2])])
     with pytest.raises(TreeconvError, match="positions from 0 to 0"):
         Tree.from_spans(["a"], ["T"], [("A", [1])])

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from treeconv.trees.nodes import Node
 from treeconv.trees.sentence import Sentence
 
 SURE, RULE, LIKELY = "sure", "rule", "likely"
@@ -62,3 +63,9 @@ def in_context(words: list[str], start: int, end: int, inside: str = "", size: i
         stretch = [*stretch[:size], "…", *stretch[-size:]]
     marked = f"[{inside or ' '.join(stretch)}]"
     return " ".join([*words[max(start - size, 0) : start], marked, *words[end : end + size]])
+
+
+def node_in_context(node: Node) -> str:
+    """Return a node's words between their neighbours, or its brackets if it has no words."""
+    positions = node.word_positions
+    return in_context(node.tree.words, positions[0], positions[-1] + 1) if positions else str(node)

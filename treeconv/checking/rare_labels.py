@@ -47,7 +47,7 @@ class RareLabelFinder:
         for field, counts in totals.items():
             common = [label for label, count in counts.items() if count >= _LEAST_RATIO]
             for label, count in counts.items():
-                if count <= _MOST_USES and len(label) > 1:
+                if count <= _MOST_USES:
                     similar = [
                         other
                         for other in common
@@ -65,7 +65,9 @@ class RareLabelFinder:
                 similar, key=lambda other: (self._counts[field, other, bearer], counts[other])
             )
             is_known = self._counts[field, usual, bearer] > 0
-            score = log2(counts[usual] / counts[label] ** 2) / 2 + (5 if is_known else 2)
+            if len(label) == 1 and not is_known:  # any two such labels are one letter apart
+                continue
+            score = log2(counts[usual] / counts[label] ** 3) / 2 + (5 if is_known else 2)
             message = f"the rare {field} {label} may be a slip for {usual}"
             evidence = (
                 f"{self._corpus.quoted(start, end)}: {label} has {counted(counts[label], 'use')}, "

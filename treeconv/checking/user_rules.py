@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from treeconv.checking.findings import RULE, Finding, in_context, location_of
+from treeconv.checking.findings import RULE, Finding, in_context, location_of, node_in_context
 from treeconv.errors import InputError, TreeconvError
 from treeconv.heads.finder import HeadRules
 from treeconv.querying.goals import Pattern
@@ -57,11 +57,5 @@ def rule_findings(rule: UserRule, sentence: Sentence, heads: HeadRules | None) -
             line = sentence._word_lines()[found[0]]
         else:
             assert isinstance(sentence, Tree)
-            node = node_view(sentence, found[0])
-            positions = node.word_positions
-            evidence = (
-                in_context(sentence.words, positions[0], positions[-1] + 1)
-                if positions
-                else str(node)
-            )
+            evidence = node_in_context(node_view(sentence, found[0]))
         yield Finding(RULE, rule.text, message, evidence, *location_of(sentence, line))

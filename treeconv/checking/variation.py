@@ -104,6 +104,27 @@ class VariationFinder:
                     score, start, size, layer, annotation, usual, counts[usual], -nearest
                 )
 
+    def _with_other_contexts(self, suspects: list[_Suspect]) -> Iterator[_Suspect]:
+        """Score an annotation higher the less often its nucleus has it in any context."""
+        words = self._corpus.words
+
+        def key(layer: str, start: int, size: int, annotation: str) -> tuple[str, ...]:
+            return layer, annotation, *words[start : start + size]
+
+        counts = {key(s.layer, s.start, s.size, s.annotation): 0 for s in suspects}
+        first_words = {words[suspect.start] for suspect in suspects}
+        for (layer, size), by_start in self._annotations.items():
+            for start, annotation in by_start.items():
+                if (
+                    words[start] in first_words
+                    and (found := key(layer, start, size, annotation)) in counts
+                ):
+                    counts[found] += 1
+        for suspect in suspects:
+            count = counts[key(suspect.layer, suspect.start, suspect.size, suspect.annotation)]
+            rarity = max(2 - log2(count), -1.5) if count else 0
+            yield suspect._replace(score=suspect.score + rarity)
+
     def findings(self, known: dict[range, float]) -> Iterator[Finding]:
         """Yield the suspects. One error often causes several that overlap, so only the best counts.
 
@@ -116,6 +137,7 @@ class VariationFinder:
             if (layer, size) in self._annotations
             for suspect in self._suspects(layer, size, starts)
         ]
+        suspects = [*self._with_other_contexts(suspects)]
         covered: set[int] = set()
         for suspect in sorted(suspects, key=lambda each: (-each.score, each.size, each.start)):
             positions = range(suspect.start, suspect.start + suspect.size)

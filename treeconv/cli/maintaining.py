@@ -153,7 +153,7 @@ def diff(
     "--limit",
     metavar="N",
     type=click.IntRange(0),
-    help="Print only so many findings of each kind; 0 for all.  [default: 10, or 0 with --all]",
+    help="Print only so many findings of each kind; 0 for all.  [default: 20, or 0 with --all]",
 )
 @options.heads
 @options.reading
@@ -182,6 +182,6 @@ def check(
     if as_json:
         show_json({"findings": [*map(asdict, findings)]})
     else:
-        limit = (0 if flags["all"] else 10) if limit is None else limit
+        limit = (0 if flags["all"] else 20) if limit is None else limit
         show_lines(map(printable, checking.finding_lines(findings, limit)), "-")
     raise click.exceptions.Exit(int(bool(findings)))

@@ -68,6 +68,8 @@ class _DependencyComparer:
             for column, name in names.items()
             if comparison.can_compare(name, self.old.has_any(column), self.new.has_any(column))
         }
+        if old._traits.has_projective_columns != new._traits.has_projective_columns:
+            self.columns -= {DEPS, MISC}
         self.old_of: dict[int, int] = {}
         for are_words in True, False:
             sides = [

@@ -1,6 +1,6 @@
 """Find out which sentences of two versions of a treebank are the same sentences.
 
-Both are read side by side for as long as their sentences have the same ids and words. Only the
+Both are read side by side for as long as their sentences have the same words. Only the
 sentences that find no partner in that way are held in memory, and are paired at the end.
 """
 
@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from itertools import chain
 
-from treeconv.trees.alignment import common_subsequence
+from treeconv.trees.alignment import common_subsequence, unaligned_stretches
 from treeconv.trees.fingerprints import fingerprint
 from treeconv.trees.sentence import Sentence
 
@@ -59,38 +59,36 @@ class Pairing:
 
     def __init__(self, old: Iterable[Sentence], new: Iterable[Sentence]) -> None:
         self._versions = _Version(old), _Version(new)
-        self._uses_ids = False
-        self._in_step = self._renamed = 0
+        self._paired = self._renamed = 0
 
     def __iter__(self) -> Iterator[Pair]:
         yield from self._pairs_in_step()
-        yield from self._pairs_by(lambda entry: (entry.id, entry.words) if entry.id else None)
+        if self._has_stable_ids():
+            yield from self._pairs_by(lambda entry: (entry.id, entry.words) if entry.id else None)
         by_words = [
             *self._pairs_by(lambda entry: fingerprint(entry.sentence)),
             *self._pairs_by(lambda entry: entry.words),
         ]
         yield from by_words
         self._renamed += sum(old.id != new.id for old, new in by_words)
+        self._paired += len(by_words)
         yield from self._pairs_by(lambda entry: "".join("".join(entry.words).split()))
-        if 100 * self._renamed <= self._in_step + len(by_words):  # they have not been renumbered
+        if self._has_stable_ids():
             yield from self._pairs_by(lambda entry: entry.id)
         yield from self._similar_pairs()
         old, new = self._versions
         yield from ((entry, None) for entry in old.unpaired)
         yield from ((None, entry) for entry in new.unpaired)
 
-    def _key(self, entry: Entry) -> Hashable:
-        return (entry.id, entry.words) if self._uses_ids else entry.words
+    def _has_stable_ids(self) -> bool:
+        """Return whether nearly all pairs so far have one id, unlike in a renumbered treebank."""
+        return 100 * self._renamed <= self._paired
 
     def _pairs_in_step(self) -> Iterator[tuple[Entry, Entry]]:
         old_version, new_version = self._versions
         while True:
             old, new = old_version.next(), new_version.next()
-            if old and new and not (old.position or new.position):
-                self._uses_ids = bool(old.id and new.id) and (
-                    old.sentence.format == new.sentence.format
-                )
-            if old and new and self._key(old) == self._key(new):
+            if old and new and old.words == new.words and (old.id == new.id or self._renamed):
                 pairs = [(old, new)]
             elif old or new:
                 old_version.put_back([old] if old else [])
@@ -99,7 +97,7 @@ class Pairing:
             else:
                 return
             for old, new in pairs:
-                self._in_step += 1
+                self._paired += 1
                 self._renamed += old.id != new.id
                 yield old, new
 
@@ -114,18 +112,24 @@ class Pairing:
                 has_ended[side] = True
                 continue
             stretches[side].append(entry)
-            if self._uses_ids or len(entry.words) >= _SURE_LENGTH:
-                if (place := places[1 - side].get(key := self._key(entry))) is not None:
+            if (is_long := len(entry.words) >= _SURE_LENGTH) or entry.id:
+                key = entry.words if is_long else (entry.id, entry.words)
+                if (place := places[1 - side].get(key)) is not None:
                     self._versions[1 - side].put_back(stretches[1 - side][place + 1 :])
                     del stretches[1 - side][place + 1 :]
                     break
                 places[side].setdefault(key, len(stretches[side]) - 1)
         old, new = stretches
-        common = common_subsequence([*map(self._key, old)], [*map(self._key, new)])
-        pairs = [(old[i], new[j]) for i, j in common]
+        common = common_subsequence(*([(e.id, e.words) for e in each] for each in stretches))
+        for left, right in [*unaligned_stretches(common, len(old), len(new))]:
+            by_words = common_subsequence(
+                [old[i].words for i in left], [new[j].words for j in right]
+            )
+            common += [(left[i], right[j]) for i, j in by_words]
+        pairs = [(old[i], new[j]) for i, j in sorted(common)]
         paired = {*chain.from_iterable(pairs)}
         for version, entries in zip(self._versions, stretches, strict=True):
-            stretch = self._in_step
+            stretch = self._paired
             for entry in entries:
                 entry.stretch, stretch = stretch, stretch + (entry in paired)
             version.unpaired += [entry for entry in entries if entry not in paired]

@@ -75,6 +75,8 @@ class _TreeComparer:
         self.is_same_format = old.format == new.format
 
         def can_compare(name: str, attribute: str, of_words: bool = False) -> bool:
+            if self.is_same_format:
+                return True
             sides = (tree.leaves if of_words else tree.nodes for tree in (old, new))
             found = [any(getattr(node, attribute) for node in nodes) for nodes in sides]
             return comparison.can_compare(name, *found)
@@ -155,7 +157,9 @@ class _TreeComparer:
 
     def _compare_order(self) -> None:
         old_places = {leaf: place for place, leaf in enumerate(self.old.leaves)}
-        leaves = [leaf for leaf in self.new.leaves if self.old_of.get(leaf) in old_places]
+        # Most formats give a childless phrase no position.
+        leaves = [leaf for leaf in self.new.leaves if self.new.nodes[leaf].kind != "phrase"]
+        leaves = [leaf for leaf in leaves if self.old_of.get(leaf) in old_places]
         for index in sorted(out_of_order([old_places[self.old_of[leaf]] for leaf in leaves])):
             leaf = leaves[index]
             self.add("order", "", "", self.new.text(leaf), self.old_of[leaf], leaf)

@@ -26,7 +26,8 @@ from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
-LEAST_SCORE = 6.0  # of a likely error that is listed by default
+# A likely error needs the high score to be listed, or the low one if it is early among its kind.
+_HIGH_SCORE, _LOW_SCORE, _FIRST_OF_KIND = 7.5, 4.0, 50
 _SAMPLE_SIZE = 300  # sentences, by which a file is taken for UD or not
 
 
@@ -50,6 +51,15 @@ def _sure_findings(tree: DependencyTree, is_ud: bool) -> Iterator[Finding]:
         yield Finding(SURE, "structure", problem.cause, "", *location_of(tree, problem.line or 0))
     if is_ud and len(tree) and not tree._faults():
         yield from universal_findings(tree)
+
+
+def _well_founded(likely: list[Finding]) -> Iterator[Finding]:
+    ranks: Counter[str] = Counter()
+    for finding in likely:
+        ranks[finding.kind] += 1
+        is_early = ranks[finding.kind] <= _FIRST_OF_KIND
+        if (finding.score or 0) >= (_LOW_SCORE if is_early else _HIGH_SCORE):
+            yield finding
 
 
 @type_checked
@@ -126,8 +136,10 @@ def check(
             if LIKELY in wanted:
                 finders[type(sentence)].add(sentence)
     likely = [finding for finder in finders.values() for finding in finder.findings()]
-    likely = [finding for finding in likely if all or (finding.score or 0) >= LEAST_SCORE]
-    return by_rules + sure + [*traces.findings()] + sorted(likely, key=lambda f: -(f.score or 0))
+    for finding in traces.findings():
+        (sure if finding.certainty == SURE else likely).append(finding)
+    likely.sort(key=lambda finding: -(finding.score or 0))
+    return [*by_rules, *sure, *(likely if all else _well_founded(likely))]
 
 
 def finding_lines(findings: list[Finding], limit: int) -> Iterator[str]:

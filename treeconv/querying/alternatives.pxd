@@ -1,10 +1,18 @@
 cimport cython
-from libcpp.string cimport string
-from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from treeconv.querying.view cimport Field, View
 from treeconv.trees.text cimport Pool, Text
+
+
+cdef enum:
+    LONGEST_CACHED = 30  # bytes
+
+
+cdef struct CachedResult:
+    char text[LONGEST_CACHED]
+    unsigned char size  # of the text plus 1, or 0 if the entry is free
+    unsigned char fits
 
 
 @cython.final
@@ -15,9 +23,10 @@ cdef class Alternatives:
     cdef Text feature
     cdef tuple expressions
     cdef Alternatives marked  # those that are also tried on a node's other label, or None
-    cdef unordered_map[string, bint] cache  # what the expressions have said
-    cdef string key
+    cdef vector[CachedResult] cache  # what the expressions have said, by a hash of the text
+    cdef size_t misses  # since the cache last grew
 
     cdef bint fits(self, Text text) except -1
+    cdef bint fits_expression(self, Text text) except -1
     cdef bint fits_label(self, View view, int at, bint basic) except -1
     cdef bint fits_field(self, View view, int at, Field field) except -1

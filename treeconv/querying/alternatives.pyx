@@ -3,12 +3,11 @@
 import re
 
 cimport cython
-from libcpp.utility cimport pair
 
 from treeconv.querying.view cimport CATEGORY, FORM, FUNCTION, MISC, MORPH, UPOS, XPOS
 from treeconv.trees.text cimport to_str, view as text_of
 
-cdef size_t CACHE_SIZE = 50000  # texts, so that memory stays flat
+cdef size_t LARGEST_CACHE = 1 << 16  # texts, so that memory stays flat
 CLASS = re.compile(r"\[\^?\]?(?:[^\]\\]|\\.)*\]")
 MARK = re.compile(r"-|\\[()]")
 # Relations of Universal Dependencies that are also words. They mean the relation.
@@ -50,19 +49,25 @@ cdef class Alternatives:
                 return True
         if not self.expressions:
             return False
-        self.key.clear()
-        if text.size:
-            self.key.append(text.data, text.size)
-        if self.cache.count(self.key):
-            return self.cache.at(self.key)
-        cdef bint fits = False
+        if text.size > LONGEST_CACHED:
+            return self.fits_expression(text)
+        if self.misses >= self.cache.size() and self.cache.size() < LARGEST_CACHE:
+            self.cache.resize(max(self.cache.size() * 4, <size_t>256))
+            self.misses = 0
+        cdef CachedResult* cached = &self.cache[(text.hash() >> 8) & (self.cache.size() - 1)]
+        if cached.size != text.size + 1 or not text.same(Text(cached.text, text.size)):
+            cached.fits = self.fits_expression(text)
+            cached.size, self.misses = text.size + 1, self.misses + 1
+            for i in range(text.size):
+                cached.text[i] = text.data[i]
+        return cached.fits
+
+    cdef bint fits_expression(self, Text text) except -1:
         whole = to_str(text)
         for expression in self.expressions:
-            fits = fits or expression.search(whole) is not None
-        if self.cache.size() == CACHE_SIZE:
-            self.cache.clear()
-        self.cache.insert(pair[string, bint](self.key, fits))
-        return fits
+            if expression.search(whole) is not None:
+                return True
+        return False
 
     cdef bint fits_label(self, View view, int at, bint basic) except -1:
         cdef Text text

@@ -197,10 +197,16 @@ cdef class Matcher:
     def first(self, Sentence sentence not None, HeadRules rules):
         """Return the names' nodes and the variables' texts in the first match, or None."""
         cdef View view = self.view
-        cdef int i
+        cdef int i, at
+        cdef const Goal* label = &self.goals.back()
+        while label.kind == AND:
+            label = &self.goals[label.first]
         self.gives_names = True
         for i in range(self.begin(sentence, rules)):
-            if self.solve(self.goals.size() - 1, view.order[i] if view.order.size() else i, NULL):
+            at = view.order[i] if view.order.size() else i
+            if (label.kind == LABEL or label.kind == BASIC) and not self.test(label, at):
+                continue  # as most nodes fail, and are tried again after each edit
+            if self.solve(self.goals.size() - 1, at, NULL):
                 return self.binding(), [*self.variables]
         return None
 

@@ -178,7 +178,9 @@ class OperationReader:
                 expression = compiled_expression(found[1], False)
             except ExpressionError as error:
                 raise TreeconvError(f"not a regular expression: {error.args[0]}") from None
-            return NewValue(self._parts(_IN_REPLACEMENT, found[2], expression), expression)
+            parts = self._parts(_IN_REPLACEMENT, found[2], expression)
+            is_fixed = all(isinstance(part, str | Group) for part in parts)
+            return NewValue(parts, expression, {} if is_fixed else None)
         if found := self._take(_QUOTED):
             text = re.sub(r"\\(.)", r"\1", found[1] or found[2] or found[3] or "")
             value = NewValue((text,))

@@ -31,6 +31,7 @@ class NewValue(NamedTuple):
 
     parts: tuple[str | Group | Variable | NodeValue, ...]
     expression: re.Pattern[str] | None = None
+    results: dict[str, str] | None = None  # by old text, if they depend on nothing else
 
 
 class TreeLiteral(NamedTuple):

@@ -11,12 +11,12 @@ from treeconv.rewriting import primitives
 from treeconv.rewriting.operations import Operation, Place, Subtree, TreeLiteral
 from treeconv.rewriting.surgeon import Surgeon, with_item
 from treeconv.trees import editing, format_fields, grafting, node_editing, node_links
-from treeconv.trees.empties import lone_indices
 from treeconv.trees.node_editing import ROOT_LABELS, label_values, store_values
 from treeconv.trees.node_insertion import fit_leaves, position_among, take_over_edge
 from treeconv.trees.nodes import Node, node_view
 from treeconv.trees.phrases import Tree
 
+_LOOSE_ENDS = ("indices left without an antecedent or a trace", "phrases left without children")
 _DEPENDENCY_FIELDS = ("upos", "deps", "misc")
 
 
@@ -30,8 +30,7 @@ class PhraseSurgeon(Surgeon[Node]):
         self.has_detached_words = self.has_demoted_root = False
         self.last_index: int | None = None  # that `coindex` has given in this match
         self._id_leaf = editing.id_leaf(tree) if tree.id else None
-        self._lone_indices = len(lone_indices(tree))
-        self._childless_phrases = primitives.childless_phrases(tree)
+        self._loose_ends = primitives.loose_ends(tree)
         self._editor = None if self.is_bracketed else format_fields.editor_for(tree)
         if self._editor:
             self._editor.before_removal()
@@ -60,10 +59,9 @@ class PhraseSurgeon(Surgeon[Node]):
             tree._id = None if self._id_leaf.is_removed else self._id_leaf.word
         if self._editor:
             self._editor.after_removal(self.notes)
-        lone = len(lone_indices(tree)) - self._lone_indices
-        self.notes.count("indices left without an antecedent or a trace", max(lone, 0))
-        childless = primitives.childless_phrases(tree) - self._childless_phrases
-        self.notes.count("phrases left without children", max(childless, 0))
+        if (loose_ends := primitives.loose_ends(tree)) != self._loose_ends:
+            for what, now, before in zip(_LOOSE_ENDS, loose_ends, self._loose_ends, strict=True):
+                self.notes.count(what, max(now - before, 0))
 
     # Words and the root as nodes of their own.
 
@@ -166,7 +164,7 @@ class PhraseSurgeon(Surgeon[Node]):
         (name,), value = operation.names, operation.value
         expression = value and value.expression
         old = self.label_of(name) if expression else ""
-        is_whole = bool(expression and not self.is_bracketed and not expression.search(old))
+        is_whole = not (self.is_bracketed or expression is None or expression.search(old))
         if is_whole and not self._is_word(name):
             old = self.node(name).label
         self._set_label(name, self.new_text(value, old), is_whole)

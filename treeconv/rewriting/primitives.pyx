@@ -93,11 +93,16 @@ def has_wrapper(Tree tree not None):
     return whole_label(node_view(tree, top)) in ROOT_LABELS
 
 
-def childless_phrases(Tree tree not None):
-    cdef int at, count = 0
+def loose_ends(Tree tree not None):
+    """Return how many indices only one node has, and how many phrases have no children."""
+    cdef unordered_map[int, int] users
+    cdef int at, lone = 0, childless = 0
+    find_index_users(tree, users)
+    for user in users:
+        lone += user.second >= 0 and tree._nodes[user.second].kind != WORD
     for at in tree._leaves:
-        count += tree._nodes[at].kind == PHRASE
-    return count
+        childless += tree._nodes[at].kind == PHRASE
+    return lone, childless
 
 
 def highest_with_same_leaves(Node node not None):

@@ -1,21 +1,22 @@
 """Apply the rules of a script to a sentence, each until its pattern no longer matches."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from treeconv.errors import InputError, SizeError
 from treeconv.heads.finder import HeadRules
 from treeconv.notes import Notes
 from treeconv.querying.matcher import Matcher
-from treeconv.rewriting.dependency_surgeon import DependencySurgeon
 from treeconv.rewriting.phrase_surgeon import PhraseSurgeon
 from treeconv.rewriting.script import Rule, Script
-from treeconv.rewriting.surgeon import EndlessRuleError, OperationError
+from treeconv.rewriting.surgeon import EndlessRuleError, OperationError, Surgeon
 from treeconv.trees.dependencies import DependencyTree
-from treeconv.trees.fingerprints import fingerprint, size_of
+from treeconv.trees.fingerprints import fingerprint, say_the_same, size_of
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
-_UNWATCHED_EDITS = 16  # of one rule in one sentence, before the search for a loop begins
+_UNBOUNDED = "it makes the tree grow beyond all bounds"
+_UNWATCHED_EDITS = 8  # of one rule in one sentence, before the search for a loop begins
 
 
 @dataclass
@@ -32,14 +33,14 @@ class _LoopDetector:
     """Follows the edits of one rule in one sentence, and raises EndlessRuleError for a loop.
 
     A rule that comes back to an earlier tree never ends. Nor is one taken to end that still makes
-    the tree grow after several edits for each of its nodes.
+    the tree grow after several edits for each of its nodes, or that makes it many times as large.
     """
 
-    def __init__(self, sentence: Sentence) -> None:
+    def __init__(self, sentence: Sentence, original: Sentence) -> None:
         self.sentence, self.states = sentence, [fingerprint(sentence)]
         self.seen = {*self.states}
-        nodes, self.characters = size_of(sentence)
-        self.interval = 50 + 2 * nodes
+        nodes, self.characters = size_of(original)
+        self.interval, self.most_nodes = 50 + 2 * nodes, 2000 + 20 * nodes
 
     def check(self) -> None:
         state = fingerprint(self.sentence)
@@ -49,9 +50,14 @@ class _LoopDetector:
             raise EndlessRuleError("it undoes its own edits")
         self.states.append(state)
         self.seen.add(state)
+        nodes, characters = size_of(self.sentence)
+        if nodes > self.most_nodes:
+            raise EndlessRuleError(_UNBOUNDED)
+        if len(self.states) > self.interval**2:
+            raise EndlessRuleError(f"it still matches after {len(self.states):,} edits")
         if len(self.states) % self.interval == 0:
-            before, (_, self.characters) = self.characters, size_of(self.sentence)
-            if self.characters > before and len(self.states) > self.interval:
+            before, self.characters = self.characters, characters
+            if characters > before and len(self.states) > self.interval:
                 raise EndlessRuleError("its pattern matches again after each thing that it adds")
 
 
@@ -74,7 +80,7 @@ class Rewriter:
         that would never end.
         """
         sentence, applied = original, []
-        surgeon: PhraseSurgeon | DependencySurgeon | None = None
+        surgeon: Surgeon[Any] | None = None
         for rule, matcher, count in self._steps:
             edits, detector = 0, None
             while found := matcher.first(sentence, heads):
@@ -88,7 +94,7 @@ class Rewriter:
                     if detector is not None:
                         detector.check()
                     elif edits == _UNWATCHED_EDITS:
-                        detector = _LoopDetector(sentence)
+                        detector = _LoopDetector(sentence, original)
                 except (EndlessRuleError, OperationError) as error:
                     raise self._error(error, rule, original, edits) from None
             if edits:
@@ -103,15 +109,16 @@ class Rewriter:
         if surgeon.is_deleted:
             return None
         surgeon.finish()
-        self.notes.absorb(surgeon.notes)
-        return original if fingerprint(sentence) == fingerprint(original) else sentence
+        if surgeon.notes.counts:
+            self.notes.absorb(surgeon.notes)
+        return original if say_the_same(sentence, original) else sentence
 
     def _error(self, error: Exception, rule: Rule, sentence: Sentence, edits: int) -> InputError:
         name = self.script.name
         if isinstance(error, EndlessRuleError):
             sign = str(error)
         elif isinstance(error.args[0], SizeError) and edits > 1:
-            sign = "it makes the tree grow beyond all bounds"
+            sign = _UNBOUNDED
         else:
             cause, operation = error.args
             return sentence._error(
@@ -124,8 +131,10 @@ class Rewriter:
         return InputError(*sentence._error(cause).args)  # skipping the sentence would not help
 
 
-def _surgeon_for(sentence: Sentence) -> PhraseSurgeon | DependencySurgeon:
+def _surgeon_for(sentence: Sentence) -> Surgeon[Any]:
     if isinstance(sentence, Tree):
         return PhraseSurgeon(sentence, Notes())
+    from treeconv.rewriting.dependency_surgeon import DependencySurgeon
+
     assert isinstance(sentence, DependencyTree)
     return DependencySurgeon(sentence, Notes())

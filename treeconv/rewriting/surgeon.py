@@ -16,6 +16,7 @@ from treeconv.trees.words import Word
 
 _N = TypeVar("_N", Node, Word)
 _LONGEST_VALUE = 10_000
+_MOST_RESULTS = 10_000  # that are remembered for one replacement
 _METHODS = {
     "createSubtree": "create_subtree",
     "adjoinH": "adjoin_to_head",
@@ -68,9 +69,9 @@ class Surgeon(ABC, Generic[_N]):
         """Carry out a rule's operations at one match, or raise OperationError."""
         self.begin_match()
         self.variables = variables
-        for name, found in zip(rule.pattern.names, binding, strict=True):
+        for number, found in enumerate(binding):
             if found is not None:
-                self.bind(name, *found)
+                self.bind(rule.pattern.names[number], found[0], found[1])
         try:
             for operation in rule.operations:
                 self.is_last_operation = operation is rule.operations[-1]
@@ -106,12 +107,16 @@ class Surgeon(ABC, Generic[_N]):
     def new_text(self, value: NewValue | None, old: str = "") -> str:
         """Return the text that a new value gives in place of an old one."""
         assert value is not None
+        if value.results and old in value.results:
+            return value.results[old]
         if value.expression is None:
             text = self._filled_in(value, None)
         else:
             text = value.expression.sub(lambda found: self._filled_in(value, found), old)
         if len(text) > max(_LONGEST_VALUE, len(old)):
             raise EndlessRuleError("it makes a label or a word longer and longer")
+        if value.results is not None and len(value.results) < _MOST_RESULTS:
+            value.results[old] = text
         return text
 
     def _filled_in(self, value: NewValue, found: re.Match[str] | None) -> str:

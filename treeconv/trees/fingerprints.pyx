@@ -33,7 +33,8 @@ cdef inline uint64_t of_node(const NodeData* node, bint by_address) noexcept:
     state = with_text(state, node.lemma, by_address)
     state = with_text(state, node.morph, by_address)
     state = with_text(state, node.index, by_address)
-    state = with_text(state, node.id, by_address)
+    if by_address:  # otherwise, nodes that differ only in their ids say the same
+        state = with_text(state, node.id, True)
     return with_text(state, node.extra, by_address)
 
 
@@ -80,6 +81,24 @@ cpdef uint64_t fingerprint(Sentence sentence) except? 0:
     if isinstance(sentence, Tree):
         return of_phrases(<Tree>sentence, False)
     return of_dependencies(<DependencyTree?>sentence, False)
+
+
+def say_the_same(Sentence one not None, Sentence other not None):
+    """Return whether two sentences have the same fingerprint. Most differences show sooner."""
+    cdef const NodeData* node
+    cdef const NodeData* other_node
+    cdef size_t i
+    if isinstance(one, Tree) and isinstance(other, Tree):
+        if (<Tree>one)._order.size() != (<Tree>other)._order.size():
+            return False
+        for i in range((<Tree>one)._order.size()):
+            node = &(<Tree>one)._nodes[(<Tree>one)._order[i]]
+            other_node = &(<Tree>other)._nodes[(<Tree>other)._order[i]]
+            if not node.category.same(other_node.category):
+                return False
+            if not node.function.same(other_node.function):
+                return False
+    return fingerprint(one) == fingerprint(other)
 
 
 def size_of(Sentence sentence not None):

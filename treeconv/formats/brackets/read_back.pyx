@@ -69,6 +69,8 @@ cdef class ReadBack:
         cdef Buffer label, other_label
         for i in range(count - 1):
             node, other = &tree._nodes[tree._order[i]], &reread._nodes[reread._order[i]]
+            if is_same_node(node, other):
+                continue
             label.clear()
             other_label.clear()
             join_label(&label, node)
@@ -96,6 +98,15 @@ cdef class ReadBack:
         if reread._id is not None and reread._id != tree._id:
             return f"it would get the id {reread._id!r}"
         return None
+
+
+cdef inline bint is_same_node(const NodeData* one, const NodeData* other) noexcept:
+    return (
+        one.kind == other.kind and one.leaves == other.leaves and one.word.same(other.word)
+        and one.category.same(other.category) and one.function.same(other.function)
+        and one.index.same(other.index) and one.lemma.same(other.lemma)
+        and one.morph.same(other.morph)
+    )
 
 
 cdef bint is_same_text(Text written, Text read) except -1:

@@ -207,7 +207,7 @@ class ColumnsWriter(Writer):
             self._columns = columns_named(" ".join([names, *(_FIELDS[i] for i in filled)]))
             self.put_text(f"# global.columns = {self._columns.text}\n")
             if self.layout_keeper is not None and self._columns is not columns_named(names):
-                self.is_copying = False  # the rows of the source lack the new columns
+                self.layout_keeper.stop_copying()  # the rows of the source lack the new columns
         return self._columns
 
     def _rows(self, sentence: Sentence, columns: Columns, standard: Rows) -> Rows:

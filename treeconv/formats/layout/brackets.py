@@ -12,11 +12,12 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from treeconv.formats.layout.restorer import TAB_WIDTH, LayoutRestorer, width
+from treeconv.formats.layout.written_spacing import is_as_written
 from treeconv.trees.alignment import Skeleton, aligned_nodes, common_subsequence
 
 _T = TypeVar("_T")
 _TOKEN = re.compile(rb"([ \t\n]*)([()]|(?:\\[()](?=[^ \t\n(])|[^ \t\n()])+)")
-_NOT_AS_WRITTEN = re.compile(rb"[\t\n]|  |\)\(|\( [^(]| \)(?!\Z)|[^ (]\(")
+_ATOM = re.compile(rb"([^ \t\n()]+)")
 _DEEPEST_COLUMN = 1000
 
 
@@ -256,18 +257,24 @@ def _spaced_by_tokens(old: _Text, new: _Text) -> list[bytes]:
     ]
 
 
-def _is_as_written(old: bytes, new: bytes) -> bool:
-    """Return whether a tree stands on one line, spaced as the writer has spaced its new version."""
-    has_same_ends = old.startswith(b"( ") == new.startswith(b"( ") and old[-2:] == new[-2:]
-    return has_same_ends and not _NOT_AS_WRITTEN.search(old)
+def _with_new_atoms(old: bytes, new: bytes) -> bytes | None:
+    """Return the old text with the new labels and words, if nothing else has changed."""
+    parts, new_parts = _ATOM.split(old), _ATOM.split(new)
+    shapes = {b".".join(each[::2]).translate(None, b" \t\n") for each in (parts, new_parts)}
+    if len(shapes) > 1 or b"\\" in old + new:
+        return None
+    parts[1::2] = new_parts[1::2]
+    return b"".join(parts)
 
 
 class BracketRestorer(LayoutRestorer):
     """Keeps the layout of Penn brackets and discbracket."""
 
     def restored(self, old: bytes, new: bytes) -> bytes:
-        if _is_as_written(old, new):
+        if is_as_written(old, new):
             return new
+        if same_shape := _with_new_atoms(old, new):
+            return same_shape
         old_text, new_text = _Text(old), _Text(new)
         if not (old_text.find_nodes() and new_text.find_nodes()):
             return new_text.joined(_spaced_by_tokens(old_text, new_text)) + new_text.end
@@ -277,6 +284,6 @@ class BracketRestorer(LayoutRestorer):
 
     def like(self, model: bytes, new: bytes) -> bytes:
         model_text, new_text = _Text(model), _Text(new)
-        if _is_as_written(model, new) or not (model_text.find_nodes() and new_text.find_nodes()):
+        if is_as_written(model, new) or not (model_text.find_nodes() and new_text.find_nodes()):
             return new
         return _Spacer(model_text, new_text, {}).spaced() + new_text.end

@@ -42,7 +42,7 @@ cdef class LayoutKeeper:
     """
 
     cdef object sink, notes, restorer, traits
-    cdef bint takes_text, keeps_broken
+    cdef bint takes_text, keeps_broken, has_stopped_copying
     cdef list pieces
     cdef Py_ssize_t size
     cdef object file  # that of the first sentence that has one
@@ -59,6 +59,10 @@ cdef class LayoutKeeper:
         self.takes_text, self.keeps_broken = takes_text, keeps_broken
         self.pieces, self.line_end = [], b"\n"
 
+    def stop_copying(self):
+        """Take from now on no sentence's source text for what the writer would write."""
+        self.has_stopped_copying = True
+
     def put(self, Sentence sentence not None, bytes frame, bytes text, bint is_copying):
         """Take one sentence. `is_copying` says that the writer has had no cause to change ids."""
         cdef SourceText source = sentence._source
@@ -74,7 +78,7 @@ cdef class LayoutKeeper:
             model = b"" if self.latest_source is None else self.latest_source.text()
             self.add(self.with_line_ends(self.restorer.like(without_returns(model), text)))
         elif (
-            self.traits.is_bracketed or (is_in_place and is_copying)
+            self.traits.is_bracketed or (is_in_place and is_copying and not self.has_stopped_copying)
         ) and source.is_unchanged(sentence):
             self.add(source.text())
         else:
