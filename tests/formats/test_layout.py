@@ -136,6 +136,11 @@ def test_a_changed_file_keeps_its_encoding():
                 *("+      (PP (IN in)", "+        (NP (NNS trees) )))"),
             ],
         ),
+        (
+            "(S\n  (NP (DT a) (NN b))\n  (VP\n    (V c)\n    (NP (DT d) (NN e))))\n",
+            "NP < (NN=n < e)\n\ncreateSubtree NML n",
+            ["-    (NP (DT d) (NN e))))", "+    (NP", "+      (DT d)", "+      (NML (NN e)))))"],
+        ),
         (HISTORICAL, "NP-OB1=n\n\nrelabel n NP", ["-\t  (NP-OB1 (NS cats)", "+\t  (NP (NS cats)"]),
         (HISTORICAL, "VBD=v !$ NP-OB2\n\ninsert (NP-OB2 *) $- v", ["+\t  (NP-OB2 *)"]),
         (

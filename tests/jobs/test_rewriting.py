@@ -38,6 +38,7 @@ def test_the_layout_is_kept_and_the_edits_are_counted(cli, treebank):
     assert (result.code, result.out) == (0, NEW + OTHER + NEW)
     assert result.err.splitlines() == [
         "treeconv: the rule on line 5 of script never matched: XP=n",
+        "treeconv: hint: no node has the label XP",
         "treeconv: line 1: 2 edits in 2 sentences: NML=n",
         "treeconv: line 5: 0 edits in 0 sentences: XP=n",
         "treeconv: 2 of 3 sentences changed in 1 file",

@@ -50,10 +50,13 @@ def described(kind: str, old: str, new: str) -> str:
 
 def summary_key(change: Change) -> str:
     """Return the text under which a change is counted together with others of its sort."""
-    if change.kind not in _SUMMED_BY_KIND:
-        return described(change.kind, change.old, change.new)
+    kind = change.kind
+    if kind == "misc":
+        kind = f"misc {(change.old or change.new).partition('=')[0]}"
+    elif kind not in _SUMMED_BY_KIND:
+        return described(kind, change.old, change.new)
     verb = "removed" if not change.new else "added" if not change.old else "changed"
-    return f"{change.kind} {verb}" if change.old or change.new else change.kind
+    return f"{kind} {verb}" if change.old or change.new else kind
 
 
 def change_in(sentence: Sentence, kind: str, old: str, new: str, words: str = "") -> Change:

@@ -293,10 +293,5 @@ def rewrite(
                 protection.check_whole_reader(output, was_partly_read)
                 job.write(new, output or Nowhere(), to)
         job.result.edits = sum(rule.edits for rule in job.result.rules)
-        for rule in job.result.rules:
-            if not rule.edits:
-                name = job.script.name
-                notes.notice(
-                    f"the rule on line {rule.line} of {name} never matched: {rule.pattern}"
-                )
+        job.rewriter.report_unused_rules()
     return job.result

@@ -12,7 +12,7 @@ from treeconv.heads.finder import HeadRules
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, noting
 from treeconv.querying.heads import with_rules_for
-from treeconv.querying.hints import hint_for, name_tests
+from treeconv.querying.hints import SAMPLE_SIZE, hint_for, name_tests
 from treeconv.querying.language import compiled
 from treeconv.querying.matcher import Matcher
 from treeconv.trees.dependencies import DependencyTree
@@ -24,7 +24,6 @@ from treeconv.trees.words import Word, word_view
 _T = TypeVar("_T")
 Found = tuple[int, bool] | None  # as the matcher gives a node
 _Rows = list[list[Found]]
-_SAMPLE_FOR_HINTS = 500  # sentences
 
 
 class Match(NamedTuple):
@@ -75,7 +74,7 @@ class Query:
         sentences = decoded_by_file(sentences, notes)
         for sentence, rules in with_rules_for([self.pattern], sentences, self.heads):
             yield sentence, work(matcher, sentence, rules)
-            if tests and len(sample) < _SAMPLE_FOR_HINTS:
+            if tests and len(sample) < SAMPLE_SIZE:
                 sample.append(sentence)
         for test in matcher.unpassed_tests() if sample else ():
             notes.notice(f"hint: {hint_for(test, sample)}")

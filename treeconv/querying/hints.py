@@ -10,6 +10,9 @@ from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 
+SAMPLE_SIZE = 500  # sentences, in which a similar label is looked for
+
+
 def name_tests(pattern: Pattern) -> list[Goal]:
     """Return a test for each label, word or value that a pattern spells out."""
     tests = (

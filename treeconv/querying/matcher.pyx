@@ -207,6 +207,7 @@ cdef class Matcher:
             if (label.kind == LABEL or label.kind == BASIC) and not self.test(label, at):
                 continue  # as most nodes fail, and are tried again after each edit
             if self.solve(self.goals.size() - 1, at, NULL):
+                self.tests.clear()  # they are to explain a pattern that never matches
                 return self.binding(), [*self.variables]
         return None
 
@@ -219,16 +220,14 @@ cdef class Matcher:
             else (self.view.view_nodes[at].node, self.view.view_nodes[at].is_text)
         )
 
-    cdef inline void undo(self, size_t size) noexcept:
+    cdef inline int undo(self, size_t size) except -1:
         while self.trail.size() > size:
             if self.trail.back().first < 0:
-                self.forget_variable(~self.trail.back().first)
+                self.variables[~self.trail.back().first] = None
             else:
                 self.named[self.trail.back().first] = self.trail.back().second
             self.trail.pop_back()
-
-    cdef void forget_variable(self, int number) noexcept:
-        self.variables[number] = None
+        return 0
 
     cdef inline bint resume(self, const Continuation* rest) except -1:
         if rest and rest.goal == REPORT:

@@ -6,6 +6,7 @@ from typing import Any
 from treeconv.errors import InputError, SizeError
 from treeconv.heads.finder import HeadRules
 from treeconv.notes import Notes
+from treeconv.querying.hints import SAMPLE_SIZE, hint_for, name_tests
 from treeconv.querying.matcher import Matcher
 from treeconv.rewriting.phrase_surgeon import PhraseSurgeon
 from treeconv.rewriting.script import Rule, Script
@@ -67,10 +68,25 @@ class Rewriter:
     def __init__(self, script: Script, notes: Notes) -> None:
         self.script, self.notes = script, notes
         self.counts = [RuleCount(rule.line, rule.text) for rule in script.rules]
-        matchers = [Matcher(rule.pattern) for rule in script.rules]
+        matchers = [Matcher(rule.pattern, tests=name_tests(rule.pattern)) for rule in script.rules]
+        self._sample: list[Sentence] = []
         self._steps = [*zip(script.rules, matchers, self.counts, strict=True)]
 
+    def _add_to_sample(self, sentence: Sentence) -> None:
+        if len(self._sample) < SAMPLE_SIZE:
+            self._sample.append(sentence)
+
+    def report_unused_rules(self) -> None:
+        """Name each rule that has never matched, and the labels in it that no node has had."""
+        for rule, matcher, count in self._steps:
+            if not count.edits:
+                place = f"line {rule.line} of {self.script.name}"
+                self.notes.notice(f"the rule on {place} never matched: {rule.text}")
+                for test in matcher.unpassed_tests() if self._sample else ():
+                    self.notes.notice(f"hint: {hint_for(test, self._sample)}")
+
     def matches(self, sentence: Sentence, heads: HeadRules | None) -> bool:
+        self._add_to_sample(sentence)
         return any(matcher.first(sentence, heads) for _, matcher, _ in self._steps)
 
     def rewritten(self, original: Sentence, heads: HeadRules | None) -> Sentence | None:
@@ -79,6 +95,7 @@ class Rewriter:
         SentenceError is raised for an operation that cannot be done, and InputError for a rule
         that would never end.
         """
+        self._add_to_sample(original)
         sentence, applied = original, []
         surgeon: Surgeon[Any] | None = None
         for rule, matcher, count in self._steps:

@@ -31,6 +31,7 @@ class _Node:
     closing: int = -1
     atoms: list[int] = field(default_factory=list)  # its label, and its word if it is a leaf
     children: "list[_Node]" = field(default_factory=list)
+    has_only_leaves: bool = True  # among its children
     column: int = 0
     shift: int = 0  # of the lines within it, against the old version
 
@@ -40,7 +41,9 @@ class _Node:
         parent, previous = self.parent, self.previous
         is_beneath_wrapper = parent is not None and parent.parent is None and not parent.atoms
         follows_leaf = previous is not None and not previous.children
-        return previous is None, is_beneath_wrapper, not self.children, follows_leaf
+        is_among_leaves = parent is not None and parent.has_only_leaves
+        is_leaf = not self.children
+        return previous is None, is_beneath_wrapper, is_leaf, is_among_leaves, follows_leaf
 
     @property
     def closing_context(self) -> tuple[bool, ...]:
@@ -76,6 +79,7 @@ class _Text:
                 node.atoms.append(position)
             elif node is not None:
                 node.closing = position
+                node.has_only_leaves = not any(child.children for child in node.children)
                 self.nodes.append(node)
                 if (node := node.parent) is None:
                     return b")" not in self.tokens[position + 1 : position + 2]

@@ -73,13 +73,14 @@ cdef class LayoutKeeper:
             self.file = source.file
             self.line_end = b"\r\n" if b"\r\n" in source.text() + source.after() else b"\n"
         cdef bint is_in_place = self.stands_in_place(sentence, source)
+        cdef bint may_copy = self.traits.is_bracketed or (
+            is_in_place and is_copying and not self.has_stopped_copying
+        )
         self.add(source.before() if is_in_place else self.new_frame(frame, source))
         if source is None:
             model = b"" if self.latest_source is None else self.latest_source.text()
             self.add(self.with_line_ends(self.restorer.like(without_returns(model), text)))
-        elif (
-            self.traits.is_bracketed or (is_in_place and is_copying and not self.has_stopped_copying)
-        ) and source.is_unchanged(sentence):
+        elif may_copy and source.is_unchanged(sentence):
             self.add(source.text())
         else:
             self.add(self.restored(source.text(), text))
@@ -127,7 +128,8 @@ cdef class LayoutKeeper:
         if self.previous is None:
             candidates += [] if source is None else [source.file.opening]
         else:
-            candidates += [] if source is None or not source.previous_end.line else [source.before()]
+            if source is not None and source.previous_end.line:
+                candidates.append(source.before())
             if self.latest_source is not None and self.latest_source.next_start.line > 0:
                 candidates.append(self.latest_source.after())
             if self.latest_source is not None and self.latest_source.previous_end.line:
@@ -142,7 +144,7 @@ cdef class LayoutKeeper:
         return self.with_line_ends(frame)
 
     cdef bytes first_frame(self, bytes frame, bytes opening):
-        """Return the frame with the byte-order mark and XML declaration that the file began with."""
+        """Return the frame with the byte-order mark and the XML declaration of the file."""
         if declaration := XML_DECLARATION.search(opening):
             frame = XML_DECLARATION.sub(lambda _: declaration[0], frame, count=1)
         mark = BYTE_ORDER_MARK if opening.startswith(BYTE_ORDER_MARK) else b""
@@ -171,7 +173,8 @@ cdef class LayoutKeeper:
         if self.takes_text:
             data = data.removeprefix(BYTE_ORDER_MARK)
         elif self.file is not None:
-            data = self.encoded(data.replace(b"\n", b"\r") if self.file.ends_lines_with_cr else data)
+            data = data.replace(b"\n", b"\r") if self.file.ends_lines_with_cr else data
+            data = self.encoded(data)
         self.sink(data)
 
     cdef bytes encoded(self, bytes data):
