@@ -32,6 +32,9 @@ FUNCTIONS = [
     *(treeconv.draw, treeconv.roundtrip, str, repr, len, hash, copy.copy),
     lambda thing: pickle.loads(pickle.dumps(thing)),
     lambda thing: treeconv.evaluate(thing, thing),
+    lambda thing: treeconv.rewrite("__=a <- __=b\n\nmoveprune b $+ a", thing).treebank,
+    lambda thing: treeconv.diff(thing, treeconv.strip(thing)),
+    lambda thing: (treeconv.check(thing), text_of(thing, None, layout="keep")),
     lambda thing: [*treeconv.blend([[thing], [thing]])],
     lambda thing: [match.node for match in treeconv.search("__ <<# __ . __{lemma}", thing)],
 ]

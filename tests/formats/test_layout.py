@@ -208,6 +208,20 @@ def test_a_new_sentence_looks_like_its_neighbours():
     assert kept([first, new]).decode().endswith("( (S\n    (NP (PRP We) )\n    (VP (VBD won) )))\n")
 
 
+def test_a_new_sentence_in_export_leaves_the_others_their_numbers():
+    first, second, third = [*treeconv.read(FIXTURES / "german.export")][:3]
+    text = kept([*first.split(1, notes=Notes()), second, Tree("(S (N a))"), third]).decode()
+    assert [tree.id for tree in parse(text)] == ["1", "9000001", "2", "9000002", "3"]
+
+
+@pytest.mark.parametrize("path", PATHS, ids=lambda path: path.name)
+def test_files_can_be_merged(path):
+    sentences = [*treeconv.read([path, path], notes=Notes())]
+    usual, format = text_of(sentences, None), sentences[0].format
+    versions = (parse(text, format, notes=Notes()) for text in (usual, kept(sentences).decode()))
+    assert {change.kind for change in treeconv.diff(*versions).changes} <= {"id"}
+
+
 def test_another_format_has_no_layout_to_keep():
     text = text_of(parse(PENN), "export", notes := Notes(), layout="keep")
     assert text == text_of(parse(PENN), "export")

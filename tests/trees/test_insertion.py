@@ -67,6 +67,7 @@ def test_a_copy_outlives_its_source():
         (lambda t: find(t, "NN").split("a", ""), "none is empty"),
         (lambda t: find(t, "DT").join(find(t, "VBD")), "not the word after"),
         (lambda t: t.reorder([0, 0, 1]), "each of the leaves"),
+        (lambda t: t.reorder([[], 1, 2]), "each of the leaves"),
         (lambda t: t.split(3), "without words"),
         (lambda t: t.root.coindex(find(t, "NP")), "can have no index"),
         (lambda t: find(t, "NP").remove_secondary("SB", find(t, "VP")), "no secondary edge"),

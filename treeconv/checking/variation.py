@@ -16,6 +16,7 @@ from treeconv.checking.findings import LIKELY, Finding
 from treeconv.notes import counted
 
 _LONGEST_NUCLEUS = 40
+_LONGEST_ANNOTATION = 200  # characters
 _LONGEST_CONTEXT = 6  # on each side
 _MOST_COMPARED = 50  # occurrences of the usual annotation, in the search for the longest context
 # What each layer is called where a nucleus has no annotation in it, and how much less it counts.
@@ -51,7 +52,7 @@ class VariationFinder:
         if 0 < size <= _LONGEST_NUCLEUS:
             by_start = self._annotations.setdefault((layer, size), {})
             if start in by_start:
-                annotation = f"{annotation} over {by_start[start]}"
+                annotation = f"{annotation} over {by_start[start][:_LONGEST_ANNOTATION]}"
             by_start[start] = self._texts.setdefault(annotation, annotation)
 
     def _repeated_ngrams(self) -> Iterator[tuple[int, list[int]]]:

@@ -1,5 +1,7 @@
 """List the changes between two versions of a phrase-structure tree."""
 
+import re
+
 from treeconv.diffing.changes import Comparison, retokenized, shortened
 from treeconv.diffing.pairing import out_of_order
 from treeconv.formats.common.losses import LAYOUT_FIELDS, LAYOUT_KEYS, SURROUNDING_KEYS, fitted
@@ -11,6 +13,8 @@ from treeconv.trees.phrases import Tree
 
 # The fields of a node that only spell it, or that follow from the tree.
 _DERIVED_FIELDS = {*(name.decode() for name in LAYOUT_FIELDS), "@begin", "@end", "@id", "@index"}
+# Alpino repeats a sentence's words and its id there.
+_SENTENCE_ELEMENT = re.compile(r"<sentence\b[^>]*/>|<sentence\b.*?</sentence\s*>", re.DOTALL)
 _TAG_SPELLINGS = {"(": "-LRB-", ")": "-RRB-", "--": ""}
 
 
@@ -181,19 +185,18 @@ class _TreeComparer:
             self.add("secondary edge", value, "", self.old.text(child), child, None)
 
     def _compare_sentence_fields(self) -> None:
-        old, new = (sentence_fields(version.tree) for version in (self.old, self.new))
-        if self.old.tree.words != self.new.tree.words:  # Alpino repeats them there
-            old.pop("Inner", None)
-            new.pop("Inner", None)
+        old, new = (_sentence_fields(version.tree) for version in (self.old, self.new))
         for kind, old_value, new_value in _attribute_differences(old, new):
             if old_value != new_value:
                 self.add(kind, old_value, new_value, "", None, None)
 
 
-def sentence_fields(tree: Tree) -> dict[str, str]:
+def _sentence_fields(tree: Tree) -> dict[str, str]:
     """Return what a file says of a sentence as a whole, apart from its layout and its id."""
     ignored = LAYOUT_KEYS | SURROUNDING_KEYS | {"graph@discontinuous"}
-    return _attributes({key: value for key, value in tree._meta.items() if key not in ignored})
+    fields = {key: value for key, value in tree._meta.items() if key not in ignored}
+    inner = _SENTENCE_ELEMENT.sub("", fields.pop("Inner", "")).strip()
+    return _attributes(fields | {"Inner": inner} if inner else fields)
 
 
 def _attribute_differences(old: dict[str, str], new: dict[str, str]) -> list[tuple[str, str, str]]:

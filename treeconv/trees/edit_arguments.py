@@ -1,6 +1,6 @@
 """Check and interpret the arguments that the edits of both kinds of tree have in common."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from operator import index as as_integer
 
 from treeconv.errors import UsageError
@@ -15,9 +15,12 @@ def checked_order(order: object, items: Sequence[object], name: str) -> list[int
     if isinstance(order, str) or not isinstance(order, Iterable):
         raise UsageError(f"give the new order as a list, not as {type(order).__name__}")
     known = {item: position for position, item in enumerate(items)}
-    positions = [
-        as_integer(item) if hasattr(item, "__index__") else known.get(item, -1) for item in order
-    ]
+    positions = []
+    for item in order:
+        if hasattr(item, "__index__"):
+            positions.append(as_integer(item))
+        else:
+            positions.append(known.get(item, -1) if isinstance(item, Hashable) else -1)
     if sorted(positions) != [*range(len(items))]:
         raise UsageError(f"the new order must have each of the {name}, or its position, once")
     return positions

@@ -73,6 +73,8 @@ class Revision:
 
     def __init__(self, tree: DependencyTree) -> None:
         check_renumberable(tree)
+        if not len(tree):
+            raise tree._error("the sentence has no words")
         self.tree, lines = tree, lines_of(tree)
         self.old_nodes = [line for line in lines if is_word(line) or is_empty_node(line)]
         self.by_id = {node[ID]: node for node in self.old_nodes}
@@ -105,7 +107,7 @@ class Revision:
         for i, (token, following) in enumerate(pairwise(self.tokens)):
             token.gap = text_gaps[i] if text_gaps else "" if is_marked_tight[i] else " "
             token.following, following.is_tight_before = following, not token.gap
-        self.last_line = [*token_lines[-1]] if token_lines else None  # for the space at the end
+        self.last_line = [*token_lines[-1]]  # for the space at the end
         spaced = sum(bool(token.gap) for token in self.tokens)
         self._is_mostly_spaced = 2 * spaced >= len(self.tokens)
 

@@ -95,8 +95,6 @@ def join(tree: DependencyTree, other: object, label: object, notes: Notes | None
         raise UsageError(f"expected a DependencyTree, not {type(other).__name__}")
     if any(map(_NEW_DOCUMENT.match, other.comments)):
         raise other._error("it begins a document; to join it, first remove its `# newdoc`")
-    if not (len(tree) and len(other)):
-        raise tree._error("only sentences with words can be joined")
     joined, relation = tree.copy(), checked_label(label)
     revision, second = Revision(joined), Revision(other)
     second.rename_for(revision)

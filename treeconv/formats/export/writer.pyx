@@ -17,6 +17,7 @@ from treeconv.names import WHOLE_BOS
 TABLE_LINE = re.compile(r"^[ \t]*#(?:FORMAT|BOT)\b", re.MULTILINE)
 FORMAT_LINE = re.compile(r"^[ \t]*#FORMAT[ \t]+(\d)", re.MULTILINE)
 ID_NUMBER = re.compile(r"s?([0-9]{1,18})")
+SPARE_NUMBERS = 9_000_000
 
 
 cdef bint by_child(const Secondary& a, const Secondary& b) noexcept:
@@ -31,6 +32,7 @@ cdef class ExportWriter(Writer):
     cdef vector[Secondary] edges
     cdef object ids, highest
     cdef str header
+    cdef bint keeps_numbers
 
     def __cinit__(self):
         self.ids, self.highest = Ids(), 0
@@ -88,9 +90,17 @@ cdef class ExportWriter(Writer):
     cdef str sentence_id(self, Tree tree):
         """Return the sentence's own number if that is still free, else the next above
         all so far.
+
+        Where the layout is kept, a new number is so high that no later sentence loses its own.
         """
+        self.keeps_numbers |= self.layout_keeper is not None and tree.format == "export"
         if self.is_copying and tree._id and " " not in tree._id:
             id = tree._id
+        elif self.keeps_numbers and not (
+            (tree._id or "").isdecimal() and self.ids.is_free(tree._id.lstrip("0") or "0")
+        ):
+            self.notes.count("sentence ids replaced by numbers", tree._id is not None)
+            id = str(max(self.highest, SPARE_NUMBERS) + 1)
         else:
             number = ID_NUMBER.fullmatch(tree._id or "")
             id = str(int(number[1])) if number else str(self.count)

@@ -73,6 +73,8 @@ cdef class LayoutKeeper:
             self.file = source.file
             self.line_end = b"\r\n" if b"\r\n" in source.text() + source.after() else b"\n"
         cdef bint is_in_place = self.stands_in_place(sentence, source)
+        if is_in_place and self.traits.is_xml:  # merged files may need a collection around them
+            is_in_place = tokens_in(source.before()) == tokens_in(frame)
         cdef bint may_copy = self.traits.is_bracketed or (
             is_in_place and is_copying and not self.has_stopped_copying
         )
