@@ -107,6 +107,7 @@ def test_the_scores_are_those_of_a_second_implementation(traces_folder, name):
     assert_same_scores(gold, damaged(gold))
 
 
+@pytest.mark.slow
 @needs_shared
 @pytest.mark.parametrize("name", ["craft/dev.mrg", "alpino/dev.export"])
 def test_the_same_on_real_treebanks(name):

@@ -209,6 +209,7 @@ def test_xml_loads_no_external_entity(cli, tmp_path):
         assert "hidden" not in result.out + result.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", PHRASE_FORMATS)
 def test_ten_thousand_words_and_levels(cli, format):
     (tree,) = parse("(A (N w) " * 10_000 + "(N w)" + ")" * 10_000)

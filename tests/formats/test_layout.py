@@ -247,6 +247,7 @@ def test_indented_files_read_back(path):
     )
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_file(tmp_path):
     def peak(copies):
         (tmp_path / "in.mrg").write_text(PENN[12:].replace("dog", "dog" * 300) * copies)

@@ -70,6 +70,7 @@ def read_skipping(text):
     return parse(text, "penn", skip_bad=True, notes=notes), notes.counts.get(SKIPPED)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", STYLES)
 @settings(max_examples=200)
 @given(

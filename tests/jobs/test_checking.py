@@ -1,5 +1,6 @@
 """`check` finds planted errors of each kind, and leaves sound trees alone."""
 
+import io
 import json
 import re
 import subprocess
@@ -68,6 +69,13 @@ def test_the_rules_of_ud(old, new, expected, line):
     (finding,) = treeconv.check(parse(UD.replace(old, new, 1)))
     assert (finding.certainty, finding.line) == ("sure", line)
     assert expected in finding.message
+
+
+def test_a_cycle_and_a_repeated_id_do_not_stop_the_users_rules():
+    text = UD.replace("5\tamod\t", "4\tamod\t").replace("owls-2", "owls-1")
+    assert messages(parse(text), rules=io.StringIO("xcomp\tNone of that.")) == [
+        *("None of that.", "word 4 is in a cycle", "the id is already used on line 1")
+    ]
 
 
 def test_another_scheme_is_not_held_to_them():

@@ -158,6 +158,7 @@ def test_a_lost_scheduler_is_one_message(cli, tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_a_worker_is_killed_midway(cli, cluster, models):
     make_inputs(8, repeats=10)
     job = "parse", models["english.mrg"], "in", "--beam", "8"

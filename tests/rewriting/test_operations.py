@@ -83,6 +83,7 @@ def rewritten(sentence, pattern, *operations, notes=None):
         ("NP=a < PRP=b", "coindex a b", "(NP (PRP it))", "(NP-1 (PRP-1 it))"),
         ("NP=n ?< DT=d", "if not exists d relabel n X\nif exists d delete n", "(NP ", "(X "),
         ("NP=n < PRP=p", "if exists p [relabel n X] [relabel p Y]", "(NP (PRP", "(X (Y"),
+        ("NP=n < PRP=p", "[relabel n /X/] [relabel p /P/Q/]", "(NP (PRP", "(X (QRQ"),
         ("S=s", "relabel s Q  % a comment", "(S", "(Q"),
         ("NP=n\n  > VP", "set n function OBJ", "(NP ", "(NP-OBJ "),
     ],

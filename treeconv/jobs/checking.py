@@ -10,14 +10,15 @@ from treeconv.checking.findings import LIKELY, RULE, SURE, Finding, location_of
 from treeconv.checking.likely import LikelyErrorFinder
 from treeconv.checking.traces import TraceChecker
 from treeconv.checking.universal import is_universal, universal_findings
-from treeconv.checking.user_rules import read_rules, rule_findings
+from treeconv.checking.user_rules import UserRule, read_rules, rule_findings
 from treeconv.encoding.rule_sets import Heads
 from treeconv.encoding.streams import decoded_by_file
 from treeconv.errors import TreeconvError
 from treeconv.formats.io.arguments import Treebank, files_or_sentences
 from treeconv.formats.io.reading import broken_sentence_handler, read_files
 from treeconv.formats.io.source import name_of, read_text
-from treeconv.jobs.validation import dependency_problems
+from treeconv.heads.finder import HeadRules
+from treeconv.jobs.validation import sentence_problems
 from treeconv.keywords import type_checked
 from treeconv.names import CERTAINTIES
 from treeconv.notes import Notes, counted, noting
@@ -31,26 +32,51 @@ _HIGH_SCORE, _LOW_SCORE, _FIRST_OF_KIND = 7.5, 4.0, 50
 _SAMPLE_SIZE = 300  # sentences, by which a file is taken for UD or not
 
 
-def _with_universality(
-    sentences: Iterable[Sentence], notes: Notes
-) -> Iterator[tuple[Sentence, bool]]:
-    """Yield each sentence, and whether its file is annotated by the rules of UD."""
-    for _, group in groupby(sentences, lambda sentence: (sentence.file, type(sentence))):
-        sample = [*islice(group, _SAMPLE_SIZE)]
-        trees = [sentence for sentence in sample if isinstance(sentence, DependencyTree)]
-        is_ud = is_universal(trees)
-        notes.count(
-            "files whose relations are not UD's, and not held to its rules",
-            bool(trees) and not is_ud,
-        )
-        yield from ((sentence, is_ud) for sentence in chain(sample, group))
+class _Checker:
+    """Shows each sentence to the tests that are wanted, and collects their findings."""
 
+    def __init__(self, wanted: set[str], rules: list[UserRule], notes: Notes) -> None:
+        self.wanted, self.rules, self.notes = wanted, rules, notes
+        self.by_rules: list[Finding] = []
+        self.sure: list[Finding] = []
+        self.traces = TraceChecker()
+        self.finders: dict[type, LikelyErrorFinder] = defaultdict(LikelyErrorFinder)
 
-def _sure_findings(tree: DependencyTree, is_ud: bool) -> Iterator[Finding]:
-    for problem in dependency_problems(tree):
-        yield Finding(SURE, "structure", problem.cause, "", *location_of(tree, problem.line or 0))
-    if is_ud and len(tree) and not tree._faults():
-        yield from universal_findings(tree)
+    def add_file(self, sentences: Iterator[tuple[Sentence, HeadRules | None]]) -> None:
+        sample = [*islice(sentences, _SAMPLE_SIZE)]
+        trees = [sentence for sentence, _ in sample if isinstance(sentence, DependencyTree)]
+        is_ud, lines_of_ids = is_universal(trees), dict[str, int]()
+        if trees and not is_ud and SURE in self.wanted:
+            self.notes.count("files whose relations are not UD's, and not held to its rules")
+        for sentence, heads in chain(sample, sentences):
+            is_searchable = True
+            if SURE in self.wanted and isinstance(sentence, DependencyTree):
+                is_searchable = self._add_dependencies(sentence, is_ud, lines_of_ids)
+            elif SURE in self.wanted and isinstance(sentence, Tree):
+                self.traces.add(sentence)
+            if LIKELY in self.wanted:
+                self.finders[type(sentence)].add(sentence)
+            for rule in self.rules if is_searchable else ():
+                self.by_rules += rule_findings(rule, sentence, heads)
+
+    def _add_dependencies(
+        self, tree: DependencyTree, is_ud: bool, lines_of_ids: dict[str, int]
+    ) -> bool:
+        """Note a sentence's sure errors, and return whether it is free of cycles."""
+        for problem in sentence_problems(tree, lines_of_ids):
+            location = location_of(tree, problem.line or 0)
+            self.sure.append(Finding(SURE, "structure", problem.cause, "", *location))
+        faults = tree._faults()
+        if is_ud and len(tree) and not faults:
+            self.sure += universal_findings(tree)
+        return not any("cycle" in fault.cause for fault in faults)
+
+    def findings(self, lists_all: bool) -> list[Finding]:
+        likely = [finding for finder in self.finders.values() for finding in finder.findings()]
+        for finding in self.traces.findings():
+            (self.sure if finding.certainty == SURE else likely).append(finding)
+        likely.sort(key=lambda finding: -(finding.score or 0))
+        return [*self.by_rules, *self.sure, *(likely if lists_all else _well_founded(likely))]
 
 
 def _well_founded(likely: list[Finding]) -> Iterator[Finding]:
@@ -109,37 +135,18 @@ def check(
     if wanted == {RULE} and rules is None:
         raise TreeconvError("there are no rules to check; give --rules FILE")
     user_rules = read_rules(read_text(rules), name_of(rules)) if rules and RULE in wanted else []
-    by_rules: list[Finding] = []
-    sure: list[Finding] = []
-    traces = TraceChecker()
-    finders: dict[type, LikelyErrorFinder] = defaultdict(LikelyErrorFinder)  # by kind of tree
     with noting(notes) as notes:
         if isinstance(given := files_or_sentences(treebank), list):
             on_error = broken_sentence_handler(skip_bad, notes)
             given = read_files(given, notes, format, encoding, on_error, ["any_range"])
-        sentences = decoded_by_file(given, notes)
-        with_heads = with_rules_for([rule.pattern for rule in user_rules], sentences, heads)
-
-        def after_rules() -> Iterator[Sentence]:
-            for sentence, head_rules in with_heads:
-                for rule in user_rules:
-                    by_rules.extend(rule_findings(rule, sentence, head_rules))
-                yield sentence
-
-        for sentence, is_ud in _with_universality(
-            after_rules(), notes if SURE in wanted else Notes()
-        ):
-            if SURE in wanted and isinstance(sentence, Tree):
-                traces.add(sentence)
-            elif SURE in wanted and isinstance(sentence, DependencyTree):
-                sure += _sure_findings(sentence, is_ud)
-            if LIKELY in wanted:
-                finders[type(sentence)].add(sentence)
-    likely = [finding for finder in finders.values() for finding in finder.findings()]
-    for finding in traces.findings():
-        (sure if finding.certainty == SURE else likely).append(finding)
-    likely.sort(key=lambda finding: -(finding.score or 0))
-    return [*by_rules, *sure, *(likely if all else _well_founded(likely))]
+        patterns, checker = (
+            [rule.pattern for rule in user_rules],
+            _Checker(wanted, user_rules, notes),
+        )
+        with_heads = with_rules_for(patterns, decoded_by_file(given, notes), heads)
+        for _, sentences in groupby(with_heads, lambda pair: (pair[0].file, type(pair[0]))):
+            checker.add_file(sentences)
+    return checker.findings(all)
 
 
 def finding_lines(findings: list[Finding], limit: int) -> Iterator[str]:

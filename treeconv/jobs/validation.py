@@ -59,7 +59,7 @@ def _further_line_problems(sentence: DependencyTree) -> Iterator[InputError]:
             yield sentence._error(cause, number if sentence.line else 0)
 
 
-def dependency_problems(sentence: DependencyTree) -> Iterator[InputError]:
+def _dependency_problems(sentence: DependencyTree) -> Iterator[InputError]:
     if any(head is not None for head in sentence.heads):
         yield from sentence._faults()
     for row in sentence.rows:
@@ -79,14 +79,14 @@ def dependency_problems(sentence: DependencyTree) -> Iterator[InputError]:
         yield sentence._error("comments without a sentence")
 
 
-def _problems(sentence: Sentence, lines_of_ids: dict[str, int]) -> Iterator[InputError]:
+def sentence_problems(sentence: Sentence, lines_of_ids: dict[str, int]) -> Iterator[InputError]:
     if sentence.id is not None:
         if sentence.id in lines_of_ids:
             line = lines_of_ids[sentence.id]
             yield sentence._error(f"the id is already used{f' on line {line}' if line else ''}")
         lines_of_ids.setdefault(sentence.id, sentence.line)
     if isinstance(sentence, DependencyTree):
-        yield from dependency_problems(sentence)
+        yield from _dependency_problems(sentence)
 
 
 def _check(
@@ -98,7 +98,7 @@ def _check(
 ) -> None:
     result.sentences += 1
     result.words += len(sentence)
-    problems += _problems(sentence, lines_of_ids)
+    problems += sentence_problems(sentence, lines_of_ids)
     if isinstance(sentence, Tree) and (labels := wordless_nodes(sentence)):
         remarks.append(sentence._error(f"no word in: {' '.join(labels)}"))
 

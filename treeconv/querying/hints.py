@@ -9,7 +9,6 @@ from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
-
 SAMPLE_SIZE = 500  # sentences, in which a similar label is looked for
 
 

@@ -44,7 +44,7 @@ _WORD = re.compile(r"(?:\[[^\s\]]*\]|[^\s\]])+")  # a closing bracket ends a par
 _CONDITION = re.compile(r"if\s+(not\s+)?exists\b")
 _PLACE = re.compile(r"(\$[-+])|>(-?[0-9]{1,9})")
 _BETWEEN_SLASHES = r"((?:[^/\\]|\\.)*)"
-_SUBSTITUTION = re.compile(rf"/{_BETWEEN_SLASHES}/((?:[^\\]|\\.)*?)/(?=\s*(?:\]|$))")
+_SUBSTITUTION = re.compile(rf"/{_BETWEEN_SLASHES}/{_BETWEEN_SLASHES}/(?=\s*(?:\]|$))")
 _QUOTED = re.compile(rf'/{_BETWEEN_SLASHES}/|\|((?:[^|\\]|\\.)*)\||"((?:[^"\\]|\\.)*)"')
 _REFERENCE = r"(?P<sign>[=%])\{(?P<name>\w+)(?:\.(?P<field>[^\s}]+))?\}"
 _IN_REPLACEMENT = re.compile(rf"{_REFERENCE}|\$(?P<group>[0-9]+|\{{\w+\}}|)|\\(?P<text>.)|.")

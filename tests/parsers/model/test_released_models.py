@@ -33,6 +33,7 @@ def test_restorer(cli, name):
     assert result.out == expected(f"{style}.restored.{extension}") != stripped.read_text("utf-8")
 
 
+@pytest.mark.slow
 @needs_neural
 def test_network_with_its_tokenizer_and_restorer(cli, monkeypatch):
     monkeypatch.setenv("TREECONV_BFLOAT16", "0")

@@ -110,6 +110,7 @@ def test_a_sentence_that_is_parsed_in_pieces():
     assert notes.counts == {"sentences of more than 2000 words parsed in pieces": 1}
 
 
+@pytest.mark.slow
 @needs_neural
 def test_a_resumed_training_gives_the_same_model(cli, encoder, monkeypatch, tmp_path):
     from treeconv.parsers.training.neural import learner, resuming

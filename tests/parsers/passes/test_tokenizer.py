@@ -185,6 +185,7 @@ def test_bad_input_gets_one_error(cli, model, prose_model):
             words(model, bad)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads the peak of memory from /proc")
 @pytest.mark.parametrize("unit", ["Le bibal volote le lucil. ", "x", " ", "-"])
 def test_memory_stays_flat_without_line_breaks(prose_model, tmp_path, unit):
