@@ -108,6 +108,17 @@ def test_added_removed_reordered_and_retokenized_sentences_do_not_derail_it(form
     assert counts(*versions) == (36, 2, 1, 2, 1)
 
 
+def test_what_both_formats_hold_is_compared_even_where_one_version_has_none():
+    tree = Tree(TREE)
+    old = parse(text_of(tree, "export"))
+    tree.leaves[0].add_secondary("SB", tree.leaves[2].parent)
+    tree.leaves[1].lemma = "dog"
+    result = treeconv.diff(old, parse(text_of(tree, "tiger")))
+    assert [*result.summary] == ["lemma dog added", "secondary edge SB to VP added"]
+    assert not treeconv.diff(Tree(TREE), parse(text_of(tree, "tiger")), notes=(notes := Notes()))
+    assert len(notes.counts) == 3
+
+
 def test_an_id_pairs_sentences_whose_words_have_all_changed():
     old, new = (f"# sent_id = a\n{conllu_of([0, 1], words=[*words])}" for words in ("ab", "xy"))
     assert counts(parse(old), parse(new)) == (0, 1, 0, 0, 0)

@@ -91,7 +91,7 @@ class Comparison:
         self.new_nodes.update(() if j is None else (j,))
 
     def can_compare(self, name: str, has_old: bool, has_new: bool) -> bool:
-        """Return whether to compare a kind of value, given which of the versions have any."""
+        """Return whether to compare a kind of value that not every format can hold."""
         if self.old.format == self.new.format or has_old == has_new:
             return True
         self.left_out.add(name)

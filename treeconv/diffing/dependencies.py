@@ -39,6 +39,7 @@ class _Version:
         self.numbers = {node[ID]: number for number, node in enumerate(self.nodes)}
         self.tokens = [line for line in lines if is_multiword_token(line)]
         self.comments = [line[0] for line in lines if len(line) == 1]
+        self.has_other_lines = len(lines) > len(self.words)
 
     def name(self, id: str) -> str:
         if id in self.numbers:
@@ -58,66 +59,83 @@ def _items(cell: str) -> dict[str, str]:
     return {item.partition("=")[0]: item for item in cell.split("|") if item != "_"}
 
 
+def _kind(node: Line) -> str:
+    return "word" if is_word(node) else "empty node"
+
+
+def _aligned(old: _Version, new: _Version) -> dict[int, int]:
+    """Return the old node for each new node that has one. Empty nodes are aligned apart."""
+    old_of = {}
+    for old_numbers, new_numbers in (
+        (range(len(old.words)), range(len(new.words))),
+        (range(len(old.words), len(old.nodes)), range(len(new.words), len(new.nodes))),
+    ):
+        positions = aligned_words(
+            [(old.nodes[i][FORM], old.nodes[i][UPOS]) for i in old_numbers],
+            [(new.nodes[j][FORM], new.nodes[j][UPOS]) for j in new_numbers],
+        )
+        old_of |= {new_numbers[j]: old_numbers[i] for j, i in positions.items()}
+    return old_of
+
+
 class _DependencyComparer:
+    """Aligns the words of two sentences, and adds their differences to a Comparison."""
+
     def __init__(self, comparison: Comparison, old: DependencyTree, new: DependencyTree) -> None:
         self.comparison, self.add = comparison, comparison.add
         self.old, self.new = _Version(old), _Version(new)
         names = _COLUMNS | _ITEM_COLUMNS | {DEPS: "enhanced arcs", HEAD: "heads"}
+        have_usual_columns = "columns" not in old._meta and "columns" not in new._meta
         self.columns = {
             column
             for column, name in names.items()
-            if comparison.can_compare(name, self.old.has_any(column), self.new.has_any(column))
+            if (have_usual_columns and column < DEPS)
+            or comparison.can_compare(name, self.old.has_any(column), self.new.has_any(column))
         }
         if old._traits.has_projective_columns != new._traits.has_projective_columns:
             self.columns -= {DEPS, MISC}
-        self.old_of: dict[int, int] = {}
-        for are_words in True, False:
-            sides = [
-                [n for n, node in enumerate(version.nodes) if is_word(node) == are_words]
-                for version in (self.old, self.new)
-            ]
-            old_items = [(self.old.nodes[i][FORM], self.old.nodes[i][UPOS]) for i in sides[0]]
-            new_items = [(self.new.nodes[j][FORM], self.new.nodes[j][UPOS]) for j in sides[1]]
-            aligned = aligned_words(old_items, new_items)
-            self.old_of |= {sides[1][j]: sides[0][i] for j, i in aligned.items()}
-        # For each new ID, the old one. The pieces of a retokenized stretch all have one ID.
+        self.old_of = _aligned(self.old, self.new)
+        # For each new ID, the old one. The words of a retokenized stretch all have its first ID.
         self.old_ids = {
             self.new.nodes[j][ID]: self.old.nodes[i][ID] for j, i in self.old_of.items()
         }
-        self.merged_ids: dict[str, str] = {}
+        self.merged_ids: dict[str, str] = {}  # the same for the old IDs in such a stretch
 
     def compare(self) -> None:
         old, new = self.old, self.new
-        unaligned_old = {*range(len(old.nodes))} - {*self.old_of.values()}
-        unaligned_new = {*range(len(new.nodes))} - self.old_of.keys()
+        removed = {*range(len(old.nodes))} - {*self.old_of.values()}
+        added = {*range(len(new.nodes))} - self.old_of.keys()
         for left, right in retokenized(old.tree.words, new.tree.words):
-            texts = (
-                " ".join(v.words[n][FORM] for n in ns) for v, ns in ((old, left), (new, right))
-            )
-            self.add("tokens", next(texts), next(texts), "", left[0], right[0])
-            unaligned_old.difference_update(left)
-            unaligned_new.difference_update(right)
-            self.merged_ids |= {old.words[i][ID]: old.words[left[0]][ID] for i in left}
-            self.old_ids |= {new.words[j][ID]: old.words[left[0]][ID] for j in right}
+            self._add_retokenized(left, right)
+            removed.difference_update(left)
+            added.difference_update(right)
         has_other_lines = self.comparison.can_compare(
-            "comments, multiword tokens and empty nodes",
-            *(bool(v.comments or v.tokens or len(v.nodes) > len(v.words)) for v in (old, new)),
+            "comments, multiword tokens and empty nodes", old.has_other_lines, new.has_other_lines
         )
-        for i in sorted(unaligned_old):
+        for i in sorted(removed):
             if is_word(node := old.nodes[i]) or has_other_lines:
-                self.add("word" if is_word(node) else "empty node", node[FORM], "", "", i, None)
+                self.add(_kind(node), node[FORM], "", "", i, None)
         for j, node in enumerate(new.nodes):
             if j in self.old_of:
                 self._compare_nodes(self.old_of[j], j)
-            elif j in unaligned_new and (is_word(node) or has_other_lines):
-                self.add("word" if is_word(node) else "empty node", "", node[FORM], "", None, j)
-        kept = [j for j in range(len(new.words)) if j in self.old_of]
-        for index in sorted(out_of_order([self.old_of[j] for j in kept])):
-            self.add(
-                "order", "", "", new.words[kept[index]][FORM], self.old_of[kept[index]], kept[index]
-            )
+            elif j in added and (is_word(node) or has_other_lines):
+                self.add(_kind(node), "", node[FORM], "", None, j)
+        self._compare_order()
         if has_other_lines:
             self._compare_other_lines()
+
+    def _add_retokenized(self, left: range, right: range) -> None:
+        old_words, new_words = [self.old.words[i] for i in left], [self.new.words[j] for j in right]
+        old_text = " ".join(word[FORM] for word in old_words)
+        new_text = " ".join(word[FORM] for word in new_words)
+        self.add("tokens", old_text, new_text, "", left[0], right[0])
+        self.merged_ids |= {word[ID]: old_words[0][ID] for word in old_words}
+        self.old_ids |= {word[ID]: old_words[0][ID] for word in new_words}
+
+    def _compare_order(self) -> None:
+        kept = [j for j in range(len(self.new.words)) if j in self.old_of]
+        for j in sorted(kept[index] for index in out_of_order([self.old_of[j] for j in kept])):
+            self.add("order", "", "", self.new.words[j][FORM], self.old_of[j], j)
 
     def _is_same_node(self, old_id: str, new_id: str) -> bool:
         was = self.old_ids.get(new_id, None if new_id in self.new.numbers else new_id)

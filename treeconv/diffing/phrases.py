@@ -73,19 +73,31 @@ def _attributes(fields: dict[str, str]) -> dict[str, str]:
     return {key: " ".join(fields[key].split()) for key in fields if key not in _DERIVED_FIELDS}
 
 
+def _values_held_by(tree: Tree) -> set[str]:
+    """Return the attributes of a node that every file of a tree's format has a place for."""
+    if tree._traits.is_bracketed:
+        return {"index"}
+    is_without_lemmas = "version" in tree._meta  # as version 3 of export is
+    return {"function", "morph", "secondary", *([] if is_without_lemmas else ["lemma"])}
+
+
 class _TreeComparer:
+    """Aligns the nodes of two trees, and adds their differences to a Comparison."""
+
     def __init__(self, comparison: Comparison, old: Tree, new: Tree) -> None:
         self.comparison, self.add = comparison, comparison.add
         self.is_same_format = old.format == new.format
 
-        def can_compare(name: str, attribute: str, of_words: bool = False) -> bool:
-            if self.is_same_format:
+        held = _values_held_by(old) & _values_held_by(new)
+
+        def can_compare(name: str, attribute: str) -> bool:
+            if self.is_same_format or attribute in held:
                 return True
-            sides = (tree.leaves if of_words else tree.nodes for tree in (old, new))
+            sides = (tree.leaves if attribute == "function" else tree.nodes for tree in (old, new))
             found = [any(getattr(node, attribute) for node in nodes) for nodes in sides]
             return comparison.can_compare(name, *found)
 
-        has_word_functions = can_compare("functions of words", "function", True)
+        has_word_functions = can_compare("functions of words", "function")
         fields = {"lemma": "lemma", "morphology": "morph", "index": "index"}
         self.fields = {kind: name for kind, name in fields.items() if can_compare(kind, name)}
         self.has_edges = can_compare("secondary edges", "secondary")
