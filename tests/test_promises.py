@@ -72,6 +72,8 @@ def flag_lines():
 
 def key_lines():
     trees, arcs = FIXTURES / "johan.export", FIXTURES / "english.conllu"
+    rewriting = treeconv.rewrite("S=n\n\nrelabel n X", trees)
+    difference = treeconv.diff(trees, rewriting.treebank)
     results = {
         "eval": [treeconv.evaluate(p, p) for p in (trees, arcs)],
         "eval --preset ud": [treeconv.evaluate(arcs, arcs, preset="ud")],
@@ -79,6 +81,9 @@ def key_lines():
         "stats": [treeconv.stats(p) for p in (trees, arcs)],
         "roundtrip": [vars(treeconv.roundtrip(trees))],
         "validate": [vars(treeconv.validate(trees))],
+        "rewrite": [vars(rewriting), vars(rewriting.rules[0])],
+        "diff": [vars(difference), vars(difference.changes[0])],
+        "check": [vars(treeconv.check(treeconv.Tree("(NP-1 (N a))"))[0])],
         "info": [treeconv.load(FROZEN / "fast.model").info()],
         "experiment": treeconv.experiment([arcs, FIXTURES / "german.xml"], epochs=1),
     }

@@ -165,3 +165,48 @@ def test_real_trees_read_back(name):
     for seed in range(min(len(trees) - 5, 400)):
         some, position = edited(trees[seed : seed + 5], seed, edit_tree, values=seed % 2)
         check_reads_back(some, position, trees[0].format != "penn")
+
+
+def split_and_joined(sentences):
+    """Return each sentence split at a random word if it allows that, and all joined in pairs."""
+    rng, parts, joined = random.Random(1), [], []
+    for sentence in sentences:
+        try:
+            parts += sentence.split(rng.randrange(len(sentence) + 1), notes=Notes())
+        except treeconv.SentenceError:
+            parts.append(sentence)
+    for first, second in zip(sentences[::2], sentences[1::2], strict=False):
+        try:
+            joined.append(first.join(second, notes=Notes()))
+        except treeconv.SentenceError:
+            joined += first, second
+    assert len(parts) > len(sentences) > len(joined)
+    return parts, joined
+
+
+@needs_shared
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["gum/dev", "talbanken/sv_talbanken-ud-dev"])
+def test_real_ud_stays_valid_when_sentences_are_split_and_joined(name):
+    sentences = parse(in_corefud((SHARED / f"corpora/{name}.conllu").read_text("utf-8")))
+    for new in split_and_joined(sentences):
+        assert is_valid_ud(text_of(new, "conllu", layout="keep"), coreference=name == "gum/dev")
+
+
+@needs_shared
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("craft/dev.mrg", "alpino/dev.export", "alpino/xml", "pcc", "greynir/dev.gld"),
+        *("icepahc/1888.grimur.nar-fic.psd", "keyaki/aozora_Dazai-1-1940.psd", "sequoia/dev.mrg"),
+    ],
+)
+def test_real_trees_read_back_when_they_are_split_and_joined(name):
+    trees = [*treeconv.read(SHARED / "corpora" / name, notes=Notes())][:300]
+    for new in split_and_joined(trees):
+        read = parse(text_of(new, None, layout="keep"), notes=Notes())
+        assert [*map(facts, read)] == [*map(facts, new)]
+        assert [word for tree in read for word in tree.words] == [
+            word for tree in trees[: len(trees) // 2 * 2] for word in tree.words
+        ]

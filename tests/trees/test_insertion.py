@@ -170,6 +170,12 @@ def test_a_string_is_read_in_the_dialect_of_its_new_tree():
         parse(EXPORT)[0].root.insert(0, new)
 
 
+def test_a_copy_within_a_treebank_keeps_what_its_dialect_holds():
+    plain, annotated = parse("(S (N a))\n(S (N b (lemma c)))\n")
+    plain.leaves[0].insert_after(annotated.leaves[0])
+    assert text_of(plain, "penn") == "(S (N a) (N b (lemma c)))\n"
+
+
 def test_splitting_and_joining_words_keeps_their_offsets():
     tree = Tree("(S (MD cannot) (NP (NN ice)) (NP (NN cream)))")
     tree._set_offsets([(0, 6), (7, 10), (11, 16)])

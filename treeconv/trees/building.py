@@ -11,7 +11,7 @@ from treeconv.trees.edit_arguments import COMMENTS_REMOVED, second_id, split_pos
 from treeconv.trees.edit_lock import locked
 from treeconv.trees.escapes import checked_text
 from treeconv.trees.node_editing import ROOT_LABELS, label_parts, remove_by, store_values
-from treeconv.trees.node_insertion import check_fits, fit_leaves, top_of
+from treeconv.trees.node_insertion import check_fits, fit_leaves, take_over_dialects, top_of
 from treeconv.trees.nodes import Node, node_view
 from treeconv.trees.phrases import Tree
 
@@ -171,6 +171,7 @@ def join(tree: Tree, other: object, notes: Notes | None) -> Tree:
             end = max((grafting.span_of(top)[1] for top in tops), default=0)
             copies = grafting.graft(whole, joined.root, end)
             grafting.excise(copies[0], copies[0])
+            take_over_dialects(joined, second)
             format_fields.editor_for(joined).after_insertion(copies[1:])
             coindexing.follow_insertion(copies[1:], coindexing.chains_in(second), False, notes)
         edges = [len(each._secondary_edges()) for each in (joined, tree, other)]

@@ -21,13 +21,6 @@ BLANK.label = BLANK.deps = BLANK.misc = Text("_")
 BLANK.head = -1
 
 
-cdef object editing():
-    """Return the module `word_editing`, which builds on this one and so is imported late."""
-    from treeconv.trees import word_editing
-
-    return word_editing
-
-
 @cython.final
 @cython.trashcan(True)  # a copy holds its original, and such a chain may be long
 cdef class DependencyTree(Sentence):
@@ -142,7 +135,7 @@ cdef class DependencyTree(Sentence):
 
     @heads.setter
     def heads(self, heads):
-        editing().set_heads(self, heads)
+        edits("word_editing").set_heads(self, heads)
 
     @property
     def labels(self):
@@ -151,7 +144,7 @@ cdef class DependencyTree(Sentence):
 
     @labels.setter
     def labels(self, labels):
-        editing().set_labels(self, labels)
+        edits("word_editing").set_labels(self, labels)
 
     @property
     def nodes(self):
@@ -173,7 +166,8 @@ cdef class DependencyTree(Sentence):
         from treeconv.trees.words import word_views
 
         tops = [word for word in self.nodes if word.head is None]
-        numbers = [number for top in tops for number in editing().beneath(self, top.number)]
+        beneath = edits("word_editing").beneath
+        numbers = [number for top in tops for number in beneath(self, top.number)]
         numbers += sorted({*range(1, len(self) + 1)} - {*numbers})  # on or beneath a cycle
         return (word for word in word_views(self, numbers) if not word.is_removed)
 
@@ -184,7 +178,7 @@ cdef class DependencyTree(Sentence):
 
     @comments.setter
     def comments(self, comments):
-        self._id = editing().set_comments(self, comments)
+        self._id = edits("word_editing").set_comments(self, comments)
 
     @property
     def multiword_tokens(self):
@@ -274,7 +268,7 @@ cdef class DependencyTree(Sentence):
     cpdef _renew_text(self):
         """Bring `# text` up to date. That waits until it is read, so that each edit is quick."""
         if self._pending_text is not None:
-            editing().renew_text(self)
+            edits("word_editing").renew_text(self)
 
     def _head(self, int number):
         return self._rows.at(number - 1).head
@@ -314,7 +308,7 @@ cdef class DependencyTree(Sentence):
         self._keep_offsets([number - 1 for number in numbers])
 
     def _rename(self, id):
-        editing().rename(self, id)
+        edits("word_editing").rename(self, id)
 
     def _contents(self):
         """Return all that the sentence says, for comparing it with another."""

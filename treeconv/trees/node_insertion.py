@@ -94,9 +94,20 @@ def fit_leaves(copies: Iterable[Node]) -> None:
             editing.store(leaf, {}, leaf._extra, kind)
 
 
+def take_over_dialects(tree: Tree, source: Tree) -> None:
+    """Let a tree in brackets be written in the dialects of its file that copied nodes need."""
+    known = tree._document.dialects if tree._document else set()
+    own = tree._meta.get("dialect", "").split(",")
+    if new := [
+        name for name in source._meta.get("dialect", "").split(",") if name in known - {*own}
+    ]:
+        tree._meta["dialect"] = ",".join(filter(None, own + new))
+
+
 def _grafted(top: Node, parent: Node, position: int) -> list[Node]:
     check_fits(top, parent.tree)
     copies = grafting.graft(top, parent, position)
+    take_over_dialects(parent.tree, top.tree)
     if top.tree._traits.is_bracketed and top.tree is not parent.tree:
         fit_leaves(copies)
     format_fields.editor_for(parent.tree).after_insertion(copies)

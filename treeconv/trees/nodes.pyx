@@ -52,12 +52,6 @@ def _in_order(Tree tree not None, int place):
     return node_view(tree, tree._order.at(place))
 
 
-cdef object editing():
-    from treeconv.trees import node_editing
-
-    return node_editing
-
-
 @cython.final
 cdef class Node:
     """One phrase, word or empty element. Absent values are "". It stays valid through edits.
@@ -151,7 +145,7 @@ cdef class Node:
 
     @category.setter
     def category(self, value):
-        editing().assign(self, category=value)
+        edits("node_editing").assign(self, category=value)
 
     @property
     def function(self):
@@ -160,7 +154,7 @@ cdef class Node:
 
     @function.setter
     def function(self, value):
-        editing().assign(self, function=value)
+        edits("node_editing").assign(self, function=value)
 
     @property
     def index(self):
@@ -169,7 +163,7 @@ cdef class Node:
 
     @index.setter
     def index(self, value):
-        editing().assign(self, index=value)
+        edits("node_editing").assign(self, index=value)
 
     @property
     def label(self):
@@ -179,7 +173,7 @@ cdef class Node:
 
     @label.setter
     def label(self, value):
-        editing().relabel(self, value)
+        edits("node_editing").relabel(self, value)
 
     @property
     def word(self):
@@ -188,7 +182,7 @@ cdef class Node:
 
     @word.setter
     def word(self, value):
-        editing().assign(self, word=value)
+        edits("node_editing").assign(self, word=value)
 
     @property
     def lemma(self):
@@ -197,7 +191,7 @@ cdef class Node:
 
     @lemma.setter
     def lemma(self, value):
-        editing().assign(self, lemma=value)
+        edits("node_editing").assign(self, lemma=value)
 
     @property
     def morph(self):
@@ -206,7 +200,7 @@ cdef class Node:
 
     @morph.setter
     def morph(self, value):
-        editing().assign(self, morph=value)
+        edits("node_editing").assign(self, morph=value)
 
     @property
     def id(self):
@@ -351,7 +345,7 @@ cdef class Node:
         `notes` receives the counts of indices and secondary edges that went with it. Deleting a
         tree's last leaves raises SentenceError.
         """
-        editing().delete(self, notes)
+        edits("node_editing").delete(self, notes)
 
     def splice_out(self, *, notes=None):
         """Remove this phrase, and give its children to its parent.
@@ -359,7 +353,7 @@ cdef class Node:
         `notes` receives the counts of indices and secondary edges that went with it. A leaf or the
         root raises SentenceError.
         """
-        editing().splice_out(self, notes)
+        edits("node_editing").splice_out(self, notes)
 
     def reattach(self, parent):
         """Make the phrase `parent` this node's parent.
@@ -367,7 +361,7 @@ cdef class Node:
         Words keep their order, so phrases may get or lose gaps. SentenceError is raised if the node
         would go beneath itself, or leave a phrase without children.
         """
-        editing().reattach(self, parent)
+        edits("node_editing").reattach(self, parent)
 
     def insert(self, index, new, *, notes=None):
         """Make a copy of `new` this phrase's child at `index`, and return it.
