@@ -65,7 +65,7 @@ def _kind(node: Line) -> str:
 
 def _aligned(old: _Version, new: _Version) -> dict[int, int]:
     """Return the old node for each new node that has one. Empty nodes are aligned apart."""
-    old_of = {}
+    old_of: dict[int, int] = {}
     for old_numbers, new_numbers in (
         (range(len(old.words)), range(len(new.words))),
         (range(len(old.words), len(old.nodes)), range(len(new.words), len(new.nodes))),
