@@ -10,7 +10,10 @@ from helpers import ROOT
 
 from treeconv.formats.registry import FORMATS, WRITABLE
 
-ENGINE = ["core", "systems", "features", "scorers", "search", "passes", "model", "training"]
+ENGINE = [
+    *("core", "systems", "features", "scorers", "search", "passes"),
+    *("conversion", "model", "training"),
+]
 LAYERS = [
     *("trees", "heads", "formats", "encoding", "querying"),
     *("diffing", "rewriting", "checking", "eval"),
@@ -23,7 +26,7 @@ ALLOWED = {
     "dependencies.pyx": {"formats"},
     "phrases.pyx": {"formats"},
     "sentence.pyx": {"drawing"},
-    "sentence.pyi": {"heads", "formats"},
+    "sentence.pyi": {"heads", "formats", "parsers.core"},
     "nodes.pyx": {"encoding"},
     "nodes.pyi": {"encoding"},
 }

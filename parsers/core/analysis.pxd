@@ -1,6 +1,7 @@
 from libcpp.vector cimport vector
 
 from treeconv.parsers.core.decisions cimport Decisions
+from treeconv.parsers.core.source_tree cimport SourceView
 from treeconv.parsers.core.state cimport Move, State
 from treeconv.parsers.core.tokens cimport Token
 from treeconv.trees.dependencies cimport Row
@@ -12,6 +13,7 @@ cdef class Analysis:
     cdef Row* rows  # where parsing writes its results, with their text in `pool`
     cdef Pool* pool
     cdef Token* tokens  # from NONE on
+    cdef SourceView source  # the tree that a converter reads
     cdef long serial  # differs from sentence to sentence
     cdef int words_tagged
     cdef const float* network_output  # from the neural network: arc scores, then word vectors

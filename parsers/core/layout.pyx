@@ -4,6 +4,8 @@ from libc.string cimport memset
 
 from treeconv.parsers.core cimport state
 from treeconv.parsers.core.focus cimport Registers, Values
+from treeconv.parsers.core.source_relations cimport SourceRelation
+from treeconv.parsers.core.source_tree cimport SourceAttributes, SourceSteps
 from treeconv.parsers.core.state cimport Slot
 from treeconv.parsers.core.tokens cimport Token
 
@@ -12,6 +14,9 @@ ctypedef fused Struct:
     Slot
     Registers
     Values
+    SourceAttributes
+    SourceSteps
+    SourceRelation
 
 
 cdef dict positions(Struct* blank):
@@ -32,11 +37,17 @@ cdef Token token
 cdef Slot slot
 cdef Registers registers
 cdef Values values
+cdef SourceAttributes source_attributes
+cdef SourceSteps source_steps
+cdef SourceRelation source_relation
 
 ATTRIBUTES = positions(&token)
 SLOT_FIELDS = positions(&slot)
 REGISTERS = positions(&registers)
 VALUES = positions(&values)
+SOURCE_ATTRIBUTES = positions(&source_attributes)
+SOURCE_STEPS = positions(&source_steps)
+SOURCE_RELATIONS = positions(&source_relation)
 
 MAX_LENGTH = state.MAX_LENGTH
 MAX_LABEL = state.MAX_LABEL

@@ -2,6 +2,7 @@ from libcpp.vector cimport vector
 
 from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.random_state cimport RandomState
+from treeconv.parsers.core.source_tree cimport SourceTree
 from treeconv.parsers.features.lexicon cimport Lexicon
 from treeconv.trees.dependencies cimport DependencyTree
 
@@ -9,6 +10,7 @@ from treeconv.trees.dependencies cimport DependencyTree
 cdef class Example:
     cdef readonly DependencyTree tree
     cdef readonly int number  # in its corpus
+    cdef SourceTree source  # None unless a converter is trained
     # By word, from 1:
     cdef public vector[int] heads, labels
     cdef public vector[int] target, coarse  # the tree that the transition system is to derive

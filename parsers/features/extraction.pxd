@@ -2,9 +2,10 @@ cimport cython
 from libc.stdint cimport uint16_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
+from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.focus cimport Focus
 from treeconv.parsers.core.state cimport State
-from treeconv.parsers.core.tokens cimport Token
+from treeconv.parsers.features.source_features cimport SourceFeatures
 
 
 cdef extern from "treeconv/parsers/features/extraction.h" namespace "treeconv" nogil:
@@ -38,9 +39,11 @@ cdef class Features:
     cdef vector[Link] links
     cdef vector[int] vectors  # addresses
     cdef Hasher hasher
+    cdef SourceFeatures of_source
     # What `extract` has found:
     cdef vector[int] words  # by address
     cdef vector[uint32_t] values  # by template
 
-    cdef void extract(self, const Token* tokens, const State* state,
+    cdef int plan_source_atom(self, atom, uint64_t factor, dict pairs) except -1
+    cdef void extract(self, Analysis analysis, const State* state,
                       const Focus* focus) noexcept nogil

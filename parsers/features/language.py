@@ -5,9 +5,20 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from treeconv.errors import InputError
-from treeconv.parsers.core.layout import ATTRIBUTES, REGISTERS, SLOT_FIELDS, VALUES
+from treeconv.parsers.core.layout import (
+    ATTRIBUTES,
+    REGISTERS,
+    SLOT_FIELDS,
+    SOURCE_ATTRIBUTES,
+    SOURCE_RELATIONS,
+    SOURCE_STEPS,
+    VALUES,
+)
 
-LEFT, RIGHT = -1, -2  # the steps to a neighbour in the sentence; the others are fields of a slot
+# The steps to a neighbour in the sentence. Those above are fields of a slot, and those below are
+# steps in the source tree of a conversion.
+LEFT, RIGHT, FIRST_SOURCE_STEP = -1, -2, -3
+_SOURCE = "src_"  # begins the names of all that reads the source tree
 
 
 def _positions(fields: dict[str, int], *same: str, **short: str) -> dict[str, int]:
@@ -24,6 +35,9 @@ _OF_SLOTS = _positions(
 )
 _STEPS = _positions(SLOT_FIELDS, "lc", "rc", "lc2", "rc2", "ls", "rs", "first", "last", h="head")
 _STEPS |= {"l": LEFT, "r": RIGHT}
+_STEPS |= {_SOURCE + name: FIRST_SOURCE_STEP - field for name, field in SOURCE_STEPS.items()}
+_OF_SOURCE = {_SOURCE + name: field for name, field in SOURCE_ATTRIBUTES.items()}
+_OF_SOURCE_PAIRS = {_SOURCE + name: field for name, field in SOURCE_RELATIONS.items()}
 _HALL = r"(λ1?|τ|stack|input)\[(\d)\]"
 MAX_ATOMS = 5
 MAX_TEMPLATES = 256  # so that a sum of bytes fits 16 bits
@@ -32,12 +46,14 @@ MAX_TEMPLATES = 256  # so that a sum of bytes fits 16 bits
 class Atom(NamedTuple):
     """One attribute that a template reads.
 
-    `source` is "token", "slot" or "value", and `field` is a position within that.
+    `kind` is "token", "slot", "value", "source" or "pair", and `field` is a position within that.
+    A pair is the relation in the source tree between the words at two addresses.
     """
 
-    source: str
+    kind: str
     field: int
     address: int
+    second_address: int = 0
 
 
 class Compiled(NamedTuple):
@@ -50,8 +66,11 @@ class Compiled(NamedTuple):
 
 
 def attribute_position(name: str) -> int:
-    """Return the position within a token of the attribute that templates call `name`."""
-    return _OF_TOKENS[name]
+    """Return the position of the attribute that templates call `name`.
+
+    The attributes of the source tree are numbered on from those of a token.
+    """
+    return len(ATTRIBUTES) + _OF_SOURCE[name] if name in _OF_SOURCE else _OF_TOKENS[name]
 
 
 def atom_at(position: int) -> str:
@@ -66,7 +85,12 @@ def atom_at(position: int) -> str:
 
 def attribute_bits(*names: str) -> int:
     """Return the bit set of the token attributes with these names."""
-    return sum({1 << _OF_TOKENS[name] for name in names})
+    return sum({1 << _OF_TOKENS[name] for name in names if name not in _OF_SOURCE})
+
+
+def reads_source(text: str) -> bool:
+    """Return whether any of the templates needs the source tree of a conversion."""
+    return any(_SOURCE in line for line in lines_of(text))
 
 
 def lines_of(text: str) -> list[str]:
@@ -77,6 +101,12 @@ def lines_of(text: str) -> list[str]:
 def _atom(text: str, addresses: list[tuple[int, int]]) -> Atom:
     if text in VALUES:
         return Atom("value", VALUES[text], 0)
+    if pair := re.fullmatch(r"(\w+)\(([^,]+),([^,]+)\)", text):
+        if pair[1] not in _OF_SOURCE_PAIRS:
+            choices = ", ".join(_OF_SOURCE_PAIRS)
+            raise ValueError(f"unknown relation of two words {pair[1]!r}; choose from {choices}")
+        first, second = (_atom(f"w({word})", addresses).address for word in pair.groups()[1:])
+        return Atom("pair", _OF_SOURCE_PAIRS[pair[1]], first, second)
     plain = re.sub(_HALL, lambda m: ("b" if m[1] in ("τ", "input") else "s") + m[2], text)
     *names, register = plain.rstrip(")").split("(")
     if not names or plain.count(")") != len(names):
@@ -97,6 +127,8 @@ def _atom(text: str, addresses: list[tuple[int, int]]) -> Atom:
         return Atom("token", _OF_TOKENS[attribute], address)
     if attribute in _OF_SLOTS:
         return Atom("slot", _OF_SLOTS[attribute], address)
+    if attribute in _OF_SOURCE:
+        return Atom("source", _OF_SOURCE[attribute], address)
     raise ValueError(f"unknown attribute {attribute!r}")
 
 

@@ -33,6 +33,14 @@ def built_in(*names: str) -> str:
     return "\n".join(dict.fromkeys(lines_of("\n".join(texts))))
 
 
+def with_source(name: str, reads_source: bool) -> str:
+    """Return the templates of one file, and for a converter those that it adds to them, if any."""
+    added = f"source-{name}"
+    if reads_source and os.path.exists(os.path.join(_FOLDER, f"{added}.txt")):
+        return built_in(name, added)
+    return built_in(name)
+
+
 def feature_model(features: str | os.PathLike[str]) -> str:
     """Return the templates of a built-in model or of the user's file."""
     name = os.fspath(features).lower().replace("φ", "phi")

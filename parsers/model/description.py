@@ -1,5 +1,6 @@
 """The description of a model: everything in a model file except its tables of weights."""
 
+from treeconv.parsers.conversion.description import SourceSpec
 from treeconv.parsers.core.records import Record
 from treeconv.parsers.features.description import LexiconSpec
 from treeconv.parsers.model.confidence import Estimators
@@ -64,6 +65,7 @@ class ModelSpec(Record, frozen=True):
     restorer: RestorerSpec | None = None
     neural: NeuralSpec | None = None
     training: TrainingSpec | None = None  # None until it is finished
+    source: SourceSpec | None = None  # of a model that converts between annotation schemes
 
     def __post_init__(self) -> None:
         stages = [pass_spec.stage for pass_spec in self.passes]

@@ -77,12 +77,11 @@ class Request(NamedTuple):
 class Engine:
     """A loaded model, which keeps idle pipelines for later calls. Threads can share one."""
 
-    version = file.VERSION  # of the file that it is from
-
     def __init__(self, spec: ModelSpec, tables: Tables, reader: Reader | None = None) -> None:
         self.spec, self.tables, self.assembly = spec, tables, Assembly(spec, tables, reader)
         self._idle = [self.assembly.pipeline()]  # a description that cannot work fails here
         self._idle_restorers: list[Restorer] = []
+        self.version = file.version_for(spec)  # or that of the file that it is from
 
     @classmethod
     def from_bytes(cls, data: bytes | memoryview, name: str) -> "Engine":
@@ -116,8 +115,23 @@ class Engine:
         phrases = self.spec.phrases
         return HeadRules(phrases.head_rules, "the model's head rules") if phrases else None
 
+    def check_parses(self) -> None:
+        if self.spec.source is not None:
+            raise ModelError(
+                "the model converts trees to another scheme, and cannot parse bare words: use "
+                "`treeconv convert IN --model MODEL` (Model.convert), or train without --source"
+            )
+
+    def check_converts(self) -> None:
+        if self.spec.source is None:
+            raise ModelError(
+                "the model is a parser, which reads no source trees: use `treeconv parse MODEL IN` "
+                "(Model.parse), or train a converter with `treeconv train TARGET --source SOURCE`"
+            )
+
     def tokenizer(self) -> "Tokenizer":
         """Return a new tokenizer for one thread. Pass its sentences to `parsed` or `ranked`."""
+        self.check_parses()
         if self.spec.tokenizer is None:
             raise ModelError(
                 "the model was trained by an earlier treeconv and has no tokenizer: train it anew, "
@@ -133,7 +147,7 @@ class Engine:
             cause = "its treebank had no empty elements or secondary edges"
             if self.spec.phrases is None:
                 cause = "it parses into dependencies"
-            elif self.spec.tokenizer is None:
+            elif self.spec.tokenizer is None and self.spec.source is None:
                 cause = "it was trained by an earlier treeconv; train it anew"
             raise ModelError(f"the model has not learnt to restore: {cause}")
 
@@ -216,8 +230,9 @@ class Engine:
     def finisher(self, notes: Notes, target: str | None) -> Finisher:
         """Return a function that turns a labelled parse into a sentence of the treebank's kind."""
         phrases, format = self.spec.phrases, self.spec.format
+        finish_words = self._words_finisher()
         if phrases is None:
-            return restore_spelling
+            return finish_words
         continuous = not traits_of(format).holds_gaps or (
             phrases.continuous and not traits_of(target).holds_gaps
         )
@@ -226,7 +241,7 @@ class Engine:
         )
 
         def finish(parsed: DependencyTree) -> Tree:
-            tree = decoder.decode(restore_spelling(parsed))
+            tree = decoder.decode(finish_words(parsed))
             tree.format, tree._document = format, None
             tree._meta = dict(phrases.meta)
             if phrases.root:
@@ -234,6 +249,15 @@ class Engine:
             return tree
 
         return finish
+
+    def _words_finisher(self) -> Callable[[DependencyTree], DependencyTree]:
+        """Return a function that gives the words of a parse their final columns, in place."""
+        if self.spec.source is None:
+            return restore_spelling
+        from treeconv.parsers.conversion.shared_columns import ColumnCopier
+
+        copier = ColumnCopier(self.spec.source.shared_columns)
+        return lambda parsed: copier.copy_into(restore_spelling(parsed))
 
     @contextmanager
     def _pipelines(self, request: Request, notes: Notes) -> Iterator[list[Pipeline]]:
@@ -267,9 +291,10 @@ class Engine:
             request.target is not None and not registry.lookup(request.target).holds_phrases
         )
         keeps_morphology = bool(phrases and phrases.keeps_morphology and not in_columns)
+        retags = request.retag or self.spec.source is not None
         copied = 0
         for sentence in map(copy_for_parsing, sentences):
-            if request.retag:
+            if retags:
                 dropped = forget_annotation(sentence, keeps_morphology)
                 notes.count("empty nodes of the input dropped, with its DEPS", dropped)
             elif in_columns:

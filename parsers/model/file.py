@@ -14,7 +14,8 @@ from treeconv.parsers.core.memory import Block
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.model.description import ModelSpec
 
-VERSION = 2
+VERSION = 3
+_PARSER_VERSION = 2  # only converters need a later one
 _SIZE_BYTES = 8  # of the number that says how long the header is
 _MAX_HEADER = 1 << 24
 _DESCRIPTION = "description"
@@ -27,12 +28,20 @@ def _checksum(blobs: Tables) -> int:
     return checksum
 
 
+def version_for(spec: ModelSpec) -> int:
+    """Return the lowest format version that can hold a model, so that older releases read it."""
+    return VERSION if spec.source else _PARSER_VERSION
+
+
 def serialize(spec: ModelSpec, tables: Tables) -> bytes:
     import numpy
     from safetensors.numpy import save
 
-    blobs = tables | {_DESCRIPTION: msgspec.json.encode(spec)}
-    stamp = msgspec.json.encode({"version": VERSION, "crc32": _checksum(blobs)})
+    fields = msgspec.structs.asdict(spec)
+    if spec.source is None:  # version 2 has no such key
+        del fields["source"]
+    blobs = tables | {_DESCRIPTION: msgspec.json.encode(fields)}
+    stamp = msgspec.json.encode({"version": version_for(spec), "crc32": _checksum(blobs)})
     arrays = {name: numpy.frombuffer(blob, "u1") for name, blob in blobs.items()}
     return save(arrays, {"treeconv": stamp.decode()})
 
@@ -70,7 +79,7 @@ def deserialize(data: bytes | memoryview, name: str) -> tuple[ModelSpec, Tables,
     version, tables = _blobs(memoryview(data), name)
     description = tables.pop(_DESCRIPTION)
     try:
-        if version == VERSION:
+        if version >= _PARSER_VERSION:
             return msgspec.json.decode(description, type=ModelSpec), tables, version
         from treeconv.parsers.model.version1 import migrate_description
 

@@ -3,6 +3,7 @@ from cpython.ref cimport PyObject
 from libcpp.vector cimport vector
 
 from treeconv.parsers.core.analysis cimport Analysis
+from treeconv.parsers.core.source_tree cimport SourceTree, SourceView
 from treeconv.parsers.features.lexicon cimport Lexicon
 from treeconv.parsers.features.tag_sets cimport TagSets
 from treeconv.parsers.search.greedy cimport Search
@@ -15,6 +16,7 @@ cdef struct Job:
     int n
     Pool* pool
     const float* network_output
+    SourceView source
 
 
 ctypedef vector[PyObject*] Passes
@@ -41,5 +43,9 @@ cdef class Pipeline:
     cdef int finish(self, Job job) except -1 nogil
 
 
-cdef inline Job job_for(DependencyTree sentence) noexcept:
-    return Job(sentence._rows.data(), sentence._rows.size(), &sentence._pool, NULL)
+cdef inline Job job_for(DependencyTree sentence) except *:
+    cdef SourceTree tree = sentence._source_tree
+    cdef SourceView source = SourceView(NULL, NULL, 0) if tree is None else tree.view()
+    if tree is not None and tree.targets.size() != sentence._rows.size() + 1:
+        raise ValueError("the source tree is aligned with other words")
+    return Job(sentence._rows.data(), sentence._rows.size(), &sentence._pool, NULL, source)

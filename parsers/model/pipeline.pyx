@@ -97,11 +97,12 @@ cdef class Pipeline:
 
     cdef int parse_pieces(self, Job job, const float** network_outputs) except -1 nogil:
         cdef int pieces = piece_count(job.n), piece, start, i, root = 0
-        cdef Job part
+        cdef Job part = job
         self.sentences_cut += pieces > 1
         for piece in range(pieces):
             start = piece_start(job.n, piece)
-            part = Job(job.rows + start, piece_start(job.n, piece + 1) - start, job.pool, NULL)
+            part.rows, part.n = job.rows + start, piece_start(job.n, piece + 1) - start
+            part.source.offset = start
             if network_outputs:
                 part.network_output = network_outputs[piece]
             self.read(part)
@@ -129,7 +130,7 @@ cdef class Pipeline:
                 attributes |= (<Pass>each_pass).attributes
         self.lexicon.read(self.analysis, job.rows, job.n, attributes)
         self.analysis.rows, self.analysis.pool = job.rows, job.pool
-        self.analysis.network_output = job.network_output
+        self.analysis.network_output, self.analysis.source = job.network_output, job.source
         self.run(self.needed)
         self.tags.restore(job.rows)
         self.search.guide.scorer.prepare(self.analysis)

@@ -58,6 +58,7 @@ class PassData(NamedTuple):
     joint: bool  # whether the coarse labels are the whole ones
     keeps_coarse: bool
     label_beam: int
+    has_source: bool = False  # whether the examples have source trees, as a converter's do
 
 
 class Task(NamedTuple):

@@ -3,11 +3,14 @@
 from collections import Counter
 
 cimport cython
+from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
 from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.focus cimport Focus, clear_focus
+from treeconv.parsers.core.hashing cimport mix
 from treeconv.parsers.core.random_state cimport RandomState
+from treeconv.parsers.core.source_tree cimport source_of
 from treeconv.parsers.core.state cimport clear_state
 from treeconv.parsers.core.tokens cimport Token
 from treeconv.parsers.features.examples cimport Example, is_marked
@@ -49,6 +52,14 @@ class TaggerSpec(PassSpec, frozen=True, tag="tagger"):
 
     def make(self, context):
         return Tagger(self, context)
+
+
+cdef inline uint32_t choice_key(Analysis analysis, int word) noexcept nogil:
+    """Return what limits a word's classes: its form, and in a conversion its source tag too."""
+    cdef uint32_t form = analysis.tokens[word].form
+    if not analysis.source.words:
+        return form
+    return mix(form, analysis.source.words[source_of(&analysis.source, word)].attributes.tag)
 
 
 @cython.final
@@ -131,7 +142,7 @@ cdef class Tagger(Pass):
         self.begin(analysis)
         for word in range(1, analysis.n + 1):
             answer = NO_ANSWER if is_marked(example.lacks_tags, word) else example.classes[word]
-            start = self.classifier.look_up(analysis.tokens[word].form, 0, answer)
+            start = self.choices_for(analysis, word, answer)
             if random_state.random() < AS_UNKNOWN:
                 start = self.classifier.look_up(0, 0, NO_ANSWER)
             self.tag(analysis, word, self.classifier.choices.at(start), answer)
@@ -149,10 +160,14 @@ cdef class Tagger(Pass):
         fill(self.classes, analysis.n + 1, -1)
         clear_state(analysis.state, analysis.n, False)
         for word in range(1, analysis.n + 1):
-            tokens[word].tag_set = self.classifier.choices.starts.get(tokens[word].form)
+            tokens[word].tag_set = self.classifier.choices.starts.get(choice_key(analysis, word))
+
+    cdef int choices_for(self, Analysis analysis, int word, int answer) except -1 nogil:
+        """Return where the classifier lists the classes that a word can have."""
+        return self.classifier.look_up(choice_key(analysis, word), 0, answer)
 
     cdef int tag_by_form(self, Analysis analysis, int word) except -1 nogil:
-        cdef int start = self.classifier.look_up(analysis.tokens[word].form, 0, NO_ANSWER)
+        cdef int start = self.choices_for(analysis, word, NO_ANSWER)
         self.tag(analysis, word, self.classifier.choices.at(start), NO_ANSWER)
 
     cdef int tag(self, Analysis analysis, int word, Options options, int answer) except -1 nogil:

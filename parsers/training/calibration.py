@@ -80,14 +80,19 @@ def fit_estimator(cases: list[ConfidenceEvidence], right: list[bool]) -> Regress
     return best[1]
 
 
-def are_right(gold: list[Sentence], parses: list[Sentence]) -> list[bool]:
-    """Return, for each parse, whether all its heads or all its brackets are right."""
+def are_right(gold: list[Sentence], parses: list[Sentence], labelled: bool = False) -> list[bool]:
+    """Return, for each parse, whether all its brackets or all its heads are right.
+
+    With `labelled`, the relations must be right too.
+    """
     right = []
 
     def see(scored: Scored) -> None:
         ours, theirs = scored.gold_tree, scored.predicted_tree
         if isinstance(ours, DependencyTree) and isinstance(theirs, DependencyTree):
-            right.append(ours.heads == theirs.heads)
+            right.append(
+                ours.heads == theirs.heads and (not labelled or ours.labels == theirs.labels)
+            )
         else:
             right.append(scored.correct == scored.gold == scored.predicted)
 
@@ -116,7 +121,9 @@ def calibration(engine: Engine, dev: list[Sentence], most: int) -> Estimators:
                 ranker.parse_with_evidence, map(normalize_forms, sentences), network_outputs
             )
         ]
-        right = are_right(gold, [finish(parse) for parse, _ in parse_with_evidence])
+        parses = [finish(parse) for parse, _ in parse_with_evidence]
+        right = are_right(gold, parses, labelled=engine.spec.source is not None)
         return fit_estimator([evidence for _, evidence in parse_with_evidence], right)
 
-    return Estimators(given=fit(False), tagged=fit(True))
+    tagged = fit(True)
+    return Estimators(given=tagged if engine.spec.source else fit(False), tagged=tagged)

@@ -30,6 +30,7 @@ from treeconv.parsers.systems.catalogue import make_system
 from treeconv.parsers.training import trainers
 from treeconv.parsers.training.data import TrainingData
 from treeconv.parsers.training.network import (
+    WITH_SOURCE,
     WITH_TAGS,
     WORDS_ALONE,
     NetworkTraining,
@@ -77,9 +78,13 @@ class Training:
         self.epochs = settings.epochs or usual
         if config.neural:  # the flag is meant for the network
             self.epochs = min(self.epochs, usual)
-        tokenizer, tables = train_tokenizer(
-            self.pass_data, training_data.text, self.seed, notes, progress
-        )
+        tokenizer, source = None, training_data.source
+        if source is None:
+            tokenizer, tables = train_tokenizer(
+                self.pass_data, training_data.text, self.seed, notes, progress
+            )
+        else:
+            tables = source.tables
         passes = PassTraining(self.pass_data, config, self.seed, progress)
         self.plans, self.tables = passes.run(), passes.tables | tables
         self.spec = ModelSpec(
@@ -91,6 +96,7 @@ class Training:
             training_data.phrases,
             trained_on=len(self.sentences),
             tokenizer=tokenizer,
+            source=source.spec if source else None,
         )
 
     def run(self, templates: str) -> Iterator[Epoch]:
@@ -142,7 +148,8 @@ class Training:
         has_tagger = any(isinstance(pass_spec, TaggerSpec) for pass_spec in self.spec.passes)
         rest = self.plans, self.spec.parser.actions, self.config.network_epochs, self.epochs
         networks = []
-        for shape in (WITH_TAGS, WORDS_ALONE) if has_tagger else (WORDS_ALONE,):
+        shapes = [WITH_TAGS, WORDS_ALONE] if has_tagger else [WORDS_ALONE]
+        for shape in [WITH_SOURCE] if self.spec.source else shapes:
             # A system has scratch memory, and a network may train on a thread of its own.
             pass_data = self.pass_data._replace(system=make_system(self.spec.parser.system))
             networks.append(NetworkTraining(shape, pass_data, *rest, self.seed))

@@ -1,7 +1,8 @@
 """Set up the networks beside the linear models, and train them.
 
 One reads words with their tags. The other reads words alone, and learns to tag them while it
-learns to parse, so it serves wherever the tags are not given.
+learns to parse, so it serves wherever the tags are not given. A converter has only the second, which
+then reads the source tree too.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -15,7 +16,7 @@ from msgspec.structs import replace
 from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.core.threads import thread_pool
-from treeconv.parsers.features.models import built_in
+from treeconv.parsers.features.models import with_source
 from treeconv.parsers.model.description import ModelSpec
 from treeconv.parsers.passes.classifier import Choices
 from treeconv.parsers.passes.description import ClassifierSpec, PassData, Plan, Stage
@@ -50,6 +51,13 @@ WITH_TAGS = Shape(
     0, ("w", "p", "cp", "sm", "shape", "suffix3", "prefix3"), 64, 48, 2048, 0.15, 0.15
 )
 WORDS_ALONE = Shape(1, ("w", "shape", *_AFFIXES), 64, 64, 2048, 0.25, 0.12)
+_OF_SOURCE = (
+    *("tag", "coarse_tag", "morph", "part", "function", "category", "spine", "parent", "distance"),
+    *("dependents", "opens", "closes", "boundary", "empties", "link"),
+)
+WITH_SOURCE = WORDS_ALONE._replace(
+    inputs=("w", "shape", "suffix2", "suffix3", "prefix3", *(f"src_{name}" for name in _OF_SOURCE))
+)
 LAYERS = 2
 TINY_TREEBANK = 10_000  # words; it gets smaller networks
 LIGHT_DROPOUT_FROM = 250_000  # words
@@ -91,7 +99,9 @@ class NetworkTraining:
         outputs = [(_MOVES, "read-moves", sum(map(len, actions)))]
         outputs += [(name, templates, choices[name].columns) for name, templates in readers.items()]
         readouts = tuple(
-            ReadoutSpec(name, built_in(templates), columns, shape.hidden, shape.rows)
+            ReadoutSpec(
+                name, with_source(templates, pass_data.has_source), columns, shape.hidden, shape.rows
+            )
             for name, templates, columns in outputs
         )
         random_state = RandomState(seed + self.number)

@@ -40,7 +40,7 @@ def count_inputs(
         example.load(analysis, lexicon, attributes, random_state, 0)
         for word in range(analysis.n + 1):
             for position in positions:
-                entry(counts, input_key(&analysis.tokens[word], position))[0] += 1
+                entry(counts, input_key(analysis, word, position))[0] += 1
     return dict(counts)
 
 

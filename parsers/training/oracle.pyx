@@ -97,7 +97,7 @@ cdef class Oracle:
             self.load(example, 0)
             while self.next_move(&move):
                 self.guide.system.focus(self.analysis.tokens, self.analysis.state, &move, &focus)
-                features.extract(self.analysis.tokens, self.analysis.state, &focus)
+                features.extract(self.analysis, self.analysis.state, &focus)
                 for i in range(features.count):
                     found.push_back(features.values[i])
                 columns.append(move.column)

@@ -11,7 +11,7 @@ from treeconv.notes import Progress
 from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.features.examples import Example
-from treeconv.parsers.features.models import built_in
+from treeconv.parsers.features.models import with_source
 from treeconv.parsers.model.assembly import make_classifier
 from treeconv.parsers.passes.base import Pass
 from treeconv.parsers.passes.catalogue import PASSES
@@ -133,7 +133,8 @@ class PassTraining:
     def _learner(
         self, templates: str, classes: int, bits: int, rate: float, dropout: float
     ) -> Learner:
-        shape = built_in(templates), classes, bits, self.random_state
+        text = with_source(templates, self.pass_data.has_source)
+        shape = text, classes, bits, self.random_state
         return Learner(*shape, method="adagrad", logistic=True, rate=rate, dropout=dropout)
 
     def _kept(self, learner: Learner, table: str) -> LinearSpec:

@@ -12,6 +12,7 @@ from treeconv.errors import TreeconvError, UsageError
 from treeconv.formats.io.arguments import Treebank
 from treeconv.keywords import check_seed, check_types
 from treeconv.names import TRAINING
+from treeconv.parsers.features.language import reads_source
 from treeconv.parsers.features.models import built_in, feature_model
 from treeconv.parsers.scorers.classic.options import MblOptions, SvmOptions, read_learner_options
 from treeconv.parsers.search.description import Kind, SearchSpec
@@ -189,7 +190,7 @@ def _search(settings: Settings, usual: int, traits: Traits) -> SearchSpec:
     return SearchSpec(cast(Kind, search), beam or widths[search])
 
 
-def _templates(settings: Settings, learner: str, traits: Traits) -> str:
+def _templates(settings: Settings, learner: str, traits: Traits, has_source: bool | None) -> str:
     features = settings.features
     if features is None:
         features = "phi5" if learner in CLASSIC else traits.templates
@@ -197,16 +198,25 @@ def _templates(settings: Settings, learner: str, traits: Traits) -> str:
     if os.fspath(features).lower() in ("fast", "rich"):  # the others are exactly as published
         more = ["heads"] * traits.keeps_attached_words + ["gaps"] * traits.gaps
         text = f"{text}\n{built_in(*more, *traits.more_templates)}"
+    if has_source and not reads_source(text):
+        text += "\n" + built_in("source-classic" if learner in CLASSIC else "source-moves")
+    elif has_source is False and reads_source(text):
+        raise TreeconvError("the features read a source tree (src_), but there is no --source")
     # The classic learners split their instances by the first feature.
     return f"p(b0)\n{text}" if learner in CLASSIC else text
 
 
 def resolve_config(
-    settings: Settings, phrases: bool = True, crossing: float = 0, words: int = 0
+    settings: Settings,
+    phrases: bool = True,
+    crossing: float = 0,
+    words: int = 0,
+    has_source: bool | None = None,
 ) -> TrainingConfig:
     """Check the settings, and merge them with their preset.
 
-    `crossing` is the share of the training sentences that have a crossing arc.
+    `crossing` is the share of the training sentences that have a crossing arc. `has_source` says
+    whether a converter is trained, if that is known yet.
     """
     for name, choices in TRAINING.items():
         if getattr(settings, name) not in (None, *choices):
@@ -252,7 +262,8 @@ def resolve_config(
         joint=settings.labels == "joint",
         scheme=settings.scheme or ("spine" if settings.labels == "joint" else "ordered"),
         learner_options=read_learner_options(learner, settings.learner_options),
-        templates=_templates(settings, learner, traits),
+        templates=_templates(settings, learner, traits, has_source),
+        predicted_tag_rate=1 if has_source else preset.predicted_tag_rate,
         epochs=_ROUND_EPOCHS if search.kind == "selectional" else preset.epochs,
         rate=0.08 if learner == "adagrad" and search.kind != "beam" else preset.rate,
         margin=3 if search.kind == "beam" else preset.margin,

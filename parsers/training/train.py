@@ -20,11 +20,13 @@ from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.scorers.neural.interface import require_extra
 from treeconv.parsers.training.calibration import CLASSIC_SENTENCES, SENTENCES, calibration
 from treeconv.parsers.training.checkpoints import Checkpoint, Checkpointer
-from treeconv.parsers.training.data import TrainingData
+from treeconv.parsers.training.data import SourceParts, TrainingData
 from treeconv.parsers.training.epochs import Training
 from treeconv.parsers.training.predicted_tags import tune_for_predicted_tags
 from treeconv.parsers.training.settings import CLASSIC, Settings, SettingsArguments, resolve_config
 from treeconv.trees.sentence import Sentence
+
+_LEAST_DEV_WORDS = 3000
 
 
 def train_model(
@@ -35,10 +37,12 @@ def train_model(
     progress: Progress,
     output: Output | None = None,
     on_error: OnError = None,
+    source: SourceParts | None = None,
+    needs_dev: bool = True,
 ) -> Engine:
     """Train a model on sentences, and return it.
 
-    `output` gets a checkpoint after each best epoch.
+    `output` gets a checkpoint after each best epoch. The last two arguments are TrainingData's.
     """
     checkpointer, neural = Checkpointer(output), None
     checkpointer.check_writable()
@@ -49,7 +53,9 @@ def train_model(
         from treeconv.parsers.training.neural.training import NeuralTraining
 
         neural = NeuralTraining(settings, checkpointer, notes, progress)
-    training_data = TrainingData(treebank, dev, settings, notes, progress, on_error)
+    training_data = TrainingData(
+        treebank, dev, settings, notes, progress, on_error, source, needs_dev
+    )
     checkpointer.check_writable()  # all the inputs are known now
     try:
         kept = neural.resume_base_model(training_data) if neural else None
@@ -73,13 +79,15 @@ def train_model(
 def _train_epochs(training: Training, checkpointer: Checkpointer, progress: Progress) -> Checkpoint:
     """Run all epochs, and return the one with the best dev score."""
     best = None
+    # A converter may have so few pairs that their scores are noise.
+    keeps_last = bool(training.spec.source) and sum(map(len, training.dev)) < _LEAST_DEV_WORDS
     for epoch in training.run(training.config.templates):
         if best is None:
             epoch = training.with_restorer(epoch)
         line = f"{epoch}/{training.epochs}"
         if training.dev:
             line += f": dev {'F1' if training.spec.phrases else 'LAS'} {epoch.score:.2f}"
-        if best is None or epoch.score >= best.score:
+        if best is None or epoch.score >= best.score or keeps_last:
             suffix = " without the network" if training.config.neural else ""
             checkpointer.keep(epoch.engine, f"{epoch}{suffix}")
             best = epoch

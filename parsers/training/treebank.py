@@ -73,7 +73,8 @@ def _corpus(
     graphs: list[DependencyTree], settings: Settings, phrases: bool, notes: Notes
 ) -> tuple[Corpus, TrainingConfig]:
     crossing = sum(graph._nonprojective_arcs() > 0 for graph in graphs) / len(graphs)
-    config = resolve_config(settings, phrases, crossing, sum(map(len, graphs)))
+    has_source = graphs[0]._source_tree is not None
+    config = resolve_config(settings, phrases, crossing, sum(map(len, graphs)), has_source)
     corpus = Corpus([normalize_forms(copy_for_parsing(graph)) for graph in graphs], phrases, notes)
     if not (phrases and config.joint):
         corpus.set_coarse(corpus.coarse_labels(config.scheme))
@@ -105,9 +106,11 @@ def prepare_corpus(
     if settings.heads == "auto" and rules.name == "penn":
         rules = named_rules("penn-parsing")
     rules = HeadRules(rules.text, rules.name, for_parser=True)
-    graphs = [*map(Encoder(rules, "spine", bare=True).encode, trees)]
+    # A converter's phrases are headed as their source is, so that the two have the same arcs.
+    depths = [tree._source_tree.target_depths() if tree._source_tree else None for tree in trees]
+    graphs = [*map(Encoder(rules, "spine", bare=True).encode, trees, depths)]
     corpus, config = _corpus(graphs, settings, True, notes)
     if config.joint:
         joint = Encoder(rules, config.scheme, bare=True)
-        corpus.set_coarse(joint.encode(tree).labels for tree in trees)
+        corpus.set_coarse(graph.labels for graph in map(joint.encode, trees, depths))
     return corpus, config, _describe_phrases(trees, rules, settings.scheme or "spine")

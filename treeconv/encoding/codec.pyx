@@ -5,6 +5,9 @@
 
 import re
 
+from libc.limits cimport INT_MAX
+from libcpp.vector cimport vector
+
 from treeconv.encoding.labels cimport (
     looks_ordered,
     read_ordered,
@@ -114,6 +117,23 @@ cdef int lowest_version(dict meta, bint has_header) except -1:
     return 2 if has_header or is_newer else 1
 
 
+cdef int prefer_highest(Tree tree, vector[int] depths, vector[int]& head_child) except -1:
+    """Make the child with the highest word the head of each phrase. `depths` are by word."""
+    cdef vector[int] depth = vector[int](tree._nodes.size(), INT_MAX)  # by node
+    cdef int at, child, word = 0
+    for at in tree._leaves:
+        if tree._nodes[at].kind == WORD:
+            depth[at] = depths.at(word)
+            word += 1
+    for at in tree._order:
+        child = tree._nodes[at].child if head_child[at] >= 0 else -1
+        while child >= 0:
+            if depth[child] < depth[head_child[at]]:
+                head_child[at] = child
+            depth[at] = min(depth[at], depth[child])
+            child = tree._nodes[child].sibling
+
+
 cdef class Encoder:
     """Encodes trees in one scheme.
 
@@ -138,11 +158,19 @@ cdef class Encoder:
         self.spines = Spines()
         self.remainder = RemainderWriter()
 
-    def encode(self, Tree tree not None):
+    def encode(self, Tree tree not None, list depths=None):
+        """Return the encoded tree.
+
+        With `depths`, which has a number for each word, the word with the lowest number heads each
+        phrase, and the head rules only break ties.
+        """
         cdef DependencyTree encoded = words_of(tree)
         cdef size_t i
         self.count += 1
-        self.spines.analyse(tree, self.rules, self.ordered or self.bare)
+        self.rules.find(tree, self.spines.head_child)
+        if depths is not None:
+            prefer_highest(tree, depths, self.spines.head_child)
+        self.spines.follow_heads(tree, self.rules, self.ordered or self.bare)
         for i in range(encoded._rows.size()):
             encoded._rows[i].head = self.spines.words[i + 1].head
         if self.ordered:

@@ -34,6 +34,7 @@ cdef class Spines:
     cdef int reset(self, int count) except -1
     cdef int add_step(self, int word, Text category, Text edge) except -1
     cdef int analyse(self, Tree tree, HeadRules rules, bint single_root) except -1
+    cdef int follow_heads(self, Tree tree, HeadRules rules, bint single_root) except -1
     cdef int attach_low(self, Tree tree, vector[char]& floats, vector[char]& ignored) except -1
     cdef int repair_heads(self) except? -1
     cdef int build(self, Tree tree) except? -1

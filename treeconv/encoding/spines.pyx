@@ -39,13 +39,19 @@ cdef class Spines:
 
         With `single_root`, only one word depends on the root.
         """
+        rules.find(tree, self.head_child)
+        self.follow_heads(tree, rules, single_root)
+
+    cdef int follow_heads(self, Tree tree, HeadRules rules, bint single_root) except -1:
+        """Do the same for the heads in `head_child`, which may have been changed since `rules` found
+        them.
+        """
         cdef NodeData* nodes = tree._nodes.data()
         cdef int word = 0, at, parent, main = 0, size, main_size = -1
         cdef int count = tree._nodes.size()
         cdef vector[char] marks, others
         cdef SpineWord* link
         self.reset(nodes[0].words)
-        rules.find(tree, self.head_child)
         fill(self.head_word, count, 0)
         fill(self.height, count, 0)
         for at in tree._leaves:

@@ -24,6 +24,7 @@ class Format(NamedTuple):
     # The syntax. In brackets, one label joins a node's category, function and index.
     is_bracketed: bool = False
     is_xml: bool = False
+    comment_mark: str = ""  # begins a line of comment above a tree
     last_header_line: str = r"^(?:\*x\*.*|.*\*/[ \t]*)\n"  # a regular expression
 
     # What a format of phrase structure can hold.

@@ -5,6 +5,7 @@ from treeconv.errors import SentenceError
 from treeconv.formats.layout.source_text import SourceText
 from treeconv.formats.traits import Format
 from treeconv.heads.samples import Sample
+from treeconv.parsers.core.source_tree import SourceTree
 from treeconv.trees.context import Document
 
 TOO_LARGE: str
@@ -32,6 +33,7 @@ class Sentence:
     _document: Document | None
     _sample: Sample | None
     _source: SourceText | None
+    _source_tree: SourceTree | None
     @property
     def words(self) -> list[str]: ...
     @property

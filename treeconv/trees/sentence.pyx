@@ -43,6 +43,7 @@ cdef class Sentence:
         self._document = origin._document
         self._sample = origin._sample
         self._source = origin._source
+        self._source_tree = origin._source_tree
         self._offsets = origin._offsets
 
     cdef int check_size(self, size_t words, size_t phrases) except -1:

@@ -94,5 +94,5 @@ cdef class ClassicScorer(Scorer):
     cdef int score(self, Analysis analysis, const Decision* decision, float* out) except -1 nogil:
         cdef int site
         for site in range(decision.site_count):
-            self.features.extract(analysis.tokens, decision.state, &decision.sites[site])
+            self.features.extract(analysis, decision.state, &decision.sites[site])
             self.exemplars.score(self.features.values.data(), self.overlap, out + site * self.width)

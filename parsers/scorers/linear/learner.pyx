@@ -49,7 +49,7 @@ cdef class Learner(Linear):
         cdef uint32_t* features = self.features.values.data()
         cdef uint32_t dropout_seed = self.random_state.dropout_seed, dropout = self.dropout
         cdef int i, kept = 0
-        self.features.extract(analysis.tokens, state, focus)
+        self.features.extract(analysis, state, focus)
         for i in range(self.features.count):
             features[kept] = features[i]
             kept += <uint32_t>((features[i] ^ dropout_seed) * 0x9E3779B1U) >= dropout

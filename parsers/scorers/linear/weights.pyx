@@ -31,7 +31,7 @@ cdef class Linear(Scorer):
 
     cdef void extract(self, Analysis analysis, const State* state,
                       const Focus* focus) noexcept nogil:
-        self.features.extract(analysis.tokens, state, focus)
+        self.features.extract(analysis, state, focus)
 
     cdef void sum(self, int first, int width, float* out) noexcept nogil:
         """Add up `width` columns from `first` on, both padded, for the extracted features."""

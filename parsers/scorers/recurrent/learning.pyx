@@ -1,12 +1,12 @@
 """Train the LSTM and its readouts: dropout in the forward pass, and backpropagation."""
 
 cimport cython
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memset
 
+from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.hashing cimport mix
 from treeconv.parsers.core.kernels cimport add_to, drop_out, lstm_gradient, multiply
-from treeconv.parsers.core.tokens cimport Token
 from treeconv.parsers.scorers.recurrent.lstm cimport Layer, place
 from treeconv.parsers.scorers.recurrent.network cimport DIRECTIONS, GATES, Matrix, input_key
 from treeconv.parsers.scorers.recurrent.readout cimport embedding_of, share_of
@@ -40,15 +40,17 @@ cdef class LearningLstm(Lstm):
             dropout_seed = mix(dropout_seed, layer + 1)
         drop_out(values, size, dropout_seed, <uint32_t>((1 << 16) * self.dropout), scale)
 
-    cdef int embed(self, const Token* tokens) except -1 nogil:
+    cdef int embed(self, Analysis analysis) except -1 nogil:
         cdef int word, attribute, end, size = self.network.size
         cdef double dropout
+        cdef bint is_word
         self.used.clear()
         fill(self.embedded, self.n * size, 0)
         for word in range(self.n):
             for attribute in self.network.inputs:
-                end = self.network.vocabulary.get(input_key(&tokens[word], attribute))
-                dropout = WORD_DROPOUT if self.words >> attribute & 1 else ATTRIBUTE_DROPOUT
+                end = self.network.vocabulary.get(input_key(analysis, word, attribute))
+                is_word = <uint64_t>self.words >> attribute & 1
+                dropout = WORD_DROPOUT if is_word else ATTRIBUTE_DROPOUT
                 if end and self.random_state.random() >= dropout:
                     add_to(&self.embedded[word * size], &self.network.embeddings[end - size], size)
                     self.used.push_back(Embedded(word, end - size))

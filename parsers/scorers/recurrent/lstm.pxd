@@ -2,7 +2,6 @@ from libcpp.vector cimport vector
 
 from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.memory cimport Aligned
-from treeconv.parsers.core.tokens cimport Token
 from treeconv.parsers.scorers.recurrent.network cimport DIRECTIONS, Matrix, Network
 
 cdef cppclass Layer:  # word by word, the root first, and within a word by direction
@@ -20,7 +19,7 @@ cdef class Lstm:
     cdef vector[const float*] rows  # the embeddings of one word
 
     cdef int read(self, Analysis analysis) except -1 nogil
-    cdef int embed(self, const Token* tokens) except -1 nogil
+    cdef int embed(self, Analysis analysis) except -1 nogil
     cdef int run_layer(self, int number, const float* inputs) except -1 nogil
     cdef const float* passed_on(self, int number) except NULL nogil
     cdef int apply(self, Matrix matrix, const float* inputs, float bound,

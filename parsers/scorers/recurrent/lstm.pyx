@@ -31,7 +31,7 @@ cdef class Lstm:
             return 0
         self.n = analysis.n + 1
         grow_to(self.embedded, self.n * self.network.size)
-        self.embed(analysis.tokens)
+        self.embed(analysis)
         cdef const float* inputs = self.embedded.data()
         for number in range(count):
             self.run_layer(number, inputs)
@@ -40,13 +40,13 @@ cdef class Lstm:
         self.apply(self.network.projection, inputs, OUTPUT_BOUND, self.vectors.data())
         self.serial = analysis.serial
 
-    cdef int embed(self, const Token* tokens) except -1 nogil:
+    cdef int embed(self, Analysis analysis) except -1 nogil:
         """Fill `embedded` with the sum of each word's embeddings."""
         cdef int word, attribute, end, count, size = self.network.size
         for word in range(self.n):
             count = 0
             for attribute in self.network.inputs:
-                end = self.network.vocabulary.get(input_key(&tokens[word], attribute))
+                end = self.network.vocabulary.get(input_key(analysis, word, attribute))
                 if end:
                     self.rows[count] = &self.network.embeddings[end - size]
                     count += 1

@@ -1,9 +1,11 @@
 from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
+from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.hashing cimport KeyMap, mix
 from treeconv.parsers.core.kernels cimport RoundedMatrix
 from treeconv.parsers.core.memory cimport Aligned
+from treeconv.parsers.core.source_tree cimport source_attribute
 from treeconv.parsers.core.tokens cimport Token, attributes_of
 
 
@@ -36,7 +38,7 @@ cdef class Network:
     cdef readonly object spec
     cdef readonly int attributes
     cdef int size, hidden, outputs
-    cdef vector[int] inputs  # positions in a token
+    cdef vector[int] inputs  # positions of attributes
     cdef KeyMap vocabulary  # where each value's embedding ends
     cdef Aligned weights, embeddings
     cdef vector[Matrix] matrices
@@ -50,6 +52,11 @@ cdef class Network:
     cdef void apply(self, Matrix matrix, const float* inputs, int count, float* out) noexcept nogil
 
 
-cdef inline uint32_t input_key(const Token* token, int attribute) noexcept nogil:
-    """Return the vocabulary key of a token's attribute."""
-    return mix(attributes_of(token)[attribute], attribute)
+cdef inline uint32_t input_key(Analysis analysis, int word, int attribute) noexcept nogil:
+    """Return the vocabulary key of a word's attribute, which is in its token or its source."""
+    cdef int in_source = attribute - <int>(sizeof(Token) // sizeof(uint32_t))
+    if in_source < 0:
+        return mix(attributes_of(&analysis.tokens[word])[attribute], attribute)
+    if not analysis.source.words:
+        return 0
+    return mix(source_attribute(&analysis.source, word, in_source), attribute)

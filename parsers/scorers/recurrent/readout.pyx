@@ -35,7 +35,7 @@ cdef class Readout(Scorer):
         """Fill `rows`, and return how many there are."""
         cdef int i, share, count = self.features.count
         cdef const float** rows = self.rows.data()
-        self.features.extract(analysis.tokens, decision.state, &decision.sites[site])
+        self.features.extract(analysis, decision.state, &decision.sites[site])
         for i in range(count):
             rows[i] = &self.lstm.network.embeddings[embedding_of(self, i)]
         for i in range(self.features.vectors.size()):

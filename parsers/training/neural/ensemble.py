@@ -74,7 +74,7 @@ def with_network(
         RecurrentSpec(moves, True, NEURAL),
         ArcSpec(weight=_BUILT),
         ArcSpec(forgoes=True, weight=_FORGONE),
-    )
+    )[: 1 if base.source else None]  # the scores of arcs know nothing of a source tree
     scorers = (
         *_scaled(base.parser.scorers, _SCALE * (1 - given.moves), _SCALE * (1 - predicted.moves)),
         *_scaled(terms, _SCALE * given.moves, _SCALE * predicted.moves),

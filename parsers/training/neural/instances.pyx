@@ -44,7 +44,7 @@ cdef class TrainingInstances:
     cdef int record(self, Analysis analysis, const State* state, const Focus* focus,
                     int answer) except -1 nogil:
         cdef int i, word
-        self.features.extract(analysis.tokens, state, focus)
+        self.features.extract(analysis, state, focus)
         for i in range(self.features.vectors.size()):
             word = self.features.words[self.features.vectors[i]]
             self.words.push_back(NONE if word == NONE else self.first + word)

@@ -10,7 +10,7 @@ from torch import Tensor, nn
 from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.features.examples import Example
-from treeconv.parsers.features.models import built_in
+from treeconv.parsers.features.models import with_source
 from treeconv.parsers.model.description import ModelSpec
 from treeconv.parsers.passes.catalogue import PASSES
 from treeconv.parsers.passes.classifier import Choices
@@ -109,7 +109,8 @@ class Learner(nn.Module):
         """
 
         def add_readout(name: str, templates: str, columns: int) -> TrainingInstances:
-            readout = ReadoutSpec(name, built_in(templates), columns, _READOUT_SIZE, _READOUT_ROWS)
+            text = with_source(templates, pass_data.has_source)
+            readout = ReadoutSpec(name, text, columns, _READOUT_SIZE, _READOUT_ROWS)
             specs.append(readout)
             self.instance_sets.append(TrainingInstances(readout))
             return self.instance_sets[-1]

@@ -10,6 +10,7 @@ EXPORT = Format(
     parse_annotator="export.writer.annotate_parse",
     layout_restorer="layout.rows.AlignedRowRestorer",
     last_header_line=r"^[ \t]*#(?:FORMAT|EOT)\b.*\n",
+    comment_mark="%%",
     holds_root_label=False,
 )
 FAMILY = Family((EXPORT,), rb"^ [ \t]* \#(?:BOS|FORMAT|BOT) [ \t]")

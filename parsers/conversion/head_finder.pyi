@@ -1,0 +1,13 @@
+from collections.abc import Sequence
+from typing import final
+
+from treeconv.heads.finder import HeadRules
+from treeconv.trees.phrases import Tree
+
+@final
+class HeadFinder:
+    @property
+    def rules(self) -> HeadRules: ...
+    def __init__(self, rules: HeadRules, table: bytes | memoryview = b"") -> None: ...
+    def to_bytes(self) -> bytes: ...
+    def learn_from(self, tree: Tree, word_depths: Sequence[int]) -> None: ...
