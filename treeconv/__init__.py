@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from treeconv.jobs.checking import check as check
     from treeconv.jobs.diffing import diff as diff
     from treeconv.jobs.experiments import experiment as experiment
+    from treeconv.jobs.files import convert as convert
     from treeconv.jobs.files import convert_files as convert_files
     from treeconv.jobs.files import parse_files as parse_files
     from treeconv.jobs.files import restore_files as restore_files
@@ -56,8 +57,8 @@ if TYPE_CHECKING:
     from treeconv.parsers.model import Model as Model
     from treeconv.parsers.model import Parse as Parse
     from treeconv.parsers.model import load as load
+    from treeconv.parsers.training.interface import train as train
     from treeconv.parsers.training.selection import tune as tune
-    from treeconv.parsers.training.train import train as train
     from treeconv.trees.dependencies import DependencyTree as DependencyTree
     from treeconv.trees.nodes import Node as Node
     from treeconv.trees.phrases import Tree as Tree
@@ -85,7 +86,7 @@ else:
         "jobs.checking": ["check"],
         "jobs.diffing": ["diff"],
         "jobs.experiments": ["experiment"],
-        "jobs.files": ["convert_files", "parse_files", "restore_files"],
+        "jobs.files": ["convert", "convert_files", "parse_files", "restore_files"],
         "jobs.rewriting": ["rewrite"],
         "jobs.round_trip": ["roundtrip"],
         "jobs.searching": ["Match", "search"],
@@ -95,7 +96,7 @@ else:
         "jobs.writing": ["write"],
         "notes": ["Notes"],
         "parsers.model": ["Model", "Parse", "load"],
-        "parsers.training.train": ["train"],
+        "parsers.training.interface": ["train"],
         "parsers.training.selection": ["tune"],
         "trees.dependencies": ["DependencyTree"],
         "trees.nodes": ["Node"],

@@ -52,7 +52,10 @@ _TYPES = {
     **dict.fromkeys(("format", "to", "encoding", "scheduler", "scheme"), _STRING.or_none()),
     **dict.fromkeys(("preset", "search", "learner", "learner_options"), _STRING.or_none()),
     **dict.fromkeys(("update", "labels"), _STRING.or_none()),
-    **dict.fromkeys(("candidates", "model"), _PATH),
+    "candidates": _PATH,
+    "model": _Type(
+        _PATH.name, lambda value: _PATH.fits(value) or hasattr(value, "_engine")
+    ).or_none(),
     "heads": _Type(_PATH.name, lambda value: _PATH.fits(value) or hasattr(value, "head_children")),
     **dict.fromkeys(("parameters", "system", "features", "encoder"), _PATH.or_none()),
     **dict.fromkeys(("jobs", "samples", "k", "vertical"), _WHOLE),

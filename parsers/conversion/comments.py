@@ -2,15 +2,18 @@
 
 import os
 import re
+from collections.abc import Collection
 
-from treeconv.formats.common.losses import LAYOUT_KEYS
-from treeconv.formats.registry import traits_of
+from treeconv.formats.common.losses import LAYOUT_KEYS, fitted
+from treeconv.formats.registry import traits_of, uncompressed_name
 from treeconv.names import WHOLE_BOS
 from treeconv.notes import Notes
+from treeconv.trees import grafting
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.editing import id_leaf
 from treeconv.trees.empties import empty_elements
 from treeconv.trees.escapes import spelled
+from treeconv.trees.nodes import Node, node_view
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
@@ -34,10 +37,32 @@ def _comments_of(sentence: Sentence, notes: Notes) -> list[str]:
     return [text.strip() for _, text in sorted(comments, key=lambda c: c[0]) if text.strip()]
 
 
-def _count_metadata(source: Tree, kept: int, notes: Notes) -> None:
-    if id_leaf(source) is not None:
-        others = len(source.leaves) - len(source) - len(empty_elements(source)) - kept
-        notes.count("CODE and other metadata nodes not carried over", max(others, 0))
+def _metadata_of(source: Tree) -> list[Node]:
+    """Return the leaves that are neither words nor empty elements, such as `(CODE …)`."""
+    if id_leaf(source) is None:  # only the dialects with ids have any
+        return []
+    empties = {node_view(source, empty.leaf) for empty in empty_elements(source)}
+    return [leaf for leaf in source.leaves if leaf.kind == "empty" and leaf not in empties]
+
+
+def _count_metadata(source: Tree, notes: Notes, kept: Collection[Node] = ()) -> None:
+    lost = {*_metadata_of(source)} - {*kept, id_leaf(source)}
+    notes.count("CODE and other metadata nodes not carried over", len(lost))
+
+
+def _graft_metadata(source: Tree, tree: Tree, notes: Notes) -> None:
+    """Copy the nodes beside the source's top phrase that hold only metadata, such as its id."""
+    metadata, kept, position = {*_metadata_of(source)}, [], 0
+    for top in source.root.children if metadata else ():
+        leaves = [node for node in top.walk() if node.kind != "phrase"]
+        if top.words:
+            position = len(tree.leaves)
+        elif leaves and metadata.issuperset(leaves):
+            before = len(tree.leaves)
+            grafting.graft(top, tree.root, position)
+            position += len(tree.leaves) - before
+            kept += leaves
+    _count_metadata(source, notes, kept)
 
 
 def add_header(
@@ -48,12 +73,12 @@ def add_header(
     `number` serves as the id of a tree that has none.
     """
     comments = _comments_of(source, notes) if source._meta else []
-    _count_metadata(source, 1, notes)
+    _count_metadata(source, notes)
     named = {comment.partition("=")[0].strip() for comment in comments}
     words._id = source.id or str(number)
     lines = [comment for comment in comments if not re.match(r"text ?=", comment)]
     if opens_document and source.file and not named & {"newdoc", "newdoc id"}:
-        name = os.path.basename(source.file).partition(".")[0]
+        name = os.path.splitext(os.path.basename(uncompressed_name(source.file)))[0]
         lines.insert(0, f"newdoc id = {spelled(name)}")
     if "sent_id" not in named:
         lines.append(f"sent_id = {spelled(words._id)}")
@@ -61,24 +86,28 @@ def add_header(
     words._set_lines(0, "".join(f"# {line}\n" for line in lines) + words._lines(0))
 
 
-def carry_into_tree(tree: Tree, source: Sentence, format: str, notes: Notes) -> None:
-    """Give a converted tree what surrounds its source, in place. It is to be written as `format`."""
+def with_comments_of(source: Sentence, tree: Tree, format: str, notes: Notes) -> Tree:
+    """Return a converted tree with what surrounds its source, as far as `format` can hold it."""
     traits = traits_of(format)
+    if traits.holds_phrases and format != tree.format:
+        tree = fitted(tree, format, notes)
+        tree.format = format
+    elif traits.is_bracketed and not source._traits.is_bracketed:
+        notes.count(f"sentence ids dropped, which {format} cannot hold", tree.id is not None)
     if isinstance(source, Tree):
-        _count_metadata(source, 1, notes)
-        if source.format == tree.format == format or (
-            traits.is_bracketed and source._traits.is_bracketed and tree._traits.is_bracketed
-        ):
+        if source.format == format or (traits.is_bracketed and source._traits.is_bracketed):
             kept = {k: v for k, v in source._meta.items() if k not in _DESCRIBE_THE_TREE}
             tree._meta = tree._meta | kept
-            if leaf := id_leaf(source):
-                tree.root.insert(len(tree.root.children), leaf, notes=notes)
-            return
+            _graft_metadata(source, tree, notes)
+            return tree
+        _count_metadata(source, notes)
     comments = [text for text in _comments_of(source, notes) if not _DERIVED.match(text)]
-    if traits.comment_mark and tree.format == format:
-        lines = "".join(f"{traits.comment_mark} {text}\n" for text in comments)
-        tree._meta = tree._meta | ({"before": lines} if lines else {})
-    else:
+    if not traits.comment_mark:
         notes.count(f"comments dropped, which {format} cannot hold", len(comments))
-    if traits.is_bracketed and tree.format == format:
-        notes.count(f"sentence ids dropped, which {format} cannot hold", tree.id is not None)
+        return tree
+    if tree.id and not tree.id.isdecimal():  # the writer will number it
+        comments.append(f"sent_id = {tree.id}")
+    if comments:
+        lines = "".join(f"{traits.comment_mark} {text}\n" for text in comments)
+        tree._meta = tree._meta | {"before": lines}
+    return tree

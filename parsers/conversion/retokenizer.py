@@ -66,7 +66,10 @@ class Retokenizer:
         self._bracket = re.compile("|".join(map(re.escape, self._brackets)) or "(?!)")
         # Most sentences are seen at a glance to need no change.
         self._named = {
-            field for rules in (spec.between, spec.words) for key in rules for field in key.split("\t")[1:]
+            field
+            for rules in (spec.between, spec.words)
+            for key in rules
+            for field in key.split("\t")[1:]
         }
         self._split_by_tag = {
             "".join(key.split("\t")[2:4]) for key in spec.inside if key.startswith("6\t")
@@ -155,8 +158,10 @@ class Retokenizer:
         for number, token in enumerate(tokens):
             form, first, last, gap = token
             outcome, left, right = usual_outcome(token), right, form.lower()
-            if number and self.spec.between and (
-                self._sees_all or left in self._named or right in self._named
+            if (
+                number
+                and self.spec.between
+                and (self._sees_all or left in self._named or right in self._named)
             ):
                 found = contexts.between_contexts(
                     gap, left, right, tags[first - 1], tags[first], relations[first]

@@ -24,7 +24,9 @@ def inventories_of(sentences: Iterable[Sentence]) -> tuple[InventorySpec, ...]:
     for kind in KINDS:
         seen = counts.of_kind(kind)
         names = sorted(seen, key=lambda name: -seen[name])
-        rare = sum(seen[name] for i, name in enumerate(names) if seen[name] == 1 or i >= _MOST_NAMES)
+        rare = sum(
+            seen[name] for i, name in enumerate(names) if seen[name] == 1 or i >= _MOST_NAMES
+        )
         unseen = round(rare / max(sum(seen.values()), 1), 4)
         inventories.append(InventorySpec(kind, tuple(names[:_MOST_NAMES]), unseen))
     return tuple(inventories)

@@ -9,6 +9,7 @@ COLUMNS: tuple[str, ...]
 def aligned_values(
     target: DependencyTree, source_column: str, target_column: str
 ) -> list[tuple[str, str]]: ...
+
 @final
 class ColumnCopier:
     def __init__(self, specs: Sequence[SharedColumnSpec]) -> None: ...

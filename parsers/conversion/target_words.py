@@ -27,12 +27,17 @@ def text_of(sentence: DependencyTree) -> str:
 
 
 def renew_text(sentence: DependencyTree) -> None:
-    """Write `# text` anew if its characters are no longer those of the tokens."""
+    """Write `# text` anew if it no longer consists of the tokens."""
     header = sentence._lines(0)
-    if found := _TEXT.search(header):
-        text = text_of(sentence)
-        if "".join(text.split()) != "".join(found[2].split()):
+    if not (found := _TEXT.search(header)):
+        return
+    rest = found[2]
+    for token in surface_tokens(sentence):
+        if not rest.startswith(token.form):
+            text = text_of(sentence)
             sentence._set_lines(0, header[: found.start(2)] + text + header[found.end(2) :])
+            return
+        rest = rest[len(token.form) :].lstrip()
 
 
 def _written_tokens(tokens: Sequence[TargetToken]) -> list[TargetToken]:
@@ -57,7 +62,10 @@ def _misc_cells(source: DependencyTree, owners: Sequence[int], notes: Notes) -> 
         return ["_"] * len(owners)
     old = [[*new_line(str(i), "_")[:MISC], cell] for i, cell in enumerate(cells, 1)]
     nodes: list[Line] = []
-    pieces = {line[ID]: [f"{line[ID]}+{i}" for i in range(1, owners.count(n))] for n, line in enumerate(old)}
+    pieces = {
+        line[ID]: [f"{line[ID]}+{i}" for i in range(1, owners.count(n))]
+        for n, line in enumerate(old)
+    }
     for line in old:
         set_misc_value(line, "SpaceAfter", None)
         nodes += [[*line], *(new_line(id, "_") for id in pieces[line[ID]])]
@@ -70,7 +78,9 @@ def _misc_cells(source: DependencyTree, owners: Sequence[int], notes: Notes) -> 
     for line in nodes:
         if line[ID] in gone:
             set_misc_value(line, "Entity", None)
-            notes.count("MISC values dropped, as their word was joined to another", line[MISC] != "_")
+            notes.count(
+                "MISC values dropped, as their word was joined to another", line[MISC] != "_"
+            )
     return [line[MISC] for line in nodes if line[ID] not in gone]
 
 

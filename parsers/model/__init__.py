@@ -3,12 +3,13 @@
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import IO, TYPE_CHECKING, Any, TypeAlias, cast, overload
+from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack, cast, overload
 
 from treeconv.encoding.rule_sets import sample_for_parser
-from treeconv.errors import InputError
+from treeconv.errors import InputError, TreeconvError
 from treeconv.formats.io.arguments import Many, One, Treebank, from_words, is_one
 from treeconv.formats.io.output import Output
+from treeconv.formats.io.source import has_many_files
 from treeconv.formats.io.treebanks import sentences_in
 from treeconv.heads.samples import Sample
 from treeconv.keywords import type_checked
@@ -25,10 +26,20 @@ _Listed: TypeAlias = Sequence[str] | Sequence[tuple[str, str]]
 Words: TypeAlias = One | str | _Listed
 
 
+class ConversionFlags(TypedDict, total=False):
+    """The keyword arguments of `Model.convert` that leave the type of its result alone."""
+
+    restore: bool
+    jobs: int
+    beam: int | None
+    notes: Notes | None
+
+
 class Model:
     """A trained tokenizer, tagger, lemmatizer and parser, from `train` or `load`.
 
-    Threads can share a model, and it can be pickled.
+    One that was trained with a `source` is a converter instead: it has `convert` in place of the
+    methods that parse. Threads can share a model, and it can be pickled.
 
     Example:
         >>> model = treeconv.load("english.model")
@@ -43,7 +54,9 @@ class Model:
         return _from_bytes, (self._engine.to_bytes(), "model")
 
     def __repr__(self) -> str:
-        return f"<Model for {self.kind}, {self._engine.spec.parser.system.name}>"
+        spec = self._engine.spec
+        job = f"from {spec.source.kind} to" if spec.source else "for"
+        return f"<Model {job} {self.kind}, {spec.parser.system.name}>"
 
     @cached_property
     def _sample(self) -> Sample | None:
@@ -90,6 +103,7 @@ class Model:
         """Return this model as an NLTK parser, which yields nltk.Tree or nltk.DependencyGraph."""
         from treeconv.parsers.model.nltk_parser import NltkParser
 
+        self._engine.check_parses()
         return NltkParser(self, self._engine.head_rules())
 
     def parse_sentence(
@@ -138,6 +152,7 @@ class Model:
             >>> model.nbest("she arrived .", 2)[0].tree.words
             ['she', 'arrived', '.']
         """
+        self._engine.check_parses()
         request = Request(retag, restore=restore)
         with noting(None) as notes:
             (parses,) = self._engine.ranked([from_words(words)], k, request, notes)
@@ -179,6 +194,7 @@ class Model:
             [3]
         """
         with noting(notes) as notes:
+            self._engine.check_parses()
             _check_not_words(treebank)
             sentences = sentences_in(cast(Treebank, treebank), notes, "any_heads", takes_words=True)
             request = Request(retag, jobs, beam, restore=restore)
@@ -222,6 +238,77 @@ class Model:
             sentences = tokenizer.sentences(*chunks_of(text, notes), notes)
             request = Request(False, jobs, beam, restore=restore)
             yield from map(self._with_rules, self._engine.parsed(sentences, request, notes))
+
+    @overload
+    def convert(
+        self, treebank: One, *, confidence: Literal[False] = ..., **flags: Unpack[ConversionFlags]
+    ) -> Sentence: ...
+    @overload
+    def convert(
+        self, treebank: One, *, confidence: Literal[True], **flags: Unpack[ConversionFlags]
+    ) -> Parse: ...
+    @overload
+    def convert(
+        self, treebank: Many, *, confidence: Literal[False] = ..., **flags: Unpack[ConversionFlags]
+    ) -> Iterator[Sentence]: ...
+    @overload
+    def convert(
+        self, treebank: Many, *, confidence: Literal[True], **flags: Unpack[ConversionFlags]
+    ) -> Iterator[Parse]: ...
+    @type_checked
+    def convert(
+        self,
+        treebank: Treebank,
+        *,
+        confidence: bool = False,
+        restore: bool = False,
+        jobs: int = 1,
+        beam: int | None = None,
+        notes: Notes | None = None,
+    ) -> Sentence | Parse | Iterator[Sentence | Parse]:
+        """Convert trees to the scheme that the model has learnt, if it was trained with a `source`.
+
+        Args:
+            treebank: One sentence, or a treebank: a path, a folder, an open file, or an iterable of
+                sentences.
+            confidence: Whether to return each tree as a `Parse`, with the estimated probability
+                that it is wholly right.
+            restore: Whether to add empty elements, their indices, and secondary edges.
+            jobs: The number of threads. It does not change the trees.
+            beam: A beam width in place of the model's own.
+            notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+        Returns:
+            For one sentence, its new tree. For a treebank, an iterator of them.
+
+        Raises:
+            InputError: A file is malformed, or holds the other kind of tree than the source did.
+            ModelError: The model is a parser.
+
+        Example:
+            >>> model = treeconv.load("to-ud.model")
+            >>> model.convert(treeconv.Tree("(S (NP-SBJ (PRP she)) (VP (VBD arrived)))")).labels
+            ['nsubj', 'root']
+        """
+        from treeconv.parsers.model.converter import Converter
+
+        def stream() -> Iterator[Sentence | Parse]:
+            with noting(notes) as noted:
+                request = Request(jobs=jobs, beam=beam, restore=restore)
+                converter = Converter(self._engine, request, noted, None, has_many_files(treebank))
+                sources = sentences_in(treebank, noted, "any_heads")
+                if not confidence:
+                    yield from map(self._with_rules, converter.converted(sources))
+                    return
+                for tree, chance in converter.with_confidences(sources):
+                    yield Parse(self._with_rules(tree), chance)
+
+        self._engine.check_converts()
+        if not is_one(treebank):
+            return stream()
+        if not (results := [*stream()]):
+            raise TreeconvError("the sentence has no words to convert")
+        return results[0]
 
     @overload
     def restore(self, trees: One, *, notes: Notes | None = ...) -> Tree: ...

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 
+from treeconv.encoding.codec import words_of
 from treeconv.encoding.streams import decoded_by_file
 from treeconv.errors import InputError, ModelError
 from treeconv.formats.io.reading import OnError
+from treeconv.formats.registry import traits_of
 from treeconv.heads.finder import HeadRules
 from treeconv.notes import Notes
-from treeconv.parsers.conversion.comments import add_header, carry_into_tree
+from treeconv.parsers.conversion.comments import add_header, with_comments_of
 from treeconv.parsers.conversion.description import HEAD_WEIGHTS
 from treeconv.parsers.conversion.head_finder import HeadFinder
 from treeconv.parsers.conversion.label_counts import LabelCounts
@@ -17,7 +19,7 @@ from treeconv.parsers.conversion.source_builder import SourceBuilder
 from treeconv.parsers.conversion.target_words import renew_text, text_of, with_tokens
 from treeconv.parsers.model.engine import Engine, Parse, Request
 from treeconv.parsers.model.inputs import copy_for_parsing, forget_annotation
-from treeconv.encoding.codec import words_of
+from treeconv.trees.context import Document
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
@@ -42,7 +44,12 @@ class Converter:
     ) -> None:
         engine.check_converts()
         assert engine.spec.source is not None
-        self.engine, self.spec, self.request, self.notes = engine, engine.spec.source, request, notes
+        self.engine, self.spec, self.request, self.notes = (
+            engine,
+            engine.spec.source,
+            request,
+            notes,
+        )
         self.on_error, self.marks_documents = on_error, marks_documents
         self.retokenizer, heads = Retokenizer(self.spec.retokenizer), None
         try:
@@ -52,6 +59,9 @@ class Converter:
         except (InputError, ValueError) as error:
             raise ModelError(f"the model's parts do not fit together ({error})") from None
         self.builder = SourceBuilder(heads)
+        self.traits = traits_of(request.target or engine.spec.format)
+        # The file of the last source, and the one that its converted trees belong to.
+        self.documents: tuple[Document | None, Document | None] = None, None
 
     def converted(self, sources: Iterable[Sentence]) -> Iterator[Sentence]:
         parses = self.engine.parsed(self._inputs(sources), self.request, self.notes)
@@ -80,7 +90,7 @@ class Converter:
                 "one with this kind of treebank as --source"
             )
             raise InputError(cause, source.file, source.line)
-        if not len(source):
+        if not (len(source) or (kind == "phrases" and self.traits.holds_phrases)):
             self.notes.count("sentences without words left out")
             return False
         if isinstance(source, DependencyTree) and (faults := source._faults()):
@@ -104,7 +114,6 @@ class Converter:
         if isinstance(source, Tree) and self.engine.spec.phrases is None:
             text = " ".join(forms) if ranges is None else text_of(words)
             add_header(words, source, text, number, opens_document, self.notes)
-            words._document = None
         words._source_tree = self.builder.build(source, ranges, columns)
         return words
 
@@ -112,6 +121,23 @@ class Converter:
         assert result._source_tree is not None
         source, result._source_tree, result._sample = result._source_tree.sentence, None, None
         if isinstance(result, Tree):
-            format = self.request.target or self.engine.spec.format
-            carry_into_tree(result, source, format, self.notes)
+            if len(source):
+                result = with_comments_of(source, result, self.traits.name, self.notes)
+            else:
+                result = source.copy()
+        if isinstance(source, Tree):
+            result._document = self._document_for(source)
         return result
+
+    def _document_for(self, source: Tree) -> Document | None:
+        """Return the file that a converted tree belongs to.
+
+        Only the header of brackets is kept, since other headers declare the old scheme's labels.
+        """
+        if (old := source._document) is not self.documents[0]:
+            new = None
+            if old and old.header and source._traits.is_bracketed and self.traits.is_bracketed:
+                new = Document(old.format, old.header)
+            self.notes.count("file headers not carried over", bool(old and old.header and not new))
+            self.documents = old, new
+        return self.documents[1]

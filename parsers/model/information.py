@@ -32,6 +32,18 @@ def _predicted(spec: ModelSpec) -> list[str]:
     return found
 
 
+def _source_of(spec: ModelSpec) -> dict[str, Any] | None:
+    """Return what a converter reads and has learnt from, or None for a parser."""
+    if spec.source is None:
+        return None
+    return {
+        "kind": spec.source.kind,
+        "pairs": spec.source.pairs,
+        "synthetic_pairs": spec.source.synthetic_pairs,
+        "copies": [column.target for column in spec.source.shared_columns],
+    }
+
+
 def information(spec: ModelSpec, version: int) -> dict[str, Any]:
     """Return the JSON of `treeconv info`.
 
@@ -43,6 +55,7 @@ def information(spec: ModelSpec, version: int) -> dict[str, Any]:
         "kind": "phrases" if spec.phrases else "dependencies",
         "format": spec.format,
         "predicts": _predicted(spec),
+        "source": _source_of(spec),
         "preset": settings.get("preset"),
         "encoder": spec.neural.encoder.name if spec.neural and spec.neural.encoder else None,
         "system": spec.parser.system.name,
@@ -83,14 +96,21 @@ def information_text(found: dict[str, Any]) -> str:
     score = "none" if settings else unknown
     if found["dev_score"] is not None:
         dev = counted(found["dev_sentences"], "sentence")
-        score = f"{found['dev_metric'].upper()} {found['dev_score']:.2f} on {dev}, with their tags"
+        given = "the target's words" if found["source"] else "their tags"
+        score = f"{found['dev_metric'].upper()} {found['dev_score']:.2f} on {dev}, with {given}"
+    source = found["source"]
     rows = {
-        "parses into": f"{found['kind']}, written as {found['format']}",
+        "converts from": source and source["kind"],
+        "converts into"
+        if source
+        else "parses into": f"{found['kind']}, written as {found['format']}",
+        "copies": source and ", ".join(source["copies"]),
         "predicts": ", ".join(found["predicts"]),
         "parser": ", ".join(filter(None, (found["system"], search, found["learner"]))),
         "encoder": found["encoder"],
         "settings": " ".join(flags) or unknown,
         "trained on": ", ".join(counted(n, noun) for noun, n in sizes.items() if n) or unknown,
+        "pairs": source and f"{source['pairs']}, and {source['synthetic_pairs']} synthetic ones",
         "epoch kept": settings and f"{found['epoch']} of {found['epochs']}",
         "dev score": score,
         "confidence": "calibrated" if found["calibrated"] else "not calibrated",

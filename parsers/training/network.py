@@ -1,8 +1,8 @@
 """Set up the networks beside the linear models, and train them.
 
 One reads words with their tags. The other reads words alone, and learns to tag them while it
-learns to parse, so it serves wherever the tags are not given. A converter has only the second, which
-then reads the source tree too.
+learns to parse, so it serves wherever the tags are not given. A converter has only the second,
+which then reads the source tree too.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -100,7 +100,11 @@ class NetworkTraining:
         outputs += [(name, templates, choices[name].columns) for name, templates in readers.items()]
         readouts = tuple(
             ReadoutSpec(
-                name, with_source(templates, pass_data.has_source), columns, shape.hidden, shape.rows
+                name,
+                with_source(templates, pass_data.has_source),
+                columns,
+                shape.hidden,
+                shape.rows,
             )
             for name, templates, columns in outputs
         )

@@ -1,20 +1,13 @@
 """Train a model: keep its best epoch, calibrate it, and save it."""
 
-import os
 from collections.abc import Iterable
-from typing import Unpack
 
 from msgspec.structs import replace
 
 from treeconv import __version__
-from treeconv.formats.io.arguments import Treebank
 from treeconv.formats.io.output import Output
 from treeconv.formats.io.reading import OnError
-from treeconv.formats.io.split_folders import training_splits
-from treeconv.formats.io.treebanks import sentences_in
-from treeconv.keywords import type_checked
-from treeconv.notes import Notes, Progress, noting
-from treeconv.parsers.model import Model
+from treeconv.notes import Notes, Progress
 from treeconv.parsers.model.description import TrainingSpec
 from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.scorers.neural.interface import require_extra
@@ -23,7 +16,7 @@ from treeconv.parsers.training.checkpoints import Checkpoint, Checkpointer
 from treeconv.parsers.training.data import SourceParts, TrainingData
 from treeconv.parsers.training.epochs import Training
 from treeconv.parsers.training.predicted_tags import tune_for_predicted_tags
-from treeconv.parsers.training.settings import CLASSIC, Settings, SettingsArguments, resolve_config
+from treeconv.parsers.training.settings import CLASSIC, Settings, resolve_config
 from treeconv.trees.sentence import Sentence
 
 _LEAST_DEV_WORDS = 3000
@@ -106,43 +99,3 @@ def _finish_model(kept: Checkpoint, training_data: TrainingData) -> Engine:
     record = TrainingSpec(__version__, training_data.settings.on_record(), learner, *counts)
     spec = replace(engine.spec, confidence=confidence, training=record)
     return Engine(spec, engine.tables, engine.assembly.reader)
-
-
-@type_checked
-def train(
-    treebank: Treebank,
-    *,
-    dev: Treebank | None = None,
-    output: str | os.PathLike[str] | None = None,
-    notes: Notes | None = None,
-    **settings: Unpack[SettingsArguments],
-) -> Model:
-    """Train a tokenizer, tagger, lemmatizer and parser on dependencies or phrase structure.
-
-    Args:
-        treebank: A path, a folder, an open file, a list of those, or any iterable of sentences.
-        dev: The treebank on which the best epoch is chosen. By default it is the folder's dev file,
-            or else a tenth that is held out.
-        output: A model file, which is written after each epoch that is the best so far.
-        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
-        **settings: The flags of `treeconv train` as keywords: `preset`, `epochs`, `seed`, `text`,
-            `heads`, `scheme`, `encoder`, `device`, `resume`, `system`, `capacity`, `distance`,
-            `search`, `beam`, `learner`, `learner_options`, `update`, `features` and `labels`.
-
-    Returns:
-        The `Model` of the best epoch.
-
-    Raises:
-        InputError: A file is unreadable or malformed.
-        TreeconvError: The settings do not go together.
-
-    Example:
-        >>> treeconv.train("english.mrg", epochs=1, notes=treeconv.Notes()).kind
-        'phrases'
-    """
-    chosen = Settings.of(settings)
-    with noting(notes) as notes:
-        treebank, dev = training_splits(treebank, dev, notes)
-        held_out = None if dev is None else sentences_in(dev, notes)
-        sentences = sentences_in(treebank, notes)
-        return Model(train_model(sentences, held_out, chosen, notes, Progress(), output))

@@ -1,16 +1,21 @@
 """The commands encode, decode, convert and roundtrip."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from treeconv.cli import options
-from treeconv.cli.command import Command
+from treeconv.cli.command import Command, SectionOption
 from treeconv.cli.terminal import TerminalProgress, reporting_notes, show, show_json
 from treeconv.notes import counted, printable
 
 if TYPE_CHECKING:
     from treeconv.jobs.converting import Convert
+
+_model_option = partial(
+    click.option, cls=SectionOption, section="Options for another annotation scheme"
+)
 
 
 def dispatch(
@@ -63,6 +68,27 @@ def decode(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags:
 
 @click.command(cls=Command)
 @options.inputs
+@_model_option(
+    "--model",
+    type=click.Path(),
+    help="Convert to the annotation scheme that this model has learnt with `train --source`.",
+)
+@_model_option(
+    "--confidence",
+    is_flag=True,
+    help="Give each sentence the probability that it is wholly right. Check the lowest first.",
+)
+@_model_option(
+    "--restore", is_flag=True, help="Add empty elements, their indices, and secondary edges."
+)
+@_model_option(
+    "--jobs",
+    type=int,
+    default=1,
+    show_default=True,
+    help="The number of threads. It does not change the output.",
+)
+@_model_option("--beam", type=int, help="A beam width in place of the model's own.")
 @options.layout("line")
 @options.strip
 @click.option(
@@ -103,20 +129,30 @@ def decode(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags:
 @options.make_continuous
 @options.encoding
 @options.writing_files
-def convert(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags: Any) -> None:
-    """Convert a treebank to another format, or transform its trees.
+def convert(
+    inputs: tuple[str, ...], output: str, scheduler: str | None, model: str | None, **flags: Any
+) -> None:
+    """Convert a treebank to another format or scheme, or transform its trees.
 
     Phrase structure is encoded for a CoNLL format, and an encoded treebank is decoded for a
-    phrase-structure format. Whatever the target format cannot hold is counted.
+    phrase-structure format. Whatever the target format cannot hold is counted. With --model, the
+    options that transform trees apply to the converted ones.
 
     \b
     Example:
       treeconv convert negra.export --to tiger -o negra.xml
       treeconv convert treebank.mrg --plain -o dependencies.conllu
+      treeconv convert treebank/ --model to-ud.model -o converted/
     """
     from treeconv.jobs.converting import Convert
+    from treeconv.jobs.scheme_conversion import ConvertScheme, without_model_flags
 
-    dispatch(Convert(**flags), inputs, output, scheduler)
+    if model is None:
+        dispatch(Convert(**without_model_flags(flags)), inputs, output, scheduler)
+        return
+    from treeconv.parsers.model.engine import Engine
+
+    dispatch(ConvertScheme(engine=Engine.load(model), **flags), inputs, output, scheduler, model)
 
 
 @click.command(cls=Command)

@@ -128,6 +128,14 @@ conventions = _together(
     option("--disc-only", is_flag=True, help="Score only the discontinuous brackets."),
     source,
 )
+conversion_source = option(
+    "--source",
+    "sources",
+    multiple=True,
+    type=PATH,
+    help="A treebank in another annotation scheme, to learn a conversion from. Give it several "
+    "times for several files.",
+)
 _TRAINING = names.TRAINING
 neural_option = partial(option, cls=SectionOption, section="Options of the neural preset")
 research_option = partial(option, cls=SectionOption, section="Options for parsing research")

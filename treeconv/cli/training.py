@@ -21,9 +21,13 @@ if TYPE_CHECKING:
 _COLUMNS = {
     "treebank": "treebank",
     "system": "system",
+    "model": "model",
+    "pairs": "pairs",
+    "synthetic_pairs": "synthetic\npairs",
     "roundtrip_failed": "round trip\nfailures",
     "sentences": "sentences\nscored",
     "seen_in_training": "of those\nin training",
+    "words_f1": "words",
     "f1": "F1",
     "disc_f1": "disc. F1",
     "function_f1": "F1 with\nfunctions",
@@ -74,30 +78,38 @@ def _training_data(
     type=click.Path(dir_okay=False),
     help="The model file to write.",
 )
+@options.conversion_source
 @options.neural_option("--resume", is_flag=True, help="Continue an interrupted training.")
 @options.training(_system())
-def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -> None:
-    """Train a tokenizer, tagger, lemmatizer and parser on a treebank.
+def train(
+    inputs: tuple[str, ...], output: str, sources: tuple[str, ...], dev: str | None, **flags: Any
+) -> None:
+    """Train a parser on a treebank, or a converter to its scheme.
 
-    The treebank may hold dependencies or phrase structure. Of a folder with train, dev and test
-    files, only the train files are trained on. The model file is written after each epoch that is
-    the best so far, so stopping loses little. A pipe (-o -) gets the model at the end.
+    The treebank may hold dependencies or phrase structure, and a parser comes with a tokenizer, a
+    tagger and a lemmatizer. Of a folder with train, dev and test files, only the train files are
+    trained on. The model file is written after each epoch that is the best so far, so stopping
+    loses little. A pipe (-o -) gets the model at the end.
+
+    With --source, the model is for `convert --model`. It learns from the sentences that the two
+    treebanks share, and also works if they share none.
 
     \b
     Example:
       treeconv train train.mrg --dev dev.mrg --preset accurate -o english.model
+      treeconv train corrected.conllu --source treebank.mrg -o to-ud.model
     """
     from treeconv.formats.io.reading import broken_sentence_handler
+    from treeconv.parsers.training.interface import Treebanks, train_on
     from treeconv.parsers.training.settings import Settings
-    from treeconv.parsers.training.train import train_model
 
     if output == "-" and sys.stdout.isatty():
         raise click.UsageError("a model is not for the terminal: give -o a file, or use a pipe")
     with reporting_notes() as notes:
         on_error = broken_sentence_handler(flags["skip_bad"], notes)
-        read = reader_for(flags, notes)
-        data = _training_data(inputs, dev, read, notes)
-        train_model(*data, Settings(**flags), notes, TerminalProgress(), output, on_error)
+        read_source = reader_for(flags | {"source_format": None}, notes)
+        treebanks = Treebanks(inputs, dev, sources or None, reader_for(flags, notes), read_source)
+        train_on(treebanks, Settings(**flags), notes, TerminalProgress(), output, on_error)
 
 
 @click.command(cls=Command)
@@ -107,10 +119,12 @@ def train(inputs: tuple[str, ...], output: str, dev: str | None, **flags: Any) -
     type=options.PATH,
     help="The treebank to score on.  [default: --dev, or else a held-out tenth]",
 )
+@options.conversion_source
 @options.training(_system("systems", multiple=True))
 @options.as_json
 def experiment(
     inputs: tuple[str, ...],
+    sources: tuple[str, ...],
     systems: tuple[str, ...],
     dev: str | None,
     test: str | None,
@@ -120,14 +134,17 @@ def experiment(
     """Check, split, train, parse and score in one step.
 
     It prints one row for each treebank and --system. The files of one format count as one treebank.
-    A folder's dev and test files serve as --dev and --test.
+    A folder's dev and test files serve as --dev and --test. With --source, it scores a conversion
+    on held-out pairs, and beside it a parser that gets only their words.
 
     \b
     Example:
       treeconv experiment treebank.export --system swap --system covington
+      treeconv experiment corrected.conllu --source treebank.mrg
     """
     from treeconv.eval.tables import table
     from treeconv.formats.io.split_folders import by_split
+    from treeconv.jobs.conversion_experiments import Source, run_conversions
     from treeconv.jobs.experiments import run_experiments, treebanks_in
     from treeconv.parsers.training.settings import Settings
 
@@ -136,18 +153,28 @@ def experiment(
         treebanks = treebanks_in(
             splits.train, flags["source_format"], flags["encoding"], flags["skip_bad"], notes
         )
+        read_source = reader_for(flags | {"source_format": None}, notes)
         read = reader_for(flags, notes)
         given = [
             [*read(path)] if path else None for path in (dev or splits.dev, test or splits.test)
         ]
         rest = Settings(**flags), systems, notes, TerminalProgress()
-        rows = list(run_experiments(treebanks, given[0], given[1], *rest))
+        if sources:
+            source = Source.of(sources, read_source, notes)
+            rows = list(run_conversions(treebanks, given[0], given[1], source, *rest))
+        else:
+            rows = list(run_experiments(treebanks, given[0], given[1], *rest))
     if as_json:
         show_json(rows)
     else:
         keys = [key for key in _COLUMNS if any(row.get(key) is not None for row in rows)]
+        names = 3 if sources else 2
         rounded = [row | {"words_per_second": int(row["words_per_second"])} for row in rows]
-        show(table(([row.get(k) for k in keys] for row in rounded), [_COLUMNS[k] for k in keys], 2))
+        show(
+            table(
+                ([row.get(k) for k in keys] for row in rounded), [_COLUMNS[k] for k in keys], names
+            )
+        )
     raise click.exceptions.Exit(int(any(row["roundtrip_failed"] for row in rows)))
 
 

@@ -67,6 +67,7 @@ class Convert:
     reader_options = ()  # type: tuple[str, ...]
     writes_phrases = None  # type: bool | None
     decodes = False
+    may_replace_input = True
 
     def __post_init__(self) -> None:
         check_layout(self.layout)
@@ -241,6 +242,7 @@ class ParseFiles(Convert):
     chooses_rules = False
 
     def __post_init__(self) -> None:
+        self.engine.check_parses()
         if self.restore:
             self.engine.check_restores()
 
@@ -297,7 +299,7 @@ class ParseFiles(Convert):
             parsed = self.engine.parsed(sentences, *options)
             return map(encoder.encode, filter(len, only_phrases(parsed))) if encoder else parsed
         return (
-            _annotated(parse, rank, format, encoder, notes)
+            annotated(parse, rank, format, encoder, notes)
             for parses in self.engine.ranked(sentences, self.nbest, *options)
             for rank, parse in enumerate(parses, 1)
         )
@@ -309,7 +311,7 @@ def _with_id_and_text(sentence: Sentence, number: int) -> Sentence:
     return sentence._with_comment(f"# sent_id = {number}\n# text = {' '.join(sentence.words)}")
 
 
-def _annotated(
+def annotated(
     parse: "Parse", rank: int, format: str, encoder: Encoder | None, notes: Notes
 ) -> Sentence:
     """Return a parse with its rank and confidence, in the place that the format has for such

@@ -5,6 +5,7 @@ import time
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import compress
 from typing import Any, Unpack
 
@@ -16,6 +17,7 @@ from treeconv.formats.io.reading import broken_sentence_handler, read_files
 from treeconv.formats.io.source import Input, Inputs, expand, name_of
 from treeconv.formats.io.split_folders import by_split
 from treeconv.formats.io.treebanks import sentences_in
+from treeconv.jobs.conversion_experiments import Source, run_conversions
 from treeconv.jobs.round_trip import check_trees
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, Progress, noting
@@ -169,6 +171,7 @@ def run_experiments(
 def experiment(
     treebank: Treebank,
     *,
+    source: Treebank | None = None,
     dev: Treebank | None = None,
     test: Treebank | None = None,
     systems: Sequence[str | os.PathLike[str]] = (),
@@ -179,6 +182,8 @@ def experiment(
 
     Args:
         treebank: A path, a folder, an open file, a list of those, or any iterable of sentences.
+        source: A treebank in another scheme. The conversion from it is then scored on held-out
+            pairs, and beside it a parser that gets only their words.
         dev: The treebank on which the best epoch is chosen. By default it is the folder's dev file,
             or else a tenth that is held out.
         test: The treebank to score on. By default that is `dev`, or else a tenth that is kept out
@@ -209,4 +214,7 @@ def experiment(
             treebanks = _by_kind(files)
         given = [None if part is None else [*sentences_in(part, notes)] for part in (dev, test)]
         options = Settings.of(settings), systems, notes, Progress()
+        if source is not None:
+            named = Source.of(source, partial(sentences_in, notes=notes), notes)
+            return list(run_conversions(treebanks, given[0], given[1], named, *options))
         return list(run_experiments(treebanks, given[0], given[1], *options))

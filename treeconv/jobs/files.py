@@ -1,17 +1,23 @@
 """The commands that write treebanks, as functions: into one file, a folder, or on a cluster."""
 
 import os
-from collections.abc import Iterable, Sequence
-from typing import Any, TypedDict, Unpack
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack, cast
 
 from treeconv.encoding.rule_sets import Heads
 from treeconv.errors import TreeconvError, UsageError
+from treeconv.formats.io.arguments import Treebank, files_or_sentences
 from treeconv.formats.io.output import Output
 from treeconv.formats.io.source import Inputs, listed
 from treeconv.jobs.converting import Convert, ParseFiles, Restore
 from treeconv.jobs.many_files import is_folder, run_each
+from treeconv.jobs.scheme_conversion import MODEL_FLAGS, ConvertScheme, without_model_flags
 from treeconv.keywords import type_checked
 from treeconv.notes import Notes, Progress, noting
+
+if TYPE_CHECKING:
+    from treeconv.parsers.model import Model, Parse
+    from treeconv.trees.sentence import Sentence
 
 
 class _Flags(TypedDict, total=False):
@@ -39,6 +45,14 @@ class _ConvertFlags(_Flags, total=False):
     collapse_unary: bool
     unbinarize: bool
     plain: bool
+
+
+class _ModelFlags(_ConvertFlags, total=False):
+    model: "str | os.PathLike[str] | Model | None"
+    confidence: bool
+    restore: bool
+    jobs: int
+    beam: int | None
 
 
 class _ParseFlags(_Flags, total=False):
@@ -77,13 +91,19 @@ def run_job(
         run_on_cluster(job, paths, path, scheduler, [*depends_on], notes, progress)
 
 
+def _loaded(model: Any) -> "Model":
+    from treeconv.parsers.model import Model, load
+
+    return model if isinstance(model, Model) else load(model)
+
+
 def _run(
     kind: type[Convert],
     known: type,
     inputs: Inputs,
     output: Output,
     given: Any,
-    model: str | os.PathLike[str] | None = None,
+    model: "str | os.PathLike[str] | Model | None" = None,
 ) -> None:
     flags = dict(given)
     if unknown := sorted(flags.keys() - known.__annotations__.keys()):
@@ -95,24 +115,24 @@ def _run(
     if "strip" in flags:
         what = flags["strip"]
         flags["strip"] = tuple(what.split(",") if isinstance(what, str) else what)
-    if model is not None:
-        from treeconv.parsers.model.engine import Engine
-
-        flags["engine"] = Engine.load(model)
+    models = [os.fspath(model)] if isinstance(model, str | os.PathLike) else []
+    if kind is not Convert:
+        if scheduler and not models:
+            raise UsageError("a scheduler needs the path of the model's file, to check its outputs")
+        flags["engine"] = _loaded(model)._engine
     with noting(notes) as notes:
-        models = [] if model is None else [os.fspath(model)]
         run_job(kind(**flags), inputs, output, scheduler, models, notes, Progress())
 
 
 @type_checked
-def convert_files(inputs: Inputs, output: Output, **flags: Unpack[_ConvertFlags]) -> None:
+def convert_files(inputs: Inputs, output: Output, **flags: Unpack[_ModelFlags]) -> None:
     """Convert files as `treeconv convert` does, which also encodes and decodes.
 
     Args:
         inputs: A path, a folder, an open file, or a list of those.
         output: A file, or a folder that gets one output for each input.
-        **flags: The command's flags as keywords, such as `strip`, `binarize`, `to`, `encoding`,
-            `skip_bad`, `scheduler` and `notes`, with `format` for `--from`.
+        **flags: The command's flags as keywords, such as `model`, `strip`, `binarize`, `to`,
+            `encoding`, `skip_bad`, `scheduler` and `notes`, with `format` for `--from`.
 
     Raises:
         InputError: A file is unreadable or malformed.
@@ -120,7 +140,48 @@ def convert_files(inputs: Inputs, output: Output, **flags: Unpack[_ConvertFlags]
     Example:
         >>> treeconv.convert_files("english.mrg", "encoded/", to="conllu")
     """
-    _run(Convert, _ConvertFlags, inputs, output, flags)
+    given: dict[str, Any] = {**flags}
+    if (model := given.pop("model", None)) is not None:
+        _run(ConvertScheme, _ModelFlags, inputs, output, given, model)
+    else:
+        _run(Convert, _ModelFlags, inputs, output, without_model_flags(given))
+
+
+@type_checked
+def convert(
+    treebank: Treebank, output: Output | None = None, **flags: Unpack[_ModelFlags]
+) -> "Sentence | Parse | Iterator[Sentence | Parse] | None":
+    """Convert a treebank to another annotation scheme, with a model that `train` has learnt.
+
+    Args:
+        treebank: One sentence, or a treebank: a path, a folder, an open file, or an iterable of
+            sentences.
+        output: A file or a folder. With it, this function is `convert_files`.
+        **flags: `model`, which is a `Model` or the path of one, and the keywords of
+            `Model.convert`.
+
+    Returns:
+        What `Model.convert` returns, or None if there is an `output`.
+
+    Raises:
+        InputError: A file is malformed, or holds the other kind of tree than the source did.
+        ModelError: The model is a parser.
+
+    Example:
+        >>> next(treeconv.convert("english.mrg", model="to-ud.model")).format
+        'conllu'
+    """
+    if output is not None:
+        if not isinstance(files := files_or_sentences(treebank), list):
+            raise UsageError("an output is for files; pass converted sentences to `write`")
+        convert_files(files, output, **flags)
+        return None
+    given: dict[str, Any] = {**flags}
+    if (model := given.pop("model", None)) is None:
+        raise UsageError("give a model, or an output for a conversion between formats")
+    if unknown := sorted(given.keys() - {"notes", *MODEL_FLAGS}):
+        raise UsageError(f"the option {unknown[0]} is unknown, or needs an output")
+    return cast("Iterator[Sentence]", _loaded(model).convert(treebank, **given))
 
 
 @type_checked

@@ -73,6 +73,8 @@ def _check_outputs(job: Convert, tasks: list[Task], files: list[str]) -> None:
     for task in tasks:
         protection.check_replaceable(task.output, Content.TREEBANK)
         replaced = protection.identity(task.output)
+        if replaced in by_identity and not job.may_replace_input:
+            protection.check_sources_stay(task.output, files)
         if replaced in by_identity and replaced != protection.identity(task.file):
             other = by_identity[replaced]
             raise TreeconvError(f"the output for {task.file} would replace the input {other}")

@@ -1,7 +1,7 @@
 """Find the sentences that two treebanks share, and line up their words by their characters."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -63,6 +63,11 @@ def columns_of(sentence: Sentence) -> DependencyTree:
         return words_of(sentence)
     assert isinstance(sentence, DependencyTree)
     return sentence
+
+
+def distinct_words(pairs: Iterable[Pair]) -> int:
+    """Return the size of some pairs without repetitions. Any two treebanks share a few headings."""
+    return sum({pair.target.text(): len(pair.target.sentence) for pair in pairs}.values())
 
 
 def texts_of(sentence: Sentence) -> list[str]:

@@ -102,14 +102,18 @@ def _shared_columns(targets: Sequence[Sentence]) -> tuple[SharedColumnSpec, ...]
     for target_column, source_columns in _SOURCES_OF.items():
         for source_column in source_columns:
             values = Counter(
-                both for words in rows for both in aligned_values(words, source_column, target_column)
+                both
+                for words in rows
+                for both in aligned_values(words, source_column, target_column)
             )
             seen: Counter[str] = Counter()
             for (value, _), times in values.items():
                 seen[value] += times
             if sum(values[value, value] for value in seen) > _SHARED_COLUMN * seen.total():
                 changed = (v for v, times in seen.items() if values[v, v] < _SHARED_VALUE * times)
-                shared.append(SharedColumnSpec(source_column, target_column, tuple(sorted(changed))))
+                shared.append(
+                    SharedColumnSpec(source_column, target_column, tuple(sorted(changed)))
+                )
                 break
     return tuple(shared)
 

@@ -1,4 +1,4 @@
-"""Give a target sentence the tokens and tags that the source's parser expects, without any pairs."""
+"""Give a target sentence the tokens and tags that a parser of the source expects."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -38,7 +38,9 @@ class _Vocabulary:
             self.tokens.update(token.form.lower() for token in tokens if token.first == token.last)
             for form, first, last, _ in tokens:
                 if first < last:
-                    self.contractions[form.lower(), IN_TOKEN.join(words[first : last + 1]).lower()] += 1
+                    self.contractions[
+                        form.lower(), IN_TOKEN.join(words[first : last + 1]).lower()
+                    ] += 1
             for column, seen in self.tags.items():
                 seen.update(columns._cell(i + 1, column) for i in range(len(words)))
         self.compounds = {tuple(map(key_of, _parts(f))) for f in self.tokens if _parts(f)[1:]}
@@ -65,7 +67,8 @@ class SourceWords:
         self.kept_columns = [
             column
             for column, seen in target.tags.items()
-            if sum(times for tag, times in seen.items() if tag in known) >= _KNOWN_TAGS * seen.total()
+            if sum(times for tag, times in seen.items() if tag in known)
+            >= _KNOWN_TAGS * seen.total()
         ]
 
     def words_of(self, target: Sentence) -> DependencyTree:
@@ -87,9 +90,13 @@ class SourceWords:
             size = self._compound_size(keys[place : place + _LONGEST_COMPOUND])
             if size > 1:
                 form = "_".join(token.form for token in side.tokens[place : place + size])
-                tokens.append(TargetToken(form, gap, [(form, first, side.tokens[place + size - 1].last)]))
+                tokens.append(
+                    TargetToken(form, gap, [(form, first, side.tokens[place + size - 1].last)])
+                )
             elif first < last and not self.source.tokens[form.lower()]:
-                tokens.append(TargetToken(form, gap, [(words[i], i, i) for i in range(first, last + 1)]))
+                tokens.append(
+                    TargetToken(form, gap, [(words[i], i, i) for i in range(first, last + 1)])
+                )
             else:
                 for part in _parts(form) if self.splits else (form,):
                     result = self.contractions.get(part.lower())

@@ -13,7 +13,7 @@ from typing import TypeVar
 from treeconv.notes import Notes, Progress
 from treeconv.parsers.model.converter import Converter
 from treeconv.parsers.model.engine import Engine, Request
-from treeconv.parsers.training.conversion.pairs import Pair, pair_of
+from treeconv.parsers.training.conversion.pairs import Pair, distinct_words, pair_of
 from treeconv.parsers.training.conversion.source_parts import train_source_parts
 from treeconv.parsers.training.conversion.source_words import SourceWords
 from treeconv.parsers.training.settings import Settings
@@ -21,7 +21,7 @@ from treeconv.parsers.training.train import train_model
 from treeconv.trees.sentence import Sentence
 
 _S = TypeVar("_S", bound=Sentence)
-_ENOUGH_PAIRS = 1000  # from which the way back is learnt from the pairs alone
+_ENOUGH_WORDS = 20_000  # of pairs, from which the way back is learnt from those alone
 _PARSER_WORDS = 500_000  # the most words of the source that its parser learns from
 _CONVERTED_WORDS = int(os.environ.get("CW", 150_000))  # and that the first converter converts
 
@@ -49,8 +49,10 @@ class BackTranslation:
     """Trains the models that make synthetic pairs. They are thrown away afterwards."""
 
     def __init__(self, settings: Settings, progress: Progress) -> None:
-        preset = "fast" if settings.preset == "fast" else os.environ.get("IP", "accurate")
-        self.settings = Settings(preset=preset, epochs=settings.epochs, seed=settings.seed)
+        preset = "fast" if settings.preset == "fast" else os.environ.get("IP", "fast")
+        self.settings = Settings(
+            preset=preset, epochs=min(settings.epochs or 6, 6), seed=settings.seed
+        )
         self.progress = progress
 
     def synthetic_pairs(
@@ -61,7 +63,7 @@ class BackTranslation:
     ) -> list[Pair]:
         """Return a pair for each unpaired target. `sources` includes those of `pairs`."""
         backward_pairs = _reversed(pairs)
-        if len(pairs) < _ENOUGH_PAIRS:
+        if distinct_words(pairs) < _ENOUGH_WORDS:
             self.progress.say("training a parser of the source, to annotate the target's words")
             parsed = self._parsed(unpaired_targets, sources)
             if os.environ.get("ROUNDS") == "0":
@@ -74,11 +76,10 @@ class BackTranslation:
             backward_pairs += _pairs(converted, others)
         self.progress.say("training a converter for the way back, to give the target its sources")
         found = _pairs(self._converted(unpaired_targets, backward_pairs), unpaired_targets)
-        if os.environ.get("ROUNDS") == "2":
-            converted = self._converted(others, [*pairs, *found])
-            self.extra = _pairs(others, converted)
-            found = _pairs(self._converted(unpaired_targets, _reversed(pairs) + _pairs(converted, others)), unpaired_targets)
-        return found + (self.extra[::2] if os.environ.get("EXTRA") else [])
+        if os.environ.get("EXTRA"):
+            others = others[1::2]
+            found += _pairs(others, self._converted(others, [*pairs, *found]))
+        return found
 
     def _parsed(self, targets: Sequence[Sentence], sources: Sequence[Sentence]) -> list[Pair]:
         sources = _sample(sources, _PARSER_WORDS)

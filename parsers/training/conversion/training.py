@@ -10,7 +10,7 @@ from treeconv.notes import Notes, Progress, counted
 from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.scorers.neural.interface import require_extra
 from treeconv.parsers.training.checkpoints import Checkpointer
-from treeconv.parsers.training.conversion.pairs import Pair, SourceIndex
+from treeconv.parsers.training.conversion.pairs import Pair, SourceIndex, distinct_words
 from treeconv.parsers.training.conversion.source_parts import train_source_parts
 from treeconv.parsers.training.conversion.synthetic import BackTranslation
 from treeconv.parsers.training.settings import Settings, resolve_config
@@ -20,7 +20,8 @@ from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 _FEW_UNPAIRED = 0.05  # for each pair: so few unpaired sentences are not worth synthetic sources
-_LEAST_HELD_OUT = 10  # pairs, from which dev data is taken from them and not from synthetic ones
+_LEAST_HELD_OUT = 10  # pairs; of fewer, none can be spared
+_LEAST_PAIRED_WORDS = 2000  # with fewer, synthetic pairs make better dev data
 
 
 def usable_treebank(
@@ -84,7 +85,9 @@ def train_converter(
         f"{counted(len(index.sentences), 'source sentence')}"
     )
     dev_pairs = _dev_pairs(given_dev, targets[0], index, notes) if given_dev else []
-    if not dev_pairs and len(pairs) >= _LEAST_HELD_OUT:
+    needs_synthetic = len(unpaired) > _FEW_UNPAIRED * len(pairs)
+    has_few = len(unpaired) > len(pairs) and distinct_words(pairs) < _LEAST_PAIRED_WORDS
+    if not dev_pairs and len(pairs) >= _LEAST_HELD_OUT and not has_few:
         pairs, dev_pairs = hold_out(pairs)
         progress.say(f"no dev pairs given: holding out {len(dev_pairs)} of the pairs")
     of_dev = {n for pair in dev_pairs for n in index.matches(pair.target.sentence)}
@@ -93,10 +96,12 @@ def train_converter(
     if not sources:
         raise TreeconvError("the source treebank holds only the dev sentences")
     synthetic: list[Pair] = []
-    if len(unpaired) > _FEW_UNPAIRED * len(pairs):
+    if needs_synthetic:
         synthetic = BackTranslation(settings, progress).synthetic_pairs(pairs, unpaired, sources)
         progress.say(f"made {counted(len(synthetic), 'synthetic pair')}")
-    notes.count("target sentences not used, as the source lacks them", len(unpaired) - len(synthetic))
+    notes.count(
+        "target sentences not used, as the source lacks them", len(unpaired) - len(synthetic)
+    )
     if not dev_pairs and len(synthetic) >= _LEAST_HELD_OUT:
         synthetic, dev_pairs = hold_out(synthetic)
         progress.say(

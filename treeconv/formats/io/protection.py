@@ -112,6 +112,14 @@ def check_replaceable(path: str, content: Content) -> None:
         raise _refusal(path, "it is read-only")
 
 
+def check_sources_stay(target: object, sources: Iterable[object]) -> None:
+    """Refuse to replace a file of trees by a model's conversion of them, which is only a guess."""
+    key = identity(target) if isinstance(target, str | os.PathLike) and target != "-" else None
+    if key is not None and key in map(identity, sources):
+        cause = "it is an input, and its annotation could not be got back from the converted trees"
+        raise _refusal(target, f"{cause}; name another output")
+
+
 def check_standard_output() -> None:
     """Refuse what `treeconv convert FILE >> FILE` does, which would read its own output."""
     if (key := identity(sys.stdout)) in _inputs and key[2]:

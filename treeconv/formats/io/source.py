@@ -339,3 +339,10 @@ def read_text(source: Input, content: Content = Content.SETTINGS) -> str:
     """Return the whole of a small file, such as rules or parameters."""
     record_input(source, content)
     return b"".join(Source(source, None, Notes()).chunks).decode()
+
+
+def has_many_files(inputs: object) -> bool:
+    """Return whether a treebank is given as a folder, or as a list of several paths."""
+    given = inputs if isinstance(inputs, list | tuple) else [inputs]
+    paths = [path for path in given[:2] if isinstance(path, str | os.PathLike)]
+    return len(paths) > 1 or any(map(os.path.isdir, paths))

@@ -150,6 +150,23 @@ def by_split(inputs: list[Input], notes: Notes) -> Splits:
     return splits
 
 
+def source_splits(source: Treebank, notes: Notes) -> tuple[Treebank, Treebank]:
+    """Return a conversion's source to train on, and the dev and test files of its folders."""
+    if not isinstance(given := files_or_sentences(source), list):
+        return given, []
+    train: list[Input] = []
+    held_out: list[Input] = []
+    for item in given:
+        found = None
+        if isinstance(item, str | os.PathLike) and os.path.isdir(item):
+            found = _splits_in(os.fspath(item), notes)
+        train += found.train if found else [item]
+        held_out += found.dev + found.test if found else []
+    for file in (*train, *held_out):
+        record_input(file, Content.TREEBANK)
+    return (train, held_out) if train else (held_out, [])
+
+
 def training_splits(
     treebank: Treebank, dev: Treebank | None, notes: Notes
 ) -> tuple[Treebank, Treebank | None]:

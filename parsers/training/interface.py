@@ -1,0 +1,94 @@
+"""Train a parser or a converter on treebanks as the user names them."""
+
+import os
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NamedTuple, TypeAlias, Unpack
+
+from treeconv.formats.io.arguments import Treebank
+from treeconv.formats.io.output import Output
+from treeconv.formats.io.reading import OnError
+from treeconv.formats.io.split_folders import source_splits, training_splits
+from treeconv.formats.io.treebanks import sentences_in
+from treeconv.keywords import type_checked
+from treeconv.notes import Notes, Progress, noting
+from treeconv.parsers.model import Model
+from treeconv.parsers.model.engine import Engine
+from treeconv.parsers.training.settings import Settings, SettingsArguments
+from treeconv.parsers.training.train import train_model
+from treeconv.trees.sentence import Sentence
+
+Read: TypeAlias = Callable[[Any], Iterator[Sentence]]
+
+
+class Treebanks(NamedTuple):
+    """The treebanks of a training, and the functions that read them."""
+
+    target: Treebank
+    dev: Treebank | None
+    source: Treebank | None
+    read: Read
+    read_source: Read
+
+
+def train_on(
+    treebanks: Treebanks,
+    settings: Settings,
+    notes: Notes,
+    progress: Progress,
+    output: Output | None,
+    on_error: OnError = None,
+) -> Engine:
+    """Train a converter if there is a source, and else a parser."""
+    target, dev = training_splits(treebanks.target, treebanks.dev, notes)
+    data = treebanks.read(target), None if dev is None else treebanks.read(dev)
+    rest = settings, notes, progress, output, on_error
+    if treebanks.source is None:
+        return train_model(*data, *rest)
+    from treeconv.parsers.training.conversion.training import train_converter
+
+    source, held_out = map(treebanks.read_source, source_splits(treebanks.source, notes))
+    return train_converter(*data, source, *rest, held_out)
+
+
+@type_checked
+def train(
+    treebank: Treebank,
+    *,
+    source: Treebank | None = None,
+    dev: Treebank | None = None,
+    output: str | os.PathLike[str] | None = None,
+    notes: Notes | None = None,
+    **settings: Unpack[SettingsArguments],
+) -> Model:
+    """Train a tokenizer, tagger, lemmatizer and parser on dependencies or phrase structure.
+
+    With `source`, the model learns instead to convert that treebank's scheme to this one's.
+
+    Args:
+        treebank: A path, a folder, an open file, a list of those, or any iterable of sentences.
+        source: A treebank in another annotation scheme, which may share sentences with `treebank`.
+        dev: The treebank on which the best epoch is chosen. By default it is the folder's dev file,
+            or else a tenth that is held out.
+        output: A model file, which is written after each epoch that is the best so far.
+        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+        **settings: The flags of `treeconv train` as keywords: `preset`, `epochs`, `seed`, `text`,
+            `heads`, `scheme`, `encoder`, `device`, `resume`, `system`, `capacity`, `distance`,
+            `search`, `beam`, `learner`, `learner_options`, `update`, `features` and `labels`.
+
+    Returns:
+        The `Model` of the best epoch.
+
+    Raises:
+        InputError: A file is unreadable or malformed.
+        TreeconvError: The settings do not go together.
+
+    Example:
+        >>> treeconv.train("english.mrg", epochs=1, notes=treeconv.Notes()).kind
+        'phrases'
+    """
+    chosen = Settings.of(settings)
+    with noting(notes) as notes:
+        read = partial(sentences_in, notes=notes)
+        treebanks = Treebanks(treebank, dev, source, read, read)
+        return Model(train_on(treebanks, chosen, notes, Progress(), output))
