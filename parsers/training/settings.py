@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from operator import index
 from typing import SupportsIndex, TypedDict, cast
 
+from msgspec.structs import replace as replace_fields
+
 from treeconv.encoding.rule_sets import Heads
 from treeconv.errors import TreeconvError, UsageError
 from treeconv.formats.io.arguments import Treebank
@@ -236,6 +238,8 @@ def resolve_config(
         )
     system = _system(settings, crossing)
     traits, usual = catalogue.make_system(system).traits, preset.search
+    if has_source:  # it always predicts the tags, but is sure of them
+        usual = replace_fields(usual, with_predicted_tags=None)
     is_preset = not (settings.system or settings.search or settings.learner)
     if is_preset and system.name == catalogue.FOR_CROSSING and usual.width == 1:
         usual = _FOR_GAPS

@@ -6,7 +6,6 @@ source treebank into the target's scheme, and from those pairs a second one lear
 source trees agree with the target trees that they are made from.
 """
 
-import os
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
@@ -23,7 +22,7 @@ from treeconv.trees.sentence import Sentence
 _S = TypeVar("_S", bound=Sentence)
 _ENOUGH_WORDS = 20_000  # of pairs, from which the way back is learnt from those alone
 _PARSER_WORDS = 500_000  # the most words of the source that its parser learns from
-_CONVERTED_WORDS = int(os.environ.get("CW", 150_000))  # and that the first converter converts
+_CONVERTED_WORDS = 150_000  # and that the first converter converts
 
 
 def _sample(sentences: Sequence[_S], most_words: int) -> list[_S]:
@@ -49,9 +48,8 @@ class BackTranslation:
     """Trains the models that make synthetic pairs. They are thrown away afterwards."""
 
     def __init__(self, settings: Settings, progress: Progress) -> None:
-        preset = "fast" if settings.preset == "fast" else os.environ.get("IP", "fast")
         self.settings = Settings(
-            preset=preset, epochs=min(settings.epochs or 6, 6), seed=settings.seed
+            preset="fast", epochs=min(settings.epochs or 6, 6), seed=settings.seed
         )
         self.progress = progress
 
@@ -66,20 +64,13 @@ class BackTranslation:
         if distinct_words(pairs) < _ENOUGH_WORDS:
             self.progress.say("training a parser of the source, to annotate the target's words")
             parsed = self._parsed(unpaired_targets, sources)
-            if os.environ.get("ROUNDS") == "0":
-                return parsed
             self.progress.say("training a first converter, to convert the source")
             paired = {id(pair.source.sentence) for pair in pairs}
             others = _sample([s for s in sources if id(s) not in paired], _CONVERTED_WORDS)
             converted = self._converted(others, [*pairs, *parsed])
-            self.extra = _pairs(others, converted)
             backward_pairs += _pairs(converted, others)
         self.progress.say("training a converter for the way back, to give the target its sources")
-        found = _pairs(self._converted(unpaired_targets, backward_pairs), unpaired_targets)
-        if os.environ.get("EXTRA"):
-            others = others[1::2]
-            found += _pairs(others, self._converted(others, [*pairs, *found]))
-        return found
+        return _pairs(self._converted(unpaired_targets, backward_pairs), unpaired_targets)
 
     def _parsed(self, targets: Sequence[Sentence], sources: Sequence[Sentence]) -> list[Pair]:
         sources = _sample(sources, _PARSER_WORDS)
