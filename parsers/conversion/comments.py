@@ -18,6 +18,7 @@ from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 _WITH_COMMENTS = ("before", "bos", "comment", "inside", "eos", "after")  # fields, in file order
+_WITHOUT_COMMENTS = frozenset(LAYOUT_KEYS).difference(_WITH_COMMENTS)
 _DESCRIBE_THE_TREE = frozenset({*LAYOUT_KEYS} - {"number", "sentence"})
 _COMMENT = re.compile(r"(?:^[ \t]*#+|%%|<!--)(.*?)(?:-->|$)", re.MULTILINE)
 _DERIVED = re.compile(r"(?:sent_id|text|global\.columns) ?=")  # comments that need not be kept
@@ -72,18 +73,21 @@ def add_header(
 
     `number` serves as the id of a tree that has none.
     """
-    comments = _comments_of(source, notes) if source._meta else []
-    _count_metadata(source, notes)
-    named = {comment.partition("=")[0].strip() for comment in comments}
+    lines, named = [], set()
+    if not source._meta.keys() <= _WITHOUT_COMMENTS:
+        comments = _comments_of(source, notes)
+        named = {comment.partition("=")[0].strip() for comment in comments}
+        lines = [comment for comment in comments if not re.match(r"text ?=", comment)]
+    if id_leaf(source) is not None:
+        _count_metadata(source, notes)
     words._id = source.id or str(number)
-    lines = [comment for comment in comments if not re.match(r"text ?=", comment)]
     if opens_document and source.file and not named & {"newdoc", "newdoc id"}:
         name = os.path.splitext(os.path.basename(uncompressed_name(source.file)))[0]
         lines.insert(0, f"newdoc id = {spelled(name)}")
     if "sent_id" not in named:
         lines.append(f"sent_id = {spelled(words._id)}")
     lines.append(f"text = {text}")
-    words._set_lines(0, "".join(f"# {line}\n" for line in lines) + words._lines(0))
+    words._set_lines(0, "# " + "\n# ".join(lines) + "\n" + words._lines(0))
 
 
 def with_comments_of(source: Sentence, tree: Tree, format: str, notes: Notes) -> Tree:
@@ -103,7 +107,8 @@ def with_comments_of(source: Sentence, tree: Tree, format: str, notes: Notes) ->
         _count_metadata(source, notes)
     comments = [text for text in _comments_of(source, notes) if not _DERIVED.match(text)]
     if not traits.comment_mark:
-        notes.count(f"comments dropped, which {format} cannot hold", len(comments))
+        holder = format if traits.holds_phrases else "an encoded tree"
+        notes.count(f"comments dropped, which {holder} cannot hold", len(comments))
         return tree
     if tree.id and not tree.id.isdecimal():  # the writer will number it
         comments.append(f"sent_id = {tree.id}")

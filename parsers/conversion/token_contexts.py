@@ -17,8 +17,8 @@ AS_IT_IS, ONE_WORD = "", "\x1d"
 INSIDE_GAINS = (3, 3, 3, 3, 3, 1, 1)
 BETWEEN_GAINS = (3, 3, 3, 3, 3, 2, 1, 1)
 WORDS_GAINS = (2, 1, 1, 2, 1, 2)
-UNLEXICALIZED = ("0\t", "1\t")  # how the contexts between tokens begin that name no word
-ANY_CONTRACTION = "0\t"
+_UNLEXICALIZED = ("0\t", "1\t")  # how the contexts between tokens begin that name no word
+_ANY_CONTRACTION = "0\t"
 
 
 def _kind(character: str) -> str:
@@ -39,6 +39,16 @@ def inside_contexts(
         f"4\t{separator}\t{after}",
         f"5\t{separator}\t{before}\t{after}",
         f"6\t{separator}\t{before}\t{after}\t{tag}",
+    )
+
+
+def named_inside(rules: dict[str, str]) -> tuple[set[str], set[str], set[str]]:
+    """Return the beginnings and endings that rules name, and the tokens named with a tag."""
+    keys = [key.split("\t") for key in rules]
+    return (
+        {key[2] for key in keys if key[0] in ("3", "5", "6")},
+        {key[2] for key in keys if key[0] == "4"},
+        {key[2] + key[3] for key in keys if key[0] == "6"},
     )
 
 
@@ -75,13 +85,23 @@ def words_contexts(
     same token come before it, as for a closing quotation mark.
     """
     return (
-        ANY_CONTRACTION if is_contraction else of_any_token(token),
+        _ANY_CONTRACTION if is_contraction else of_any_token(token),
         f"1\t{token}\t{is_contraction:d}",
         f"2\t{token}\t{is_contraction:d}\t{is_piece:d}",
         f"3\t{token}\t{is_contraction:d}\t{is_second:d}",
         f"4\t{token}\t{tag}",
         f"5\t{token}\t{tag}\t{relation}",
     )
+
+
+def named_tokens(between: dict[str, str], words: dict[str, str]) -> set[str]:
+    """Return all that the contexts of these rules name. That includes their tokens."""
+    return {field for key in (*between, *words) for field in key.split("\t")[1:]}
+
+
+def concern_all_tokens(between: dict[str, str], words: dict[str, str]) -> bool:
+    """Return whether any of these rules names no token."""
+    return _ANY_CONTRACTION in words or any(key.startswith(_UNLEXICALIZED) for key in between)
 
 
 def outcome_in(rules: dict[str, str], contexts: Sequence[str], default: str) -> str:

@@ -44,19 +44,16 @@ class Converter:
     ) -> None:
         engine.check_converts()
         assert engine.spec.source is not None
-        self.engine, self.spec, self.request, self.notes = (
-            engine,
-            engine.spec.source,
-            request,
-            notes,
-        )
+        self.engine, self.spec = engine, engine.spec.source
+        self.request, self.notes = request, notes
         self.on_error, self.marks_documents = on_error, marks_documents
-        self.retokenizer, heads = Retokenizer(self.spec.retokenizer), None
+        heads = None
         try:
+            self.retokenizer = Retokenizer(self.spec.retokenizer)
             if self.spec.kind == "phrases":
                 rules = HeadRules(self.spec.head_rules, "the source's head rules")
                 heads = HeadFinder(rules, engine.tables.get(HEAD_WEIGHTS, b""))
-        except (InputError, ValueError) as error:
+        except (InputError, ValueError, LookupError) as error:
             raise ModelError(f"the model's parts do not fit together ({error})") from None
         self.builder = SourceBuilder(heads)
         self.traits = traits_of(request.target or engine.spec.format)

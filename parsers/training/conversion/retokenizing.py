@@ -6,13 +6,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from treeconv.parsers.conversion import token_contexts as contexts
 from treeconv.parsers.conversion.description import RetokenizerSpec
-from treeconv.parsers.conversion.retokenizer import (
-    Piece,
-    Retokenizer,
-    usual_outcome,
-    words_contexts_of,
-)
-from treeconv.parsers.conversion.surface_tokens import characters_of, key_of
+from treeconv.parsers.conversion.retokenizer import Retokenizer, usual_outcome, words_contexts_of
+from treeconv.parsers.conversion.surface_tokens import SurfaceToken, characters_of, key_of
 from treeconv.parsers.conversion.token_contexts import AS_IT_IS, CUT, ONE_WORD
 from treeconv.parsers.passes.tokenizer.description import IN_TOKEN
 from treeconv.parsers.training.conversion.pairs import Pair, Side
@@ -86,6 +81,10 @@ def _places(side: Side) -> Iterator[tuple[int, int, int]]:
             offset += len(key_of(character))
 
 
+def _with_form(token: SurfaceToken, form: str, is_whole: bool = True) -> SurfaceToken:
+    return SurfaceToken(form, token.first, token.last, token.gap, token.is_whole and is_whole)
+
+
 class _DecisionCounter:
     """Collects the decisions that turn each pair's source tokens into its target tokens."""
 
@@ -103,9 +102,8 @@ class _DecisionCounter:
         if forms == [token.form for token in target.tokens]:
             self.unchanged.update((token.form, tags[token.first]) for token in source.tokens)
             outcomes = [*map(usual_outcome, target.tokens)]
-            pieces: Sequence[Piece | None] = [
-                Piece(form, *token[1:], True)
-                for form, token in zip(forms, source.tokens, strict=True)
+            pieces: Sequence[SurfaceToken | None] = [
+                *map(_with_form, source.tokens, forms)
             ]
         else:
             outcomes, pieces = self._add_inner_places(pair, tags)
@@ -119,7 +117,7 @@ class _DecisionCounter:
 
     def _add_inner_places(
         self, pair: Pair, tags: Sequence[str]
-    ) -> tuple[list[str], list[Piece | None]]:
+    ) -> tuple[list[str], list[SurfaceToken | None]]:
         """Count the decisions within the source's tokens.
 
         Return the outcome before each of those tokens, and each target token as the source spells
@@ -134,8 +132,8 @@ class _DecisionCounter:
         }
         outcomes = [*map(usual_outcome, source.tokens)]
         first = source.tokens[0]
-        start, piece = 0, Piece(characters_of(first.form)[0][0], *first[1:], True)
-        pieces: dict[tuple[int, int], Piece] = {}
+        start, piece = 0, _with_form(first, characters_of(first.form)[0][0])
+        pieces: dict[tuple[int, int], SurfaceToken] = {}
         for offset, number, place in _places(source):
             token = source.tokens[number]
             characters, separators = characters_of(token.form)
@@ -146,22 +144,22 @@ class _DecisionCounter:
             else:
                 outcomes[number] = outcome
             if outcome in (CUT, IN_TOKEN):
-                pieces[start, offset] = piece._replace(is_whole=piece.is_whole and not place)
-                start, piece = offset, Piece(characters[place], *token[1:], not place)
+                pieces[start, offset] = _with_form(piece, piece.form, not place)
+                start, piece = offset, _with_form(token, characters[place], not place)
             else:
                 form, is_whole = piece.form + outcome + characters[place], piece.is_whole and place
-                piece = piece._replace(form=form, last=token.last, is_whole=bool(is_whole))
+                piece = SurfaceToken(form, piece.first, token.last, piece.gap, bool(is_whole))
         ends = target.ends()
         pieces[start, ends[-1]] = piece
         found = [pieces.get(span) for span in zip([0, *ends], ends, strict=False)]
-        return outcomes, [each and each._replace(form=self.respelled(each.form)) for each in found]
+        return outcomes, [each and _with_form(each, self.respelled(each.form)) for each in found]
 
     def _add_words(
         self,
         pair: Pair,
-        pieces: Sequence[Piece | None],
-        tags: Sequence[str],
-        relations: Sequence[str],
+        pieces: Sequence[SurfaceToken | None],
+        tags: list[str],
+        relations: list[str],
     ) -> None:
         source_words, target_words = pair.source.columns.words, pair.target.columns.words
         both = [(p, token) for p, token in zip(pieces, pair.target.tokens, strict=True) if p]

@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from treeconv.notes import Notes
-from treeconv.parsers.conversion.retokenizer import TargetToken
-from treeconv.parsers.conversion.surface_tokens import SPACE, characters_of, key_of
+from treeconv.parsers.conversion.surface_tokens import SPACE, SurfaceToken, characters_of, key_of
 from treeconv.parsers.conversion.target_words import with_tokens
 from treeconv.parsers.model.inputs import copy_for_parsing, forget_annotation
 from treeconv.parsers.passes.tokenizer.description import IN_TOKEN
@@ -36,11 +35,11 @@ class _Vocabulary:
         for _, columns, tokens in map(Side.of, sentences):
             words = columns.words
             self.tokens.update(token.form.lower() for token in tokens if token.first == token.last)
-            for form, first, last, _ in tokens:
-                if first < last:
-                    self.contractions[
-                        form.lower(), IN_TOKEN.join(words[first : last + 1]).lower()
-                    ] += 1
+            self.contractions.update(
+                (token.form.lower(), IN_TOKEN.join(words[token.first : token.last + 1]).lower())
+                for token in tokens
+                if token.first < token.last
+            )
             for column, seen in self.tags.items():
                 seen.update(columns._cell(i + 1, column) for i in range(len(words)))
         self.compounds = {tuple(map(key_of, _parts(f))) for f in self.tokens if _parts(f)[1:]}
@@ -82,26 +81,25 @@ class SourceWords:
                 words._set_cell(number, column, side.columns._cell(first + 1, column))
         return words
 
-    def _tokens(self, side: Side) -> list[TargetToken]:
+    def _tokens(self, side: Side) -> list[SurfaceToken]:
         words, tokens, place = side.columns.words, [], 0
         keys = [key_of(token.form.lower()) for token in side.tokens]
         while place < len(keys):
-            form, first, last, gap = side.tokens[place]
+            token = side.tokens[place]
+            form, first, last, gap = token.form, token.first, token.last, token.gap
             size = self._compound_size(keys[place : place + _LONGEST_COMPOUND])
             if size > 1:
                 form = "_".join(token.form for token in side.tokens[place : place + size])
-                tokens.append(
-                    TargetToken(form, gap, [(form, first, side.tokens[place + size - 1].last)])
-                )
+                tokens.append(SurfaceToken(form, first, side.tokens[place + size - 1].last, gap))
             elif first < last and not self.source.tokens[form.lower()]:
-                tokens.append(
-                    TargetToken(form, gap, [(words[i], i, i) for i in range(first, last + 1)])
-                )
+                inner = [SurfaceToken(words[i], i, i, IN_TOKEN) for i in range(first, last + 1)]
+                tokens.append(SurfaceToken(form, first, last, gap, words=inner))
             else:
                 for part in _parts(form) if self.splits else (form,):
                     result = self.contractions.get(part.lower())
                     forms = [word.form for word in words_in(part, result)] if result else [part]
-                    tokens.append(TargetToken(part, gap, [(word, first, last) for word in forms]))
+                    inner = [SurfaceToken(word, first, last, IN_TOKEN) for word in forms]
+                    tokens.append(SurfaceToken(part, first, last, gap, words=inner))
                     gap = SPACE
             place += size
         return tokens

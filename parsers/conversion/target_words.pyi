@@ -1,0 +1,9 @@
+from treeconv.notes import Notes
+from treeconv.parsers.conversion.surface_tokens import SurfaceToken
+from treeconv.trees.dependencies import DependencyTree
+
+def text_of(sentence: DependencyTree) -> str: ...
+def renew_text(sentence: DependencyTree) -> None: ...
+def with_tokens(
+    source: DependencyTree, tokens: list[SurfaceToken], notes: Notes
+) -> tuple[DependencyTree, list[tuple[int, int]]]: ...
