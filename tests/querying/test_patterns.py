@@ -327,3 +327,13 @@ def test_rows_survive_a_spreadsheet(cli):
     out = cli("search", "X", "-", "--show", "words", stdin=tree).out
     cells = [row[2] for row in csv.reader(out.splitlines(), delimiter="\t")]
     assert cells == ['"', "'=1+1", "'-2+3", "'@a", "-2", "--", "'s", "''=x", 'a"b']
+
+
+def test_a_search_sees_the_heads_of_a_models_output_and_leaves_them():
+    model = treeconv.load(FIXTURES / "version3/to-trees.model.gz")
+    source = treeconv.DependencyTree(["Hej", "då"], ["IN", "AB"], [0, 1], ["ROOT", "XT"])
+    tree = model.convert(source, notes=treeconv.Notes())
+    phrase = tree.copy().root.children[0]
+    (match,) = treeconv.search(f"{phrase.label} <# __=head", tree)
+    assert match.named["head"].words == phrase.head_child.words
+    assert tree.copy().root.head.word == phrase.head.word

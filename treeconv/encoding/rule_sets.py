@@ -62,10 +62,13 @@ def rules_for(sample: Sample, heads: Heads) -> HeadRules:
     return sample.rules_for(heads).copy()
 
 
-def with_rules(sentences: Iterable[_S], heads: Heads) -> Iterator[tuple[_S, HeadRules]]:
+def with_rules(
+    sentences: Iterable[_S], heads: Heads, prefers_parsers: bool = False
+) -> Iterator[tuple[_S, HeadRules]]:
     """Yield each sentence with its head rules.
 
     A sentence that carries its treebank's sample gets the same rules whatever it is mixed with.
+    With `prefers_parsers`, "auto" means the parser's rules for a parser's output.
     """
     rules, sentences = head_rules(heads, sentences)
     sample, current_rules = None, rules
@@ -74,6 +77,8 @@ def with_rules(sentences: Iterable[_S], heads: Heads) -> Iterator[tuple[_S, Head
         if sentence._sample is not sample and heads in BY_SAMPLE:
             if (sample := sentence._sample) is not None and sample not in known:
                 known[sample] = rules_for(sample, heads) if sample.can_choose(heads) else rules
+                if prefers_parsers and heads == "auto" and OF_PARSER in sample.rules:
+                    known[sample] = sample.rules[OF_PARSER].copy()
             current_rules = rules if sample is None else known[sample]
         yield sentence, current_rules
 

@@ -84,8 +84,11 @@ def _raising(error: TreeconvError) -> Iterator[_S]:
     raise error
 
 
-def sampled(sentences: Iterable[_S]) -> Iterator[_S]:
-    """Give each tree that has none its treebank's sample. Each format is a treebank of its own."""
+def sampled(sentences: Iterable[_S], keeps_parsers: bool = False) -> Iterator[_S]:
+    """Give each tree that has none its treebank's sample. Each format is a treebank of its own.
+
+    A parser's sample counts as none, unless `keeps_parsers` is set.
+    """
     samples: dict[str | None, Sample] = {}
     for format, group in groupby(sentences, attrgetter("format")):
         run: Iterator[_S] = group
@@ -93,7 +96,8 @@ def sampled(sentences: Iterable[_S]) -> Iterator[_S]:
             samples[format], run = look_ahead(run)
         sample = samples[format]
         for sentence in run:
-            if sample.trees and not (sentence._sample and sentence._sample.can_choose("auto")):
+            old = sentence._sample
+            if sample.trees and not (old and (keeps_parsers or old.can_choose("auto"))):
                 sentence._sample = sample
             yield sentence
 
