@@ -28,8 +28,8 @@ API_SECTIONS = {
     "unbinarize plain",
     "Searching and splitting": "search Match split Split",
     "Correcting a treebank": "check Finding rewrite diff Change",
-    "Training and parsing": "train load Model Parse parse_files restore_files experiment tune "
-    "blend",
+    "Training, parsing and scheme conversion": "train load Model Parse convert parse_files "
+    "restore_files experiment tune blend",
     "Scoring": "evaluate Scores compare report evalb",
     "Other libraries": "to_nltk from_nltk to_conllu from_conllu",
     "Notes and errors": "Notes TreeconvError UsageError InputError SentenceError SizeError "

@@ -67,6 +67,8 @@ def test_the_generated_reference_is_current():
 def example_folder(tmp_path_factory):
     folder = shutil.copytree(FIXTURES, tmp_path_factory.mktemp("examples") / "fixtures")
     treeconv.train(FIXTURES / "english.mrg", notes=treeconv.Notes()).save(folder / "english.model")
+    options = {"source": FIXTURES / "english.mrg", "epochs": 2, "notes": treeconv.Notes()}
+    treeconv.train(FIXTURES / "english.conllu", **options).save(folder / "to-ud.model")
     return folder
 
 

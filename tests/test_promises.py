@@ -7,6 +7,7 @@ missing there). Never change or remove anything in the folders fixtures/version*
 import ast
 import inspect
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -39,7 +40,8 @@ def signature_lines(name, function):
     yield f"{name} needs {[p.name for p in parameters if p.default is p.empty]}"
     for place, p in enumerate(parameters):
         default = "" if p.default is p.empty else f" = {p.default!r}"
-        yield f"{name} takes {p.name}{default}" + f" at {place}" * (p.kind != p.KEYWORD_ONLY)
+        by_position = p.kind not in (p.KEYWORD_ONLY, p.VAR_KEYWORD)
+        yield f"{name} takes {p.name}{default}" + f" at {place}" * by_position
 
 
 def api_lines():
@@ -86,6 +88,8 @@ def key_lines():
         "check": [vars(treeconv.check(treeconv.Tree("(NP-1 (N a))"))[0])],
         "info": [treeconv.load(FROZEN / "fast.model").info()],
         "experiment": treeconv.experiment([arcs, FIXTURES / "german.xml"], epochs=1),
+        "experiment --source": treeconv.experiment(arcs, source=FIXTURES / "english.mrg", epochs=1),
+        "info, source": [treeconv.load(FIXTURES / "version3/to-ud.model.gz").info()["source"]],
     }
     with TemporaryDirectory() as folder:
         prose.write(Path(folder))
@@ -100,7 +104,9 @@ def surface():
 
 def on_record():
     paths = FROZEN / "surface.txt", FIXTURES / "surface.txt"
-    return {line for path in paths for line in path.read_text().splitlines()}
+    text = "".join(path.read_text() for path in paths)
+    # The first record has the positions of `**` parameters, which no caller can depend on.
+    return {*re.sub(r"(takes (?:settings|kwargs)) at \d", r"\1", text).splitlines()}
 
 
 def test_the_public_surface_has_lost_nothing():

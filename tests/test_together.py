@@ -22,7 +22,7 @@ from treeconv.formats.registry import FORMATS, WRITABLE
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 SOURCES = {path.name: path for path in [*sorted(DIALECTS.iterdir()), FIXTURES / "german.xml"]}
-ORIGINS = ("edited", "parsed", "converted", "unpickled")
+ORIGINS = ("edited", "parsed", "converted", "in another scheme", "unpickled")
 RELEASE = FIXTURES / "release-5b13453"
 
 
@@ -32,12 +32,20 @@ def model_for(kind):
     return treeconv.load(RELEASE / f"{names[kind]}.model.gz")
 
 
+@cache
+def converter_for(kind):
+    names = {Tree: "to-ud", DependencyTree: "to-trees"}
+    return treeconv.load(FIXTURES / f"version3/{names[kind]}.model.gz")
+
+
 def made(name, origin):
     """Return a few sentences of a fixture, which have come about in this way."""
     read = [sentence for sentence in treeconv.read(SOURCES[name]) if len(sentence)][:3]
     is_tree, rng = isinstance(read[0], Tree), random.Random(1)
     if origin == "parsed":
         return [*model_for(type(read[0])).parse(read, restore=is_tree)]
+    if origin == "in another scheme":
+        return [*converter_for(type(read[0])).convert(read, restore=not is_tree)]
     if origin == "converted":
         others = [
             f for f in WRITABLE if FORMATS[f].holds_phrases == is_tree and f != read[0].format
@@ -173,6 +181,7 @@ FOR_BOTH = {
     "Parse": lambda s: model_for(type(s[0])).nbest(s[0], 2),
     "to_nltk": lambda s: [str(getattr(each, "nodes", each)).count("(") for each in nltk_objects(s)],
     "from_nltk": lambda s: [*map(treeconv.from_nltk, nltk_objects(s))],
+    "convert": lambda s: [*treeconv.convert(s, model=converter_for(type(s[0])), confidence=True)],
     "convert_files": lambda s: through_file(treeconv.convert_files, s),
     "parse_files": lambda s: through_file(treeconv.parse_files, s, model_file(s)),
     "load": lambda s: treeconv.load(model_file(s)).parse_sentence(s[0]),
@@ -199,7 +208,9 @@ FOR_DEPENDENCIES = {
     "from_conllu": lambda s: [treeconv.from_conllu(treeconv.to_conllu(each)) for each in s],
 }
 TRAININGS = {
-    "train": lambda s: pickle.dumps(treeconv.train(s * 2, epochs=1)),
+    "train": lambda s: [
+        pickle.dumps(treeconv.train(s * 2, source=source, epochs=1)) for source in (None, s)
+    ],
     "experiment": lambda s: [*map(scores_of, treeconv.experiment(s, test=s, epochs=1))],
     "tune": lambda s: treeconv.tune(s, dev=s, trials=0, epochs=1),
 }

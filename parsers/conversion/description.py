@@ -1,6 +1,8 @@
 """The part of a converter's model file that describes how it reads its source."""
 
-from typing import Literal
+from typing import Annotated, Literal
+
+from msgspec import Meta
 
 from treeconv.parsers.core.records import Record
 
@@ -30,7 +32,7 @@ class InventorySpec(Record, frozen=True):
 
     kind: str
     names: tuple[str, ...]
-    unseen: float
+    unseen: Annotated[float, Meta(ge=0)]
 
 
 class SourceSpec(Record, frozen=True):

@@ -106,7 +106,7 @@ cdef class HeadFinder:
         return self.children[best].node
 
     cdef int add_features(self, Tree tree, int phrase, int place, int by_rules) except -1:
-        """Append the features of the child at `place`. `by_rules` is the place of the rules' head."""
+        """Append the features of the child at `place`. The rules chose that at `by_rules`."""
         cdef const NodeData* parent = &tree._nodes[phrase]
         cdef const Child* children = self.children.data()
         cdef Child edge = Child(0, 0, 0, 0, 0, 0, 0), child = children[place]

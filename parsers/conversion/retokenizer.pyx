@@ -164,7 +164,8 @@ cdef class Retokenizer:
         """Return the outcome before a token, which begins with the word in `row`."""
         if not (self.between_rules and (self.concerns_all or left.is_named or right.is_named)):
             return usual_outcome(token)
-        cdef uint64_t value = combined(combined(view(token.gap).hash(), left.as_left), right.as_right)
+        cdef uint64_t value = combined(left.as_left, right.as_right)
+        value = combined(value, view(token.gap).hash())
         if left.is_named or right.is_named:
             value = combined(combined(value, tag_of(row - 1).hash()), tag_of(row).hash())
         key = combined(value, row.label.hash())

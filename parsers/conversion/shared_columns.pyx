@@ -80,7 +80,9 @@ cdef class ColumnCopier:
             return parse
         for i in range(self.columns.size()):
             column = &self.columns[i]
-            for word in range(parse._rows.size() if is_filled(source.columns, column.source) else 0):
+            if not is_filled(source.columns, column.source):
+                continue
+            for word in range(parse._rows.size()):
                 if source.targets[word + 1].part:
                     continue
                 value = cell_of(

@@ -243,6 +243,7 @@ cdef class SourceBuilder:
         cdef const NodeData* top = &nodes[self.spines.top(word)]
         cdef SourceWord* out = &self.words[word]
         cdef int i, head_child = self.spines.head_child[top.parent]
+        cdef uint32_t category
         out.steps.head, out.level = link.head, link.level
         out.attributes.category = out.attributes.label = text_key(top.category)
         out.attributes.function = has_functions
@@ -250,7 +251,8 @@ cdef class SourceBuilder:
             out.attributes.function = text_key(top.function)
             out.attributes.label = mix(out.attributes.category, out.attributes.function)
         for i in range(link.start, link.start + link.size):
-            out.attributes.spine = mix(out.attributes.spine, text_key(self.spines.steps[i].category))
+            category = text_key(self.spines.steps[i].category)
+            out.attributes.spine = mix(out.attributes.spine, category)
         if link.level == FLOATING or head_child < 0:
             out.level = self.spines.words[link.head].size
             out.attributes.parent = out.parent_category = OF_ROOT

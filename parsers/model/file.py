@@ -34,14 +34,18 @@ def version_for(spec: ModelSpec) -> int:
 
 
 def serialize(spec: ModelSpec, tables: Tables) -> bytes:
-    import numpy
-    from safetensors.numpy import save
-
     fields = msgspec.structs.asdict(spec)
     if spec.source is None:  # version 2 has no such key
         del fields["source"]
-    blobs = tables | {_DESCRIPTION: msgspec.json.encode(fields)}
-    stamp = msgspec.json.encode({"version": version_for(spec), "crc32": _checksum(blobs)})
+    return packed(fields, tables, version_for(spec))
+
+
+def packed(description: object, tables: Tables, version: int) -> bytes:
+    import numpy
+    from safetensors.numpy import save
+
+    blobs = tables | {_DESCRIPTION: msgspec.json.encode(description)}
+    stamp = msgspec.json.encode({"version": version, "crc32": _checksum(blobs)})
     arrays = {name: numpy.frombuffer(blob, "u1") for name, blob in blobs.items()}
     return save(arrays, {"treeconv": stamp.decode()})
 

@@ -81,7 +81,8 @@ class TrainingData:
         self.pass_data = PassData(
             *(corpus.examples, fit.examples, corpus.lexicon, system),
             *(corpus.labels, corpus.coarse_names, self.phrases is not None),
-            *(config.joint, config.keeps_coarse, config.label_beam, source is not None),
+            *(config.joint, config.keeps_coarse, config.label_beam),
+            source is not None,
         )
         self.system = replace(described, learnt=system.learnt())
         self.actions = fit.actions(system, None if config.joint else config.columns)

@@ -41,14 +41,14 @@ def train_on(
 ) -> Engine:
     """Train a converter if there is a source, and else a parser."""
     target, dev = training_splits(treebanks.target, treebanks.dev, notes)
-    data = treebanks.read(target), None if dev is None else treebanks.read(dev)
+    sentences, dev_sentences = treebanks.read(target), None if dev is None else treebanks.read(dev)
     rest = settings, notes, progress, output, on_error
     if treebanks.source is None:
-        return train_model(*data, *rest)
+        return train_model(sentences, dev_sentences, *rest)
     from treeconv.parsers.training.conversion.training import train_converter
 
     source, held_out = map(treebanks.read_source, source_splits(treebanks.source, notes))
-    return train_converter(*data, source, *rest, held_out)
+    return train_converter(sentences, dev_sentences, source, *rest, held_out)
 
 
 @type_checked

@@ -7,8 +7,6 @@ from dataclasses import dataclass, replace
 from operator import index
 from typing import SupportsIndex, TypedDict, cast
 
-from msgspec.structs import replace as replace_fields
-
 from treeconv.encoding.rule_sets import Heads
 from treeconv.errors import TreeconvError, UsageError
 from treeconv.formats.io.arguments import Treebank
@@ -161,6 +159,7 @@ PRESETS["neural"] = replace(PRESETS["accurate"], neural=True)
 _ROUND_EPOCHS = 5  # for each model of a bootstrapping
 _CROSSING = 0.1  # from this share of sentences with a crossing arc on, lifting loses too much
 _FOR_GAPS = SearchSpec("beam", 2, beam_margin=5)  # they are hard to foresee greedily
+_FOR_CONVERTERS = SearchSpec("beam", 2, beam_margin=5)  # a source tree leaves little to search for
 _LIGHT_DROPOUT = 0.05  # gains 0.1 F1 on a large treebank; small ones and dependencies lose by it
 _BEAM, _BRANCHES = 8, 32  # where neither the user nor the preset says
 
@@ -238,8 +237,8 @@ def resolve_config(
         )
     system = _system(settings, crossing)
     traits, usual = catalogue.make_system(system).traits, preset.search
-    if has_source:  # it always predicts the tags, but is sure of them
-        usual = replace_fields(usual, with_predicted_tags=None)
+    if has_source and usual.width > 1:
+        usual = _FOR_CONVERTERS
     is_preset = not (settings.system or settings.search or settings.learner)
     if is_preset and system.name == catalogue.FOR_CROSSING and usual.width == 1:
         usual = _FOR_GAPS

@@ -61,6 +61,18 @@ def test_workers_restore_as_a_local_run_does(cli, cluster, models):
         assert b"*T*-1" in contents(job)["0.mrg"]
 
 
+def test_workers_convert_to_another_scheme(cli, cluster):
+    make_inputs(2)
+    command = "convert", "in", "--model", FIXTURES / "version3/to-ud.model.gz", "--confidence"
+    remote = "-o", "remote", "--scheduler", cluster.scheduler_address
+    assert (cli(*command, *remote), contents("remote")) == (
+        cli(*command, "-o", "local/"),
+        contents("local"),
+    )
+    assert b"\troot\t" in contents("remote")["0.conllu"]
+    assert "output is finished: 2" in cli(*command, *remote).err
+
+
 def test_workers_take_running_text(cli, cluster, prose_model):
     Path("in").mkdir()
     for name in "ab":

@@ -43,9 +43,7 @@ cdef class Spines:
         self.follow_heads(tree, rules, single_root)
 
     cdef int follow_heads(self, Tree tree, HeadRules rules, bint single_root) except -1:
-        """Do the same for the heads in `head_child`, which may have been changed since `rules` found
-        them.
-        """
+        """Do the same for the heads in `head_child`, which need not be those of `rules`."""
         cdef NodeData* nodes = tree._nodes.data()
         cdef int word = 0, at, parent, main = 0, size, main_size = -1
         cdef int count = tree._nodes.size()

@@ -102,9 +102,7 @@ class _DecisionCounter:
         if forms == [token.form for token in target.tokens]:
             self.unchanged.update((token.form, tags[token.first]) for token in source.tokens)
             outcomes = [*map(usual_outcome, target.tokens)]
-            pieces: Sequence[SurfaceToken | None] = [
-                *map(_with_form, source.tokens, forms)
-            ]
+            pieces: Sequence[SurfaceToken | None] = [*map(_with_form, source.tokens, forms)]
         else:
             outcomes, pieces = self._add_inner_places(pair, tags)
         for left, right, outcome in zip(

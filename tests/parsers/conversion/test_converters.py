@@ -1,5 +1,6 @@
 """Converters in each direction and with each kind of parser: their accuracy and their files."""
 
+import json
 import pickle
 from functools import cache
 
@@ -7,12 +8,13 @@ import ambiguous
 import numpy
 import pytest
 from encoders import needs_neural
-from helpers import FIXTURES, SHARED, is_tree, needs_shared, parse, text_of
+from helpers import FIXTURES, SHARED, is_tree, needs_shared, parse, places, text_of
 from small_models import TREEBANKS, VARIANTS
 
 import treeconv
 from treeconv import ModelError, Notes, Tree, TreeconvError
 from treeconv.parsers.model import file
+from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.training.calibration import are_right
 
 ARCS, TREES = TREEBANKS["english.conllu"], TREEBANKS["english.mrg"]
@@ -64,6 +66,7 @@ def test_discontinuous_trees_as_source_and_as_target():
         assert targets is not trees or scores.disc_f1 > 99
 
 
+@pytest.mark.slow
 def test_without_pairs_it_beats_the_parser_and_needs_no_functions(part):
     targets, gold = part("train", "conllu")[700:], part("test", "conllu")[:400]
     model = trained(targets, part("train", "mrg")[:700], epochs=5)
@@ -199,6 +202,27 @@ def test_converters_of_version_3_convert_as_they_did(cli, name):
     (source,) = path.parent.glob(f"{path.stem}.source.*")
     flags = "--model", path.with_suffix(".model.gz"), "--confidence"
     assert cli("convert", source, *flags).out == path.read_text("utf-8")
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("name", ["to-ud", "to-gaps"])
+def test_a_wrong_description_of_the_source_cannot_crash(name):
+    tables = file._blobs(file.contents(FIXTURES / f"version3/{name}.model.gz"), name)[1]
+    original = bytes(tables.pop("description"))
+    sources = [*treeconv.read(next(FIXTURES.glob(f"version3/{name}.source.*")))][:6]
+    refused = 0
+    for *path, last in [*places(json.loads(original)["source"], ("source",))][1:]:
+        for value in (-1, "", "x\x1f", "\x1e", [], {"3": "", "0\t \ta\ta": ""}):
+            holder = description = json.loads(original)
+            for key in path:
+                holder = holder[key]
+            holder[last] = value
+            try:
+                model = treeconv.Model(Engine.from_bytes(file.packed(description, tables, 3), ""))
+                assert len([*model.convert(sources, notes=Notes())]) == 6
+            except ModelError:
+                refused += 1
+    assert refused > 50
 
 
 @pytest.mark.slow

@@ -45,10 +45,10 @@ def test_a_damaged_model_is_refused(cli, models, change, message):
 
 @pytest.mark.sanitize
 @pytest.mark.parametrize("name", ["fast.model", "accurate.model"])
-@pytest.mark.parametrize("version", [1, file.VERSION])
-def test_a_wrong_description_with_a_right_checksum_cannot_crash(name, version, monkeypatch):
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_wrong_description_with_a_right_checksum_cannot_crash(name, version):
     data = (FIXTURES / "version1" / name).read_bytes()
-    if version == file.VERSION:
+    if version == 2:
         data = Engine.from_bytes(data, name).to_bytes()
     tables = file._blobs(memoryview(data), name)[1]
     original = json.loads(bytes(tables.pop("description")))
@@ -59,9 +59,7 @@ def test_a_wrong_description_with_a_right_checksum_cannot_crash(name, version, m
             for key in path:
                 holder = holder[key]
             holder[last] = value
-            with monkeypatch.context() as patch:
-                patch.setattr(file, "VERSION", version)
-                data = file.serialize(description, tables)
+            data = file.packed(description, tables, version)
             try:
                 model = treeconv.Model(Engine.from_bytes(data, name))
             except treeconv.ModelError:

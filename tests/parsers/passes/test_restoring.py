@@ -186,7 +186,7 @@ def test_a_wrong_description_of_the_restorer_cannot_crash(models, name):
                 holder = holder[key]
             holder[last] = value
             try:
-                model = treeconv.Model(Engine.from_bytes(file.serialize(description, tables), ""))
+                model = treeconv.Model(Engine.from_bytes(file.packed(description, tables, 2), ""))
                 assert [tree.words for tree in model.restore(bare)] == [
                     original.words for original in bare
                 ]
