@@ -25,7 +25,7 @@ cdef class LabelCounts:
     cdef list names
     cdef vector[long] counts
 
-    def __init__(self):
+    def __cinit__(self):
         self.names = [(kind, "others") for kind in KINDS]
         self.counts.resize(len(KINDS))
 
