@@ -92,8 +92,17 @@ def other_text(
     ends = [*map(_ends, texts)]
     start = max(end for end in {*ends[0]} & {*ends[1]} if end <= agreed)
     a, b = (side[at.index(start) :] for side, at in zip(words, ends, strict=True))
-    first = difference(a, b)
-    return mismatch(gold, predicted, block.gold[-1], block.predicted[-1], first_difference=first)
+    read = len(block.gold)
+    for side in block:  # a sentence that only ends too early or too late is the one at fault
+        if len(side) > 1 and sum(len(_text(tree)) for tree in side[:-1]) >= start:
+            side.pop()
+            a, b = (_words(trees)[at.index(start) :] for trees, at in zip(block, ends, strict=True))
+            break
+    return mismatch(
+        *(gold, predicted, block.gold[-1], block.predicted[-1]),
+        first_difference=difference(a, b),
+        read_ahead=read - len(block.gold),
+    )
 
 
 def _one_tree(trees: list[Tree], text: str, cuts: list[int]) -> Tree:

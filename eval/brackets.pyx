@@ -11,6 +11,7 @@ from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport sort
 from libcpp.unordered_map cimport unordered_map
 from libcpp.unordered_set cimport unordered_set
+from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from treeconv.eval.symbols cimport number_of
@@ -19,6 +20,8 @@ from treeconv.trees.growing cimport copy_to, fill
 from treeconv.trees.phrases cimport PHRASE, WORD, NodeData, Tree
 from treeconv.trees.punctuation cimport is_marks
 from treeconv.trees.text cimport Text, view
+
+from treeconv.eval.pruned_trees import PrunedTree
 
 BracketCounts = namedtuple(
     "BracketCounts",
@@ -371,6 +374,52 @@ cdef class BracketScorer:
                     self.confusions[pair] += 1
                 g += order <= 0
                 p += order >= 0
+
+    def pruned(self, Tree tree not None):
+        """Return one of the last sentence's trees as a PrunedTree."""
+        cdef vector[Bracket] brackets
+        cdef vector[pair[int, int]] by_first_word
+        cdef vector[int] pending = [0], in_preorder, above, places
+        cdef vector[vector[int]] children
+        cdef int at, i, count = tree._nodes.size()
+        cdef NodeData* node
+        if len(tree) != <int>self.in_sentence_order.size():
+            raise ValueError("the tree is not one of the last sentence")
+        self.collect(tree, brackets)
+        names = [None] * count
+        names[0], above = "", vector[int](count)
+        for i in range(tree._order.size() - 1, -1, -1):
+            at, node = tree._order[i], &tree._nodes[tree._order[i]]
+            if not (at and self.spans[at].size):
+                continue
+            name = self.names[self.number(self.cut(node.category, node.kind != PHRASE))]
+            above[at] = above[node.parent] if names[node.parent] is None else node.parent
+            if node.kind != PHRASE or not self.deleted_labels.count(view(name).hash()):
+                names[at] = name
+                by_first_word.push_back(pair[int, int](self.spans[at].left, at))
+        sort(by_first_word.begin(), by_first_word.end())
+        children.resize(count)
+        for i in range(by_first_word.size()):
+            children[above[by_first_word[i].second]].push_back(by_first_word[i].second)
+        while pending.size():  # with the last child first, so that the reverse is the postorder
+            in_preorder.push_back(pending.back())
+            pending.pop_back()
+            for at in children[in_preorder.back()]:
+                pending.push_back(at)
+        entries = list(in_preorder)[::-1]
+        places.resize(count)
+        for place, at in enumerate(entries):
+            places[at] = place
+        return PrunedTree(
+            [names[at] for at in entries],
+            [places[above[at]] if at else -1 for at in entries],
+            [self.spans[at].left if tree._nodes[at].kind == WORD else -1 for at in entries],
+            entries,
+        )
+
+    def kept_words(self):
+        """Return the positions of the last sentence's words that are not deleted."""
+        return [i for i in range(self.in_sentence_order.size()) if self.in_sentence_order[i] >= 0]
 
     def unmatched(self):
         """Return the indices of the unmatched gold and predicted nodes of the last sentence."""

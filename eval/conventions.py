@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from treeconv.errors import InputError
 from treeconv.formats.io.source import read_text
 
-_SWITCHES = {"LABELED", "DISC_ONLY", "DELETE_ROOT_PRETERMS", "CUT_FEATURES"}
+_SWITCHES = {"LABELED", "DISC_ONLY", "DELETE_ROOT_PRETERMS", "CUT_FEATURES", "TED", "LA"}
 _LISTS = {"DELETE_LABEL", "DELETE_WORD", "DELETE_LABEL_FOR_LENGTH", "DELETE_MARKS"}
 # These steer other scorers' output, or repair a mismatch that deleting by gold tags cannot have.
-_WITHOUT_EFFECT = {"DEBUG", "MAX_ERROR", "QUOTE_LABEL", "TED", "DEP", "LA"}
+_WITHOUT_EFFECT = {"DEBUG", "MAX_ERROR", "QUOTE_LABEL", "DEP"}
 
 
 @dataclass
@@ -25,6 +25,8 @@ class Conventions:
     disc_only: bool = False
     delete_root_preterms: bool = False
     cut_features: bool = False
+    ted: bool = False  # whether to give the tree edit distance score
+    la: bool = False  # and the leaf-ancestor score
     delete_label: list[str] = field(default_factory=list)
     delete_marks: list[str] = field(default_factory=list)
     delete_word: list[str] = field(default_factory=list)

@@ -13,17 +13,17 @@ from treeconv.eval.attachment import AttachmentCounts, AttachmentScorer
 from treeconv.eval.bracket_alignment import Block, block_from, joined, other_text
 from treeconv.eval.brackets import BracketCounts, BracketScorer
 from treeconv.eval.conventions import preset_conventions, read_conventions
+from treeconv.eval.error_types.analysis import ErrorAnalysis
+from treeconv.eval.error_types.errors import ParseError
 from treeconv.eval.links import LinkScorer
 from treeconv.eval.pairing import Side, mismatch, pairs
 from treeconv.eval.scores import Scores
+from treeconv.eval.tree_measures import TreeMeasures
 from treeconv.eval.ud_metrics import UdCounts, UdScorer, multiword_tokens
-from treeconv.formats.io.arguments import Treebank
 from treeconv.formats.io.reading import peek
-from treeconv.formats.io.treebanks import sentences_in
 from treeconv.formats.registry import CONTINUOUS_BRACKETS
-from treeconv.keywords import type_checked
 from treeconv.names import BRACKET_PRESETS, SCORING_PRESETS
-from treeconv.notes import Notes, noting
+from treeconv.notes import Notes
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
@@ -50,6 +50,8 @@ class Scored:
     # The gold and predicted nodes or words that count as errors; valid only while being observed.
     wrong: Callable[[], tuple[set[int], set[int]]] = lambda: (set(), set())
     sentences: int = 1
+    errors: Sequence[ParseError] = ()  # if the options ask for them
+    kept_words: Callable[[], list[int]] = list  # that are not deleted; valid as long as `wrong`
 
 
 Observer: TypeAlias = Callable[[Scored], None] | None
@@ -63,6 +65,20 @@ class Options:
     parameters: str | os.PathLike[str] | None = None
     punctuation: bool = True
     disc_only: bool = False
+    lenient: bool = False
+    errors: bool = False
+    error_classes: str | os.PathLike[str] | None = None
+    ted: bool = False
+    la: bool = False
+
+    def plain(self) -> "Options":
+        """Return the options without the analyses that take longer than the main scores."""
+        return replace(self, errors=False, error_classes=None, ted=False, la=False)
+
+    def analysis(self, has_phrases: bool) -> ErrorAnalysis | None:
+        if not (self.errors or self.error_classes):
+            return None
+        return ErrorAnalysis(has_phrases, self.error_classes)
 
 
 class _ByLength:
@@ -108,9 +124,11 @@ def _brackets(
         conventions = preset_conventions(options.preset or "default")
     else:
         conventions = read_conventions(options.parameters)
-    if options.disc_only:
-        conventions = replace(conventions, disc_only=True)
+    conventions.disc_only |= options.disc_only
+    conventions.ted |= options.ted
+    conventions.la |= options.la
     scorer, links = BracketScorer(conventions), LinkScorer()
+    measures, analysis = TreeMeasures(conventions), options.analysis(True)
     sums = _ByLength(len(BracketCounts._fields))
     failed = aligned = 0
     units = [0] * 6  # the same, the gold and the predicted words; then sentences
@@ -131,10 +149,18 @@ def _brackets(
         units = [*map(add, units, unit_counts)]
         for counts in each:
             sums.add(counts)
+        errors: Sequence[ParseError] = ()
+        if analysis or conventions.ted or conventions.la:
+            pruned = scorer.pruned(trees[0]), None if trees[1] is None else scorer.pruned(trees[1])
+            measures.add(*pruned)
+            errors = (
+                analysis.add_trees(*pruned, conventions, scorer.unmatched()) if analysis else ()
+            )
         if observe:
             found = [sum(counts[i] for counts in each) for i in range(3)]
             sentences = sum(len(tree) > 0 for tree in item.gold) if isinstance(item, Block) else 1
-            observe(Scored(found[0], found[1], found[2], *trees, scorer.unmatched, sentences))
+            details = scorer.unmatched, sentences, errors, scorer.kept_words
+            observe(Scored(found[0], found[1], found[2], *trees, *details))
     if aligned:
         notes.notice(
             f"tokens or sentence boundaries differ from gold in {aligned} of the sentences: "
@@ -159,6 +185,8 @@ def _brackets(
         ),
         confusions=_confusions(scorer.confusions.most_common(20)),
         **links.scores(),
+        **measures.scores(),
+        **(analysis.scores() if analysis else {}),
     )
 
 
@@ -194,22 +222,17 @@ def _attachments(
     conllx = options.preset == "conllx"
     scorer = AttachmentScorer(options.punctuation and not conllx, encoded, conllx)
     sums = _ByLength(len(AttachmentCounts._fields))
-    failed = 0
+    failed, analysis = 0, options.analysis(False)
     for gold_side, predicted_side in pairs(gold, predicted, {}, _never_aligned, _other_words):
         counts = scorer.add(gold_side, predicted_side)
         sums.add(counts)
         failed += predicted_side is None
+        errors: Sequence[ParseError] = ()
+        if analysis:
+            errors = analysis.add_arcs(gold_side, predicted_side, scorer.unmatched()[0])
         if observe:
-            observe(
-                Scored(
-                    counts.correct,
-                    counts.words,
-                    counts.words,
-                    gold_side,
-                    predicted_side,
-                    scorer.unmatched,
-                )
-            )
+            found = counts.correct, counts.words, counts.words
+            observe(Scored(*found, gold_side, predicted_side, scorer.unmatched, 1, errors))
     total = AttachmentCounts(*sums.total())
     labels, arcs = scorer.breakdowns()
     which = "every word" if options.punctuation else "every word but punctuation"
@@ -224,6 +247,7 @@ def _attachments(
         by_arc_length=scores.breakdown(arcs, False),
         by_length=scores.breakdown({name: (t[0], t[1], t[1]) for name, t in sums.classes()}, False),
         confusions=_confusions(scorer.confusions.most_common(20)),
+        **(analysis.scores() if analysis else {}),
     )
     if encoded:
         names = _SUBLABELS["ordered" if "root" in labels else "spine"]
@@ -233,14 +257,21 @@ def _attachments(
 
 
 def _ud(
-    gold: Side[DependencyTree], predicted: Side[DependencyTree], observe: Observer, notes: Notes
+    gold: Side[DependencyTree],
+    predicted: Side[DependencyTree],
+    options: Options,
+    observe: Observer,
+    notes: Notes,
 ) -> Scores:
     from treeconv.eval.ud_alignment import blocks
 
-    scorer = UdScorer()
+    scorer, analysis, failed = UdScorer(), options.analysis(False), 0
     sums, spans = [0] * len(UdCounts._fields), [0] * 6
     for block in blocks(gold, predicted):
-        counts = scorer.add(block.gold, block.predicted, block.pairs)
+        counts = scorer.add(block.gold, block.predicted, block.pairs, options.lenient)
+        failed += not block.predicted
+        if analysis:
+            analysis.add_aligned_arcs(block.gold, block.predicted, block.pairs)
         sums, spans = list(map(add, sums, counts)), list(map(add, spans, block.spans))
         if observe:
             observe(Scored(*counts[:3], sentences=counts.sentences))
@@ -252,6 +283,8 @@ def _ud(
         conventions="ud (CoNLL 2018: F1 over aligned words; labels without subtypes)",
         **scores.ud_scores(total, spans),
         unpredicted=["DEPS"] * (not total.arcs_predicted),
+        **({"failed": failed} if options.lenient else {}),
+        **(analysis.scores() if analysis else {}),
     )
 
 
@@ -305,6 +338,8 @@ def score(
             observe,
             notes,
         )
+    if options.ted or options.la:
+        raise TreeconvError("--ted and --la score phrase structure, but these are dependencies")
     if options.preset != "ud":
         sides = (
             Side(only_dependencies(gold), "gold"),
@@ -313,45 +348,11 @@ def score(
         return _attachments(*sides, options, observe, encoded)
     if not options.punctuation:
         raise TreeconvError("the preset ud counts every word, so punctuation cannot be left out")
-    gold_words, predicted_words = (filter(len, only_dependencies(s)) for s in (gold, predicted))
-    return _ud(Side(gold_words, "gold"), Side(predicted_words, "predicted"), observe, notes)
-
-
-@type_checked
-def evaluate(
-    gold: Treebank,
-    predicted: Treebank,
-    *,
-    preset: str | None = None,
-    parameters: str | os.PathLike[str] | None = None,
-    punctuation: bool = True,
-    disc_only: bool = False,
-    notes: Notes | None = None,
-) -> Scores:
-    """Score parses against gold trees: by brackets for phrase structure, or else by attachments.
-
-    Args:
-        gold: The gold treebank: a path, a folder, an open file, or an iterable of sentences.
-        predicted: The parses, in any of the same forms.
-        preset: Named conventions: "default", "collins", "spmrl" or "discontinuous" for brackets,
-            and "ud" or "conllx" for dependencies.
-        parameters: The path of an EVALB or disco-dop parameter file, in place of a preset.
-        punctuation: Whether punctuation counts in attachment scores.
-        disc_only: Whether to score only the discontinuous brackets.
-        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
-
-    Returns:
-        `Scores`, with keys such as `f1` or `las`. docs/scoring.md defines them all.
-
-    Raises:
-        InputError: A file is malformed, or the files do not hold the same text.
-
-    Example:
-        >>> treeconv.evaluate("english.mrg", "english.mrg").f1
-        100.0
-    """
-    with noting(notes) as notes:
-        options = Options(preset, parameters, punctuation, disc_only)
-        return score(
-            sentences_in(gold, notes), sentences_in(predicted, notes, "blank_lines"), options, notes
-        )
+    gold_words = filter(len, only_dependencies(gold))
+    predicted_words = (
+        sentence
+        for sentence in only_dependencies(predicted)
+        if len(sentence) or (options.lenient and sentence.file is None)  # a failed parse
+    )
+    sides = Side(gold_words, "gold"), Side(predicted_words, "predicted")
+    return _ud(*sides, options, observe, notes)

@@ -17,6 +17,10 @@ _SHOWN, _QUOTED = 80, 5  # words of a sentence, and of the place where two diffe
 _SPELLINGS = {"-LRB-": "(", "-RRB-": ")", "#LRB#": "(", "#RRB#": ")"}
 
 
+class MismatchError(InputError):
+    """The gold and the predicted treebank do not have the same sentences."""
+
+
 class Side(Generic[S]):
     """The gold or the predicted treebank, read a sentence at a time.
 
@@ -110,7 +114,10 @@ def mismatch(
     words_of: Callable[[S], list[str]] = lambda sentence: sentence.words,
     first_difference: str | None = None,
     hint: str = "",
+    read_ahead: int = 0,
 ) -> InputError:
+    """Return the error for two sentences. `read_ahead` gold sentences have been read since."""
+
     def shown(sentence: S | None) -> str:
         if sentence is None:
             return "(no more sentences)"
@@ -118,14 +125,14 @@ def mismatch(
         place = f"[line {sentence.line}] " if sentence.line else ""
         return place + " ".join(words[:_SHOWN]) + (" ..." if len(words) > _SHOWN else "")
 
-    number = predicted.count if gold_item is None else gold.count
+    number = predicted.count if gold_item is None else gold.count - read_ahead
     id = gold_item.id if gold_item is not None else None
     named = f" (id {id})" if id and id != str(number) else ""
     lines = f"\n  gold:      {shown(gold_item)}\n  predicted: {shown(predicted_item)}"
     if gold_item is not None and predicted_item is not None:
         first = first_difference or difference(gold_item.words, predicted_item.words)
         lines += f"\n  first:     {first}"
-    return InputError(
+    return MismatchError(
         f"the files do not line up: {gold.name} has {counted(gold.total(), 'sentence')}, "
         f"{predicted.name} has {predicted.total()}; "
         f"the first to differ is sentence {number}{named}{hint}{lines}"

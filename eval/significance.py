@@ -2,14 +2,15 @@
 
 import os
 from array import array
-from collections.abc import Iterable
+from collections.abc import Sequence
+from functools import reduce
 from typing import TYPE_CHECKING, Any
 
 from treeconv.errors import TreeconvError
-from treeconv.eval.evaluation import Options, Scored, score
+from treeconv.eval.evaluation import Options, Scored
+from treeconv.eval.predictions import Prediction
 from treeconv.eval.scores import Scores
 from treeconv.formats.io.arguments import Treebank
-from treeconv.formats.io.reading import peek
 from treeconv.formats.io.treebanks import sentences_in
 from treeconv.keywords import check_seed, type_checked
 from treeconv.notes import Notes, noting
@@ -28,12 +29,8 @@ def _f_scores(sums: "NDArray[Any]") -> "NDArray[Any]":
     return scores
 
 
-def _running_sums(
-    gold: list[Sentence],
-    predicted: Iterable[Sentence],
-    options: Options,
-    notes: Notes,
-    peers: list[Sentence | None],
+def running_sums(
+    gold: list[Sentence], prediction: Prediction, peers: Sequence[Prediction]
 ) -> tuple[Scores, "NDArray[Any]"]:
     """Return the scores, and the sums of (gold sentences, correct, gold + predicted) after each
     block.
@@ -47,11 +44,11 @@ def _running_sums(
         if scored.gold_tree is None or len(scored.gold_tree):
             counts.extend((scored.sentences, scored.correct, scored.gold + scored.predicted))
 
-    scores = score(gold, predicted, options, notes, observe, peers)
+    scores = prediction.scores(gold, observe, peers)
     return scores, numpy.array(counts).reshape(-1, 3).cumsum(0)
 
 
-def _tested(a: "NDArray[Any]", b: "NDArray[Any]", samples: int, seed: int) -> Scores:
+def tested(a: "NDArray[Any]", b: "NDArray[Any]", samples: int, seed: int) -> Scores:
     """Run approximate randomization and a paired bootstrap on two systems' counts.
 
     `a` and `b` have (correct, gold + predicted) for each block.
@@ -88,39 +85,42 @@ def _tested(a: "NDArray[Any]", b: "NDArray[Any]", samples: int, seed: int) -> Sc
     )
 
 
-def compare_sentences(
-    gold: list[Sentence],
-    systems: Iterable[Iterable[Sentence]],
-    options: Options,
-    samples: int,
-    seed: int,
-    notes: Notes,
-) -> Scores:
-    """Score two systems on the gold sentences, and test their difference."""
-    import numpy
-
+def check_sampling(samples: int, seed: int) -> None:
     check_seed(seed)
     if samples < 1 or seed < 0:
         raise TreeconvError("the number of samples must be at least 1, and the seed at least 0")
-    peeked = [peek(predicted) for predicted in systems]
-    firsts = [first for first, _ in peeked]
-    (scores, a), (_, b) = (
-        _running_sums(gold, system, options, notes, firsts) for _, system in peeked
-    )
-    # Only where a block ends in both are the parts on either side independent.
-    ends, in_a, in_b = numpy.intersect1d(a[:, 0], b[:, 0], return_indices=True)
-    a, b = numpy.diff(a[in_a, 1:], axis=0), numpy.diff(b[in_b, 1:], axis=0)
-    if len(a) < _FEW_BLOCKS:
-        units = "sentence or block" if len(a) == 1 else "sentences or blocks"
+
+
+def by_common_blocks(sums: Sequence["NDArray[Any]"], notes: Notes) -> list["NDArray[Any]"]:
+    """Turn each system's running sums into (correct, gold + predicted) for the same blocks.
+
+    Only where a block ends in all systems are the parts on either side independent.
+    """
+    import numpy
+
+    ends = reduce(numpy.intersect1d, (each[:, 0] for each in sums))
+    blocks = [numpy.diff(each[each[:, 0].searchsorted(ends), 1:], axis=0) for each in sums]
+    if (size := len(blocks[0])) < _FEW_BLOCKS:
+        units = "sentence or block" if size == 1 else "sentences or blocks"
         notes.notice(
-            f"warning: the intervals rest on only {len(a)} {units} of sentences, and are too narrow"
+            f"warning: the intervals rest on only {size} {units} of sentences, and are too narrow"
         )
+    return blocks
+
+
+def compare_predictions(
+    gold: list[Sentence], systems: Sequence[Prediction], samples: int, seed: int, notes: Notes
+) -> Scores:
+    """Score two systems on the gold sentences, and test their difference."""
+    check_sampling(samples, seed)
+    (scores, sums), (_, other_sums) = (running_sums(gold, each, systems) for each in systems)
+    a, b = by_common_blocks([sums, other_sums], notes)
     return Scores(
         metric="f1" if "f1" in scores else "las",
         conventions=scores["conventions"],
-        sentences=int(ends[-1]),
+        sentences=int(sums[-1, 0]),
         blocks=len(a),
-        **_tested(a, b, samples, seed),
+        **tested(a, b, samples, seed),
     )
 
 
@@ -137,6 +137,7 @@ def compare(
     samples: int = 10_000,
     seed: int = 1,
     notes: Notes | None = None,
+    lenient: bool = False,
 ) -> Scores:
     """Test whether two systems' parses differ significantly in F1 or LAS.
 
@@ -155,6 +156,7 @@ def compare(
         samples: The number of shuffles, and of bootstrap samples.
         seed: The random seed. Equal seeds give equal results.
         notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+        lenient: Whether to repair damaged output. What cannot be repaired is a failed parse.
 
     Returns:
         `Scores` with `a`, `b`, their `difference` (A minus B), `p_value` and the intervals.
@@ -167,8 +169,7 @@ def compare(
         1.0
     """
     with noting(notes) as notes:
-        systems = [sentences_in(system, notes, "blank_lines") for system in (a, b)]
-        options = Options(preset, parameters, punctuation, disc_only)
-        return compare_sentences(
-            [*sentences_in(gold, notes)], systems, options, samples, seed, notes
-        )
+        sentences = [*sentences_in(gold, notes)]
+        options = Options(preset, parameters, punctuation, disc_only, lenient)
+        systems = [Prediction(system, options, notes, sentences) for system in (a, b)]
+        return compare_predictions(sentences, systems, samples, seed, notes)

@@ -8,6 +8,7 @@ from treeconv.notes import counted, printable
 NAMES = {
     "sentences": "sentences",
     "failed": "failed parses",
+    "repaired": "repaired parses",
     "aligned": "aligned by characters",
     "words": "words scored",
     "longest": "longest sentence",
@@ -22,6 +23,8 @@ NAMES = {
     "exact": "exact match",
     "function_f1": "F1 with functions",
     "unlabelled_f1": "unlabelled F1",
+    "ted": "tree edit distance score",
+    "leaf_ancestor": "leaf-ancestor score",
     "disc_gold_brackets": "discontinuous gold brackets",
     "disc_predicted_brackets": "discontinuous predicted brackets",
     "disc_precision": "discontinuous precision",
@@ -145,6 +148,10 @@ def scores_text(scores: Mapping[str, Any], breakdowns: bool = False) -> str:
         f"Conventions: {printable(scores['conventions'])}",
         table(summary_rows(scores), headers),
     ]
+    if "by_error" in scores:
+        unit = "brackets" if "f1" in scores else "arcs"
+        errors = ([name, *row.values()] for name, row in scores["by_error"].items())
+        parts.append(table(errors, ["error type", "errors", unit]))
     columns = ("gold", "predicted", "precision", "recall", "f1")
     for key, title in BREAKDOWNS.items():
         if breakdowns and key in remarks_for_unscored(scores):
@@ -169,3 +176,35 @@ def comparison_text(result: Mapping[str, Any]) -> str:
         f"p = {result['p_value']:.4f} (two-sided, approximate randomization; "
         f"{units}, {counted(result['samples'], 'sample')}, seed {result['seed']})"
     )
+
+
+def agreement_text(result: Mapping[str, Any]) -> str:
+    alpha = f"Krippendorff's alpha: {figure(result['alpha'])}"
+    if result["alpha_error"] is not None:
+        alpha += (
+            f", with a standard error of {result['alpha_error']:.3f} from sampling "
+            f"{result['samples']:,} pairs (seed {result['seed']})"
+        )
+    pairs = result["pairs"]
+    keys = [key for key in NAMES if any(key in pair for pair in pairs)]
+    rows = ([pair["a"], pair["b"], *map(pair.get, keys)] for pair in pairs)
+    conventions = {pair["conventions"]: 0 for pair in pairs if "conventions" in pair}
+    parts = [
+        f"{alpha}\n(times 100; squared tree edit distance; {counted(result['sentences'], 'sentence')}"
+        f" of {counted(result['annotators'], 'annotator')})",
+        table(rows, ["", "", *(NAMES[key] for key in keys)], 2),
+        *(f"Conventions: {each}" for each in conventions),
+    ]
+    if listed := result["disagreements"]:
+        lines = [f"Most disagreement ({len(listed)} of {counted(result['disputed'], 'sentence')}):"]
+        for each in listed:
+            places = (
+                f"{place['file']}:{place['line']}" if place["file"] else place["annotator"]
+                for place in each["places"]
+            )
+            lines += [
+                f"distance {each['distance']:.3g}: {', '.join(places)}",
+                f"    {each['text']}",
+            ]
+        parts.append("\n".join(lines))
+    return printable("\n\n".join(parts))

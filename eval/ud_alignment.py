@@ -108,9 +108,16 @@ def _other_text(
 
 
 def blocks(gold: Side[DependencyTree], predicted: Side[DependencyTree]) -> Iterator[Block]:
-    """Yield the two files as blocks of sentences, each with its aligned words."""
+    """Yield the two files as blocks of sentences, each with its aligned words.
+
+    A predicted sentence without words is a failed parse.
+    """
     while True:
         g, p = gold.next(), predicted.next()
+        if g is not None and p is not None and not len(p):
+            tokens = len(g) - sum(last - first for first, last, _ in multiword_tokens(g))
+            yield Block([g], [], [], (0, tokens, 0, 0, 1, 0))
+            continue
         if g is None and p is None:
             return
         if g is None or p is None:

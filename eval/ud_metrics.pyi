@@ -35,4 +35,5 @@ class UdScorer:
         gold: list[DependencyTree],
         predicted: list[DependencyTree],
         pairs: list[tuple[int, int]] | None,
+        allows_headless: bool = False,
     ) -> UdCounts: ...

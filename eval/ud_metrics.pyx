@@ -34,6 +34,7 @@ cdef enum Role:
 cdef enum:
     ROOT = -1
     UNALIGNED = -2
+    HEADLESS = -3
 
 
 cdef struct Word:
@@ -95,7 +96,7 @@ cdef class UdScorer:
         for name in FUNCTIONAL:
             self.roles[view(name).hash()] = IS_FUNCTIONAL
 
-    cdef int load(self, list sentences, vector[Word]& words) except -1:
+    cdef int load(self, list sentences, vector[Word]& words, bint allows_headless) except -1:
         """Load the words of one side of a block, and return the number of content words."""
         cdef DependencyTree sentence
         cdef Word word
@@ -103,12 +104,14 @@ cdef class UdScorer:
         words.clear()
         word.partner, word.first_function_word, word.next_function_word = UNALIGNED, -1, -1
         for sentence in sentences:
-            for fault in sentence._faults():
-                raise fault
+            if not allows_headless and (faults := sentence._faults()):
+                raise faults[0]
             offset, roots = words.size(), 0
             for i in range(sentence._rows.size()):
                 word.row = &sentence._rows[i]
                 word.head = offset + word.row.head - 1 if word.row.head else ROOT
+                if not 0 <= word.row.head <= <int>sentence._rows.size():
+                    word.head = HEADLESS
                 word.relation = word.row.label.head(word.row.label.find(c':')).hash()
                 word.role = self.roles[word.relation]
                 content += word.role == IS_CONTENT
@@ -120,7 +123,7 @@ cdef class UdScorer:
                 words.push_back(word)
             self.several_roots += roots > 1
         for i in range(<int>words.size() - 1, -1, -1):
-            if words[i].role == IS_FUNCTIONAL and words[i].head != ROOT:
+            if words[i].role == IS_FUNCTIONAL and words[i].head >= 0:
                 words[i].next_function_word = words[words[i].head].first_function_word
                 words[words[i].head].first_function_word = i
         return content
@@ -140,7 +143,7 @@ cdef class UdScorer:
         return 0
 
     cdef inline int gold_head(self, int predicted_head) noexcept:
-        return ROOT if predicted_head == ROOT else self.predicted[predicted_head].partner
+        return predicted_head if predicted_head < 0 else self.predicted[predicted_head].partner
 
     cdef int shared_arcs(self, Word* gold, Word* predicted) noexcept:
         cdef int g, p, shared = 0
@@ -163,16 +166,17 @@ cdef class UdScorer:
             g, p = gold.next_function_word, predicted.next_function_word
         return g == p
 
-    def add(self, list gold, list predicted, list pairs):
+    def add(self, list gold, list predicted, list pairs, bint allows_headless=False):
         """Return the counts of a block that covers the same text in both files.
 
         `pairs` are the aligned words' positions in the block. None aligns them one to one.
+        With `allows_headless`, a predicted word may lack a head, and then has a wrong one.
         """
         cdef int i, j
         self.arcs.clear()
-        cdef int content_predicted = self.load(predicted, self.predicted)
+        cdef int content_predicted = self.load(predicted, self.predicted, allows_headless)
         cdef int arcs_predicted = self.arcs.size()
-        self.load(gold, self.gold)
+        self.load(gold, self.gold, False)
         if pairs is None:
             for i in range(self.gold.size()):
                 self.gold[i].partner = self.predicted.at(i).partner = i

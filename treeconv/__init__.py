@@ -27,8 +27,9 @@ if TYPE_CHECKING:
     from treeconv.errors import SizeError as SizeError
     from treeconv.errors import TreeconvError as TreeconvError
     from treeconv.errors import UsageError as UsageError
+    from treeconv.eval.agreement import agree as agree
     from treeconv.eval.evalb import evalb as evalb
-    from treeconv.eval.evaluation import evaluate as evaluate
+    from treeconv.eval.interface import evaluate as evaluate
     from treeconv.eval.scores import Scores as Scores
     from treeconv.eval.significance import compare as compare
     from treeconv.formats.io.objects import from_conllu as from_conllu
@@ -39,11 +40,11 @@ if TYPE_CHECKING:
     from treeconv.jobs.blending import blend as blend
     from treeconv.jobs.checking import check as check
     from treeconv.jobs.diffing import diff as diff
-    from treeconv.jobs.experiments import experiment as experiment
     from treeconv.jobs.files import convert as convert
     from treeconv.jobs.files import convert_files as convert_files
     from treeconv.jobs.files import parse_files as parse_files
     from treeconv.jobs.files import restore_files as restore_files
+    from treeconv.jobs.repeated_experiments import experiment as experiment
     from treeconv.jobs.rewriting import rewrite as rewrite
     from treeconv.jobs.round_trip import roundtrip as roundtrip
     from treeconv.jobs.searching import Match as Match
@@ -76,8 +77,9 @@ else:
             *("AllSkippedError", "InputError", "ModelError", "SentenceError", "SizeError"),
             *("TreeconvError", "UsageError"),
         ],
+        "eval.agreement": ["agree"],
         "eval.evalb": ["evalb"],
-        "eval.evaluation": ["evaluate"],
+        "eval.interface": ["evaluate"],
         "eval.scores": ["Scores"],
         "eval.significance": ["compare"],
         "formats.io.objects": ["from_conllu", "from_nltk", "to_conllu", "to_nltk"],
@@ -85,7 +87,7 @@ else:
         "jobs.blending": ["blend"],
         "jobs.checking": ["check"],
         "jobs.diffing": ["diff"],
-        "jobs.experiments": ["experiment"],
+        "jobs.repeated_experiments": ["experiment"],
         "jobs.files": ["convert", "convert_files", "parse_files", "restore_files"],
         "jobs.rewriting": ["rewrite"],
         "jobs.round_trip": ["roundtrip"],

@@ -20,7 +20,8 @@ SHOWN = ("tree", "words", "label", "category", "function", "head", "lemma", "rul
 WHOLE_BOS = "0 0 0"  # editor, date and origin, which export requires behind a sentence's number
 BRACKET_PRESETS = ("default", "collins", "spmrl", "discontinuous")
 SCORING_PRESETS = (*BRACKET_PRESETS, "ud", "conllx")
-DRAWING_STYLES = ("text", "svg", "latex")
+DRAWING_STYLES = ("text", "svg", "latex", "forest", "tikz-dependency", "png", "pdf")
+TABLE_STYLES = ("text", "csv", "markdown", "latex")
 TRAINING = {
     "preset": ("fast", "accurate", "neural"),
     "search": ("greedy", "beam", "selectional"),

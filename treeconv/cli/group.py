@@ -32,6 +32,7 @@ TASKS = {
         "eval": "scoring",
         "compare": "scoring",
         "report": "scoring",
+        "agree": "agreeing",
         "evalb": "scoring",
     },
     "Experiment with parsers": {"experiment": "training", "tune": "training", "blend": "parsing"},

@@ -1,6 +1,6 @@
 """Arguments and flags that several commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
@@ -112,6 +112,35 @@ writing_files = _together(
         help="Run on the Dask cluster with this scheduler. -o must then be a folder.",
     ),
 )
+seed = option(
+    "--seed",
+    type=int,
+    default=1,
+    show_default=True,
+    help="The random seed. Equal seeds give equal results.",
+)
+lenient = option(
+    "--lenient",
+    is_flag=True,
+    help="Repair damaged output, and score what cannot be repaired as a failed parse.",
+)
+error_classes = option(
+    "--error-classes",
+    metavar="FILE",
+    type=PATH,
+    help="A TOML file with the classes of labels by which errors get their types.",
+)
+
+
+def check_one_pipe(paths: Sequence[str]) -> None:
+    if paths.count("-") > 1:
+        raise click.UsageError("only one of the files can be standard input")
+
+
+def comma_separated(_context: object, _option: object, value: str) -> list[str]:
+    return value.split(",") if value else []
+
+
 conventions = _together(
     option(
         "-p", "--parameters", metavar="PRM", type=PATH, help="An EVALB or disco-dop parameter file."

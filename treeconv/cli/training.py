@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 from click.shell_completion import CompletionItem
 
+from treeconv import names
 from treeconv.cli import options
 from treeconv.cli.command import Command
 from treeconv.cli.reading import reader_for
@@ -17,31 +18,6 @@ from treeconv.parsers.systems.catalogue import SYSTEMS
 
 if TYPE_CHECKING:
     from treeconv.trees.sentence import Sentence
-
-_COLUMNS = {
-    "treebank": "treebank",
-    "system": "system",
-    "model": "model",
-    "pairs": "pairs",
-    "synthetic_pairs": "synthetic\npairs",
-    "roundtrip_failed": "round trip\nfailures",
-    "sentences": "sentences\nscored",
-    "seen_in_training": "of those\nin training",
-    "words_f1": "words",
-    "f1": "F1",
-    "disc_f1": "disc. F1",
-    "function_f1": "F1 with\nfunctions",
-    "empty_f1": "empty\nelements",
-    "antecedent_f1": "with\nantecedents",
-    "secondary_f1": "secondary\nedges",
-    "uas": "UAS",
-    "las": "LAS",
-    "raw_words_f1": "words from\nraw text",
-    "raw_f1": "F1 from\nraw text",
-    "raw_las": "LAS from\nraw text",
-    "train_seconds": "training\nseconds",
-    "words_per_second": "words/s",
-}
 
 
 def _complete_system(_context: object, _option: object, start: str) -> list[CompletionItem]:
@@ -120,14 +96,38 @@ def train(
     help="The treebank to score on.  [default: --dev, or else a held-out tenth]",
 )
 @options.conversion_source
+@click.option(
+    "--seeds",
+    type=int,
+    default=1,
+    show_default=True,
+    help="Run each system this often, with seeds that count up from --seed.",
+)
+@click.option("--folds", type=int, help="Cross-validate with this many folds, in place of --test.")
+@click.option(
+    "--keep",
+    metavar="FOLDER",
+    type=click.Path(),
+    help="Keep each run's model, parses and settings here, and do not repeat the finished runs.",
+)
+@click.option(
+    "--table", type=click.Choice(names.TABLE_STYLES), help="The table's style.  [default: text]"
+)
+@click.option(
+    "--columns",
+    metavar="KEY,...",
+    default="",
+    callback=options.comma_separated,
+    help="The scores to show, by their JSON keys.",
+)
 @options.training(_system("systems", multiple=True))
 @options.as_json
 def experiment(
     inputs: tuple[str, ...],
     sources: tuple[str, ...],
-    systems: tuple[str, ...],
     dev: str | None,
     test: str | None,
+    table: str | None,
     as_json: bool,
     **flags: Any,
 ) -> None:
@@ -140,12 +140,13 @@ def experiment(
     \b
     Example:
       treeconv experiment treebank.export --system swap --system covington
+      treeconv experiment treebank/ --seeds 5 --keep runs --table latex
       treeconv experiment corrected.conllu --source treebank.mrg
     """
-    from treeconv.eval.tables import table
     from treeconv.formats.io.split_folders import by_split
-    from treeconv.jobs.conversion_experiments import Source, run_conversions
-    from treeconv.jobs.experiments import run_experiments, treebanks_in
+    from treeconv.jobs.conversion_experiments import Source
+    from treeconv.jobs.experiments import treebanks_in
+    from treeconv.jobs.repeated_experiments import Experiment
     from treeconv.parsers.training.settings import Settings
 
     with reporting_notes() as notes:
@@ -158,23 +159,18 @@ def experiment(
         given = [
             [*read(path)] if path else None for path in (dev or splits.dev, test or splits.test)
         ]
-        rest = Settings(**flags), systems, notes, TerminalProgress()
-        if sources:
-            source = Source.of(sources, read_source, notes)
-            rows = list(run_conversions(treebanks, given[0], given[1], source, *rest))
-        else:
-            rows = list(run_experiments(treebanks, given[0], given[1], *rest))
+        rows = Experiment(
+            treebanks=treebanks,
+            dev=given[0],
+            test=given[1],
+            source=Source.of(sources, read_source, notes) if sources else None,
+            **{name: flags.pop(name) for name in ("systems", "seeds", "folds", "keep", "columns")},
+            settings=Settings(**flags),
+        ).run(table, notes, TerminalProgress())
     if as_json:
         show_json(rows)
     else:
-        keys = [key for key in _COLUMNS if any(row.get(key) is not None for row in rows)]
-        names = 3 if sources else 2
-        rounded = [row | {"words_per_second": int(row["words_per_second"])} for row in rows]
-        show(
-            table(
-                ([row.get(k) for k in keys] for row in rounded), [_COLUMNS[k] for k in keys], names
-            )
-        )
+        show(str(rows))
     raise click.exceptions.Exit(int(any(row["roundtrip_failed"] for row in rows)))
 
 

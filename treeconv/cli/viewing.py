@@ -1,6 +1,5 @@
 """The commands stats, validate, show and info."""
 
-import os
 from typing import Any
 
 import click
@@ -9,7 +8,6 @@ from treeconv import names
 from treeconv.cli import options, terminal
 from treeconv.cli.command import Command
 from treeconv.cli.terminal import reporting_notes, show_json
-from treeconv.formats.registry import uncompressed_name
 from treeconv.notes import counted, printable
 
 
@@ -84,6 +82,19 @@ def validate(
 )
 @click.option("--id", help="The id of the sentence to draw.")
 @click.option(
+    "--match",
+    "pattern",
+    metavar="PATTERN",
+    help="Draw the subtrees that fit this Tregex pattern: in the chosen sentence, or else in all.",
+)
+@click.option(
+    "--limit",
+    type=click.IntRange(0),
+    default=10,
+    show_default=True,
+    help="The most matches to draw, or 0 for all.",
+)
+@click.option(
     "--to",
     "style",
     type=click.Choice(names.DRAWING_STYLES),
@@ -99,6 +110,8 @@ def show(
     source: str,
     number: str | None,
     id: str | None,
+    pattern: str | None,
+    limit: int,
     style: str | None,
     encoded: bool,
     scheme: str,
@@ -107,30 +120,26 @@ def show(
     source_format: str | None,
     **flags: Any,
 ) -> None:
-    """Draw one sentence in the terminal, as SVG or as LaTeX (TikZ).
+    """Draw a sentence or a subtree in the terminal, for LaTeX or as an image.
 
-    Links lead from traces to their antecedents, and along secondary edges.
+    Links lead from traces to their antecedents, and along secondary edges. A LaTeX document names
+    the engine that it needs. PNG and PDF need the extra `figures`.
 
     \b
     Example:
       treeconv show treebank.export -n 3 --encoded -o tree.svg
+      treeconv show treebank.mrg -n 3 --match SBAR --to forest -o clause.tex
     """
-    from treeconv.drawing.choosing import draw_chosen
-    from treeconv.formats.io.output import warn_of_extension
     from treeconv.formats.io.treebanks import read
+    from treeconv.jobs.showing import Showing
 
     if number and id:
         raise click.UsageError("choose the sentence by its number or by its id, not both")
-    choice = int(number) if number and number.isdecimal() else number or id or 1
-    styles = {".svg": "svg", ".tex": "latex"}
-    style = style or styles.get(os.path.splitext(uncompressed_name(output))[1].lower(), "text")
+    choice = int(number) if number and number.isdecimal() else number or id
     with reporting_notes() as notes:
-        suitable = (extension for extension in styles if styles[extension] == style)
-        warn_of_extension(output, f"a drawing as {style}", notes, *suitable)
         sentences = read(source, format=source_format, notes=notes, **flags)
-        terminal.show(
-            draw_chosen(sentences, choice, style, scheme if encoded else None, heads), output
-        )
+        showing = Showing(choice, pattern, limit, scheme if encoded else None, heads)
+        showing.write(sentences, style, output, notes)
 
 
 @click.command(cls=Command)

@@ -9,6 +9,25 @@ from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
+_BODY = """\
+<h1>treeconv diff</h1>
+<p id="totals"></p>
+<div id="overview"><h3>Commonest changes</h3><table id="summary"></table></div>
+<h2>Changed sentences</h2>
+<main>
+  <div id="controls">
+    <label>Word <input id="word" type="search"></label>
+    <label>Change <input id="label" type="search" list="labels"></label>
+    <datalist id="labels"></datalist>
+    <span id="count" role="status"></span>
+    <button id="previous">Previous</button>
+    <button id="next">Next</button>
+    <span><span class="missed">old</span> <span class="spurious">new</span></span>
+  </div>
+  <div id="sentences"></div>
+</main>
+"""
+
 
 def _drawable(sentence: Sentence, changed: set[int]) -> Drawable:
     """Return a tree's data. Empty elements stand among the words, since they may have changed."""
@@ -48,4 +67,4 @@ def diff_page(comparisons: list[Comparison], totals: str, summary: dict[str, int
         for comparison in comparisons
     ]
     data = {"totals": totals, "summary": [*summary.items()], "sentences": sentences}
-    return html_page("diff", "Changed sentences", "Change", ("old", "new"), data)
+    return html_page("diff", _BODY, ["diff.js"], data)

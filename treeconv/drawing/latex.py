@@ -1,5 +1,6 @@
-"""Render figures as LaTeX: a document with one TikZ picture, which can be copied out as it is."""
+"""Render figures as TikZ pictures, in which everything has its fixed place."""
 
+from treeconv.drawing.latex_document import LatexDocument
 from treeconv.drawing.layout import Figure, Metrics, cells
 from treeconv.drawing.strokes import curve_points, exact_points
 
@@ -14,20 +15,6 @@ _LOOKS = {
     "arc": (7, r"font=\scriptsize, fill=white"),
     "note": (7, r"font=\scriptsize"),
 }
-_ESCAPES = str.maketrans(
-    {c: f"\\{c}" for c in "#$%&_{}"}
-    | {c: f"{{{c}}}" for c in "[]"}
-    | {c: f"{c}{{}}" for c in "-,'`!?"}  # no ligatures
-    | {
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        '"': r"\textquotedbl{}",
-    }
-)
 
 
 def _width(text: str, role: str) -> float:
@@ -38,12 +25,9 @@ def _width(text: str, role: str) -> float:
 METRICS = Metrics(_width, gap=8, step=4, grid=False)
 
 
-def render(figure: Figure) -> str:
+def render(figure: Figure, document: LatexDocument) -> str:
     top = figure.rows().start
     parts = [
-        r"\documentclass[tikz,border=4pt]{standalone}",
-        r"\usepackage[T1]{fontenc}",
-        r"\begin{document}",
         rf"\begin{{tikzpicture}}[x=1pt, y=-{_ROW}pt, >=stealth,",
         r"  every node/.style={inner sep=1pt, text height=1.5ex, text depth=.3ex}]",
     ]
@@ -53,9 +37,9 @@ def render(figure: Figure) -> str:
     for curve in figure.curves:
         a, b, c, d, middle = (f"({x:.1f},{row:.2f})" for x, row in curve_points(curve, top))
         parts.append(rf"\draw[->, dashed] {a} .. controls {b} and {c} .. {d};")
-        if text := curve.text.translate(_ESCAPES):
+        if text := document.text(curve.text):
             parts.append(rf"\node[{_LOOKS['arc'][1]}] at {middle} {{{text}}};")
     for label in figure.labels:
-        place, text = f"({label.x:.1f},{label.row - top})", label.text.translate(_ESCAPES)
+        place, text = f"({label.x:.1f},{label.row - top})", document.text(label.text)
         parts.append(rf"\node[{_LOOKS[label.role][1]}] at {place} {{{text}}};")
-    return "\n".join([*parts, r"\end{tikzpicture}", r"\end{document}"])
+    return "\n".join([*parts, r"\end{tikzpicture}"])

@@ -76,7 +76,7 @@ def cells(text: str) -> int:
     )
 
 
-def _visible(text: str) -> str:
+def visible(text: str) -> str:
     return "".join(" " if c.isspace() or c in "\ufffe\uffff" else c for c in printable(text))
 
 
@@ -115,14 +115,14 @@ class _Layout:
         self.x = self._place_columns()
 
     def width(self, text: str, role: str) -> float:
-        return self.metrics.width(_visible(text), role)
+        return self.metrics.width(visible(text), role)
 
     def snap(self, x: float) -> float:
         return int(x) if self.metrics.grid else x
 
     def label(self, x: float, row: int, text: str, role: str) -> None:
         if text:
-            self.figure.labels.append(Label(x, row, _visible(text), role))
+            self.figure.labels.append(Label(x, row, visible(text), role))
             self.figure.width = max(self.figure.width, x + self.width(text, role) / 2 + 1)
 
     def _place_columns(self) -> list[float]:
@@ -234,7 +234,7 @@ class _Layout:
                 start, end = places[link.start], places[link.end]
                 if start[1] == 0 and end[1] == 0:  # two leaves, whose words are a row further down
                     start, end = (start[0], 1), (end[0], 1)
-                self.figure.curves.append(Curve(start, end, _visible(link.function or "")))
+                self.figure.curves.append(Curve(start, end, visible(link.function or "")))
         leaves = tree.leaves
         for row, link in enumerate(listed, self.figure.rows().stop + 1):
             text = in_words(link, leaves)

@@ -1,8 +1,8 @@
-// What the pages share: tables above, and a list of sentences that can be filtered and paged.
+// What the pages share: their data, trees side by side, and a list of sentences with pages.
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const byId = id => document.getElementById(id);
-const PAGE = 20, MOST_ROWS = 18;
+const PAGE = 20, MOST_ROWS = 18, GAP = 24;
 
 function add(parent, name, text = "", className = "") {
   const node = parent.appendChild(document.createElement(name));
@@ -11,37 +11,21 @@ function add(parent, name, text = "", className = "") {
   return node;
 }
 
-function panel(title, headers = []) {
-  const section = add(byId("overview"), "section");
-  add(section, "h3", title);
-  const table = add(section, "table");
-  const row = add(table, "tr");
-  headers.forEach(header => add(row, "th", header.trim(), header.startsWith(" ") ? "number" : ""));
-  return table;
-}
-
-function addLabel(row, label) {
-  add(add(row, "td"), "button", label).onclick = () => {
-    byId("label").value = label;
-    byId("label").oninput();
-    byId("controls").scrollIntoView();
-  };
-}
-
-// Draws two trees side by side if they fit, and else one above the other.
-function showPair(article, sides) {
-  const fits = sides[0].positions.width + sides[1].positions.width + 18 <= byId("sentences").clientWidth;
-  const pair = add(article, "div", "", fits ? "pair" : "pair wide");
+// Draws trees side by side if they fit, and else one above the other.
+function showTrees(parent, sides) {
+  const width = sides.reduce((sum, side) => sum + side.positions.width + GAP, 0);
+  const row = add(parent, "div", "", width <= byId("sentences").clientWidth ? "trees" : "trees wide");
   sides.forEach(({ name, tree, words, positions }, i) => {
-    const half = add(pair, "div");
-    add(half, "small", name);
-    if (tree) half.appendChild(drawTree(tree, words, positions, i ? "spurious" : "missed"));
-    else add(half, "p", "no parse");
+    const part = add(row, "div");
+    if (tree) part.appendChild(drawTree(tree, words, positions, i ? "spurious" : "missed"));
+    else add(part, "p", "no parse");
+    add(part, "small", name);
   });
 }
 
-function showSentences(sentences, showSentence, wordsOf, hasLabel) {
-  let matching = sentences, first = 0;
+// Returns a function that takes the sentences to list.
+function pagedList(showSentence) {
+  let matching = [], first = 0;
 
   function showPage() {
     byId("sentences").replaceChildren();
@@ -53,23 +37,16 @@ function showSentences(sentences, showSentence, wordsOf, hasLabel) {
     byId("next").disabled = first + PAGE >= matching.length;
   }
 
-  function filter() {
-    const word = byId("word").value.trim().toLowerCase(), label = byId("label").value.trim();
-    matching = sentences.filter(sentence =>
-      (!word || wordsOf(sentence).some(form => form.toLowerCase().includes(word)))
-      && (!label || hasLabel(sentence, label)));
-    first = 0;
-    showPage();
-  }
-
   function turn(pages) {
     first += pages * PAGE;
     showPage();
-    document.querySelector("h2").scrollIntoView();
+    byId("controls").parentNode.scrollIntoView();
   }
 
-  byId("word").oninput = byId("label").oninput = filter;
   byId("previous").onclick = () => turn(-1);
   byId("next").onclick = () => turn(1);
-  showPage();
+  return sentences => {
+    [matching, first] = [sentences, 0];
+    showPage();
+  };
 }

@@ -1,4 +1,4 @@
-"""The frame of an offline HTML page that draws pairs of trees.
+"""The frame of an offline HTML page that draws trees side by side.
 
 The trees travel as data, and the page draws only those on view, so it stays quick with any number
 of sentences. Users' text reaches the page only through JSON and `textContent`.
@@ -6,6 +6,7 @@ of sentences. Users' text reaches the page only through JSON and `textContent`.
 
 import json
 import os
+from collections.abc import Sequence
 
 from treeconv.formats.io.source import read_text
 
@@ -21,40 +22,23 @@ _PAGE = """\
 <style>{style}</style>
 </head>
 <body>
-<h1>treeconv {command}</h1>
-<p id="files"></p>
-<p id="conventions"></p>
-<div id="overview"></div>
-<h2>{heading}</h2>
-<div id="controls">
-  <label>Word <input id="word" type="search"></label>
-  <label>{filter_name} <input id="label" type="search" list="labels"></label>
-  <datalist id="labels"></datalist>
-  <span id="count" role="status"></span>
-  <button id="previous">Previous</button>
-  <button id="next">Next</button>
-  <span><span class="missed">{legend[0]}</span> <span class="spurious">{legend[1]}</span></span>
-</div>
-<div id="sentences"></div>
-<script id="data" type="application/json">{data}</script>
+{body}<script id="data" type="application/json">{data}</script>
 <script>{script}</script>
 </body>
 </html>
 """
 
 
-def html_page(
-    command: str, heading: str, filter_name: str, legend: tuple[str, str], data: object
-) -> str:
-    """Return the page of a command, whose own script is the file of its name in this folder."""
-    folder = os.path.dirname(__file__)
-    scripts = "trees.js", "page.js", f"{command}.js"
+def html_page(command: str, body: str, scripts: Sequence[str], data: object) -> str:
+    """Return the page of a command, with its style sheet and these scripts from this folder."""
+
+    def joined(*names: str) -> str:
+        return "".join(read_text(os.path.join(os.path.dirname(__file__), name)) for name in names)
+
     return _PAGE.format(
         command=command,
-        heading=heading,
-        filter_name=filter_name,
-        legend=legend,
-        style=read_text(os.path.join(folder, "page.css")),
-        script="".join(read_text(os.path.join(folder, name)) for name in scripts),
+        body=body,
+        style=joined("page.css", f"{command}.css"),
+        script=joined("trees.js", "page.js", *scripts),
         data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
     )

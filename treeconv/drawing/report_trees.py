@@ -2,90 +2,79 @@
 
 from typing import Any, TypeAlias
 
-from treeconv.eval.links import Link, compared
+from treeconv.eval.links import Link
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.empties import empty_elements
 from treeconv.trees.nodes import Node
 from treeconv.trees.phrases import Tree
-from treeconv.trees.sentence import Sentence
 
 Drawable: TypeAlias = dict[str, Any]
 
 
-def _overt_nodes(tree: Tree) -> list[Node]:
-    """Return the words and then the phrases that have words, children first."""
-    nodes = [leaf for leaf in tree.leaves if leaf.kind == "word"]
-    kept = {leaf.parent for leaf in nodes}
-    for node in tree.nodes[:-1]:
-        if node in kept:
-            nodes.append(node)
-            kept.add(node.parent)
-    return nodes
+class OvertTree:
+    """A tree's words and then its phrases that have words, children first. Each has its place."""
 
+    def __init__(self, tree: Tree) -> None:
+        self.tree = tree
+        nodes = [leaf for leaf in tree.leaves if leaf.kind == "word"]
+        self.words = len(nodes)
+        kept = {leaf._parent_entry for leaf in nodes}
+        for node in tree.nodes[:-1]:
+            if node._entry in kept:
+                nodes.append(node)
+                kept.add(node._parent_entry)
+        self.places = {node._entry: place for place, node in enumerate(nodes)}
+        self.labels = [node.category for node in nodes]
+        self.functions = [node.function for node in nodes]
+        self.parents = [self.places.get(node._parent_entry, -1) for node in nodes]
 
-def _phrases(tree: Tree, wrong: set[int], links: list[tuple[Link, bool]]) -> Drawable:
-    """Return a tree's data.
+    def spans(self, kept_words: int) -> list[int]:
+        """Return each node's words as bits, but only those that `kept_words` has."""
+        spans = [1 << word & kept_words for word in range(self.words)]
+        spans += [0] * (len(self.labels) - self.words)
+        for place, parent in enumerate(self.parents):
+            if parent >= 0:
+                spans[parent] |= spans[place]
+        return spans
 
-    Nodes are named by position, and empty elements follow the overt nodes.
-    """
-    nodes = _overt_nodes(tree)
-    places = {node._entry: i for i, node in enumerate(nodes)}
-    found: Drawable = {
-        "labels": [node.category for node in nodes],
-        "parents": [places.get(node._parent_entry, -1) for node in nodes],
-        "wrong": [i for i, node in enumerate(nodes) if node._entry in wrong],
-    }
-    if not links:
+    def drawable(self, links: list[tuple[Link, bool]]) -> Drawable:
+        """Return the tree's data. Empty elements have the places behind those of the overt nodes."""
+        found: Drawable = {"labels": self.labels, "parents": self.parents}
+        if any(self.functions):
+            found["functions"] = self.functions
+        if not links:
+            return found
+        places, leaves = {**self.places}, {leaf._entry: leaf for leaf in self.tree.leaves}
+        elements = empty_elements(self.tree)
+        for place, element in enumerate(elements, len(self.labels)):
+            node: Node | None = leaves[element.leaf]
+            while node is not None and node.parent is not None and node._entry not in places:
+                places[node._entry], node = place, node.parent
+        scored = {
+            link.start: (link.name, right) for link, right in links if link.metric == "antecedent"
+        }
+        found["empties"] = [
+            {
+                "position": each.position,
+                "label": scored[each.leaf][0],
+                "wrong": not scored[each.leaf][1],
+                "antecedent": None if each.antecedent is None else places.get(each.antecedent),
+            }
+            for each in elements
+        ]
+        found["edges"] = [
+            {
+                "child": places.get(link.start),
+                "parent": None if link.end is None else places.get(link.end),
+                "label": link.name,
+                "wrong": not right,
+            }
+            for link, right in links
+            if link.metric == "secondary"
+        ]
         return found
-    leaves = {leaf._entry: leaf for leaf in tree.leaves}
-    elements = empty_elements(tree)
-    for place, element in enumerate(elements, len(nodes)):
-        node: Node | None = leaves[element.leaf]
-        while node is not None and node.parent is not None and node._entry not in places:
-            places[node._entry], node = place, node.parent
-    scored = {
-        link.start: (link.name, right) for link, right in links if link.metric == "antecedent"
-    }
-    found["empties"] = [
-        {
-            "position": element.position,
-            "label": scored[element.leaf][0],
-            "wrong": not scored[element.leaf][1],
-            "antecedent": None if element.antecedent is None else places.get(element.antecedent),
-        }
-        for element in elements
-    ]
-    found["edges"] = [
-        {
-            "child": places.get(link.start),
-            "parent": None if link.end is None else places.get(link.end),
-            "label": link.name,
-            "wrong": not right,
-        }
-        for link, right in links
-        if link.metric == "secondary"
-    ]
-    return found
 
 
-def _arcs(tree: DependencyTree, wrong: set[int]) -> Drawable:
-    return {"labels": tree.labels, "heads": tree.heads, "wrong": sorted(wrong)}
-
-
-def drawables(
-    gold: Sentence, predicted: Sentence | None, missed: set[int], spurious: set[int]
-) -> tuple[Drawable, Drawable | None]:
-    """Return the data of both trees.
-
-    `missed` and `spurious` are the nodes or words that are errors.
-    """
-    if isinstance(gold, DependencyTree):
-        predicted_side = (
-            _arcs(predicted, spurious) if isinstance(predicted, DependencyTree) else None
-        )
-        return _arcs(gold, missed), predicted_side
-    assert isinstance(gold, Tree)
-    tree = predicted if isinstance(predicted, Tree) else None
-    links = compared(gold, tree)
-    predicted_side = None if tree is None else _phrases(tree, spurious, links[1])
-    return _phrases(gold, missed, links[0]), predicted_side
+def arcs_drawable(tree: DependencyTree) -> Drawable:
+    heads = [head if head is None or head <= len(tree) else None for head in tree.heads]
+    return {"labels": tree.labels, "heads": heads, "tags": tree.tags}

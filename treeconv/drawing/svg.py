@@ -1,5 +1,6 @@
 """Render figures as SVG."""
 
+from collections.abc import Sequence
 from html import escape
 from math import atan2, degrees
 
@@ -54,10 +55,30 @@ def _curve(curve: Curve, top: int) -> list[str]:
     return parts
 
 
+def size_of(figures: Sequence[Figure]) -> tuple[int, int]:
+    """Return the width and the height of some figures, one above the other."""
+    height = sum((len(figure.rows()) - 1) * _ROW + 2 * _MARGIN + 6 for figure in figures)
+    return round(max(figure.width for figure in figures)) + 2 * _MARGIN, height
+
+
+def stacked(figures: Sequence[Figure]) -> str:
+    """Return one SVG document with the figures one above the other."""
+    if len(figures) == 1:
+        return render(figures[0])
+    (width, height), top = size_of(figures), 0
+    parts = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}">',
+        f'<rect width="{width}" height="{height}" fill="#fff"/>',
+    ]
+    for figure in figures:
+        parts.append(f'<g transform="translate(0,{top})">{render(figure)}</g>')
+        top += size_of([figure])[1]
+    return "\n".join([*parts, "</svg>"])
+
+
 def render(figure: Figure) -> str:
     """Return the figure as an SVG document."""
-    rows = figure.rows()
-    width, height = round(figure.width) + 2 * _MARGIN, (len(rows) - 1) * _ROW + 2 * _MARGIN + 6
+    rows, (width, height) = figure.rows(), size_of([figure])
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'viewBox="{-_MARGIN} {-_MARGIN - 3} {width} {height}" text-anchor="middle" '

@@ -21,7 +21,9 @@ function wordPositions(words, trees) {
   let edge = 8;
   const gaps = [edge];
   const xs = words.map((word, i) => {
-    const labels = trees.map(tree => textWidth(tree.labels[i], tree.heads ? 12 : 10) + (tree.heads ? 6 : 0));
+    const labels = trees.map(tree => Math.max(
+      textWidth(tree.labels[i], 12) + (tree.heads ? 6 : 0), textWidth(tree.tags?.[i] ?? "", 10),
+    ));
     const width = Math.max(textWidth(word, 13), 20, ...labels);
     edge += width + 6;
     gaps.push(edge - 3);
@@ -79,7 +81,7 @@ function drawPhrases(lines, texts, tree, positions, mark) {
       const d = below.map(p => `M${x},${y + 3}v5H${p.x}V${-25 - pitch * p.level}`).join("");
       shape(lines, "path", { d, class: wrong.has(i) ? mark : "" });
     }
-    const kind = `${i < xs.length ? "tag" : ""} ${wrong.has(i) ? mark : ""}`.trim();
+    const kind = `${i < xs.length && !positions.folded?.has(i) ? "tag" : ""} ${wrong.has(i) ? mark : ""}`.trim();
     shape(texts, "text", { x: places[i].x, y: -14 - pitch * places[i].level, class: kind }, label);
     if (tree.parents[i] >= 0) children[tree.parents[i]].push(i);
   });
@@ -104,14 +106,21 @@ function drawArcs(lines, texts, tree, { xs }, mark) {
     shape(lines, "path", { d, class: kind });
     shape(texts, "text", { x: (start + x) / 2, y: y + 4, class: kind }, tree.labels[i]);
   }
-  return [30 + pitch * top, 0];
+  tree.tags?.forEach((tag, i) => {
+    shape(texts, "text", { x: xs[i], y: 14, class: `tag ${tree.wrongTags.includes(i) ? mark : ""}` }, tag);
+  });
+  return [30 + pitch * top, tree.tags ? 12 : 0];
 }
 
 function drawTree(tree, words, positions, mark) {
   const svg = document.createElementNS(SVG, "svg");
   const lines = shape(svg, "g", {}), texts = shape(svg, "g", {});
   const [above, below] = (tree.heads ? drawArcs : drawPhrases)(lines, texts, tree, positions, mark);
-  words.forEach((word, i) => shape(texts, "text", { x: positions.xs[i], y: 0, class: "word" }, word));
+  words.forEach((word, i) => {
+    const x = positions.xs[i], isFolded = positions.folded?.has(i), width = textWidth(word, 13);
+    if (isFolded) shape(lines, "rect", { x: x - width / 2, y: -11, width, height: 15, rx: 3 });
+    shape(texts, "text", { x, y: 0, class: isFolded ? "word folded" : "word" }, word);
+  });
   svg.setAttribute("viewBox", `0 ${-above} ${positions.width} ${above + below + 6}`);
   svg.setAttribute("width", positions.width);
   svg.setAttribute("height", above + below + 6);

@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, score
 from treeconv.formats.io.arguments import Treebank
 from treeconv.formats.io.split_folders import source_splits
+from treeconv.jobs.kept_runs import Keep
 from treeconv.notes import Notes, Progress
 from treeconv.parsers.features.language import reads_source
 from treeconv.parsers.features.models import feature_model
@@ -19,7 +20,7 @@ from treeconv.parsers.model.engine import Engine, Request
 from treeconv.parsers.training.conversion.pairs import Pair, SourceIndex
 from treeconv.parsers.training.conversion.training import train_converter
 from treeconv.parsers.training.overlap import seen_in_training
-from treeconv.parsers.training.settings import Settings, resolve_config
+from treeconv.parsers.training.settings import Settings
 from treeconv.parsers.training.train import train_model
 from treeconv.parsers.training.treebank import hold_out
 from treeconv.trees.dependencies import DependencyTree
@@ -87,23 +88,18 @@ def _timed(sentences: Iterable[Sentence]) -> tuple[list[Sentence], float]:
     return found, sum(map(len, found)) / (time.perf_counter() - started)
 
 
-def run_conversions(
-    treebanks: dict[str, list[Sentence]],
+def run_conversion(
+    name: str,
+    sentences: list[Sentence],
     dev: list[Sentence] | None,
     test: list[Sentence] | None,
     source: Source,
     settings: Settings,
-    systems: Sequence[str | os.PathLike[str]],
     notes: Notes,
     progress: Progress,
+    keep: Keep | None,
 ) -> Iterator[dict[str, Any]]:
-    """Yield two rows of results for each system: the converter's, and then the parser's."""
-    variants = [replace(settings, system=system) for system in systems] or [settings]
-    for variant in variants:
-        resolve_config(variant)
-    if len(treebanks) > 1:
-        raise TreeconvError("--source belongs to one treebank, but the formats make several")
-    ((name, sentences),) = treebanks.items()
+    """Yield two rows of results: the converter's, and then the parser's."""
     targets, source, pairs = _split(name, sentences, test or dev, source, notes)
     if dev and not test:  # the scored pairs also choose the epoch
         source.held_out.extend(pair.source.sentence for pair in pairs)
@@ -126,23 +122,26 @@ def run_conversions(
             "train_seconds": seconds,
         }
 
-    for variant in variants:
-        progress.say(f"{name}, the converter:")
-        started = time.perf_counter()
-        engine = train_converter(
-            targets, dev, source.train, variant, notes, progress, held_out_source=source.held_out
-        )
-        found = row("converter", engine, variant.system, time.perf_counter() - started)
-        converter = Converter(engine, Request(), notes)
-        trees, speed = _timed(converter.converted(pair.source.sentence for pair in pairs))
-        differs = any(a.words != b.words for a, b in zip(gold, trees, strict=True))
-        yield found | _scores(gold, trees, differs) | {"words_per_second": speed}
-        progress.say(f"{name}, the parser alone:")
-        started, variant = time.perf_counter(), replace(variant, features=_for_parser(variant))
-        engine = train_model(targets, dev, variant, notes, progress)
-        found = row("parser", engine, variant.system, time.perf_counter() - started)
-        trees, speed = _timed(engine.parsed(gold, Request(retag=True), Notes()))
-        yield found | _scores(gold, trees, differs) | {"words_per_second": speed}
+    progress.say("the converter:")
+    started = time.perf_counter()
+    engine = train_converter(
+        targets, dev, source.train, settings, notes, progress, held_out_source=source.held_out
+    )
+    found = row("converter", engine, settings.system, time.perf_counter() - started)
+    converter = Converter(engine, Request(), notes)
+    trees, speed = _timed(converter.converted(pair.source.sentence for pair in pairs))
+    differs = any(a.words != b.words for a, b in zip(gold, trees, strict=True))
+    if keep:
+        keep("converter", engine, gold, trees)
+    yield found | _scores(gold, trees, differs) | {"words_per_second": speed}
+    progress.say("the parser alone:")
+    started, settings = time.perf_counter(), replace(settings, features=_for_parser(settings))
+    engine = train_model(targets, dev, settings, notes, progress)
+    found = row("parser", engine, settings.system, time.perf_counter() - started)
+    trees, speed = _timed(engine.parsed(gold, Request(retag=True), Notes()))
+    if keep:
+        keep("parser", engine, gold, trees)
+    yield found | _scores(gold, trees, differs) | {"words_per_second": speed}
 
 
 def _for_parser(settings: Settings) -> str | os.PathLike[str] | None:

@@ -1,30 +1,25 @@
-"""The whole chain in one step: round trip, split, train, parse, decode, score."""
+"""One run of an experiment with a parser: split, train, parse, decode, score."""
 
 import os
 import time
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 from itertools import compress
-from typing import Any, Unpack
+from typing import Any
 
 from treeconv.encoding.streams import only_dependencies, only_phrases
 from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, score
-from treeconv.formats.io.arguments import Treebank, files_or_sentences
 from treeconv.formats.io.reading import broken_sentence_handler, read_files
 from treeconv.formats.io.source import Input, Inputs, expand, name_of
-from treeconv.formats.io.split_folders import by_split
 from treeconv.formats.io.treebanks import sentences_in
-from treeconv.jobs.conversion_experiments import Source, run_conversions
-from treeconv.jobs.round_trip import check_trees
-from treeconv.keywords import type_checked
-from treeconv.notes import Notes, Progress, noting
+from treeconv.jobs.kept_runs import Keep
+from treeconv.notes import Notes, Progress
 from treeconv.parsers.model.engine import Engine, Request
 from treeconv.parsers.model.inputs import copy_for_parsing
 from treeconv.parsers.training.overlap import seen_in_training
-from treeconv.parsers.training.settings import Settings, SettingsArguments, resolve_config
+from treeconv.parsers.training.settings import Settings
 from treeconv.parsers.training.tokenizer.running_text import (
     as_written,
     has_running_text,
@@ -66,7 +61,7 @@ def treebanks_in(
     }
 
 
-def _by_kind(sentences: Iterable[Sentence]) -> dict[str, list[Sentence]]:
+def by_kind(sentences: Iterable[Sentence]) -> dict[str, list[Sentence]]:
     treebanks: dict[str, list[Sentence]] = {}
     for sentence in sentences:
         name = "phrases" if isinstance(sentence, Tree) else "dependencies"
@@ -113,108 +108,45 @@ def _restored(
     return {key: scores[key] for key in _RESTORED_SCORES}
 
 
-def run_experiments(
-    treebanks: dict[str, list[Sentence]],
+def run_parser(
+    name: str,
+    sentences: list[Sentence],
     dev: list[Sentence] | None,
     test: list[Sentence] | None,
     settings: Settings,
-    systems: Sequence[str | os.PathLike[str]],
     notes: Notes,
     progress: Progress,
-) -> Iterator[dict[str, Any]]:
-    """Train and score each system on each treebank, and yield a row of results for each."""
-    variants = [replace(settings, system=system) for system in systems] or [settings]
-    for variant in variants:
-        resolve_config(variant)
-    if len(treebanks) > 1 and (dev or test):
-        raise TreeconvError("--dev and --test belong to one treebank, but the formats make several")
+    keep: Keep | None,
+) -> dict[str, Any]:
+    """Train and score one parser on the treebank of this name, and return its row of results."""
     texts = None
     if settings.text is not None:
         texts = [*only_dependencies(sentences_in(settings.text, notes, "any_heads"))]
-        variants = [replace(variant, text=texts) for variant in variants]
-    for name, sentences in treebanks.items():
-        failed = None
-        if isinstance(sentences[0], Tree):
-            failed = check_trees(
-                sentences, settings.scheme or "spine", settings.heads, notes
-            ).failed
-        training, scored = (sentences, test or dev) if test or dev else hold_out(sentences)
-        if not scored:
-            raise TreeconvError(f"{name} has too few sentences to split")
-        seen = seen_in_training(scored, training)
-        notes.count("scored sentences that also occur in training", seen)
-        for variant in variants:
-            progress.say(f"{name}:")
-            started = time.perf_counter()
-            engine = train_model(training, dev, variant, notes, progress)
-            trained = time.perf_counter()
-            parsed = list(engine.parsed(scored, Request(), notes))
-            seconds = time.perf_counter() - trained
-            scores = score(scored, parsed, Options(), notes)
-            yield {
-                "treebank": name,
-                "system": os.fspath(variant.system or engine.spec.parser.system.name),
-                "roundtrip_failed": failed,
-                "train_sentences": engine.spec.trained_on,
-                "scored_on": "test" if test else "dev" if dev else "held-out tenth",
-                "sentences": len(scored),
-                "seen_in_training": seen,
-                **{key: scores[key] for key in _SCORES if key in scores},
-                **_restored(engine, scored, parsed),
-                **_from_raw_text(engine, scored, texts, notes),
-                "train_seconds": trained - started,
-                "words_per_second": sum(map(len, scored)) / seconds,
-            }
-
-
-@type_checked
-def experiment(
-    treebank: Treebank,
-    *,
-    source: Treebank | None = None,
-    dev: Treebank | None = None,
-    test: Treebank | None = None,
-    systems: Sequence[str | os.PathLike[str]] = (),
-    notes: Notes | None = None,
-    **settings: Unpack[SettingsArguments],
-) -> list[dict[str, Any]]:
-    """Check the round trip, split, train, parse and score, all in one step.
-
-    Args:
-        treebank: A path, a folder, an open file, a list of those, or any iterable of sentences.
-        source: A treebank in another scheme. The conversion from it is then scored on held-out
-            pairs, and beside it a parser that gets only their words.
-        dev: The treebank on which the best epoch is chosen. By default it is the folder's dev file,
-            or else a tenth that is held out.
-        test: The treebank to score on. By default that is `dev`, or else a tenth that is kept out
-            of the training.
-        systems: The transition systems to compare. By default the preset chooses one.
-        notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
-        **settings: The training settings, as for `train`.
-
-    Returns:
-        A dictionary of scores and times for each treebank and system.
-
-    Raises:
-        InputError: A file is unreadable or malformed.
-        TreeconvError: The settings do not go together.
-
-    Example:
-        >>> (row,) = treeconv.experiment("english.conllu", epochs=1, notes=treeconv.Notes())
-        >>> row["scored_on"]
-        'held-out tenth'
-    """
-    with noting(notes) as notes:
-        if isinstance(files := files_or_sentences(treebank), list):
-            splits = by_split(files, notes)
-            treebanks = treebanks_in(splits.train, None, None, False, notes)
-            dev = (splits.dev or None) if dev is None else dev
-            test = (splits.test or None) if test is None else test
-        else:
-            treebanks = _by_kind(files)
-        given = [None if part is None else [*sentences_in(part, notes)] for part in (dev, test)]
-        options = Settings.of(settings), systems, notes, Progress()
-        if source is not None:
-            named = Source.of(source, partial(sentences_in, notes=notes), notes)
-            return list(run_conversions(treebanks, given[0], given[1], named, *options))
-        return list(run_experiments(treebanks, given[0], given[1], *options))
+        settings = replace(settings, text=texts)
+    training, scored = (sentences, test or dev) if test or dev else hold_out(sentences)
+    if not scored:
+        raise TreeconvError(f"{name} has too few sentences to split")
+    seen = seen_in_training(scored, training)
+    notes.count("scored sentences that also occur in training", seen)
+    started = time.perf_counter()
+    engine = train_model(training, dev, settings, notes, progress)
+    trained = time.perf_counter()
+    parsed = list(engine.parsed(scored, Request(), notes))
+    seconds = time.perf_counter() - trained
+    scores = score(scored, parsed, Options(), notes)
+    if keep:
+        keep("parser", engine, scored, parsed)
+    return {
+        "treebank": name,
+        "system": os.fspath(settings.system or engine.spec.parser.system.name),
+        "roundtrip_failed": None,
+        "train_sentences": engine.spec.trained_on,
+        "scored_on": "test" if test else "dev" if dev else "held-out tenth",
+        "sentences": len(scored),
+        "seen_in_training": seen,
+        **{key: scores[key] for key in ("conventions", *_SCORES) if key in scores},
+        **_restored(engine, scored, parsed),
+        **_from_raw_text(engine, scored, texts, notes),
+        "train_seconds": trained - started,
+        "words_per_second": sum(map(len, scored)) / seconds,
+    }

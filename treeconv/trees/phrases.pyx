@@ -332,6 +332,9 @@ cdef class Tree(Sentence):
         if node.kind != PHRASE:
             node.kind = leaf_kind(node.category)
 
+    def _set_word(self, int at, str word not None):
+        self._nodes.at(at).word = self._pool.keep(view(word))
+
     def _add_secondary(self, int child, int parent, str function, dict extra, int rank):
         fields = join_fields(extra)
         self.add_secondary(

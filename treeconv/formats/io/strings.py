@@ -13,10 +13,15 @@ from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 _S = TypeVar("_S", bound=Sentence)
+_NAME = "<string>"
 
 
-class _String(io.StringIO):
-    name = "<string>"
+class NamedText(io.StringIO):
+    """A text that is read as a file of this name would be."""
+
+    def __init__(self, text: str, name: str) -> None:
+        super().__init__(text)
+        self.name = name
 
 
 def _with_tabs(text: str) -> str:
@@ -47,12 +52,12 @@ def sentence_in(text: str, format: str | None, kind: type[_S]) -> _S:
         other = "DependencyTree" if is_tree else "Tree"
         raise TreeconvError(f"this is {format}, which {other}.fromstring reads")
     if is_tree and format == registry.CONTINUOUS_BRACKETS and "(" not in text:
-        raise InputError("expected a tree, such as (NP (DT the) (NN dog))", _String.name)
+        raise InputError("expected a tree, such as (NP (DT the) (NN dog))", _NAME)
     with noting(None) as notes:
-        found = [*read_files(_String(text), notes, format)] if text.strip() else []
+        found = [*read_files(NamedText(text, _NAME), notes, format)] if text.strip() else []
     if len(found) != 1:
         hint = "; treeconv.read(io.StringIO(text)) reads several" if found else ""
-        raise InputError(f"expected one sentence, found {len(found)}{hint}", _String.name)
+        raise InputError(f"expected one sentence, found {len(found)}{hint}", _NAME)
     assert isinstance(found[0], kind)
     found[0].file, found[0].line = None, 0
     return found[0]

@@ -1,0 +1,1 @@
+"""Explain wrong brackets and wrong arcs as errors of a few linguistic types."""

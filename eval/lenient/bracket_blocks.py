@@ -1,0 +1,97 @@
+"""Cut damaged text into the stretches that are meant as one bracketed tree each."""
+
+import re
+from collections.abc import Iterator
+from itertools import accumulate
+
+# A parenthesis that is a word, as in `(-LRB- ()`.
+_AS_WORD = re.compile(r"(?<=\()([^\s()]+) ([()])(?=\))")
+# A tree opens with two brackets, or fills its line. So `(see above)` amid prose is none.
+_OPENING = re.compile(r"\([^()]*\(|^\s*\(")
+_BRACKET = re.compile(r"[()]")
+_LABEL = re.compile(r"[\s(]*([^\s()]*)")
+_ENDS_IN_LABEL = re.compile(r"\([^\s()]*\s*$")
+_AROUND_TREES = " \t`'\",;.*"  # what may stand beside a tree without being text
+
+
+def _depths(line: str) -> list[int]:
+    return [*accumulate(1 if mark == "(" else -1 for mark in _BRACKET.findall(line))]
+
+
+def _balance(line: str) -> int:
+    return line.count("(") - line.count(")")
+
+
+def _indentation(line: str) -> int:
+    return len(line) - len(line.lstrip())
+
+
+def _continues(block: list[str], depth: int, line: str) -> bool:
+    """Return whether a line goes on with the tree in `block`, which has `depth` open brackets."""
+    text = line.strip()
+    if text.startswith("```") or not _BRACKET.search(text):
+        return False
+    is_indented = _indentation(line) > _indentation(block[0])
+    if not text.strip(") "):
+        return True
+    if depth <= 0:
+        return is_indented and text.startswith("(") and len(block) > 1
+    if is_indented or _ENDS_IN_LABEL.search(block[-1]):
+        return True
+    is_flush_left = _ENDS_IN_LABEL.search(block[0]) and not any(map(_indentation, block[1:]))
+    if is_flush_left and len(block) > 1:
+        return text.startswith("(") and _label_of(text) != _label_of(block[0])
+    return min(_depths(text.rstrip(") ")), default=0) < 0 or (
+        not text.startswith("(") and _balance(text) < 0  # the tree has been wrapped
+    )
+
+
+def _label_of(text: str) -> str:
+    found = _LABEL.match(text)
+    return found[1] if found else ""
+
+
+def _end_of_tree(line: str, depth: int, label: str) -> int:
+    """Return where a tree ends in a line, at whose start it has `depth` open brackets.
+
+    A tree that closes early goes on, unless what follows is text or another tree with its label.
+    """
+    for bracket in _BRACKET.finditer(line):
+        depth += 1 if bracket[0] == "(" else -1
+        if depth > 0:
+            continue
+        rest = line[bracket.end() :].lstrip()
+        if rest.startswith("("):
+            if _label_of(rest) == label and min(_depths(rest.rstrip(") ")), default=0) >= 0:
+                return bracket.end()
+        elif _balance(rest) >= 0:
+            return bracket.end()
+    last = line.rfind(")") + 1
+    return last if last and "(" not in line[last:] and depth <= 0 else len(line)
+
+
+def bracket_blocks(text: str) -> Iterator[tuple[int, str | None]]:
+    """Yield each tree's text with its line number, and None for each line with other text."""
+    block: list[str] = []
+    start = depth = 0
+    for number, whole in enumerate(text.split("\n"), 1):
+        line = _AS_WORD.sub(lambda m: f"{m[1]} {'-LRB-' if m[2] == '(' else '-RRB-'}", whole)
+        has_text, goes_on = False, bool(block) and _continues(block, depth, line)
+        while line.strip(_AROUND_TREES) or line.lstrip().startswith("```"):
+            if not goes_on:
+                if block:
+                    yield start, "\n".join(block)
+                block, depth, start = [], 0, number
+                if not (opening := _OPENING.search(line)):
+                    has_text = True
+                    break
+                before = line[: line.index("(", opening.start())]
+                if before.strip():
+                    has_text, line = True, line[len(before) :]
+            end = _end_of_tree(line, depth, _label_of(block[0] if block else line))
+            block.append(line[:end].rstrip("` "))
+            depth, line, goes_on = depth + _balance(line[:end]), line[end:], False
+        if has_text:
+            yield number, None
+    if block:
+        yield start, "\n".join(block)
