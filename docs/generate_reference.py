@@ -30,7 +30,7 @@ API_SECTIONS = {
     "Correcting a treebank": "check Finding rewrite diff Change",
     "Training, parsing and scheme conversion": "train load Model Parse convert parse_files "
     "restore_files experiment tune blend",
-    "Scoring": "evaluate Scores compare report evalb",
+    "Scoring": "evaluate Scores compare report agree evalb",
     "Other libraries": "to_nltk from_nltk to_conllu from_conllu",
     "Notes and errors": "Notes TreeconvError UsageError InputError SentenceError SizeError "
     "AllSkippedError ModelError",

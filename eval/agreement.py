@@ -156,7 +156,7 @@ def agreement(
     limit: int,
     notes: Notes,
 ) -> Scores:
-    """Compare annotators. `sampling` has the most pairs for the expected disagreement, and a seed."""
+    """Compare annotators. `sampling` has the most pairs of trees to compare, and a seed."""
     check_sampling(*sampling)
     if len(treebanks) < 2 or limit < 0:
         raise TreeconvError("agreement needs at least two annotators, and a limit of 0 or more")
@@ -216,7 +216,7 @@ def agree(
     """Measure how far annotators agree, on the sentences that at least two of them have.
 
     Args:
-        first: One annotator's treebank: a path, a folder, an open file, or an iterable of sentences.
+        first: One annotator's treebank: a path, a folder, an open file, or a list of sentences.
         second: Another annotator's treebank.
         *others: Those of further annotators.
         preset: Named conventions for the pairwise scores, as for `evaluate`.

@@ -370,8 +370,8 @@ cdef class BracketScorer:
             else:
                 order = compare(self.gold[g], self.predicted[p], 0)
                 if not order:
-                    pair = self.names[self.gold[g].label], self.names[self.predicted[p].label]
-                    self.confusions[pair] += 1
+                    both = self.names[self.gold[g].label], self.names[self.predicted[p].label]
+                    self.confusions[both] += 1
                 g += order <= 0
                 p += order >= 0
 

@@ -159,8 +159,9 @@ def _brackets(
         if observe:
             found = [sum(counts[i] for counts in each) for i in range(3)]
             sentences = sum(len(tree) > 0 for tree in item.gold) if isinstance(item, Block) else 1
-            details = scorer.unmatched, sentences, errors, scorer.kept_words
-            observe(Scored(found[0], found[1], found[2], *trees, *details))
+            scored = Scored(found[0], found[1], found[2], *trees, scorer.unmatched, sentences)
+            scored.errors, scored.kept_words = errors, scorer.kept_words
+            observe(scored)
     if aligned:
         notes.notice(
             f"tokens or sentence boundaries differ from gold in {aligned} of the sentences: "
@@ -265,11 +266,13 @@ def _ud(
 ) -> Scores:
     from treeconv.eval.ud_alignment import blocks
 
-    scorer, analysis, failed = UdScorer(), options.analysis(False), 0
+    scorer, analysis, failed, arcs_of_failed = UdScorer(), options.analysis(False), 0, 0
     sums, spans = [0] * len(UdCounts._fields), [0] * 6
     for block in blocks(gold, predicted):
         counts = scorer.add(block.gold, block.predicted, block.pairs, options.lenient)
-        failed += not block.predicted
+        if not block.predicted:  # as many wrong words as gold has, so that failing cannot pay
+            counts = counts._replace(predicted=counts.gold, content_predicted=counts.content_gold)
+            failed, arcs_of_failed = failed + 1, arcs_of_failed + counts.arcs_gold
         if analysis:
             analysis.add_aligned_arcs(block.gold, block.predicted, block.pairs)
         sums, spans = list(map(add, sums, counts)), list(map(add, spans, block.spans))
@@ -278,6 +281,8 @@ def _ud(
     notes.count("sentences with several roots, which the UD scorer refuses", scorer.several_roots)
     notes.count("arcs in DEPS left out of ELAS, as their head is no word", scorer.unreadable_arcs)
     total = UdCounts(*sums)
+    if total.arcs_predicted:
+        total = total._replace(arcs_predicted=total.arcs_predicted + arcs_of_failed)
     return Scores(
         kind="ud",
         conventions="ud (CoNLL 2018: F1 over aligned words; labels without subtypes)",

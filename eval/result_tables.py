@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -36,7 +36,7 @@ def _for_latex(text: str) -> str:
         return "o" if name == "omicron" else f"$\\{name}$"
 
     text = escaped(_one_line(text)).replace(r"\textquotedbl{}", r"\texttt{\char34}")
-    return re.sub("[α-ω]", symbol, re.sub(r"(?<=[-,]){}(?![-,])", "", text))
+    return re.sub("[α-ω]", symbol, text)
 
 
 def _abridged(conventions: str) -> str:
@@ -74,7 +74,7 @@ class ResultTable:
             text += " [{:.2f}, {:.2f}]".format(*row["interval"])
         return text
 
-    def _cells(self, escape: Any, plus_minus: str, star: str) -> list[list[str]]:
+    def _cells(self, escape: Callable[[str], str], plus_minus: str, star: str) -> list[list[str]]:
         keys = [*self.headers]
         return [
             [escape(str(row[key])) for key in keys[: self.names]]
@@ -109,13 +109,14 @@ class ResultTable:
         caption = [
             f"Conventions: {_abridged(each)}." for each in self._conventions()
         ] + self.remarks
+        sides = "l" * self.names + "r" * (len(self.headers) - self.names)
         return "\n".join(
             [
                 r"% This table needs \usepackage{booktabs}.",
                 *(f"% Conventions: {_one_line(each)}" for each in self._conventions()),
                 r"\begin{table}",
                 r"  \centering",
-                rf"  \begin{{tabular}}{{{'l' * self.names}{'r' * (len(self.headers) - self.names)}}}",
+                rf"  \begin{{tabular}}{{{sides}}}",
                 *(r"    \toprule", header, r"    \midrule", *body, r"    \bottomrule"),
                 r"  \end{tabular}",
                 rf"  \caption{{{_for_latex(' '.join(caption))}}}",
@@ -141,7 +142,7 @@ class ResultTable:
             if key in self.headers or any(record[key] is not None for record in records)
         ]
         cells = [["" if record[key] is None else record[key] for key in keys] for record in records]
-        return "\n".join(map(csv_row, [keys, *cells]))
+        return "\n".join([csv_row(keys), *map(csv_row, cells)])
 
     def formatted(self, style: str) -> str:
         check_style(style)

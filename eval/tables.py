@@ -189,9 +189,9 @@ def agreement_text(result: Mapping[str, Any]) -> str:
     keys = [key for key in NAMES if any(key in pair for pair in pairs)]
     rows = ([pair["a"], pair["b"], *map(pair.get, keys)] for pair in pairs)
     conventions = {pair["conventions"]: 0 for pair in pairs if "conventions" in pair}
+    size = f"{counted(result['sentences'], 'sentence')} of {result['annotators']} annotators"
     parts = [
-        f"{alpha}\n(times 100; squared tree edit distance; {counted(result['sentences'], 'sentence')}"
-        f" of {counted(result['annotators'], 'annotator')})",
+        f"{alpha}\n(times 100; squared tree edit distance; {size})",
         table(rows, ["", "", *(NAMES[key] for key in keys)], 2),
         *(f"Conventions: {each}" for each in conventions),
     ]

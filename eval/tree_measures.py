@@ -38,7 +38,7 @@ def _similarity(gold: Sequence[object], predicted: Sequence[object]) -> float:
     """Return 1 minus the Levenshtein distance of two lineages over their summed lengths."""
     if gold == predicted:
         return 1
-    row = [*range(len(predicted) + 1)]
+    row: list[int] = [*range(len(predicted) + 1)]
     for i, ours in enumerate(gold, 1):
         above, row = row, [i]
         for j, theirs in enumerate(predicted):

@@ -116,7 +116,7 @@ def blocks(gold: Side[DependencyTree], predicted: Side[DependencyTree]) -> Itera
         g, p = gold.next(), predicted.next()
         if g is not None and p is not None and not len(p):
             tokens = len(g) - sum(last - first for first, last, _ in multiword_tokens(g))
-            yield Block([g], [], [], (0, tokens, 0, 0, 1, 0))
+            yield Block([g], [], [], (0, tokens, tokens, 0, 1, 1))
             continue
         if g is None and p is None:
             return

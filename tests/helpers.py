@@ -1,7 +1,9 @@
 import io
 import json
 import re
+import shutil
 import signal
+import subprocess
 import sys
 from pathlib import Path
 
@@ -101,3 +103,20 @@ def is_valid_ud(conllu, coreference=False):
 
     validator = Validator(lang="ud", level=2, check_coref=coreference, output=None)
     return validator.validate_file_handle(io.StringIO(conllu)).passed()
+
+
+needs_latex = pytest.mark.skipif(
+    not (shutil.which("pdflatex") and shutil.which("xelatex")), reason="TeX is not installed"
+)
+
+
+def compiled_latex(document, folder):
+    """Compile a document with the engine that it names. Return its errors and missing letters."""
+    engine = (re.findall(r"% !TEX program = (\w+)", document) or ["pdflatex"])[0]
+    (folder / "document.tex").write_text(document, "utf-8")
+    command = [engine, "-halt-on-error", "-interaction=nonstopmode", "document.tex"]
+    result = subprocess.run(command, cwd=folder, capture_output=True, timeout=120)
+    log = (folder / "document.log").read_text("utf-8", "replace")
+    return re.findall(r"^(?:!|Missing character).*", log, re.M) + ["failed"] * bool(
+        result.returncode
+    )

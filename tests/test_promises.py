@@ -37,7 +37,8 @@ ENCODED = (
 def signature_lines(name, function):
     """A line for each parameter, so that adding an optional one removes no line."""
     parameters = list(inspect.signature(function).parameters.values())
-    yield f"{name} needs {[p.name for p in parameters if p.default is p.empty]}"
+    needed = [p.name for p in parameters if p.default is p.empty and p.name != "others"]
+    yield f"{name} needs {needed}"  # `*others` may be empty
     for place, p in enumerate(parameters):
         default = "" if p.default is p.empty else f" = {p.default!r}"
         by_position = p.kind not in (p.KEYWORD_ONLY, p.VAR_KEYWORD)
@@ -80,6 +81,18 @@ def key_lines():
         "eval": [treeconv.evaluate(p, p) for p in (trees, arcs)],
         "eval --preset ud": [treeconv.evaluate(arcs, arcs, preset="ud")],
         "compare": [treeconv.compare(trees, trees, trees, samples=1)],
+        "eval, all analyses": [
+            every := treeconv.evaluate(trees, [], lenient=True, errors=True, ted=True, la=True),
+            every.by_error["failed parse"],
+        ],
+        "eval, table": treeconv.evaluate(
+            *[arcs] * 4, names="a,b,b", baseline="a", intervals=True, samples=1
+        )[1:],
+        "agree": [
+            agreed := treeconv.agree(trees, rewriting.treebank),
+            *(agreed.pairs[0], agreed.disagreements[0], agreed.disagreements[0].places[0]),
+        ],
+        "experiment --seeds": treeconv.experiment(arcs, epochs=1, seeds=2),
         "stats": [treeconv.stats(p) for p in (trees, arcs)],
         "roundtrip": [vars(treeconv.roundtrip(trees))],
         "validate": [vars(treeconv.validate(trees))],

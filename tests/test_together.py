@@ -170,9 +170,13 @@ FOR_BOTH = {
     "stats": treeconv.stats,
     "validate": lambda s: [*map(str, treeconv.validate(s).problems)],
     "draw": lambda s: [
-        treeconv.draw(each, style) for each in s for style in ("text", "svg", "latex")
+        treeconv.draw(each, style) for each in s for style in ("text", "svg", "latex", "forest")
     ],
-    "evaluate": lambda s: treeconv.evaluate(s, model_for(type(s[0])).parse(s)),
+    "evaluate": lambda s: treeconv.evaluate(
+        *(s, model_for(type(s[0])).parse(s), rewritten(s)[1:]),
+        **{"lenient": True, "errors": True, "ted": isinstance(s[0], Tree)},
+    ),
+    "agree": lambda s: treeconv.agree(s, model_for(type(s[0])).parse(s), s),
     "Scores": lambda s: pickle.loads(pickle.dumps(treeconv.evaluate(s, s))),
     "compare": lambda s: treeconv.compare(s, s, model_for(type(s[0])).parse(s), samples=5),
     "report": page,
@@ -282,7 +286,7 @@ KEYWORDS = [
 def test_an_argument_of_the_wrong_type_gets_an_error_of_ours(cli, function):
     trees = [*treeconv.read(FIXTURES / "english.mrg")][:10]
     leading = {
-        **dict.fromkeys(("evaluate", "diff"), (trees, trees)),
+        **dict.fromkeys(("evaluate", "diff", "agree"), (trees, trees)),
         **{"compare": [trees] * 3, "report": (trees, trees, "out"), "write": (trees, "out")},
         **{
             "search": ("NP", trees),

@@ -90,7 +90,8 @@ class ErrorAnalysis:
             self._failure({*range(size)})
             return
         pairs = [(word, word) for word in range(size)] if pairs is None else pairs
-        in_gold: dict[int | None, int] = {theirs: ours for ours, theirs in pairs} | {ROOT: ROOT}
+        in_gold: dict[int | None, int] = {ROOT: ROOT}
+        in_gold.update((partner, word) for word, partner in pairs)
         heads: list[int | None] = [None] * size
         labels: list[str | None] = [None] * size
         wrong = {*range(size)}

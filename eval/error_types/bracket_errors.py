@@ -17,13 +17,23 @@ _WITHIN_NOUN_PHRASE = ("nominal", "inside_nominal")
 
 def _type_of_move(step: Transformation, classes: LabelClasses) -> str:
     moved = [classes[label] for label in step.nodes]
-    if all(classes[label] in _WITHIN_NOUN_PHRASE for label in (step.parent, step.new_parent)):
-        return NP_INTERNAL
-    for name in ("modifying", "clausal", "verbal", "nominal", "prepositional"):
-        if name in moved:
-            return ATTACHMENTS[name]
+    parents = classes[step.parent], classes[step.new_parent]
+    if "prepositional" in moved:
+        return ATTACHMENTS["prepositional"]
+    if "coordination" in parents:
+        return COORDINATION
     if "conjunction" in (moved[0], moved[-1], *(classes[label] for label in step.neighbours)):
         return COORDINATION
+    has_verb = "clausal" in moved or "verbal" in moved
+    if "nominal" in moved and moved[0] in _WITHIN_NOUN_PHRASE and not has_verb:
+        return ATTACHMENTS["nominal"]
+    for name in ("clausal", "modifying"):
+        if name in moved:
+            return ATTACHMENTS[name]
+    if "verbal" in moved and "nominal" not in moved:
+        return ATTACHMENTS["verbal"]
+    if not any(moved) and all(name in _WITHIN_NOUN_PHRASE for name in parents):
+        return NP_INTERNAL
     return OTHER
 
 
@@ -35,7 +45,10 @@ def _type_of_node(step: Transformation, classes: LabelClasses) -> str:
     for name in ("prepositional", "clausal"):
         if name in children[1:]:
             return ATTACHMENTS[name]
-    if classes[step.parent] in _WITHIN_NOUN_PHRASE and not ATTACHMENTS.keys() & children:
+    phrases = (ATTACHMENTS.keys() & children) - (
+        {"modifying"} if own == "inside_nominal" else set()
+    )
+    if classes[step.parent] in _WITHIN_NOUN_PHRASE and not phrases:
         return NP_INTERNAL
     if "modifying" in (own, *children[1:]):
         return ATTACHMENTS["modifying"]

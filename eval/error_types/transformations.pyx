@@ -73,6 +73,7 @@ cdef struct Step:
     int end
     int target  # their new parent, or that of an added node
     int bracket  # the gold bracket that is added, or NONE
+    int words  # how many move
 
 
 cdef inline uint64_t scrambled(uint64_t value) noexcept:
@@ -85,6 +86,10 @@ cdef inline void add_words(Words* whole, Words part) noexcept:
     whole.left = min(whole.left, part.left) if whole.size else part.left
     whole.right = max(whole.right, part.right) if whole.size else part.right
     whole.hash, whole.size = whole.hash + part.hash, whole.size + part.size
+
+
+cdef inline bint is_better(Step step, Step other) noexcept:
+    return step.gain > other.gain or (step.gain == other.gain and step.words < other.words)
 
 
 cdef inline bint has_gap(Words words) noexcept:
@@ -111,7 +116,6 @@ cdef class _Search:
     # The effect of the move that is being tried:
     cdef vector[pair[int, int]] changes  # a bracket, and what has been added to its surplus
     cdef vector[int] losers, gainers  # the nodes that lose or gain the moving words
-    cdef int dissolved  # a node that would be left above a single child of its own category
 
     def __init__(self, gold, predicted, bint is_labelled):
         cdef int node
@@ -253,25 +257,25 @@ cdef class _Search:
         return parent
 
     cdef Step best_step(self) except *:
-        """Return the step that gains most. Of equal ones, the simplest operation wins."""
-        cdef Step best = Step(REMOVE, 0, NONE, 0, 0, NONE, NONE)
+        """Return the step that gains most. Of equal ones, the simplest or smallest wins."""
+        cdef Step best = Step(REMOVE, 0, NONE, 0, 0, NONE, NONE, 0)
         cdef int node, bracket, place, parent
         for node in self.order:
             for place in range(self.missing.size() if self.is_extra(node) and not best.gain else 0):
                 bracket = self.missing[place]
                 if self.gold_phrase(bracket).words.hash == self.nodes[node].words.hash:
-                    best = Step(RELABEL, 2, node, 0, 0, NONE, bracket)
+                    best = Step(RELABEL, 2, node, 0, 0, NONE, bracket, 0)
                     break
         cdef bint is_large = self.order.size() > MOST_NODES
         for place in range(0 if best.gain or is_large else self.missing.size()):
             if (parent := self.parent_for(place)) != NONE:
-                best = Step(ADD, 1, NONE, 0, 0, parent, self.missing[place])
+                best = Step(ADD, 1, NONE, 0, 0, parent, self.missing[place], 0)
                 break
         for node in self.order:
             if not best.gain and self.is_extra(node):
-                best = Step(REMOVE, 1, node, 0, 0, NONE, NONE)
+                best = Step(REMOVE, 1, node, 0, 0, NONE, NONE, 0)
         if not best.gain:
-            best = Step(ADD, 1, NONE, 0, 0, self.parent_for(0), self.missing[0])
+            best = Step(ADD, 1, NONE, 0, 0, self.parent_for(0), self.missing[0], 0)
         for place in range(0 if is_large or self.wrong == best.gain else self.order.size()):
             self.try_moves_from(self.order[place], &best)
         return best
@@ -285,12 +289,14 @@ cdef class _Search:
             moving = Words(0, 0, 0, 0)
             for end in range(first + 1, count + 1):
                 add_words(&moving, self.nodes[children[0][end - 1]].words)
+                if end - first == count:  # the node would move, and not its children
+                    continue
                 if end - first > LONGEST_INNER_RUN and first and end < count:
                     continue
                 for target in self.order:
                     if self.may_move(source, target, moving):
-                        step = Step(MOVE, 0, source, first, end, target, NONE)
-                        if self.rate_move(&step, moving) and step.gain > best.gain:
+                        step = Step(MOVE, 0, source, first, end, target, NONE, moving.size)
+                        if self.rate_move(&step, moving) and is_better(step, best[0]):
                             best[0] = step
 
     cdef inline bint may_move(self, int source, int target, Words moving) noexcept:
@@ -336,19 +342,13 @@ cdef class _Search:
                 return False
         return True
 
-    cdef void find_dissolved(self, const Step* step, Words moving) noexcept:
-        """Set `dissolved` to the lowest node that keeps words, if it becomes X over X."""
-        cdef int node = step.node, kept = NONE, count = 0, place, child, emptied = NONE
-        self.dissolved = NONE
-        while node != self.root and self.nodes[node].words.size == moving.size:
-            node, emptied = self.nodes[node].parent, node
-        for place in range(self.children[node].size()):
-            child = self.children[node][place]
-            if not (child == emptied or (node == step.node and step.first <= place < step.end)):
-                kept, count = child, count + 1
-        if count == 1 and node != step.target and node != self.root:
-            if self.nodes[kept].label == self.nodes[node].label and not self.nodes[kept].is_leaf:
-                self.dissolved = node
+    cdef bint dissolves(self, const Step* step) noexcept:
+        """Return whether a move leaves its source above a single phrase of the same category."""
+        cdef const vector[int]* children = &self.children[step.node]
+        if step.node == self.root or <int>children.size() != step.end - step.first + 1:
+            return False
+        cdef const Phrase* kept = &self.nodes[children.front() if step.first else children.back()]
+        return kept.label == self.nodes[step.node].label and not kept.is_leaf
 
     cdef bint rate_move(self, Step* step, Words moving) except -1:
         """Work out what a move gains, together with a bracket that can then be added around it."""
@@ -356,26 +356,24 @@ cdef class _Search:
         cdef const Phrase* phrase
         if not self.find_path(step, moving):
             return False
-        self.find_dissolved(step, moving)
+        cdef int dissolved = step.node if self.dissolves(step) else NONE
         self.changes.clear()
         for node in self.losers:
             phrase = &self.nodes[node]
             step.gain += self.change(phrase.bracket, -1)
-            if phrase.words.size > moving.size and node != self.dissolved:
+            if node != dissolved:
                 step.gain += self.change(
                     self.bracket_of(phrase.label, phrase.words.hash - moving.hash), 1
                 )
-        if self.dissolved != NONE and (
-            self.losers.empty() or self.depths[self.dissolved] < self.depths[self.losers.back()]
-        ):
-            step.gain += self.change(self.nodes[self.dissolved].bracket, -1)
+        if dissolved != NONE and self.losers.empty():
+            step.gain += self.change(self.nodes[dissolved].bracket, -1)
         for node in self.gainers:
             phrase = &self.nodes[node]
             step.gain += self.change(phrase.bracket, -1)
             step.gain += self.change(
                 self.bracket_of(phrase.label, phrase.words.hash + moving.hash), 1
             )
-        for place in range(self.missing.size() if step.gain >= 0 else 0):
+        for place in range(self.missing.size() if step.gain > 0 else 0):
             if self.brackets[self.missing[place]].surplus < 0 and self.wraps(place, step, moving):
                 step.gain, step.bracket = step.gain + 1, self.missing[place]
                 break
@@ -384,7 +382,7 @@ cdef class _Search:
         return True
 
     cdef bint wraps(self, int place, const Step* step, Words moving) except -1:
-        """Return whether a missing bracket has the moved nodes at an edge, with some new sisters."""
+        """Return whether a missing bracket is the moved nodes, with sisters on one side."""
         cdef const Words* wanted = &self.gold_phrase(self.missing[place]).words
         if wanted.left != moving.left and wanted.right != moving.right:
             return False
@@ -457,17 +455,14 @@ cdef class _Search:
             add_words(&moving, self.nodes[moved.back()].words)
         neighbours = self.sisters_of(moved.front(), moved.back())
         self.find_path(&step, moving)
-        self.find_dissolved(&step, moving)
-        for node in {self.dissolved, *list(self.losers), *list(self.gainers)} - {NONE}:
+        cdef int dissolved = step.node if self.dissolves(&step) else NONE
+        for node in {dissolved, *list(self.losers), *list(self.gainers)} - {NONE}:
             if self.is_extra(node):
                 concerned.append(node)
         for node in moved:
             self.nodes[node].parent = step.target
-        for node in self.losers:
-            if self.nodes[node].words.size == moving.size:
-                self.nodes[node].parent = NONE
-        if self.dissolved != NONE:
-            self.dissolve(self.dissolved)
+        if dissolved != NONE:
+            self.dissolve(dissolved)
         self.survey()
         if step.bracket != NONE:
             self.add_bracket(step.bracket, step.target)

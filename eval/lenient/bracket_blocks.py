@@ -10,8 +10,16 @@ _AS_WORD = re.compile(r"(?<=\()([^\s()]+) ([()])(?=\))")
 _OPENING = re.compile(r"\([^()]*\(|^\s*\(")
 _BRACKET = re.compile(r"[()]")
 _LABEL = re.compile(r"[\s(]*([^\s()]*)")
+_WRAPPER = re.compile(r"\((?:ROOT|TOP|VROOT)?\s*\(")
 _ENDS_IN_LABEL = re.compile(r"\([^\s()]*\s*$")
 _AROUND_TREES = " \t`'\",;.*"  # what may stand beside a tree without being text
+
+
+def _with_named_brackets(line: str) -> str:
+    """Spell out the parentheses that are words. `(NP ))` may also be an empty phrase."""
+    if " ()" not in line and "RRB- ))" not in line:
+        return line
+    return _AS_WORD.sub(lambda found: f"{found[1]} -{'L' if found[2] == '(' else 'R'}RB-", line)
 
 
 def _depths(line: str) -> list[int]:
@@ -26,7 +34,7 @@ def _indentation(line: str) -> int:
     return len(line) - len(line.lstrip())
 
 
-def _continues(block: list[str], depth: int, line: str) -> bool:
+def _continues(block: list[str], depth: int, line: str, follows_blank: bool) -> bool:
     """Return whether a line goes on with the tree in `block`, which has `depth` open brackets."""
     text = line.strip()
     if text.startswith("```") or not _BRACKET.search(text):
@@ -36,14 +44,16 @@ def _continues(block: list[str], depth: int, line: str) -> bool:
         return True
     if depth <= 0:
         return is_indented and text.startswith("(") and len(block) > 1
-    if is_indented or _ENDS_IN_LABEL.search(block[-1]):
-        return True
-    is_flush_left = _ENDS_IN_LABEL.search(block[0]) and not any(map(_indentation, block[1:]))
-    if is_flush_left and len(block) > 1:
-        return text.startswith("(") and _label_of(text) != _label_of(block[0])
-    return min(_depths(text.rstrip(") ")), default=0) < 0 or (
-        not text.startswith("(") and _balance(text) < 0  # the tree has been wrapped
-    )
+    if is_indented or follows_blank or _WRAPPER.match(text):
+        return is_indented
+    if ")" not in block[0] and _ENDS_IN_LABEL.search(block[0]) and text.startswith("("):
+        # The tree has a line for each phrase, though they are not indented.
+        is_flush_left = all(_indentation(each) <= _indentation(block[0]) for each in block)
+        is_new = _label_of(text) == _label_of(block[0]) and ")" in text
+        return is_flush_left and not is_new
+    # The tree may have been wrapped like a paragraph.
+    closes_early = min(_depths(text.rstrip(") ")), default=0) < 0
+    return closes_early or (not text.startswith("(") and _balance(text) < 0)
 
 
 def _label_of(text: str) -> str:
@@ -62,7 +72,7 @@ def _end_of_tree(line: str, depth: int, label: str) -> int:
             continue
         rest = line[bracket.end() :].lstrip()
         if rest.startswith("("):
-            if _label_of(rest) == label and min(_depths(rest.rstrip(") ")), default=0) >= 0:
+            if _label_of(rest) == label and _balance(rest) >= 0:
                 return bracket.end()
         elif _balance(rest) >= 0:
             return bracket.end()
@@ -73,10 +83,11 @@ def _end_of_tree(line: str, depth: int, label: str) -> int:
 def bracket_blocks(text: str) -> Iterator[tuple[int, str | None]]:
     """Yield each tree's text with its line number, and None for each line with other text."""
     block: list[str] = []
-    start = depth = 0
+    start, depth, follows_blank = 0, 0, False
     for number, whole in enumerate(text.split("\n"), 1):
-        line = _AS_WORD.sub(lambda m: f"{m[1]} {'-LRB-' if m[2] == '(' else '-RRB-'}", whole)
-        has_text, goes_on = False, bool(block) and _continues(block, depth, line)
+        line = _with_named_brackets(whole)
+        has_text, goes_on = False, bool(block) and _continues(block, depth, line, follows_blank)
+        follows_blank = not line.strip()
         while line.strip(_AROUND_TREES) or line.lstrip().startswith("```"):
             if not goes_on:
                 if block:

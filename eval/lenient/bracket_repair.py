@@ -16,6 +16,8 @@ NO_TAG = "NOTAG"
 _TOKEN = re.compile(r"\((?:[ \t]*([^\s()]+))?|\)|[^\s()]+")
 _LEAF = re.compile(r"\(\s*([^\s()]+)\s+[^\s()]+\s*(?:\)|$)")
 _OPENED = re.compile(r"\(\s*([^\s()]+)")
+_BEFORE_WORD = re.compile(r"\(\s*([^\s()]+)\s+[^\s()]")
+_POSITIONED = re.compile(r"([0-9]{1,6})=(.+)")
 _PHRASE_SHARE = 0.1  # a label that has several children this often is no tag
 
 
@@ -29,11 +31,16 @@ class _Labels:
     def __init__(self, blocks: list[str]) -> None:
         self.uses = Counter(label for block in blocks for label in _OPENED.findall(block))
         self.as_leaf = Counter(label for block in blocks for label in _LEAF.findall(block))
+        self.before_word = Counter(label for b in blocks for label in _BEFORE_WORD.findall(b))
         tagged, words = (sum(each) for each in zip((0, 0), *map(self._counts, blocks), strict=True))
         self.is_untagged = 2 * tagged < words
 
     def is_tag(self, label: str) -> bool:
         return self.as_leaf[label] > (1 - _PHRASE_SHARE) * self.uses[label]
+
+    def precedes_words(self, label: str) -> bool:
+        """Return whether a word nearly always follows a label, as it does a tag."""
+        return self.before_word[label] > (1 - _PHRASE_SHARE) * self.uses[label]
 
     def _counts(self, block: str) -> tuple[int, int]:
         """Return how many of a tree's words seem to have a tag, and how many words it has."""
@@ -65,9 +72,7 @@ def _tagged(
         elif has_tags and token[1:] and _is_word(word) and after == ")":
             place += 2
             yield token[1:], word
-        elif has_tags and token[1:] and _is_word(word) and after[0] == "(" and (
-            labels.as_leaf[token[1:]] or word[0] == token[1:]
-        ):  # fmt: skip
+        elif has_tags and _is_word(word) and after[0] == "(" and labels.precedes_words(token[1:]):
             place += 1
             repairs[Repair.CLOSED] += 1
             yield token[1:], word
@@ -75,9 +80,22 @@ def _tagged(
             yield token, None
 
 
+def _renumbered(
+    items: list[tuple[str, str | None]], repairs: Counter[Repair]
+) -> list[tuple[str, str | None]]:
+    """Make the positions in discbracket leaves, such as `3=dog`, count from 0 without a gap."""
+    leaves = {place: _POSITIONED.fullmatch(word) for place, (_, word) in enumerate(items) if word}
+    found = sorted((int(leaf[1]), place, leaf[2]) for place, leaf in leaves.items() if leaf)
+    if len(found) == len(leaves) and [leaf[0] for leaf in found] != [*range(len(found))]:
+        repairs[Repair.RENUMBERED] += 1
+        for position, (_, place, word) in enumerate(found):
+            items[place] = items[place][0], f"{position}={word}"
+    return items
+
+
 def _well_formed(block: str, labels: _Labels, repairs: Counter[Repair]) -> str:
     """Return a tree's text with balanced brackets. Its top phrase closes behind the last word."""
-    items = [*_tagged(block, labels, repairs)]
+    items = _renumbered([*_tagged(block, labels, repairs)], repairs)
     last_word = max((i for i, (_, word) in enumerate(items) if word), default=-1)
     first_labels = [label[1:] for label, word in items[:2] if not word and label != ")"]
     is_wrapped = len(first_labels) == 2 and first_labels[0] in ("", "ROOT", "TOP", "VROOT")

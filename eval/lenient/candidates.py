@@ -17,7 +17,7 @@ class Repair(StrEnum):
     EMPTY = "empty brackets removed"
     UNTAGGED = "words without a tag"
     COLUMNS = "CoNLL lines with other columns or separators"
-    RENUMBERED = "CoNLL sentences renumbered"
+    RENUMBERED = "sentences whose words were renumbered"
     HEADLESS = "words without a usable head"
     CYCLE = "sentences with a cycle, scored arc by arc"
     CHANGED = "changed words put right"

@@ -87,7 +87,7 @@ def _analysed(
 
 
 def _sentence_data(number: int, blocks: Sequence[_Block]) -> dict[str, Any]:
-    """Return one sentence with each system's parse. A gold link is wrong if any system misses it."""
+    """Return one sentence with each system's parse. A gold link is wrong if any misses it."""
     gold: dict[str, Any] = {}
     parses = []
     for block, other in zip(blocks, reversed(blocks), strict=True):

@@ -1,5 +1,6 @@
-"""Write a tree for the LaTeX package forest, with a line for each node, so that it can be edited."""
+"""Write a tree for the LaTeX package forest, with a line for each node."""
 
+import re
 from collections.abc import Iterator
 
 from treeconv.drawing import latex
@@ -10,6 +11,7 @@ from treeconv.trees.nodes import Node
 from treeconv.trees.phrases import Tree
 from treeconv.trees.words import Word
 
+_PLAIN = re.compile(r"[\w*.-]+")
 _GAP = 8  # points between the words of a discontinuous tree
 _STYLE = "for tree={parent anchor=south, child anchor=north, inner sep=2pt}"
 _AT = "at/.style={before drawing tree={x=#1pt}}"
@@ -21,6 +23,12 @@ _RELATION = (
 def _label(node: Node) -> str:
     function = f"-{node.function}" if node.function else ""
     return node.category + function + node.index
+
+
+def _content(text: str, document: LatexDocument) -> str:
+    """Return the text of a node, in braces if forest would take a part of it for an option."""
+    escaped = document.text(text)
+    return escaped if _PLAIN.fullmatch(escaped) else f"{{{escaped}}}"
 
 
 def _places(tree: Tree) -> dict[Node, float]:
@@ -37,7 +45,7 @@ def _places(tree: Tree) -> dict[Node, float]:
 
 
 def _bracketed(lines: Iterator[tuple[int, str]]) -> list[str]:
-    """Return the lines of nodes, which come in preorder with their depths, with closing brackets."""
+    """Put brackets around the lines of nodes, which come in preorder with their depths."""
     nodes = [*lines]
     depths = [depth for depth, _ in nodes[1:]] + [0]
     return [
@@ -58,16 +66,13 @@ def _phrase_structure(tree: Tree, document: LatexDocument) -> list[str]:
             node, depth = pending.pop()
             options = f", at={places[node]:.0f}" if places else ""
             name = f", name={names[node]}" if node in names else ""
-            text = f"{{{document.text(_label(node))}}}{options}"
+            text = _content(_label(node), document) + options
             if node.kind == "phrase":
                 yield depth, text + name
             else:
-                tier = ", tier=word" * bool(places)
-                tag, word = ("", name) if node.kind == "empty" else (name, "")
-                yield (
-                    depth,
-                    f"{text}{tag}{tier.replace('word', 'tag')} [{{{document.text(node.word)}}}{options}{word}{tier}]",
-                )
+                word = _content(node.word, document) + options
+                text, word = (text, word + name) if node.kind == "empty" else (text + name, word)
+                yield depth, f"{text}, tier=tag [{word}]" if places else f"{text} [{word}]"
             pending += [(child, depth + 1) for child in reversed(node.children)]
 
     arrows = []
@@ -91,7 +96,10 @@ def _dependencies(sentence: DependencyTree, document: LatexDocument) -> list[str
         pending: list[tuple[Word, int]] = [(w, 1) for w in sentence.nodes[::-1] if w.head is None]
         while pending:
             word, depth = pending.pop()
-            yield depth, f"{{{document.text(word.form)}}}, relation={{{document.text(word.label)}}}"
+            yield (
+                depth,
+                f"{_content(word.form, document)}, relation={{{document.text(word.label)}}}",
+            )
             pending += [(child, depth + 1) for child in reversed(word.children)]
 
     return [f"  {_STYLE[:-1]}, l sep=2.5em, s sep=2em}},", f"  {_RELATION},", *_bracketed(lines())]

@@ -12,28 +12,36 @@ from treeconv.formats.io.latex_text import escaped
 _FOR_PDFLATEX = re.compile(r"[ -~¡-ĥĨ-ķĹ-ľŁ-ňŊ-ťŨ-žȘ-ț–—‘’‚“”„†‡•…‰‹›€™←→]*")
 _GREEK_WORD = re.compile("[Α-ω]{3}")
 _SYMBOLS = {
-    **dict(zip("αβγδεζηθικλμνξπρστυφχψω", (  # noqa: SIM905
-        "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "
-        "tau upsilon varphi chi psi omega"
-    ).split(), strict=True)),
-    **dict(zip("ΓΔΘΛΞΠΣΦΨΩ", "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega".split(), strict=True)),  # noqa: SIM905
+    **{
+        letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+        for letter in "αβγδεζηθικλμνξπρστυφχψω"
+    },
+    **{"Γ": "Gamma", "Δ": "Delta", "Θ": "Theta", "Λ": "Lambda", "Ξ": "Xi", "Π": "Pi"},
+    **{"Σ": "Sigma", "Φ": "Phi", "Ψ": "Psi", "Ω": "Omega"},
     **{"≤": "leq", "≥": "geq", "≈": "approx", "∼": "sim", "∞": "infty", "′": "prime"},
-}  # fmt: skip
+}
 _CJK = (
-    *("Noto Serif CJK SC", "Noto Sans CJK SC", "Source Han Serif SC", "Songti SC", "SimSun"),
+    *(
+        "Noto Serif CJK SC",
+        "Noto Sans CJK SC",
+        "Source Han Serif SC",
+        "Songti SC",
+        "Microsoft YaHei",
+    ),
     *("Droid Sans Fallback", "FandolSong-Regular.otf"),
 )
 _FONTS = {
     **dict.fromkeys(("Cjk", "Hiragana", "Katakana", "Ideographic", "Fullwidth", "Bopomofo"), _CJK),
-    "Hangul": ("Noto Serif CJK KR", "Noto Sans CJK KR", "AppleMyungjo", "Batang", *_CJK),
+    "Hangul": ("Noto Serif CJK KR", "Noto Sans CJK KR", "AppleMyungjo", "Malgun Gothic", *_CJK),
     "Arabic": ("Noto Naskh Arabic", "Noto Sans Arabic", "Amiri"),
 }
 _WIDE_FONTS = ("DejaVu Serif", "Noto Serif", "FreeSerif", "Times New Roman")
 _LAST_FONTS = ("FreeSerif", "DejaVu Sans", "Arial Unicode MS")
 # The scripts that need their shaping rules named.
-_SHAPED = frozenset(
-    "Arabic Hebrew Syriac Devanagari Bengali Gurmukhi Gujarati Oriya Tamil Telugu Kannada "  # noqa: SIM905
-    "Malayalam Sinhala Thai Lao Tibetan Myanmar Khmer".split()
+_SHAPED = (
+    *("Arabic", "Hebrew", "Syriac", "Devanagari", "Bengali", "Gurmukhi", "Gujarati", "Oriya"),
+    *("Tamil", "Telugu", "Kannada", "Malayalam", "Sinhala", "Thai", "Lao", "Tibetan", "Myanmar"),
+    "Khmer",
 )
 
 

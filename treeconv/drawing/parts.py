@@ -24,7 +24,8 @@ def _subtree(top: Word) -> DependencyTree:
 
 
 def _part(given: Any) -> Sentence:
-    given = given.node if isinstance(given, tuple) and hasattr(given, "named") else given
+    if hasattr(given, "named"):  # a Match
+        given = given.node
     if isinstance(given, Node):
         return given.subtree()
     return _subtree(given) if isinstance(given, Word) else as_sentence(given)
@@ -32,10 +33,8 @@ def _part(given: Any) -> Sentence:
 
 def parts_of(given: Any) -> list[Sentence]:
     """Return a sentence, a node, a word or a match, or an iterable of those, as sentences."""
-    is_single = is_one(given) or isinstance(given, Node | Word | str | bytes | tuple | dict)
-    if isinstance(given, tuple) and not hasattr(given, "named"):
-        is_single = False
-    if is_single or not hasattr(given, "__iter__"):
+    is_single = is_one(given) or hasattr(given, "named")
+    if is_single or isinstance(given, str | bytes | dict) or not hasattr(given, "__iter__"):
         return [_part(given)]
     if not (parts := [*map(_part, given)]):
         raise TreeconvError("there is nothing to draw")

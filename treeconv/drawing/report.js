@@ -11,15 +11,15 @@ function isWanted(finding) {
   return chosen ? finding.table === chosen.table && finding.name === chosen.name : isPrimary(finding);
 }
 
-// The gold tree and each parse, with the nodes that are wrong, and those of `focus` as marked.
-function sidesOf(sentence, focus) {
+// The gold tree and each parse. The errors in `focus` are marked, and those in `shown` coloured.
+function sidesOf(sentence, focus, shown) {
   const isTag = finding => Boolean(sentence.gold.heads) && finding.table === "tag";
   const side = (name, tree, nodesOf) => ({
     name,
     tree,
     marked: new Set(focus.flatMap(nodesOf)),
-    wrong: new Set(sentence.findings.filter(finding => !isTag(finding)).flatMap(nodesOf)),
-    wrongTags: new Set(sentence.findings.filter(isTag).flatMap(nodesOf)),
+    wrong: new Set(shown.filter(finding => !isTag(finding)).flatMap(nodesOf)),
+    wrongTags: new Set(shown.filter(isTag).flatMap(nodesOf)),
   });
   return [
     side("gold", sentence.gold, finding => finding.gold),
@@ -30,7 +30,8 @@ function sidesOf(sentence, focus) {
 }
 
 function drawSentence(figure, sentence, focus, isWhole) {
-  const all = sidesOf(sentence, focus), sides = all.filter(side => side.tree);
+  const all = sidesOf(sentence, focus, isWhole ? sentence.findings : focus);
+  const sides = all.filter(side => side.tree);
   const showsAll = isWhole || focus.every(isLink) || sides.length === 1;
   const { columns, trees } = (sentence.gold.heads ? foldArcs : foldPhrases)(sentence.words, sides, showsAll);
   const words = columns.map(column => column.text), { first } = columns[0], { last } = columns.at(-1);

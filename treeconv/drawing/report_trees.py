@@ -38,7 +38,7 @@ class OvertTree:
         return spans
 
     def drawable(self, links: list[tuple[Link, bool]]) -> Drawable:
-        """Return the tree's data. Empty elements have the places behind those of the overt nodes."""
+        """Return the tree's data. Empty elements have the places behind the overt nodes."""
         found: Drawable = {"labels": self.labels, "parents": self.parents}
         if any(self.functions):
             found["functions"] = self.functions

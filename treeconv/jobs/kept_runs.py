@@ -27,7 +27,7 @@ def fingerprint(sentences: Iterable[Sentence] | None) -> str | None:
         return None
     digest = hashlib.sha256()
     for sentence in sentences:
-        digest.update(str(sentence).encode(errors="replace") + b"\n")
+        digest.update(repr(sentence._contents()).encode(errors="replace") + b"\n")
     return digest.hexdigest()
 
 
@@ -95,7 +95,7 @@ class KeptRun:
         """Save a model with its output and the gold sentences. `role` names the first two."""
         engine.save(os.path.join(self.folder, f"{role}.model"))
         for name, sentences in ("gold", gold), (role, parses):
-            format = registry.lookup(sentences[0].format)
+            format = registry.traits_of(sentences[0].format)
             if not (format.holds_gaps or all(getattr(s, "is_continuous", True) for s in sentences)):
                 format = registry.lookup(registry.DEFAULT_FOR_PHRASES)
             path = os.path.join(self.folder, name + format.extensions[0])

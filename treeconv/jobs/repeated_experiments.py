@@ -91,8 +91,7 @@ class Experiment:
             )
 
     def _runs(self, notes: Notes) -> Iterator[_Run]:
-        systems = self.systems or [self.settings.system]
-        variants = [replace(self.settings, system=system) for system in systems]
+        variants = [replace(self.settings, system=each) for each in self.systems] or [self.settings]
         for variant in variants:
             resolve_config(variant)
         for place, (name, sentences) in enumerate(self.treebanks.items()):

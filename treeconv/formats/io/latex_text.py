@@ -1,9 +1,11 @@
 """Write users' text into LaTeX source, so that it is printed as it is."""
 
+import re
+
+_LIGATURE = re.compile(r"([-,'`])(?=\1)|[!?](?=`)")
 _ESCAPES = str.maketrans(
     {c: f"\\{c}" for c in "#$%&_{}"}
     | {c: f"{{{c}}}" for c in "[]"}
-    | {c: f"{c}{{}}" for c in "-,'`!?"}  # no ligatures
     | {
         "\\": r"\textbackslash{}",
         "~": r"\textasciitilde{}",
@@ -18,4 +20,4 @@ _ESCAPES = str.maketrans(
 
 def escaped(text: str) -> str:
     """Return text for a document that has the font encoding T1, or a Unicode engine."""
-    return text.translate(_ESCAPES)
+    return _LIGATURE.sub(r"\g<0>{}", text.translate(_ESCAPES))
