@@ -17,6 +17,8 @@ from treeconv.trees.comparison_keys import comparison_key
 from treeconv.trees.nodes import Node
 from treeconv.trees.phrases import Tree
 
+_COMPARED = 80  # characters
+
 
 class Block(NamedTuple):
     gold: list[Tree]
@@ -85,6 +87,8 @@ def other_text(
     """Return the error that names the first words whose characters differ, and not merely their
     boundaries.
     """
+    from difflib import SequenceMatcher
+
     block, _ = _read_block(gold, predicted, gold_side, predicted_side)
     words = [*map(_words, block)]
     texts = [[*map(comparison_key, side)] for side in words]
@@ -93,7 +97,9 @@ def other_text(
     start = max(end for end in {*ends[0]} & {*ends[1]} if end <= agreed)
     a, b = (side[at.index(start) :] for side, at in zip(words, ends, strict=True))
     read = len(block.gold)
-    for side in block:  # a sentence that only ends too early or too late is the one at fault
+    # If the next sentence has been read in vain, the one before has ended too early or too late.
+    is_alike = SequenceMatcher(None, "".join(a)[:_COMPARED], "".join(b)[:_COMPARED]).ratio() > 0.5
+    for side in () if is_alike else block:
         if len(side) > 1 and sum(len(_text(tree)) for tree in side[:-1]) >= start:
             side.pop()
             a, b = (_words(trees)[at.index(start) :] for trees, at in zip(block, ends, strict=True))

@@ -124,9 +124,9 @@ def _brackets(
         conventions = preset_conventions(options.preset or "default")
     else:
         conventions = read_conventions(options.parameters)
-    conventions.disc_only |= options.disc_only
-    conventions.ted |= options.ted
-    conventions.la |= options.la
+    conventions.disc_only |= bool(options.disc_only)
+    conventions.ted |= bool(options.ted)
+    conventions.la |= bool(options.la)
     scorer, links = BracketScorer(conventions), LinkScorer()
     measures, analysis = TreeMeasures(conventions), options.analysis(True)
     sums = _ByLength(len(BracketCounts._fields))

@@ -133,9 +133,9 @@ def _add_tests(
                 row.update({key: test[key] for key in ("difference", "p_value")})
     for row, adjusted in zip(others, holm([row["p_value"] for row in others]), strict=True):
         row.update(p_adjusted=adjusted, significant=adjusted < LEVEL)
-    remarks = [
-        f"In brackets: 95% bootstrap intervals over sentences ({draws})."
-    ] * options.intervals
+    remarks = []
+    if options.intervals:
+        remarks.append(f"In brackets: 95% bootstrap intervals over sentences ({draws}).")
     if others:
         remarks.append(
             f"A star marks a difference from {baseline} with p < {LEVEL} (two-sided approximate "

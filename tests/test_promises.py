@@ -37,8 +37,10 @@ ENCODED = (
 def signature_lines(name, function):
     """A line for each parameter, so that adding an optional one removes no line."""
     parameters = list(inspect.signature(function).parameters.values())
-    needed = [p.name for p in parameters if p.default is p.empty and p.name != "others"]
-    yield f"{name} needs {needed}"  # `*others` may be empty
+    needed = [p.name for p in parameters if p.default is p.empty]
+    if name in ("evaluate", "agree"):  # their `*others` may be empty
+        needed.remove("others")
+    yield f"{name} needs {needed}"
     for place, p in enumerate(parameters):
         default = "" if p.default is p.empty else f" = {p.default!r}"
         by_position = p.kind not in (p.KEYWORD_ONLY, p.VAR_KEYWORD)

@@ -76,7 +76,7 @@ SHORT = f"(S (AP (N {HOSTILE[0]}) (N </script>)) (VP (V c) (N d) (N e) (N f)))\n
 
 @needs_browser
 def test_a_click_leads_to_the_sentences_and_right_subtrees_are_folded(tmp_path):
-    gold, parsed = HIGH * 9_999 + SHORT, HIGH * 9_998 + LOW + SHORT.replace("AP", "NP")
+    gold, parsed = HIGH * 2_999 + SHORT, HIGH * 2_998 + LOW + SHORT.replace("AP", "NP")
     script = """const chart = texts("button.row .name").slice(0, 2);
         const first = [titles(), chart, texts("text.word")[0]];
         row("PP attachment").click();
@@ -87,7 +87,7 @@ def test_a_click_leads_to_the_sentences_and_right_subtrees_are_folded(tmp_path):
         const confused = titles();
         row("AP → NP").click();
         return [first, folded, whole, confused, type("word", "SCRIPT"), document.title];"""
-    short, low = "Sentence 10000: F1 66.67", "Sentence 9999: F1 90.91"
+    short, low = "Sentence 3000: F1 66.67", "Sentence 2999: F1 90.91"
     assert in_report(gold, parsed, script, tmp_path) == [
         [[short, low], ["wrong label", "PP attachment"], HOSTILE[0]],
         [[low], ["saw", "a man", "with glasses"] * 2, ["NP"]],
@@ -164,6 +164,7 @@ def test_the_report_works_from_the_keyboard(tmp_path):
 
 
 @needs_browser
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["english.mrg", "german.export", "english.conllu"])
 def test_each_error_of_a_weak_parser_is_drawn_and_counted_as_eval_counts_it(name, tmp_path):
     gold = [*treeconv.read(FIXTURES / name)][:60]

@@ -223,7 +223,7 @@ def test_the_words_that_differ_are_named(gold, predicted, shown, preset):
     sides = (parse(conllu_of([0] * len(w), words=w)) for w in (gold.split(), predicted.split()))
     with pytest.raises(treeconv.InputError) as refusal:
         treeconv.evaluate(*sides, preset=preset)
-    assert str(refusal.value).endswith(f"first:     {shown}")
+    assert f"first:     {shown}\n" in str(refusal.value)
 
 
 def test_a_multiword_token_that_differs_is_shown_as_the_text_has_it():
@@ -233,7 +233,7 @@ def test_a_multiword_token_that_differs_is_shown_as_the_text_has_it():
     with pytest.raises(treeconv.InputError) as refusal:
         treeconv.evaluate(parse(joined), parse(plain), preset="ud")
     assert "] l' du thé\n" in str(refusal.value)
-    assert str(refusal.value).endswith("'du' against 'de le'")
+    assert "'du' against 'de le'\n" in str(refusal.value)
 
 
 @pytest.mark.parametrize(
@@ -302,7 +302,7 @@ def test_a_prediction_without_functions_is_called_so(cli):
     assert re.search(r"^F1 with functions +no functions predicted *$", table, re.MULTILINE)
     assert "By function: no functions predicted" in table
     assert "SBJ" not in table
-    assert '["function","no functions predicted"]' in cli("report", "gold", "pred").out
+    assert '"function":"no functions predicted"' in cli("report", "gold", "pred").out
     assert treeconv.evaluate("gold", "pred").unpredicted == ["functions"]
     assert "predicted\n" not in cli("eval", "gold", "gold", "--breakdown").out
 

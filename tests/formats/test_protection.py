@@ -166,7 +166,7 @@ def test_redirections_are_seen_through(files):
 @pytest.mark.parametrize(
     ("command", "warning"),
     [
-        ("show tb.mrg -o x.png", "x.png gets a drawing as text, not PNG"),
+        ("show tb.mrg --to text -o x.png", "x.png gets a drawing as text, not PNG"),
         ("convert tb.mrg -o x.csv.gz", "gets a treebank in the format penn, not CSV"),
         ("report tb.mrg tb.mrg -o x.pdf", "gets HTML, not PDF"),
         ("search NP tb.mrg -o x.xlsx", "not XLSX"),
