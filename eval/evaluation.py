@@ -152,7 +152,7 @@ def _brackets(
         errors: Sequence[ParseError] = ()
         if analysis or conventions.ted or conventions.la:
             pruned = scorer.pruned(trees[0]), None if trees[1] is None else scorer.pruned(trees[1])
-            measures.add(*pruned)
+            measures.add(*pruned, max(counts.length for counts in each))
             errors = (
                 analysis.add_trees(*pruned, conventions, scorer.unmatched()) if analysis else ()
             )
@@ -178,7 +178,7 @@ def _brackets(
         words_f1=scores.f_score(*units[:3]),
         sentences_f1=scores.f_score(*units[3:]),
         unpredicted=["functions"] * (_predicted(functions) == {""}),
-        cutoff={"length": conventions.cutoff_len} | short,
+        cutoff={"length": conventions.cutoff_len} | short | measures.scores(conventions.cutoff_len),
         by_category=scores.breakdown(categories),
         by_function=scores.breakdown(functions),
         by_length=scores.breakdown(

@@ -1,8 +1,8 @@
 """The tree edit distance and leaf-ancestor scores, as disco-dop defines them."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
-from math import fsum
+from math import fsum, inf
 
 from treeconv.eval.conventions import Conventions
 from treeconv.eval.pruned_trees import PrunedTree
@@ -58,28 +58,32 @@ class TreeMeasures:
 
     def __init__(self, conventions: Conventions) -> None:
         self.conventions = conventions
-        self.sums: Counter[str] = Counter()
-        self.leaf_ancestor = 0.0
+        self.by_length: dict[int, dict[str, float]] = defaultdict(lambda: defaultdict(float))
 
-    def add(self, gold: PrunedTree, predicted: PrunedTree | None) -> None:
+    def add(self, gold: PrunedTree, predicted: PrunedTree | None, length: int) -> None:
         """Add one sentence. A failed parse, which is None, has nothing right."""
         if len(gold.labels) == 1:  # all its words are deleted
             return
-        self.sums["sentences"] += 1
+        sums = self.by_length[length]
+        sums["sentences"] += 1
         if self.conventions.ted:
             nodes = len(gold.labels) - 1
-            self.sums["edits"] += _edit_distance(gold, predicted) if predicted else nodes
-            self.sums["nodes"] += nodes + (len(predicted.labels) - 1 if predicted else 0)
+            sums["edits"] += _edit_distance(gold, predicted) if predicted else nodes
+            sums["nodes"] += nodes + (len(predicted.labels) - 1 if predicted else 0)
         if self.conventions.la and predicted:
             ours, theirs = _lineages(gold), _lineages(predicted)
             total = fsum(_similarity(ours[word], theirs[word]) for word in ours)
-            self.leaf_ancestor += total / len(ours)
+            sums["similarity"] += total / len(ours)
 
-    def scores(self) -> dict[str, float | None]:
+    def scores(self, longest: float = inf) -> dict[str, float | None]:
+        """Return the scores of the sentences up to a length."""
+        sentences, edits, nodes, similarity = (
+            fsum(sums[key] for length, sums in self.by_length.items() if length <= longest)
+            for key in ("sentences", "edits", "nodes", "similarity")
+        )
         found: dict[str, float | None] = {}
-        nodes, sentences = self.sums["nodes"], self.sums["sentences"]
         if self.conventions.ted:
-            found["ted"] = 100 * (1 - self.sums["edits"] / nodes) if nodes else None
+            found["ted"] = 100 * (1 - edits / nodes) if nodes else None
         if self.conventions.la:
-            found["leaf_ancestor"] = 100 * self.leaf_ancestor / sentences if sentences else None
+            found["leaf_ancestor"] = 100 * similarity / sentences if sentences else None
         return found

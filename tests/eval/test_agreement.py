@@ -147,3 +147,14 @@ def test_the_leaf_ancestor_score_marks_the_edges_of_a_gap():
     assert treeconv.evaluate(parse(gold), parse(flat), la=True).leaf_ancestor == pytest.approx(
         100 * (4 / 6 + 1 + 4 / 6) / 3
     )
+
+
+@needs_shared
+def test_both_scores_are_those_that_disco_dop_prints():
+    folder = SHARED / "conformance/discodop"
+    files = SHARED / "corpora/alpino/dev.export", folder / "alpino-dev-parsed.export"
+    scores = treeconv.evaluate(*files, parameters=folder / "proper.prm", ted=True, la=True)
+    found = [
+        round(each[key], 2) for each in (scores, scores.cutoff) for key in ("ted", "leaf_ancestor")
+    ]
+    assert found == [89.34, 90.32, 89.70, 90.61]  # by version 0.5.2

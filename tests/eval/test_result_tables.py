@@ -138,6 +138,8 @@ def test_an_experiment_repeats_over_seeds_and_folds():
     assert experiment(seeds=2, seed=5)[0]["runs"][1]["las"] == experiment(seed=6)[0]["las"]
     with pytest.raises(TreeconvError, match="the folds are the test sets"):
         experiment(folds=2, test=ARCS)
+    with pytest.raises(TreeconvError, match="there is no score 'LAS'"):
+        experiment(columns="LAS", epochs=10**9)  # before any training
 
 
 def test_a_kept_experiment_goes_on_after_an_interruption(cli, monkeypatch):

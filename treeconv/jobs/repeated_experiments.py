@@ -45,6 +45,11 @@ _FIGURES = {
     "train_seconds": "training\nseconds",
     "words_per_second": "words/s",
 }
+# A table has these only on request.
+_FURTHER_FIGURES = (
+    *("train_sentences", "exact", "uem", "lem", "tag_accuracy", "upos", "ufeats", "lemmas"),
+    *("raw_sentences_f1", "raw_upos", "raw_ufeats", "raw_lemmas", "raw_uas"),
+)
 
 
 class _Run(NamedTuple):
@@ -79,6 +84,9 @@ class Experiment:
     columns: Sequence[str]
 
     def _check(self) -> None:
+        known = (*_FIGURES, *_FURTHER_FIGURES)
+        if unknown := [key for key in self.columns if key not in known]:
+            raise TreeconvError(f"there is no score {unknown[0]!r}; choose from {', '.join(known)}")
         if self.seeds < 1:
             raise TreeconvError("an experiment needs at least one seed")
         if self.folds is not None and self.test:
@@ -153,9 +161,6 @@ class Experiment:
 
     def _table(self, rows: list[Any]) -> ResultTable:
         names = {key: header for key, header in _NAMES.items() if key in rows[0]}
-        for key in self.columns:
-            if not any(key in row for row in rows):
-                raise TreeconvError(f"there is no score {key!r}; choose from {', '.join(rows[0])}")
         keys = self.columns or [k for k in _FIGURES if any(r.get(k) is not None for r in rows)]
         remarks = [f"Scored on: {rows[0]['scored_on']}."]
         if self.seeds > 1 or self.folds:
