@@ -12,13 +12,11 @@ from typing import Any, NamedTuple
 
 from measuring import TREECONV, Command, arguments, fastest, publish, repeated, run, workplace
 
-import treeconv
-
 PRESETS = ("fast", "accurate")
 PAIRS = (50, 200, 1000, 3000)
 UNPAIRED_SOURCES, UNPAIRED_TARGETS = (0, 9000), (10_000, 13_000)  # ranges of sentences
 TIMED_WORDS = 1_000_000
-TABLES = ("accuracy", "curves", "speed")
+TABLES = ("accuracy", "curves", "speed", "memory")
 
 
 class Task(NamedTuple):
@@ -33,9 +31,15 @@ class Task(NamedTuple):
 
 
 def part(treebank: Path, start: int, stop: int, folder: Path) -> Path:
-    path = folder / f"{start}-{stop}{treebank.suffix}"
-    treeconv.write(islice(treeconv.read(treebank), start, stop), path)
-    return path
+    parts = folder / f"{start}-{stop}"
+    run([*TREECONV, "split", treebank, "--test", f"{start + 1}-{stop}", "-o", parts])
+    return (parts / f"test{treebank.suffix}").replace(parts.with_suffix(treebank.suffix))
+
+
+def words_in(treebank: Path) -> int:
+    """Count them in another process. If this one grew, its memory would count for its children."""
+    command: Command = [*TREECONV, "stats", treebank, "--json"]
+    return int(json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["words"])
 
 
 def craft_task(source: str, target: str, pairs: int, corpora: Path, folder: Path) -> Task:
@@ -117,15 +121,20 @@ def publish_curves(corpora: Path, folder: Path) -> None:
     publish("learning curves", rows, ["Conversion", "Model", *(f"{n:,} pairs" for n in PAIRS)])
 
 
+def trained(name: str, task: Task, preset: str, job: str, folder: Path) -> Path:
+    model = folder / f"{name}-{preset}-{job}.model"
+    if not model.exists():
+        flags = task.source_flags() if job == "convert" else []
+        run([*TREECONV, "train", task.target, *flags, "--preset", preset, "-o", model])
+    return model
+
+
 def speed_row(name: str, task: Task, preset: str, folder: Path, rounds: int) -> list[str]:
     """Time a converter, and a parser that is trained on the same target sentences."""
-    converter, parser = (folder / f"{name}-{preset}-{kind}.model" for kind in ("convert", "parse"))
-    for model, flags in (converter, task.source_flags()), (parser, []):
-        if not model.exists():
-            run([*TREECONV, "train", task.target, *flags, "--preset", preset, "-o", model])
+    converter, parser = (trained(name, task, preset, job, folder) for job in ("convert", "parse"))
     inputs = []
     for role, path in ("source", task.sources[-1]), ("target", task.test):
-        words = sum(map(len, treeconv.read(path)))
+        words = words_in(path)
         times = round(TIMED_WORDS / words)
         inputs.append((repeated(path, times, folder / f"{role}{path.suffix}"), times * words))
     (source, source_words), (target, target_words) = inputs
@@ -134,8 +143,7 @@ def speed_row(name: str, task: Task, preset: str, folder: Path, rounds: int) -> 
     costs = fastest([[*convert, source], [*parse, "--retag"], parse], rounds)
     sizes = source_words, target_words, target_words
     speeds = [f"{size / c.seconds / 1000:,.0f},000" for size, c in zip(sizes, costs, strict=True)]
-    longer = run([*convert, repeated(source, 4, folder / f"longer{source.suffix}")])
-    return [name, f"`{preset}`", *speeds, f"{costs[0].megabytes:.0f}, {longer.megabytes:.0f}"]
+    return [name, f"`{preset}`", *speeds]
 
 
 def publish_speed(corpora: Path, folder: Path, rounds: int) -> None:
@@ -144,8 +152,21 @@ def publish_speed(corpora: Path, folder: Path, rounds: int) -> None:
         for name, task in islice(tasks(corpora, folder).items(), 4)
         for preset in PRESETS
     ]
-    headers = ["Conversion", "Preset", "Converting", "Parsing, tags predicted", "Tags given", "MB"]
+    headers = ["Conversion", "Preset", "Converting", "Parsing, tags predicted", "Tags given"]
     publish("converting speed", rows, headers)
+
+
+def publish_memory(corpora: Path, folder: Path) -> None:
+    rows = []
+    for name, task in islice(tasks(corpora, folder).items(), 4):
+        model, source = trained(name, task, "fast", "convert", folder), task.sources[0]
+        row = [name]
+        for words in TIMED_WORDS // 2, 2 * TIMED_WORDS:
+            times = round(words / words_in(source))
+            longer = repeated(source, times, folder / f"longer{source.suffix}")
+            row.append(f"{run([*TREECONV, 'convert', longer, '--model', model]).megabytes:.0f} MB")
+        rows.append(row)
+    publish("converting memory", rows, ["Conversion", "Half a million words", "Two million"])
 
 
 def main() -> None:
@@ -159,6 +180,8 @@ def main() -> None:
             publish_curves(options.corpora, folder)
         if options.only in (None, "speed"):
             publish_speed(options.corpora, folder, options.rounds)
+        if options.only in (None, "memory"):
+            publish_memory(options.corpora, folder)
 
 
 if __name__ == "__main__":
