@@ -2,9 +2,9 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from operator import add
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from treeconv.encoding.streams import as_trees, only_dependencies, peek_encoded
 from treeconv.errors import InputError, TreeconvError
@@ -13,7 +13,6 @@ from treeconv.eval.attachment import AttachmentCounts, AttachmentScorer
 from treeconv.eval.bracket_alignment import Block, block_from, joined, other_text
 from treeconv.eval.brackets import BracketCounts, BracketScorer
 from treeconv.eval.conventions import preset_conventions, read_conventions
-from treeconv.eval.error_types.analysis import ErrorAnalysis
 from treeconv.eval.error_types.errors import ParseError
 from treeconv.eval.links import LinkScorer
 from treeconv.eval.pairing import Side, mismatch, pairs
@@ -27,6 +26,9 @@ from treeconv.notes import Notes
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
+
+if TYPE_CHECKING:
+    from treeconv.eval.error_types.analysis import ErrorAnalysis
 
 _SUBLABELS = {
     "spine": ("function", "edges", "phrases", "level"),
@@ -71,13 +73,11 @@ class Options:
     ted: bool = False
     la: bool = False
 
-    def plain(self) -> "Options":
-        """Return the options without the analyses that take longer than the main scores."""
-        return replace(self, errors=False, error_classes=None, ted=False, la=False)
-
-    def analysis(self, has_phrases: bool) -> ErrorAnalysis | None:
+    def analysis(self, has_phrases: bool) -> "ErrorAnalysis | None":
         if not (self.errors or self.error_classes):
             return None
+        from treeconv.eval.error_types.analysis import ErrorAnalysis
+
         return ErrorAnalysis(has_phrases, self.error_classes)
 
 
@@ -354,10 +354,8 @@ def score(
     if not options.punctuation:
         raise TreeconvError("the preset ud counts every word, so punctuation cannot be left out")
     gold_words = filter(len, only_dependencies(gold))
-    predicted_words = (
-        sentence
-        for sentence in only_dependencies(predicted)
-        if len(sentence) or (options.lenient and sentence.file is None)  # a failed parse
-    )
+    predicted_words = only_dependencies(predicted)
+    if not options.lenient:  # in repaired output, a sentence without words is a failed parse
+        predicted_words = filter(len, predicted_words)
     sides = Side(gold_words, "gold"), Side(predicted_words, "predicted")
     return _ud(*sides, options, observe, notes)

@@ -4,20 +4,19 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options
 from treeconv.eval.predictions import Prediction
 from treeconv.eval.result_tables import Results, check_style
 from treeconv.eval.scores import Scores
-from treeconv.eval.systems import Comparison, system_table
+from treeconv.eval.systems import TableOptions, system_table
 from treeconv.formats.io.arguments import Treebank
 from treeconv.formats.io.treebanks import sentences_in
-from treeconv.keywords import type_checked
+from treeconv.keywords import listed_names, type_checked
 from treeconv.notes import Notes, noting
 from treeconv.trees.sentence import Sentence
 
 
-class Scoring(NamedTuple):
+class PredictionScorer(NamedTuple):
     """How predictions are read and scored."""
 
     options: Options
@@ -35,25 +34,20 @@ class Scoring(NamedTuple):
         self,
         gold: Iterable[Sentence],
         treebanks: Sequence[Treebank],
-        comparison: Comparison,
+        table_options: TableOptions,
         style: str | None,
     ) -> Scores | Results:
         """Return the scores of one system, or a table if there are several or one is asked for."""
         check_style(style)
-        if len(treebanks) == 1 and not (style or comparison.is_asked_for()):
+        if len(treebanks) == 1 and not (style or table_options.is_asked_for()):
             held = [*gold] if self.options.lenient else []  # otherwise memory stays flat
             return self.predictions(held, treebanks)[0].scores(held or gold)
-        names = comparison.names_of(treebanks)
-        baseline = comparison.baseline_among(names, treebanks)
-        if not (held := [*gold]):
-            raise TreeconvError("the gold treebank holds no sentence")
+        names = table_options.names_of(treebanks)
+        baseline = table_options.baseline_among(names, treebanks)
+        held = [*gold]
         predictions = self.predictions(held, treebanks)
-        table = system_table(held, predictions, names, baseline, comparison, self.notes)
+        table = system_table(held, predictions, names, baseline, table_options, self.notes)
         return Results(table, style)
-
-
-def _listed(names: str | Iterable[str]) -> list[str]:
-    return names.split(",") if isinstance(names, str) else [*names]
 
 
 @type_checked
@@ -124,9 +118,11 @@ def evaluate(
     options = Options(
         preset, parameters, punctuation, disc_only, lenient, errors, error_classes, ted, la
     )
-    comparison = Comparison(
-        _listed(columns), _listed(names), group, baseline, intervals, samples, seed
+    table_options = TableOptions(
+        listed_names(columns), listed_names(names), group, baseline, intervals, samples, seed
     )
     with noting(notes) as notes:
         sentences = sentences_in(gold, notes)
-        return Scoring(options, notes).results(sentences, [predicted, *others], comparison, table)
+        return PredictionScorer(options, notes).results(
+            sentences, [predicted, *others], table_options, table
+        )

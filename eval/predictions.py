@@ -23,9 +23,8 @@ _BLANK_LINES = ["blank_lines"]  # the readers' option that keeps a failed parse
 
 
 def _with_hint(error: InputError, separator: str) -> InputError:
-    if _HINT not in error.cause:
-        error.cause += separator + _HINT
-        error.args = (error.cause, *error.args[1:])
+    error.cause += separator + _HINT
+    error.args = (error.cause, *error.args[1:])
     return error
 
 
@@ -58,7 +57,7 @@ class Prediction:
         encoding: str | None = None,
     ) -> None:
         self.options, self.notes = options, notes
-        self.repairs: Scores = Scores()
+        self.repairs: Scores = Scores()  # empty unless the option `lenient` is given
         given = files_or_sentences(treebank)
         if options.lenient:
             given = iter(self._repaired(given, gold, format, encoding))
@@ -76,8 +75,11 @@ class Prediction:
         spaced = {word for parse in parses for word in parse.words if " " in word}
         if spaced and spaced - {word for sentence in gold for word in sentence.words}:
             return False
+        strict = replace(
+            self.options, lenient=False, errors=False, error_classes=None, ted=False, la=False
+        )
         with suppress(InputError):
-            score(gold, parses, replace(self.options.plain(), lenient=False), Notes())
+            score(gold, parses, strict, Notes())
             return True
         return False
 
@@ -88,7 +90,7 @@ class Prediction:
         format: str | None,
         encoding: str | None,
     ) -> list[Sentence]:
-        from treeconv.eval.lenient.candidates import Candidate, Extraction
+        from treeconv.eval.lenient.candidates import CandidateParse, ExtractedParses
         from treeconv.eval.lenient.recovery import extracted, recovered
 
         if not gold:
@@ -104,8 +106,11 @@ class Prediction:
             parses = [*given]
         if parses and self._is_sound(gold, parses):
             self.notes.absorb(of_reading)
+            self.options = replace(self.options, lenient=False)
             return parses
-        extraction = extracted(files, format) if files else Extraction([*map(Candidate, parses)])
+        extraction = (
+            extracted(files, format) if files else ExtractedParses([*map(CandidateParse, parses)])
+        )
         recovery = recovered(gold, extraction)
         kinds = Counter({str(kind): times for kind, times in recovery.repairs.items()})
         self.repairs = Scores(repaired=recovery.repaired, repairs=dict(kinds.most_common()))
@@ -123,6 +128,7 @@ class Prediction:
             scores = score(gold, self.sentences, self.options, self.notes, observe, firsts)
         except MismatchError as error:
             raise _with_hint(error, "\n  ") from None
-        if self.options.lenient:
+        if self.repairs:
+            scores.setdefault("failed", 0)  # the strict UD scorer has no such count
             scores.update(self.repairs, conventions=f"{scores['conventions']}, lenient")
         return scores

@@ -1,7 +1,6 @@
 """Write a row of scores for each system as text, CSV, Markdown or LaTeX."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 from treeconv.errors import TreeconvError
 from treeconv.eval.runs import mean_and_deviation
 from treeconv.eval.tables import figure, table
-from treeconv.formats.io.latex_text import escaped
+from treeconv.formats.io.latex_text import escaped, greek_command
 from treeconv.formats.io.tables import csv_row
 from treeconv.names import TABLE_STYLES
 from treeconv.notes import printable
@@ -32,7 +31,7 @@ def _for_latex(text: str) -> str:
     """Escape text for any document. A Greek letter becomes a symbol, which pdfLaTeX has."""
 
     def symbol(found: re.Match[str]) -> str:
-        name = unicodedata.name(found[0]).split()[-1].lower().replace("lamda", "lambda")
+        name = greek_command(found[0])
         return "o" if name == "omicron" else f"$\\{name}$"
 
     text = escaped(_one_line(text)).replace(r"\textquotedbl{}", r"\texttt{\char34}")

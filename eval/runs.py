@@ -31,6 +31,11 @@ def mean_and_deviation(row: Mapping[str, Any], key: str) -> tuple[Any, float | N
     values = [value_at(run, key) for run in row.get("runs", ())]
     if len(values) < 2 or not all(map(is_figure, values)):
         return value_at(row, key), None
+    return _summarized(values)
+
+
+def _summarized(values: Sequence[Any]) -> tuple[Any, float | None]:
+    """Return the mean and the deviation. A count that all runs share has no deviation."""
     if all(isinstance(value, int) and value == values[0] for value in values):
         return values[0], None
     return fmean(values), stdev(values)
@@ -48,7 +53,7 @@ def combined(runs: Sequence[Mapping[str, Any]], apart: Sequence[str] = ()) -> Sc
     for key in (key for key in runs[0] if key not in apart):
         values = [run.get(key) for run in runs]
         if all(map(is_figure, values)):
-            row[key], deviation = mean_and_deviation({"runs": [{key: v} for v in values]}, key)
+            row[key], deviation = _summarized(values)
             deviations[key] = deviation or 0.0
         elif all(value == values[0] for value in values) and not key.startswith("by_"):
             row[key] = values[0]

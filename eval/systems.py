@@ -34,7 +34,7 @@ _HEADERS = NAMES | {
 
 
 @dataclass
-class Comparison:
+class TableOptions:
     """The options of `eval` for several systems."""
 
     columns: Sequence[str] = ()
@@ -117,7 +117,7 @@ def _columns(asked: Sequence[str], runs: list[Scores], rows: list[Scores]) -> li
 
 
 def _add_tests(
-    rows: dict[str, Scores], counts: dict[str, Any], baseline: str | None, options: Comparison
+    rows: dict[str, Scores], counts: dict[str, Any], baseline: str | None, options: TableOptions
 ) -> list[str]:
     """Give the rows their intervals and p-values, and return the remarks that explain those."""
     draws = f"{options.samples:,} samples, seed {options.seed}"
@@ -150,7 +150,7 @@ def system_table(
     predictions: Sequence[Prediction],
     names: Sequence[str],
     baseline: str | None,
-    options: Comparison,
+    options: TableOptions,
     notes: Notes,
 ) -> ResultTable:
     """Return a row for each name. Predictions with the same name are runs of one system."""

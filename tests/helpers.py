@@ -87,6 +87,15 @@ def places(value, path=()):
         yield from places(item, (*path, key))
 
 
+def with_value(description, path, value):
+    """A copy of nested JSON that has another value at one of its `places`."""
+    holder = copy = json.loads(json.dumps(description))
+    for key in path[:-1]:
+        holder = holder[key]
+    holder[path[-1]] = value
+    return copy
+
+
 def cli_json(result):
     assert result.code == 0, result.err
     return json.loads(result.out)

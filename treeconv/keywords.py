@@ -77,6 +77,11 @@ def check_types(arguments: Mapping[str, object]) -> None:
             raise UsageError(f"{name} must be {wanted.name}, not {value!r:.60}")
 
 
+def listed_names(names: str | Iterable[str]) -> list[str]:
+    """Return the names in a list, or in a string that has commas between them."""
+    return names.split(",") if isinstance(names, str) else [*names]
+
+
 def check_seed(seed: object) -> None:
     if not _WHOLE.fits(seed):
         raise UsageError(f"seed must be {_WHOLE.name}, not {seed!r:.60}")

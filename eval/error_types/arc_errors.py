@@ -35,7 +35,7 @@ def _class_of(label: str | None, classes: LabelClasses) -> str:
     return (classes[label] or classes[label.partition(":")[0]]) if label else ""
 
 
-class _Comparison:
+class _ArcComparison:
     def __init__(self, gold: Arcs, predicted: Arcs, classes: LabelClasses) -> None:
         self.gold, self.predicted, self.classes = gold, predicted, classes
         self.with_adposition = {
@@ -85,7 +85,7 @@ def arc_errors(
     Sisters of one type that have moved to the same head are one error. So are the two words of a
     reversed arc, with the dependents that have gone from the old head to the new one.
     """
-    comparison = _Comparison(gold, predicted, classes)
+    comparison = _ArcComparison(gold, predicted, classes)
     groups: dict[tuple[str, Hashable], list[int]] = defaultdict(list)
     for word in sorted(wrong):
         groups[comparison.error_of(word)].append(word)

@@ -97,7 +97,9 @@ cdef inline bint has_gap(Words words) noexcept:
 
 
 @cython.final
-cdef class _Search:
+cdef class _GreedySearch:
+    """Holds one parse while it is transformed, with the gold brackets that it is to get."""
+
     cdef list names
     cdef dict label_numbers
     cdef bint is_labelled, has_gaps
@@ -502,7 +504,7 @@ cdef class _Search:
 
 def transformations(gold, predicted, bint is_labelled):
     """Return the steps that give a parse the brackets of its gold tree. Both are PrunedTrees."""
-    cdef _Search search = _Search(gold, predicted, is_labelled)
+    cdef _GreedySearch search = _GreedySearch(gold, predicted, is_labelled)
     found = []
     search.survey()
     while search.wrong:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from treeconv.errors import TreeconvError
 from treeconv.eval.lenient.bracket_blocks import bracket_blocks
-from treeconv.eval.lenient.candidates import Extraction, Repair
+from treeconv.eval.lenient.candidates import ExtractedParses, Repair
 from treeconv.formats.io.reading import read_files
 from treeconv.formats.io.strings import NamedText
 from treeconv.notes import Notes
@@ -25,7 +25,7 @@ def _is_word(token: str) -> bool:
     return token[0] not in "()"
 
 
-class _Labels:
+class _LabelStatistics:
     """Tells from a whole file which labels belong to phrases, and which trees have no tags."""
 
     def __init__(self, blocks: list[str]) -> None:
@@ -55,7 +55,7 @@ class _Labels:
 
 
 def _tagged(
-    block: str, labels: _Labels, repairs: Counter[Repair]
+    block: str, labels: _LabelStatistics, repairs: Counter[Repair]
 ) -> Iterator[tuple[str, str | None]]:
     """Yield each opening or closing bracket with None, and each word behind its tag."""
     tokens = [
@@ -74,7 +74,7 @@ def _tagged(
             yield token[1:], word
         elif has_tags and _is_word(word) and after[0] == "(" and labels.precedes_words(token[1:]):
             place += 1
-            repairs[Repair.CLOSED] += 1
+            repairs[Repair.BRACKET_ADDED] += 1
             yield token[1:], word
         else:
             yield token, None
@@ -93,7 +93,7 @@ def _renumbered(
     return items
 
 
-def _well_formed(block: str, labels: _Labels, repairs: Counter[Repair]) -> str:
+def _well_formed(block: str, labels: _LabelStatistics, repairs: Counter[Repair]) -> str:
     """Return a tree's text with balanced brackets. Its top phrase closes behind the last word."""
     items = _renumbered([*_tagged(block, labels, repairs)], repairs)
     last_word = max((i for i, (_, word) in enumerate(items) if word), default=-1)
@@ -113,7 +113,7 @@ def _well_formed(block: str, labels: _Labels, repairs: Counter[Repair]) -> str:
             else:
                 repairs[Repair.EMPTY] += 1
         elif depth <= (kept_open if place < last_word else 0):
-            repairs[Repair.UNCLOSED] += 1
+            repairs[Repair.BRACKET_REMOVED] += 1
         else:
             depth -= 1
             if parts[-1][-1] == ")":
@@ -121,7 +121,7 @@ def _well_formed(block: str, labels: _Labels, repairs: Counter[Repair]) -> str:
             else:
                 parts.pop()
                 repairs[Repair.EMPTY] += 1
-    repairs[Repair.CLOSED] += depth
+    repairs[Repair.BRACKET_ADDED] += depth
     return " ".join(parts) + ")" * depth
 
 
@@ -133,10 +133,10 @@ def _tree_in(text: str, name: str) -> Tree | None:
     return found[0] if len(found) == 1 and isinstance(found[0], Tree) and len(found[0]) else None
 
 
-def extract_trees(text: str, name: str, extraction: Extraction) -> None:
+def extract_trees(text: str, name: str, extraction: ExtractedParses) -> None:
     """Add the trees of a file's text to `extraction`."""
     blocks = [*bracket_blocks(text)]
-    labels = _Labels([block for _, block in blocks if block])
+    labels = _LabelStatistics([block for _, block in blocks if block])
     for line, block in blocks:
         repairs: Counter[Repair] = Counter()
         tree = _tree_in(_well_formed(block, labels, repairs), name) if block else None

@@ -12,8 +12,8 @@ class Repair(StrEnum):
 
     TEXT = "lines of other text ignored"
     SPARE = "trees ignored, as they fit no gold sentence"
-    CLOSED = "closing brackets added"
-    UNCLOSED = "closing brackets removed"
+    BRACKET_ADDED = "closing brackets added"
+    BRACKET_REMOVED = "closing brackets removed"
     EMPTY = "empty brackets removed"
     UNTAGGED = "words without a tag"
     COLUMNS = "CoNLL lines with other columns or separators"
@@ -26,7 +26,7 @@ class Repair(StrEnum):
 
 
 @dataclass
-class Candidate:
+class CandidateParse:
     """A sentence of the output, with the repairs that it has needed so far."""
 
     sentence: Sentence
@@ -35,12 +35,12 @@ class Candidate:
 
 
 @dataclass
-class Extraction:
+class ExtractedParses:
     """The sentences of some output."""
 
-    candidates: list[Candidate] = field(default_factory=list)
+    candidates: list[CandidateParse] = field(default_factory=list)
     text_lines: int = 0  # of other text, since the last candidate
 
     def add(self, sentence: Sentence, repairs: Counter[Repair]) -> None:
-        self.candidates.append(Candidate(sentence, +repairs, self.text_lines))
+        self.candidates.append(CandidateParse(sentence, +repairs, self.text_lines))
         self.text_lines = 0

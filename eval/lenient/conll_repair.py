@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from treeconv.eval.lenient.candidates import Extraction, Repair
+from treeconv.eval.lenient.candidates import ExtractedParses, Repair
 from treeconv.trees.dependencies import DependencyTree
 
 _COLUMNS = ("form", "lemma", "upos", "xpos", "feats", "head", "label", "deps", "misc")
@@ -77,7 +77,7 @@ def count_rows(text: str) -> int:
     return sum(_row_in(line.strip()) is not None for line in text.split("\n"))
 
 
-def extract_sentences(text: str, name: str, extraction: Extraction) -> None:
+def extract_sentences(text: str, name: str, extraction: ExtractedParses) -> None:
     """Add the sentences of a file's text to `extraction`.
 
     A sentence begins with the ID 1, or behind a break with an ID that does not go on counting.

@@ -17,12 +17,12 @@ def word_key(word: str) -> str:
     return comparison_key(word).casefold()
 
 
-class _Words:
+class _BagOfWords:
     def __init__(self, words: Sequence[str]) -> None:
         keys = [*map(word_key, words)]
         self.counts, self.text, self.size = Counter(keys), "".join(keys), len(keys)
 
-    def similarity(self, other: "_Words") -> float:
+    def similarity(self, other: "_BagOfWords") -> float:
         """Return the share of the two sentences' words that both have, or 1 for the same text."""
         if self.text == other.text:
             return 1
@@ -34,16 +34,18 @@ class _Words:
         return 0.99 * share
 
 
-class _Chain(NamedTuple):
+class _MatchSequence(NamedTuple):
     """The best series of pairs that ends in this one."""
 
     weight: float
     gold: int
     parse: int
-    earlier: "_Chain | None"
+    earlier: "_MatchSequence | None"
 
 
-def _similar(gold: list[_Words], parses: list[_Words]) -> Iterator[list[tuple[int, float]]]:
+def _similar(
+    gold: list[_BagOfWords], parses: list[_BagOfWords]
+) -> Iterator[list[tuple[int, float]]]:
     """Yield, for each parse, the gold sentences that it could belong to, with their similarity."""
     by_word: dict[str, list[int]] = defaultdict(list)
     by_text: dict[str, list[int]] = defaultdict(list)
@@ -72,9 +74,9 @@ def matched(gold: Sequence[Sequence[str]], parses: Sequence[Sequence[str]]) -> d
     The pairs are in the order of both lists, and have the greatest sum of similarities. Of two
     parses that fit equally well, the first is taken.
     """
-    best_before: list[_Chain | None] = [None] * (len(gold) + 1)  # a Fenwick tree of maxima
+    best_before: list[_MatchSequence | None] = [None] * (len(gold) + 1)  # a Fenwick tree of maxima
 
-    def best_chain(end: int) -> _Chain | None:
+    def best_chain(end: int) -> _MatchSequence | None:
         best = None
         while end:
             if (chain := best_before[end]) and (best is None or chain.weight >= best.weight):
@@ -82,10 +84,14 @@ def matched(gold: Sequence[Sequence[str]], parses: Sequence[Sequence[str]]) -> d
             end &= end - 1
         return best
 
-    for parse, similar in enumerate(_similar([*map(_Words, gold)], [*map(_Words, parses)])):
+    for parse, similar in enumerate(
+        _similar([*map(_BagOfWords, gold)], [*map(_BagOfWords, parses)])
+    ):
         for number, similarity in reversed(similar):
             earlier = best_chain(number)
-            chain = _Chain(similarity + (earlier.weight if earlier else 0), number, parse, earlier)
+            chain = _MatchSequence(
+                similarity + (earlier.weight if earlier else 0), number, parse, earlier
+            )
             place = number + 1
             while place <= len(gold):
                 if (known := best_before[place]) is None or chain.weight > known.weight:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from treeconv.errors import TreeconvError
 from treeconv.eval.lenient.bracket_repair import extract_trees
-from treeconv.eval.lenient.candidates import Candidate, Extraction, Repair
+from treeconv.eval.lenient.candidates import CandidateParse, ExtractedParses, Repair
 from treeconv.eval.lenient.conll_repair import count_rows, extract_sentences
 from treeconv.eval.lenient.matching import matched
 from treeconv.eval.lenient.word_repair import arcs_with_words, tree_with_words
@@ -21,7 +21,7 @@ from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 
-class Recovery(NamedTuple):
+class RepairedOutput(NamedTuple):
     """A parse for each gold sentence, and what it took to get them."""
 
     parses: list[Sentence]
@@ -30,15 +30,15 @@ class Recovery(NamedTuple):
     repairs: Counter[Repair]
 
 
-def _keep_readable(text: str, name: str, format: str | None, extraction: Extraction) -> None:
+def _keep_readable(text: str, name: str, format: str | None, extraction: ExtractedParses) -> None:
     """Add the sentences of a format whose damage is not repaired, without the broken ones."""
     for sentence in read_files(NamedText(text, name), Notes(), format, on_error=lambda _: None):
         extraction.add(sentence, Counter())
 
 
-def extracted(files: Sequence[tuple[str, str]], format: str | None) -> Extraction:
+def extracted(files: Sequence[tuple[str, str]], format: str | None) -> ExtractedParses:
     """Return the sentences in the texts of some files, each of which comes behind its name."""
-    extraction = Extraction()
+    extraction = ExtractedParses()
     for name, text in files:
         traits = registry.traits_of(format or by_content(text.encode()[: 1 << 16], name))
         if traits.is_xml or (traits.comment_mark and not traits.is_bracketed and "#BOS" in text):
@@ -59,7 +59,7 @@ def _with_gold_tokens(parse: DependencyTree, gold: Sentence) -> DependencyTree:
     return parse
 
 
-def _fitted(candidate: Candidate, gold: Sentence) -> Sentence | None:
+def _fitted(candidate: CandidateParse, gold: Sentence) -> Sentence | None:
     parse, repairs = candidate.sentence, candidate.repairs
     try:
         if isinstance(parse, Tree):
@@ -71,7 +71,7 @@ def _fitted(candidate: Candidate, gold: Sentence) -> Sentence | None:
         return None
 
 
-def recovered(gold: Sequence[Sentence], extraction: Extraction) -> Recovery:
+def recovered(gold: Sequence[Sentence], extraction: ExtractedParses) -> RepairedOutput:
     """Match the candidates with the gold sentences, and give them those sentences' words."""
     candidates = [candidate for candidate in extraction.candidates if len(candidate.sentence)]
     pairs = matched([s.words for s in gold], [c.sentence.words for c in candidates])
@@ -95,4 +95,4 @@ def recovered(gold: Sequence[Sentence], extraction: Extraction) -> Recovery:
             # Text in the place of a missing tree, such as a refusal, belongs to that sentence.
             repaired += bool(+candidate.repairs or (candidate.text_lines and not follows_failure))
         follows_failure = parse is None
-    return Recovery(parses, repaired, failed, +repairs)
+    return RepairedOutput(parses, repaired, failed, +repairs)

@@ -226,3 +226,9 @@ def test_the_known_kinds_of_damage():
     for path in folder.iterdir():
         scores = treeconv.evaluate(folder / "gold.mrg", path, lenient=True, notes=Notes())
         assert (scores.precision, scores.failed) == (100, path.stem == "refusal"), path.name
+
+
+def test_sound_output_may_have_a_sentence_without_words():
+    sentences = [ARCS[0], treeconv.DependencyTree(), ARCS[1]]
+    scores = treeconv.evaluate(sentences, sentences, preset="ud", lenient=True)
+    assert (scores.las, scores.failed, scores.repaired) == (100, 0, 0)

@@ -7,6 +7,7 @@ import re
 import statistics
 from pathlib import Path
 
+import other_tokens
 import pytest
 from helpers import FIXTURES, cli_json, compiled_latex, needs_latex
 
@@ -172,3 +173,11 @@ def test_a_kept_experiment_notices_other_sentences(cli):
         result = cli("experiment", "trees.mrg", "--source", ARCS, "--epochs", "1", "--keep", "runs")
     assert (result.code, "differs in treebank" in result.err) == (2, True)
     assert Path("runs/trees.mrg-fast-seed1/converter.mrg").exists()
+
+
+def test_running_text_from_a_pipe_serves_every_run(cli, prose_folder):
+    path = prose_folder / "xx_prose-ud-dev.conllu"
+    other_tokens.write(Path())
+    command = "experiment", "dev.mrg", "--text", "-", "--seeds", "2", "--epochs", "1", "--json"
+    (row,) = cli_json(cli(*command, stdin=path.read_text("utf-8")))
+    assert [run.get("raw_words_f1", 0) > 50 for run in row["runs"]] == [True, True]

@@ -15,7 +15,7 @@ from treeconv.formats.io.protection import Content
 from treeconv.notes import Notes
 
 if TYPE_CHECKING:
-    from treeconv.eval.interface import Scoring
+    from treeconv.eval.interface import PredictionScorer
     from treeconv.trees.sentence import Sentence
 
 _table_option = partial(click.option, cls=SectionOption, section="Options for a table of systems")
@@ -29,16 +29,16 @@ _SAMPLES: dict[str, Any] = {
 
 def _open(
     paths: list[str], flags: dict[str, Any], notes: Notes
-) -> tuple["Iterator[Sentence]", "Scoring"]:
+) -> tuple["Iterator[Sentence]", "PredictionScorer"]:
     """Return the sentences of the gold file, which is the first path, and how to score."""
     from treeconv.eval.evaluation import Options
-    from treeconv.eval.interface import Scoring
+    from treeconv.eval.interface import PredictionScorer
     from treeconv.formats.io.reading import read_files
 
     options.check_one_pipe(paths)
     format, encoding = flags.pop("source_format"), flags.pop("encoding")
     gold = read_files(paths[0], notes, format, encoding)
-    return gold, Scoring(Options(**flags), notes, format, encoding)
+    return gold, PredictionScorer(Options(**flags), notes, format, encoding)
 
 
 @click.command("eval", cls=Command)
@@ -100,17 +100,17 @@ def evaluate(
       treeconv eval gold.export parsed.export --preset discontinuous
       treeconv eval gold.mrg old.mrg new-*.mrg --group '-[0-9]' --baseline old.mrg --table latex
     """
-    from treeconv.eval.systems import Comparison
+    from treeconv.eval.systems import TableOptions
     from treeconv.eval.tables import figure, scores_text
 
-    comparison = Comparison(**{name: flags.pop(name) for name in Comparison.__annotations__})
-    if breakdown and not as_json and (pred[1:] or table or comparison.is_asked_for()):
+    table_options = TableOptions(**{name: flags.pop(name) for name in TableOptions.__annotations__})
+    if breakdown and not as_json and (pred[1:] or table or table_options.is_asked_for()):
         raise click.UsageError("in a table, name the scores of a breakdown with --columns")
     if table and as_json:
         raise click.UsageError("give --table or --json, not both")
     with reporting_notes() as notes:
         sentences, scoring = _open([gold, *pred], flags, notes)
-        results = scoring.results(sentences, pred, comparison, table)
+        results = scoring.results(sentences, pred, table_options, table)
     if as_json:
         show_json(results)
     else:

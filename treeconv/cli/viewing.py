@@ -131,15 +131,15 @@ def show(
       treeconv show treebank.mrg -n 3 --match SBAR --to forest -o clause.tex
     """
     from treeconv.formats.io.treebanks import read
-    from treeconv.jobs.showing import Showing
+    from treeconv.jobs.showing import DrawingRequest
 
     if number and id:
         raise click.UsageError("choose the sentence by its number or by its id, not both")
     choice = int(number) if number and number.isdecimal() else number or id
     with reporting_notes() as notes:
         sentences = read(source, format=source_format, notes=notes, **flags)
-        showing = Showing(choice, pattern, limit, scheme if encoded else None, heads)
-        showing.write(sentences, style, output, notes)
+        request = DrawingRequest(choice, pattern, limit, scheme if encoded else None, heads)
+        request.write(sentences, style, output, notes)
 
 
 @click.command(cls=Command)

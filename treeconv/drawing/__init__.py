@@ -25,7 +25,7 @@ from treeconv.trees.words import Word
 _MAX_NODES = 3000
 
 
-class _Layers(NamedTuple):
+class _TreeAndArcs(NamedTuple):
     """What is drawn of one sentence. At least one of the two is there."""
 
     tree: Tree | None
@@ -38,7 +38,7 @@ class _Layers(NamedTuple):
         return found + arcs.words + arcs.tags + arcs.labels
 
 
-def _layers_of(sentence: Sentence, encoded: bool, scheme: str, heads: Heads) -> _Layers:
+def _layers_of(sentence: Sentence, encoded: bool, scheme: str, heads: Heads) -> _TreeAndArcs:
     tree = sentence if isinstance(sentence, Tree) else None
     arcs = sentence if isinstance(sentence, DependencyTree) else None
     if encoded and tree is not None:
@@ -47,10 +47,10 @@ def _layers_of(sentence: Sentence, encoded: bool, scheme: str, heads: Heads) -> 
         tree = decode(sentence)
     if max(len(sentence), 0 if tree is None else len(tree.nodes)) > _MAX_NODES:
         raise sentence._error(f"too large to draw: more than {_MAX_NODES} words and phrases")
-    return _Layers(tree, arcs)
+    return _TreeAndArcs(tree, arcs)
 
 
-def _latex_document(sentences: Sequence[_Layers], style: str) -> str:
+def _latex_document(sentences: Sequence[_TreeAndArcs], style: str) -> str:
     document = LatexDocument([text for layers in sentences for text in layers.texts()])
     figures = []
     for tree, arcs in sentences:

@@ -8,7 +8,7 @@ from treeconv.drawing.page import html_page
 from treeconv.drawing.report_findings import ReportedParse, reported, shared_flags
 from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, Scored
-from treeconv.eval.interface import Scoring
+from treeconv.eval.interface import PredictionScorer
 from treeconv.eval.predictions import Prediction
 from treeconv.eval.scores import Scores, f_score
 from treeconv.eval.tables import BREAKDOWNS, NAMES, figure, remarks_for_unscored, summary_rows
@@ -52,7 +52,7 @@ _BODY = """\
 """
 
 
-class _Block(NamedTuple):
+class _ScoredSentence(NamedTuple):
     gold: Sentence
     score: float | None
     parse: ReportedParse
@@ -60,14 +60,14 @@ class _Block(NamedTuple):
 
 def _analysed(
     gold: list[Sentence], prediction: Prediction, peers: Sequence[Prediction]
-) -> tuple[Scores, list[_Block]]:
+) -> tuple[Scores, list[_ScoredSentence]]:
     blocks = []
 
     def observe(scored: Scored) -> None:
         assert scored.gold_tree is not None
         if len(scored.gold_tree):
             score = f_score(scored.correct, scored.gold, scored.predicted)
-            blocks.append(_Block(scored.gold_tree, score, reported(scored)))
+            blocks.append(_ScoredSentence(scored.gold_tree, score, reported(scored)))
 
     scores = prediction.scores(gold, observe, peers)
     # What a parser never predicts is not among its errors.
@@ -86,7 +86,7 @@ def _analysed(
     return scores, blocks
 
 
-def _sentence_data(number: int, blocks: Sequence[_Block]) -> dict[str, Any]:
+def _sentence_data(number: int, blocks: Sequence[_ScoredSentence]) -> dict[str, Any]:
     """Return one sentence with each system's parse. A gold link is wrong if any misses it."""
     gold: dict[str, Any] = {}
     parses = []
@@ -142,7 +142,9 @@ def _names_of(treebanks: Sequence[Treebank]) -> list[str]:
     return ["predicted"] if len(paths) == 1 else ["A", "B"]
 
 
-def report_page(gold: list[Sentence], treebanks: Sequence[Treebank], scoring: Scoring) -> str:
+def report_page(
+    gold: list[Sentence], treebanks: Sequence[Treebank], scoring: PredictionScorer
+) -> str:
     """Score one or two predictions, and return the report's HTML."""
     if scoring.options.preset == "ud":
         raise TreeconvError(
@@ -205,5 +207,7 @@ def report(
         options = Options(preset, parameters, punctuation, disc_only, lenient, True, error_classes)
         warn_of_extension(output, "HTML", notes, ".html", ".htm")
         treebanks = [predicted] if other is None else [predicted, other]
-        page = report_page([*sentences_in(gold, notes)], treebanks, Scoring(options, notes))
+        page = report_page(
+            [*sentences_in(gold, notes)], treebanks, PredictionScorer(options, notes)
+        )
         write_text(page, output)

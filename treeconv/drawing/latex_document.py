@@ -6,16 +6,13 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from treeconv.drawing.layout import visible
-from treeconv.formats.io.latex_text import escaped
+from treeconv.formats.io.latex_text import escaped, greek_command
 
 # What pdfLaTeX can set in the encodings T1 and TS1.
 _FOR_PDFLATEX = re.compile(r"[ -~¡-ĥĨ-ķĹ-ľŁ-ňŊ-ťŨ-žȘ-ț–—‘’‚“”„†‡•…‰‹›€™←→]*")
 _GREEK_WORD = re.compile("[Α-ω]{3}")
 _SYMBOLS = {
-    **{
-        letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
-        for letter in "αβγδεζηθικλμνξπρστυφχψω"
-    },
+    **{letter: greek_command(letter) for letter in "αβγδεζηθικλμνξπρστυφχψω"},
     **{"Γ": "Gamma", "Δ": "Delta", "Θ": "Theta", "Λ": "Lambda", "Ξ": "Xi", "Π": "Pi"},
     **{"Σ": "Sigma", "Φ": "Phi", "Ψ": "Psi", "Ω": "Omega"},
     **{"≤": "leq", "≥": "geq", "≈": "approx", "∼": "sim", "∞": "infty", "′": "prime"},

@@ -11,7 +11,7 @@ from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 
 
-class Finding(NamedTuple):
+class ReportedError(NamedTuple):
     """One error as one table of the report counts it, with its nodes' places in both trees."""
 
     table: str  # "type", "label", "confusion", "function", "tag", "empty" or "secondary"
@@ -26,7 +26,7 @@ class ReportedParse(NamedTuple):
 
     gold: Drawable
     tree: Drawable | None
-    findings: list[Finding]
+    findings: list[ReportedError]
     spans: Sequence[int] = ()  # of the predicted nodes
 
 
@@ -36,7 +36,7 @@ def _changed(gold: str, predicted: str) -> str:
 
 def _of_matching_nodes(
     gold: OvertTree, predicted: OvertTree, wrong: tuple[set[int], set[int]], kept_words: int
-) -> Iterator[Finding]:
+) -> Iterator[ReportedError]:
     """Yield the wrong categories, functions and tags of nodes that have the right words."""
     by_span: dict[tuple[bool, int], list[int]] = defaultdict(list)
     for place, span in enumerate(predicted.spans(kept_words)[gold.words :], gold.words):
@@ -52,17 +52,17 @@ def _of_matching_nodes(
         )
         if (is_word or is_wrong) and label != predicted.labels[other]:
             name = _changed(label, predicted.labels[other])
-            yield Finding("tag" if is_word else "confusion", name, 1, [place], [other])
+            yield ReportedError("tag" if is_word else "confusion", name, 1, [place], [other])
         if not is_wrong and gold.functions[place] != predicted.functions[other]:
             name = _changed(gold.functions[place], predicted.functions[other])
-            yield Finding("function", name, 1, [place], [other])
+            yield ReportedError("function", name, 1, [place], [other])
 
 
 def _of_phrases(scored: Scored, gold_tree: Tree, predicted_tree: Tree | None) -> ReportedParse:
     gold, links = OvertTree(gold_tree), compared(gold_tree, predicted_tree)
     predicted = OvertTree(Tree() if predicted_tree is None else predicted_tree)
     findings = [
-        Finding(
+        ReportedError(
             *("type", error.type, error.cost),
             [gold.places[entry] for entry in error.gold],
             [predicted.places[entry] for entry in error.predicted],
@@ -73,15 +73,17 @@ def _of_phrases(scored: Scored, gold_tree: Tree, predicted_tree: Tree | None) ->
         {tree.places[entry] for entry in entries}
         for tree, entries in zip((gold, predicted), scored.wrong(), strict=True)
     )
-    findings += [Finding("label", gold.labels[place], 1, [place], []) for place in missed]
-    findings += [Finding("label", predicted.labels[place], 1, [], [place]) for place in spurious]
+    findings += [ReportedError("label", gold.labels[place], 1, [place], []) for place in missed]
+    findings += [
+        ReportedError("label", predicted.labels[place], 1, [], [place]) for place in spurious
+    ]
     if predicted_tree is None:
         return ReportedParse(gold.drawable(links[0]), None, findings)
     kept_words = sum(1 << word for word in scored.kept_words())
     findings += _of_matching_nodes(gold, predicted, (missed, spurious), kept_words)
     for verdict, side in zip(("missed", "spurious"), links, strict=True):
         findings += [
-            Finding(
+            ReportedError(
                 "secondary" if link.metric == "secondary" else "empty",
                 f"{verdict} {link.name}",
                 1,
@@ -98,21 +100,21 @@ def _of_phrases(scored: Scored, gold_tree: Tree, predicted_tree: Tree | None) ->
 def _of_arcs(
     scored: Scored, gold: DependencyTree, predicted: DependencyTree | None
 ) -> ReportedParse:
-    findings = [Finding("type", *error) for error in scored.errors]
+    findings = [ReportedError("type", *error) for error in scored.errors]
     labels, wrong = gold.labels, sorted(scored.wrong()[0])
     findings += [
-        Finding("label", labels[word], 1, [word], [word] * bool(predicted)) for word in wrong
+        ReportedError("label", labels[word], 1, [word], [word] * bool(predicted)) for word in wrong
     ]
     if predicted is None:
         return ReportedParse(arcs_drawable(gold), None, findings)
     given = predicted.labels
     findings += [
-        Finding("confusion", _changed(labels[word], given[word]), 1, [word], [word])
+        ReportedError("confusion", _changed(labels[word], given[word]), 1, [word], [word])
         for word in wrong
         if labels[word] != given[word]
     ]
     findings += [
-        Finding("tag", _changed(*tags), 1, [word], [word])
+        ReportedError("tag", _changed(*tags), 1, [word], [word])
         for word, tags in enumerate(zip(gold.tags, predicted.tags, strict=True))
         if tags[0] != tags[1] and all(tags)
     ]
@@ -128,7 +130,7 @@ def reported(scored: Scored) -> ReportedParse:
     return _of_arcs(scored, gold, predicted if isinstance(predicted, DependencyTree) else None)
 
 
-def _places_of(finding: Finding, parse: ReportedParse) -> set[object]:
+def _places_of(finding: ReportedError, parse: ReportedParse) -> set[object]:
     """Return what another system must get wrong too, for the two to share an error."""
     places: set[object] = {*finding.gold}
     if parse.tree and parse.spans and finding.table in ("type", "label"):

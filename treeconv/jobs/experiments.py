@@ -4,16 +4,14 @@ import os
 import time
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import replace
 from itertools import compress
-from typing import Any
+from typing import Any, cast
 
-from treeconv.encoding.streams import only_dependencies, only_phrases
+from treeconv.encoding.streams import only_phrases
 from treeconv.errors import TreeconvError
 from treeconv.eval.evaluation import Options, score
 from treeconv.formats.io.reading import broken_sentence_handler, read_files
 from treeconv.formats.io.source import Input, Inputs, expand, name_of
-from treeconv.formats.io.treebanks import sentences_in
 from treeconv.jobs.kept_runs import Keep
 from treeconv.notes import Notes, Progress
 from treeconv.parsers.model.engine import Engine, Request
@@ -119,10 +117,7 @@ def run_parser(
     keep: Keep | None,
 ) -> dict[str, Any]:
     """Train and score one parser on the treebank of this name, and return its row of results."""
-    texts = None
-    if settings.text is not None:
-        texts = [*only_dependencies(sentences_in(settings.text, notes, "any_heads"))]
-        settings = replace(settings, text=texts)
+    texts = cast("list[DependencyTree] | None", settings.text)  # the experiment has read it
     training, scored = (sentences, test or dev) if test or dev else hold_out(sentences)
     if not scored:
         raise TreeconvError(f"{name} has too few sentences to split")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple, Unpack
 
+from treeconv.encoding.streams import only_dependencies
 from treeconv.errors import TreeconvError
 from treeconv.eval.result_tables import Results, ResultTable, check_style
 from treeconv.eval.runs import combined
@@ -17,7 +18,7 @@ from treeconv.jobs.experiments import by_kind, run_parser, treebanks_in
 from treeconv.jobs.kept_runs import KeptRun, described, fingerprint
 from treeconv.jobs.round_trip import check_trees
 from treeconv.jobs.splitting import split
-from treeconv.keywords import type_checked
+from treeconv.keywords import listed_names, type_checked
 from treeconv.notes import Notes, Progress, counted, noting
 from treeconv.parsers.training.settings import Settings, SettingsArguments, resolve_config
 from treeconv.trees.phrases import Tree
@@ -113,13 +114,13 @@ class Experiment:
                     for part in parts:
                         yield _Run(name, row, replace(variant, seed=seed), *part)
 
-    def _kept(self, runs: list[_Run]) -> list[KeptRun | None]:
+    def _kept(self, runs: list[_Run], texts: Sequence[Sentence] | None) -> list[KeptRun | None]:
         """Return each run's folder. One that holds another experiment is refused at once."""
         if self.keep is None:
             return [None] * len(runs)
         treebanks = {name: fingerprint(sentences) for name, sentences in self.treebanks.items()}
         source = self.source and [*self.source.train, *self.source.held_out]
-        shared = {"dev": self.dev, "test": self.test, "source": source}
+        shared = {"dev": self.dev, "test": self.test, "source": source, "text": texts}
         data = {name: fingerprint(sentences) for name, sentences in shared.items()}
         kept: list[KeptRun | None] = [
             KeptRun(
@@ -172,8 +173,12 @@ class Experiment:
     def run(self, style: str | None, notes: Notes, progress: Progress) -> Results:
         check_style(style)
         self._check()
+        texts = None
+        if self.settings.text is not None:  # it is read once, as it may be a pipe
+            texts = [*only_dependencies(sentences_in(self.settings.text, notes, "any_heads"))]
+            self.settings = replace(self.settings, text=texts)
         runs = [*self._runs(notes)]
-        folders = self._kept(runs)
+        folders = self._kept(runs, texts)
         failures = {
             name: check_trees(
                 trees, self.settings.scheme or "spine", self.settings.heads, notes
@@ -252,8 +257,6 @@ def experiment(
             treebanks = by_kind(files)
         given = [None if part is None else [*sentences_in(part, notes)] for part in (dev, test)]
         chosen, read = Settings.of(settings), partial(sentences_in, notes=notes)
-        if chosen.text is not None and not isinstance(chosen.text, str | os.PathLike):
-            chosen = replace(chosen, text=[*sentences_in(chosen.text, notes, "any_heads")])
         return Experiment(
             treebanks=treebanks,
             dev=given[0],
@@ -264,5 +267,5 @@ def experiment(
             seeds=seeds,
             folds=folds,
             keep=keep,
-            columns=columns.split(",") if isinstance(columns, str) else [*columns],
+            columns=listed_names(columns),
         ).run(table, notes, Progress())

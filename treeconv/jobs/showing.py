@@ -44,7 +44,7 @@ def _chosen_sentence(sentences: Iterable[Sentence], choice: int | str) -> Senten
     return chosen
 
 
-class Showing(NamedTuple):
+class DrawingRequest(NamedTuple):
     """What to draw: a sentence, the matches of a pattern, or those within that sentence."""
 
     choice: int | str | None

@@ -8,7 +8,7 @@ import ambiguous
 import numpy
 import pytest
 from encoders import needs_neural
-from helpers import FIXTURES, SHARED, is_tree, needs_shared, parse, places, text_of
+from helpers import FIXTURES, SHARED, is_tree, needs_shared, parse, places, text_of, with_value
 from small_models import TREEBANKS, VARIANTS
 
 import treeconv
@@ -211,12 +211,9 @@ def test_a_wrong_description_of_the_source_cannot_crash(name):
     original = bytes(tables.pop("description"))
     sources = [*treeconv.read(next(FIXTURES.glob(f"version3/{name}.source.*")))][:6]
     refused = 0
-    for *path, last in [*places(json.loads(original)["source"], ("source",))][1:]:
+    for path in [*places(json.loads(original)["source"], ("source",))][1:]:
         for value in (-1, "", "x\x1f", "\x1e", [], {"3": "", "0\t \ta\ta": ""}):
-            holder = description = json.loads(original)
-            for key in path:
-                holder = holder[key]
-            holder[last] = value
+            description = with_value(json.loads(original), path, value)
             try:
                 model = treeconv.Model(Engine.from_bytes(file.packed(description, tables, 3), ""))
                 assert len([*model.convert(sources, notes=Notes())]) == 6

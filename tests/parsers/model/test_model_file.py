@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
-from helpers import FIXTURES, is_tree, places, text_of
+from helpers import FIXTURES, is_tree, places, text_of, with_value
 from safetensors.numpy import load_file
 
 import treeconv
@@ -53,12 +53,9 @@ def test_a_wrong_description_with_a_right_checksum_cannot_crash(name, version):
     tables = file._blobs(memoryview(data), name)[1]
     original = json.loads(bytes(tables.pop("description")))
     refused = 0
-    for *path, last in list(places(original))[1:]:
+    for path in list(places(original))[1:]:
         for value in (-1, 0, 99_999, [], "x"):
-            holder = description = json.loads(json.dumps(original))
-            for key in path:
-                holder = holder[key]
-            holder[last] = value
+            description = with_value(original, path, value)
             data = file.packed(description, tables, version)
             try:
                 model = treeconv.Model(Engine.from_bytes(data, name))

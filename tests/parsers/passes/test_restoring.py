@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 import pytest
-from helpers import FIXTURES, PHRASE_FORMATS, cli_json, parse, places, text_of
+from helpers import FIXTURES, PHRASE_FORMATS, cli_json, parse, places, text_of, with_value
 from hypothesis import given
 from hypothesis import strategies as st
 from strategies import trees
@@ -179,12 +179,9 @@ def test_a_wrong_description_of_the_restorer_cannot_crash(models, name):
     original = bytes(tables.pop("description"))
     bare = stripped(treeconv.read(FIXTURES / name))[:20]
     refused = 0
-    for *path, last in [*places(json.loads(original)["restorer"], ("restorer",))]:
+    for path in [*places(json.loads(original)["restorer"], ("restorer",))]:
         for value in (-1, 0, 99_999, [], None):
-            holder = description = json.loads(original)
-            for key in path:
-                holder = holder[key]
-            holder[last] = value
+            description = with_value(json.loads(original), path, value)
             try:
                 model = treeconv.Model(Engine.from_bytes(file.packed(description, tables, 2), ""))
                 assert [tree.words for tree in model.restore(bare)] == [

@@ -1,6 +1,7 @@
 """Write users' text into LaTeX source, so that it is printed as it is."""
 
 import re
+import unicodedata
 
 _LIGATURE = re.compile(r"([-,'`])(?=\1)|[!?](?=`)")
 _ESCAPES = str.maketrans(
@@ -16,6 +17,11 @@ _ESCAPES = str.maketrans(
         '"': r"\textquotedbl{}",
     }
 )
+
+
+def greek_command(letter: str) -> str:
+    """Return the name of the command for a small Greek letter. Omicron has none."""
+    return unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
 
 
 def escaped(text: str) -> str:
