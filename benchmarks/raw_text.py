@@ -3,12 +3,26 @@
 import re
 import subprocess
 import textwrap
+from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 
 from measuring import SCRIPTS, TREECONV, Command, arguments, fastest, publish, run, workplace
 from parsing import BRIEFLY, PRESETS, UDPIPE, ask, trained
 
 FRENCH, CRAFT = "sequoia/fr_sequoia-ud-{}.conllu", "craft/{}.conllu"
+TREEBANKS = {
+    "French Sequoia": FRENCH,
+    "CRAFT": CRAFT,
+    "Turkish IMST": "turkish/tr_imst-ud-{}.conllu",
+    "Tamil TTB": "tamil/ta_ttb-ud-{}.conllu",
+}
+# Of these there is only the dev split, which is cross-validated.
+SMALL_TREEBANKS = {
+    "Chinese GSDSimp": "chinese/zh_gsdsimp-ud-dev.conllu",
+    "Thai TUD": "thai/th_tud-ud-dev.conllu",
+}
+FOLDS = 5
 METRICS = ("Words", "Sentences", "UPOS", "UFeats", "Lemmas", "LAS")
 COPIES = 4  # of the text that is timed
 HUGE = 100_000_000  # bytes
@@ -36,19 +50,48 @@ def parsed(model: Path, text: Path, target: Path) -> Path:
     return target
 
 
+def scores_of(tests: list[tuple[Path, Path]], folder: Path) -> list[str]:
+    """Return the pooled scores of models on their test files: from text, and from gold words."""
+    pooled = {name: folder / f"pooled-{name}.conllu" for name in ("gold", "raw", "words")}
+    for path in pooled.values():
+        path.write_bytes(b"")
+    for model, gold in tests:
+        raw = parsed(model, text_of(gold, folder / "dev.txt"), folder / "raw.conllu")
+        run([*TREECONV, "parse", model, gold, "--retag", "-o", words := folder / "words.conllu"])
+        for path, part in zip(pooled.values(), (gold, raw, words), strict=True):
+            path.write_bytes(path.read_bytes() + part.read_bytes())
+    from_words = official_scores(pooled["gold"], pooled["words"])[-1]
+    return [*official_scores(pooled["gold"], pooled["raw"]), from_words]
+
+
+def folds_of(treebank: Path, preset: str, folder: Path) -> Iterator[tuple[Path, Path]]:
+    """Yield each fold's test file, behind a model that has held its own dev set out of the rest."""
+    sentences = [f"{block}\n\n" for block in treebank.read_text("utf-8").strip().split("\n\n")]
+    for fold in range(FOLDS):
+        start, end = (len(sentences) * number // FOLDS for number in (fold, fold + 1))
+        train, test, model = (
+            folder / f"{treebank.stem}-{fold}.{name}" for name in ("rest", "fold", f"{preset}.model")
+        )
+        train.write_text("".join(sentences[:start] + sentences[end:]), "utf-8")
+        test.write_text("".join(sentences[start:end]), "utf-8")
+        if not model.exists():
+            run([*TREECONV, "train", train, "--preset", preset, "-o", model])
+        yield model, test
+
+
 def accuracy(corpora: Path, folder: Path) -> None:
     rows, brackets = [], []
-    for name, pattern in (("French Sequoia", FRENCH), ("CRAFT", CRAFT)):
-        gold = corpora / pattern.format("dev")
-        text = text_of(gold, folder / "dev.txt")
-        for preset in PRESETS:
-            result = parsed(trained(pattern, preset, corpora, folder), text, folder / "raw.conllu")
-            rows.append([name, preset, *official_scores(gold, result)])
+    for (name, pattern), preset in product(TREEBANKS.items(), PRESETS):
+        test = trained(pattern, preset, corpora, folder), corpora / pattern.format("dev")
+        rows.append([name, preset, *scores_of([test], folder)])
+    for (name, path), preset in product(SMALL_TREEBANKS.items(), PRESETS):
+        rows.append([name, preset, *scores_of([*folds_of(corpora / path, preset, folder)], folder)])
+    text = text_of(corpora / CRAFT.format("dev"), folder / "dev.txt")
     for preset in PRESETS:
         result = parsed(trained("craft/{}.mrg", preset, corpora, folder), text, folder / "raw.mrg")
         scores = ask("eval", corpora / "craft/dev.mrg", result)
         brackets.append([preset, *(f"{scores[k]:.2f}" for k in ("words_f1", "sentences_f1", "f1"))])
-    publish("raw text", rows, ["Treebank", "Preset", *METRICS])
+    publish("raw text", rows, ["Treebank", "Preset", *METRICS, "LAS, gold words"])
     publish("raw text, brackets", brackets, ["Preset", "Words", "Sentences", "F1"])
 
 

@@ -31,7 +31,7 @@ API_SECTIONS = {
     "Training, parsing and scheme conversion": "train load Model Parse convert parse_files "
     "restore_files experiment tune blend",
     "Scoring": "evaluate Scores compare report agree evalb",
-    "Other libraries": "to_nltk from_nltk to_conllu from_conllu",
+    "Other libraries": "to_nltk from_nltk to_conllu from_conllu to_spacy from_spacy",
     "Notes and errors": "Notes TreeconvError UsageError InputError SentenceError SizeError "
     "AllSkippedError ModelError",
 }

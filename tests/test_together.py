@@ -69,7 +69,9 @@ def made(name, origin):
             if len(trial):
                 rng.setstate(state)
                 edit(sentence)
-    return pickle.loads(pickle.dumps(read)) if origin == "unpickled" else read
+    if origin == "unpickled":  # which JSON Lines has given a provenance
+        return pickle.loads(pickle.dumps(parse(text_of(read, "jsonl"))))
+    return read
 
 
 def format_of(sentences):
@@ -155,7 +157,7 @@ FOR_BOTH = {
     "write": lambda s: [
         text_of(s, format, make_continuous=format == "penn" and isinstance(s[0], Tree))
         for format in WRITABLE
-        if isinstance(s[0], Tree) or not FORMATS[format].holds_phrases
+        if isinstance(s[0], Tree) or not FORMATS[format].holds_phrases or format == "jsonl"
     ],
     "Sentence": lambda s: [(every_member(each), str(each), copy.deepcopy(each)) for each in s],
     "search": lambda s: [every_member(m.node) for m in treeconv.search("__ <# __ | >^ __", s)],
@@ -185,6 +187,8 @@ FOR_BOTH = {
     "Parse": lambda s: model_for(type(s[0])).nbest(s[0], 2),
     "to_nltk": lambda s: [str(getattr(each, "nodes", each)).count("(") for each in nltk_objects(s)],
     "from_nltk": lambda s: [*map(treeconv.from_nltk, nltk_objects(s))],
+    "to_spacy": lambda s: treeconv.to_spacy(s).to_json(),
+    "from_spacy": lambda s: treeconv.from_spacy(treeconv.to_spacy(s)),
     "convert": lambda s: [*treeconv.convert(s, model=converter_for(type(s[0])), confidence=True)],
     "convert_files": lambda s: through_file(treeconv.convert_files, s),
     "parse_files": lambda s: through_file(treeconv.parse_files, s, model_file(s)),

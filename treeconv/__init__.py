@@ -37,6 +37,8 @@ if TYPE_CHECKING:
     from treeconv.formats.io.objects import to_conllu as to_conllu
     from treeconv.formats.io.objects import to_nltk as to_nltk
     from treeconv.formats.io.treebanks import read as read
+    from treeconv.formats.spacy_docs.interface import from_spacy as from_spacy
+    from treeconv.formats.spacy_docs.interface import to_spacy as to_spacy
     from treeconv.jobs.blending import blend as blend
     from treeconv.jobs.checking import check as check
     from treeconv.jobs.diffing import diff as diff
@@ -84,6 +86,7 @@ else:
         "eval.significance": ["compare"],
         "formats.io.objects": ["from_conllu", "from_nltk", "to_conllu", "to_nltk"],
         "formats.io.treebanks": ["read"],
+        "formats.spacy_docs.interface": ["from_spacy", "to_spacy"],
         "jobs.blending": ["blend"],
         "jobs.checking": ["check"],
         "jobs.diffing": ["diff"],

@@ -48,10 +48,12 @@ _STRINGS = _STRING.listed("a list of strings")
 _STRING_OR_STRINGS = _Type(_STRINGS.name, lambda value: _STRING.fits(value) or _STRINGS.fits(value))
 _INPUT = _Type(_OUTPUT.name, lambda value: _PATH.fits(value) or hasattr(value, "read"))
 _TYPES = {
-    **dict.fromkeys(("by", "direction", "style", "layout"), _STRING),
+    **dict.fromkeys(("by", "direction", "style", "layout", "text_field"), _STRING),
     **dict.fromkeys(("format", "to", "encoding", "scheduler", "scheme"), _STRING.or_none()),
     **dict.fromkeys(("preset", "search", "learner", "learner_options"), _STRING.or_none()),
-    **dict.fromkeys(("update", "labels", "table", "group", "baseline"), _STRING.or_none()),
+    **dict.fromkeys(
+        ("update", "labels", "table", "group", "baseline", "id_field"), _STRING.or_none()
+    ),
     "candidates": _PATH,
     "model": _Type(
         _PATH.name, lambda value: _PATH.fits(value) or hasattr(value, "_engine")
@@ -63,7 +65,10 @@ _TYPES = {
     **dict.fromkeys(("beam", "epochs", "capacity", "distance", "trials"), _WHOLE.or_none()),
     **dict.fromkeys(("nbest", "horizontal", "folds"), _WHOLE.or_none()),
     "output": _OUTPUT.or_none(),
-    **dict.fromkeys(("strip", "only", "columns", "names"), _STRING_OR_STRINGS),
+    **dict.fromkeys(("strip", "only", "columns", "names", "keep_fields"), _STRING_OR_STRINGS),
+    "whole": _Type(
+        "a file or a list of strings", lambda value: _INPUT.fits(value) or _STRINGS.fits(value)
+    ).or_none(),
     "rules": _INPUT.or_none(),
     "systems": _PATH.listed("a list of names or paths"),
     "weights": _Type("", lambda value: isinstance(value, Real)).listed("numbers").or_none(),

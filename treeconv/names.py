@@ -11,7 +11,8 @@ HEAD_RULES = (
     "chinese",
     "historical",
 )
-RAW = "raw"  # running text, which only a model can read
+RAW, LINES, DOCUMENTS = "raw", "lines", "documents"
+RUNNING_TEXT_FORMATS = (RAW, LINES, DOCUMENTS)  # which only a model can read
 LAYOUTS = ("keep", "line", "indent")
 CERTAINTIES = ("rule", "sure", "likely")  # of the findings of `check`
 SPLIT_UNITS = ("sentences", "documents", "files")

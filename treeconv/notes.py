@@ -68,6 +68,8 @@ class Notes:
 class Progress:
     """Receives the progress of a long job. This base class shows nothing."""
 
+    is_shown = False  # whether it is worth working out what to `say`
+
     def track(self, title: str, steps: Sequence[_T]) -> Iterable[_T]:
         return steps
 

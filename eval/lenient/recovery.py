@@ -41,7 +41,8 @@ def extracted(files: Sequence[tuple[str, str]], format: str | None) -> Extracted
     extraction = ExtractedParses()
     for name, text in files:
         traits = registry.traits_of(format or by_content(text.encode()[: 1 << 16], name))
-        if traits.is_xml or (traits.comment_mark and not traits.is_bracketed and "#BOS" in text):
+        is_export = traits.comment_mark and not traits.is_bracketed and "#BOS" in text
+        if traits.is_xml or traits.holds_other_formats or is_export:
             _keep_readable(text, name, format, extraction)
         elif count_rows(text) > text.count("(") // 2:
             extract_sentences(text, name, extraction)

@@ -10,12 +10,14 @@ from treeconv.trees.text cimport Pool
 
 cdef class Analysis:
     cdef int n  # words
+    cdef const Row* words  # from which the tokens were made
     cdef Row* rows  # where parsing writes its results, with their text in `pool`
     cdef Pool* pool
     cdef Token* tokens  # from NONE on
     cdef SourceView source  # the tree that a converter reads
     cdef long serial  # differs from sentence to sentence
     cdef int words_tagged
+    cdef bint has_predicted_lemmas
     cdef const float* network_output  # from the neural network: arc scores, then word vectors
     cdef vector[Move] path  # the moves that a search has chosen
     cdef State* state  # the arcs

@@ -27,7 +27,7 @@ cdef class Analysis:
 
     cdef int begin(self, int n) except -1 nogil:
         """Start a new sentence of `n` words, and allocate memory for it if need be."""
-        self.n, self.words_tagged = n, 0
+        self.n, self.words_tagged, self.has_predicted_lemmas = n, 0, False
         self.serial += 1
         if self.token_store.size() < n + 2:
             self.state_store.resize(state_size(n))

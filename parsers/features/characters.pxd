@@ -26,6 +26,11 @@ cpdef enum Kind:  # model files depend on the order
     EMOJI
 
 
+cdef enum:  # Turkish and some other languages pair I with the first, and i with the second
+    DOTLESS_I = 0x131
+    DOTTED_CAPITAL_I = 0x130
+
+
 cdef struct Character:
     uint32_t code
     uint32_t folded  # without case, with one digit for all and one shape of each quotation mark
@@ -37,7 +42,7 @@ cdef struct Character:
 cdef uint64_t* known() noexcept nogil
 cdef uint64_t look_up(uint32_t code) except 0 nogil
 cdef int put_character(Buffer* out, uint32_t code) except -1 nogil
-cdef int put_lower(Buffer* out, Text text, bint capital) except -1 nogil
+cdef int put_lower(Buffer* out, Text text, bint capital, bint dotless_i) except -1 nogil
 
 
 cdef inline uint32_t next_code(Text text, int* at) noexcept nogil:

@@ -35,7 +35,7 @@ cdef int put_character(Buffer* out, uint32_t code) except -1 nogil:
         out.byte(0x80 | code >> 6 * rest & 0x3F)
 
 
-cdef int put_lower(Buffer* out, Text text, bint capital) except -1 nogil:
+cdef int put_lower(Buffer* out, Text text, bint capital, bint dotless_i) except -1 nogil:
     """Append the text in lower case. With `capital`, its first character is in upper case."""
     cdef int at = 0, after
     cdef uint32_t code
@@ -45,7 +45,9 @@ cdef int put_lower(Buffer* out, Text text, bint capital) except -1 nogil:
         code = next_code(text, &at)
         after = at
         if is_first and capital:
-            code = Py_UNICODE_TOUPPER(code)
+            code = <uint32_t>DOTTED_CAPITAL_I if dotless_i and code == c'i' else Py_UNICODE_TOUPPER(code)
+        elif dotless_i and code == c'I':
+            code = DOTLESS_I
         elif code == CAPITAL_SIGMA and not is_first and not (
             at < text.size and Py_UNICODE_ISALPHA(next_code(text, &after))
         ):

@@ -1,5 +1,7 @@
 """The part of a model file that describes its tag sets and how it reads words."""
 
+from msgspec import UNSET, UnsetType
+
 from treeconv.parsers.core.records import Record
 from treeconv.trees.comparison_keys import BRACKET_NAMES
 
@@ -13,3 +15,4 @@ class LexiconSpec(Record, frozen=True):
     has_lemmas: bool
     brackets: str = "".join(BRACKET_NAMES.values())  # those that are read in place of their names
     any_script: bool = False  # whether it reads words in NFC, and knows case beyond Latin-1
+    dotless_i: bool | UnsetType = UNSET  # whether ı is the lower case of I, as in Turkish

@@ -30,8 +30,9 @@ cdef class Lexicon:
     cdef KeyMap refined
     cdef KeyMap known  # for each tag, a bit for each set that has it
     cdef vector[Spelling] spellings
-    cdef bint has_upos, has_xpos, has_feats, has_lemmas, by_xpos, any_script
+    cdef bint has_upos, has_xpos, has_feats, has_lemmas, by_xpos, any_script, dotless_i
 
+    cdef int folding_for(self, Text word) noexcept nogil
     cdef uint32_t key_of(self, Text word) except? 0 nogil
     cdef void read_tags(self, Token* token, const Row* row) noexcept nogil
     cdef int read(self, Analysis analysis, const Row* rows, int n, int attributes) except -1 nogil

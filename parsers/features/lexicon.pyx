@@ -28,6 +28,12 @@ cdef enum:
     NAME_SIZE = 5
 
 
+cdef enum:  # ways to ignore case
+    BY_BYTES  # which is fastest, and knows Latin-1
+    BY_CHARACTERS
+    WITH_DOTLESS_I
+
+
 cdef enum:
     LATIN_LEAD = 0xC3  # the first byte of the letters of Latin-1
     CASE_BIT = 32
@@ -46,13 +52,13 @@ for byte in range(256):
     )
 
 
-cdef inline uint32_t folded(Text text, bint any_script) except? 0 nogil:
-    """Return a hash that ignores digit values and case: in Latin-1, or else in `any_script`."""
+cdef inline uint32_t folded(Text text, int folding) except? 0 nogil:
+    """Return a hash that ignores digit values and case."""
     cdef uint32_t value = 2166136261U
     cdef unsigned char c, previous = 0
     cdef int i
-    if any_script:
-        return folded_in_any_script(text)
+    if folding != BY_BYTES:
+        return folded_in_any_script(text, folding == WITH_DOTLESS_I)
     for i in range(text.size):
         c = text.data[i]
         value, previous = (value ^ FOLDED[previous == LATIN_LEAD][c]) * 16777619U, c
@@ -81,8 +87,7 @@ cdef inline bint continues(char byte) noexcept nogil:
     return byte & 0xC0 == 0x80
 
 
-cdef inline int read_affixes(Token* token, Text form, int attributes,
-                             bint any_script) except -1 nogil:
+cdef inline int read_affixes(Token* token, Text form, int attributes, int folding) except -1 nogil:
     cdef int size = 0, end = 0, start = form.size
     cdef int prefixes = attributes // PREFIX & ((1 << PREFIXES) - 1)
     cdef int suffixes = attributes // SUFFIX & ((1 << SUFFIXES) - 1)
@@ -91,7 +96,7 @@ cdef inline int read_affixes(Token* token, Text form, int attributes,
         while end < form.size and continues(form.data[end]):
             end += 1
         if prefixes >> size & 1:
-            token.prefix[size] = folded(form.head(end), any_script)
+            token.prefix[size] = folded(form.head(end), folding)
         size += 1
     size = 0
     while suffixes >> size:
@@ -99,7 +104,7 @@ cdef inline int read_affixes(Token* token, Text form, int attributes,
         while start and continues(form.data[start]):
             start -= 1
         if suffixes >> size & 1:
-            token.suffix[size] = folded(form.tail(start), any_script)
+            token.suffix[size] = folded(form.tail(start), folding)
         size += 1
 
 
@@ -113,7 +118,7 @@ cdef class Lexicon:
             if character in spec.brackets:
                 self.spellings.push_back(Spelling(self.pool.keep(view(name)), ord(character)))
         self.spec, self.by_xpos, self.has_lemmas = spec, spec.by_xpos, spec.has_lemmas
-        self.any_script = spec.any_script
+        self.any_script, self.dotless_i = spec.any_script, bool(spec.dotless_i)
         for upos, tag, feats, finer in spec.refined:
             key = mix(text_key(view(tag)), text_key(view(feats)) + text_key(view(upos)))
             self.refined.set(key, text_key(view(finer)))
@@ -188,9 +193,14 @@ cdef class Lexicon:
             at, size = at + 1, size + 1
         return Text(buffer, size)
 
+    cdef int folding_for(self, Text word) noexcept nogil:
+        if self.dotless_i:
+            return WITH_DOTLESS_I
+        return BY_CHARACTERS if self.any_script and not is_ascii(word) else BY_BYTES
+
     cdef uint32_t key_of(self, Text word) except? 0 nogil:
         """Return the value of the feature `w` or `le` for a word or a lemma."""
-        return folded(word, self.any_script and not is_ascii(word))
+        return folded(word, self.folding_for(word))
 
     cdef void read_tags(self, Token* token, const Row* row) noexcept nogil:
         cdef Text tag = row.xpos if self.by_xpos else row.upos
@@ -217,17 +227,18 @@ cdef class Lexicon:
         cdef Token* token
         cdef Row row
         cdef char[LONGEST_SPELLED] buffer
-        cdef bint any_script
+        cdef int folding
         poll(analysis)
         analysis.begin(n)
+        analysis.words = rows
         for i in range(sizeof(Token) // sizeof(uint32_t)):
             attributes_of(&analysis.tokens[NONE])[i] = OF_NO_WORD
             attributes_of(&analysis.tokens[0])[i] = OF_ROOT
         for word in range(1, n + 1):
             token, row = &analysis.tokens[word], rows[word - 1]
             row.form = self.with_brackets(row.form, buffer)
-            any_script = self.any_script and not is_ascii(row.form)
-            token.form = token.lemma = folded(row.form, any_script)
+            folding = self.folding_for(row.form)
+            token.form = token.lemma = folded(row.form, folding)
             if self.has_lemmas and not row.lemma.equals("_"):
                 token.lemma = self.key_of(row.lemma)
             if not self.has_upos:
@@ -235,7 +246,7 @@ cdef class Lexicon:
             self.read_tags(token, &row)
             token.tag_set = token.top = token.spine = token.function = UNSET
             if attributes & SHAPE:
-                token.shape = shape_in_any_script(row.form) if any_script else shape(row.form)
+                token.shape = shape(row.form) if folding == BY_BYTES else shape_in_any_script(row.form)
             if attributes & CASED:
                 token.cased = text_key(row.form)
-            read_affixes(token, row.form, attributes, any_script)
+            read_affixes(token, row.form, attributes, folding)

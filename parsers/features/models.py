@@ -33,12 +33,16 @@ def built_in(*names: str) -> str:
     return "\n".join(dict.fromkeys(lines_of("\n".join(texts))))
 
 
-def with_source(name: str, reads_source: bool) -> str:
-    """Return the templates of one file, and for a converter those that it adds to them, if any."""
-    added = f"source-{name}"
+def with_source(names: str, reads_source: bool) -> str:
+    """Return the templates of some files, and for a converter what it adds to the first, if any.
+
+    `names` has spaces between the files' names.
+    """
+    files = names.split()
+    added = f"source-{files[0]}"
     if reads_source and os.path.exists(os.path.join(_FOLDER, f"{added}.txt")):
-        return built_in(name, added)
-    return built_in(name)
+        files.append(added)
+    return built_in(*files)
 
 
 def feature_model(features: str | os.PathLike[str]) -> str:

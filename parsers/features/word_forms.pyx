@@ -2,6 +2,7 @@
 
 from treeconv.parsers.features.characters cimport (
     DIGIT,
+    DOTLESS_I,
     EMOJI,
     INVISIBLE,
     LETTER,
@@ -15,13 +16,13 @@ from treeconv.parsers.features.characters cimport (
 from treeconv.trees.text cimport view
 
 
-cdef uint32_t folded_in_any_script(Text text) except? 0 nogil:
+cdef uint32_t folded_in_any_script(Text text, bint dotless_i) except? 0 nogil:
     cdef uint32_t value = 2166136261U
     cdef int at = 0
     cdef Character c
     while at < text.size:
         next_character(text, &at, &c)
-        value = (value ^ c.folded) * 16777619U
+        value = (value ^ (<uint32_t>DOTLESS_I if dotless_i and c.code == c'I' else c.folded)) * 16777619U
     return value
 
 

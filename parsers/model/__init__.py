@@ -1,21 +1,22 @@
 """A trained parser, as users see it. Pickles name `_from_bytes` in this module."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack, cast, overload
 
 from treeconv.encoding.rule_sets import sample_for_parser
-from treeconv.errors import InputError, TreeconvError
+from treeconv.errors import InputError, TreeconvError, UsageError
 from treeconv.formats.io.arguments import Many, One, Treebank, from_words, is_one
 from treeconv.formats.io.output import Output
-from treeconv.formats.io.source import has_many_files
+from treeconv.formats.io.source import Input, has_many_files, is_input
 from treeconv.formats.io.treebanks import sentences_in
 from treeconv.heads.samples import Sample
-from treeconv.keywords import type_checked
+from treeconv.keywords import listed_names, type_checked
 from treeconv.notes import Notes, noting
 from treeconv.parsers.model.engine import Engine, Request
 from treeconv.parsers.model.engine import Parse as Parse
+from treeconv.parsers.passes.tokenizer.users_tokens import Whole, users_pattern
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
@@ -24,6 +25,9 @@ if TYPE_CHECKING:
 
 _Listed: TypeAlias = Sequence[str] | Sequence[tuple[str, str]]
 Words: TypeAlias = One | str | _Listed
+Documents: TypeAlias = (
+    Input | Mapping[Any, str] | Iterable[str | tuple[Any, str] | Mapping[str, Any] | None]
+)
 
 
 class ConversionFlags(TypedDict, total=False):
@@ -107,7 +111,7 @@ class Model:
         return NltkParser(self, self._engine.head_rules())
 
     def parse_sentence(
-        self, words: Words, *, retag: bool = False, restore: bool = False
+        self, words: Words, *, retag: bool = False, restore: bool = False, valid: bool = False
     ) -> Sentence:
         """Parse one sentence. For many, `parse` is faster.
 
@@ -115,6 +119,7 @@ class Model:
             words: Tokenized text, a list of words or of (word, tag) pairs, or a sentence.
             retag: Whether to predict tags, lemmas and features even where the input has them.
             restore: Whether to add empty elements, their indices, and secondary edges.
+            valid: Whether to obey the rules of Universal Dependencies on a tree's structure.
 
         Returns:
             A `Tree` or a `DependencyTree`, as the model's `kind` says.
@@ -127,11 +132,18 @@ class Model:
             >>> model.parse_sentence("she arrived .").tags
             ['PRP', 'VBD', '.']
         """
-        return next(iter([*self.parse(from_words(words), retag=retag, restore=restore)]))
+        (parse,) = self.parse(from_words(words), retag=retag, restore=restore, valid=valid)
+        return parse
 
     @type_checked
     def nbest(
-        self, words: Words, k: int = 5, *, retag: bool = False, restore: bool = False
+        self,
+        words: Words,
+        k: int = 5,
+        *,
+        retag: bool = False,
+        restore: bool = False,
+        valid: bool = False,
     ) -> list[Parse]:
         """Find the best parses of one sentence, with their confidences.
 
@@ -140,6 +152,7 @@ class Model:
             k: The most parses to return.
             retag: Whether to predict tags, lemmas and features even where the input has them.
             restore: Whether to add empty elements, their indices, and secondary edges.
+            valid: Whether to obey the rules of Universal Dependencies on a tree's structure.
 
         Returns:
             A list of different `Parse`s. The first is that of `parse_sentence`.
@@ -153,7 +166,7 @@ class Model:
             ['she', 'arrived', '.']
         """
         self._engine.check_parses()
-        request = Request(retag, restore=restore)
+        request = Request(retag, restore=restore, valid=valid)
         with noting(None) as notes:
             (parses,) = self._engine.ranked([from_words(words)], k, request, notes)
         return [Parse(self._with_rules(tree), confidence) for tree, confidence in parses]
@@ -165,6 +178,8 @@ class Model:
         *,
         retag: bool = False,
         restore: bool = False,
+        valid: bool = False,
+        split_multiword_tokens: bool = False,
         jobs: int = 1,
         beam: int | None = None,
         notes: Notes | None = None,
@@ -178,6 +193,8 @@ class Model:
                 words.
             retag: Whether to predict tags, lemmas and features even where the input has them.
             restore: Whether to add empty elements, their indices, and secondary edges.
+            valid: Whether to obey the rules of Universal Dependencies on a tree's structure.
+            split_multiword_tokens: Whether to split bare tokens such as French `du` into words.
             jobs: The number of threads. It does not change the parses.
             beam: A beam width in place of the model's own.
             notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
@@ -197,7 +214,11 @@ class Model:
             self._engine.check_parses()
             _check_not_words(treebank)
             sentences = sentences_in(cast(Treebank, treebank), notes, "any_heads", takes_words=True)
-            request = Request(retag, jobs, beam, restore=restore)
+            if split_multiword_tokens:
+                from treeconv.parsers.model.texts import with_multiword_tokens
+
+                sentences = with_multiword_tokens(sentences, self._engine.tokenizer(), notes)
+            request = Request(retag, jobs, beam, restore=restore, valid=valid)
             yield from map(self._with_rules, self._engine.parsed(sentences, request, notes))
 
     @type_checked
@@ -205,7 +226,10 @@ class Model:
         self,
         text: str | os.PathLike[str] | IO[str] | IO[bytes],
         *,
+        lines: bool = False,
+        whole: Whole | None = None,
         restore: bool = False,
+        valid: bool = False,
         jobs: int = 1,
         beam: int | None = None,
         notes: Notes | None = None,
@@ -215,7 +239,11 @@ class Model:
         Args:
             text: A string, which is the text itself, or a `Path` or an open file, which is read
                 lazily.
+            lines: Whether each line is one sentence, which is never split or joined to another.
+            whole: Tokens that are never split, as a file or a list of its lines. A line between
+                slashes is a regular expression.
             restore: Whether to add empty elements, their indices, and secondary edges.
+            valid: Whether to obey the rules of Universal Dependencies on a tree's structure.
             jobs: The number of threads. It does not change the parses.
             beam: A beam width in place of the model's own.
             notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
@@ -232,11 +260,73 @@ class Model:
             [(0, 3), (4, 11), (11, 12)]
         """
         from treeconv.formats.io.running_text import chunks_of
+        from treeconv.parsers.model.texts import TextReader
 
-        tokenizer = self._engine.tokenizer()
         with noting(notes) as notes:
-            sentences = tokenizer.sentences(*chunks_of(text, notes), notes)
-            request = Request(False, jobs, beam, restore=restore)
+            reader = TextReader(self._engine.tokenizer(users_pattern(whole)), notes)
+            sentences = reader.from_chunks(*chunks_of(text, notes), lines)
+            request = Request(False, jobs, beam, restore=restore, valid=valid)
+            yield from map(self._with_rules, self._engine.parsed(sentences, request, notes))
+
+    @type_checked
+    def parse_documents(
+        self,
+        documents: Documents,
+        *,
+        text_field: str = "text",
+        id_field: str | None = None,
+        keep_fields: Iterable[str] = (),
+        whole: Whole | None = None,
+        restore: bool = False,
+        valid: bool = False,
+        jobs: int = 1,
+        beam: int | None = None,
+        notes: Notes | None = None,
+    ) -> Iterator[Sentence]:
+        """Parse many running texts, lazily. That is much faster than `parse_text` on each.
+
+        Args:
+            documents: An iterable of texts, of pairs (id, text) or of dicts; a mapping from ids to
+                texts; a pandas series or data frame; or a JSON Lines or CSV file.
+            text_field: The field that holds a record's text.
+            id_field: The field that holds its id, by default "id". A document without one has its
+                index, or in a file its number from 1.
+            keep_fields: Further fields that `write` is to put into `jsonl` or CoNLL-U, or "*".
+            whole: Tokens that are never split, as a file or a list of its lines. A line between
+                slashes is a regular expression.
+            restore: Whether to add empty elements, their indices, and secondary edges.
+            valid: Whether to obey the rules of Universal Dependencies on a tree's structure.
+            jobs: The number of threads. It does not change the parses.
+            beam: A beam width in place of the model's own.
+            notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
+
+        Returns:
+            An iterator of the parses, in order. Each has the id of its `document`, and the
+            `offsets` of its words in that document's text.
+
+        Raises:
+            InputError: A record of the file is malformed.
+            UsageError: A document has none of those forms.
+
+        Example:
+            >>> model = treeconv.load("english.model")
+            >>> parses = model.parse_documents({"a": "She arrived.", "b": " It rained."})
+            >>> [(parse.document, parse.offsets[0]) for parse in parses]
+            [('a', (0, 3)), ('b', (1, 3))]
+        """
+        from treeconv.formats.io.documents import DocumentReader
+        from treeconv.parsers.model.texts import TextReader
+
+        with noting(notes) as notes:
+            reader = TextReader(self._engine.tokenizer(users_pattern(whole)), notes)
+            records = DocumentReader(text_field, id_field, listed_names(keep_fields), notes)
+            if isinstance(documents, str) and " " in documents and not os.path.exists(documents):
+                raise UsageError("expected a file or many texts; parse_text takes a single text")
+            if is_input(documents):
+                sentences = reader.from_document_files(documents, records, None)
+            else:
+                sentences = reader.from_documents(documents, records)
+            request = Request(False, jobs, beam, restore=restore, valid=valid)
             yield from map(self._with_rules, self._engine.parsed(sentences, request, notes))
 
     @overload

@@ -7,8 +7,11 @@ from treeconv.parsers.core.records import Tables
 from treeconv.parsers.features.lexicon import Lexicon
 from treeconv.parsers.model.description import ModelSpec
 from treeconv.parsers.model.pipeline import Pipeline
+from treeconv.parsers.passes.base import Pass
 from treeconv.parsers.passes.classifier import Choices, Classifier
 from treeconv.parsers.passes.description import ClassifierSpec, PassContext
+from treeconv.parsers.passes.joint_labeller import JointLabellerSpec
+from treeconv.parsers.passes.relation_labeller import RelationLabellerSpec
 from treeconv.parsers.passes.restoring.description import RestorerSpec, TraceClassifierSpec
 from treeconv.parsers.passes.tokenizer.description import TokenizerSpec
 from treeconv.parsers.scorers.catalogue import ScorerFactory, SharedTables
@@ -18,6 +21,8 @@ from treeconv.parsers.search.guide import Guide
 from treeconv.parsers.systems.catalogue import make_system
 
 if TYPE_CHECKING:
+    from regex import Pattern
+
     from treeconv.heads.finder import HeadRules
     from treeconv.parsers.passes.restoring.restorer import Restorer
     from treeconv.parsers.passes.tokenizer.sentences import Tokenizer
@@ -43,12 +48,12 @@ class Assembly:
         if spec.neural and reader is None:
             self.reader = load_reader(spec.neural, tables)
 
-    def pipeline(self, beam: int | None = None) -> Pipeline:
+    def pipeline(self, beam: int | None = None, valid: bool = False) -> Pipeline:
         spec, parser, scorers = self.spec, self.spec.parser, ScorerFactory(self.shared)
         system = make_system(parser.system)
         scorer = scorers.make(parser.scorers, sum(map(len, parser.actions)))
         search = make_search(parser.search, Guide(system, parser.actions, scorer), beam)
-        passes = []
+        passes: list[Pass] = []
         for pass_spec in spec.passes:
             classifiers = {
                 part.name: make_classifier(part, scorers) for part in pass_spec.classifiers
@@ -56,16 +61,22 @@ class Assembly:
             passes.append(
                 pass_spec.make(PassContext(self.lexicon, system, classifiers, self.shared.tables))
             )
+            if valid and isinstance(pass_spec, RelationLabellerSpec | JointLabellerSpec):
+                from treeconv.parsers.passes.validity.repair import UdRepair
+
+                passes.append(UdRepair(passes[-1], passes, self.lexicon))
         joins_pieces = system.single_root and spec.phrases is None
         rest = joins_pieces, spec.predicts("DEPS"), self.reader
         return Pipeline(self.lexicon, search, passes, *rest)
 
-    def tokenizer(self, spec: TokenizerSpec) -> "Tokenizer":
+    def tokenizer(self, spec: TokenizerSpec, whole: "Pattern[str] | None") -> "Tokenizer":
         from treeconv.parsers.passes.tokenizer.sentences import Tokenizer
 
         scorers, parts = ScorerFactory(self.shared), filter(None, (spec.boundaries, spec.splits))
         classifiers = {part.name: make_classifier(part, scorers) for part in parts}
-        return Tokenizer(spec, classifiers, self.shared.tables, self.spec.phrases is not None)
+        return Tokenizer(
+            spec, classifiers, self.shared.tables, self.spec.phrases is not None, whole
+        )
 
     def restorer(self, spec: RestorerSpec, rules: "HeadRules") -> "Restorer":
         from treeconv.parsers.passes.restoring.classifier import TraceClassifier

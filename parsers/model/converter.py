@@ -57,6 +57,8 @@ class Converter:
             raise ModelError(f"the model's parts do not fit together ({error})") from None
         self.builder = SourceBuilder(heads)
         self.traits = traits_of(request.target or engine.spec.format)
+        if self.traits.holds_other_formats:
+            self.traits = traits_of(engine.spec.format)
         # The file of the last source, and the one that its converted trees belong to.
         self.documents: tuple[Document | None, Document | None] = None, None
 

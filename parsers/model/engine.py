@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar, cast
 
@@ -10,6 +10,7 @@ from treeconv.encoding.codec import Decoder
 from treeconv.errors import ModelError, TreeconvError
 from treeconv.formats import registry
 from treeconv.formats.io.output import Output, open_output
+from treeconv.formats.io.pipes import PAUSE, between_pauses
 from treeconv.formats.io.protection import Content
 from treeconv.formats.registry import CONTINUOUS_BRACKETS, DEFAULT_FOR_PHRASES, traits_of
 from treeconv.heads.finder import HeadRules
@@ -36,6 +37,8 @@ from treeconv.trees.sentence import Sentence
 from treeconv.trees.transforms import with_whole_tags
 
 if TYPE_CHECKING:
+    from regex import Pattern
+
     from treeconv.parsers.passes.restoring.restorer import Restorer
     from treeconv.parsers.passes.tokenizer.sentences import Tokenizer
 
@@ -72,6 +75,7 @@ class Request(NamedTuple):
     beam: int | None = None
     target: str | None = None  # the format that a command writes
     restore: bool = False
+    valid: bool = False  # whether parses must obey the rules of Universal Dependencies
 
 
 class Engine:
@@ -79,7 +83,8 @@ class Engine:
 
     def __init__(self, spec: ModelSpec, tables: Tables, reader: Reader | None = None) -> None:
         self.spec, self.tables, self.assembly = spec, tables, Assembly(spec, tables, reader)
-        self._idle = [self.assembly.pipeline()]  # a description that cannot work fails here
+        # By whether they obey the rules of UD. A description that cannot work fails here.
+        self._idle = {False: [self.assembly.pipeline()], True: []}
         self._idle_restorers: list[Restorer] = []
         self.version = file.version_for(spec)  # or that of the file that it is from
 
@@ -122,6 +127,18 @@ class Engine:
                 "`treeconv convert IN --model MODEL` (Model.convert), or train without --source"
             )
 
+    def check_parses_ud(self) -> None:
+        from treeconv.parsers.passes.validity.rules import is_universal
+
+        labels = next((each.labels for each in self.spec.passes if hasattr(each, "labels")), ())
+        if self.spec.phrases or not is_universal(labels):
+            found = (
+                "phrase structure" if self.spec.phrases else ", ".join(labels[:8]) + " and so on"
+            )
+            raise ModelError(
+                f"--valid is for a model of Universal Dependencies, but this one has learnt {found}"
+            )
+
     def check_converts(self) -> None:
         if self.spec.source is None:
             raise ModelError(
@@ -129,7 +146,7 @@ class Engine:
                 "(Model.parse), or train a converter with `treeconv train TARGET --source SOURCE`"
             )
 
-    def tokenizer(self) -> "Tokenizer":
+    def tokenizer(self, whole: "Pattern[str] | None" = None) -> "Tokenizer":
         """Return a new tokenizer for one thread. Pass its sentences to `parsed` or `ranked`."""
         self.check_parses()
         if self.spec.tokenizer is None:
@@ -138,7 +155,7 @@ class Engine:
                 "or give it tokenized text (--from text)"
             )
         try:
-            return self.assembly.tokenizer(self.spec.tokenizer)
+            return self.assembly.tokenizer(self.spec.tokenizer, whole)
         except _MISFITS as error:
             raise ModelError(f"the model's tokenizer does not fit together ({error})") from None
 
@@ -193,12 +210,8 @@ class Engine:
             self._pipelines(request, notes) as pipelines,
         ):
             inputs = self._inputs(sentences, request, notes)
-            batches = self._batches(inputs, pipelines[0].search.width, len(pipelines))
-            for batch in _run(
-                [partial(work, thread_pipeline) for thread_pipeline in pipelines],
-                batches,
-                pipelines,
-            ):
+            workers = [partial(work, thread_pipeline) for thread_pipeline in pipelines]
+            for batch in self._run(workers, inputs, pipelines[0].search.width, pipelines):
                 yield from map(finish, batch)
 
     def ranked(
@@ -222,8 +235,8 @@ class Engine:
                 for thread_pipeline in pipelines
             ]
             inputs = self._inputs(sentences, request, notes)
-            batches = self._batches(inputs, rankers[0].searches[-1].width, len(pipelines))
-            for batch in _run([ranker.ranked for ranker in rankers], batches, pipelines):
+            workers = [ranker.ranked for ranker in rankers]
+            for batch in self._run(workers, inputs, rankers[0].searches[-1].width, pipelines):
                 for parses in batch:
                     yield [Parse(finish(parse), confidence) for parse, confidence in parses]
 
@@ -233,6 +246,7 @@ class Engine:
         finish_words = self._words_finisher()
         if phrases is None:
             return finish_words
+        target = format if traits_of(target).holds_other_formats else target
         continuous = not traits_of(format).holds_gaps or (
             phrases.continuous and not traits_of(target).holds_gaps
         )
@@ -244,6 +258,8 @@ class Engine:
             tree = decoder.decode(finish_words(parsed))
             tree.format, tree._document = format, None
             tree._meta = dict(phrases.meta)
+            if (provenance := tree._provenance) and provenance.text and not provenance.words:
+                tree._provenance = provenance._replace(words=tuple(tree.words))
             if phrases.root:
                 tree._set(0, phrases.root)
             return tree
@@ -269,31 +285,39 @@ class Engine:
             raise TreeconvError(
                 f"the number of jobs must be at least 1, and the beam 1 to {MAX_WIDTH}"
             )
-        pipelines = [self._pipeline(request.beam) for _ in range(min(request.jobs, _MAX_THREADS))]
+        if request.valid:
+            self.check_parses_ud()
+        pipelines = [self._pipeline(request) for _ in range(min(request.jobs, _MAX_THREADS))]
         yield pipelines
         _tell_of(pipelines, notes)
         if request.beam is None:
-            self._idle += pipelines[: max(_MAX_IDLE - len(self._idle), 0)]
+            idle = self._idle[bool(request.valid)]
+            idle += pipelines[: max(_MAX_IDLE - len(idle), 0)]
 
-    def _pipeline(self, beam: int | None) -> Pipeline:
-        try:
-            return self._idle.pop() if beam is None else self.assembly.pipeline(beam)
-        except IndexError:
-            return self.assembly.pipeline()
+    def _pipeline(self, request: Request) -> Pipeline:
+        with suppress(IndexError):
+            if request.beam is None:
+                return self._idle[bool(request.valid)].pop()
+        return self.assembly.pipeline(request.beam, request.valid)
 
     def _inputs(
         self, sentences: Iterable[Sentence], request: Request, notes: Notes
     ) -> Iterator[DependencyTree]:
         phrases = self.spec.phrases
-        if phrases and phrases.whole_tags:
-            sentences = map(with_whole_tags, sentences)
-        in_columns = (
-            request.target is not None and not registry.lookup(request.target).holds_phrases
-        )
+        in_columns = False
+        if request.target is not None:
+            target = registry.lookup(request.target)
+            in_columns = not phrases if target.holds_other_formats else not target.holds_phrases
         keeps_morphology = bool(phrases and phrases.keeps_morphology and not in_columns)
         retags = request.retag or self.spec.source is not None
         copied = 0
-        for sentence in map(copy_for_parsing, sentences):
+        for given in sentences:
+            if given is PAUSE:
+                yield PAUSE
+                continue
+            sentence = copy_for_parsing(
+                with_whole_tags(given) if phrases and phrases.whole_tags else given
+            )
             if retags:
                 dropped = forget_annotation(sentence, keeps_morphology)
                 notes.count("empty nodes of the input dropped, with its DEPS", dropped)
@@ -324,14 +348,20 @@ class Engine:
         if batch:
             yield batch
 
-
-def _run(
-    workers: Sequence[Callable[[Batch], _T]], batches: Iterable[Batch], pipelines: list[Pipeline]
-) -> Iterator[_T]:
-    """Return an iterator over the result for each batch, in order."""
-    if len(workers) == 1:
-        return map(workers[0], batches)
-    return in_threads(workers, batches, [pipeline.analysis for pipeline in pipelines])
+    def _run(
+        self,
+        workers: Sequence[Callable[[Batch], _T]],
+        sentences: Iterable[DependencyTree],
+        beam: int,
+        pipelines: list[Pipeline],
+    ) -> Iterator[_T]:
+        """Yield the result for each batch, in order. All before a pause come before it is over."""
+        for available in between_pauses(sentences):
+            batches = self._batches(available, beam, len(workers))
+            if len(workers) == 1:
+                yield from map(workers[0], batches)
+            else:
+                yield from in_threads(workers, batches, [each.analysis for each in pipelines])
 
 
 def _tell_of(pipelines: list[Pipeline], notes: Notes) -> None:

@@ -15,7 +15,7 @@ from treeconv.parsers.core.records import Tables
 from treeconv.parsers.model.description import ModelSpec
 
 VERSION = 3
-_PARSER_VERSION = 2  # only converters need a later one
+_MIGRATED_VERSION = 2  # the lowest that is written
 _SIZE_BYTES = 8  # of the number that says how long the header is
 _MAX_HEADER = 1 << 24
 _DESCRIPTION = "description"
@@ -30,7 +30,8 @@ def _checksum(blobs: Tables) -> int:
 
 def version_for(spec: ModelSpec) -> int:
     """Return the lowest format version that can hold a model, so that older releases read it."""
-    return VERSION if spec.source else _PARSER_VERSION
+    is_newer = spec.source or (spec.tokenizer and spec.tokenizer.abbreviations)
+    return VERSION if is_newer else _MIGRATED_VERSION
 
 
 def serialize(spec: ModelSpec, tables: Tables) -> bytes:
@@ -83,7 +84,7 @@ def deserialize(data: bytes | memoryview, name: str) -> tuple[ModelSpec, Tables,
     version, tables = _blobs(memoryview(data), name)
     description = tables.pop(_DESCRIPTION)
     try:
-        if version >= _PARSER_VERSION:
+        if version >= _MIGRATED_VERSION:
             return msgspec.json.decode(description, type=ModelSpec), tables, version
         from treeconv.parsers.model.version1 import migrate_description
 

@@ -14,13 +14,18 @@ ANNOTATIONS = ("LEMMA", "UPOS", "XPOS", "FEATS", "DEPS")
 
 def copy_for_parsing(sentence):
     """Return a copy of the words and their columns, for `Pipeline.parse` to fill in."""
+    cdef DependencyTree words
     if isinstance(sentence, DependencyTree):
         words = (<DependencyTree>sentence).copy()
         if "rows" in words._meta:  # for the writer of further columns
             words._meta = words._meta | {"parsed": ""}
-        return words
-    words = words_of(sentence)
-    return words._with_comment(f"# sent_id = {spelled(sentence.id)}") if sentence.id else words
+    else:
+        words = words_of(sentence)
+        if sentence.id:
+            words = words._with_comment(f"# sent_id = {spelled(sentence.id)}")
+    if words._provenance is not None and words._provenance.file_format is not None:
+        words._provenance = words._provenance._replace(rank=None, confidence=None)
+    return words
 
 
 cdef int drop_empty_nodes(DependencyTree sentence, Text* lines) except -1:

@@ -22,6 +22,7 @@ cdef class Pass:
     cdef int prepare(self, Analysis analysis) except -1 nogil
     cdef bint is_needed(self, const Row* rows, int n) noexcept nogil
     cdef int run(self, Analysis analysis) except -1 nogil
+    cdef bint score_choices(self, Analysis analysis, int word, float* scores) except -1 nogil
     cdef int learn_from(
         self, Analysis analysis, Example example, RandomState random_state
     ) except -1 nogil

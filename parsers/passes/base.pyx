@@ -42,6 +42,13 @@ cdef class Pass:
     cdef int run(self, Analysis analysis) except -1 nogil:
         pass
 
+    cdef bint score_choices(self, Analysis analysis, int word, float* scores) except -1 nogil:
+        """Fill in a score in nats for each label or tag class that `run` could give a word.
+
+        Return False if this pass has no such scores.
+        """
+        return False
+
     cdef int learn_from(
         self, Analysis analysis, Example example, RandomState random_state
     ) except -1 nogil:

@@ -8,6 +8,7 @@ from treeconv.parsers.passes.description import PassSpec
 from treeconv.parsers.passes.joint_labeller import JointLabellerSpec
 from treeconv.parsers.passes.lemmatizer import LemmatizerSpec
 from treeconv.parsers.passes.phrase_labeller import PhraseLabellerSpec
+from treeconv.parsers.passes.punctuation_leaves import PunctuationLeavesSpec
 from treeconv.parsers.passes.relation_labeller import RelationLabellerSpec
 from treeconv.parsers.passes.root_attacher import RootAttacherSpec
 from treeconv.parsers.passes.tagger import TaggerSpec
@@ -17,6 +18,7 @@ AnyPassSpec: TypeAlias = (
     | LemmatizerSpec
     | RootAttacherSpec
     | DeprojectivizerSpec
+    | PunctuationLeavesSpec
     | JointLabellerSpec
     | RelationLabellerSpec
     | PhraseLabellerSpec

@@ -38,6 +38,8 @@ cdef class Classifier:
     cdef int choose(self, Analysis analysis, const Focus* focus, uint32_t key, uint32_t fallback,
                     int answer) except -1 nogil
     cdef int score(self, Analysis analysis, const Focus* focus, Options options) except -1 nogil
+    cdef int score_all(self, Analysis analysis, const Focus* focus, int start,
+                       float* scores) except -1 nogil
     cdef int best(self, Analysis analysis, const Focus* focus, Options options) except -1 nogil
     cdef int decide(self, Analysis analysis, const Focus* focus, Options options,
                     int answer) except -1 nogil

@@ -6,6 +6,8 @@ from libc.math cimport expf, logf
 from treeconv.parsers.core.state cimport MAX_LABEL
 from treeconv.parsers.scorers.base cimport SCALE, Decision, padded
 
+cdef float UNSEEN_COST = 3  # in nats; training has never lowered the score of such a class
+
 
 @cython.final
 cdef class Choices:
@@ -103,6 +105,17 @@ cdef class Classifier:
         decision.options = Options(self.all_parts.data(), 1)
         self.scorer.score(analysis, &decision, self.part_scores.data())
         self.choices.add_up(self.part_scores.data(), options, self.scores.data())
+
+    cdef int score_all(self, Analysis analysis, const Focus* focus, int start,
+                       float* scores) except -1 nogil:
+        """Fill in each class's score in nats. Those outside the choices at `start` lose some."""
+        cdef Options usual = self.choices.at(start)
+        cdef int i
+        self.score(analysis, focus, self.choices.at(0))
+        for i in range(self.classes):
+            scores[i] = self.scores[i] / SCALE - UNSEEN_COST
+        for i in range(usual.count):
+            scores[usual.each[i].column] += UNSEEN_COST
 
     cdef int best(self, Analysis analysis, const Focus* focus, Options options) except -1 nogil:
         """Return the option with the highest score, and leave all their scores in `scores`."""

@@ -17,11 +17,13 @@ cdef struct Edit:
     Text new_start
     Text old_end
     Text new_end
+    bint undoubles
 
 
 @cython.final
 cdef class EditRules:
     cdef bytes table
+    cdef bint dotless_i  # whether that is the lower case of I
     cdef vector[Edit] each
     cdef Text[4] bases  # of the current word
     cdef Buffer lowered, capitalized, out

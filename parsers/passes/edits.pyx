@@ -9,12 +9,14 @@ from treeconv.trees.text cimport to_str, view
 
 cdef enum:
     LONGEST_COMPARED = 100  # characters
+# At the start of a rule's old ending, this stands for a repetition of the letter before it.
+DOUBLED = "\x1d"
 
 
-def change_case(str word, bint capital=False):
+def change_case(str word, bint capital=False, bint dotless_i=False):
     """Return the word in lower case, or capitalized. Unlike `str.lower`, this keeps its length."""
     cdef Buffer out
-    put_lower(&out, view(word), capital)
+    put_lower(&out, view(word), capital, dotless_i)
     return to_str(out.text())
 
 
@@ -45,10 +47,10 @@ def table_of(rules):
 cdef class EditRules:
     """Applies edit rules to one word at a time. It has scratch memory, so it serves one thread."""
 
-    def __init__(self, table):
+    def __init__(self, table, bint dotless_i=False):
         cdef Edit edit
         cdef Text line
-        self.table = bytes(table)
+        self.table, self.dotless_i = bytes(table), dotless_i
         self.table.decode()
         cdef Text rest = Text(self.table, len(self.table))
         while rest.size:
@@ -58,6 +60,7 @@ cdef class EditRules:
             edit.new_start = line.take(c'\t')
             edit.old_end = line.take(c'\t')
             edit.new_end = line.take(c'\t')
+            edit.undoubles = edit.old_end.starts("\x1d")
             if not AS_WRITTEN <= edit.base <= NOTHING:
                 raise ValueError("impossible rule")
             self.each.push_back(edit)
@@ -66,8 +69,8 @@ cdef class EditRules:
         """Make `word` the word that the rules are tried on."""
         self.lowered.clear()
         self.capitalized.clear()
-        put_lower(&self.lowered, word, False)
-        put_lower(&self.capitalized, word, True)
+        put_lower(&self.lowered, word, False, self.dotless_i)
+        put_lower(&self.capitalized, word, True, self.dotless_i)
         self.bases[<int>AS_WRITTEN], self.bases[<int>LOWERED] = word, self.lowered.text()
         self.bases[<int>CAPITALIZED] = self.capitalized.text()
 
@@ -76,8 +79,15 @@ cdef class EditRules:
             return False
         cdef const Edit* edit = &self.each[number]
         cdef Text word = self.bases[edit.base], start = edit.old_start, end = edit.old_end
+        cdef int doubled = word.size - end.size
+        if edit.undoubles:
+            if doubled < 2 or word.data[doubled] != word.data[doubled - 1]:
+                return False
+            if not c'a' <= word.data[doubled] <= c'z':
+                return False
+            end = end.tail(1)
         return edit.base == NOTHING or (
-            word.size > start.size + end.size and word.tail(word.size - end.size).same(end)
+            word.size > start.size + edit.old_end.size and word.tail(word.size - end.size).same(end)
             and word.head(start.size).same(start)
         )
 

@@ -4,12 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from treeconv.parsers.passes.edits import Base, change_case, rule_for
+from treeconv.parsers.passes.edits import DOUBLED, Base, change_case, rule_for
 
 Rule: TypeAlias = tuple[int, str, str, str, str]
 
 _MAX_CLASSES = 2000
 _LONGEST_ENDING = 4  # of a rule that serves other words though only one has shown it
+_MOST_ADDED = 2  # letters by which such a rule makes a word longer
 _RARE = 5  # words up to this count show how unknown ones behave
 _LEAST_FOR_CONSTANT = 20  # different words that must share a lemma before any word may get it
 
@@ -19,6 +20,7 @@ class Word(NamedTuple):
     lemma: str
     keys: tuple[int, ...]  # of the form with its tags, the most exact first
     lemma_key: int
+    coarse_tag: int
 
 
 class LemmaRules(NamedTuple):
@@ -28,12 +30,22 @@ class LemmaRules(NamedTuple):
     answers: dict[Word, int]  # the class of each rare word that has one
 
 
-def lemma_rule(form: str, lemma: str) -> Rule:
-    if lemma == change_case(lemma):
-        return rule_for(Base.LOWERED, change_case(form), lemma)
-    if lemma == change_case(lemma, True) and form != change_case(form, True):
-        return rule_for(Base.CAPITALIZED, change_case(form, True), lemma)
+def _exact_rule(form: str, lemma: str, dotless_i: bool) -> Rule:
+    if lemma == change_case(lemma, False, dotless_i):
+        return rule_for(Base.LOWERED, change_case(form, False, dotless_i), lemma)
+    capitalized = change_case(form, True, dotless_i)
+    if lemma == change_case(lemma, True, dotless_i) and form != capitalized:
+        return rule_for(Base.CAPITALIZED, capitalized, lemma)
     return rule_for(Base.AS_WRITTEN, form, lemma)
+
+
+def lemma_rule(form: str, lemma: str, dotless_i: bool) -> Rule:
+    """Return the rule for a word. `stopped` and `begged` have the same, which undoubles a letter."""
+    base, old_start, new_start, old_end, new_end = rule = _exact_rule(form, lemma, dotless_i)
+    is_doubled = "a" <= old_end[:1] <= "z" and lemma.removesuffix(new_end).endswith(old_end[0])
+    if is_doubled and len(old_end) > 1 and len(lemma) > len(new_start + new_end) + 1:
+        return base, old_start, new_start, DOUBLED + old_end[1:], new_end
+    return rule
 
 
 def _dictionary(words: Counter[Word], numbers: dict[Word, int], levels: int) -> dict[int, int]:
@@ -57,19 +69,21 @@ def _dictionary(words: Counter[Word], numbers: dict[Word, int], levels: int) -> 
     return found
 
 
-def learn_rules(sentences: Sequence[Sequence[Word]]) -> LemmaRules:
+def learn_rules(sentences: Sequence[Sequence[Word]], dotless_i: bool) -> LemmaRules:
     """Return the edit rules that turn the words into their lemmas, and the dictionary of known
     words.
     """
     words = Counter(word for sentence in sentences for word in sentence)
     forms = Counter(word.form for sentence in sentences for word in sentence)
-    rule_of = {word: lemma_rule(word.form, word.lemma) for word in words}
+    rule_of = {word: lemma_rule(word.form, word.lemma, dotless_i) for word in words}
     users = Counter(rule for rule, _ in {(rule, word.form): 0 for word, rule in rule_of.items()})
 
     def is_general(rule: Rule) -> bool:
-        base, old_start, _, old_end, _ = rule
+        base, old_start, new_start, old_end, new_end = rule
         if base == Base.NOTHING:
             return users[rule] >= _LEAST_FOR_CONSTANT
+        if len(new_start + new_end) > len(old_start + old_end) + _MOST_ADDED:  # Sat → Saturday
+            return users[rule] > 2
         return users[rule] > 1 or not (old_start or len(old_end) > _LONGEST_ENDING)
 
     plain: list[Rule] = [(Base.LOWERED, "", "", "", ""), (Base.AS_WRITTEN, "", "", "", "")]
@@ -81,3 +95,14 @@ def learn_rules(sentences: Sequence[Sequence[Word]]) -> LemmaRules:
     answers = {w: n for w, n in numbers.items() if n < classes and forms[w.form] <= _RARE}
     levels = len(next(iter(words)).keys)
     return LemmaRules([*rules], classes, _dictionary(words, numbers, levels), answers)
+
+
+def edited_marks(sentences: Sequence[Sequence[Word]]) -> str:
+    """Return those of @ and # whose mentions or hashtags are mostly not their own lemmas."""
+    names = {
+        word for words in sentences for word in words if word.form[1:] and word.form[0] in "@#"
+    }
+    is_edited = Counter((word.form[0], word.form != word.lemma) for word in names)
+    return "".join(
+        mark for mark in "@#" if is_edited[mark, True] > max(is_edited[mark, False], _RARE)
+    )

@@ -17,16 +17,24 @@ from treeconv.parsers.features.lexicon cimport LONGEST_SPELLED, Lexicon
 from treeconv.parsers.passes.base cimport Pass
 from treeconv.parsers.passes.classifier cimport NO_ANSWER, Classifier
 from treeconv.parsers.passes.edits cimport NOTHING, EditRules
+from treeconv.parsers.passes.lemma_endings cimport ending_log_probability, unseen_trigrams
+from treeconv.parsers.passes.tokenizer.addresses cimport is_address
 from treeconv.parsers.scorers.base cimport LOWEST_SCORE, SCALE, Option, Options
 from treeconv.trees.dependencies cimport Row
 from treeconv.trees.text cimport Buffer, Text, to_str
+
+from msgspec import UNSET, UnsetType
 
 from treeconv.parsers.core.dictionary import build_dictionary_table
 from treeconv.parsers.features.language import attribute_bits
 from treeconv.parsers.passes.description import PassSpec, Plan, Stage, Task
 from treeconv.parsers.passes.edits import table_of
+from treeconv.parsers.passes.lemma_endings import ending_counts
 
-RULES, DICTIONARY = "lemma rules", "lemma dictionary"
+RULES, DICTIONARY, ENDINGS = "lemma rules", "lemma dictionary", "lemma endings"
+cdef double ENDING_WEIGHT = 0.15
+cdef float TRIGRAM_COST = 3  # nats for each that a rule makes, and that no lemma has
+cdef float HOPELESS = 8  # nats behind the best rule, from which a rule's lemma is not looked at
 cdef enum:
     LEVELS = 4
     STRAIGHT = 0x27
@@ -58,13 +66,14 @@ cdef list words_in(Example example, Analysis analysis, Lexicon lexicon, kind):
     cdef const Token* token
     cdef int i, n = example.tree._rows.size()
     cdef char[LONGEST_SPELLED] buffer
+    cdef tuple fields
     words = []
     lexicon.read(analysis, rows, n, attribute_bits("cased"))
     for i in range(0 if lacks_lemmas(rows, n) else n):
         token = &analysis.tokens[i + 1]
         keys = tuple([key_at(token, level) for level in range(LEVELS)])
         form = to_str(lexicon.with_brackets(rows[i].form, buffer))
-        fields = form, to_str(rows[i].lemma), keys, lemma_key(rows[i].lemma, token)
+        fields = form, to_str(rows[i].lemma), keys, lemma_key(rows[i].lemma, token), token.coarse_tag
         words.append(tuple.__new__(kind, fields))
     return words
 
@@ -77,6 +86,18 @@ cdef bint lacks_lemmas(const Row* rows, int n) noexcept nogil:
     return True
 
 
+cdef list unlearnable_lemmas(Example example):
+    """Return the positions of the words whose lemma is missing, or is that of a longer word.
+
+    In UD, the first part of a word that was wrongly split has the lemma of the whole.
+    """
+    found = [position for position, lacks in enumerate(example.lacks_lemma[1:]) if lacks]
+    for position, (label, head) in enumerate(zip(example.tree.labels, example.heads[1:])):
+        if label == "goeswith" and head:
+            found += [position, head - 1]
+    return found
+
+
 class LemmatizerSpec(PassSpec, frozen=True, tag="lemmatizer"):
     """Describes the lemmatizer."""
 
@@ -84,11 +105,15 @@ class LemmatizerSpec(PassSpec, frozen=True, tag="lemmatizer"):
 
     classes: int
     bonus: float = 5  # in nats, for a rule that gives a lemma of the treebank
+    # Of the log probability of the lemma's ending. Models of format version 2 lack it, and also
+    # edit addresses as they do words.
+    ending_weight: float | UnsetType = UNSET
+    edited_marks: str | UnsetType = UNSET  # that begin addresses which are not their own lemmas
 
     @classmethod
     def plan(cls, pass_data):
         """Return the training plan. Its answers are the rules of each example's rare words."""
-        from treeconv.parsers.passes.lemma_rules import Word, learn_rules
+        from treeconv.parsers.passes.lemma_rules import Word, edited_marks, learn_rules
 
         if not pass_data.lexicon.spec.has_lemmas:
             return None
@@ -96,17 +121,19 @@ class LemmatizerSpec(PassSpec, frozen=True, tag="lemmatizer"):
         for example in pass_data.examples:
             words = words_in(example, analysis, pass_data.lexicon, Word)
             sentences.append([same.setdefault(word, word) for word in words])
-            for position, is_unknown in enumerate(example.lacks_lemma[1:]):
-                if is_unknown and words:
-                    sentences[-1][position] = None
-        rules, classes, dictionary, rare = learn_rules(
-            [[*filter(None, words)] for words in sentences]
-        )
+            for position in unlearnable_lemmas(example) if words else ():
+                sentences[-1][position] = None
+        learnable = [list(filter(None, sentence)) for sentence in sentences]
+        if not any(learnable):
+            return None
+        rules, classes, dictionary, rare = learn_rules(learnable, pass_data.lexicon.spec.dotless_i)
         answers = [[rare.get(word, NO_ANSWER) for word in words] for words in sentences]
         task = Task("lemmas", classes, "lemmas", 1, least=5, rarest=0, readout="read-lemmas",
                     neural="read-lemmas")
         tables = {RULES: table_of(rules), DICTIONARY: build_dictionary_table(dictionary)}
-        return Plan(cls(classes), [task], pass_data.examples, answers, tables=tables)
+        tables[ENDINGS] = ending_counts(learnable)
+        spec = cls(classes, ending_weight=ENDING_WEIGHT, edited_marks=edited_marks(learnable))
+        return Plan(spec, [task], pass_data.examples, answers, tables=tables)
 
     def make(self, context):
         return Lemmatizer(self, context)
@@ -118,12 +145,15 @@ cdef class Lemmatizer(Pass):
 
     cdef Classifier classifier
     cdef Lexicon lexicon
-    cdef Dictionary dictionary
+    cdef Dictionary dictionary, endings
     cdef EditRules edits
-    cdef float bonus
+    cdef float bonus, ending_weight
+    cdef bint edits_mentions, edits_hashtags
     cdef Buffer swapped
     cdef char[LONGEST_SPELLED] buffer
     cdef vector[Option] fitting
+    cdef bint may_undouble  # whether one of those rules does
+    cdef vector[uint32_t] trigrams
 
     def __init__(self, spec, context):
         super().__init__(spec)
@@ -131,7 +161,11 @@ cdef class Lemmatizer(Pass):
         self.classifier = self.classifier_for(context, "lemmas", spec.classes)
         self.attributes |= attribute_bits("cased")
         self.dictionary = Dictionary(context.tables[DICTIONARY])
-        self.edits = EditRules(context.tables[RULES])
+        self.edits = EditRules(context.tables[RULES], self.lexicon.dotless_i)
+        self.edits_mentions, self.edits_hashtags = [m in (spec.edited_marks or "") for m in "@#"]
+        if spec.ending_weight is not UNSET:
+            self.endings = Dictionary(context.tables[ENDINGS])
+            self.ending_weight = spec.ending_weight * SCALE
 
     cdef bint is_needed(self, const Row* rows, int n) noexcept nogil:
         return lacks_lemmas(rows, n)
@@ -141,6 +175,7 @@ cdef class Lemmatizer(Pass):
         cdef Row* row
         cdef Text form
         clear_state(analysis.state, analysis.n, False)
+        analysis.has_predicted_lemmas = True
         for word in range(1, analysis.n + 1):
             row = &analysis.rows[word - 1]
             form = self.lexicon.with_brackets(row.form, self.buffer)
@@ -150,7 +185,9 @@ cdef class Lemmatizer(Pass):
                 self.edits.take(self.swapped.text())
                 if (rule := self.known_rule(&analysis.tokens[word])) < 0:
                     self.edits.take(form)
-            if rule < 0:
+            if rule < 0 and self.is_own_lemma(form):
+                rule = UNEDITED
+            elif rule < 0:
                 rule = self.likeliest_rule(analysis, word)
             row.lemma = row.form
             if self.edits.fits(rule):
@@ -173,7 +210,13 @@ cdef class Lemmatizer(Pass):
                 form = example.tree._rows[word - 1].form
                 self.edits.take(self.lexicon.with_brackets(form, self.buffer))
                 if self.list_rules(&analysis.tokens[word], answer):
+                    focus.value.v0 = self.may_undouble
                     self.classifier.decide(analysis, &focus, self.options(), answer)
+
+    cdef bint is_own_lemma(self, Text word) except -1 nogil:
+        return self.endings is not None and is_address(word) and not (
+            self.edits_mentions and word.starts("@") or self.edits_hashtags and word.starts("#")
+        )
 
     cdef bint swap_apostrophes(self, Text word) except -1 nogil:
         """Write the word to `swapped` with curly and straight apostrophes exchanged.
@@ -205,9 +248,11 @@ cdef class Lemmatizer(Pass):
         cdef int i, start = self.classifier.look_up(token.coarse_tag, 0, answer)
         cdef Options seen = self.classifier.choices.at(start)
         self.fitting.clear()
+        self.may_undouble = False
         for i in range(seen.count):
             if self.edits.fits(seen.each[i].column):
                 self.fitting.push_back(seen.each[i])
+                self.may_undouble |= self.edits.each[seen.each[i].column].undoubles
         return self.fitting.size()
 
     cdef Options options(self) noexcept nogil:
@@ -215,21 +260,35 @@ cdef class Lemmatizer(Pass):
 
     cdef int likeliest_rule(self, Analysis analysis, int word) except -1 nogil:
         cdef const Token* token = &analysis.tokens[word]
-        cdef int best = UNEDITED
-        cdef float score, top = LOWEST_SCORE
+        cdef int best = UNEDITED, unseen, unseen_in_word = 0
+        cdef float score, top = LOWEST_SCORE, floor = LOWEST_SCORE
+        cdef Text lemma
         cdef Option option
         cdef Focus focus
         if self.list_rules(token, NO_ANSWER) < 2:
             return self.fitting[0].column if self.fitting.size() else best
         clear_focus(&focus)
-        focus.node.b0 = word
+        focus.node.b0, focus.value.v0 = word, self.may_undouble
         self.classifier.score(analysis, &focus, self.options())
+        if self.endings is not None:
+            unseen_in_word = unseen_trigrams(self.endings, self.edits.bases[0], &self.trigrams)
+            for option in self.fitting:
+                floor = max(floor, self.classifier.scores[option.column] - HOPELESS * SCALE)
         for option in self.fitting:
-            score = self.classifier.scores[option.column]
+            if (score := self.classifier.scores[option.column]) < floor:
+                continue
+            self.edits.apply(option.column)
+            lemma = self.edits.out.text()
             if self.edits.each[option.column].base != NOTHING:
-                self.edits.apply(option.column)
-                if self.dictionary.get(lemma_key(self.edits.out.text(), token)):
+                if self.dictionary.get(lemma_key(lemma, token)):
                     score += self.bonus
+            if self.endings is not None:
+                score += self.ending_weight * ending_log_probability(
+                    self.endings, lemma, token.coarse_tag
+                )
+                if self.edits.each[option.column].new_end.size:
+                    unseen = unseen_trigrams(self.endings, lemma, &self.trigrams) - unseen_in_word
+                    score -= TRIGRAM_COST * SCALE * max(unseen, 0)
             if score > top:
                 best, top = option.column, score
         return best

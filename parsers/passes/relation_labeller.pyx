@@ -84,7 +84,18 @@ cdef class RelationLabeller(Pass):
 
     cdef int choose(self, Analysis analysis, int word, int answer) except -1 nogil:
         cdef Focus focus
-        clear_focus(&focus)
-        focus_arc(&focus, slots(analysis.state)[word].head, word)
+        cdef int start = self.look_up(analysis, word, &focus, answer)
+        return self.classifier.decide(analysis, &focus, self.classifier.choices.at(start), answer)
+
+    cdef bint score_choices(self, Analysis analysis, int word, float* scores) except -1 nogil:
+        cdef Focus focus
+        cdef int start = self.look_up(analysis, word, &focus, NO_ANSWER)
+        self.classifier.score_all(analysis, &focus, start, scores)
+        return True
+
+    cdef int look_up(self, Analysis analysis, int word, Focus* focus, int answer) except -1 nogil:
+        """Address a word's arc, and return where the classifier lists its possible labels."""
+        clear_focus(focus)
+        focus_arc(focus, slots(analysis.state)[word].head, word)
         cdef uint32_t key = mix(analysis.tokens[word].tag, focus.value.v0)
-        return self.classifier.choose(analysis, &focus, key, focus.value.v0, answer)
+        return self.classifier.look_up(key, focus.value.v0, answer)

@@ -1,4 +1,7 @@
+from msgspec import UnsetType
+
 from treeconv.parsers.passes.description import PassSpec
 
 class TaggerSpec(PassSpec, frozen=True):
     completes: bool = False
+    has_stems: bool | UnsetType = ...

@@ -7,6 +7,7 @@ from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
 from treeconv.parsers.core.analysis cimport Analysis
+from treeconv.parsers.core.dictionary cimport Dictionary
 from treeconv.parsers.core.focus cimport Focus, clear_focus
 from treeconv.parsers.core.hashing cimport mix
 from treeconv.parsers.core.random_state cimport RandomState
@@ -15,15 +16,20 @@ from treeconv.parsers.core.state cimport clear_state
 from treeconv.parsers.core.tokens cimport Token
 from treeconv.parsers.features.examples cimport Example, is_marked
 from treeconv.parsers.features.lexicon cimport Lexicon
+from treeconv.parsers.features.stems cimport Stem, find_stem
 from treeconv.parsers.passes.base cimport Pass
 from treeconv.parsers.passes.classifier cimport NO_ANSWER, Choices, Classifier
 from treeconv.parsers.scorers.base cimport Options
 from treeconv.trees.dependencies cimport Row
 from treeconv.trees.growing cimport copy_to, fill
 
+from msgspec import UNSET, UnsetType
+
+from treeconv.parsers.features.stems import has_many_new_words, stem_table
 from treeconv.parsers.features.tag_classes import class_parts
 from treeconv.parsers.passes.description import PassSpec, Plan, Stage, Task
 
+STEMS = "stems of words"
 cdef double AS_UNKNOWN = 0.03  # the share of known words on which it practises for unknown ones
 cdef double FURTHER_WEIGHTS = 1.5e6  # further weights, where classes have many parts
 
@@ -34,6 +40,7 @@ class TaggerSpec(PassSpec, frozen=True, tag="tagger"):
     title, stage = "tagger", Stage.WORDS
 
     completes: bool = False  # whether it writes features, and tags that are given only in part
+    has_stems: bool | UnsetType = UNSET  # whether its features include each word's known stem
 
     @classmethod
     def plan(cls, pass_data):
@@ -45,10 +52,17 @@ class TaggerSpec(PassSpec, frozen=True, tag="tagger"):
         )
         parts = class_parts(classes, counts)
         weights_per_word = 6 + (min(24, FURTHER_WEIGHTS / counts.total()) if parts else 0)
-        task = Task("tags", len(classes), "tags", weights_per_word, 20, readout="read-tags",
-                    neural="read-tags",
-                    parts=parts)
-        return Plan(cls(completes=True), [task], pass_data.examples, jackknife=True)
+        spec, templates, tables = cls(completes=True), "tags", {}
+        if has_many_new_words([w for example in pass_data.examples for w in example.tree.words]):
+            spec, templates = cls(completes=True, has_stems=True), "tags tags-stems"
+            tables[STEMS] = stem_table([
+                (form, lemma, xpos if upos == "_" else upos, form)
+                for example in pass_data.examples
+                for _, form, lemma, upos, xpos, *_ in example.tree.rows
+            ])
+        task = Task("tags", len(classes), templates, weights_per_word, 20, readout="read-tags",
+                    neural="read-tags", parts=parts)
+        return Plan(spec, [task], pass_data.examples, jackknife=True, tables=tables)
 
     def make(self, context):
         return Tagger(self, context)
@@ -69,6 +83,7 @@ cdef class Tagger(Pass):
     cdef Classifier classifier
     cdef Lexicon lexicon
     cdef Choices constraints
+    cdef Dictionary stems
     cdef vector[int] classes  # by word; -1 where a given tag stays as it is
     cdef bint completes
 
@@ -77,6 +92,8 @@ cdef class Tagger(Pass):
         self.lexicon, self.completes = context.lexicon, spec.completes
         self.classifier = self.classifier_for(context, "tags", self.lexicon.classes.size())
         self.constraints = Choices(self.classifier.classes, self.lexicon.constraints())
+        if spec.has_stems:
+            self.stems = Dictionary(context.tables[STEMS])
 
     cdef bint is_needed(self, const Row* rows, int n) noexcept nogil:
         """Return whether the sentence lacks anything that the classes would supply."""
@@ -135,6 +152,14 @@ cdef class Tagger(Pass):
         if self.completes and row.feats.equals("_"):
             row.feats = analysis.pool.keep(tags.feats)
 
+    cdef bint score_choices(self, Analysis analysis, int word, float* scores) except -1 nogil:
+        cdef Focus focus
+        self.focus_on(analysis, word, &focus)
+        self.classifier.score_all(
+            analysis, &focus, self.choices_for(analysis, word, NO_ANSWER), scores
+        )
+        return True
+
     cdef int learn_from(
         self, Analysis analysis, Example example, RandomState random_state
     ) except -1 nogil:
@@ -166,13 +191,20 @@ cdef class Tagger(Pass):
         """Return where the classifier lists the classes that a word can have."""
         return self.classifier.look_up(choice_key(analysis, word), 0, answer)
 
+    cdef int focus_on(self, Analysis analysis, int word, Focus* focus) except -1 nogil:
+        cdef Stem stem
+        clear_focus(focus)
+        focus.node.b0 = word
+        if self.stems is not None:
+            find_stem(self.stems, analysis.words[word - 1].form, &stem)
+            focus.value.v0, focus.value.v1 = stem.tags, stem.ending
+
     cdef int tag_by_form(self, Analysis analysis, int word) except -1 nogil:
         cdef int start = self.choices_for(analysis, word, NO_ANSWER)
         self.tag(analysis, word, self.classifier.choices.at(start), NO_ANSWER)
 
     cdef int tag(self, Analysis analysis, int word, Options options, int answer) except -1 nogil:
         cdef Focus focus
-        clear_focus(&focus)
-        focus.node.b0 = word
+        self.focus_on(analysis, word, &focus)
         self.classes[word] = self.classifier.decide(analysis, &focus, options, answer)
         self.lexicon.set_class(&analysis.tokens[word], self.classes[word])

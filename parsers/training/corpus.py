@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from treeconv.notes import Notes
 from treeconv.parsers.features.examples import Example
 from treeconv.parsers.features.lexicon import Lexicon
@@ -17,6 +19,13 @@ from treeconv.parsers.training.unknown_values import mark_unknown_values
 from treeconv.trees.dependencies import DependencyTree
 
 _STRAY_ROOTS = 200  # one sentence in this many may have several roots in a treebank of single ones
+_SAMPLE = 2000  # sentences
+
+
+def _has_dotless_i(sentences: Sequence[DependencyTree]) -> bool:
+    """Return whether the treebank is spelled as Turkish is, and not merely has such a name."""
+    text = "".join(word for sentence in sentences[:_SAMPLE] for word in sentence.words)
+    return 10 * text.count("ı") > text.count("i")
 
 
 class Corpus:
@@ -48,6 +57,8 @@ class Corpus:
             all_tags.append(list(zip(upos, xpos, feats, strict=True)))
             seen.update(zip(all_tags[-1], map(roles.__getitem__, labels), strict=True))
         lexicon, class_of = describe_lexicon(seen, has_lemmas)
+        if _has_dotless_i(sentences):
+            lexicon = replace(lexicon, dotless_i=True)
         self.lexicon = Lexicon(lexicon)
         for example, tags in zip(self.examples, all_tags, strict=True):
             example.classes = [0, *map(class_of.__getitem__, tags)]

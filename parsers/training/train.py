@@ -17,6 +17,7 @@ from treeconv.parsers.training.data import SourceParts, TrainingData
 from treeconv.parsers.training.epochs import Training
 from treeconv.parsers.training.predicted_tags import tune_for_predicted_tags
 from treeconv.parsers.training.settings import CLASSIC, Settings, resolve_config
+from treeconv.parsers.training.text_scores import scores_from_text
 from treeconv.trees.sentence import Sentence
 
 _LEAST_DEV_WORDS = 3000
@@ -66,6 +67,8 @@ def train_model(
     if neural:
         engine = neural.finished(engine)
     progress.say(f"kept {checkpointer.name}")
+    if progress.is_shown and (scores := scores_from_text(engine, training_data)):
+        progress.say(f"from the dev set's running text: {scores}")
     return engine
 
 

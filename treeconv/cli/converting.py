@@ -127,6 +127,7 @@ def decode(inputs: tuple[str, ...], output: str, scheduler: str | None, **flags:
     help="Move the punctuation beneath the root into the phrases.",
 )
 @options.make_continuous
+@options.token_ranges
 @options.encoding
 @options.writing_files
 def convert(

@@ -38,7 +38,7 @@ source = _together(
     option(
         "--from",
         "source_format",
-        type=Choice([*FORMATS, names.RAW]),
+        type=Choice([*FORMATS, *names.RUNNING_TEXT_FORMATS]),
         help="The input format.  [default: detected]",
     ),
     option("--encoding", help="The input's character encoding.  [default: detected]"),
@@ -71,6 +71,11 @@ make_continuous = option(
     is_flag=True,
     help="Make discontinuous trees continuous, by raising what stands apart from its "
     "phrase's head.",
+)
+token_ranges = option(
+    "--token-ranges",
+    is_flag=True,
+    help="In CoNLL-U, give each token its offsets in the text, as TokenRange=4:11 in MISC.",
 )
 strip = option(
     "--strip",

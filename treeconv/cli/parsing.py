@@ -1,16 +1,16 @@
 """The commands parse, restore and blend."""
 
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
 import click
 
 from treeconv.cli import converting, options
-from treeconv.cli.command import Command
+from treeconv.cli.command import Command, SectionOption
 from treeconv.cli.reading import reader_for
 from treeconv.cli.terminal import reporting_notes
 
-if TYPE_CHECKING:
-    pass
+_text_option = partial(click.option, cls=SectionOption, section="Options for text")
 
 
 @click.command(cls=Command)
@@ -41,7 +41,42 @@ if TYPE_CHECKING:
 @click.option(
     "--confidence", is_flag=True, help="Give each parse its confidence, as --nbest 1 does."
 )
+@click.option(
+    "--valid", is_flag=True, help="Obey the rules of Universal Dependencies on a tree's structure."
+)
 @options.make_continuous
+@options.token_ranges
+@_text_option(
+    "--whole",
+    metavar="FILE",
+    type=click.Path(),
+    help="Tokens that are never split, one to a line. A line between slashes is a regular "
+    "expression.",
+)
+@_text_option(
+    "--split-multiword-tokens",
+    is_flag=True,
+    help="In tokenized text, split tokens such as French `du` into their words.",
+)
+@_text_option(
+    "--text-field",
+    metavar="NAME",
+    default="text",
+    show_default=True,
+    help="The field that holds a document's text.",
+)
+@_text_option(
+    "--id-field",
+    metavar="NAME",
+    help="The field that holds a document's id.  [default: id, or else its number]",
+)
+@_text_option(
+    "--keep-field",
+    "keep_fields",
+    metavar="NAME",
+    multiple=True,
+    help="A further field to carry into the output, or * for all. Give it once for each.",
+)
 @options.writing_files
 def parse(
     model: str,
@@ -49,24 +84,29 @@ def parse(
     output: str,
     scheduler: str | None,
     confidence: bool,
+    whole: str | None,
     **flags: Any,
 ) -> None:
     """Parse text, or the words of a treebank, with a trained model.
 
-    Running text needs --from raw, and tokenized text with one sentence to a line needs --from text.
-    Of CoNLL-U input, all that is not predicted is kept: comments, multiword tokens, empty nodes,
-    MISC and the other columns.
+    Text needs --from: raw for running text, lines for one untokenized sentence to a line, text for
+    one tokenized sentence to a line, and documents for the records of a JSON Lines or CSV file. On
+    a pipe, each paragraph, line or record is answered as soon as it is complete. Of CoNLL-U input,
+    all that is not predicted is kept: comments, multiword tokens, empty nodes, MISC and the other
+    columns.
 
     \b
     Example:
       treeconv parse english.model article.txt --from raw -o parsed.mrg
+      treeconv parse english.model posts.csv --from documents -o parsed.jsonl
     """
-    from treeconv.jobs.converting import ParseFiles
+    from treeconv.jobs.parsing import ParseFiles
     from treeconv.parsers.model.engine import Engine
+    from treeconv.parsers.passes.tokenizer.users_tokens import users_pattern
 
     if confidence and flags["nbest"] is None:
         flags["nbest"] = 1
-    job = ParseFiles(engine=Engine.load(model), **flags)
+    job = ParseFiles(engine=Engine.load(model), whole=users_pattern(whole), **flags)
     converting.dispatch(job, inputs, output, scheduler, model)
 
 

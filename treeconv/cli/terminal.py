@@ -55,6 +55,8 @@ def show_json(value: object) -> None:
 class TerminalProgress(Progress):
     """Draws bars only on a terminal, and only for what takes more than a moment."""
 
+    is_shown = True
+
     def track(self, title: str, steps: Sequence[_T]) -> Iterable[_T]:
         if not sys.stderr.isatty():
             return steps

@@ -50,7 +50,9 @@ cdef enum:
 
 VERSION = 3
 FIELDS_OF_VERSION_2 = frozenset({"dialect", "number", "Lacks"})
-PHRASE_FORMATS = frozenset(name for name, entry in FORMATS.items() if entry.holds_phrases)
+PHRASE_FORMATS = frozenset(
+    name for name, entry in FORMATS.items() if entry.holds_phrases and not entry.holds_other_formats
+)
 FEATURES = re.compile(rb"(?!Morph=)[\w\[\]]+=[\w,]+(?:\|[\w\[\]]+=[\w,]+)*")
 
 

@@ -6,15 +6,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from treeconv.errors import TreeconvError
-from treeconv.formats import alpino, brackets, conll, export, tiger
+from treeconv.formats import alpino, brackets, conll, export, jsonl, tiger
 from treeconv.formats.traits import Format
-from treeconv.names import RAW
+from treeconv.names import RUNNING_TEXT_FORMATS
 
 if TYPE_CHECKING:
     from treeconv.formats.common.base import Reader, Writer
 
 # Where formats share an extension or a sign, the earlier one is taken.
-FAMILIES = (brackets.FAMILY, export.FAMILY, tiger.FAMILY, alpino.FAMILY, conll.FAMILY)
+FAMILIES = tuple(family.FAMILY for family in (brackets, export, tiger, alpino, conll, jsonl))
 
 FORMATS = {format.name: format for family in FAMILIES for format in family.formats}
 WRITABLE = tuple(name for name, format in FORMATS.items() if format.writer)
@@ -32,7 +32,7 @@ NO_FORMAT = Format("")
 
 def lookup(name: str) -> Format:
     """Return the format that a user has named, or raise an error that lists the choices."""
-    if name == RAW:
+    if name in RUNNING_TEXT_FORMATS:
         raise TreeconvError("only a model can read running text: use parse, or Model.parse_text")
     if name not in FORMATS:
         raise TreeconvError(f"unknown format {name!r}; choose from {', '.join(FORMATS)}")

@@ -24,8 +24,14 @@ class Format(NamedTuple):
     # The syntax. In brackets, one label joins a node's category, function and index.
     is_bracketed: bool = False
     is_xml: bool = False
+    # A regular expression for some lines up to the end of their last whole sentence. A format that
+    # has one is answered sentence by sentence on a pipe.
+    whole_sentences: bytes = b""
     comment_mark: str = ""  # begins a line of comment above a tree
     last_header_line: str = r"^(?:\*x\*.*|.*\*/[ \t]*)\n"  # a regular expression
+
+    # Whether it holds sentences of either kind whole, each of which keeps its own format.
+    holds_other_formats: bool = False
 
     # What a format of phrase structure can hold.
     holds_phrases: bool = True

@@ -1,20 +1,18 @@
-"""The jobs that turn treebank files into other files: encode, decode, convert, parse, restore."""
+"""The jobs that turn treebank files into other files: encode, decode, convert and restore."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import count
 from typing import TYPE_CHECKING
 
 from treeconv.encoding import reshaping
-from treeconv.encoding.codec import Decoder, Encoder
+from treeconv.encoding.codec import Decoder
 from treeconv.encoding.rule_sets import Heads, with_rules
 from treeconv.encoding.streams import as_trees, decode_all, only_dependencies, only_phrases
 from treeconv.errors import InputError, TreeconvError
 from treeconv.formats import registry
-from treeconv.formats.common.losses import fitted
-from treeconv.formats.conll.comments import as_further_parse
 from treeconv.formats.io.output import Output
+from treeconv.formats.io.pipes import Pipes
 from treeconv.formats.io.reading import (
     broken_sentence_handler,
     open_reader,
@@ -22,17 +20,16 @@ from treeconv.formats.io.reading import (
     read_files,
     sentences_of,
 )
-from treeconv.formats.io.source import Input, Inputs, Source, expand
+from treeconv.formats.io.source import Input, Inputs, Source
 from treeconv.heads.samples import sampled
 from treeconv.jobs.writing import check_layout, format_for, write_all
-from treeconv.names import RAW
 from treeconv.notes import Notes, Progress
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 if TYPE_CHECKING:
-    from treeconv.parsers.model.engine import Engine, Parse
+    from treeconv.parsers.model.engine import Engine
 
 _UNSET = None, 1, False
 _LOSSY = (
@@ -62,12 +59,14 @@ class Convert:
     collapse_unary: bool = False
     unbinarize: bool = False
     plain: bool = False
+    token_ranges: bool = False
 
     chooses_rules = True
     reader_options = ()  # type: tuple[str, ...]
     writes_phrases = None  # type: bool | None
     decodes = False
     may_replace_input = True
+    answers_pipes = False  # whether it writes each result as soon as a pipe has given its input
 
     def __post_init__(self) -> None:
         check_layout(self.layout)
@@ -85,7 +84,7 @@ class Convert:
         flags = self.attach_punctuation, self.binarize, self.unbinarize, self.plain
         return bool(self.strip) or any(flags)
 
-    def read(self, inputs: Inputs, notes: Notes) -> Iterator[Sentence]:
+    def read(self, inputs: Inputs, notes: Notes, pipes: Pipes | None = None) -> Iterator[Sentence]:
         on_error = broken_sentence_handler(self.skip_bad, notes)
         sentences = read_files(
             inputs,
@@ -95,6 +94,7 @@ class Convert:
             on_error,
             self.reader_options,
             keeps_text=self.layout == "keep",
+            pipes=pipes,
         )
         return sampled(sentences) if self.chooses_rules else sentences
 
@@ -157,10 +157,14 @@ class Convert:
     def run(
         self, inputs: Inputs, output: Output, notes: Notes, progress: Progress | None = None
     ) -> int:
-        first, sentences = peek(self.read(inputs, notes))
+        pipes = Pipes() if self.answers_pipes else None
+        first, sentences = peek(self.read(inputs, notes, pipes))
         default = self.default_format(None if first is None else first.format)
         format = format_for(output, self.to, default)
-        if format and self.writes_phrases not in (None, registry.lookup(format).holds_phrases):
+        traits = registry.lookup(format) if format else None
+        if traits and not (
+            self.writes_phrases in (None, traits.holds_phrases) or traits.holds_other_formats
+        ):
             kind = "phrase structure" if self.writes_phrases else "dependencies"
             raise TreeconvError(f"this command writes {kind}, which {format} cannot hold")
         results = self.transform(sentences, format, notes)
@@ -174,6 +178,9 @@ class Convert:
             heads=self.heads,
             trees_only=self.trees_only,
             layout=self.layout,
+            encodes=self.writes_phrases is False,
+            token_ranges=self.token_ranges,
+            pipes=pipes,
             on_error=broken_sentence_handler(self.skip_bad, notes),
         )
 
@@ -225,106 +232,3 @@ class Restore(Convert):
         self, sentences: Iterable[Sentence], format: str | None, notes: Notes
     ) -> Iterable[Sentence]:
         return self.engine.restored(as_trees(sentences, notes, format), notes)
-
-
-@dataclass(kw_only=True, eq=False, repr=False)
-class ParseFiles(Convert):
-    """The job of `treeconv parse`."""
-
-    engine: "Engine"
-    retag: bool = False
-    jobs: int = 1
-    beam: int | None = None
-    nbest: int | None = None
-    restore: bool = False
-
-    reader_options = ("any_heads",)
-    chooses_rules = False
-
-    def __post_init__(self) -> None:
-        self.engine.check_parses()
-        if self.restore:
-            self.engine.check_restores()
-
-    def read(self, inputs: Inputs, notes: Notes) -> Iterator[Sentence]:
-        if self.source_format == RAW:
-            return self._tokenized(inputs, notes)
-        sentences = super().read(inputs, notes)
-        if (
-            self.source_format == registry.TOKENIZED_TEXT
-            and self.engine.spec.tokenizer
-            and not self.engine.spec.phrases
-        ):
-            return map(_with_id_and_text, sentences, count(1))
-        return sentences
-
-    def _tokenized(self, inputs: Inputs, notes: Notes) -> Iterator[Sentence]:
-        from treeconv.formats.io.running_text import RunningText
-
-        tokenizer = self.engine.tokenizer()
-        for file in expand(inputs, notes):
-            source = RunningText(file, self.encoding, notes)
-            first, sentences = peek(tokenizer.sentences(source.chunks, source.name, notes))
-            if first is None:
-                notes.notice(f"{source.name} holds no sentence")
-            else:
-                yield from sentences
-
-    def format_for_file(self, file: Input) -> str:
-        if self.source_format == RAW:
-            return self.to or self.default_format(None)
-        return super().format_for_file(file)
-
-    def default_format(self, source: str | None) -> str:
-        """Return the model's format, or the input's if that has more than the usual columns."""
-        spec = self.engine.spec
-        if spec.phrases is None and registry.traits_of(source).has_further_columns:
-            return str(source)
-        if registry.traits_of(spec.format).names_its_columns:
-            return registry.DEFAULT_FOR_DEPENDENCIES
-        return spec.format
-
-    def transform(
-        self, sentences: Iterable[Sentence], format: str | None, notes: Notes
-    ) -> Iterable[Sentence]:
-        from treeconv.parsers.model.engine import Request
-
-        assert format is not None
-        encoder = None
-        phrases, rules = self.engine.spec.phrases, self.engine.head_rules()
-        if phrases and rules and not registry.lookup(format).holds_phrases:
-            encoder = Encoder(rules, phrases.scheme)
-        options = Request(self.retag, self.jobs, self.beam, format, self.restore), notes
-        if self.nbest is None:
-            parsed = self.engine.parsed(sentences, *options)
-            return map(encoder.encode, filter(len, only_phrases(parsed))) if encoder else parsed
-        return (
-            annotated(parse, rank, format, encoder, notes)
-            for parses in self.engine.ranked(sentences, self.nbest, *options)
-            for rank, parse in enumerate(parses, 1)
-        )
-
-
-def _with_id_and_text(sentence: Sentence, number: int) -> Sentence:
-    """Add `# sent_id` and `# text`, which Universal Dependencies requires."""
-    assert isinstance(sentence, DependencyTree)
-    return sentence._with_comment(f"# sent_id = {number}\n# text = {' '.join(sentence.words)}")
-
-
-def annotated(
-    parse: "Parse", rank: int, format: str, encoder: Encoder | None, notes: Notes
-) -> Sentence:
-    """Return a parse with its rank and confidence, in the place that the format has for such
-    things.
-    """
-    tree, confidence = parse.tree, f"{parse.confidence:.4f}"
-    if encoder and isinstance(tree, Tree):
-        tree = encoder.encode(tree)
-    if isinstance(tree, DependencyTree):
-        tree = tree if rank == 1 else as_further_parse(tree, rank)
-        return tree._with_comment(f"# rank = {rank}\n# confidence = {confidence}")
-    assert isinstance(tree, Tree)
-    tree = fitted(tree, format, notes)
-    tree.format = format
-    registry.load(registry.lookup(format).parse_annotator)(tree, rank, confidence)
-    return tree

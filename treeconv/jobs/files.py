@@ -9,11 +9,13 @@ from treeconv.errors import TreeconvError, UsageError
 from treeconv.formats.io.arguments import Treebank, files_or_sentences
 from treeconv.formats.io.output import Output
 from treeconv.formats.io.source import Inputs, listed
-from treeconv.jobs.converting import Convert, ParseFiles, Restore
+from treeconv.jobs.converting import Convert, Restore
 from treeconv.jobs.many_files import is_folder, run_each
+from treeconv.jobs.parsing import ParseFiles
 from treeconv.jobs.scheme_conversion import MODEL_FLAGS, ConvertScheme, without_model_flags
-from treeconv.keywords import type_checked
+from treeconv.keywords import listed_names, type_checked
 from treeconv.notes import Notes, Progress, noting
+from treeconv.parsers.passes.tokenizer.users_tokens import Whole, users_pattern
 
 if TYPE_CHECKING:
     from treeconv.parsers.model import Model, Parse
@@ -45,6 +47,7 @@ class _ConvertFlags(_Flags, total=False):
     collapse_unary: bool
     unbinarize: bool
     plain: bool
+    token_ranges: bool
 
 
 class _ModelFlags(_ConvertFlags, total=False):
@@ -61,6 +64,13 @@ class _ParseFlags(_Flags, total=False):
     jobs: int
     beam: int | None
     nbest: int | None
+    valid: bool
+    whole: Whole | None
+    split_multiword_tokens: bool
+    token_ranges: bool
+    text_field: str
+    id_field: str | None
+    keep_fields: Iterable[str]
     make_continuous: bool
 
 
@@ -112,9 +122,10 @@ def _run(
         )
     scheduler, notes = flags.pop("scheduler", None), flags.pop("notes", None)
     flags["source_format"] = flags.pop("format", None)
-    if "strip" in flags:
-        what = flags["strip"]
-        flags["strip"] = tuple(what.split(",") if isinstance(what, str) else what)
+    for name in flags.keys() & {"strip", "keep_fields"}:
+        flags[name] = tuple(listed_names(flags[name]))
+    if "whole" in flags:
+        flags["whole"] = users_pattern(flags["whole"])
     models = [os.fspath(model)] if isinstance(model, str | os.PathLike) else []
     if kind is not Convert:
         if scheduler and not models:
@@ -195,7 +206,8 @@ def parse_files(
         inputs: A path, a folder, an open file, or a list of those.
         output: A file, or a folder that gets one output for each input.
         **flags: The command's flags as keywords, such as `retag`, `jobs`, `nbest`, `to`,
-            `encoding`, `skip_bad`, `scheduler` and `notes`, with `format` for `--from`.
+            `whole`, `valid`, `encoding`, `skip_bad`, `scheduler` and `notes`, with `format` for
+            `--from` and the list `keep_fields` for `--keep-field`.
 
     Raises:
         InputError: A file is unreadable or malformed.

@@ -16,7 +16,7 @@ from treeconv.formats.io.source import check_not_read_back, files_in
 from treeconv.heads.finder import HeadRules
 from treeconv.heads.samples import BY_SAMPLE, look_ahead
 from treeconv.jobs.converting import Convert
-from treeconv.names import RAW
+from treeconv.names import RUNNING_TEXT_FORMATS
 from treeconv.notes import Notes, Progress
 from treeconv.trees.sentence import Sentence
 
@@ -66,7 +66,7 @@ def _treebank_rules(job: Convert, files: list[str]) -> HeadRules | None:
 
 def _check_outputs(job: Convert, tasks: list[Task], files: list[str]) -> None:
     """Find each output that cannot be written before any is."""
-    is_text = job.source_format in (RAW, registry.TOKENIZED_TEXT)
+    is_text = job.source_format in (*RUNNING_TEXT_FORMATS, registry.TOKENIZED_TEXT)
     for file in files:
         protection.record_input(file, Content.TEXT if is_text else Content.TREEBANK)
     by_identity = {key: file for file in files if (key := protection.identity(file))}
@@ -103,6 +103,7 @@ def plan(
     needs_rules = (
         job.make_continuous
         or job.binarize
+        or job.writes_phrases is False
         or not all(registry.lookup(task.format).holds_phrases for task in tasks.values())
     )
     if not (needs_rules and job.chooses_rules and job.heads in BY_SAMPLE) or job.unbinarize:

@@ -178,7 +178,7 @@ class _Job:
             return
         output = file if self.dry_run else group.member(file, protection.Content.TREEBANK)
         with suppress(_NothingChangedError):
-            self.write(self._to_replace(file), output, sentence.format)
+            self.write(self._to_replace(file), output, sentence._file_format)
 
     def _to_replace(self, file: str) -> Iterator[Sentence]:
         changed, deleted = self.result.changed, self.result.deleted

@@ -45,6 +45,11 @@ class RoundTrip:
         if len(self.differences) < MAX_SHOWN:
             self.differences.append(str(error))
 
+    def _add(self, other: "RoundTrip") -> None:
+        self.sentences += other.sentences
+        self.failed += other.failed
+        self.differences = (self.differences + other.differences)[:MAX_SHOWN]
+
 
 class _Original:
     """An input that can be read several times: a pipe is saved as `spool` first."""
@@ -134,7 +139,10 @@ def roundtrip(
             rewritten = os.path.join(folder, "back", name or "file")
             skipped = notes.counts.get(SKIPPED)
             first, trees = peek(original.trees(notes))
-            if first is None or first.format is None:
+            if first is None or first._file_format is None:
+                continue
+            if first._file_format != first.format:  # there is no file in its format to compare
+                result._add(check_trees([*trees], scheme, heads, notes))
                 continue
             write_all(trees, encoded, DEFAULT_FOR_DEPENDENCIES, notes, scheme=scheme, heads=heads)
             write_all(

@@ -15,8 +15,9 @@ from treeconv.formats.io import protection
 from treeconv.formats.io.output import Output
 from treeconv.formats.io.reading import broken_sentence_handler
 from treeconv.formats.io.source import Inputs, expand, has_many_files, listed
-from treeconv.jobs.converting import Convert, ParseFiles, annotated
-from treeconv.names import RAW
+from treeconv.jobs.converting import Convert
+from treeconv.jobs.parsing import ParseFiles, annotated
+from treeconv.names import RUNNING_TEXT_FORMATS
 from treeconv.notes import Notes, Progress
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.sentence import Sentence
@@ -48,14 +49,14 @@ class ConvertScheme(ParseFiles):
     confidence: bool = False
     marks_documents: bool = False  # whether several files go into one output
 
-    may_replace_input = False
+    may_replace_input = answers_pipes = False
 
     def __post_init__(self) -> None:
         self.engine.check_converts()
         Convert.__post_init__(self)
         if self.restore:
             self.engine.check_restores()
-        if self.source_format in (RAW, registry.TOKENIZED_TEXT):
+        if self.source_format in (*RUNNING_TEXT_FORMATS, registry.TOKENIZED_TEXT):
             raise TreeconvError("the model converts trees, and text has none: parse the text first")
         if self.reshapes and self.engine.spec.phrases is None:
             raise TreeconvError(

@@ -230,10 +230,10 @@ def write_parts(
         first = sentence if first is None else first
     splits = rule.parts(places, notes)
     assert first is not None
-    if format is None and first.format not in registry.WRITABLE:
+    if format is None and first._file_format not in registry.WRITABLE:
         is_tree = isinstance(first, Tree)
         format = registry.DEFAULT_FOR_PHRASES if is_tree else registry.DEFAULT_FOR_DEPENDENCIES
-    format = format or str(first.format)
+    format = format or str(first._file_format)
     registry.writer_class(format)
     extension = registry.extension_for(format, first.file or "")
     chosen = {

@@ -79,7 +79,7 @@ def describe(sentences: Iterable[Sentence], heads: Heads) -> dict[str, Any]:
             sizes.add(sentence, *measure_arcs(sentence))
             arcs.add(sentence)
         return (
-            {"format": None if first is None else first.format, "dialect": None}
+            {"format": None if first is None else first._file_format, "dialect": None}
             | sizes.result()
             | arcs.result()
         )
@@ -97,7 +97,7 @@ def describe(sentences: Iterable[Sentence], heads: Heads) -> dict[str, Any]:
             arcs.add(encoder.encode(tree))
     is_brackets = first._traits.is_bracketed
     dialect = ", ".join(sorted(dialects)) or ("plain" if is_brackets else None)
-    return {"format": first.format, "dialect": dialect} | sizes.result() | totals | {
+    return {"format": first._file_format, "dialect": dialect} | sizes.result() | totals | {
         "head_rules": rules.name,
         "head_choices": rules.choices // len(SCHEMES),
         "head_fallbacks": rules.fallbacks // len(SCHEMES),

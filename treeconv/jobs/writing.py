@@ -13,9 +13,11 @@ from treeconv.errors import SentenceError, TreeconvError
 from treeconv.formats import registry
 from treeconv.formats.common.base import Writer
 from treeconv.formats.common.losses import fitted, without_surroundings
+from treeconv.formats.common.provenance_losses import counting_provenance_losses
 from treeconv.formats.io import protection
 from treeconv.formats.io.arguments import Treebank, is_partly_read
 from treeconv.formats.io.output import Output, Sink, open_output, warn_of_extension
+from treeconv.formats.io.pipes import Pipes
 from treeconv.formats.io.reading import OnError, broken_sentence_handler, peek
 from treeconv.formats.io.treebanks import sentences_in
 from treeconv.keywords import type_checked
@@ -24,6 +26,7 @@ from treeconv.notes import Notes, noting
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
+from treeconv.trees.token_ranges import set_token_ranges
 
 
 def format_for(target: Output, format: str | None, original: str | None) -> str | None:
@@ -68,6 +71,11 @@ def _set_layout(
             writer.notes.count("files written as usual, since only brackets can be indented")
 
 
+def _with_token_ranges(sentence: DependencyTree) -> DependencyTree:
+    set_token_ranges(sentence)
+    return sentence
+
+
 def write_all(
     sentences: Iterable[Sentence],
     target: Output,
@@ -82,16 +90,23 @@ def write_all(
     layout: str = "line",
     keeps_broken: bool = False,
     on_error: OnError = None,
+    encodes: bool = False,
+    token_ranges: bool = False,
+    pipes: Pipes | None = None,
 ) -> int:
     """Write sentences that no other thread can edit, and return how many were written.
 
     In a selection of a treebank's sentences, each keeps its document: see conll/comments.pyx.
-    With `keeps_broken`, a kept layout includes the sentences that could not be read.
+    With `keeps_broken`, a kept layout includes the sentences that could not be read. With
+    `encodes`, phrase structure is encoded even for a format that could hold it. Whatever is written
+    is passed on before one of the `pipes` is waited for.
     """
     first, sentences = peek(sentences)
     is_plain = isinstance(first, DependencyTree) and len(first) > 1 and not is_encoded(first)
     sentences = protection.checked_sentences(sentences, target, is_plain)
-    original = None if first is None or first.format == registry.TOKENIZED_TEXT else first.format
+    original = (
+        None if first is None or first.format == registry.TOKENIZED_TEXT else first._file_format
+    )
     if format is None and first is not None and _has_same_extension(first, target):
         format = original
     format = format_for(target, format, original)
@@ -100,9 +115,16 @@ def write_all(
         notes.notice(f"the original format is not known: writing {format}; --to names another")
     format = format or registry.DEFAULT_FOR_DEPENDENCIES
     make_writer = registry.writer_class(format)
-    warn_of_extension(target, f"a treebank in the format {format}", notes)
-    phrases = registry.lookup(format).holds_phrases
-    if phrases or isinstance(first, Tree):
+    traits = registry.lookup(format)
+    warn_of_extension(target, f"a treebank in the format {format}", notes, *traits.extensions)
+    phrases = traits.holds_phrases
+    if traits.holds_other_formats:
+        phrases = isinstance(first, Tree) and not encodes
+    if token_ranges and phrases:
+        raise TreeconvError(f"--token-ranges is for the MISC column, which {format} lacks here")
+    if traits.holds_other_formats and not (encodes or (phrases and make_continuous)):
+        pass
+    elif phrases or isinstance(first, Tree):
         trees = as_trees(sentences, notes, format)
         if make_continuous:
             heads, trees = head_rules(heads, trees)
@@ -115,9 +137,15 @@ def write_all(
         sentences = only_dependencies(sentences)
     if trees_only:
         sentences = without_surroundings(sentences, notes)
+    if token_ranges:
+        sentences = map(_with_token_ranges, only_dependencies(sentences))
+    if not traits.holds_other_formats:
+        sentences = counting_provenance_losses(sentences, format, notes)
     written = 0
-    with open_output(target, protection.Content.TREEBANK) as sink:
+    with open_output(target, protection.Content.TREEBANK, pipes is not None) as sink:
         writer = make_writer(sink, format, notes)
+        if pipes is not None:
+            pipes.before_waiting = writer.flush
         writer.opens_documents = is_selection
         _set_layout(writer, layout, sink, target, keeps_broken)
         for sentence in sentences:
@@ -142,6 +170,7 @@ def write(
     layout: str = "line",
     make_continuous: bool = False,
     trees_only: bool = False,
+    token_ranges: bool = False,
     skip_bad: bool = False,
     scheme: str = "spine",
     heads: Heads = "auto",
@@ -162,6 +191,7 @@ def write(
         make_continuous: Whether to reattach what stands apart from its phrase's head, so that Penn
             brackets can hold a discontinuous tree.
         trees_only: Whether to leave out headers, comments and markup between the trees.
+        token_ranges: Whether to write the words' `offsets` into CoNLL-U, as `TokenRange` in MISC.
         skip_bad: Whether to note and skip a sentence that the format cannot hold.
         scheme: The form of the encoded labels: "spine" or "ordered".
         heads: The head rules: "auto" or "induced", which choose by the treebank, the name of a
@@ -193,6 +223,7 @@ def write(
             scheme=scheme,
             heads=heads,
             trees_only=trees_only,
+            token_ranges=token_ranges,
             layout=layout,
             on_error=broken_sentence_handler(skip_bad, notes),
         )

@@ -307,6 +307,9 @@ cdef class DependencyTree(Sentence):
             self._offsets = None
         self._keep_offsets([number - 1 for number in numbers])
 
+    def _offsets_in_columns(self):
+        return edits("token_ranges").token_ranges(self)
+
     def _rename(self, id):
         edits("word_editing").rename(self, id)
 

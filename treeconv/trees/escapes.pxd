@@ -20,7 +20,7 @@ cdef Text unescape(Pool* pool, Text text, int what) except *
 cdef int quote(Buffer* out, Text text, int where) except -1
 cdef Text unquote(Pool* pool, Text text) except *
 cdef int put_field(Buffer* out, Text key, Text value) except -1
-cdef bint find_field(Text fields, const char* key, Text* value) noexcept
+cdef bint find_field(Text fields, const char* key, Text* value) noexcept nogil
 
 
 cdef inline bint may_be_escaped(Text text) noexcept:

@@ -204,7 +204,7 @@ cdef int put_field(Buffer* out, Text key, Text value) except -1:
     quote(out, value, IN_FIELD)
 
 
-cdef bint find_field(Text fields, const char* key, Text* value) noexcept:
+cdef bint find_field(Text fields, const char* key, Text* value) noexcept nogil:
     """Look up the value of `key`, still quoted."""
     while fields.size:
         value[0] = fields.take(c'|')

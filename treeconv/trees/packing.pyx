@@ -11,7 +11,7 @@ from treeconv.trees.text cimport Buffer, Text, to_bytes
 
 from treeconv.errors import TreeconvError
 
-LAYOUT = 2  # a change to what follows needs a new number
+LAYOUT = 3  # a change to what follows needs a new number
 
 
 cdef class Archive:
@@ -115,7 +115,7 @@ def packed(Sentence sentence not None):
         sentence._id, sentence.file, sentence.line, sentence.number, sentence.format,
         sentence._offsets
     )
-    shared = sentence._meta, sentence._document, sentence._sample
+    shared = sentence._meta, sentence._document, sentence._sample, sentence._provenance
     source = sentence._source, sentence._source and sentence._source.is_unchanged(sentence)
     return LAYOUT, type(sentence), numbers, to_bytes(parcel.written.text()), place, shared, source
 
@@ -131,6 +131,7 @@ def unpacked(layout, *parts):
     sentence._id, sentence.file, sentence.line, sentence.number = place[:4]
     sentence.format, sentence._offsets = place[4:]
     sentence._meta, sentence._document, sentence._sample = dict(shared[0]), shared[1], shared[2]
+    sentence._provenance = shared[3] if layout > 2 else None
     cdef const int* first = <const int*><const char*>numbers
     parcel.numbers.assign(first, first + len(numbers) // sizeof(int))
     parcel.is_reading, parcel.rest = True, sentence._pool.keep(Text(texts, len(texts)))

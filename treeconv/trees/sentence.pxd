@@ -22,6 +22,7 @@ cdef class Sentence:
     cdef public object _sample  # what it shares with those of its treebank
     cdef public object _source  # its text in its file: see formats/layout/source_text.pyx
     cdef public object _source_tree  # while it is converted: see parsers/core/source_tree.pyx
+    cdef public object _provenance  # see provenance.py
     cdef bytes _offsets  # pairs of int64, for a sentence from running text
 
     cdef void derive_from(self, Sentence origin)

@@ -7,6 +7,7 @@ from treeconv.formats.traits import Format
 from treeconv.heads.samples import Sample
 from treeconv.parsers.core.source_tree import SourceTree
 from treeconv.trees.context import Document
+from treeconv.trees.provenance import DocumentId, Provenance
 
 TOO_LARGE: str
 MOST_NODES: int
@@ -34,15 +35,21 @@ class Sentence:
     _sample: Sample | None
     _source: SourceText | None
     _source_tree: SourceTree | None
+    _provenance: Provenance | None
     @property
     def words(self) -> list[str]: ...
     @property
     def tags(self) -> list[str]: ...
     @property
+    def document(self) -> DocumentId | None:
+        """The id of the document that the sentence is from, or None."""
+    @property
     def offsets(self) -> list[tuple[int, int]] | None:
         """Where each word starts and ends in the running text that it is from, in characters."""
     @property
     def _traits(self) -> Format: ...
+    @property
+    def _file_format(self) -> str | None: ...
     def copy(self) -> Self: ...
     def __len__(self) -> int: ...
     def _set_offsets(self, pairs: Sequence[tuple[int, int]] | None) -> None: ...

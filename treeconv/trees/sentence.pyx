@@ -1,5 +1,6 @@
 """What phrase-structure and dependency sentences have in common."""
 
+import re
 from array import array
 from importlib import import_module
 from itertools import chain
@@ -10,6 +11,7 @@ from treeconv.formats.registry import FORMATS, NO_FORMAT
 TOO_LARGE = f"more than {<int>MAX_WORDS:,} words or {<int>MAX_PHRASES:,} phrases in one sentence"
 MOST_NODES = MAX_NODES
 
+NEWDOC_ID = re.compile(r"^# ?newdoc(?:[ \t]+id)?[ \t]*=[ \t]*(.*\S)", re.MULTILINE)
 cdef int PAIR = 16  # bytes of a word's offsets
 
 
@@ -27,7 +29,7 @@ cdef class Sentence:
         file: The file that it was read from, or None.
         line: The line at which it begins there, or 0.
         number: Its position in that file, from 1.
-        format: The format that it was read from, or None.
+        format: The format that it was read from, or None. In `jsonl`, the one that it had before.
     """
 
     def __cinit__(self):
@@ -44,6 +46,7 @@ cdef class Sentence:
         self._sample = origin._sample
         self._source = origin._source
         self._source_tree = origin._source_tree
+        self._provenance = origin._provenance
         self._offsets = origin._offsets
 
     cdef int check_size(self, size_t words, size_t phrases) except -1:
@@ -70,10 +73,18 @@ cdef class Sentence:
             self._id = id or None
 
     @property
+    def document(self):
+        """The id of the document that the sentence is from, or None."""
+        if self._provenance is not None and self._provenance.document is not None:
+            return self._provenance.document
+        found = NEWDOC_ID.search(self._meta.get("newdoc", ""))
+        return found[1] if found else None
+
+    @property
     def offsets(self):
         """Where each word starts and ends in the running text that it is from, in characters."""
         if self._offsets is None:
-            return None
+            return self._offsets_in_columns()
         numbers = memoryview(self._offsets).cast("q")
         return list(zip(numbers[::2], numbers[1::2]))
 
@@ -84,6 +95,14 @@ cdef class Sentence:
         This runs no Python code, which would let another thread see an edit half done.
         """
         return FORMATS.get(self.format, NO_FORMAT)
+
+    @property
+    def _file_format(self):
+        """The format of the sentence's file, which in JSON Lines is not the sentence's own."""
+        return (self._provenance and self._provenance.file_format) or self.format
+
+    def _offsets_in_columns(self):
+        return None
 
     def _keep_offsets(self, positions):
         """Keep the offsets of the words at these positions, which count from 0."""

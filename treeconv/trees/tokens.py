@@ -25,6 +25,7 @@ from treeconv.trees.edit_arguments import checked_forms, piece_offsets
 from treeconv.trees.edit_lock import locked
 from treeconv.trees.enhanced_arcs import Arc, deps_cell
 from treeconv.trees.revision import Revision, Token, checked_form, checked_label, word_of
+from treeconv.trees.token_ranges import set_offsets
 from treeconv.trees.word_insertion import hand_over_arcs
 from treeconv.trees.words import Word, word_view
 
@@ -116,7 +117,7 @@ def split(word: Word, given: Sequence[object], label: object, as_token: bool) ->
     if offsets:
         is_token = as_token or len(token_words) > 1
         spans = piece_offsets("" if is_token else old_form, offsets[position], forms)
-        tree._set_offsets(offsets[:position] + spans + offsets[position + 1 :])
+        set_offsets(tree, offsets[:position] + spans + offsets[position + 1 :])
     return [word_view(tree, position + 1 + i) for i in range(len(forms))]
 
 
@@ -141,4 +142,4 @@ def join(word: Word, given: object, form: object, notes: Notes | None) -> None:
         revision.commit(notes, [right[ID]])
     if offsets:
         offsets[position : position + 2] = [(offsets[position][0], offsets[position + 1][1])]
-        tree._set_offsets(offsets)
+        set_offsets(tree, offsets)

@@ -34,7 +34,7 @@ cdef int read_word(NodeData* node, NodeFeatures* features) except -1:
     if needs_normalizing(word):
         spelled = normalized_form(to_str(word))
         word = view(spelled)
-    features.word = folded_in_any_script(word)
+    features.word = folded_in_any_script(word, False)
     features.suffix = key_of(word.tail(max(word.size - SUFFIX, 0)))
     features.lemma, features.morph, features.tag = key_of(
         node.lemma

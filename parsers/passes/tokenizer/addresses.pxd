@@ -74,3 +74,21 @@ cdef inline int address_end(Text text, int start, int limit) except -1 nogil:
     ):
         at += 1
     return domain_end(text, at + 1) if at < text.size and text.data[at] == c'@' else 0
+
+
+cdef inline bint is_address(Text word) except -1 nogil:
+    """Return whether a word is an address of any kind: also a mention, a hashtag, or the name of a
+    domain or a file.
+    """
+    cdef int dot = word.find(c'.', 2), slash = word.find(c'/')
+    if word.size < 2:
+        return False
+    if is_one_of(word.data[0], "@#") or address_end(word, 0, word.size) == word.size:
+        return True
+    if word.find(c'\\') < word.size and slash == word.size or word.starts("~/") or word.starts("./"):
+        return True
+    if not slash and word.count(c'/') > 1:
+        return True
+    return dot + 2 < word.size and is_plain(word.data[dot - 1]) and (
+        c'a' <= word.data[dot + 1] <= c'z' and is_plain(word.data[dot + 2])
+    )

@@ -8,7 +8,8 @@ from treeconv.parsers.core.focus cimport Focus
 from treeconv.parsers.core.hashing cimport mix
 from treeconv.parsers.core.tokens cimport Token
 from treeconv.parsers.passes.classifier cimport Classifier
-from treeconv.parsers.passes.tokenizer.pieces cimport TIGHT, Piece, Scanner
+from treeconv.parsers.passes.tokenizer.abbreviations cimport Abbreviations
+from treeconv.parsers.passes.tokenizer.pieces cimport Scanner
 from treeconv.parsers.scorers.base cimport Option
 
 
@@ -17,13 +18,6 @@ cdef enum:  # what comes before a piece; model files depend on the order
     NEW_TOKEN
     NEW_SENTENCE
     BOUNDARIES
-
-
-cdef enum:  # an entry of the dictionary has these bits, and above them a number for its usual tag
-    GOES_ON = 1  # a longer token begins like this
-    IS_TOKEN = 2
-    IS_LOWER = 4  # it is mostly in lower case, where it does not begin a sentence
-    TAG_SHIFT = 3
 
 
 cdef enum:
@@ -42,28 +36,25 @@ cdef class Boundaries:
     cdef Scanner scanner
     cdef Classifier classifier
     cdef Dictionary dictionary
+    cdef Abbreviations abbreviations  # None in the models of format version 2
     cdef Analysis analysis
     cdef bint joins_freely
     cdef float lead
     cdef vector[Span] spans  # of the last sentence
     cdef vector[Token] tokens  # the same, as features see them
     cdef int read_up_to
+    # By piece of the sentence: the length of the longest known token that ends with it, and of the
+    # longest that holds both it and the piece before.
+    cdef vector[int] longest_ending, longest_across
     cdef Option[BOUNDARIES] options
 
     cdef int sentence(self, int start, int stop, const char* answers) except -2 nogil
+    cdef int take_tokens(self, list lengths) except -1
     cdef int read(self, int start, int end) except -1 nogil
     cdef bint may_join(self, int at, int known_end) noexcept nogil
+    cdef bint may_end_sentence(self, int at) noexcept nogil
     cdef int decide(self, int start, int at, Focus* focus, int answer) except -1 nogil
     cdef void add_piece(self, Token* token, int at) noexcept nogil
-
-
-cdef inline uint32_t longer_key(uint32_t key, const Piece* piece,
-                                const Token* token) noexcept nogil:
-    """Return the dictionary key of a token that is extended by one piece.
-
-    The empty token's key is 0.
-    """
-    return mix(key + (piece.gap != TIGHT), token.form) if key else token.form
 
 
 cdef inline uint32_t joining_key(const Token* mark, bint to_the_right) noexcept nogil:

@@ -2,6 +2,7 @@ from typing import final
 
 from treeconv.parsers.core.dictionary import Dictionary
 from treeconv.parsers.passes.classifier import Classifier
+from treeconv.parsers.passes.tokenizer.abbreviations import Abbreviations
 from treeconv.parsers.passes.tokenizer.pieces import Scanner
 
 @final
@@ -13,4 +14,5 @@ class Boundaries:
         dictionary: Dictionary | None,
         joins_freely: bool,
         lead: float = 0,
+        abbreviations: Abbreviations | None = None,
     ) -> None: ...

@@ -1,9 +1,12 @@
 """The part of a model file that describes its tokenizer."""
 
+from msgspec import UNSET, UnsetType
+
 from treeconv.parsers.core.records import Record
 from treeconv.parsers.passes.description import ClassifierSpec
 
-WORDS, SPLIT_RULES = "known words", "split rules"  # its tables, beside the classifiers' weights
+# Its tables, beside the classifiers' weights. Only some models have the last.
+WORDS, SPLIT_RULES, STEMS = "known words", "split rules", "stems of tokens"
 # What stands between the words in a rule's result: those of a multiword token, and others.
 IN_TOKEN, APART = "\x1f", "\x1e"
 
@@ -20,6 +23,17 @@ class SpellingSpec(Record, frozen=True):
     stems: tuple[tuple[str, str], ...] = ()  # the same for what is left before such an ending
 
 
+class AbbreviationSpec(Record, frozen=True):
+    """Describes how abbreviations are recognised. abbreviations.toml explains the three lists."""
+
+    never_final: tuple[str, ...]
+    before_numbers: tuple[str, ...]
+    others: tuple[str, ...]
+    first_words: tuple[str, ...]  # with which the treebank's sentences often begin
+    joining: tuple[int, ...] = ()  # the cases in which the period is a part of the token
+    continuing: tuple[int, ...] = ()  # those in which it ends no sentence
+
+
 class TokenizerSpec(Record, frozen=True):
     """Describes the tokenizer, which splits running text into sentences and words."""
 
@@ -30,3 +44,6 @@ class TokenizerSpec(Record, frozen=True):
     spelling: SpellingSpec
     # The nats that a sentence end needs without a stop: a wrong one costs more than a missed one.
     lead: float = 1.5
+    # These two are unset in the models of format version 2.
+    whole_tokens: tuple[tuple[str, str], ...] | UnsetType = UNSET  # see whole_tokens.toml
+    abbreviations: AbbreviationSpec | UnsetType = UNSET

@@ -6,7 +6,6 @@ A piece is a run of letters or of digits, or else one character with its combini
 cimport cython
 from libc.string cimport memset
 
-from treeconv.parsers.core.hashing cimport mix
 from treeconv.parsers.core.tokens cimport PREFIXES, SUFFIXES
 from treeconv.parsers.features.characters cimport (
     DIGIT,
@@ -18,6 +17,7 @@ from treeconv.parsers.features.characters cimport (
     MARK,
     SPACE,
     STOP,
+    UNSPACED,
     UPPER,
     next_character,
 )
@@ -43,6 +43,14 @@ cdef inline bint is_letter(int kind) noexcept nogil:
 
 cdef inline bint is_flag(uint32_t code) noexcept nogil:
     return FIRST_FLAG <= code <= LAST_FLAG
+
+
+cdef inline bint is_consonant(uint32_t code) noexcept nogil:
+    """Return whether a character is a consonant of Thai, Lao, Tibetan, Myanmar or Khmer."""
+    return (
+        0xE01 <= code <= 0xE2E or 0xE81 <= code <= 0xEAE or 0xF40 <= code <= 0xF6C
+        or 0x1000 <= code <= 0x1021 or 0x1780 <= code <= 0x17A2
+    )
 
 
 cdef inline bint is_wide(int kind, uint32_t code) noexcept nogil:
@@ -143,7 +151,7 @@ cdef class Scanner:
         """
         cdef Piece* piece = &self.rest
         cdef int after = at[0], count = 0, i, cases = 0
-        cdef uint32_t previous = 0
+        cdef uint32_t previous = 0, marks = 0
         cdef uint32_t[LONGEST + 1] keys
         cdef Character c
         while after < min(self.text.size, piece.start + LONGEST):
@@ -159,11 +167,12 @@ cdef class Scanner:
                                        and is_flag(previous) and after - piece.start == 8)
             )):
                 keys[count - 1] += c.key
+                marks += c.key
                 piece.kind = <int>EMOJI if c.code == KEYCAP else piece.kind
             elif is_letter(c.kind) and is_letter(piece.kind) or c.kind == DIGIT == piece.kind:
                 if self.endings.size() and self.clitic_end(at[0]) > at[0]:
                     break
-                cases |= (c.kind == UPPER) | 2 * (c.kind == LOWER)
+                cases |= INNER_CAPITAL * (c.kind == UPPER) | INNER_LOWER_CASE * (c.kind == LOWER)
                 keys[count] = c.key
                 count += 1
             else:
@@ -178,9 +187,12 @@ cdef class Scanner:
             token.suffix[i] = mix(
                 token.suffix[i - 1] if i else 0, keys[count - 1 - i] if i < count else 0
             )
-        token.shape = piece.kind + 32 * (cases + 4 * min(count, <int>LONGEST_SHAPE))
+        token.shape = piece.kind + cases + 128 * min(count, <int>LONGEST_SHAPE)
         if STOP <= piece.kind < EMOJI:
             token.shape = token.form
+        token.morph = token.shape
+        if piece.kind == UNSPACED:  # vowels and marks show where syllables end
+            token.morph = marks + (0 if is_consonant(piece.code) else piece.code)
 
     cdef int clitic_end(self, int at) except -1 nogil:
         """Return where the clitic that begins here, behind a letter, ends; `at` if

@@ -1,6 +1,9 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import final
 
+from regex import Pattern
+
+from treeconv.formats.io.documents import TextDocument
 from treeconv.notes import Notes
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.passes.classifier import Classifier
@@ -15,7 +18,15 @@ class Tokenizer:
         classifiers: Mapping[str, Classifier],
         tables: Tables,
         respells: bool,
+        users_pattern: Pattern[str] | None = None,
     ) -> None: ...
     def sentences(
         self, chunks: Iterable[bytes], name: str | None, notes: Notes
     ) -> Iterator[DependencyTree]: ...
+    def sentences_by_line(
+        self, lines: Iterable[bytes], name: str | None, notes: Notes
+    ) -> Iterator[DependencyTree]: ...
+    def sentences_of_document(
+        self, document: TextDocument, notes: Notes
+    ) -> list[DependencyTree]: ...
+    def splits_among(self, tokens: list[str]) -> list[tuple[int, list[str], bool]]: ...

@@ -2,6 +2,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from treeconv.parsers.core.analysis cimport Analysis
+from treeconv.parsers.core.dictionary cimport Dictionary
 from treeconv.parsers.passes.classifier cimport Classifier
 from treeconv.parsers.passes.edits cimport EditRules
 from treeconv.parsers.passes.tokenizer.boundaries cimport Boundaries
@@ -14,6 +15,7 @@ cdef class Splitter:
     cdef Boundaries boundaries
     cdef Classifier classifier
     cdef EditRules edits
+    cdef Dictionary stems  # or None
     cdef Analysis analysis
     cdef int general
     cdef vector[Option] fitting

@@ -1,5 +1,6 @@
 from typing import final
 
+from treeconv.parsers.core.dictionary import Dictionary
 from treeconv.parsers.passes.classifier import Classifier
 from treeconv.parsers.passes.edits import EditRules
 from treeconv.parsers.passes.tokenizer.boundaries import Boundaries
@@ -9,5 +10,10 @@ def plain(token: str) -> str: ...
 @final
 class Splitter:
     def __init__(
-        self, boundaries: Boundaries, classifier: Classifier, edits: EditRules, general: int
+        self,
+        boundaries: Boundaries,
+        classifier: Classifier,
+        edits: EditRules,
+        general: int,
+        stems: Dictionary | None = None,
     ) -> None: ...

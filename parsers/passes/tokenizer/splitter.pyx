@@ -7,9 +7,10 @@ from treeconv.parsers.core.focus cimport Focus, clear_focus
 from treeconv.parsers.core.state cimport NONE, clear_state
 from treeconv.parsers.core.tokens cimport Token
 from treeconv.parsers.features.characters cimport is_ascii
+from treeconv.parsers.features.stems cimport Stem, find_stem
 from treeconv.parsers.features.word_forms cimport normalized_form, needs_normalizing
 from treeconv.parsers.passes.classifier cimport NO_ANSWER, option_for
-from treeconv.parsers.passes.tokenizer.boundaries cimport IS_TOKEN
+from treeconv.parsers.passes.tokenizer.pieces cimport IS_TOKEN
 from treeconv.parsers.scorers.base cimport Options
 from treeconv.trees.text cimport to_str, view
 
@@ -26,8 +27,9 @@ cdef class Splitter:
     """Splits multiword tokens in the sentence that `boundaries` found last."""
 
     def __init__(self, Boundaries boundaries not None, Classifier classifier not None,
-                 EditRules edits not None, int general):
+                 EditRules edits not None, int general, Dictionary stems=None):
         self.boundaries, self.classifier, self.edits = boundaries, classifier, edits
+        self.stems = stems
         self.general, self.analysis = min(general, classifier.classes), Analysis()
 
     cdef int begin(self) except -1:
@@ -58,8 +60,12 @@ cdef class Splitter:
         if self.fitting.empty():
             return None
         cdef Focus focus
+        cdef Stem stem
         clear_focus(&focus)
         focus.node.b0, focus.value.v0 = number + 1, is_known
+        if self.stems is not None:
+            find_stem(self.stems, token, &stem)
+            focus.value.v1, focus.value.v2 = stem.tags, stem.ending
         seen = Options(self.fitting.data(), self.fitting.size())
         rule = self.classifier.decide(self.analysis, &focus, seen, answer)
         if not rule or answer != NO_ANSWER:

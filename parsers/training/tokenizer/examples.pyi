@@ -1,4 +1,5 @@
 from collections import Counter
+from collections.abc import Iterator
 from typing import final
 
 from treeconv.parsers.core.dictionary import Dictionary
@@ -15,11 +16,18 @@ class TokenizerExample:
     splits: list[int]
     fold: int
     ends_paragraph: bool
+    ends_with_stop: bool
+    may_lack_space: bool
     def __init__(self, scanner: Scanner, text: str, starts: set[int]) -> None: ...
 
 def dictionary(
     tagged: Counter[tuple[int, int]], cases: Counter[tuple[int, int]], others: Counter[int]
 ) -> bytes: ...
+def periods_in(
+    boundaries: Boundaries,
+    tokenizer_examples: list[TokenizerExample],
+    dictionaries: list[Dictionary],
+) -> Iterator[tuple[int, bool, bool]]: ...
 def learn_from(
     boundaries: Boundaries,
     splitter: Splitter | None,

@@ -8,19 +8,23 @@ from treeconv.parsers.core.dictionary cimport Dictionary
 from treeconv.parsers.core.random_state cimport RandomState
 from treeconv.parsers.features.characters cimport LOWER, STOP, UPPER
 from treeconv.parsers.passes.tokenizer.boundaries cimport (
-    GOES_ON,
-    IS_LOWER,
-    IS_TOKEN,
     NEW_SENTENCE,
     NEW_TOKEN,
     NO_BOUNDARY,
-    TAG_SHIFT,
     Boundaries,
     Span,
     joining_key,
+)
+from treeconv.parsers.passes.tokenizer.pieces cimport (
+    GOES_ON,
+    IS_LOWER,
+    IS_TOKEN,
+    TAG_SHIFT,
+    TIGHT,
+    Piece,
+    Scanner,
     longer_key,
 )
-from treeconv.parsers.passes.tokenizer.pieces cimport TIGHT, Piece, Scanner
 from treeconv.parsers.passes.tokenizer.splitter cimport Splitter
 from treeconv.trees.text cimport Buffer, Text, view
 
@@ -37,13 +41,14 @@ cdef class TokenizerExample:
 
     cdef bytes text
     cdef vector[char] answers  # for each piece, and for those behind the sentence
-    cdef bint ends_with_stop
+    cdef readonly bint ends_with_stop
     cdef readonly list keys  # of each token
     cdef readonly list cases  # for each: 1 in lower case, -1 a capital that says something, or 0
     cdef readonly list others  # the keys of their beginnings, and of marks that join
     cdef public vector[int] splits  # the class of each token
     cdef public int fold
     cdef public bint ends_paragraph
+    cdef public bint may_lack_space  # that ends its text, as one may behind a Chinese sentence
 
     def __init__(self, Scanner scanner not None, str text, set starts):
         cdef const Piece* piece
@@ -84,6 +89,44 @@ def dictionary(tagged, cases, others):
     return build_dictionary_table(entries)
 
 
+cdef int read_example(Boundaries boundaries, TokenizerExample example, Text text,
+                      list dictionaries) except -1:
+    """Take a text that begins with the example through the boundaries, with the gold answers."""
+    boundaries.dictionary = <Dictionary?>dictionaries[example.fold]
+    boundaries.scanner.scan(text)
+    boundaries.abbreviations.forget()
+    boundaries.sentence(0, boundaries.scanner.pieces.size(), example.answers.data())
+
+
+cdef int put_context(Buffer* text, TokenizerExample successor) except -1:
+    cdef Text more = Text(successor.text, len(successor.text))
+    cdef int size = CONTEXT
+    while size < more.size and more.data[size] & 0xC0 == 0x80:
+        size += 1
+    text.put(more.head(min(size, more.size)))
+
+
+def periods_in(Boundaries boundaries not None, list tokenizer_examples, list dictionaries):
+    """Yield each period that may be an abbreviation's, of examples in their order.
+
+    It is given as its case, whether it joins the word before it, and whether the sentence goes on.
+    """
+    cdef TokenizerExample example
+    cdef Buffer text
+    cdef int at, case
+    for example, successor in zip(tokenizer_examples, tokenizer_examples[1:]):
+        if b"." not in example.text:
+            continue
+        text.clear()
+        text.put(Text(example.text, len(example.text)))
+        put_context(&text, successor)
+        read_example(boundaries, example, text.text(), dictionaries)
+        for at in range(min(example.answers.size() - 1, boundaries.scanner.pieces.size())):
+            if case := boundaries.scanner.pieces[at].period_case:
+                joins, ends = example.answers[at] == NO_BOUNDARY, example.answers[at + 1]
+                yield case, joins, ends != NEW_SENTENCE
+
+
 def learn_from(Boundaries boundaries not None, Splitter splitter, list tokenizer_examples,
                list successors,
                list dictionaries, RandomState random_state not None):
@@ -93,9 +136,8 @@ def learn_from(Boundaries boundaries not None, Splitter splitter, list tokenizer
     """
     cdef TokenizerExample tokenizer_example, successor
     cdef Buffer text
-    cdef Text more
     cdef Span span
-    cdef int number, size, start, end
+    cdef int number, start, end
     cdef Scanner scanner = boundaries.scanner
     for tokenizer_example, successor in zip(tokenizer_examples, successors):
         text.clear()
@@ -104,14 +146,11 @@ def learn_from(Boundaries boundaries not None, Splitter splitter, list tokenizer
             not tokenizer_example.ends_paragraph or tokenizer_example.ends_with_stop
             or random_state.random() < RUNS_ON
         ):
-            more, size = Text(successor.text, len(successor.text)), CONTEXT
-            while size < more.size and more.data[size] & 0xC0 == 0x80:
-                size += 1
-            text.put(more.head(min(size, more.size)))
+            if tokenizer_example.may_lack_space and random_state.random() < 0.5:
+                text.size -= 1
+            put_context(&text, successor)
         random_state.draw_dropout_seed()
-        boundaries.dictionary = <Dictionary?>dictionaries[tokenizer_example.fold]
-        scanner.scan(text.text())
-        boundaries.sentence(0, scanner.pieces.size(), tokenizer_example.answers.data())
+        read_example(boundaries, tokenizer_example, text.text(), dictionaries)
         if splitter is None or boundaries.spans.size() != tokenizer_example.splits.size():
             continue
         splitter.begin()

@@ -3,13 +3,16 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
+from operator import add
 from typing import NamedTuple
 
+from treeconv.parsers.features.character_kinds import describe_character
 from treeconv.trees.comparison_keys import comparison_key
 from treeconv.trees.dependencies import DependencyTree
 
 _ROW = re.compile(r"^(\d+)(?:-(\d+))?\t([^\t]*)\t.*?(SpaceAfter=No[^\t\n]*)?$", re.MULTILINE)
 _TEXT = re.compile(r"#\s*text\s*=(.*)")
+_OF_WORDS = ("MARK", "UPPER", "LOWER", "LETTER", "DIGIT", "HAN", "HIRAGANA", "KATAKANA", "UNSPACED")
 _PARAGRAPH = re.compile(r"#\s*new(par|doc)\b")
 
 
@@ -26,6 +29,20 @@ class SpacedSentence(NamedTuple):
     def text(self) -> str:
         return "".join(
             [token + " " * gap for token, gap in zip(self.tokens, self.spaced, strict=True)]
+        )
+
+    def starts(self) -> list[int]:
+        """Return where each token begins in the text."""
+        return [*accumulate(map(add, map(len, self.tokens), self.spaced), initial=0)][:-1]
+
+    def runs_into_next(self) -> bool:
+        """Return whether no space follows it.
+
+        One that ends in a letter does have a space behind it, whatever its treebank says. Thai
+        treebanks mark the last word as they do all others, though only a space ends a sentence.
+        """
+        return not (
+            self.spaced[-1] or describe_character(ord(self.tokens[-1][-1:] or " "))[0] in _OF_WORDS
         )
 
     def has_text(self) -> bool:
@@ -83,6 +100,12 @@ def has_running_text(sentences: Sequence[SpacedSentence]) -> bool:
     return 10 * sum(map(SpacedSentence.has_text, sentences)) > len(sentences)
 
 
+def lacks_spaces(sentences: Sequence[SpacedSentence]) -> bool:
+    """Return whether most tokens have no space behind them, as in Chinese and Thai."""
+    spaced = sum(sum(sentence.spaced) for sentence in sentences)
+    return 2 * spaced < sum(len(sentence.spaced) for sentence in sentences)
+
+
 def spaced_like(
     sentences: Iterable[SpacedSentence], texts: Iterable[SpacedSentence]
 ) -> list[SpacedSentence | None]:
@@ -107,5 +130,6 @@ def running_text(sentences: Iterable[SpacedSentence]) -> Iterator[str]:
         if sentence.begins_paragraph:
             yield "".join(paragraph) + "\n\n"
             paragraph.clear()
-        paragraph.append(sentence.text())
+        is_spaced = sentence.spaced[-1] or sentence.runs_into_next()
+        paragraph.append(sentence.text() if is_spaced else sentence.text() + " ")
     yield "".join(paragraph)

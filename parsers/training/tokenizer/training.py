@@ -1,11 +1,12 @@
 """Train the tokenizer on a treebank's sentences."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain, pairwise
-from operator import add
 from random import Random
 from typing import NamedTuple, TypeAlias
+
+from msgspec.structs import replace
 
 from treeconv.errors import TreeconvError
 from treeconv.notes import Notes, Progress
@@ -13,14 +14,17 @@ from treeconv.parsers.core.dictionary import Dictionary
 from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.features.models import built_in
+from treeconv.parsers.features.stems import has_many_new_words, stem_table
 from treeconv.parsers.passes.classifier import Choices
 from treeconv.parsers.passes.description import ClassifierSpec, PassData
 from treeconv.parsers.passes.edits import EditRules, table_of
+from treeconv.parsers.passes.tokenizer.abbreviations import Abbreviations
 from treeconv.parsers.passes.tokenizer.boundaries import Boundaries
 from treeconv.parsers.passes.tokenizer.description import (
     APART,
     IN_TOKEN,
     SPLIT_RULES,
+    STEMS,
     WORDS,
     SpellingSpec,
     TokenizerSpec,
@@ -28,15 +32,26 @@ from treeconv.parsers.passes.tokenizer.description import (
 from treeconv.parsers.passes.tokenizer.pieces import Scanner
 from treeconv.parsers.passes.tokenizer.splitter import Splitter
 from treeconv.parsers.scorers.linear.learner import Learner
-from treeconv.parsers.training.classifiers import LinearClassifier
+from treeconv.parsers.training.classifiers import CountingClassifier, LinearClassifier
 from treeconv.parsers.training.passes import table_bits
 from treeconv.parsers.training.tokenizer.conventions import conventions
+from treeconv.parsers.training.tokenizer.defaults import (
+    abbreviation_lists,
+    whole_token_kinds,
+    with_cases,
+)
 from treeconv.parsers.training.tokenizer.detokenizer import Detokenizer
-from treeconv.parsers.training.tokenizer.examples import TokenizerExample, dictionary, learn_from
+from treeconv.parsers.training.tokenizer.examples import (
+    TokenizerExample,
+    dictionary,
+    learn_from,
+    periods_in,
+)
 from treeconv.parsers.training.tokenizer.running_text import (
     SpacedSentence,
     as_written,
     has_running_text,
+    lacks_spaces,
     spaced_like,
 )
 from treeconv.parsers.training.tokenizer.split_rules import Split, split_rules
@@ -46,11 +61,15 @@ _Choices: TypeAlias = tuple[tuple[int, tuple[int, ...]], ...]
 
 _FOLDS = 5  # each is taught with the dictionary of the others, which lacks words as new text does
 _BOUNDARIES = 3
-_RATE, _DROPOUT = 0.1, 0.15
+_RATE = 0.1
+# The weights for each word, and the dropout. Without spaces, each character is a decision.
+_WITH_SPACES, _WITHOUT_SPACES = (4, 0.15), (32, 0.3)
+_UNSPACED = "boundaries-unspaced"
+_FEW_STOPS = 0.2  # below this share of sentences that end with one, an end needs no lead
 _TRAINING_WORDS = 1_500_000  # words, in as many epochs as that takes
 _EPOCHS = range(3, 13)
 _BATCH = 500  # sentences
-_WEIGHTS_PER_WORD, _MOST_BITS = 4, 20
+_MOST_BITS = 20
 _OFTEN_SPACED = 0.05  # from this share of words with a space on, any word may have one
 
 
@@ -88,8 +107,8 @@ def _prepared(written: SpacedSentence, word_tags: list[int], scanner: Scanner) -
 
     A token that begins within a piece, as `n't` does, joins the one before.
     """
-    text, tokens, parts = written.text(), written.tokens, written.parts
-    starts = [*accumulate(map(add, map(len, tokens), written.spaced), initial=0)][:-1]
+    tokens, parts, starts = written.tokens, written.parts, written.starts()
+    text = written.text() if written.spaced[-1] else written.text() + " "
     possible = {*scanner.starts(text)}
     if not parts and possible.issuperset(starts):
         return _Prepared(TokenizerExample(scanner, text, {*starts}), word_tags, {})
@@ -140,6 +159,7 @@ def _make_examples(
     prepared = []
     for number, (example, written) in enumerate(zip(pass_data.examples, sentences, strict=True)):
         item = _prepared(written, [*map(tags.__getitem__, example.classes[1:])], scanner)
+        item.tokenizer_example.may_lack_space = written.runs_into_next()
         item.tokenizer_example.fold = number * _FOLDS // len(sentences)
         item.tokenizer_example.ends_paragraph = sentences[
             (number + 1) % len(sentences)
@@ -169,6 +189,18 @@ def _split_choices(prepared: list[_Prepared], classes: dict[Split, int]) -> _Cho
     )
 
 
+def _words_in_tokens(
+    pass_data: PassData, sentences: list[SpacedSentence]
+) -> Iterator[tuple[str, str, str, str]]:
+    """Yield the form, the lemma and the coarse tag of each token's first word, and the token."""
+    for example, sentence in zip(pass_data.examples, sentences, strict=True):
+        rows, first = example.tree.rows, 0
+        for number, token in enumerate(sentence.tokens):
+            _, form, lemma, upos, xpos, *_ = rows[first]
+            yield form, lemma, xpos if upos == "_" else upos, token
+            first += len(sentence.parts.get(number, "_"))
+
+
 def _batches(
     tokenizer_examples: list[TokenizerExample], epochs: int, seed: int
 ) -> list[tuple[list[TokenizerExample], ...]]:
@@ -189,20 +221,25 @@ def _batches(
 
 
 class _ClassifierTrainer:
-    """Trains one classifier, which is named after its templates."""
+    """Trains one classifier, which is named after the first of its files of templates."""
 
     def __init__(
-        self, name: str, classes: int, choices: _Choices, words: int, random_state: RandomState
+        self,
+        templates: list[str],
+        classes: int,
+        choices: _Choices,
+        words: int,
+        random_state: RandomState,
     ) -> None:
-        self.name, self.classes, self.choices = name, classes, choices
-        shape = (
-            built_in(name),
-            classes,
-            min(table_bits(words, _WEIGHTS_PER_WORD), _MOST_BITS),
-            random_state,
-        )
+        self.name, self.classes, self.choices = templates[0], classes, choices
+        weights, dropout = _WITHOUT_SPACES if _UNSPACED in templates else _WITH_SPACES
+        bits = min(table_bits(words, weights), _MOST_BITS)
         self.learner = Learner(
-            *shape, method="adagrad", logistic=True, rate=_RATE, dropout=_DROPOUT
+            *(built_in(*templates), classes, bits, random_state),
+            method="adagrad",
+            logistic=True,
+            rate=_RATE,
+            dropout=dropout,
         )
         self.classifier = LinearClassifier(Choices(classes, choices), self.learner)
 
@@ -230,20 +267,37 @@ def train_tokenizer(
     joins_freely = spaced > _OFTEN_SPACED * words
     *folds, whole = _dictionaries(prepared)
     tables: Tables = {WORDS: whole}
-    ends = _ClassifierTrainer("boundaries", _BOUNDARIES, (), words, random_state)
-    boundaries = Boundaries(scanner, ends.classifier, None, joins_freely)
+    templates = ["boundaries", _UNSPACED] if lacks_spaces(sentences) else ["boundaries"]
+    ends = _ClassifierTrainer(templates, _BOUNDARIES, (), words, random_state)
+    lists = abbreviation_lists(sentences)
+    finder = Abbreviations(lists, scanner)
+    boundaries = Boundaries(scanner, ends.classifier, None, joins_freely, 0, finder)
     rules, general, classes = split_rules(s for item in prepared for s in item.splits.values())
     splits = splitter = None
     if len(rules) > 1:
         tables[SPLIT_RULES] = table_of(rules)
-        splits = _ClassifierTrainer(
-            "splits", len(rules), _split_choices(prepared, classes), words, random_state
-        )
-        splitter = Splitter(boundaries, splits.classifier, EditRules(tables[SPLIT_RULES]), general)
+        stems, templates = None, ["splits"]
+        if general > 1 and has_many_new_words(t for each in sentences for t in each.tokens):
+            tables[STEMS] = stem_table(_words_in_tokens(pass_data, sentences))
+            stems, templates = Dictionary(tables[STEMS]), ["splits", "splits-stems"]
+        choices = _split_choices(prepared, classes)
+        splits = _ClassifierTrainer(templates, len(rules), choices, words, random_state)
+        edits = EditRules(tables[SPLIT_RULES])
+        splitter = Splitter(boundaries, splits.classifier, edits, general, stems)
     epochs = max(_EPOCHS[0], min(_EPOCHS[-1], _TRAINING_WORDS // words))
-    batches = _batches([item.tokenizer_example for item in prepared], epochs, seed)
+    examples = [item.tokenizer_example for item in prepared]
+    batches = _batches(examples, epochs, seed)
     dictionaries = [*map(Dictionary, folds)]
     for tokenizer_examples, successors in progress.track("tokenizer", batches):
         learn_from(boundaries, splitter, tokenizer_examples, successors, dictionaries, random_state)
     parts = ends.finished(tables), splits.finished(tables) if splits else None
-    return TokenizerSpec(*parts, general, joins_freely, spelling), tables
+    counting = Boundaries(scanner, CountingClassifier(_BOUNDARIES), None, joins_freely, 0, finder)
+    periods = Counter(periods_in(counting, examples, dictionaries))
+    spec = TokenizerSpec(
+        *(*parts, general, joins_freely, spelling),
+        whole_tokens=whole_token_kinds(sentences),
+        abbreviations=with_cases(lists, periods),
+    )
+    if sum(example.ends_with_stop for example in examples) < _FEW_STOPS * len(examples):
+        spec = replace(spec, lead=0)
+    return spec, tables

@@ -189,11 +189,8 @@ def test_what_cannot_be_trained_is_refused(arguments, cause):
         treeconv.train(ARCS, notes=Notes(), **arguments)
 
 
-def test_only_a_converter_needs_format_version_3(to_arcs, models):
+def test_a_converter_needs_format_version_3(to_arcs):
     assert pickle.loads(pickle.dumps(to_arcs)).info()["format_version"] == 3
-    version, tables = file._blobs(file.contents(models["english.mrg"]), "model")
-    assert version == 2
-    assert b'"source"' not in bytes(tables["description"])
 
 
 @pytest.mark.parametrize("name", ["to-ud.conllu", "to-trees.mrg", "to-gaps.export"])

@@ -15,7 +15,7 @@ def test_a_model_tells_how_it_was_trained(cli, tmp_path):
     assert found["dev_score"] == treeconv.evaluate(trees[250:], model.parse(trees[250:])).f1 < 100
     assert (found["seed"], found["epochs"], found["settings"]["heads"]) == (7, 2, "my.rules")
     assert (found["train_sentences"], found["train_words"]) == (50, sum(map(len, trees[:50])))
-    assert (found["treeconv_version"], found["format_version"]) == (treeconv.__version__, 2)
+    assert (found["treeconv_version"], found["format_version"]) == (treeconv.__version__, 3)
     assert found["predicts"][2:] == ["tags", "phrases", "functions", "empty elements"]
     text = cli("info", "m").out
     assert f"F1 {found['dev_score']:.2f} on 50 sentences" in text

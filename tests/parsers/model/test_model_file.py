@@ -32,7 +32,7 @@ def test_the_model_file_is_safetensors(models):
         (lambda data: b"", "not a treeconv model"),
         (lambda data: b"(S (N w))\n" * 9, "not a treeconv model"),
         (lambda data: data[:-99] + bytes([data[-99] ^ 1]) + data[-98:], "altered"),
-        (lambda data: re.sub(rb'(version\\":)2', rb"\g<1>7", data, count=1), "format version 7"),
+        (lambda data: re.sub(rb'(version\\":)3', rb"\g<1>7", data, count=1), "format version 7"),
     ],
 )
 def test_a_damaged_model_is_refused(cli, models, change, message):

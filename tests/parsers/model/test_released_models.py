@@ -3,11 +3,15 @@
 That release trained the models in fixtures/release-5b13453, and wrote the outputs beside them.
 """
 
+import json
+
 import pytest
 from encoders import needs_neural
 from helpers import FIXTURES
 
+import treeconv
 from treeconv.parsers.core import layout
+from treeconv.parsers.model import file
 from treeconv.parsers.passes.restoring.site_features import site_feature_names
 
 RELEASE = FIXTURES / "release-5b13453"
@@ -48,3 +52,19 @@ def test_the_layouts_that_saved_templates_depend_on():
     assert " ".join(layout.ATTRIBUTES) == pinned["token"]
     assert " ".join(layout.REGISTERS).startswith(pinned["registers"])
     assert " ".join(site_feature_names()).startswith(pinned["clues"])
+
+
+@pytest.mark.parametrize("name", ["prose-fast", "wsj"])
+def test_a_model_of_version_2_is_saved_as_that_release_reads_it(tmp_path, name):
+    def contents(path):
+        version, tables = file._blobs(file.contents(path), "model")
+        return version, json.loads(bytes(tables.pop("description"))), sorted(tables)
+
+    treeconv.load(path := FIXTURES / f"release-5b13453/{name}.model.gz").save(tmp_path / "copy")
+    assert contents(tmp_path / "copy") == contents(path)
+
+
+def test_a_parser_of_version_3_parses_as_it_did(cli):
+    folder = FIXTURES / "version3"
+    result = cli("parse", folder / "everyday.model.gz", folder / "everyday.txt", "--from", "raw")
+    assert result.out == (folder / "everyday.conllu").read_text("utf-8")

@@ -152,7 +152,8 @@ cdef class Writer:
         if self.is_new_document:
             self.documents.add(document)
         if self.is_copying:
-            self.is_copying = document is not None and sentence.format == self.format and (
+            is_own = self.format in (sentence.format, sentence._file_format)
+            self.is_copying = document is not None and is_own and (
                 previous is None or follows(sentence, previous, is_same or document.is_old)
             )
         self.previous = sentence

@@ -83,6 +83,8 @@ def fitted(Tree tree not None, str target, notes):
     the losses.
     """
     traits = lookup(target)
+    if traits.holds_other_formats:
+        return tree
     cdef bint to_brackets = traits.is_bracketed, keeps_numbers = traits.holds_phrase_numbers
     cdef bint loses_edges = not traits.holds_secondary_edges
     if tree.format == target or (to_brackets and tree._traits.is_bracketed):

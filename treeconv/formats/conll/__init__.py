@@ -7,6 +7,7 @@ _STANDARD = Format(
     reader="conll.rows.ConllReader",
     writer="conll.rows.ConllWriter",
     layout_restorer="layout.rows.RowRestorer",
+    whole_sentences=rb"(?s)(?:.*\n)?[ \t]*\n",
     holds_phrases=False,
 )
 _EXTENDED = _STANDARD._replace(writer="conll.columns.ColumnsWriter", has_further_columns=True)
@@ -22,7 +23,9 @@ CONLL_2009 = _EXTENDED._replace(
     name="conll2009", extensions=(".conll09", ".conll2009", ".conll"), has_predicted_columns=True
 )
 CORENLP = _EXTENDED._replace(name="corenlp", extensions=(".conll",))
-TEXT = Format("text", reader="conll.rows.TextReader", holds_phrases=False)
+TEXT = Format(
+    "text", reader="conll.rows.TextReader", whole_sentences=rb"(?s).*", holds_phrases=False
+)
 
 FAMILY = Family(
     (CONLLU, CONLLX, CONLLU_PLUS, CONLL_2009, CORENLP, TEXT),

@@ -119,6 +119,18 @@ def _source_rows(sentence: Sentence) -> tuple[Columns, Rows]:
     return columns, columns.rows(sentence._meta["rows"])
 
 
+def fits_source_rows(sentence: DependencyTree) -> bool:
+    """Return whether the rows that a sentence keeps for its further columns are of its lines."""
+    if not sentence._meta.keys() >= {"columns", "rows"}:
+        return False
+    try:
+        columns, rows = _source_rows(sentence)
+    except RowError:
+        return False
+    ids = [line.partition("\t")[0] for line in str(sentence).split("\n") if line[:1].isdecimal()]
+    return bool(columns.places[_FORM]) and ids == [row[_ID] for row in columns.standard(rows)]
+
+
 def count_unused(
     sentence: Sentence, format: str, notes: Notes, kept: Columns | None = None
 ) -> None:

@@ -11,7 +11,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
-from typing import IO, NamedTuple, Self, TypeAlias
+from typing import IO, Any, NamedTuple, Self, TypeAlias
 
 from treeconv.errors import TreeconvError, UsageError
 from treeconv.formats.io import protection
@@ -186,9 +186,20 @@ class GroupMember(os.PathLike[str]):
         return self.path
 
 
+def _unbuffered(stream: IO[Any]) -> Callable[[Any], None]:
+    def write(data: Any) -> None:
+        stream.write(data)
+        stream.flush()
+
+    return write
+
+
 @contextmanager
-def open_output(target: Output, content: Content) -> Iterator[Sink]:
-    """Give a function that writes UTF-8 bytes to a path, to "-" or to an open file."""
+def open_output(target: Output, content: Content, is_awaited: bool = False) -> Iterator[Sink]:
+    """Give a function that writes UTF-8 bytes to a path, to "-" or to an open file.
+
+    If the output `is_awaited` by another program, nothing stays in a buffer.
+    """
     if target == "-":
         protection.check_standard_output()
         sys.stdout.flush()
@@ -196,7 +207,7 @@ def open_output(target: Output, content: Content) -> Iterator[Sink]:
     if not isinstance(target, str | os.PathLike):
         if not hasattr(target, "write"):
             raise UsageError(f"write to a path or an open file, not to {type(target).__name__}")
-        write: Callable[..., object] = target.write
+        write: Callable[..., object] = _unbuffered(target) if is_awaited else target.write
         yield (lambda data: write(data.decode())) if isinstance(target, io.TextIOBase) else write
         target.flush()
         return
@@ -217,7 +228,7 @@ def open_output(target: Output, content: Content) -> Iterator[Sink]:
                 stream = stack.enter_context(import_module(module).GzipFile("", "wb", 6, stream, 0))
             elif module:
                 stream = stack.enter_context(import_module(module).open(stream, "wb"))
-            yield stream.write
+            yield _unbuffered(stream) if is_awaited and not is_replaceable(target) else stream.write
     except BrokenPipeError:
         raise
     except OSError as error:

@@ -12,8 +12,10 @@ from treeconv.formats.common.headers import certain_header, lift_headers
 from treeconv.formats.common.plausibility import Plausibility
 from treeconv.formats.io import protection
 from treeconv.formats.io.detection import by_content, other_format
+from treeconv.formats.io.pipes import PAUSE, Pipes, without_first_pauses
 from treeconv.formats.io.source import Inputs, Source, expand, name_of
 from treeconv.notes import Notes
+from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 _T = TypeVar("_T")
@@ -95,6 +97,10 @@ def _with_surroundings(
             _drop_comments(reader, held is None, notes)
             is_broken = follows_broken = True
             continue
+        if sentence is None and reader.source.is_paused:
+            yield from [PAUSE] if held is None else [held, PAUSE]
+            held = None
+            continue
         if reader.pending and (sentence is None or sentence.format != "blank"):
             around = {key: "".join(parts) for key, parts in reader.pending.items()}
             reader.pending.clear()
@@ -133,7 +139,8 @@ def sentences_of(
         return cause is not None
 
     for number, sentence in enumerate(_lifted(reader, notes, on_error, check), 1):
-        check.add(sentence)
+        if sentence is not PAUSE:
+            check.add(sentence)
         if sentence._source is not None:
             sentence._source.note_state(sentence)
         if number == _EARLY_CHECK:  # for the jobs that stop early
@@ -147,7 +154,9 @@ def _lifted(
     reader: Reader, notes: Notes, on_error: OnError, check: Plausibility
 ) -> Iterator[Sentence]:
     sentences = _with_surroundings(reader, notes, on_error, check)
-    return lift_headers(sentences) if registry.lookup(reader.format).holds_phrases else sentences
+    traits = registry.lookup(reader.format)
+    has_headers = traits.holds_phrases and not traits.holds_other_formats
+    return lift_headers(sentences) if has_headers else sentences
 
 
 def read_files(
@@ -159,23 +168,32 @@ def read_files(
     options: Iterable[str] = (),
     on_doubt: OnDoubt = None,
     keeps_text: bool = False,
+    pipes: Pipes | None = None,
 ) -> Iterator[Sentence]:
     """Yield the sentences of files and folders.
 
     `options` are switched on in the readers that have them. With `keeps_text`, each sentence keeps
-    its source text, so that it can be written in the same layout.
+    its source text, so that it can be written in the same layout. With `pipes`, the sentences of a
+    pipe have PAUSE between them, if its format is named and allows that.
     """
     skipped, has_any = notes.counts.get(SKIPPED), False
     for file in (files := expand(inputs, notes)):
-        reader = open_reader(Source(file, encoding, notes, keeps_text=keeps_text), format)
+        whole_sentences = registry.traits_of(format).whole_sentences
+        piped = pipes.chunks_of(file) if pipes and whole_sentences else None
+        source = Source(file, encoding, notes, keeps_text=keeps_text, piped=piped)
+        if piped:
+            source.pause_only_behind(re.compile(whole_sentences))
+        reader = open_reader(source, format)
         for option in options:
             if hasattr(reader, option):
                 setattr(reader, option, True)
-        first, sentences = peek(sentences_of(reader, notes, on_error, on_doubt))
+        first, sentences = peek(
+            without_first_pauses(sentences_of(reader, notes, on_error, on_doubt))
+        )
         has_any |= first is not None
         if reader.format == registry.TOKENIZED_TEXT:
             protection.record_input(file, protection.Content.TEXT)
-        elif registry.lookup(reader.format).holds_phrases:
+        elif isinstance(first, Tree):
             protection.record_phrase_structure(file)
         yield from sentences
         if not reader.source.head.strip():

@@ -1,7 +1,7 @@
 """Running text from a file, in chunks of UTF-8. Its lines may have any length and any character."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from treeconv.errors import InputError, TreeconvError
 from treeconv.formats.common.base import count_lines
@@ -23,9 +23,15 @@ def _whole_characters(data: bytes) -> int:
 class RunningText(Source):
     """A Source whose chunks end with whole characters, and not with whole lines."""
 
-    def __init__(self, source: Input, encoding: str | None, notes: Notes) -> None:
+    def __init__(
+        self,
+        source: Input,
+        encoding: str | None,
+        notes: Notes,
+        piped: Iterator[bytes] | None = None,
+    ) -> None:
         record_input(source, Content.TEXT)
-        super().__init__(source, encoding, notes)
+        super().__init__(source, encoding, notes, piped=piped)
 
     def _whole_lines(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         held = b""
@@ -34,12 +40,40 @@ class RunningText(Source):
                 end = _whole_characters(held)
                 yield self._clean(held[:end])
                 held = held[end:]
-        yield self._clean(held)
+            elif self.is_piped and not chunk:
+                if end := held.rfind(b"\n") + 1:
+                    yield self._clean(held[:end])
+                    held = held[end:]
+                yield chunk
+        if held:
+            yield self._clean(held)
 
     def _clean(self, chunk: bytes) -> bytes:
         chunk = chunk if chunk.isascii() else self._as_utf8(chunk)
         self._lines += count_lines(chunk)
         return chunk
+
+
+def lines_in(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Yield the lines of running text with their ends: LF, CRLF or CR. Empty chunks stay."""
+    begun: list[bytes] = []
+    for chunk in chunks:
+        if not chunk:
+            yield chunk
+            continue
+        if begun and begun[-1].endswith(b"\r") and not chunk.startswith(b"\n"):
+            yield b"".join(begun)
+            begun.clear()
+        *lines, last = chunk.splitlines(keepends=True)
+        if last.endswith(b"\n"):
+            lines, last = [*lines, last], b""
+        if lines and begun:
+            lines[0] = b"".join([*begun, lines[0]])
+            begun.clear()
+        yield from lines
+        begun += filter(None, [last])
+    if begun:
+        yield b"".join(begun)
 
 
 def _encoded(text: str) -> Iterator[bytes]:

@@ -109,14 +109,18 @@ def name_of(source: Input) -> str:
     return str(getattr(source, "name", "<stream>"))
 
 
-class _Resumed(io.RawIOBase):
+class Resumed(io.RawIOBase):
     """A stream with the bytes that were read from it put back in front."""
 
-    def __init__(self, head: bytes, rest: IO[bytes]) -> None:
-        self.head, self.rest = io.BytesIO(head), rest
+    def __init__(self, head: bytes, rest: IO[bytes], name: str) -> None:
+        self.head, self.rest, self.name = io.BytesIO(head), rest, name
 
     def read(self, size: int = -1) -> bytes:
         return self.head.read(size) or self.rest.read(size)
+
+
+def is_compressed(head: bytes) -> bool:
+    return head.startswith(tuple(_MAGIC))
 
 
 def raw_chunks(source: Input) -> Iterator[bytes]:
@@ -133,7 +137,7 @@ def raw_chunks(source: Input) -> Iterator[bytes]:
             chunk = stream.read(HEAD)
             for magic, module in _MAGIC.items():
                 if isinstance(chunk, bytes) and chunk.startswith(magic):
-                    packed = _Resumed(chunk, stream)  # type: ignore[arg-type]
+                    packed = Resumed(chunk, stream, name_of(source))  # type: ignore[arg-type]
                     stream = stack.enter_context(import_module(module).open(packed))
                     chunk = stream.read(HEAD)
                     break
@@ -178,7 +182,8 @@ def encoder_for(encoding: str, is_xml: bool) -> Callable[[bytes], bytes]:
 class Source:
     """A file as UTF-8 chunks of whole lines, each line ended by LF.
 
-    With `keeps_text`, its `recorder` also gets them with the file's own line ends.
+    With `keeps_text`, its `recorder` also gets them with the file's own line ends. `piped` has the
+    bytes of a pipe. Its empty chunks are passed on, and `more` sets `is_paused` for them.
     """
 
     def __init__(
@@ -188,13 +193,15 @@ class Source:
         notes: Notes,
         name: str = "",
         keeps_text: bool = False,
+        piped: Iterator[bytes] | None = None,
     ) -> None:
         self.recorder = Recorder() if keeps_text else None
         self.name = name or name_of(source)
         self.notes = notes
         self._lines = 0
         self._western = False
-        raw = raw_chunks(source)
+        self.is_piped, self.is_paused = piped is not None, False
+        raw = piped or raw_chunks(source)
         first = next(raw, b"")
         if first.startswith(b"PK\x03\x04") or first[257:262] == b"ustar":
             raise InputError("this is an archive; unpack it and name the folder", self.name)
@@ -204,20 +211,41 @@ class Source:
         self._may_be_western = encoding is None
         self._encoding = self._exact_encoding(encoding or "utf-8", first)
         chunks = self._whole_lines(self._transcoded(chain([first], raw), self._encoding))
-        self.head = b""
+        self.head, pause = b"", []
         while len(self.head) < HEAD // 4 and (lines := next(chunks, None)) is not None:
             self.head += lines
-        self.chunks: Iterator[bytes] = chain([self.head], chunks)
+            if self.head and not lines:
+                pause.append(lines)
+                break
+        self.chunks: Iterator[bytes] = chain(filter(None, [self.head]), pause, chunks)
+
+    def pause_only_behind(self, end: re.Pattern[bytes]) -> None:
+        """Hold back what follows the last match of `end`, so that no pause divides a sentence."""
+
+        def held_back(chunks: Iterator[bytes]) -> Iterator[bytes]:
+            held = b""
+            for chunk in chunks:
+                held += chunk
+                found = end.match(held)
+                if size := len(held) if len(held) > MAX_LINE else found.end() if found else 0:
+                    yield held[:size]
+                    held = held[size:]
+                if not chunk:
+                    yield chunk
+            yield from filter(None, [held])
+
+        self.chunks = held_back(self.chunks)
 
     def more(self, held: int) -> bytes:
         """Return the next lines, or nothing at the end.
 
         They about double the `held` bytes of a long sentence, so that joining takes linear time.
         """
-        chunks = []
+        chunks, self.is_paused = [], False
         for chunk in self.chunks:
             chunks.append(chunk)
-            if (held := held - len(chunk)) < 0:
+            if (held := held - len(chunk)) < 0 or self.is_piped:
+                self.is_paused = not chunk
                 break
         return b"".join(chunks)
 
@@ -243,8 +271,10 @@ class Source:
         decoder = codecs.getincrementaldecoder(encoding)()
         try:
             for chunk in chunks:
-                yield decoder.decode(chunk).encode()
-            yield decoder.decode(b"", True).encode()
+                if (text := decoder.decode(chunk)) or not chunk:
+                    yield text.encode()
+            if text := decoder.decode(b"", True):
+                yield text.encode()
         except UnicodeError as error:
             good = error.object[: error.start] if isinstance(error, UnicodeDecodeError) else b""
             cause = f"not valid {encoding}; name the right encoding with --encoding"
@@ -255,6 +285,8 @@ class Source:
         size = 0
         only_cr: bool | None = None
         for chunk in chunks:
+            if self.is_piped and not chunk:
+                yield chunk
             if only_cr is None and (b"\n" in chunk or b"\r" in chunk[:-2]):
                 only_cr = b"\n" not in chunk
             if only_cr:

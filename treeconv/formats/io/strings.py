@@ -44,12 +44,13 @@ def sentence_in(text: str, format: str | None, kind: type[_S]) -> _S:
         hint = "; treeconv.from_nltk converts that" if "nltk" in type(text).__module__ else ""
         raise UsageError(f"expected a string, not {type(text).__name__}{hint}")
     is_tree = issubclass(kind, Tree)
-    text = text if is_tree or format == registry.TOKENIZED_TEXT else _with_tabs(text)
+    if not (is_tree or format == registry.TOKENIZED_TEXT or text.lstrip().startswith("{")):
+        text = _with_tabs(text)
     format = format or by_content(text.encode(errors="replace"), "" if is_tree else ".conllu")
     if format is None:
         format = registry.CONTINUOUS_BRACKETS if is_tree else registry.DEFAULT_FOR_DEPENDENCIES
-    if registry.lookup(format).holds_phrases != is_tree:
-        other = "DependencyTree" if is_tree else "Tree"
+    traits, other = registry.lookup(format), "DependencyTree" if is_tree else "Tree"
+    if traits.holds_phrases != is_tree and not traits.holds_other_formats:
         raise TreeconvError(f"this is {format}, which {other}.fromstring reads")
     if is_tree and format == registry.CONTINUOUS_BRACKETS and "(" not in text:
         raise InputError("expected a tree, such as (NP (DT the) (NN dog))", _NAME)
@@ -58,6 +59,7 @@ def sentence_in(text: str, format: str | None, kind: type[_S]) -> _S:
     if len(found) != 1:
         hint = "; treeconv.read(io.StringIO(text)) reads several" if found else ""
         raise InputError(f"expected one sentence, found {len(found)}{hint}", _NAME)
-    assert isinstance(found[0], kind)
+    if not isinstance(found[0], kind):
+        raise TreeconvError(f"this is a sentence that {other}.fromstring reads")
     found[0].file, found[0].line = None, 0
     return found[0]

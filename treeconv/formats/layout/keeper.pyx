@@ -75,7 +75,7 @@ cdef class LayoutKeeper:
         cdef bint is_in_place = self.stands_in_place(sentence, source)
         if is_in_place and self.traits.is_xml:  # merged files may need a collection around them
             is_in_place = tokens_in(source.before()) == tokens_in(frame)
-        cdef bint may_copy = self.traits.is_bracketed or (
+        cdef bint may_copy = self.traits.is_bracketed or self.traits.holds_other_formats or (
             is_in_place and is_copying and not self.has_stopped_copying
         )
         self.add(source.before() if is_in_place else self.new_frame(frame, source))

@@ -134,7 +134,7 @@ cdef class Recorder:
             right.file, right.follows_broken = self.file, has_broken_between
             right.previous_end = FILE_START if left is None else left.end
         if left is None:
-            self.file.format = None if following is None else following.format
+            self.file.format = None if following is None else following._file_format
             return
         left.next_start = FILE_END if right is None else right.start
         left.precedes_broken = has_broken_between

@@ -1,0 +1,4 @@
+from treeconv.parsers.passes.description import PassSpec
+
+class PunctuationLeavesSpec(PassSpec, frozen=True):
+    marks: tuple[str, ...]

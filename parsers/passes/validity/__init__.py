@@ -1,0 +1,1 @@
+"""The pass of `parse --valid`, which makes a parse obey the rules of Universal Dependencies."""

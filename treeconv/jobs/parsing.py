@@ -1,0 +1,156 @@
+"""The job of `treeconv parse`: read text or a treebank's words, and write their parses."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import count
+from typing import TYPE_CHECKING
+
+from treeconv.encoding.codec import Encoder
+from treeconv.encoding.streams import only_phrases
+from treeconv.errors import TreeconvError
+from treeconv.formats import registry
+from treeconv.formats.common.losses import fitted
+from treeconv.formats.conll.comments import as_further_parse
+from treeconv.formats.io.pipes import PAUSE, Pipes
+from treeconv.formats.io.reading import broken_sentence_handler
+from treeconv.formats.io.source import Input, Inputs
+from treeconv.jobs.converting import Convert
+from treeconv.names import DOCUMENTS, LINES, RUNNING_TEXT_FORMATS
+from treeconv.notes import Notes
+from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.phrases import Tree
+from treeconv.trees.sentence import Sentence
+
+if TYPE_CHECKING:
+    from regex import Pattern
+
+    from treeconv.parsers.model.engine import Engine, Parse
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class ParseFiles(Convert):
+    """The job of `treeconv parse`."""
+
+    engine: "Engine"
+    retag: bool = False
+    jobs: int = 1
+    beam: int | None = None
+    nbest: int | None = None
+    restore: bool = False
+    valid: bool = False
+    whole: "Pattern[str] | None" = None
+    split_multiword_tokens: bool = False
+    text_field: str = "text"
+    id_field: str | None = None
+    keep_fields: tuple[str, ...] = ()
+
+    reader_options = ("any_heads",)
+    chooses_rules = False
+    answers_pipes = True
+
+    def __post_init__(self) -> None:
+        self.engine.check_parses()
+        self._check_text_flags()
+        if self.valid:
+            self.engine.check_parses_ud()
+        if self.restore:
+            self.engine.check_restores()
+
+    def _check_text_flags(self) -> None:
+        is_running_text = self.source_format in RUNNING_TEXT_FORMATS
+        if self.source_format != DOCUMENTS and (
+            self.text_field != "text" or self.id_field or self.keep_fields
+        ):
+            raise TreeconvError("--text-field, --id-field and --keep-field need --from documents")
+        if self.whole is not None and not (is_running_text or self.split_multiword_tokens):
+            raise TreeconvError("--whole is for untokenized text: --from raw, lines or documents")
+
+    def read(self, inputs: Inputs, notes: Notes, pipes: Pipes | None = None) -> Iterator[Sentence]:
+        if self.source_format in RUNNING_TEXT_FORMATS:
+            return self._tokenized(inputs, notes, pipes)
+        sentences, spec = super().read(inputs, notes, pipes), self.engine.spec
+        if self.source_format == registry.TOKENIZED_TEXT and spec.tokenizer and not spec.phrases:
+            sentences = _with_ids_and_texts(sentences)
+        if self.split_multiword_tokens:
+            from treeconv.parsers.model.texts import with_multiword_tokens
+
+            return with_multiword_tokens(sentences, self.engine.tokenizer(self.whole), notes)
+        return sentences
+
+    def _tokenized(self, inputs: Inputs, notes: Notes, pipes: Pipes | None) -> Iterator[Sentence]:
+        from treeconv.formats.io.documents import DocumentReader
+        from treeconv.parsers.model.texts import TextReader
+
+        reader = TextReader(self.engine.tokenizer(self.whole), notes, self.encoding, pipes)
+        if self.source_format != DOCUMENTS:
+            return reader.from_files(inputs, self.source_format == LINES)
+        documents = DocumentReader(self.text_field, self.id_field, self.keep_fields, notes)
+        on_error = broken_sentence_handler(self.skip_bad, notes)
+        return reader.from_document_files(inputs, documents, on_error)
+
+    def format_for_file(self, file: Input) -> str:
+        if self.source_format in RUNNING_TEXT_FORMATS:
+            return self.to or self.default_format(None)
+        return super().format_for_file(file)
+
+    def default_format(self, source: str | None) -> str:
+        """Return the model's format, or the input's if that has more than the usual columns."""
+        spec = self.engine.spec
+        if spec.phrases is None and registry.traits_of(source).has_further_columns:
+            return str(source)
+        if registry.traits_of(spec.format).names_its_columns:
+            return registry.DEFAULT_FOR_DEPENDENCIES
+        return spec.format
+
+    def transform(
+        self, sentences: Iterable[Sentence], format: str | None, notes: Notes
+    ) -> Iterable[Sentence]:
+        from treeconv.parsers.model.engine import Request
+
+        assert format is not None
+        encoder = None
+        phrases, rules = self.engine.spec.phrases, self.engine.head_rules()
+        if phrases and rules and not registry.lookup(format).holds_phrases:
+            encoder = Encoder(rules, phrases.scheme)
+        options = Request(self.retag, self.jobs, self.beam, format, self.restore, self.valid), notes
+        if self.nbest is None:
+            parsed = self.engine.parsed(sentences, *options)
+            return map(encoder.encode, filter(len, only_phrases(parsed))) if encoder else parsed
+        return (
+            annotated(parse, rank, format, encoder, notes)
+            for parses in self.engine.ranked(sentences, self.nbest, *options)
+            for rank, parse in enumerate(parses, 1)
+        )
+
+
+def _with_ids_and_texts(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
+    """Add `# sent_id` and `# text`, which Universal Dependencies requires."""
+    numbers = count(1)
+    for sentence in sentences:
+        assert isinstance(sentence, DependencyTree)
+        if sentence is not PAUSE:
+            text = " ".join(sentence.words)
+            sentence = sentence._with_comment(f"# sent_id = {next(numbers)}\n# text = {text}")
+        yield sentence
+
+
+def annotated(
+    parse: "Parse", rank: int, format: str, encoder: Encoder | None, notes: Notes
+) -> Sentence:
+    """Return a parse with its rank and confidence, in the place that the format has for such
+    things.
+    """
+    tree, confidence = parse.tree, f"{parse.confidence:.4f}"
+    if encoder and isinstance(tree, Tree):
+        tree = encoder.encode(tree)
+    traits = registry.lookup(format)
+    if isinstance(tree, DependencyTree):
+        tree = tree if rank == 1 else as_further_parse(tree, rank)
+        tree = tree._with_comment(f"# rank = {rank}\n# confidence = {confidence}")
+    elif not traits.holds_other_formats:
+        assert isinstance(tree, Tree)
+        tree = fitted(tree, format, notes)
+        tree.format = format
+    if traits.parse_annotator:
+        registry.load(traits.parse_annotator)(tree, rank, confidence)
+    return tree
