@@ -57,7 +57,15 @@ def unusual_tokens(corpora: Path, folder: Path) -> None:
 
 
 def invalid_sentences(parses: Path, language: str) -> int:
-    command: Command = [SCRIPTS / "udvalidate", "--lang", language, "--level", "3", "--max-err", "0"]
+    command: Command = [
+        SCRIPTS / "udvalidate",
+        "--lang",
+        language,
+        "--level",
+        "3",
+        "--max-err",
+        "0",
+    ]
     report = subprocess.run([*command, parses], capture_output=True, text=True, check=False).stderr
     return len({*re.findall(r"Sent (\S+?)(?: Node \S+)?\]: \[L\d SYNTAX", report)})
 
@@ -87,7 +95,8 @@ def documents(corpora: Path, folder: Path, rounds: int) -> None:
     (records := folder / "records.jsonl").write_text("".join(lines))
     commands: dict[str, list[Command]] = {
         f"Python, `jobs={jobs}`": [
-            [sys.executable, "-c", _PYTHON, model, listed, way, str(jobs)] for way in ("one", "many")
+            [sys.executable, "-c", _PYTHON, model, listed, way, str(jobs)]
+            for way in ("one", "many")
         ]
         for jobs in (1, 2)
     }

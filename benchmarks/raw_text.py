@@ -70,7 +70,8 @@ def folds_of(treebank: Path, preset: str, folder: Path) -> Iterator[tuple[Path, 
     for fold in range(FOLDS):
         start, end = (len(sentences) * number // FOLDS for number in (fold, fold + 1))
         train, test, model = (
-            folder / f"{treebank.stem}-{fold}.{name}" for name in ("rest", "fold", f"{preset}.model")
+            folder / f"{treebank.stem}-{fold}.{name}"
+            for name in ("rest", "fold", f"{preset}.model")
         )
         train.write_text("".join(sentences[:start] + sentences[end:]), "utf-8")
         test.write_text("".join(sentences[start:end]), "utf-8")

@@ -44,8 +44,10 @@ cdef int put_lower(Buffer* out, Text text, bint capital, bint dotless_i) except 
         is_first = not at
         code = next_code(text, &at)
         after = at
-        if is_first and capital:
-            code = <uint32_t>DOTTED_CAPITAL_I if dotless_i and code == c'i' else Py_UNICODE_TOUPPER(code)
+        if is_first and capital and dotless_i and code == c'i':
+            code = DOTTED_CAPITAL_I
+        elif is_first and capital:
+            code = Py_UNICODE_TOUPPER(code)
         elif dotless_i and code == c'I':
             code = DOTLESS_I
         elif code == CAPITAL_SIGMA and not is_first and not (

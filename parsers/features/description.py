@@ -15,4 +15,4 @@ class LexiconSpec(Record, frozen=True):
     has_lemmas: bool
     brackets: str = "".join(BRACKET_NAMES.values())  # those that are read in place of their names
     any_script: bool = False  # whether it reads words in NFC, and knows case beyond Latin-1
-    dotless_i: bool | UnsetType = UNSET  # whether ı is the lower case of I, as in Turkish
+    dotless_i: bool | UnsetType = UNSET  # whether the lower case of I has no dot, as in Turkish

@@ -246,7 +246,9 @@ cdef class Lexicon:
             self.read_tags(token, &row)
             token.tag_set = token.top = token.spine = token.function = UNSET
             if attributes & SHAPE:
-                token.shape = shape(row.form) if folding == BY_BYTES else shape_in_any_script(row.form)
+                token.shape = (
+                    shape(row.form) if folding == BY_BYTES else shape_in_any_script(row.form)
+                )
             if attributes & CASED:
                 token.cased = text_key(row.form)
             read_affixes(token, row.form, attributes, folding)

@@ -22,7 +22,9 @@ cdef uint32_t folded_in_any_script(Text text, bint dotless_i) except? 0 nogil:
     cdef Character c
     while at < text.size:
         next_character(text, &at, &c)
-        value = (value ^ (<uint32_t>DOTLESS_I if dotless_i and c.code == c'I' else c.folded)) * 16777619U
+        if dotless_i and c.code == c'I':
+            c.folded = DOTLESS_I
+        value = (value ^ c.folded) * 16777619U
     return value
 
 

@@ -17,7 +17,7 @@ from treeconv.parsers.core.dictionary import build_dictionary_table
 
 cdef enum:
     LENGTH = 4  # characters of an ending
-    TYPE_BITS = 10  # of a context's entry, for its number of different characters; its count is above
+    TYPE_BITS = 10  # of a context's entry, for how many characters it has had; above is its count
 cdef float UNSEEN = 0.01  # the probability of a character before any count
 
 

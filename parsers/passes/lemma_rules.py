@@ -40,7 +40,7 @@ def _exact_rule(form: str, lemma: str, dotless_i: bool) -> Rule:
 
 
 def lemma_rule(form: str, lemma: str, dotless_i: bool) -> Rule:
-    """Return the rule for a word. `stopped` and `begged` have the same, which undoubles a letter."""
+    """Return the rule for a word. `stopped` and `begged` share one that undoubles a letter."""
     base, old_start, new_start, old_end, new_end = rule = _exact_rule(form, lemma, dotless_i)
     is_doubled = "a" <= old_end[:1] <= "z" and lemma.removesuffix(new_end).endswith(old_end[0])
     if is_doubled and len(old_end) > 1 and len(lemma) > len(new_start + new_end) + 1:

@@ -73,7 +73,9 @@ cdef list words_in(Example example, Analysis analysis, Lexicon lexicon, kind):
         token = &analysis.tokens[i + 1]
         keys = tuple([key_at(token, level) for level in range(LEVELS)])
         form = to_str(lexicon.with_brackets(rows[i].form, buffer))
-        fields = form, to_str(rows[i].lemma), keys, lemma_key(rows[i].lemma, token), token.coarse_tag
+        fields = (
+            form, to_str(rows[i].lemma), keys, lemma_key(rows[i].lemma, token), token.coarse_tag
+        )
         words.append(tuple.__new__(kind, fields))
     return words
 

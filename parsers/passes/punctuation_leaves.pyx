@@ -79,7 +79,7 @@ cdef class PunctuationLeaves(Pass):
         cdef const Slot* slot_of = slots(analysis.state)
         cdef int i, word, head
         for word in range(1, analysis.n + 1):
-            if slot_of[word].left_count + slot_of[word].right_count and self.is_leaf(analysis, word):
+            if self.is_leaf(analysis, slot_of[word].head):
                 break
         else:
             return 0

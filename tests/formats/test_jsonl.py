@@ -14,7 +14,11 @@ from treeconv import DependencyTree, InputError, Notes, Tree
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
-PATHS = [*sorted(DIALECTS.iterdir()), FIXTURES / "german.xml", FIXTURES / "version2/brackets.spine.conllu"]
+PATHS = [
+    *sorted(DIALECTS.iterdir()),
+    FIXTURES / "german.xml",
+    FIXTURES / "version2/brackets.spine.conllu",
+]
 TRACED = "(S (NP-SBJ-1 (DT the) (NN dog)) (VP (VBD was) (VP (VBN fed) (NP (-NONE- *-1)))))"
 CONTRACTED = """# newdoc id = d1
 # sent_id = s1

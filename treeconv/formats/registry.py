@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from treeconv.formats.common.base import Reader, Writer
 
 # Where formats share an extension or a sign, the earlier one is taken.
-FAMILIES = tuple(family.FAMILY for family in (brackets, export, tiger, alpino, conll, jsonl))
+FAMILIES = (brackets.FAMILY, export.FAMILY, tiger.FAMILY, alpino.FAMILY, conll.FAMILY, jsonl.FAMILY)
 
 FORMATS = {format.name: format for family in FAMILIES for format in family.formats}
 WRITABLE = tuple(name for name, format in FORMATS.items() if format.writer)

@@ -12,7 +12,7 @@ DocumentId: TypeAlias = str | int | float
 class Provenance(NamedTuple):
     """What is known of a sentence beyond the fields of its own format.
 
-    Copies and parses of a sentence have the same provenance, and so may all sentences of a document.
+    Copies and parses of a sentence share its provenance, and so may all sentences of a document.
     """
 
     document: DocumentId | None = None

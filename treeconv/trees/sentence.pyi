@@ -21,7 +21,7 @@ class Sentence:
         file: The file that it was read from, or None.
         line: The line at which it begins there, or 0.
         number: Its position in that file, from 1.
-        format: The format that it was read from, or None.
+        format: The format that it was read from, or None. In `jsonl`, the one that it had before.
     """
 
     id: str | None

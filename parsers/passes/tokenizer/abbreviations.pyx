@@ -79,7 +79,8 @@ cdef class Abbreviations:
         for sign, words in (lists | {NEVER_FINAL: spec.never_final}).items():
             for word in words:
                 scanner.scan(view(word))
-                self.listed.set(mix(self.key_of(0, scanner.pieces.size()), word[:1].isupper()), sign)
+                key = self.key_of(0, scanner.pieces.size())
+                self.listed.set(mix(key, word[:1].isupper()), sign)
         for word in spec.first_words:
             scanner.scan(view(word))
             self.first_words.set(self.key_of(0, scanner.pieces.size()), True)

@@ -85,9 +85,9 @@ cdef inline bint is_address(Text word) except -1 nogil:
         return False
     if is_one_of(word.data[0], "@#") or address_end(word, 0, word.size) == word.size:
         return True
-    if word.find(c'\\') < word.size and slash == word.size or word.starts("~/") or word.starts("./"):
+    if word.find(c'\\') < word.size and slash == word.size:
         return True
-    if not slash and word.count(c'/') > 1:
+    if word.starts("~/") or word.starts("./") or (not slash and word.count(c'/') > 1):
         return True
     return dot + 2 < word.size and is_plain(word.data[dot - 1]) and (
         c'a' <= word.data[dot + 1] <= c'z' and is_plain(word.data[dot + 2])

@@ -72,7 +72,7 @@ cdef class SentenceBuilder:
     cdef int add_tokens(self, DependencyTree tree) except -1:
         """Add the words of the tokens that `boundaries` has found last."""
         cdef const Piece* pieces = self.scanner.pieces.data()
-        cdef int number
+        cdef int number, first, last
         cdef Span span
         cdef Text token
         if self.splitter is not None:
@@ -87,7 +87,8 @@ cdef class SentenceBuilder:
             ):
                 result = self.splitter.split(number, token, NO_ANSWER)
             if result is None:
-                self.add_word(tree, token, span, pieces[span.start].first, pieces[span.end - 1].last)
+                first, last = pieces[span.start].first, pieces[span.end - 1].last
+                self.add_word(tree, token, span, first, last)
             else:
                 self.add_words(tree, token, span, result)
 
@@ -102,8 +103,7 @@ cdef class SentenceBuilder:
         tree._offsets = (<char*>self.offsets.data())[:self.offsets.size() * sizeof(int64_t)]
         if self.respells:  # phrase structure has no comment for its text
             text = to_str(self.text_of(self.start, self.start + self.places.size() - 1))
-            document, fields, _, *rest = tree._provenance
-            tree._provenance = type(tree._provenance)(document, fields, text, *rest)
+            tree._provenance = tree._provenance._replace(text=text)
 
     cdef Text spacing(self, int end) noexcept:
         """Return the MISC value of the token that ends before this piece."""

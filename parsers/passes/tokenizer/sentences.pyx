@@ -158,7 +158,8 @@ cdef class Tokenizer:
                     continue
                 result = self.splitter.split(number, view(token), NO_ANSWER)
                 if result is not None and len(words := words_in(token, result)) > 1:
-                    found.append((start + number, [word.form for word in words], IN_TOKEN in result))
+                    forms = [word.form for word in words]
+                    found.append((start + number, forms, IN_TOKEN in result))
         return found
 
     cdef int begin_file(self, str name) except -1:

@@ -3,7 +3,7 @@
 import os
 import unicodedata
 from collections.abc import Iterable
-from typing import IO, TYPE_CHECKING, TypeAlias
+from typing import IO, TYPE_CHECKING, TypeAlias, cast
 
 from treeconv.errors import InputError, UsageError
 from treeconv.formats.io.source import is_input, name_of, read_text
@@ -33,7 +33,7 @@ def users_pattern(whole: Whole | None) -> "Pattern[str] | None":
     import regex
 
     name = name_of(whole) if is_input(whole) else "whole"
-    lines = read_text(whole).split("\n") if is_input(whole) else whole
+    lines = read_text(whole).split("\n") if is_input(whole) else cast(Iterable[object], whole)
     expressions, tokens = [], set[str]()
     for number, line in enumerate(lines, 1):
         if not isinstance(line, str):
@@ -45,7 +45,7 @@ def users_pattern(whole: Whole | None) -> "Pattern[str] | None":
                 regex.compile(f"(?:{line[1:-1]})")
                 regex.compile(line[1:-1])
             except regex.error as error:
-                raise InputError(f"the pattern is malformed: {error.msg}", name, number) from None
+                raise InputError(f"the pattern is malformed: {error}", name, number) from None
             expressions.append(line[1:-1])
         elif len(parts := line.split()) > 1:
             expressions.append(r"\s+".join(map(regex.escape, parts)))

@@ -39,7 +39,7 @@ cdef inline bint has_field(Text fields, const char* name, const char* value) noe
 
 @cython.final
 cdef class RuleChecker:
-    """Holds one parse, whose labels are numbered as in `labels`. Any that repairs need are added."""
+    """Holds one parse, and numbers its labels as in `labels`. Those that repairs need follow."""
 
     def __init__(self, labels):
         names = list(labels)
@@ -118,7 +118,7 @@ cdef class RuleChecker:
         )
 
     cdef bint may_depend(self, int word, int label, int head_label) noexcept nogil:
-        """Return whether a word with this label may depend on its head, if that has `head_label`."""
+        """Return whether a word with this label may depend on a head that has `head_label`."""
         cdef uint64_t relation = self.labels[label].relation
         cdef const Label* above = &self.labels[head_label]
         if relation & above.dependents:

@@ -43,7 +43,7 @@ class UdRepairSpec(PassSpec, frozen=True):
 
 @cython.final
 cdef class UdRepair(Pass):
-    """Follows the `labeller`, and asks that and the tagger among `passes` for their second choices."""
+    """Follows the `labeller`, and asks that and the tagger in `passes` for second choices."""
 
     cdef RuleChecker checker
     cdef Pass labeller, tagger, lemmatizer

@@ -21,7 +21,8 @@ def sentence_of(text, lemmas=None, tags=None):
     words = re.findall(r"([^ |]+)(\|?)", text)
     rows = [
         f"{i}\t{word}\t{(lemmas or {}).get(word, word.lower())}\t{(tags or {}).get(word, 'X')}"
-        f"\t_\t_\t{int(i > 1)}\t{'dep' if i > 1 else 'root'}\t_\t{'SpaceAfter=No' if tight else '_'}\n"
+        f"\t_\t_\t{int(i > 1)}\t{'dep' if i > 1 else 'root'}"
+        f"\t_\t{'SpaceAfter=No' if tight else '_'}\n"
         for i, (word, tight) in enumerate(words, 1)
     ]
     return DependencyTree.fromstring("".join(rows))

@@ -24,8 +24,8 @@ WORDS = {
     "NUM": "two",
     "PUNCT": ", .",
 }
-LABELS = """nsubj nsubj:pass csubj obj obl nmod advmod aux cop det case mark cc conj fixed flat appos
-goeswith nummod expl punct dep"""
+LABELS = """nsubj nsubj:pass csubj obj obl nmod advmod aux cop det case mark cc conj fixed flat
+appos goeswith nummod expl punct dep"""
 
 
 @cache

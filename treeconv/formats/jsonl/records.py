@@ -98,9 +98,9 @@ class SecondaryEdge(_Part):
 class _Record(Struct, forbid_unknown_fields=True, kw_only=True, tag_field="kind"):
     id: str | int | None = None
     document: str | int | float | None = None
-    fields: dict[str, Any] | None | UnsetType = UNSET
-    rank: int | None | UnsetType = UNSET
-    confidence: float | None | UnsetType = UNSET
+    fields: dict[str, Any] | UnsetType | None = UNSET
+    rank: int | UnsetType | None = UNSET
+    confidence: float | UnsetType | None = UNSET
     text: str | None = None
 
 

@@ -22,7 +22,7 @@ class TextLayout(NamedTuple):
 
 def _own_text(sentence: Sentence) -> tuple[str, list[Span]]:
     """Return a sentence's text with the space behind it, and where its tokens stand there."""
-    text, spans = "", []
+    text, spans = "", list[Span]()
     if isinstance(sentence, DependencyTree):
         for token in tokens_among(lines_of(sentence)):
             words = word_range(token)
