@@ -16,6 +16,9 @@ class AttachmentCounts(NamedTuple):
     crossing: int
     correct_crossing: int
     tags: int
+    arcs: int
+    gold_labels: int
+    all_words: int
     length: int
 
 def same_words(gold: DependencyTree, predicted: DependencyTree) -> bool: ...

@@ -18,7 +18,7 @@ from treeconv.trees.text cimport Text, to_str
 AttachmentCounts = namedtuple(
     "AttachmentCounts",
     "correct words heads labels sentences exact_heads exact roots correct_roots crossing "
-    "correct_crossing tags length",
+    "correct_crossing tags arcs gold_labels all_words length",
 )
 ARC_LENGTHS = ("root", "1", "2", "3-6", "7-15", "16+")
 
@@ -60,6 +60,10 @@ cdef class AttachmentScorer:
 
     With `sublabels`, the four fields of encoded labels are also scored one by one. Unless
     `punctuation` counts, it is recognized by tags and characters, or `by_characters` alone.
+
+    Of the counts, `words` are those with a gold head, `gold_labels` those with a gold label, and
+    `arcs` those with both. The label `_` is unknown in a sentence that lacks a head, and unless
+    `by_characters` is set, also in one that has other labels.
     """
 
     cdef bint punctuation, sublabels, by_characters
@@ -82,7 +86,8 @@ cdef class AttachmentScorer:
         cdef int count = gold._rows.size(), i, field, label, other
         cdef int correct = 0, words = 0, heads = 0, labels = 0, tags = 0
         cdef int roots = 0, correct_roots = 0, crossing = 0, correct_crossing = 0
-        cdef bint same_head, same_label
+        cdef int arcs = 0, gold_labels = 0, all_words = 0
+        cdef bint same_head, same_label, has_label, is_partial = False
         cdef Row* gold_row
         cdef Row* predicted_row
         cdef Text gold_label, predicted_label
@@ -91,10 +96,10 @@ cdef class AttachmentScorer:
         fill(self.heads, 1, 0)
         self.wrong.clear()
         for i in range(count):
-            if gold._rows[i].head < 0:
-                cause = f"word {i + 1} has no HEAD to score against"
-                raise gold._error(cause, gold._word_lines()[i])
-            self.heads.push_back(gold._rows[i].head)
+            gold_row = &gold._rows[i]
+            is_partial |= gold_row.head < 0
+            is_partial |= not (self.by_characters or gold_row.label.equals("_"))
+            self.heads.push_back(gold_row.head)
         mark_crossing(self.heads, self.crossing)
         for i in range(count):
             gold_row = &gold._rows[i]
@@ -103,11 +108,26 @@ cdef class AttachmentScorer:
                 else is_punctuation(gold_row)
             ):
                 continue
-            words += 1
-            roots += not gold_row.head
-            crossing += self.crossing[i + 1]
-            label = other = number_of(self.numbers, self.names, gold_row.label)
             predicted_row = <Row*>NULL if predicted is None else &predicted._rows[i]
+            has_label = not (is_partial and gold_row.label.equals("_"))
+            all_words, gold_labels = all_words + 1, gold_labels + has_label
+            if predicted_row:
+                labels += has_label and predicted_row.label.same(gold_row.label)
+                tags += tag_of(gold_row).same(tag_of(predicted_row))
+            if gold_row.head < 0:
+                continue
+            same_head = predicted_row and gold_row.head == predicted_row.head
+            words, heads = words + 1, heads + same_head
+            roots += not gold_row.head
+            correct_roots += same_head and not gold_row.head
+            crossing += self.crossing[i + 1]
+            correct_crossing += same_head and self.crossing[i + 1]
+            if not has_label:
+                if not same_head:
+                    self.wrong.push_back(i)
+                continue
+            arcs += 1
+            label = other = number_of(self.numbers, self.names, gold_row.label)
             if predicted_row and not predicted_row.label.same(gold_row.label):
                 other = number_of(self.numbers, self.names, predicted_row.label)
                 self.confused[pair[int, int](label, other)] += 1
@@ -119,13 +139,8 @@ cdef class AttachmentScorer:
                 self.wrong.push_back(i)
             if not predicted_row:
                 continue
-            same_head, same_label = gold_row.head == predicted_row.head, label == other
-            heads += same_head
-            labels += same_label
+            same_label = label == other
             correct += same_head and same_label
-            tags += tag_of(gold_row).same(tag_of(predicted_row))
-            correct_roots += same_head and not gold_row.head
-            correct_crossing += same_head and self.crossing[i + 1]
             self.by_label[3 * label] += same_head and same_label
             self.by_label[3 * other + 2] += 1
             self.by_length[3 * length_class(i + 1, gold_row.head)] += same_head and same_label
@@ -140,8 +155,8 @@ cdef class AttachmentScorer:
         parsed = predicted is not None
         return tuple.__new__(AttachmentCounts, (
             correct, words, heads, labels, 1, int(parsed and heads == words),
-            int(parsed and correct == words), roots, correct_roots, crossing, correct_crossing,
-            tags, count,
+            int(parsed and self.wrong.empty()), roots, correct_roots, crossing, correct_crossing,
+            tags, arcs, gold_labels, all_words, count,
         ))
 
     def unmatched(self):

@@ -20,6 +20,7 @@ from treeconv.trees.growing cimport copy_to, fill
 from treeconv.trees.phrases cimport PHRASE, WORD, NodeData, Tree
 from treeconv.trees.punctuation cimport is_marks
 from treeconv.trees.text cimport Text, view
+from treeconv.trees.unfinished cimport is_unfinished, without_mark
 
 from treeconv.eval.pruned_trees import PrunedTree
 
@@ -93,6 +94,17 @@ cdef int beginning_in(vector[Bracket]& brackets, int start, int end,
             found.push_back(bracket)
 
 
+cdef int words_in_children(Tree gold, int phrase, const vector[Bracket]& spans,
+                           const vector[int]& inside) noexcept:
+    """Return how many words those children of a gold phrase have that are wholly `inside`."""
+    cdef int words = 0, at = gold._nodes[phrase].child
+    while at >= 0:
+        if spans[at].size and inside[spans[at].high + 1] - inside[spans[at].low] == spans[at].size:
+            words += spans[at].size
+        at = gold._nodes[at].sibling
+    return words
+
+
 cdef class BracketScorer:
     """Counts the matching brackets of sentences under one set of conventions, and sums the
     breakdowns.
@@ -110,6 +122,7 @@ cdef class BracketScorer:
     cdef vector[Bracket] gold, predicted, spans
     cdef vector[long] by_category, by_function  # correct, gold and predicted for each name
     cdef readonly object confusions
+    cdef readonly long unfinished, undecided  # gold phrases; and predicted brackets within those
 
     def __init__(self, conventions):
         self.conventions = conventions
@@ -217,6 +230,7 @@ cdef class BracketScorer:
                     if self.is_kept[word]:
                         tags += self.tag_of[word] == self.number(self.cut(node.category, True))
                     word += 1
+        self.drop_undecided(gold, predicted, self.gold, self.predicted)
         return self.count(predicted, words, words, tags, length)
 
     def add_joined(self, list sentences, joined):
@@ -236,6 +250,7 @@ cdef class BracketScorer:
         cdef int leaves = self.number_words(<Tree?>joined.gold, leaves_kept)
         self.collect(joined.gold, all_gold)
         self.collect(<Tree?>joined.predicted, all_predicted)
+        self.drop_undecided(joined.gold, joined.predicted, all_gold, all_predicted)
         for tree, length in zip(sentences, lengths):
             end, words, tags = start, 0, 0
             for i in range(word, word + len(tree)):
@@ -310,39 +325,78 @@ cdef class BracketScorer:
             above.size += span.size
             if node.kind != PHRASE or (self.disc_only and not is_discontinuous(span[0])):
                 continue
-            span.label = self.number(self.cut(node.category, False))
+            if node.category.equals("?"):
+                continue
+            span.label = self.number(self.cut(without_mark(node.category), False))
             if not self.deleted_labels.count(view(self.names[span.label]).hash()):
                 span.function = self.number(
                     node.function.head(node.function.find(c'#')) if self.cut_features
-                    else node.function
+                    else without_mark(node.function)
                 )
                 span.node = at
                 found.push_back(span[0])
         sort(found.begin(), found.end(), &precedes)
         return 0
 
+    cdef int count_inside(self, Tree tree, int top, int words, vector[int]& inside) except -1:
+        """Count a collected phrase's words that come before each place in the gold order."""
+        cdef vector[int] pending = [top]
+        cdef int at
+        fill(inside, words + 1, 0)
+        while pending.size():
+            at = pending.back()
+            pending.pop_back()
+            if tree._nodes[at].kind == WORD and self.spans[at].size:
+                inside[self.spans[at].low + 1] = 1
+            at = tree._nodes[at].child
+            while at >= 0:
+                pending.push_back(at)
+                at = tree._nodes[at].sibling
+        for at in range(words):
+            inside[at + 1] += inside[at]
+
+    cdef int drop_undecided(self, Tree gold, Tree predicted, vector[Bracket]& gold_brackets,
+                            vector[Bracket]& brackets) except -1:
+        """Remove the predicted brackets that may be among those missing from unfinished phrases."""
+        cdef vector[int] unfinished, inside
+        cdef vector[Bracket] gold_spans, kept
+        cdef Bracket bracket, other
+        cdef int at
+        cdef bint is_decided
+        for at in gold._order:
+            if is_unfinished(&gold._nodes[at]):
+                unfinished.push_back(at)
+        self.unfinished += unfinished.size()
+        if unfinished.empty() or predicted is None:
+            return 0
+        self.collect(gold, gold_brackets)
+        gold_spans = self.spans
+        self.collect(predicted, brackets)
+        match(gold_brackets, brackets, self.labeled)
+        for bracket in brackets:
+            is_decided = bracket.matched
+            for other in gold_brackets:  # then it has the wrong category
+                is_decided |= not (other.matched or compare(bracket, other, 0))
+            if not is_decided:
+                self.count_inside(predicted, bracket.node, gold_spans[0].size, inside)
+                is_decided = True
+                for at in unfinished:
+                    is_decided &= words_in_children(gold, at, gold_spans, inside) != bracket.size
+            if is_decided:
+                kept.push_back(bracket)
+        self.undecided += brackets.size() - kept.size()
+        brackets.swap(kept)
+
     cdef int count_crossing(self, Tree predicted, int words) except? -1:
         """Count the predicted brackets that overlap a gold one while neither contains the other."""
-        cdef vector[int] inside, pending
-        cdef int crossing = 0, at, i, shared
+        cdef vector[int] inside
+        cdef int crossing = 0, shared
         cdef size_t p, g
         for p in range(self.predicted.size()):
             if self.predicted[p].matched:
                 continue
             PyErr_CheckSignals()  # a huge sentence takes long
-            fill(inside, words + 1, 0)
-            pending.push_back(self.predicted[p].node)
-            while pending.size():
-                at = pending.back()
-                pending.pop_back()
-                if predicted._nodes[at].kind == WORD and self.spans[at].size:
-                    inside[self.spans[at].low + 1] = 1
-                at = predicted._nodes[at].child
-                while at >= 0:
-                    pending.push_back(at)
-                    at = predicted._nodes[at].sibling
-            for i in range(words):
-                inside[i + 1] += inside[i]
+            self.count_inside(predicted, self.predicted[p].node, words, inside)
             for g in range(self.gold.size()):
                 shared = inside[self.gold[g].high + 1] - inside[self.gold[g].low]
                 if 0 < shared < min(self.gold[g].size, self.predicted[p].size):
@@ -427,6 +481,10 @@ cdef class BracketScorer:
             {bracket.node for bracket in self.gold if not bracket.matched},
             {bracket.node for bracket in self.predicted if not bracket.matched},
         )
+
+    def predicted_matches(self):
+        """Return, for each predicted node of the last sentence that counts, whether it matched."""
+        return {bracket.node: bracket.matched for bracket in self.predicted}
 
     def breakdowns(self):
         """Return each category's and each function's correct, gold and predicted count."""

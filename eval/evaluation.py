@@ -26,6 +26,7 @@ from treeconv.notes import Notes
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
+from treeconv.trees.unfinished import is_partial
 
 if TYPE_CHECKING:
     from treeconv.eval.error_types.analysis import ErrorAnalysis
@@ -34,6 +35,7 @@ _SUBLABELS = {
     "spine": ("function", "edges", "phrases", "level"),
     "ordered": ("function", "phrase", "head_function", "unaries"),
 }
+_PARTIAL = "; on the given parts of partial gold trees"
 _LONG = 60  # sentences beyond this length share one row of the breakdown
 
 
@@ -112,6 +114,13 @@ def _predicted(breakdown: dict[str, tuple[int, int, int]]) -> set[str]:
     return {name for name, (_, _, predicted) in breakdown.items() if predicted}
 
 
+def _is_analysable(gold: Sequence[Sentence], notes: Notes) -> bool:
+    """Return whether errors against these gold trees can be given types, and count it if not."""
+    partial = sum(map(is_partial, gold))
+    notes.count("partial gold trees left out of the error types", partial)
+    return not partial
+
+
 def _brackets(
     gold: Side[Tree], predicted: Side[Tree], options: Options, observe: Observer, notes: Notes
 ) -> Scores:
@@ -150,7 +159,9 @@ def _brackets(
         for counts in each:
             sums.add(counts)
         errors: Sequence[ParseError] = ()
-        if analysis or conventions.ted or conventions.la:
+        if (conventions.ted or conventions.la) and scorer.unfinished:
+            raise trees[0]._error("--ted and --la need whole trees, but a phrase is unfinished (?)")
+        if (analysis and _is_analysable(trees[:1], notes)) or conventions.ted or conventions.la:
             pruned = scorer.pruned(trees[0]), None if trees[1] is None else scorer.pruned(trees[1])
             measures.add(*pruned, max(counts.length for counts in each))
             errors = (
@@ -169,10 +180,17 @@ def _brackets(
         )
     categories, functions = scorer.breakdowns()
     short = scores.bracket_scores(BracketCounts(*sums.total(0, conventions.cutoff_len)))
+    total, given = BracketCounts(*sums.total()), {}
+    if scorer.unfinished:
+        scored_share = scores.percent(total.predicted, total.predicted + scorer.undecided)
+        given = {"unfinished_phrases": scorer.unfinished, "brackets_scored": scored_share}
     return Scores(
         kind="brackets",
-        conventions=conventions.describe() + (", aligned by characters" if aligned else ""),
-        **scores.bracket_scores(BracketCounts(*sums.total())),
+        conventions=conventions.describe()
+        + (", aligned by characters" if aligned else "")
+        + _PARTIAL * bool(given),
+        **scores.bracket_scores(total),
+        **given,
         failed=failed,
         aligned=aligned,
         words_f1=scores.f_score(*units[:3]),
@@ -218,6 +236,7 @@ def _attachments(
     options: Options,
     observe: Observer,
     encoded: bool,
+    notes: Notes,
 ) -> Scores:
     """Score dependencies with the same words by their heads and labels."""
     conllx = options.preset == "conllx"
@@ -229,30 +248,34 @@ def _attachments(
         sums.add(counts)
         failed += predicted_side is None
         errors: Sequence[ParseError] = ()
-        if analysis:
+        if analysis and _is_analysable([gold_side], notes):
             errors = analysis.add_arcs(gold_side, predicted_side, scorer.unmatched()[0])
         if observe:
-            found = counts.correct, counts.words, counts.words
+            found = counts.correct, counts.arcs, counts.arcs
             observe(Scored(*found, gold_side, predicted_side, scorer.unmatched, 1, errors))
     total = AttachmentCounts(*sums.total())
     labels, arcs = scorer.breakdowns()
+    by_length = ((name, AttachmentCounts(*counts)) for name, counts in sums.classes())
     which = "every word" if options.punctuation else "every word but punctuation"
     which = "every word but those of Unicode punctuation alone" if conllx else which
     result = Scores(
         kind="dependencies",
-        conventions=f"{options.preset or 'default'} (whole labels; {which})",
+        conventions=f"{options.preset or 'default'} (whole labels; {which})"
+        + _PARTIAL * (total.arcs < total.all_words),
         **scores.attachment_scores(total),
         failed=failed,
         unpredicted=["labels"] * (_predicted(labels) == {"_"}),
         by_label=scores.breakdown(labels),
         by_arc_length=scores.breakdown(arcs, False),
-        by_length=scores.breakdown({name: (t[0], t[1], t[1]) for name, t in sums.classes()}, False),
+        by_length=scores.breakdown(
+            {name: (t.correct, t.arcs, t.arcs) for name, t in by_length}, False
+        ),
         confusions=_confusions(scorer.confusions.most_common(20)),
         **(analysis.scores() if analysis else {}),
     )
     if encoded:
         names = _SUBLABELS["ordered" if "root" in labels else "spine"]
-        shares = (scores.percent(correct, total.words) for correct in scorer.correct_fields)
+        shares = (scores.percent(correct, total.arcs) for correct in scorer.correct_fields)
         result["sublabels"] = dict(zip(names, shares, strict=True))
     return result
 
@@ -271,13 +294,19 @@ def _ud(
     for block in blocks(gold, predicted):
         counts = scorer.add(block.gold, block.predicted, block.pairs, options.lenient)
         if not block.predicted:  # as many wrong words as gold has, so that failing cannot pay
-            counts = counts._replace(predicted=counts.gold, content_predicted=counts.content_gold)
+            counts = counts._replace(
+                predicted=counts.gold,
+                content_predicted=counts.content_gold,
+                unknown_heads_aligned=counts.unknown_heads,
+                unknown_arcs_aligned=counts.unknown_arcs,
+            )
             failed, arcs_of_failed = failed + 1, arcs_of_failed + counts.arcs_gold
-        if analysis:
+        if analysis and _is_analysable(block.gold, notes):
             analysis.add_aligned_arcs(block.gold, block.predicted, block.pairs)
         sums, spans = list(map(add, sums, counts)), list(map(add, spans, block.spans))
         if observe:
-            observe(Scored(*counts[:3], sentences=counts.sentences))
+            arcs = counts.gold - counts.unknown_arcs, counts.predicted - counts.unknown_arcs_aligned
+            observe(Scored(counts.las, *arcs, sentences=counts.sentences))
     notes.count("sentences with several roots, which the UD scorer refuses", scorer.several_roots)
     notes.count("arcs in DEPS left out of ELAS, as their head is no word", scorer.unreadable_arcs)
     total = UdCounts(*sums)
@@ -285,7 +314,8 @@ def _ud(
         total = total._replace(arcs_predicted=total.arcs_predicted + arcs_of_failed)
     return Scores(
         kind="ud",
-        conventions="ud (CoNLL 2018: F1 over aligned words; labels without subtypes)",
+        conventions="ud (CoNLL 2018: F1 over aligned words; labels without subtypes)"
+        + _PARTIAL * bool(total.unknown_arcs),
         **scores.ud_scores(total, spans),
         unpredicted=["DEPS"] * (not total.arcs_predicted),
         **({"failed": failed} if options.lenient else {}),
@@ -350,7 +380,7 @@ def score(
             Side(only_dependencies(gold), "gold"),
             Side(only_dependencies(predicted), "predicted"),
         )
-        return _attachments(*sides, options, observe, encoded)
+        return _attachments(*sides, options, observe, encoded, notes)
     if not options.punctuation:
         raise TreeconvError("the preset ud counts every word, so punctuation cannot be left out")
     gold_words = filter(len, only_dependencies(gold))

@@ -83,32 +83,43 @@ def bracket_scores(total: BracketCounts) -> Scores:
     )
 
 
+def given_shares(heads: int, arcs: int, words: int) -> dict[str, float | None]:
+    """Return for how many words partial gold trees give the head, and both it and the label."""
+    if arcs == words:
+        return {}
+    return {"heads_given": percent(heads, words), "arcs_given": percent(arcs, words)}
+
+
 def attachment_scores(total: AttachmentCounts) -> Scores:
     return Scores(
         sentences=total.sentences,
         words=total.words,
         uas=percent(total.heads, total.words),
-        las=percent(total.correct, total.words),
-        label_accuracy=percent(total.labels, total.words),
+        las=percent(total.correct, total.arcs),
+        label_accuracy=percent(total.labels, total.gold_labels),
         uem=percent(total.exact_heads, total.sentences),
         lem=percent(total.exact, total.sentences),
         root_accuracy=percent(total.correct_roots, total.roots),
         crossing_recall=percent(total.correct_crossing, total.crossing),
         crossing_arcs=total.crossing,
-        tag_accuracy=percent(total.tags, total.words),
+        tag_accuracy=percent(total.tags, total.all_words),
+        **given_shares(total.words, total.arcs, total.all_words),
     )
 
 
 def ud_scores(total: UdCounts, spans: Sequence[int]) -> Scores:
     """Return the CoNLL 2018 metrics. `spans` are the sums of `Block.spans`."""
     every, content = (total.gold, total.predicted), (total.content_gold, total.content_predicted)
+    heads = total.gold - total.unknown_heads, total.predicted - total.unknown_heads_aligned
+    arcs = total.gold - total.unknown_arcs, total.predicted - total.unknown_arcs_aligned
     return Scores(
         sentences=total.sentences,
         words=total.gold,
-        uas=f_score(total.uas, *every),
-        las=f_score(total.las, *every),
+        **given_shares(heads[0], arcs[0], total.gold),
+        uas=f_score(total.uas, *heads),
+        las=f_score(total.las, *arcs),
         clas=f_score(total.clas, *content),
-        mlas=f_score(total.mlas, *content),
+        mlas=None if total.unknown_arcs else f_score(total.mlas, *content),
         blex=f_score(total.blex, *content),
         uem=percent(total.exact_heads, total.sentences),
         lem=percent(total.exact, total.sentences),

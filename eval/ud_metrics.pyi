@@ -24,6 +24,10 @@ class UdCounts(NamedTuple):
     elas: int
     arcs_gold: int
     arcs_predicted: int
+    unknown_heads: int
+    unknown_heads_aligned: int
+    unknown_arcs: int
+    unknown_arcs_aligned: int
 
 def multiword_tokens(sentence: DependencyTree) -> list[tuple[int, int, str]]: ...
 

@@ -10,10 +10,13 @@ from libcpp.vector cimport vector
 from treeconv.trees.dependencies cimport DependencyTree, Row
 from treeconv.trees.text cimport Text, to_str, view
 
+from treeconv.trees.unfinished import is_partial
+
 UdCounts = namedtuple(
     "UdCounts",
     "las gold predicted uas aligned upos xpos ufeats lemmas clas mlas blex content_gold "
-    "content_predicted sentences exact_heads exact alltags elas arcs_gold arcs_predicted",
+    "content_predicted sentences exact_heads exact alltags elas arcs_gold arcs_predicted "
+    "unknown_heads unknown_heads_aligned unknown_arcs unknown_arcs_aligned",
 )
 CONTENT = (
     "acl advcl advmod amod appos ccomp compound conj csubj dep discourse dislocated expl fixed "
@@ -96,7 +99,7 @@ cdef class UdScorer:
         for name in FUNCTIONAL:
             self.roles[view(name).hash()] = IS_FUNCTIONAL
 
-    cdef int load(self, list sentences, vector[Word]& words, bint allows_headless) except -1:
+    cdef int load(self, list sentences, vector[Word]& words, bint is_checked) except -1:
         """Load the words of one side of a block, and return the number of content words."""
         cdef DependencyTree sentence
         cdef Word word
@@ -104,7 +107,7 @@ cdef class UdScorer:
         words.clear()
         word.partner, word.first_function_word, word.next_function_word = UNALIGNED, -1, -1
         for sentence in sentences:
-            if not allows_headless and (faults := sentence._faults()):
+            if is_checked and (faults := sentence._faults(&words == &self.gold)):
                 raise faults[0]
             offset, roots = words.size(), 0
             for i in range(sentence._rows.size()):
@@ -174,9 +177,9 @@ cdef class UdScorer:
         """
         cdef int i, j
         self.arcs.clear()
-        cdef int content_predicted = self.load(predicted, self.predicted, allows_headless)
+        cdef int content_predicted = self.load(predicted, self.predicted, not allows_headless)
         cdef int arcs_predicted = self.arcs.size()
-        self.load(gold, self.gold, False)
+        self.load(gold, self.gold, True)
         if pairs is None:
             for i in range(self.gold.size()):
                 self.gold[i].partner = self.predicted.at(i).partner = i
@@ -190,14 +193,20 @@ cdef class UdScorer:
         cdef int las = 0, uas = 0, aligned = 0, upos = 0, xpos = 0, ufeats = 0, lemmas = 0
         cdef int clas = 0, mlas = 0, blex = 0, content = 0, alltags = 0, elas = 0
         cdef int exact_heads = 0, exact = 0, start = 0, length, uas_before, las_before, i
-        cdef bint same_upos, same_feats, same_lemma
+        cdef int unknown_heads = 0, unknown_heads_aligned = 0, unknown_arcs = 0
+        cdef int unknown_arcs_aligned = 0
+        cdef bint same_upos, same_feats, same_lemma, is_incomplete, lacks_head, lacks_arc
         cdef Word* g
         cdef Word* p
         for sentence in sentences:
-            length, uas_before, las_before = len(sentence), uas, las
+            length, uas_before, las_before = len(sentence), uas + unknown_heads, las + unknown_arcs
+            is_incomplete = is_partial(sentence)
             for i in range(start, start + length):
                 g = &self.gold[i]
-                content += g.role == IS_CONTENT
+                lacks_head = g.head == HEADLESS
+                lacks_arc = lacks_head or (is_incomplete and g.row.label.equals("_"))
+                unknown_heads, unknown_arcs = unknown_heads + lacks_head, unknown_arcs + lacks_arc
+                content += g.role == IS_CONTENT and not lacks_arc
                 if g.partner == UNALIGNED:
                     continue
                 p = &self.predicted[g.partner]
@@ -210,19 +219,23 @@ cdef class UdScorer:
                 lemmas += same_lemma
                 alltags += same_upos and same_feats and g.row.xpos.same(p.row.xpos)
                 elas += self.shared_arcs(g, p)
-                if g.head != self.gold_head(p.head):
+                unknown_heads_aligned += lacks_head
+                unknown_arcs_aligned += lacks_arc
+                content_predicted -= lacks_arc and p.role == IS_CONTENT
+                if lacks_head or g.head != self.gold_head(p.head):
                     continue
                 uas += 1
-                las += g.relation == p.relation
+                las += g.relation == p.relation and not lacks_arc
                 if g.relation == p.relation and g.role == IS_CONTENT:
                     clas += 1
                     blex += same_lemma
                     mlas += same_upos and same_feats and self.same_function_words(g, p)
-            exact_heads += uas - uas_before == length
-            exact += las - las_before == length
+            exact_heads += uas + unknown_heads - uas_before == length
+            exact += las + unknown_arcs - las_before == length
             start += length
         return tuple.__new__(UdCounts, (
             las, self.gold.size(), self.predicted.size(), uas, aligned, upos, xpos, ufeats, lemmas,
             clas, mlas, blex, content, content_predicted, len(sentences), exact_heads, exact,
-            alltags, elas, self.arcs.size() - arcs_predicted, arcs_predicted,
+            alltags, elas, self.arcs.size() - arcs_predicted, arcs_predicted, unknown_heads,
+            unknown_heads_aligned, unknown_arcs, unknown_arcs_aligned,
         ))

@@ -4,6 +4,7 @@ import io
 from functools import cache
 from typing import NamedTuple
 
+import ambiguous
 import encoders
 import prose
 import pytest
@@ -61,6 +62,22 @@ def models(tmp_path_factory):
         paths[name] = tmp_path_factory.mktemp("models") / "model"
         treeconv.train(FIXTURES / name, output=paths[name], epochs=4, notes=treeconv.Notes())
     return paths
+
+
+@pytest.fixture(scope="session")
+def hard(tmp_path_factory):
+    """Gives, by extension, a model of a treebank that cannot be learnt fully, and unseen trees."""
+    ambiguous.write(folder := tmp_path_factory.mktemp("ambiguous"))
+
+    @cache
+    def model_and_gold(extension):
+        train, dev, test = (
+            [*treeconv.read(folder / f"{name}.{extension}")][:400]
+            for name in ("train", "dev", "test")
+        )
+        return treeconv.train(train, dev=dev, epochs=4, notes=treeconv.Notes()), test
+
+    return model_and_gold
 
 
 @pytest.fixture(scope="session")

@@ -17,6 +17,7 @@ import click
 import prose
 import pytest
 from helpers import COMMAND, DIALECTS, FIXTURES, parse, text_of
+from partial import thinned
 
 import treeconv
 from treeconv.cli import treeconv as commands
@@ -82,6 +83,14 @@ def key_lines():
     results = {
         "eval": [treeconv.evaluate(p, p) for p in (trees, arcs)],
         "eval --preset ud": [treeconv.evaluate(arcs, arcs, preset="ud")],
+        "eval, partial": [
+            treeconv.evaluate(thinned(treeconv.read(p), 0.5), p) for p in (trees, arcs)
+        ],
+        "info, start": treeconv.train(
+            [*treeconv.read(trees)] * 2,
+            start=FIXTURES / "version2/fast.model",
+            notes=treeconv.Notes(),
+        ).info()["started_from"],
         "compare": [treeconv.compare(trees, trees, trees, samples=1)],
         "eval, all analyses": [
             every := treeconv.evaluate(trees, [], lenient=True, errors=True, ted=True, la=True),

@@ -14,6 +14,7 @@ from pathlib import Path
 import pytest
 from edits import edit_dependencies, edit_tree
 from helpers import DIALECTS, FIXTURES, parse, text_of
+from partial import thinned
 
 import treeconv
 from treeconv import DependencyTree, Notes, Tree, TreeconvError
@@ -144,6 +145,8 @@ def nodes_of(sentences):
 def with_model(sentences):
     model = model_for(type(sentences[0]))
     parses = [*model.parse(sentences)], model.parse_sentence(sentences[0], retag=True)
+    parses += ([*model.parse(thinned(sentences, 0.5), keep_arcs=True, arc_confidence=True)],)
+    parses += (treeconv.check(sentences, model=model, only="likely", all=True),)
     return parses, [*model.restore(sentences)] if model.kind == "phrases" else None
 
 

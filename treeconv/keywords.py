@@ -58,6 +58,10 @@ _TYPES = {
     "model": _Type(
         _PATH.name, lambda value: _PATH.fits(value) or hasattr(value, "_engine")
     ).or_none(),
+    "start": _Type(
+        "a model or its path",
+        lambda value: _PATH.fits(value) or hasattr(value, "_engine") or hasattr(value, "engine"),
+    ).or_none(),
     "heads": _Type(_PATH.name, lambda value: _PATH.fits(value) or hasattr(value, "head_children")),
     **dict.fromkeys(("parameters", "system", "features", "encoder"), _PATH.or_none()),
     **dict.fromkeys(("error_classes", "keep"), _PATH.or_none()),

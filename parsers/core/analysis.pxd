@@ -1,3 +1,4 @@
+from cpython.ref cimport PyObject
 from libcpp.vector cimport vector
 
 from treeconv.parsers.core.decisions cimport Decisions
@@ -6,6 +7,11 @@ from treeconv.parsers.core.state cimport Move, State
 from treeconv.parsers.core.tokens cimport Token
 from treeconv.trees.dependencies cimport Row
 from treeconv.trees.text cimport Pool
+
+
+cdef enum:  # in the place of a given head or label
+    UNKNOWN = -1
+    FOREIGN_LABEL = -2  # one that the model does not have
 
 
 cdef class Analysis:
@@ -23,6 +29,11 @@ cdef class Analysis:
     cdef State* state  # the arcs
     cdef vector[int] order  # once they form a tree: the root, then each word behind its head
     cdef Decisions decisions  # None unless they are recorded
+    cdef PyObject* constraints  # NULL unless some of the tree is given, as are the next two
+    cdef const int* given_heads  # by word
+    cdef const int* given_labels
+    cdef bint notes_surprisals
+    cdef vector[float] tag_surprisals, label_surprisals  # by word, in nats
     cdef public bint cancelled  # another thread sets this to end the work
 
     cdef vector[Token] token_store

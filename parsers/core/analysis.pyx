@@ -4,6 +4,7 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 
 from treeconv.parsers.core.state cimport NONE, Slot, attach, clear_state, slots, state_size
+from treeconv.trees.growing cimport fill
 
 
 cdef extern from "treeconv/parsers/core/clock.h" namespace "treeconv" nogil:
@@ -34,6 +35,9 @@ cdef class Analysis:
             self.token_store.resize(n + 2)
         self.tokens = self.token_store.data() - NONE
         self.state = self.state_store.data()
+        if self.notes_surprisals:
+            fill(self.tag_surprisals, n + 1, 0)
+            fill(self.label_surprisals, n + 1, 0)
 
     cdef int set_tree(self, const int* heads, const int* labels) except -1 nogil:
         """Make `state` a finished tree; the arrays count from 1."""

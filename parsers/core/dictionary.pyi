@@ -1,6 +1,7 @@
 from typing import final
 
 def build_dictionary_table(numbers: dict[int, int]) -> bytes: ...
+def dictionary_entries(table: bytes | memoryview) -> dict[int, int]: ...
 
 @final
 class Dictionary:

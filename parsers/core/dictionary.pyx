@@ -29,6 +29,12 @@ def build_dictionary_table(dict numbers):
     return (<char*>entries.data())[:entries.size() * sizeof(NodeData)]
 
 
+def dictionary_entries(table):
+    """Return the keys and values that `build_dictionary_table` was given."""
+    numbers = memoryview(bytes(table)).cast("I")
+    return {key: value for key, value in zip(numbers[::2], numbers[1::2]) if value}
+
+
 @cython.final
 cdef class Dictionary:
     """A read-only hash table over the bytes that `build_dictionary_table` has made."""

@@ -1,5 +1,6 @@
 from typing import final
 
+from treeconv.parsers.systems.constraints import Constraints
 from treeconv.trees.dependencies import DependencyTree
 
 @final
@@ -7,6 +8,8 @@ class Example:
     lacks_tags: list[bool]
     lacks_lemma: list[bool]
     lacks_label: list[bool]
+    lacks_head: list[bool]
+    constraints: Constraints | None
     tree: DependencyTree
     number: int
     heads: list[int]

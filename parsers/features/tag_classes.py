@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from math import log
 from urllib.parse import unquote
 
+from msgspec.structs import replace
+
 from treeconv.parsers.features.description import LexiconSpec
 
 Tags = tuple[str, str, str]  # UPOS, XPOS, FEATS
@@ -81,6 +83,41 @@ def class_parts(classes: Sequence[Tags], counts: Counter[int]) -> tuple[tuple[in
         for number in group:
             parts[number].append(column)
     return tuple(map(tuple, parts))
+
+
+def extended_parts(
+    classes: Sequence[Tags], old: tuple[tuple[int, ...], ...]
+) -> tuple[tuple[int, ...], ...]:
+    """Return the `old` parts of the first classes, and parts for the others.
+
+    A new class gets the columns of its known tags and features, and one of its own.
+    """
+    if not old:
+        return ()
+    with_piece: dict[tuple[str, str], set[int]] = defaultdict(set)
+    with_column: dict[int, set[int]] = defaultdict(set)
+    for number, (tags, columns) in enumerate(zip(classes, old, strict=False)):
+        for piece in _pieces(tags):
+            with_piece[piece].add(number)
+        for column in columns:
+            with_column[column].add(number)
+    column_for = {frozenset(members): column for column, members in with_column.items()}
+    parts = [*old]
+    for own, tags in enumerate(classes[len(old) :], max(with_column, default=0) + 1):
+        known = (column_for.get(frozenset(with_piece[piece]), own) for piece in _pieces(tags))
+        parts.append(tuple(sorted({*known, own})))
+    return tuple(parts)
+
+
+def extended_lexicon(
+    old: LexiconSpec, seen: Counter[tuple[Tags, str]], has_lemmas: bool
+) -> tuple[LexiconSpec, dict[Tags, int]]:
+    """Return what `describe_lexicon` does, for a lexicon that begins with the `old` classes."""
+    triples = dict.fromkeys([*old.classes, *(tags for (tags, _), _ in seen.most_common())])
+    spec = replace(
+        old, classes=tuple(triples)[:MAX_CLASSES], has_lemmas=old.has_lemmas or has_lemmas
+    )
+    return spec, {tags: i if i < MAX_CLASSES else -1 for i, tags in enumerate(triples)}
 
 
 def describe_lexicon(

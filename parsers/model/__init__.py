@@ -111,7 +111,14 @@ class Model:
         return NltkParser(self, self._engine.head_rules())
 
     def parse_sentence(
-        self, words: Words, *, retag: bool = False, restore: bool = False, valid: bool = False
+        self,
+        words: Words,
+        *,
+        retag: bool = False,
+        restore: bool = False,
+        valid: bool = False,
+        keep_arcs: bool = False,
+        arc_confidence: bool = False,
     ) -> Sentence:
         """Parse one sentence. For many, `parse` is faster.
 
@@ -120,6 +127,9 @@ class Model:
             retag: Whether to predict tags, lemmas and features even where the input has them.
             restore: Whether to add empty elements, their indices, and secondary edges.
             valid: Whether to obey the rules of Universal Dependencies on a tree's structure.
+            keep_arcs: Whether the input's heads, labels and phrases stay, and the rest is built
+                around them.
+            arc_confidence: Whether to give each word and phrase its `confidence`.
 
         Returns:
             A `Tree` or a `DependencyTree`, as the model's `kind` says.
@@ -132,7 +142,14 @@ class Model:
             >>> model.parse_sentence("she arrived .").tags
             ['PRP', 'VBD', '.']
         """
-        (parse,) = self.parse(from_words(words), retag=retag, restore=restore, valid=valid)
+        (parse,) = self.parse(
+            from_words(words),
+            retag=retag,
+            restore=restore,
+            valid=valid,
+            keep_arcs=keep_arcs,
+            arc_confidence=arc_confidence,
+        )
         return parse
 
     @type_checked
@@ -144,6 +161,8 @@ class Model:
         retag: bool = False,
         restore: bool = False,
         valid: bool = False,
+        keep_arcs: bool = False,
+        arc_confidence: bool = False,
     ) -> list[Parse]:
         """Find the best parses of one sentence, with their confidences.
 
@@ -153,6 +172,9 @@ class Model:
             retag: Whether to predict tags, lemmas and features even where the input has them.
             restore: Whether to add empty elements, their indices, and secondary edges.
             valid: Whether to obey the rules of Universal Dependencies on a tree's structure.
+            keep_arcs: Whether the input's heads, labels and phrases stay, and the rest is built
+                around them.
+            arc_confidence: Whether to give each word and phrase its `confidence`.
 
         Returns:
             A list of different `Parse`s. The first is that of `parse_sentence`.
@@ -166,7 +188,7 @@ class Model:
             ['she', 'arrived', '.']
         """
         self._engine.check_parses()
-        request = Request(retag, restore=restore, valid=valid)
+        request = Request(retag, 1, None, None, restore, valid, keep_arcs, arc_confidence)
         with noting(None) as notes:
             (parses,) = self._engine.ranked([from_words(words)], k, request, notes)
         return [Parse(self._with_rules(tree), confidence) for tree, confidence in parses]
@@ -179,12 +201,14 @@ class Model:
         retag: bool = False,
         restore: bool = False,
         valid: bool = False,
+        keep_arcs: bool = False,
+        arc_confidence: bool = False,
         split_multiword_tokens: bool = False,
         jobs: int = 1,
         beam: int | None = None,
         notes: Notes | None = None,
     ) -> Iterator[Sentence]:
-        """Parse the words of a treebank, whose own structure is ignored.
+        """Parse the words of a treebank, whose own structure is ignored unless `keep_arcs` is set.
 
         Its tags, lemmas and features are used and copied, unless `retag` is set.
 
@@ -194,6 +218,9 @@ class Model:
             retag: Whether to predict tags, lemmas and features even where the input has them.
             restore: Whether to add empty elements, their indices, and secondary edges.
             valid: Whether to obey the rules of Universal Dependencies on a tree's structure.
+            keep_arcs: Whether the input's heads, labels and phrases stay, and the rest is built
+                around them.
+            arc_confidence: Whether to give each word and phrase its `confidence`.
             split_multiword_tokens: Whether to split bare tokens such as French `du` into words.
             jobs: The number of threads. It does not change the parses.
             beam: A beam width in place of the model's own.
@@ -203,7 +230,7 @@ class Model:
             An iterator of the parses, in order.
 
         Raises:
-            InputError: A file is unreadable or malformed.
+            InputError: A file is unreadable or malformed, or given arcs contradict each other.
 
         Example:
             >>> model = treeconv.load("english.model")
@@ -213,12 +240,13 @@ class Model:
         with noting(notes) as notes:
             self._engine.check_parses()
             _check_not_words(treebank)
-            sentences = sentences_in(cast(Treebank, treebank), notes, "any_heads", takes_words=True)
+            heads = "any_range" if keep_arcs else "any_heads"
+            sentences = sentences_in(cast(Treebank, treebank), notes, heads, takes_words=True)
             if split_multiword_tokens:
                 from treeconv.parsers.model.texts import with_multiword_tokens
 
                 sentences = with_multiword_tokens(sentences, self._engine.tokenizer(), notes)
-            request = Request(retag, jobs, beam, restore=restore, valid=valid)
+            request = Request(retag, jobs, beam, None, restore, valid, keep_arcs, arc_confidence)
             yield from map(self._with_rules, self._engine.parsed(sentences, request, notes))
 
     @type_checked
@@ -230,6 +258,7 @@ class Model:
         whole: Whole | None = None,
         restore: bool = False,
         valid: bool = False,
+        arc_confidence: bool = False,
         jobs: int = 1,
         beam: int | None = None,
         notes: Notes | None = None,
@@ -244,6 +273,7 @@ class Model:
                 slashes is a regular expression.
             restore: Whether to add empty elements, their indices, and secondary edges.
             valid: Whether to obey the rules of Universal Dependencies on a tree's structure.
+            arc_confidence: Whether to give each word and phrase its `confidence`.
             jobs: The number of threads. It does not change the parses.
             beam: A beam width in place of the model's own.
             notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
@@ -265,7 +295,9 @@ class Model:
         with noting(notes) as notes:
             reader = TextReader(self._engine.tokenizer(users_pattern(whole)), notes)
             sentences = reader.from_chunks(*chunks_of(text, notes), lines)
-            request = Request(False, jobs, beam, restore=restore, valid=valid)
+            request = Request(
+                False, jobs, beam, None, restore, valid, arc_confidence=arc_confidence
+            )
             yield from map(self._with_rules, self._engine.parsed(sentences, request, notes))
 
     @type_checked
@@ -279,6 +311,7 @@ class Model:
         whole: Whole | None = None,
         restore: bool = False,
         valid: bool = False,
+        arc_confidence: bool = False,
         jobs: int = 1,
         beam: int | None = None,
         notes: Notes | None = None,
@@ -296,6 +329,7 @@ class Model:
                 slashes is a regular expression.
             restore: Whether to add empty elements, their indices, and secondary edges.
             valid: Whether to obey the rules of Universal Dependencies on a tree's structure.
+            arc_confidence: Whether to give each word and phrase its `confidence`.
             jobs: The number of threads. It does not change the parses.
             beam: A beam width in place of the model's own.
             notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
@@ -326,7 +360,9 @@ class Model:
                 sentences = reader.from_document_files(documents, records, None)
             else:
                 sentences = reader.from_documents(documents, records)
-            request = Request(False, jobs, beam, restore=restore, valid=valid)
+            request = Request(
+                False, jobs, beam, None, restore, valid, arc_confidence=arc_confidence
+            )
             yield from map(self._with_rules, self._engine.parsed(sentences, request, notes))
 
     @overload

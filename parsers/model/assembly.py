@@ -9,14 +9,12 @@ from treeconv.parsers.model.description import ModelSpec
 from treeconv.parsers.model.pipeline import Pipeline
 from treeconv.parsers.passes.base import Pass
 from treeconv.parsers.passes.classifier import Choices, Classifier
-from treeconv.parsers.passes.description import ClassifierSpec, PassContext
-from treeconv.parsers.passes.joint_labeller import JointLabellerSpec
-from treeconv.parsers.passes.relation_labeller import RelationLabellerSpec
+from treeconv.parsers.passes.description import ClassifierSpec, PassContext, Stage
 from treeconv.parsers.passes.restoring.description import RestorerSpec, TraceClassifierSpec
 from treeconv.parsers.passes.tokenizer.description import TokenizerSpec
 from treeconv.parsers.scorers.catalogue import ScorerFactory, SharedTables
 from treeconv.parsers.scorers.neural.interface import Reader, load_reader
-from treeconv.parsers.search.catalogue import make_search
+from treeconv.parsers.search.catalogue import make_beam, make_search
 from treeconv.parsers.search.guide import Guide
 from treeconv.parsers.systems.catalogue import make_system
 
@@ -26,6 +24,9 @@ if TYPE_CHECKING:
     from treeconv.heads.finder import HeadRules
     from treeconv.parsers.passes.restoring.restorer import Restorer
     from treeconv.parsers.passes.tokenizer.sentences import Tokenizer
+
+_CONSTRAINED_BEAM = 16  # wide enough to revise an earlier move for the sake of a given arc
+_RIVAL_MARGIN, _GREEDY_RIVAL_MARGIN = 9, 4.5  # nats; a fast model should stay fast
 
 
 def make_classifier(spec: ClassifierSpec, scorers: ScorerFactory) -> Classifier:
@@ -48,7 +49,13 @@ class Assembly:
         if spec.neural and reader is None:
             self.reader = load_reader(spec.neural, tables)
 
-    def pipeline(self, beam: int | None = None, valid: bool = False) -> Pipeline:
+    def pipeline(
+        self,
+        beam: int | None = None,
+        valid: bool = False,
+        keeps_arcs: bool = False,
+        gathers_evidence: bool = False,
+    ) -> Pipeline:
         spec, parser, scorers = self.spec, self.spec.parser, ScorerFactory(self.shared)
         system = make_system(parser.system)
         scorer = scorers.make(parser.scorers, sum(map(len, parser.actions)))
@@ -61,13 +68,31 @@ class Assembly:
             passes.append(
                 pass_spec.make(PassContext(self.lexicon, system, classifiers, self.shared.tables))
             )
-            if valid and isinstance(pass_spec, RelationLabellerSpec | JointLabellerSpec):
-                from treeconv.parsers.passes.validity.repair import UdRepair
+        place = sum(each.stage < Stage.LABELS for each in spec.passes)
+        labeller = passes[place]
+        if valid:
+            from treeconv.parsers.passes.validity.repair import UdRepair
 
-                passes.append(UdRepair(passes[-1], passes, self.lexicon))
+            passes.insert(place + 1, UdRepair(labeller, passes, self.lexicon))
+        if keeps_arcs:
+            from treeconv.parsers.model.given import root_label_number
+            from treeconv.parsers.passes.given_arcs import GivenHeads, GivenLabels
+
+            heads = GivenHeads(system.single_root, root_label_number(spec))
+            passes[place : place + 1] = heads, labeller, GivenLabels()
         joins_pieces = system.single_root and spec.phrases is None
         rest = joins_pieces, spec.predicts("DEPS"), self.reader
-        return Pipeline(self.lexicon, search, passes, *rest)
+        pipeline = Pipeline(self.lexicon, search, passes, *rest)
+        if keeps_arcs:
+            width = beam or max(_CONSTRAINED_BEAM, parser.search.width)
+            pipeline.constrained_search = make_beam(parser.search, search.guide, width)
+        if gathers_evidence:
+            from treeconv.parsers.search.rivals import RivalSearch
+
+            margin = _RIVAL_MARGIN if spec.word_network else _GREEDY_RIVAL_MARGIN
+            rivals = RivalSearch(search.guide, parser.search.kind != "beam", margin)
+            pipeline.gather_evidence(rivals)
+        return pipeline
 
     def tokenizer(self, spec: TokenizerSpec, whole: "Pattern[str] | None") -> "Tokenizer":
         from treeconv.parsers.passes.tokenizer.sentences import Tokenizer

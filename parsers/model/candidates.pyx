@@ -8,7 +8,7 @@ from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.decisions cimport Decisions
 from treeconv.parsers.core.state cimport MAX_LENGTH, Slot, slots
 from treeconv.parsers.core.tokens cimport Token
-from treeconv.parsers.model.pipeline cimport Job, Pipeline, job_for
+from treeconv.parsers.model.pipeline cimport Job, Pipeline
 from treeconv.parsers.search.greedy cimport Search
 from treeconv.trees.dependencies cimport DependencyTree
 
@@ -38,7 +38,7 @@ cdef class Candidates:
             raise ValueError("impossible length")
         self.pipeline, self.searches, self.tagged = pipeline, searches, sentence.copy()
         cdef Analysis analysis = pipeline.analysis
-        cdef Job job = job_for(self.tagged)
+        cdef Job job = pipeline.job_for(self.tagged)
         cdef Search search
         cdef int count
         self.network_outputs = network_outputs
@@ -71,7 +71,7 @@ cdef class Candidates:
     def parse(self, int search, int rank, int overruled=-1):
         """Return the parse at this rank of a search, and the record of its labelling decisions."""
         cdef DependencyTree parse = self.tagged.copy()
-        cdef Job job = job_for(parse)
+        cdef Job job = self.pipeline.job_for(parse)
         cdef Decisions decisions = Decisions(overruled)
         self.take(search, rank)
         self.pipeline.analysis.decisions = decisions

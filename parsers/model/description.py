@@ -1,8 +1,11 @@
 """The description of a model: everything in a model file except its tables of weights."""
 
+from msgspec import UNSET, UnsetType
+
 from treeconv.parsers.conversion.description import SourceSpec
 from treeconv.parsers.core.records import Record
 from treeconv.parsers.features.description import LexiconSpec
+from treeconv.parsers.model.arc_estimators import ArcEstimators
 from treeconv.parsers.model.confidence import Estimators
 from treeconv.parsers.passes.catalogue import AnyPassSpec
 from treeconv.parsers.passes.restoring.description import RestorerSpec
@@ -36,6 +39,15 @@ class PhraseSpec(Record, frozen=True):
     keeps_morphology: bool = False  # whether its trees keep lemmas and features under `retag`
 
 
+class Origin(Record, frozen=True):
+    """The record of a model from which a training has gone on."""
+
+    name: str  # of its file
+    sha256: str
+    train_sentences: int | None
+    treeconv_version: str | None
+
+
 class TrainingSpec(Record, frozen=True):
     """The record of a model's training, which `treeconv info` prints. Parsing does not use it."""
 
@@ -47,6 +59,7 @@ class TrainingSpec(Record, frozen=True):
     dev_score: float | None  # LAS or F1 of the finished model, with the dev data's tags
     epochs: int
     epoch: int  # that was kept
+    started_from: tuple[Origin, ...] | UnsetType = UNSET  # the latest first
 
 
 class ModelSpec(Record, frozen=True):
@@ -66,6 +79,7 @@ class ModelSpec(Record, frozen=True):
     neural: NeuralSpec | None = None
     training: TrainingSpec | None = None  # None until it is finished
     source: SourceSpec | None = None  # of a model that converts between annotation schemes
+    arc_confidence: ArcEstimators | UnsetType = UNSET  # unset until it is calibrated
 
     def __post_init__(self) -> None:
         stages = [pass_spec.stage for pass_spec in self.passes]

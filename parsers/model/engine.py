@@ -1,17 +1,19 @@
 """Run a model: take sentences of any kind, in batches and on threads, and give finished parses."""
 
 import os
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar, cast
 
 from treeconv.encoding.codec import Decoder
-from treeconv.errors import ModelError, TreeconvError
+from treeconv.errors import ModelError, SentenceError, TreeconvError
 from treeconv.formats import registry
 from treeconv.formats.io.output import Output, open_output
 from treeconv.formats.io.pipes import PAUSE, between_pauses
 from treeconv.formats.io.protection import Content
+from treeconv.formats.io.reading import OnError
 from treeconv.formats.registry import CONTINUOUS_BRACKETS, DEFAULT_FOR_PHRASES, traits_of
 from treeconv.heads.finder import HeadRules
 from treeconv.notes import Notes, counted
@@ -20,17 +22,21 @@ from treeconv.parsers.core.records import Tables
 from treeconv.parsers.core.threads import in_threads
 from treeconv.parsers.features.normalizing import normalize_forms, restore_spelling
 from treeconv.parsers.model import file
+from treeconv.parsers.model.arc_confidence import add_confidences
+from treeconv.parsers.model.arc_estimators import ArcEstimators, usual_estimators
 from treeconv.parsers.model.assembly import Assembly
 from treeconv.parsers.model.description import ModelSpec
+from treeconv.parsers.model.given import GIVEN_PHRASES, ConstraintReader
 from treeconv.parsers.model.inputs import (
     ANNOTATIONS,
     annotated,
     copy_for_parsing,
     forget_annotation,
 )
-from treeconv.parsers.model.pipeline import Pipeline
+from treeconv.parsers.model.pipeline import CONSTRAINTS, EVIDENCE, Pipeline
 from treeconv.parsers.scorers.neural.interface import Reader
 from treeconv.parsers.search.description import MAX_WIDTH
+from treeconv.trees.confidences import forget_confidences
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
@@ -76,6 +82,14 @@ class Request(NamedTuple):
     target: str | None = None  # the format that a command writes
     restore: bool = False
     valid: bool = False  # whether parses must obey the rules of Universal Dependencies
+    keep_arcs: bool = False
+    arc_confidence: bool = False
+    is_training: bool = False  # whether the sentences are the partial trees of a treebank
+    on_error: OnError = None  # for a sentence whose given arcs contradict each other
+
+    @property
+    def pipeline_options(self) -> tuple[bool, bool, bool]:
+        return bool(self.valid), bool(self.keep_arcs), bool(self.arc_confidence)
 
 
 class Engine:
@@ -83,8 +97,9 @@ class Engine:
 
     def __init__(self, spec: ModelSpec, tables: Tables, reader: Reader | None = None) -> None:
         self.spec, self.tables, self.assembly = spec, tables, Assembly(spec, tables, reader)
-        # By whether they obey the rules of UD. A description that cannot work fails here.
-        self._idle = {False: [self.assembly.pipeline()], True: []}
+        self._idle: dict[tuple[bool, ...], list[Pipeline]] = defaultdict(list)
+        # A description that cannot work fails here.
+        self._idle[Request().pipeline_options].append(self.assembly.pipeline())
         self._idle_restorers: list[Restorer] = []
         self.version = file.version_for(spec)  # or that of the file that it is from
 
@@ -115,6 +130,10 @@ class Engine:
     def save(self, path: Output) -> None:
         with open_output(path, Content.MODEL) as sink:
             sink(self.to_bytes())
+
+    @cached_property
+    def arc_estimators(self) -> ArcEstimators:
+        return self.spec.arc_confidence or usual_estimators(self.spec.phrases is not None)
 
     def head_rules(self) -> HeadRules | None:
         phrases = self.spec.phrases
@@ -192,11 +211,28 @@ class Engine:
     @contextmanager
     def _finishing(self, request: Request, notes: Notes) -> Iterator[Finisher]:
         finish = self.finisher(notes, request.target)
+        if request.keep_arcs or request.arc_confidence:
+            finish = partial(self._finish_with_extras, finish)
+        if request.arc_confidence and not self.spec.arc_confidence:
+            notes.notice(
+                "warning: the confidences of arcs are not calibrated, as the model is of an "
+                "earlier treeconv or had no dev data; `train --start` calibrates them"
+            )
         if not request.restore:
             yield finish
             return
         with self._restorer() as restorer:
-            yield lambda parsed: restorer.restore(cast(Tree, finish(parsed)), notes, True)
+            is_bare = not request.keep_arcs
+            yield lambda parsed: restorer.restore(cast(Tree, finish(parsed)), notes, is_bare)
+
+    def _finish_with_extras(self, finish: Finisher, parsed: DependencyTree) -> Sentence:
+        """Finish a parse that carries constraints or evidence, and leave it without them."""
+        finished = finish(parsed)
+        if EVIDENCE in parsed._meta:
+            add_confidences(parsed, finished, self.arc_estimators)
+        carried = CONSTRAINTS, EVIDENCE
+        parsed._meta = {key: value for key, value in parsed._meta.items() if key not in carried}
+        return finished
 
     def parsed(
         self, sentences: Iterable[Sentence], request: Request, notes: Notes
@@ -262,7 +298,8 @@ class Engine:
                 tree._provenance = provenance._replace(words=tuple(tree.words))
             if phrases.root:
                 tree._set(0, phrases.root)
-            return tree
+            given = parsed._meta.get(GIVEN_PHRASES)
+            return given.completed(tree) if given else tree
 
         return finish
 
@@ -291,14 +328,14 @@ class Engine:
         yield pipelines
         _tell_of(pipelines, notes)
         if request.beam is None:
-            idle = self._idle[bool(request.valid)]
+            idle = self._idle[request.pipeline_options]
             idle += pipelines[: max(_MAX_IDLE - len(idle), 0)]
 
     def _pipeline(self, request: Request) -> Pipeline:
         with suppress(IndexError):
             if request.beam is None:
-                return self._idle[bool(request.valid)].pop()
-        return self.assembly.pipeline(request.beam, request.valid)
+                return self._idle[request.pipeline_options].pop()
+        return self.assembly.pipeline(request.beam, *request.pipeline_options)
 
     def _inputs(
         self, sentences: Iterable[Sentence], request: Request, notes: Notes
@@ -310,7 +347,9 @@ class Engine:
             in_columns = not phrases if target.holds_other_formats else not target.holds_phrases
         keeps_morphology = bool(phrases and phrases.keeps_morphology and not in_columns)
         retags = request.retag or self.spec.source is not None
-        copied = 0
+        copied, constraints = 0, None
+        if request.keep_arcs:
+            constraints = ConstraintReader(self.spec, self.head_rules(), request.is_training)
         for given in sentences:
             if given is PAUSE:
                 yield PAUSE
@@ -318,6 +357,17 @@ class Engine:
             sentence = copy_for_parsing(
                 with_whole_tags(given) if phrases and phrases.whole_tags else given
             )
+            if stale := forget_confidences(sentence):
+                what = "confidences of the input's arcs dropped, as those were replaced"
+                notes.count(what, 0 if request.arc_confidence else stale)
+            try:
+                if constraints:
+                    constraints.attach(given, sentence)
+            except SentenceError as error:
+                if request.on_error is None:
+                    raise
+                request.on_error(error)
+                continue
             if retags:
                 dropped = forget_annotation(sentence, keeps_morphology)
                 notes.count("empty nodes of the input dropped, with its DEPS", dropped)

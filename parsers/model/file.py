@@ -30,7 +30,9 @@ def _checksum(blobs: Tables) -> int:
 
 def version_for(spec: ModelSpec) -> int:
     """Return the lowest format version that can hold a model, so that older releases read it."""
-    is_newer = spec.source or (spec.tokenizer and spec.tokenizer.abbreviations)
+    is_newer = (
+        spec.source or spec.arc_confidence or (spec.tokenizer and spec.tokenizer.abbreviations)
+    )
     return VERSION if is_newer else _MIGRATED_VERSION
 
 
@@ -38,6 +40,8 @@ def serialize(spec: ModelSpec, tables: Tables) -> bytes:
     fields = msgspec.structs.asdict(spec)
     if spec.source is None:  # version 2 has no such key
         del fields["source"]
+    if not spec.arc_confidence:
+        del fields["arc_confidence"]
     return packed(fields, tables, version_for(spec))
 
 

@@ -3,6 +3,8 @@
 import os
 from typing import Any
 
+from msgspec.structs import asdict
+
 from treeconv.errors import ModelError
 from treeconv.notes import counted
 from treeconv.parsers.model import file
@@ -71,6 +73,8 @@ def information(spec: ModelSpec, version: int) -> dict[str, Any]:
         "dev_metric": "f1" if spec.phrases else "las",
         "dev_score": record and record.dev_score,
         "calibrated": spec.confidence is not None,
+        "arcs_calibrated": bool(spec.arc_confidence),
+        "started_from": [*map(asdict, (record and record.started_from) or ())],
         "settings": dict(settings) if record else None,
         "treeconv_version": record and record.treeconv,
         "format_version": version,
@@ -85,6 +89,11 @@ def information_in(path: str | os.PathLike[str]) -> dict[str, Any]:
         return information(spec, version)
     except (ValueError, TypeError, LookupError) as error:
         raise ModelError(f"{name}: the model's parts do not fit together ({error})") from None
+
+
+def _origin_text(origin: dict[str, Any]) -> str:
+    size = counted(origin["train_sentences"] or 0, "sentence")
+    return f"{origin['name']} ({size}, SHA-256 {origin['sha256'][:12]})"
 
 
 def information_text(found: dict[str, Any]) -> str:
@@ -110,6 +119,7 @@ def information_text(found: dict[str, Any]) -> str:
         "encoder": found["encoder"],
         "settings": " ".join(flags) or unknown,
         "trained on": ", ".join(counted(n, noun) for noun, n in sizes.items() if n) or unknown,
+        "started from": ", and that from ".join(map(_origin_text, found["started_from"])),
         "pairs": source and f"{source['pairs']}, and {source['synthetic_pairs']} synthetic ones",
         "epoch kept": settings and f"{found['epoch']} of {found['epochs']}",
         "dev score": score,

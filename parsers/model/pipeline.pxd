@@ -3,10 +3,11 @@ from cpython.ref cimport PyObject
 from libcpp.vector cimport vector
 
 from treeconv.parsers.core.analysis cimport Analysis
-from treeconv.parsers.core.source_tree cimport SourceTree, SourceView
+from treeconv.parsers.core.source_tree cimport SourceView
 from treeconv.parsers.features.lexicon cimport Lexicon
 from treeconv.parsers.features.tag_sets cimport TagSets
 from treeconv.parsers.search.greedy cimport Search
+from treeconv.parsers.search.rivals cimport RivalSearch
 from treeconv.trees.dependencies cimport DependencyTree, Row
 from treeconv.trees.text cimport Pool
 
@@ -17,6 +18,8 @@ cdef struct Job:
     Pool* pool
     const float* network_output
     SourceView source
+    PyObject* constraints  # this and the next belong to the sentence, or are NULL
+    PyObject* evidence
 
 
 ctypedef vector[PyObject*] Passes
@@ -26,6 +29,8 @@ ctypedef vector[PyObject*] Passes
 cdef class Pipeline:
     cdef readonly Analysis analysis
     cdef readonly Search search
+    cdef public Search constrained_search  # for sentences with constraints
+    cdef RivalSearch rivals  # None unless evidence is gathered
     cdef TagSets tags
     cdef long sentences_cut
     cdef Lexicon lexicon
@@ -41,11 +46,4 @@ cdef class Pipeline:
     cdef int read(self, Job job) except -1 nogil
     cdef int run(self, const Passes& passes) except -1 nogil
     cdef int finish(self, Job job) except -1 nogil
-
-
-cdef inline Job job_for(DependencyTree sentence) except *:
-    cdef SourceTree tree = sentence._source_tree
-    cdef SourceView source = SourceView(NULL, NULL, 0) if tree is None else tree.view()
-    if tree is not None and tree.targets.size() != sentence._rows.size() + 1:
-        raise ValueError("the source tree is aligned with other words")
-    return Job(sentence._rows.data(), sentence._rows.size(), &sentence._pool, NULL, source)
+    cdef Job job_for(self, DependencyTree sentence) except *

@@ -6,12 +6,17 @@ from treeconv.parsers.features.lexicon import Lexicon
 from treeconv.parsers.passes.base import Pass
 from treeconv.parsers.scorers.neural.interface import NetworkOutput, Reader
 from treeconv.parsers.search.greedy import Search
+from treeconv.parsers.search.rivals import RivalSearch
 from treeconv.trees.dependencies import DependencyTree
+
+CONSTRAINTS: str
+EVIDENCE: str
 
 @final
 class Pipeline:
     analysis: Analysis
     search: Search
+    constrained_search: Search | None
     reader: Reader | None
     def __init__(
         self,
@@ -22,6 +27,7 @@ class Pipeline:
         predicts_deps: bool,
         reader: Reader | None = None,
     ) -> None: ...
+    def gather_evidence(self, rivals: RivalSearch) -> None: ...
     def network_outputs(self, sentences: list[DependencyTree]) -> list[Sequence[NetworkOutput]]: ...
     def parse(
         self,

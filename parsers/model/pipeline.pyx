@@ -2,11 +2,17 @@
 
 cimport cython
 
+from treeconv.parsers.core.source_tree cimport SourceTree
 from treeconv.parsers.core.state cimport MAX_LENGTH, slots
+from treeconv.parsers.model.evidence cimport Evidence
 from treeconv.parsers.passes.base cimport Pass
+from treeconv.parsers.systems.constraints cimport Constraints
 from treeconv.trees.text cimport Text
 
 from treeconv.parsers.passes.description import Stage
+
+# The keys under which a sentence carries its Constraints and its Evidence in `_meta`.
+CONSTRAINTS, EVIDENCE = "constraints", "evidence"
 
 
 cdef inline int piece_count(int n) noexcept nogil:
@@ -47,6 +53,31 @@ cdef class Pipeline:
             else:
                 self.for_labels.push_back(<PyObject*>each_pass)
 
+    def gather_evidence(self, RivalSearch rivals not None):
+        """From now on, give each parse the Evidence for its arcs."""
+        self.rivals, self.analysis.notes_surprisals = rivals, True
+
+    cdef Job job_for(self, DependencyTree sentence) except *:
+        cdef SourceTree tree = sentence._source_tree
+        cdef SourceView source = SourceView(NULL, NULL, 0) if tree is None else tree.view()
+        cdef Constraints constraints
+        cdef Job job = Job(
+            sentence._rows.data(), sentence._rows.size(), &sentence._pool, NULL,
+            source, NULL, NULL,
+        )
+        if tree is not None and tree.targets.size() != sentence._rows.size() + 1:
+            raise ValueError("the source tree is aligned with other words")
+        if self.constrained_search is not None and CONSTRAINTS in sentence._meta:
+            constraints = sentence._meta[CONSTRAINTS]
+            if not constraints.n == job.n <= MAX_LENGTH:
+                raise ValueError("the constraints do not fit the words")
+            job.constraints = <PyObject*>constraints
+        if self.rivals is not None:
+            evidence = Evidence()
+            sentence._meta = sentence._meta | {EVIDENCE: evidence}
+            job.evidence = <PyObject*>evidence
+        return job
+
     def network_outputs(self, list sentences):
         """Run the neural network.
 
@@ -65,7 +96,7 @@ cdef class Pipeline:
         cdef DependencyTree sentence
         cdef size_t i, done = 0
         for sentence in sentences:
-            jobs.push_back(job_for(sentence))
+            jobs.push_back(self.job_for(sentence))
         if self.reader is not None:
             network_outputs = network_outputs or self.network_outputs(sentences)
             for sentence, outputs in zip(sentences, network_outputs, strict=True):
@@ -106,7 +137,10 @@ cdef class Pipeline:
             if network_outputs:
                 part.network_output = network_outputs[piece]
             self.read(part)
-            self.search.run(self.analysis)
+            if job.constraints:
+                self.constrained_search.run(self.analysis)
+            else:
+                self.search.run(self.analysis)
             self.finish(part)
             for i in range(part.n if pieces > 1 else 0):
                 if self.predicts_deps:
@@ -131,6 +165,10 @@ cdef class Pipeline:
         self.lexicon.read(self.analysis, job.rows, job.n, attributes)
         self.analysis.rows, self.analysis.pool = job.rows, job.pool
         self.analysis.network_output, self.analysis.source = job.network_output, job.source
+        self.analysis.constraints = job.constraints
+        if job.constraints:
+            self.analysis.given_heads = (<Constraints>job.constraints).heads.data()
+            self.analysis.given_labels = (<Constraints>job.constraints).labels.data()
         self.run(self.needed)
         self.tags.restore(job.rows)
         self.search.guide.scorer.prepare(self.analysis)
@@ -145,7 +183,11 @@ cdef class Pipeline:
         """Run the passes that follow the search, and write heads and labels into the rows."""
         cdef int word
         self.analysis.rows, self.analysis.pool = job.rows, job.pool
+        if job.evidence:
+            self.rivals.run(self.analysis)
         self.run(self.for_heads)
         for word in range(1, job.n + 1):
             job.rows[word - 1].head = slots(self.analysis.state)[word].head
         self.run(self.for_labels)
+        if job.evidence:
+            (<Evidence>job.evidence).add_piece(self.analysis, self.rivals)

@@ -10,7 +10,7 @@ from treeconv.parsers.core.layout import MAX_LENGTH
 from treeconv.parsers.model.candidates import Candidates
 from treeconv.parsers.model.confidence import RIVALS, UNCALIBRATED, ConfidenceEvidence
 from treeconv.parsers.model.description import ModelSpec
-from treeconv.parsers.model.pipeline import Pipeline
+from treeconv.parsers.model.pipeline import CONSTRAINTS, Pipeline
 from treeconv.parsers.scorers.neural.interface import NetworkOutput
 from treeconv.parsers.search.catalogue import make_beam
 from treeconv.trees.dependencies import DependencyTree
@@ -52,7 +52,10 @@ class Ranker:
         self, sentence: DependencyTree, network_outputs: Sequence[NetworkOutput]
     ) -> tuple[DependencyTree, ConfidenceEvidence, Candidates]:
         """Return the model's best parse, the evidence for its confidence, and all candidates."""
-        found = Candidates(self.pipeline, self.searches, sentence, network_outputs)
+        searches = self.searches
+        if self.pipeline.constrained_search and CONSTRAINTS in sentence._meta:
+            searches = [self.pipeline.constrained_search, *searches[1:]]
+        found = Candidates(self.pipeline, searches, sentence, network_outputs)
         parse, labelling = found.parse(_MODEL_SEARCH, 0)
         heads, scores = parse.heads, found.scores[_NARROWEST]
         evidence = ConfidenceEvidence(

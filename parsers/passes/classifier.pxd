@@ -43,6 +43,7 @@ cdef class Classifier:
     cdef int best(self, Analysis analysis, const Focus* focus, Options options) except -1 nogil
     cdef int decide(self, Analysis analysis, const Focus* focus, Options options,
                     int answer) except -1 nogil
+    cdef float surprisal(self, Options options, int chosen) noexcept nogil
     cdef int recorded(self, Decisions decisions, Options options, int best) except -1 nogil
 
 

@@ -138,16 +138,23 @@ cdef class Classifier:
             return best
         return self.recorded(analysis.decisions, options, best)
 
+    cdef float surprisal(self, Options options, int chosen) noexcept nogil:
+        """Return the negative log probability of the option that was just chosen."""
+        cdef float mass = 0
+        cdef int i
+        for i in range(options.count):
+            mass += expf((self.scores[options.each[i].column] - self.scores[chosen]) / SCALE)
+        return logf(mass)
+
     cdef int recorded(self, Decisions decisions, Options options, int best) except -1 nogil:
         """Record the decision. Return `best`, or the second choice if the record overrules it."""
         cdef const float* scores = self.scores.data()
         cdef int i, column, second = options.each[options.each[0].column == best].column
-        cdef float mass = 0
         for i in range(options.count):
             column = options.each[i].column
-            mass += expf((scores[column] - scores[best]) / SCALE)
             if column != best and scores[column] > scores[second]:
                 second = column
-        if decisions.overrules(-logf(mass), (scores[best] - scores[second]) / SCALE):
+        cdef float margin = (scores[best] - scores[second]) / SCALE
+        if decisions.overrules(-self.surprisal(options, best), margin):
             return second
         return best

@@ -16,7 +16,7 @@ from treeconv.parsers.core.hashing cimport mix
 from treeconv.parsers.core.random_state cimport RandomState
 from treeconv.parsers.core.state cimport Slot, label_of, slots
 from treeconv.parsers.core.tokens cimport Token
-from treeconv.parsers.features.examples cimport Example
+from treeconv.parsers.features.examples cimport Example, is_marked
 from treeconv.parsers.passes.base cimport Pass, focus_arc
 from treeconv.parsers.passes.classifier cimport NO_ANSWER, Classifier
 from treeconv.trees.growing cimport grow_to
@@ -45,9 +45,11 @@ class DeprojectivizerSpec(PassSpec, frozen=True, tag="deprojectivizer"):
                 for head, target in zip(example.heads, example.target)
             ]
         counts = Counter([tag for tags in lifts for tag in tags if tag is not None])
-        marks = {tag: mark for mark, (tag, _) in enumerate(counts.most_common(MAX_MARKS), 1)}
-        if not marks:
+        if not counts:
             return None
+        known = start.tags if (start := pass_data.start_pass(cls)) else ()
+        marked = list(dict.fromkeys([*known, *[tag for tag, _ in counts.most_common()]]))
+        marks = {tag: mark for mark, tag in enumerate(marked[:MAX_MARKS], 1)}
         answers = [[marks.get(tag, 0) for tag in tags] for tags in lifts]
         task = Task("lifts", len(marks) + 1, "relations")
         return Plan(cls(tuple(marks)), [task], pass_data.derivable, answers)
@@ -76,7 +78,8 @@ cdef class Deprojectivizer(Pass):
         analysis.set_tree(example.target.data(), example.coarse.data())
         for i in range(1, analysis.n + 1):
             word = analysis.order[i]
-            self.mark(analysis, word, self.answers[example.number][word])
+            if not is_marked(example.lacks_head, word):
+                self.mark(analysis, word, self.answers[example.number][word])
 
     cdef int run(self, Analysis analysis) except -1 nogil:
         """Lower each marked word. The state keeps the lifted tree until all marks are chosen."""

@@ -42,6 +42,8 @@ class DepsLabellerSpec(PassSpec, frozen=True, tag="DEPS labeller"):
         Its answers label each example's basic arcs, then its `extra` ones.
         """
         numbers, answers = {"": LEFT_OUT}, []
+        if start := pass_data.start_pass(cls):
+            numbers = {label: number for number, label in enumerate(start.labels)}
         for example in pass_data.examples if pass_data.system.traits.extra_arcs else ():
             labels, heads, extra = enhanced_arcs(example.tree), example.heads, example.extra
             arcs = [*zip(heads[1:], range(1, len(heads))), *zip(extra[::2], extra[1::2])]

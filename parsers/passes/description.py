@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from enum import IntEnum
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from types import MappingProxyType
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, TypeAlias, TypeVar
 
 from msgspec import field
 
@@ -15,6 +16,10 @@ if TYPE_CHECKING:
     from treeconv.parsers.passes.base import Pass
     from treeconv.parsers.passes.classifier import Classifier
     from treeconv.parsers.systems.base import System
+
+_Spec = TypeVar("_Spec", bound="PassSpec")
+# Keys, each with the classes that it can have.
+ChoiceEntries: TypeAlias = tuple[tuple[int, tuple[int, ...]], ...]
 
 
 class Stage(IntEnum):
@@ -30,7 +35,7 @@ class ClassifierSpec(Record, frozen=True):
 
     name: str
     classes: int
-    choices: tuple[tuple[int, tuple[int, ...]], ...]  # a key, and the classes that it can have
+    choices: ChoiceEntries
     scorers: tuple[ScorerSpec, ...]
     cascade: CascadeSpec | None = field(default=None, name="shortcut")
     parts: tuple[tuple[int, ...], ...] = ()  # the columns that add up to each class's score
@@ -59,6 +64,11 @@ class PassData(NamedTuple):
     keeps_coarse: bool
     label_beam: int
     has_source: bool = False  # whether the examples have source trees, as a converter's do
+    start_passes: Sequence["PassSpec"] = ()  # of the model from which training goes on, if any
+    start_tables: Mapping[str, bytes | memoryview] = MappingProxyType({})
+
+    def start_pass(self, kind: type[_Spec]) -> _Spec | None:
+        return next((each for each in self.start_passes if isinstance(each, kind)), None)
 
 
 class Task(NamedTuple):

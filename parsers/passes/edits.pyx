@@ -43,6 +43,12 @@ def table_of(rules):
     return "".join(["\t".join([str(int(rule[0])), *rule[1:]]) + "\n" for rule in rules]).encode()
 
 
+def rules_in(table):
+    """Return the rules that `table_of` has serialized."""
+    lines = [line.split("\t") for line in str(table, "utf-8").split("\n")[:-1]]
+    return [(int(fields[0]), *fields[1:]) for fields in lines]
+
+
 @cython.final
 cdef class EditRules:
     """Applies edit rules to one word at a time. It has scratch memory, so it serves one thread."""

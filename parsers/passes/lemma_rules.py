@@ -69,9 +69,11 @@ def _dictionary(words: Counter[Word], numbers: dict[Word, int], levels: int) -> 
     return found
 
 
-def learn_rules(sentences: Sequence[Sequence[Word]], dotless_i: bool) -> LemmaRules:
+def learn_rules(
+    sentences: Sequence[Sequence[Word]], dotless_i: bool, known: LemmaRules | None = None
+) -> LemmaRules:
     """Return the edit rules that turn the words into their lemmas, and the dictionary of known
-    words.
+    words. Both include what an earlier training has made `known`, whose classes keep their numbers.
     """
     words = Counter(word for sentence in sentences for word in sentence)
     forms = Counter(word.form for sentence in sentences for word in sentence)
@@ -88,13 +90,21 @@ def learn_rules(sentences: Sequence[Sequence[Word]], dotless_i: bool) -> LemmaRu
 
     plain: list[Rule] = [(Base.LOWERED, "", "", "", ""), (Base.AS_WRITTEN, "", "", "", "")]
     commonest = (rule for rule, _ in users.most_common())
-    general = [*dict.fromkeys([*plain, *filter(is_general, commonest)])]
+    known = known or LemmaRules(plain, len(plain), {}, {})
+    general = [*dict.fromkeys([*known.rules[: known.classes], *filter(is_general, commonest)])]
     classes = min(len(general), _MAX_CLASSES)
-    rules = {rule: number for number, rule in enumerate(dict.fromkeys([*general, *users]))}
+    listed = dict.fromkeys([*general, *known.rules, *users])
+    rules = {rule: number for number, rule in enumerate(listed)}
     numbers = {word: rules[rule] for word, rule in rule_of.items()}
     answers = {w: n for w, n in numbers.items() if n < classes and forms[w.form] <= _RARE}
     levels = len(next(iter(words)).keys)
-    return LemmaRules([*rules], classes, _dictionary(words, numbers, levels), answers)
+    replaced = {key for word in words for key in word.keys}
+    dictionary = {
+        key: rules[known.rules[entry - 1]] + 1
+        for key, entry in known.dictionary.items()
+        if key not in replaced
+    }
+    return LemmaRules([*rules], classes, dictionary | _dictionary(words, numbers, levels), answers)
 
 
 def edited_marks(sentences: Sequence[Sequence[Word]]) -> str:

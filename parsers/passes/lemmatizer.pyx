@@ -24,11 +24,12 @@ from treeconv.trees.dependencies cimport Row
 from treeconv.trees.text cimport Buffer, Text, to_str
 
 from msgspec import UNSET, UnsetType
+from msgspec.structs import replace
 
-from treeconv.parsers.core.dictionary import build_dictionary_table
+from treeconv.parsers.core.dictionary import build_dictionary_table, dictionary_entries
 from treeconv.parsers.features.language import attribute_bits
 from treeconv.parsers.passes.description import PassSpec, Plan, Stage, Task
-from treeconv.parsers.passes.edits import table_of
+from treeconv.parsers.passes.edits import rules_in, table_of
 from treeconv.parsers.passes.lemma_endings import ending_counts
 
 RULES, DICTIONARY, ENDINGS = "lemma rules", "lemma dictionary", "lemma endings"
@@ -115,7 +116,7 @@ class LemmatizerSpec(PassSpec, frozen=True, tag="lemmatizer"):
     @classmethod
     def plan(cls, pass_data):
         """Return the training plan. Its answers are the rules of each example's rare words."""
-        from treeconv.parsers.passes.lemma_rules import Word, edited_marks, learn_rules
+        from treeconv.parsers.passes.lemma_rules import LemmaRules, Word, edited_marks, learn_rules
 
         if not pass_data.lexicon.spec.has_lemmas:
             return None
@@ -128,13 +129,21 @@ class LemmatizerSpec(PassSpec, frozen=True, tag="lemmatizer"):
         learnable = [list(filter(None, sentence)) for sentence in sentences]
         if not any(learnable):
             return None
-        rules, classes, dictionary, rare = learn_rules(learnable, pass_data.lexicon.spec.dotless_i)
+        start, old = pass_data.start_pass(cls), pass_data.start_tables
+        known = start and LemmaRules(
+            rules_in(old[RULES]), start.classes, dictionary_entries(old[DICTIONARY]), {}
+        )
+        dotless_i = pass_data.lexicon.spec.dotless_i
+        rules, classes, dictionary, rare = learn_rules(learnable, dotless_i, known)
         answers = [[rare.get(word, NO_ANSWER) for word in words] for words in sentences]
         task = Task("lemmas", classes, "lemmas", 1, least=5, rarest=0, readout="read-lemmas",
                     neural="read-lemmas")
         tables = {RULES: table_of(rules), DICTIONARY: build_dictionary_table(dictionary)}
-        tables[ENDINGS] = ending_counts(learnable)
         spec = cls(classes, ending_weight=ENDING_WEIGHT, edited_marks=edited_marks(learnable))
+        if start:  # its counts of endings stay, since those of two treebanks cannot be added up
+            spec = replace(spec, ending_weight=start.ending_weight)
+        else:
+            tables[ENDINGS] = ending_counts(learnable)
         return Plan(spec, [task], pass_data.examples, answers, tables=tables)
 
     def make(self, context):

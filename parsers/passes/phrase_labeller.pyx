@@ -46,7 +46,9 @@ class PhraseLabellerSpec(PassSpec, frozen=True, tag="phrase labeller"):
         """Return the training plan. Its answers are a SpineAnswer for each label."""
         if pass_data.joint or not pass_data.phrases:
             return None
-        categories, functions, answers = inventory(pass_data.labels)
+        start = pass_data.start_pass(cls)
+        known = (start.categories, start.functions) if start else ((), ())
+        categories, functions, answers = inventory(pass_data.labels, *known)
         if len(categories) > MAX_CATEGORIES:
             raise TreeconvError(
                 f"the treebank has {len(categories)} phrase categories; the parser takes at most "
@@ -95,7 +97,9 @@ cdef class PhraseLabeller(Pass):
         grow_to(self.answers_by_word, analysis.n + 1)
         for word in range(1, analysis.n + 1):
             self.answers_by_word[word] = <SpineAnswer*>self.answers[example.labels[word]].data()
+        self.spines.is_open = example.lacks_label.data() if example.lacks_label.size() else NULL
         self.label(analysis, self.answers_by_word.data())
+        self.spines.is_open = NULL
 
     cdef int run(self, Analysis analysis) except -1 nogil:
         cdef int word
@@ -148,7 +152,9 @@ cdef class PhraseLabeller(Pass):
                 key = mix(analysis.tokens[word].top, slot_of[head].head == 0)
                 focus.node.s0, focus.node.b0 = head, word
                 focus.value.v0, focus.value.distance = side, distance(head, word)
-                floats = self.floats.choose(analysis, &focus, key, 0, answer)
+                floats = self.floats.choose(
+                    analysis, &focus, key, 0, self.spines.unless_open(word, answer)
+                )
                 if answer if answers else floats:
                     self.spines.level[word] = FLOATING
                 elif side:
@@ -190,7 +196,7 @@ cdef class PhraseLabeller(Pass):
                 focus.value.v1, focus.value.v2 = analysis.tokens[word].top, 1 + side
                 focus.value.distance = distance(head, word)
                 if answers:
-                    answer = answers[word].function
+                    answer = self.spines.unless_open(word, answers[word].function)
                 self.function[word] = function = self.choose_function(analysis, &focus, answer)
                 analysis.tokens[word].function = FIRST_LABEL + function
                 focus.value.v3 |= 1U << (function % 32)  # the set of those so far

@@ -1,7 +1,7 @@
 """The labels of the `spine` encoding, taken apart for training."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 
@@ -18,12 +18,16 @@ class SpineLabel(NamedTuple):
         return cls(function, edges, categories, -1 if level == "^" else int(level))
 
 
-def by_frequency(counts: Counter[str]) -> dict[str, int]:
-    return {name: number for number, (name, _) in enumerate(counts.most_common())}
+def by_frequency(counts: Counter[str], known: Iterable[str] = ()) -> dict[str, int]:
+    """Number the names: first those that are `known`, and then the commonest."""
+    names = dict.fromkeys([*known, *(name for name, _ in counts.most_common())])
+    return {name: number for number, name in enumerate(names)}
 
 
 def inventory(
     labels: Mapping[str, int],
+    known_categories: Iterable[str] = (),
+    known_functions: Iterable[str] = (),
 ) -> tuple[tuple[str, ...], tuple[str, ...], list[list[int]]]:
     """Return the categories, the functions, and each label as a list of numbers.
 
@@ -38,8 +42,8 @@ def inventory(
             category_counts[category] += times
         for function in (spine.function, *spine.edges):
             function_counts[function] += times
-    categories = by_frequency(category_counts) or {"X": 0}
-    functions = by_frequency(function_counts)
+    categories = by_frequency(category_counts, known_categories) or {"X": 0}
+    functions = by_frequency(function_counts, known_functions)
     table = [
         [
             *(spine.level, functions[spine.function], len(spine.categories)),

@@ -21,6 +21,7 @@ from treeconv.trees.text cimport view
 from treeconv.parsers.passes.description import PassSpec, Plan, Stage
 
 cdef double STRAY = 0.001  # the share of a mark's occurrences that may be heads, by mistake
+cdef double OFTEN = 0.05  # the share from which that overrules the model that training started from
 cdef enum:
     LEAST_OCCURRENCES = 3
     LEAST_AMONG_HEADS = 30  # the same for a treebank in which other marks are often heads
@@ -54,7 +55,13 @@ class PunctuationLeavesSpec(PassSpec, frozen=True, tag="punctuation leaves"):
             form for key, form in marks.items()
             if seen[key] >= least and as_head[key] <= STRAY * seen[key]
         ]
-        return Plan(cls(tuple(leaves))) if leaves else None
+        start = pass_data.start_pass(cls)
+        for form in start.marks if start else ():
+            key = lexicon.key_of(view(form))
+            is_head = as_head[key] >= max(LEAST_OCCURRENCES, OFTEN * seen[key])
+            if not is_head and marks.get(key) not in leaves:
+                leaves.append(form)
+        return Plan(cls(tuple(leaves))) if leaves or start else None
 
     def make(self, context):
         return PunctuationLeaves(self, context)

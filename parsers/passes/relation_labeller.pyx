@@ -13,6 +13,7 @@ from treeconv.parsers.features.examples cimport Example, is_marked
 from treeconv.parsers.passes.base cimport Names, Pass, focus_arc
 from treeconv.parsers.passes.classifier cimport NO_ANSWER, Classifier
 from treeconv.parsers.passes.root_labels cimport RootLabelFilter
+from treeconv.parsers.scorers.base cimport Options
 
 from treeconv.parsers.passes.description import PassSpec, Plan, Stage, Task
 from treeconv.parsers.passes.root_labels import labels_seen
@@ -34,6 +35,8 @@ class RelationLabellerSpec(PassSpec, frozen=True, tag="relation labeller"):
         task = Task("relations", len(pass_data.labels), "relations", 3, readout="read-relations",
                     neural="neural-relations")
         seen = labels_seen(pass_data.examples, "labels")
+        if (start := pass_data.start_pass(cls)) and start.seen:
+            seen = tuple([tuple(dict.fromkeys(old + new)) for old, new in zip(start.seen, seen)])
         spec = cls(tuple(pass_data.labels), pass_data.keeps_coarse, seen)
         return Plan(spec, [task], pass_data.examples)
 
@@ -74,7 +77,9 @@ cdef class RelationLabeller(Pass):
             word = analysis.order[i]
             label = label_of(&slots(analysis.state)[word]) - 1  # numbered like ours, behind a 0
             head = slots(analysis.state)[word].head
-            if not (
+            if analysis.constraints and analysis.given_labels[word] >= 0:
+                label = analysis.given_labels[word]
+            elif not (
                 self.keeps_coarse and 0 <= label < self.classifier.classes
                 and self.places.fitted(label, head) == label
             ):
@@ -85,7 +90,11 @@ cdef class RelationLabeller(Pass):
     cdef int choose(self, Analysis analysis, int word, int answer) except -1 nogil:
         cdef Focus focus
         cdef int start = self.look_up(analysis, word, &focus, answer)
-        return self.classifier.decide(analysis, &focus, self.classifier.choices.at(start), answer)
+        cdef Options options = self.classifier.choices.at(start)
+        cdef int label = self.classifier.decide(analysis, &focus, options, answer)
+        if analysis.notes_surprisals:
+            analysis.label_surprisals[word] = self.classifier.surprisal(options, label)
+        return label
 
     cdef bint score_choices(self, Analysis analysis, int word, float* scores) except -1 nogil:
         cdef Focus focus

@@ -26,6 +26,8 @@ class RootAttacherSpec(PassSpec, frozen=True, tag="rooter"):
 
     @classmethod
     def plan(cls, pass_data):
+        if start := pass_data.start_pass(cls):
+            return Plan(start)
         roots, others = Counter(), Counter()
         for example in pass_data.examples[:SAMPLE]:
             for head, label in zip(example.heads[1:], example.coarse[1:]):

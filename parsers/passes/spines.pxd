@@ -54,12 +54,14 @@ cdef class SpineBuilder:
     cdef vector[int] left, right  # the current head's dependents, outermost first
     cdef vector[Action] trail
     cdef vector[Option] possible
+    cdef const char* is_open  # in training: by word, whether its spine may go on; or NULL
     # One sentence's results:
     cdef vector[int] level, start, height  # by word
     cdef vector[int] categories  # each word's from its `start` on
 
     cdef int begin(self, int n) except -1 nogil
     cdef int grow(self, Analysis analysis, int head, const SpineAnswer** answers) except -1 nogil
+    cdef int unless_open(self, int word, int answer) noexcept nogil
     cdef int right_action(self, const PartialSpine* partial, int head,
                           const SpineAnswer** answers) noexcept nogil
     cdef int list_actions(self, const PartialSpine* partial, int answer) except -1 nogil

@@ -45,7 +45,7 @@ cdef class SpineBuilder:
         """
         cdef Focus focus
         cdef Options options
-        cdef int answer = NO_ANSWER, action
+        cdef int answer = NO_ANSWER, taught = NO_ANSWER, action
         cdef PartialSpine partial = PartialSpine(
             score=0, left=self.left.size(), right=self.right.size(), height=0, idle=0, joined=NONE,
             sides=0, category=analysis.tokens[head].tag, below=0, spine=0, step=-1, done=False,
@@ -56,12 +56,21 @@ cdef class SpineBuilder:
         while not partial.done:
             if answers:
                 answer = self.right_action(&partial, head, answers)
-            options = Options(self.possible.data(), self.list_actions(&partial, answer))
+                taught = self.unless_open(head, answer) if answer == STOP else answer
+            options = Options(self.possible.data(), self.list_actions(&partial, taught))
             self.set_focus(analysis, &partial, head, &focus)
-            action = self.classifier.decide(analysis, &focus, options, answer)
+            action = self.classifier.decide(analysis, &focus, options, taught)
+            if analysis.notes_surprisals:
+                partial.score -= self.classifier.surprisal(options, action)
             self.act(&partial, answer if answers else action)
+        if analysis.notes_surprisals:
+            analysis.label_surprisals[head] = -partial.score
         analysis.tokens[head].top, analysis.tokens[head].spine = partial.category, partial.spine
         self.keep(&partial, head)
+
+    cdef int unless_open(self, int word, int answer) noexcept nogil:
+        """Return a gold answer about the top of a word's spine, if that is known to be its top."""
+        return NO_ANSWER if self.is_open and self.is_open[word] else answer
 
     cdef int right_action(self, const PartialSpine* partial, int head,
                           const SpineAnswer** answers) noexcept nogil:

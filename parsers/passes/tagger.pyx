@@ -13,7 +13,6 @@ from treeconv.parsers.core.hashing cimport mix
 from treeconv.parsers.core.random_state cimport RandomState
 from treeconv.parsers.core.source_tree cimport source_of
 from treeconv.parsers.core.state cimport clear_state
-from treeconv.parsers.core.tokens cimport Token
 from treeconv.parsers.features.examples cimport Example, is_marked
 from treeconv.parsers.features.lexicon cimport Lexicon
 from treeconv.parsers.features.stems cimport Stem, find_stem
@@ -24,9 +23,10 @@ from treeconv.trees.dependencies cimport Row
 from treeconv.trees.growing cimport copy_to, fill
 
 from msgspec import UNSET, UnsetType
+from msgspec.structs import replace
 
 from treeconv.parsers.features.stems import has_many_new_words, stem_table
-from treeconv.parsers.features.tag_classes import class_parts
+from treeconv.parsers.features.tag_classes import class_parts, extended_parts
 from treeconv.parsers.passes.description import PassSpec, Plan, Stage, Task
 
 STEMS = "stems of words"
@@ -41,6 +41,7 @@ class TaggerSpec(PassSpec, frozen=True, tag="tagger"):
 
     completes: bool = False  # whether it writes features, and tags that are given only in part
     has_stems: bool | UnsetType = UNSET  # whether its features include each word's known stem
+    added_classes: int | UnsetType = UNSET  # since the first of a series of trainings
 
     @classmethod
     def plan(cls, pass_data):
@@ -50,6 +51,8 @@ class TaggerSpec(PassSpec, frozen=True, tag="tagger"):
         counts = Counter(
             [n for example in pass_data.examples for n in example.classes[1:] if n >= 0]
         )
+        if start := pass_data.start_pass(cls):
+            return start.continued(pass_data)
         parts = class_parts(classes, counts)
         weights_per_word = 6 + (min(24, FURTHER_WEIGHTS / counts.total()) if parts else 0)
         spec, templates, tables = cls(completes=True), "tags", {}
@@ -63,6 +66,15 @@ class TaggerSpec(PassSpec, frozen=True, tag="tagger"):
         task = Task("tags", len(classes), templates, weights_per_word, 20, readout="read-tags",
                     neural="read-tags", parts=parts)
         return Plan(spec, [task], pass_data.examples, jackknife=True, tables=tables)
+
+    def continued(self, pass_data):
+        """Return the plan for training this tagger further."""
+        classes, (old,) = pass_data.lexicon.spec.classes, self.classifiers
+        added = (self.added_classes or 0) + len(classes) - old.classes
+        task = Task("tags", len(classes), "tags", 6, 20, readout="read-tags", neural="read-tags",
+                    parts=extended_parts(classes, old.parts))
+        spec = replace(self, classifiers=(), added_classes=added or UNSET)
+        return Plan(spec, [task], pass_data.examples, jackknife=True)
 
     def make(self, context):
         return Tagger(self, context)
@@ -86,10 +98,12 @@ cdef class Tagger(Pass):
     cdef Dictionary stems
     cdef vector[int] classes  # by word; -1 where a given tag stays as it is
     cdef bint completes
+    cdef int added_classes
 
     def __init__(self, spec, context):
         super().__init__(spec)
         self.lexicon, self.completes = context.lexicon, spec.completes
+        self.added_classes = spec.added_classes or 0
         self.classifier = self.classifier_for(context, "tags", self.lexicon.classes.size())
         self.constraints = Choices(self.classifier.classes, self.lexicon.constraints())
         if spec.has_stems:
@@ -180,12 +194,13 @@ cdef class Tagger(Pass):
         copy_to(example.predicted_classes, self.classes)
 
     cdef int begin(self, Analysis analysis) except -1 nogil:
-        cdef int word
-        cdef Token* tokens = analysis.tokens
+        """Give each word the place of its choices as a feature, as before any added classes."""
+        cdef int word, start
         fill(self.classes, analysis.n + 1, -1)
         clear_state(analysis.state, analysis.n, False)
         for word in range(1, analysis.n + 1):
-            tokens[word].tag_set = self.classifier.choices.starts.get(choice_key(analysis, word))
+            start = self.classifier.choices.starts.get(choice_key(analysis, word))
+            analysis.tokens[word].tag_set = start - self.added_classes if start else 0
 
     cdef int choices_for(self, Analysis analysis, int word, int answer) except -1 nogil:
         """Return where the classifier lists the classes that a word can have."""
@@ -207,4 +222,6 @@ cdef class Tagger(Pass):
         cdef Focus focus
         self.focus_on(analysis, word, &focus)
         self.classes[word] = self.classifier.decide(analysis, &focus, options, answer)
+        if analysis.notes_surprisals:
+            analysis.tag_surprisals[word] = self.classifier.surprisal(options, self.classes[word])
         self.lexicon.set_class(&analysis.tokens[word], self.classes[word])

@@ -4,7 +4,7 @@ name.
 
 from typing import TypeAlias
 
-from msgspec import field
+from msgspec import UNSET, UnsetType, field
 
 from treeconv.parsers.core.records import Record
 
@@ -12,6 +12,8 @@ from treeconv.parsers.core.records import Record
 # readouts get the vectors of the neural network.
 NETWORK_TABLES = ("network", "word network", "neural readouts")
 NEURAL = 2
+# The neural preset's weights, its encoder's tokenizer, and its readouts.
+NEURAL_TABLES = ("neural network", "encoder's tokenizer", NETWORK_TABLES[NEURAL])
 
 
 class _Term(Record, frozen=True, kw_only=True):
@@ -29,6 +31,8 @@ class LinearSpec(_Term, frozen=True, tag="linear"):
     table: str
     bits: int  # of a feature's hash that choose its row
     step: int  # what one unit of a weight adds to a score
+    # Set if it had at most 8 columns when it was first trained, and has more now.
+    has_dense_rows: bool | UnsetType = UNSET
 
 
 class GroupSpec(Record, frozen=True):

@@ -53,6 +53,7 @@ cdef class Beam(Search):
     cdef size_t stride
     cdef vector[int] heirs  # by state: how many candidates continue it
     cdef vector[float] tops  # by move: the score of its best column
+    cdef vector[int] costs  # by move, in training
     cdef Moves inside
 
     cdef int begin(self, Analysis analysis) except -1 nogil

@@ -139,7 +139,10 @@ cdef class Beam(Search):
         for i in range(count):
             self.tops[i] = self.guide.best_column(i)
             top = max(top, self.tops[i])
-        base -= <int64_t>top if self.local else 0
+        if self.local:
+            base -= <int64_t>(self.guide.free_top if analysis.constraints else top)
+        if correct:
+            self.guide.list_costs(self.gold, state, self.costs)
         if competes:
             self.floor = max(self.floor, base + <int64_t>top - self.beam_margin)
         for i in range(count):
@@ -151,7 +154,7 @@ cdef class Beam(Search):
                 better += self.guide.moves[k].head != NONE and self.tops[k] > self.tops[i]
             if correct:
                 gold_column = NO_COLUMN
-                if not self.guide.system.cost(self.gold, state, &candidate.move):
+                if not self.costs[i]:
                     gold_column = self.guide.gold_column(self.gold, &candidate.move)
             scores = scores_of(self.guide, i)
             k = self.guide.first[candidate.move.kind]

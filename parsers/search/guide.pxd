@@ -30,13 +30,17 @@ cdef class Guide:
     cdef int capacity  # of those two
     cdef Decision decision
     cdef vector[float] scores
+    cdef float free_top  # with constraints: the best score before they lowered any
 
     cdef int list_moves(self, Analysis analysis, const State* state) except? -1 nogil
     cdef bint is_forced(self) noexcept nogil
     cdef int pose(self, Analysis analysis, const State* state) except -1 nogil
     cdef int score_moves(self, Analysis analysis, const State* state) except -1 nogil
+    cdef void apply_constraints(self, Analysis analysis, const State* state) noexcept nogil
+    cdef int list_costs(self, Gold gold, const State* state, vector[int]& costs) except -1 nogil
     cdef float best_column(self, int move) noexcept nogil
     cdef int gold_column(self, Gold gold, const Move* move) noexcept nogil
+    cdef int column_for(self, int kind, int label) noexcept nogil
     cdef void play(self, State* state, const Move* move) noexcept nogil
     cdef void replay(self, State* state, int n, const Moves& path) noexcept nogil
 

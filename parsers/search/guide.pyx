@@ -5,9 +5,14 @@ cimport cython
 from treeconv.parsers.core.analysis cimport poll
 from treeconv.parsers.core.kernels cimport highest
 from treeconv.parsers.core.state cimport MAX_LABEL, NONE
-from treeconv.parsers.scorers.base cimport Options, padded
+from treeconv.parsers.scorers.base cimport LOWEST_SCORE, SCALE, Options, padded
 from treeconv.parsers.systems.base cimport remember
+from treeconv.parsers.systems.constraints cimport Constraints
 from treeconv.trees.growing cimport grow_to
+
+cdef float PENALTY = 1000 * SCALE  # for each given arc or phrase that a move makes impossible
+cdef enum:
+    HIGHEST_COST = 100
 
 
 @cython.final
@@ -83,6 +88,42 @@ cdef class Guide:
         self.pose(analysis, state)
         grow_to(self.scores, self.decision.site_count * self.width)
         self.scorer.score(analysis, &self.decision, self.scores.data())
+        if analysis.constraints:
+            self.apply_constraints(analysis, state)
+
+    cdef void apply_constraints(self, Analysis analysis, const State* state) noexcept nogil:
+        """Lower the scores of the moves that contradict what is given.
+
+        They are scored first, so that a sequence pays for an unlikely move that it is forced into.
+        """
+        cdef int i, column, cost, wanted
+        cdef const Move* move
+        cdef float* scores
+        (<Constraints>analysis.constraints).read_state(state)
+        self.free_top = LOWEST_SCORE
+        for i in range(<int>self.moves.size()):
+            move, scores = &self.moves[i], <float*>scores_of(self, i)
+            cost = (<Constraints>analysis.constraints).cost(self.system, state, move)
+            wanted = ANY_COLUMN
+            if move.head != NONE and analysis.given_labels[move.dependent] >= 0:
+                wanted = self.column_for(move.kind, analysis.given_labels[move.dependent] + 1)
+            for column in range(move.column, move.column + self.count[move.kind]):
+                self.free_top = max(self.free_top, scores[column])
+                scores[column] -= PENALTY * (
+                    min(cost, <int>HIGHEST_COST) + (wanted != ANY_COLUMN and column != wanted)
+                )
+
+    cdef int list_costs(self, Gold gold, const State* state, vector[int]& costs) except -1 nogil:
+        """Fill in, for each listed move, how much of the gold tree it loses."""
+        cdef int i
+        grow_to(costs, self.moves.size())
+        if gold.constraints:
+            (<Constraints>gold.constraints).read_state(state)
+        for i in range(<int>self.moves.size()):
+            if gold.constraints:
+                costs[i] = (<Constraints>gold.constraints).cost(self.system, state, &self.moves[i])
+            else:
+                costs[i] = self.system.cost(gold, state, &self.moves[i])
 
     cdef float best_column(self, int move) noexcept nogil:
         """Give a scored move its best column, and return that score."""
@@ -93,12 +134,18 @@ cdef class Guide:
         return scores[best]
 
     cdef int gold_column(self, Gold gold, const Move* move) noexcept nogil:
-        """Return the column of the gold label, or ANY_COLUMN if the move builds no gold arc."""
-        cdef int column, first = self.first[move.kind]
+        """Return the column of the gold label, or ANY_COLUMN if the move's arc has none."""
         if move.head == NONE or gold.head[move.dependent] != move.head:
             return ANY_COLUMN
-        for column in range(first, first + self.count[move.kind]):
-            if self.labels[column] == gold.label[move.dependent]:
+        if gold.lacks_label and gold.lacks_label[move.dependent]:
+            return ANY_COLUMN
+        return self.column_for(move.kind, gold.label[move.dependent])
+
+    cdef int column_for(self, int kind, int label) noexcept nogil:
+        """Return the column of a kind of move for a coarse label, or that for the rare ones."""
+        cdef int column, first = self.first[kind]
+        for column in range(first, first + self.count[kind]):
+            if self.labels[column] == label:
                 return column
         return first
 

@@ -6,6 +6,8 @@
 from treeconv.parsers.core.state cimport NONE, Move, Slot, State, attach, clear_state, slots, unlink
 from treeconv.parsers.core.tokens cimport Token
 from treeconv.parsers.systems.base cimport (
+    REDUCES,
+    SHIFTS,
     Moves,
     System,
     dependents_from,
@@ -56,6 +58,9 @@ cdef class ArcEager(System):
             state.b = slots(state)[state.b].next
         else:
             unlink(slots(state), move.left)
+
+    cdef int effects(self, const Move* move) noexcept nogil:
+        return SHIFTS if move.kind == SHIFT or move.kind == RIGHT else REDUCES
 
     cdef int cost(self, Gold gold, const State* state, const Move* move) except? -1 nogil:
         cdef const Slot* slot_of = slots(state)

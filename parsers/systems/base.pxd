@@ -11,6 +11,11 @@ ctypedef vector[Move] Moves
 cdef enum:
     KIND_BITS = 4  # for each move in `state.history`
 
+cdef enum:  # the effects of a move on the two words of its site, as bits
+    SHIFTS = 1  # the right one gets no further arcs with words before it
+    REDUCES = 2  # the left one gets no further arcs at all
+    PASSES = 4  # the two get no further arc with each other
+
 
 cdef class System:
     cdef readonly object traits
@@ -28,6 +33,7 @@ cdef class System:
                     Focus* focus) noexcept nogil
     cdef int prepare(self, const Token* tokens, Gold gold) except -1 nogil
     cdef int cost(self, Gold gold, const State* state, const Move* move) except? -1 nogil
+    cdef int effects(self, const Move* move) noexcept nogil
     cdef uint32_t signature(self, const State* state, const Move* move) noexcept nogil
     cdef bint completes(self, const Move* move) noexcept nogil
 

@@ -66,6 +66,10 @@ cdef class System:
         """
         return 0
 
+    cdef int effects(self, const Move* move) noexcept nogil:
+        """Return the move's effects; asked only of systems that can build around given arcs."""
+        return 0
+
     cdef uint32_t signature(self, const State* state, const Move* move) noexcept nogil:
         """Return the key by which a beam merges equivalent states.
 

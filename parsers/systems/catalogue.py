@@ -29,6 +29,8 @@ SYSTEMS = {
 FROM_FILE = "general"  # the name of a system that comes from a TOML file
 # The defaults: for treebanks with few and with many crossing arcs, and for the user's bounds.
 FOR_PROJECTIVE, FOR_CROSSING, FOR_BOUNDS = "arc-eager", "list-hybrid", "easy-first"
+# Those that can build a tree around given arcs and phrases.
+SYSTEMS_WITH_CONSTRAINTS = (FOR_PROJECTIVE, FOR_CROSSING)
 
 
 def make_system(spec: "SystemSpec") -> "System":

@@ -6,6 +6,9 @@
 from treeconv.parsers.core.state cimport NONE, Move, Slot, State, attach, clear_state, slots, unlink
 from treeconv.parsers.core.tokens cimport Token
 from treeconv.parsers.systems.base cimport (
+    PASSES,
+    REDUCES,
+    SHIFTS,
     Moves,
     System,
     can_attach,
@@ -74,6 +77,11 @@ cdef class ListHybrid(System):
         state.budget -= move.kind == NO_PASS
         if move.kind == NO_REDUCE or move.kind == LEFT_REDUCE:
             unlink(slot_of, move.left)
+
+    cdef int effects(self, const Move* move) noexcept nogil:
+        if move.kind == NO_SHIFT or move.kind == RIGHT_SHIFT:
+            return SHIFTS
+        return REDUCES if move.kind == NO_REDUCE or move.kind == LEFT_REDUCE else PASSES
 
     cdef int cost(self, Gold gold, const State* state, const Move* move) except? -1 nogil:
         """Return 0 for the move that the paper's oracle chooses.

@@ -1,5 +1,6 @@
 """Fit a model's confidence to how often its parses of the dev data are right."""
 
+from collections.abc import Sequence
 from math import exp, log
 from statistics import median
 from typing import TYPE_CHECKING, Any
@@ -30,12 +31,20 @@ _TEMPERATURE_RANGE = log(100)  # either way from the usual lag
 _GOLDEN = (5**0.5 - 1) / 2
 
 
-def _logistic(inputs: "NDArray[Any]", right: "NDArray[Any]") -> tuple[float, tuple[float, ...]]:
-    """Fit a regularized logistic regression by Newton's method. Return its loss and its weights."""
+def fit_logistic(
+    inputs: "NDArray[Any]",
+    right: "NDArray[Any]",
+    usual: Sequence[float],
+    strengths: Sequence[float],
+) -> tuple[float, tuple[float, ...]]:
+    """Fit a logistic regression by Newton's method. Return its loss and its weights.
+
+    Each weight is pulled towards its `usual` value, with its own strength.
+    """
     import numpy
 
-    weights = prior = numpy.array(_PRIOR)
-    pulls = numpy.array(_PULLS)
+    weights = prior = numpy.array(usual, float)
+    pulls = numpy.array(strengths)
 
     def loss(trial: "NDArray[Any]") -> float:
         errors = numpy.logaddexp(0, (inputs * trial).sum(1) * (1 - 2 * right))
@@ -44,7 +53,7 @@ def _logistic(inputs: "NDArray[Any]", right: "NDArray[Any]") -> tuple[float, tup
     for _ in range(50):
         chance = (1 + numpy.tanh((inputs * weights).sum(1) / 2)) / 2
         slope = numpy.einsum("ni,n->i", inputs, chance - right) + pulls * (weights - prior)
-        bend = numpy.einsum("ni,nj,n->ij", inputs, inputs, chance * (1 - chance))
+        bend = numpy.einsum("ni,nj->ij", inputs, inputs * (chance * (1 - chance))[:, None])
         step, before = numpy.linalg.solve(bend + numpy.diag(pulls), slope), loss(weights)
         while loss(weights - step) > before and abs(step).max() > 1e-6:
             step /= 2
@@ -65,7 +74,7 @@ def fit_estimator(cases: list[ConfidenceEvidence], right: list[bool]) -> Regress
     def fit(place: float) -> tuple[float, Regression]:
         temperature = float(f"{exp(usual + place):.4g}")
         inputs = numpy.array([regression_inputs(case, temperature) for case in cases])
-        loss, weights = _logistic(inputs, numpy.array(right, float))
+        loss, weights = fit_logistic(inputs, numpy.array(right, float), _PRIOR, _PULLS)
         return loss + place**2 / 2, Regression(temperature, weights)
 
     far, other_end = -_TEMPERATURE_RANGE, _TEMPERATURE_RANGE
@@ -90,9 +99,9 @@ def are_right(gold: list[Sentence], parses: list[Sentence], labelled: bool = Fal
     def see(scored: Scored) -> None:
         ours, theirs = scored.gold_tree, scored.predicted_tree
         if isinstance(ours, DependencyTree) and isinstance(theirs, DependencyTree):
-            right.append(
-                ours.heads == theirs.heads and (not labelled or ours.labels == theirs.labels)
-            )
+            heads = zip(ours.heads, theirs.heads, strict=True)
+            has_heads = all(gold_head in (None, head) for gold_head, head in heads)
+            right.append(has_heads and (not labelled or ours.labels == theirs.labels))
         else:
             right.append(scored.correct == scored.gold == scored.predicted)
 

@@ -1,15 +1,18 @@
 """A training treebank as numbered examples, with the inventories that number them."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from msgspec import UNSET
 from msgspec.structs import replace
 
 from treeconv.notes import Notes
 from treeconv.parsers.features.examples import Example
 from treeconv.parsers.features.lexicon import Lexicon
-from treeconv.parsers.features.tag_classes import describe_lexicon
+from treeconv.parsers.features.tag_classes import describe_lexicon, extended_lexicon
+from treeconv.parsers.model.description import ModelSpec
+from treeconv.parsers.model.given import relation_numbers
 from treeconv.parsers.passes.phrase_labels import SpineLabel, by_frequency
 from treeconv.parsers.search.guide import Guide
 from treeconv.parsers.systems import graphs
@@ -31,17 +34,25 @@ def _has_dotless_i(sentences: Sequence[DependencyTree]) -> bool:
 class Corpus:
     """The examples of a training treebank, with its labels and its lexicon.
 
-    For phrase structure, the sentences have `spine` labels and one root each.
+    For phrase structure, the sentences have `spine` labels and one root each. The inventories
+    begin with those of the model `start`.
     """
 
-    def __init__(self, sentences: Sequence[DependencyTree], phrases: bool, notes: Notes) -> None:
+    def __init__(
+        self,
+        sentences: Sequence[DependencyTree],
+        phrases: bool,
+        notes: Notes,
+        start: ModelSpec | None = None,
+    ) -> None:
         self.examples = [Example(sentence, i) for i, sentence in enumerate(sentences)]
         self.words = sum(map(len, sentences))
         mark_unknown_values(self.examples, notes)
         several_roots = sum(sentence.heads.count(0) > 1 for sentence in sentences)
         self.single_root = several_roots <= len(sentences) // _STRAY_ROOTS
+        self.single_root &= start is None or start.parser.system.single_root
         counts = Counter(label for sentence in sentences for label in sentence.labels)
-        numbers = by_frequency(counts)
+        numbers = by_frequency(counts, relation_numbers(start) if start else ())
         self.labels = {label: counts[label] for label in numbers}
         self.spines = [SpineLabel.of(label) for label in self.labels] if phrases else []
         roles = [f"{s.function} {s.categories[-1:]}" for s in self.spines] or [*self.labels]
@@ -56,9 +67,11 @@ class Corpus:
             has_lemmas = has_lemmas or set(lemmas) != {"_"}
             all_tags.append(list(zip(upos, xpos, feats, strict=True)))
             seen.update(zip(all_tags[-1], map(roles.__getitem__, labels), strict=True))
-        lexicon, class_of = describe_lexicon(seen, has_lemmas)
-        if _has_dotless_i(sentences):
-            lexicon = replace(lexicon, dotless_i=True)
+        if start:
+            lexicon, class_of = extended_lexicon(start.lexicon, seen, has_lemmas)
+        else:
+            lexicon, class_of = describe_lexicon(seen, has_lemmas)
+            lexicon = replace(lexicon, dotless_i=_has_dotless_i(sentences) or UNSET)
         self.lexicon = Lexicon(lexicon)
         for example, tags in zip(self.examples, all_tags, strict=True):
             example.classes = [0, *map(class_of.__getitem__, tags)]
@@ -67,19 +80,27 @@ class Corpus:
     def set_coarse(self, names: Iterable[Sequence[str]]) -> None:
         """Give each word its label for the transition system. Label 0 stands for the rare ones."""
         names = list(names)
-        numbers = by_frequency(Counter(name for sentence in names for name in sentence))
+        counts = Counter(name for sentence in names for name in sentence)
+        numbers = by_frequency(counts, () if self.spines else self.labels)
         self.coarse_names = [next(iter(numbers)), *numbers]
         for example, sentence in zip(self.examples, names, strict=True):
             example.coarse = [0, *(numbers[name] + 1 for name in sentence)]
 
-    def leave_unknown_labels_open(self) -> None:
-        """Give the words without a gold label the coarse label 0, which leaves the choice to the
-        labeller.
+    def renumber_coarse(self, guide: Guide, derivable: list[Example]) -> None:
+        """Give each coarse label the number that a trained guide mostly chooses for its arcs.
+
+        A phrase-structure model does not record what its coarse labels stand for.
         """
+        votes: dict[int, Counter[int]] = defaultdict(Counter)
+        sample = derivable[:: len(derivable) // _SAMPLE + 1]
+        preferred = Oracle(guide, self.lexicon).preferred_labels(sample)
+        for example, labels in zip(sample, preferred, strict=True):
+            coarse = example.coarse
+            for word, label in labels.items():
+                votes[coarse[word]][label] += 1
+        numbers = {label: counts.most_common(1)[0][0] for label, counts in votes.items()}
         for example in self.examples:
-            if lacking := example.lacks_label:
-                pairs = zip(example.coarse, lacking, strict=True)
-                example.coarse = [0 if is_unknown else label for label, is_unknown in pairs]
+            example.coarse = [numbers.get(label, 0) for label in example.coarse]
 
     def coarse_labels(self, scheme: str) -> Iterable[Sequence[str]]:
         """Yield each sentence's labels for the transition system.
@@ -113,13 +134,18 @@ class Corpus:
             )
             example.extra = [word for arc in extra for word in arc]
 
-    def fit(self, system: System, name: str, notes: Notes) -> "Fit":
-        """Make the examples derivable: as they are, else with their crossing arcs lifted."""
+    def fit(
+        self, system: System, name: str, notes: Notes, actions: Sequence[Sequence[int]] = ()
+    ) -> "Fit":
+        """Make the examples derivable: as they are, else with their crossing arcs lifted.
+
+        With `actions`, only the kinds of move that those have are used.
+        """
         if system.traits.extra_arcs:
             self.add_extra_arcs(notes)
-        oracle = Oracle(Guide(system, [[0] for _ in system.kinds]), self.lexicon)
+        oracle = Oracle(Guide(system, actions or [[0] for _ in system.kinds]), self.lexicon)
         fit = Fit([], {})
-        system.learning = True
+        system.learning = not actions
         for example in self.examples:
             if not oracle.derive(example, fit.moves):
                 example.target = graphs.lift_crossing_arcs(example.heads)

@@ -1,24 +1,46 @@
 """Everything that training derives from a treebank before it learns any weights."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+import dataclasses
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, TypeAlias
 
 from msgspec.structs import replace
 
-from treeconv.encoding.streams import only_dependencies
+from treeconv.encoding.streams import only_dependencies, only_phrases
 from treeconv.errors import TreeconvError
 from treeconv.formats.io.reading import OnError
 from treeconv.formats.io.treebanks import sentences_in
+from treeconv.heads.finder import HeadRules
 from treeconv.notes import Notes, Progress, counted
 from treeconv.parsers.conversion.description import SourceSpec
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.passes.description import PassData
-from treeconv.parsers.systems.catalogue import make_system
+from treeconv.parsers.scorers.linear.weights import Weights
+from treeconv.parsers.search.guide import Guide
+from treeconv.parsers.systems.catalogue import SYSTEMS_WITH_CONSTRAINTS, make_system
+from treeconv.parsers.training.corpus import Corpus
 from treeconv.parsers.training.overlap import seen_in_training
+from treeconv.parsers.training.partial_trees import (
+    count_unknown_parts,
+    mark_guesses,
+    with_placeholders,
+)
 from treeconv.parsers.training.settings import CLASSIC, Settings, resolve_config
-from treeconv.parsers.training.treebank import hold_out, prepare_corpus, select_usable
+from treeconv.parsers.training.starting_model import linear_part
+from treeconv.parsers.training.treebank import (
+    WeightedTreebank,
+    hold_out,
+    prepare_corpus,
+    select_usable,
+)
 from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
+from treeconv.trees.unfinished import is_partial
+
+# Returns the sentences, with a whole tree in the place of each partial one.
+Guess: TypeAlias = Callable[[list[Sentence]], list[Sentence]]
+_FEW_ARCS = 3000
 
 
 class SourceParts(NamedTuple):
@@ -33,6 +55,7 @@ class TrainingData:
 
     The same treebank and settings always give the same result. With `source`, the sentences have
     their source trees, and a converter is trained. Without `needs_dev`, `dev` may be empty.
+    Without `guess`, partial trees are filled in with mere placeholders.
     """
 
     def __init__(
@@ -45,6 +68,7 @@ class TrainingData:
         on_error: OnError = None,
         source: SourceParts | None = None,
         needs_dev: bool = True,
+        guess: Guess | None = None,
     ) -> None:
         if resolve_config(settings).learner in CLASSIC:  # refuse what makes no sense before reading
             from treeconv.parsers.scorers.classic.fitting import require_scikit_learn
@@ -64,25 +88,70 @@ class TrainingData:
         self.text: list[DependencyTree] | None = None
         if settings.text is not None:
             self.text = [*only_dependencies(sentences_in(settings.text, notes, "any_heads"))]
-        corpus, config, self.phrases = prepare_corpus(sentences, self.dev, settings, notes)
-        self.settings, self.config, self.source = settings, config, source
-        self.sentences, self.words = sentences, corpus.words
+        self.settings, self.source, self.sentences = settings, source, sentences
+        self.words = sum(map(len, sentences))
+        whole = _whole_trees(sentences, guess, notes)
+        weights = [1] * len(sentences)
+        if isinstance(treebank, WeightedTreebank):
+            weights = [*map(treebank.weight_of, sentences)]
+        # Copies stand side by side, so that jackknifing never tests on what it has trained on.
+        order = [number for number, weight in enumerate(weights) for _ in range(weight)]
+        corpus, config, self.phrases = prepare_corpus(
+            [whole[number] for number in order], self.dev, settings, notes
+        )
+        rules = (
+            HeadRules(self.phrases.head_rules, "rules", for_parser=True) if self.phrases else None
+        )
+        takes_constraints = config.system.name in SYSTEMS_WITH_CONSTRAINTS
+        for example, number in zip(corpus.examples, order, strict=True):
+            if whole[number] is not sentences[number]:
+                mark_guesses(example, sentences[number], rules, takes_constraints, guess is None)
+        arcs = corpus.words - sum(sum(example.lacks_head) for example in corpus.examples)
+        self.config = dataclasses.replace(config, caution=min(1, _FEW_ARCS / max(arcs, 1)))
         kind, width = config.search.kind, config.search.width
         progress.say(
-            f"training on {counted(len(sentences), 'sentence')}, {counted(corpus.words, 'word')}: "
+            f"training on {counted(len(sentences), 'sentence')}, {counted(self.words, 'word')}: "
             f"{config.system.name}, "
             f"{f'{kind} {width}' if width > 1 else 'greedy'}, {config.learner}"
         )
+        self._fit(corpus, notes)
+
+    def _fit(self, corpus: Corpus, notes: Notes) -> None:
+        """Fit the examples to the transition system, and settle its actions."""
+        config, start = self.config, self.settings.starting_model
         described = replace(config.system, single_root=corpus.single_root)
         system = make_system(described)
-        fit = corpus.fit(system, described.name, notes)
+        fit = corpus.fit(system, described.name, notes, start.spec.parser.actions if start else ())
         if not fit.examples:
             raise TreeconvError("the system can derive none of the training trees")
         self.pass_data = PassData(
             *(corpus.examples, fit.examples, corpus.lexicon, system),
             *(corpus.labels, corpus.coarse_names, self.phrases is not None),
             *(config.joint, config.keeps_coarse, config.label_beam),
-            source is not None,
+            self.source is not None,
         )
         self.system = replace(described, learnt=system.learnt())
         self.actions = fit.actions(system, None if config.joint else config.columns)
+        if start is None:
+            return
+        self.pass_data = self.pass_data._replace(
+            start_passes=start.passes, start_tables=start.tables
+        )
+        self.actions = start.spec.parser.actions
+        if self.phrases:
+            moves, columns = linear_part(start.spec.parser.scorers), sum(map(len, self.actions))
+            scorer = Weights(moves, columns, start.engine.tables[moves.table])
+            corpus.renumber_coarse(Guide(system, self.actions, scorer), fit.examples)
+
+
+def _whole_trees(sentences: list[Sentence], guess: Guess | None, notes: Notes) -> list[Sentence]:
+    """Return the sentences, with a whole tree in the place of each partial one."""
+    if not any(map(is_partial, sentences)):
+        return sentences
+    [*(only_phrases if isinstance(sentences[0], Tree) else only_dependencies)(sentences)]
+    if all(isinstance(each, DependencyTree) and {*each.heads} == {None} for each in sentences):
+        raise sentences[0]._error("no word of the training treebank has a HEAD")
+    count_unknown_parts(sentences, notes)
+    if guess:
+        return guess(sentences)
+    return [with_placeholders(each) if is_partial(each) else each for each in sentences]

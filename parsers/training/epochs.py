@@ -5,7 +5,7 @@ the parser.
 from collections.abc import Iterable, Iterator
 from itertools import count
 from random import Random
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 from msgspec.structs import replace
 
@@ -19,7 +19,10 @@ from treeconv.parsers.features.examples import Example
 from treeconv.parsers.features.extraction import Features
 from treeconv.parsers.model.description import ModelSpec, ParserSpec
 from treeconv.parsers.model.engine import Engine, Request
-from treeconv.parsers.passes.catalogue import AnyPassSpec
+from treeconv.parsers.passes.catalogue import PASSES, AnyPassSpec
+from treeconv.parsers.passes.phrase_labeller import PhraseLabellerSpec
+from treeconv.parsers.passes.relation_labeller import RelationLabellerSpec
+from treeconv.parsers.passes.root_attacher import RootAttacherSpec
 from treeconv.parsers.passes.tagger import TaggerSpec
 from treeconv.parsers.scorers.catalogue import ScorerFactory
 from treeconv.parsers.scorers.description import ScorerSpec
@@ -28,6 +31,7 @@ from treeconv.parsers.search.guide import Guide
 from treeconv.parsers.search.selectional import Selectional
 from treeconv.parsers.systems.catalogue import make_system
 from treeconv.parsers.training import trainers
+from treeconv.parsers.training.continued_learners import continued_learner, continued_rate
 from treeconv.parsers.training.data import TrainingData
 from treeconv.parsers.training.network import (
     WITH_SOURCE,
@@ -35,16 +39,23 @@ from treeconv.parsers.training.network import (
     WORDS_ALONE,
     NetworkTraining,
     beside,
+    trained_networks,
     with_networks,
 )
 from treeconv.parsers.training.oracle import Oracle
 from treeconv.parsers.training.passes import PassTraining, shuffled_batches, table_bits
 from treeconv.parsers.training.restoring.training import train_restorer
 from treeconv.parsers.training.settings import LARGE_TREEBANK
+from treeconv.parsers.training.starting_model import linear_part
 from treeconv.parsers.training.tokenizer.training import train_tokenizer
 from treeconv.trees.phrases import Tree
+from treeconv.trees.unfinished import is_partial
 
 _EXPLORATION = 0.9  # from the second epoch on
+_LEAST_DEV_WORDS = 3000
+_OF_DRAFT = RootAttacherSpec, RelationLabellerSpec, PhraseLabellerSpec
+# In the average of the weights, those of a starting model count as this share of all the others.
+_START_SHARE = 0.3
 
 
 class Epoch(NamedTuple):
@@ -59,9 +70,14 @@ class Epoch(NamedTuple):
 
 
 class Training:
-    """Trains the tokenizer and the passes when it is made. `run` then trains the parser's moves."""
+    """Trains the tokenizer and the passes when it is made. `run` then trains the parser's moves.
 
-    def __init__(self, training_data: TrainingData, notes: Notes, progress: Progress) -> None:
+    A draft only builds and labels arcs.
+    """
+
+    def __init__(
+        self, training_data: TrainingData, notes: Notes, progress: Progress, is_draft: bool = False
+    ) -> None:
         settings, config, self.pass_data = (
             training_data.settings,
             training_data.config,
@@ -75,18 +91,23 @@ class Training:
         )
         scale = min(2, max(1, (LARGE_TREEBANK / training_data.words) ** 0.3))
         usual = round(config.epochs * scale)
-        self.epochs = settings.epochs or usual
+        self.epochs, self.start = settings.epochs or usual, settings.starting_model
+        # A converter or an adapted model may have so little dev data that its scores are noise.
+        self.keeps_last = bool(training_data.source or self.start or is_draft) and (
+            sum(map(len, self.dev)) < _LEAST_DEV_WORDS
+        )
         if config.neural:  # the flag is meant for the network
             self.epochs = min(self.epochs, usual)
         tokenizer, source = None, training_data.source
-        if source is None:
+        tables = source.tables if source else {}
+        if not (source or is_draft):
+            old = self.start and self.start.spec.tokenizer
             tokenizer, tables = train_tokenizer(
-                self.pass_data, training_data.text, self.seed, notes, progress
+                self.pass_data, training_data.text, self.seed, notes, progress, old
             )
-        else:
-            tables = source.tables
         passes = PassTraining(self.pass_data, config, self.seed, progress)
-        self.plans, self.tables = passes.run(), passes.tables | tables
+        self.plans = passes.run(_OF_DRAFT if is_draft else PASSES)
+        self.tables = passes.tables | tables
         self.spec = ModelSpec(
             self.sentences[0].format
             or (DEFAULT_FOR_PHRASES if training_data.phrases else DEFAULT_FOR_DEPENDENCIES),
@@ -96,6 +117,7 @@ class Training:
             training_data.phrases,
             trained_on=len(self.sentences),
             tokenizer=tokenizer,
+            restorer=self.start and self.start.spec.restorer,
             source=source.spec if source else None,
         )
 
@@ -130,13 +152,15 @@ class Training:
         After one epoch a parser errs on its training data much as the finished one does elsewhere.
         """
         engine, rules = first.engine, first.engine.head_rules()
-        if rules is None:
+        if rules is None or self.spec.restorer:
             return first
 
         def parse(trees: Iterable[Tree]) -> Iterator[Tree]:
             return only_phrases(engine.parsed(trees, Request(), Notes()))
 
         trees = [*only_phrases(self.sentences)]
+        if not (trees := [tree for tree in trees if not is_partial(tree)]):
+            return first
         restorer, tables = train_restorer(
             trees, parse, rules, self.config.prune_threshold, self.seed, self.progress
         )
@@ -149,10 +173,16 @@ class Training:
         rest = self.plans, self.spec.parser.actions, self.config.network_epochs, self.epochs
         networks = []
         shapes = [WITH_TAGS, WORDS_ALONE] if has_tagger else [WORDS_ALONE]
+        trained = trained_networks(self.start.engine) if self.start else {}
+        if self.start:
+            shapes = [shape for shape in (WITH_TAGS, WORDS_ALONE) if shape.number in trained]
         for shape in [WITH_SOURCE] if self.spec.source else shapes:
             # A system has scratch memory, and a network may train on a thread of its own.
             pass_data = self.pass_data._replace(system=make_system(self.spec.parser.system))
-            networks.append(NetworkTraining(shape, pass_data, *rest, self.seed))
+            old = trained.get(shape.number)
+            networks.append(
+                NetworkTraining(shape, pass_data, *rest, self.seed, old, self.config.caution)
+            )
         return networks
 
     def _with(self, scorer: ScorerSpec, tables: Tables) -> tuple[ModelSpec, Tables]:
@@ -177,19 +207,7 @@ class Training:
     ) -> Iterator[Epoch]:
         """Train new weights for the moves. The networks learn only beside the first ones."""
         config, actions = self.config, self.spec.parser.actions
-        learner = Learner(
-            *(
-                templates,
-                sum(map(len, actions)),
-                table_bits(self.words, config.weights_per_word),
-                self.random_state,
-            ),
-            method=config.learner,
-            logistic=config.learner == "adagrad" and config.search.kind != "beam",
-            rate=config.rate,
-            dropout=config.dropout,
-            margin=config.margin,
-        )
+        learner = self._learner(templates, sum(map(len, actions)))
         trainer = self._trainer(Guide(self.pass_data.system, actions, learner), earlier)
         for number in range(1, self.epochs + 1):
             if isinstance(trainer, trainers.LocalTrainer) and config.search.kind == "greedy":
@@ -198,9 +216,28 @@ class Training:
             with beside([] if round else networks, config.predicted_tag_rate):
                 for batch in batches:
                     trainer.train(batch, config.predicted_tag_rate)
+            if self.keeps_last and not self.spec.source and number < self.epochs:
+                continue
             scorer, table = learner.averaged("moves")
             model = self._with(scorer, {scorer.table: table})
             yield self._scored(round, number, *with_networks(networks, *model))
+
+    def _learner(self, templates: str, columns: int) -> Learner:
+        config = self.config
+        shape = columns, table_bits(self.words, config.weights_per_word), self.random_state
+        options: dict[str, Any] = {
+            "method": config.learner,
+            "logistic": config.learner == "adagrad" and config.search.kind != "beam",
+            "rate": config.rate,
+            "dropout": config.dropout,
+            "margin": config.margin,
+        }
+        if self.start is None:
+            return Learner(templates, *shape, **options)
+        old = linear_part(self.start.spec.parser.scorers), columns, self.start.engine.tables
+        time = _START_SHARE * config.caution * self.epochs * len(self.pass_data.derivable)
+        options["rate"] = continued_rate(config.rate, config.caution)
+        return continued_learner(*old, *shape, config.caution, time, **options)
 
     def _trainer(self, guide: Guide, earlier: Epoch | None) -> trainers.Trainer:
         shared, search = (guide, self.pass_data.lexicon, self.random_state), self.config.search

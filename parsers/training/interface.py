@@ -1,10 +1,11 @@
 """Train a parser or a converter on treebanks as the user names them."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias, Unpack
 
+from treeconv.errors import TreeconvError
 from treeconv.formats.io.arguments import Treebank
 from treeconv.formats.io.output import Output
 from treeconv.formats.io.reading import OnError
@@ -16,9 +17,11 @@ from treeconv.parsers.model import Model
 from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.training.settings import Settings, SettingsArguments
 from treeconv.parsers.training.train import train_model
+from treeconv.parsers.training.treebank import WeightedTreebank
 from treeconv.trees.sentence import Sentence
 
 Read: TypeAlias = Callable[[Any], Iterator[Sentence]]
+_MOST_WEIGHT = 100
 
 
 class Treebanks(NamedTuple):
@@ -29,6 +32,23 @@ class Treebanks(NamedTuple):
     source: Treebank | None
     read: Read
     read_source: Read
+    weights: Sequence[float] = ()  # one for each entry of `target`, which is then a list
+
+
+def _weighted(treebanks: Treebanks, notes: Notes) -> tuple[WeightedTreebank, Treebank | None]:
+    """Return the training sentences with their weights, and the dev set."""
+    parts, weights = treebanks.target, treebanks.weights
+    if treebanks.source is not None:
+        raise TreeconvError("weights are for a parser, and --source for a converter")
+    if not isinstance(parts, list | tuple) or len(parts) != len(weights):
+        raise TreeconvError("give a list of treebanks, and one weight for each")
+    if not all(weight in range(1, _MOST_WEIGHT + 1) for weight in weights):
+        raise TreeconvError(f"a weight is a whole number from 1 to {_MOST_WEIGHT}")
+    splits = [training_splits(part, treebanks.dev, notes) for part in parts]
+    heaviest_first = sorted(zip(weights, splits, strict=True), key=lambda pair: -pair[0])
+    dev = next((dev for _, (_, dev) in heaviest_first if dev is not None), None)
+    sentences = [treebanks.read(target) for target, _ in splits]
+    return WeightedTreebank(sentences, [*map(int, weights)]), dev
 
 
 def train_on(
@@ -40,8 +60,13 @@ def train_on(
     on_error: OnError = None,
 ) -> Engine:
     """Train a converter if there is a source, and else a parser."""
-    target, dev = training_splits(treebanks.target, treebanks.dev, notes)
-    sentences, dev_sentences = treebanks.read(target), None if dev is None else treebanks.read(dev)
+    sentences: Iterable[Sentence]
+    if treebanks.weights:
+        sentences, dev = _weighted(treebanks, notes)
+    else:
+        target, dev = training_splits(treebanks.target, treebanks.dev, notes)
+        sentences = treebanks.read(target)
+    dev_sentences = None if dev is None else treebanks.read(dev)
     rest = settings, notes, progress, output, on_error
     if treebanks.source is None:
         return train_model(sentences, dev_sentences, *rest)
@@ -57,6 +82,7 @@ def train(
     *,
     source: Treebank | None = None,
     dev: Treebank | None = None,
+    weights: Iterable[float] | None = None,
     output: str | os.PathLike[str] | None = None,
     notes: Notes | None = None,
     **settings: Unpack[SettingsArguments],
@@ -70,11 +96,13 @@ def train(
         source: A treebank in another annotation scheme, which may share sentences with `treebank`.
         dev: The treebank on which the best epoch is chosen. By default it is the folder's dev file,
             or else a tenth that is held out.
+        weights: For a list of treebanks, how many times each counts.
         output: A model file, which is written after each epoch that is the best so far.
         notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
         **settings: The flags of `treeconv train` as keywords: `preset`, `epochs`, `seed`, `text`,
             `heads`, `scheme`, `encoder`, `device`, `resume`, `system`, `capacity`, `distance`,
             `search`, `beam`, `learner`, `learner_options`, `update`, `features` and `labels`.
+            `start` is a `Model`, or its file, from which training goes on.
 
     Returns:
         The `Model` of the best epoch.
@@ -90,5 +118,7 @@ def train(
     chosen = Settings.of(settings)
     with noting(notes) as notes:
         read = partial(sentences_in, notes=notes)
-        treebanks = Treebanks(treebank, dev, source, read, read)
+        treebanks = Treebanks(
+            treebank, dev, source, read, read, [*(() if weights is None else weights)]
+        )
         return Model(train_on(treebanks, chosen, notes, Progress(), output))

@@ -18,6 +18,7 @@ from treeconv.parsers.core.records import Tables
 from treeconv.parsers.core.threads import thread_pool
 from treeconv.parsers.features.models import with_source
 from treeconv.parsers.model.description import ModelSpec
+from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.passes.classifier import Choices
 from treeconv.parsers.passes.description import ClassifierSpec, PassData, Plan, Stage
 from treeconv.parsers.scorers.description import (
@@ -32,6 +33,7 @@ from treeconv.parsers.scorers.recurrent.network import Network
 from treeconv.parsers.scorers.recurrent.optimizer import Optimizer
 from treeconv.parsers.search.guide import Guide
 from treeconv.parsers.training.classifiers import ReadoutClassifier
+from treeconv.parsers.training.continued_learners import continued_rate
 from treeconv.parsers.training.network_trainer import NetworkTrainer, count_inputs
 from treeconv.parsers.training.passes import pass_for, shuffled_batches
 
@@ -63,10 +65,31 @@ TINY_TREEBANK = 10_000  # words; it gets smaller networks
 LIGHT_DROPOUT_FROM = 250_000  # words
 RATE, EMBEDDING_RATE, BATCH_WORDS = 0.004, 0.05, 400
 _MOVES = "moves"
+# For a trained network: a factor for the rate, and the embeddings' sum of squared gradients.
+_CONTINUED_RATE, _CONTINUED_SQUARES = 0.1, 10
+
+
+def trained_networks(engine: Engine) -> dict[int, Network]:
+    """Return a model's LSTMs, by their places in NETWORK_TABLES."""
+    return {
+        number: Network(spec, engine.tables[NETWORK_TABLES[number]])
+        for number, spec in enumerate((engine.spec.network, engine.spec.word_network))
+        if spec is not None
+    }
+
+
+def _extended(old: NetworkSpec, new: NetworkSpec, columns: dict[str, int]) -> NetworkSpec:
+    """Return the `old` shape, with the `new` words and with these numbers of columns."""
+    readouts = tuple(replace(each, columns=columns[each.name]) for each in old.readouts)
+    vocabulary = tuple(dict.fromkeys(old.vocabulary + new.vocabulary))
+    return replace(old, vocabulary=vocabulary, readouts=readouts, rounded=False)
 
 
 class NetworkTraining:
-    """Trains one LSTM. It sees the examples `times` times in each of `epochs`."""
+    """Trains one LSTM. It sees the examples `times` times in each of `epochs`.
+
+    It may go on from the `old` network.
+    """
 
     def __init__(
         self,
@@ -77,11 +100,18 @@ class NetworkTraining:
         times: int,
         epochs: int,
         seed: int,
+        old: Network | None = None,
+        caution: float = 1,
     ) -> None:
         words = sum(len(example.tree) for example in pass_data.examples)
         if words < TINY_TREEBANK:
             shape = shape._replace(size=32, hidden=16, rows=256)
         self.number = shape.number
+        choices = {
+            spec.name: Choices(spec.classes, spec.choices, spec.parts)
+            for plan in plans
+            for spec in plan.spec.classifiers
+        }
         # The passes for words come last, since they replace the tags that the others are to see.
         plans = sorted(plans, key=lambda plan: plan.spec.stage == Stage.WORDS)
         plans = [
@@ -91,11 +121,6 @@ class NetworkTraining:
             and (plan.spec.stage != Stage.WORDS or self.number == WORDS_ALONE.number)
         ]
         readers = {task.name: task.readout for plan in plans for task in plan.tasks if task.readout}
-        choices = {
-            spec.name: Choices(spec.classes, spec.choices, spec.parts)
-            for plan in plans
-            for spec in plan.spec.classifiers
-        }
         outputs = [(_MOVES, "read-moves", sum(map(len, actions)))]
         outputs += [(name, templates, choices[name].columns) for name, templates in readers.items()]
         readouts = tuple(
@@ -111,16 +136,21 @@ class NetworkTraining:
         random_state = RandomState(seed + self.number)
         counts = count_inputs(pass_data.examples, pass_data.lexicon, shape.inputs, random_state)
         vocabulary = tuple(sorted(key for key, seen in counts.items() if seen > 1))
-        self.network = Network(
-            NetworkSpec(shape.inputs, vocabulary, shape.size, shape.hidden, LAYERS, readouts)
+        described = NetworkSpec(
+            shape.inputs, vocabulary, shape.size, shape.hidden, LAYERS, readouts
         )
+        if old:
+            widths = {name: each.columns for name, each in choices.items()}
+            described = _extended(old.spec, described, widths | {_MOVES: readouts[0].columns})
+        self.network = Network(described)
+        optimizer = Optimizer(self.network, random_state, EMBEDDING_RATE)
+        if old:
+            optimizer.start_from(old, _CONTINUED_SQUARES * caution)
         dropout = shape.dropout if words < LIGHT_DROPOUT_FROM else shape.light_dropout
-        lstm = LearningLstm(
-            Optimizer(self.network, random_state, EMBEDDING_RATE), random_state, dropout
-        )
+        lstm = LearningLstm(optimizer, random_state, dropout)
 
         def classifier(name: str) -> ReadoutClassifier:
-            readout = LearningReadout(lstm, name) if name in readers else None
+            readout = LearningReadout(lstm, name) if self.reads(name) else None
             return ReadoutClassifier(choices[name], readout)
 
         passes = [
@@ -132,7 +162,13 @@ class NetworkTraining:
         self.random = Random(seed + self.number)
         sentences = len(self.examples) * times * epochs
         self.trainer = NetworkTrainer(
-            guide, pass_data.lexicon, random_state, passes, RATE, sentences, BATCH_WORDS
+            guide,
+            pass_data.lexicon,
+            random_state,
+            passes,
+            continued_rate(RATE * _CONTINUED_RATE, caution) if old else RATE,
+            sentences,
+            BATCH_WORDS,
         )
 
     def steps(self, predicted_tag_rate: float) -> list[Callable[[], None]]:

@@ -1,5 +1,6 @@
 """Find the moves that lead to a training tree."""
 
+from cpython.ref cimport PyObject
 from libc.stdint cimport uint32_t
 
 from treeconv.parsers.core.focus cimport Focus
@@ -7,7 +8,6 @@ from treeconv.parsers.core.state cimport NONE, slots
 from treeconv.parsers.features.extraction cimport Features
 from treeconv.parsers.search.guide cimport NO_COLUMN
 from treeconv.parsers.systems.base cimport Moves
-from treeconv.trees.growing cimport grow_to
 
 
 cdef class Oracle:
@@ -30,6 +30,10 @@ cdef class Oracle:
         )
         self.gold.set(self.analysis.n, example.target.data(), example.coarse.data())
         self.gold.extra, self.gold.extra_count = example.extra.data(), example.extra.size() // 2
+        self.gold.lacks_label = example.lacks_label.data() if example.lacks_label.size() else NULL
+        self.gold.constraints = NULL
+        if example.constraints is not None and self.guide.scorer is not None:
+            self.gold.constraints = <PyObject*>example.constraints
         self.guide.system.prepare(self.analysis.tokens, self.gold)
         self.guide.system.start(self.analysis.state, self.analysis.n)
 
@@ -37,9 +41,8 @@ cdef class Oracle:
         """Mark the cheapest of the listed moves as correct in `right`, and return their cost."""
         cdef int i, lowest = 0, count = self.guide.moves.size()
         cdef const Move* moves = self.guide.moves.data()
-        grow_to(self.right, count)
+        self.guide.list_costs(self.gold, self.analysis.state, self.right)
         for i in range(count):
-            self.right[i] = self.guide.system.cost(self.gold, self.analysis.state, &moves[i])
             lowest = min(lowest, self.right[i]) if i else self.right[i]
         for i in range(count):
             self.right[i] = (
@@ -82,6 +85,27 @@ cdef class Oracle:
             key = move.kind, 0 if move.head == NONE else example.coarse[move.dependent]
             counts[key] = counts.get(key, 0) + 1
         return True
+
+    def preferred_labels(self, list examples):
+        """Return the scorer's best coarse label for each gold arc, by example and word."""
+        cdef Example example
+        cdef Move move
+        cdef int i
+        found = []
+        for example in examples:
+            self.load(example, 0)
+            self.guide.scorer.prepare(self.analysis)
+            found.append(labels := {})
+            while self.next_move(&move):
+                if move.head != NONE:
+                    self.guide.score_moves(self.analysis, self.analysis.state)
+                    for i in range(<int>self.guide.moves.size()):
+                        if self.guide.moves[i].kind == move.kind:
+                            self.guide.best_column(i)
+                            move.column = self.guide.moves[i].column
+                    labels[move.dependent] = self.guide.labels[move.column]
+                self.guide.play(self.analysis.state, &move)
+        return found
 
     def instances(self, list examples, Features features not None):
         """Return the features of the oracle's decisions as one string of uint32, and the columns

@@ -3,20 +3,26 @@
 from collections.abc import Mapping, Sequence
 from math import log2
 from random import Random
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from msgspec.structs import replace
 
 from treeconv.notes import Progress
 from treeconv.parsers.core.random_state import RandomState
-from treeconv.parsers.core.records import Tables
 from treeconv.parsers.features.examples import Example
 from treeconv.parsers.features.models import with_source
 from treeconv.parsers.model.assembly import make_classifier
 from treeconv.parsers.passes.base import Pass
 from treeconv.parsers.passes.catalogue import PASSES
 from treeconv.parsers.passes.classifier import Choices, Classifier
-from treeconv.parsers.passes.description import ClassifierSpec, PassContext, PassData, Plan, Stage
+from treeconv.parsers.passes.description import (
+    ClassifierSpec,
+    PassContext,
+    PassData,
+    PassSpec,
+    Plan,
+    Stage,
+)
 from treeconv.parsers.scorers.catalogue import ScorerFactory, SharedTables
 from treeconv.parsers.scorers.description import CascadeSpec, LinearSpec
 from treeconv.parsers.scorers.linear.learner import Learner
@@ -26,11 +32,19 @@ from treeconv.parsers.training.classifiers import (
     learn_from,
     store_predictions,
 )
+from treeconv.parsers.training.continued_learners import (
+    columns_of,
+    continued_learner,
+    extended_choices,
+)
 from treeconv.parsers.training.settings import TrainingConfig
+from treeconv.parsers.training.starting_model import linear_part
 
 _T = TypeVar("_T")
-_FOLDS = 4
+_FOLDS, _CONTINUED_FOLDS = 4, 2
 _RATE, _DROPOUT = 0.1, 0.1
+# Factors for a trained classifier's rate. A tagger forgets soonest; a labeller has most to learn.
+_CONTINUED_RATES = {"tags": 0.5, "relations": 2}
 _QUICK_RATE, _QUICK_BITS = 0.2, 18  # of a cascade's small model, which fits a core's cache
 _BATCH = 100  # sentences; so that Ctrl-C is answered soon
 _SMALL_TREEBANK = 200_000  # words; below this, passes train twice as long
@@ -54,10 +68,26 @@ def shuffled_batches(examples: Sequence[_T], times: int, random: Random) -> list
 
 def pass_for(plan: Plan, pass_data: PassData, classifiers: Mapping[str, Classifier]) -> Pass:
     new_pass = plan.spec.make(
-        PassContext(pass_data.lexicon, pass_data.system, classifiers, plan.tables or {})
+        PassContext(
+            pass_data.lexicon,
+            pass_data.system,
+            classifiers,
+            {**pass_data.start_tables, **(plan.tables or {})},
+        )
     )
     new_pass.answers = plan.answers
     return new_pass
+
+
+def plans_for(pass_data: PassData, kinds: Sequence[type[PassSpec]] = PASSES) -> list[Plan]:
+    """Return the plans of the passes. One that only the starting model has stays as it is."""
+    plans = []
+    for kind in kinds:
+        if plan := kind.plan(pass_data):
+            plans.append(plan)
+        elif old := pass_data.start_pass(kind):
+            plans.append(Plan(old))
+    return plans
 
 
 class PassTraining:
@@ -69,21 +99,22 @@ class PassTraining:
         self.pass_data, self.config, self.progress = pass_data, config, progress
         self.random, self.random_state = Random(seed), RandomState(seed)
         self.words = sum(len(example.tree) for example in pass_data.examples)
-        self.tables: Tables = {}
+        self.tables = {**pass_data.start_tables}
 
-    def run(self) -> list[Plan]:
-        """Train all passes, and return their plans, each with a finished description."""
-        plans = [plan for kind in PASSES if (plan := kind.plan(self.pass_data))]
+    def run(self, kinds: Sequence[type[PassSpec]] = PASSES) -> list[Plan]:
+        """Train these passes, and return their plans, each with a finished description."""
+        plans = plans_for(self.pass_data, kinds)
         for plan in plans:
             self.tables |= plan.tables or {}
         return [self._finished(plan) if plan.tasks else plan for plan in plans]
 
     def _finished(self, plan: Plan) -> Plan:
         examples, title, epochs = [*plan.examples], plan.spec.title, self.config.pass_epochs
-        for fold in range(_FOLDS if plan.jackknife and len(examples) >= 2 * _FOLDS else 0):
-            start, end = (len(examples) * part // _FOLDS for part in (fold, fold + 1))
+        folds = _CONTINUED_FOLDS if self.pass_data.start_passes else _FOLDS
+        for fold in range(folds if plan.jackknife and len(examples) >= 2 * folds else 0):
+            start, end = (len(examples) * part // folds for part in (fold, fold + 1))
             others = examples[:start] + examples[end:]
-            specs = self._train(plan, f"{title}, part {fold + 1} of {_FOLDS}", others, epochs - 1)
+            specs = self._train(plan, f"{title}, part {fold + 1} of {folds}", others, epochs - 1)
             scorers = ScorerFactory(SharedTables(self.tables))
             classifiers = {spec.name: make_classifier(spec, scorers) for spec in specs}
             trained_pass = pass_for(plan, self.pass_data, classifiers)
@@ -103,19 +134,27 @@ class PassTraining:
             pass_for(plan, self.pass_data, counters), examples, lexicon, self.random_state, 0
         )
         choices, learners, quick, classifiers = {}, {}, {}, {}
+        start = self.pass_data.start_pass(type(plan.spec))
+        known = {classifier.name: classifier for classifier in start.classifiers} if start else {}
         for task in plan.tasks:
             name, bits = task.name, table_bits(self.words, task.weights_per_word)
             choices[name] = counters[name].common(task.least, task.rarest)
+            if old := known.get(name):
+                all_seen = counters[name].common(1, task.rarest)
+                choices[name] = extended_choices(old.choices, all_seen, choices[name])
             seen, beside = Choices(task.classes, choices[name], task.parts), None
-            if task.cascade:
-                bits_quick = min(bits, _QUICK_BITS)
-                quick[name] = self._learner(task.cascade, seen.columns, bits_quick, _QUICK_RATE, 0)
+            if small := (old.cascade and old.cascade.scorer) if old else task.cascade:
+                shape = seen.columns, min(bits, _QUICK_BITS)
+                quick[name] = self._learner(small, old, *shape, _QUICK_RATE, 0)
                 beside = LinearClassifier(seen, quick[name])
-            learners[name] = self._learner(task.templates, seen.columns, bits, _RATE, _DROPOUT)
+            basis = linear_part(old.scorers) if old else task.templates
+            learners[name] = self._learner(basis, old, seen.columns, bits, _RATE, _DROPOUT)
             classifiers[name] = LinearClassifier(seen, learners[name], beside)
         trained_pass = pass_for(plan, self.pass_data, classifiers)
         predicted_tag_rate = 0 if plan.spec.stage == Stage.WORDS else self.config.predicted_tag_rate
-        epochs *= 2 if self.words < _SMALL_TREEBANK else 1
+        epochs *= (
+            2 if self.words < _SMALL_TREEBANK and (not start or self.config.caution < 0.25) else 1
+        )
         for batch in self.progress.track(title, shuffled_batches(examples, epochs, self.random)):
             learn_from(trained_pass, batch, lexicon, self.random_state, predicted_tag_rate)
         specs = []
@@ -123,19 +162,32 @@ class PassTraining:
             name, cascade = task.name, None
             scorers = (self._kept(learners[name], name),)
             if name in quick:
-                small = self._kept(quick[name], f"quick {name}")
-                cascade = CascadeSpec(small, self.config.cascade_margin)
+                first_stage = self._kept(quick[name], f"quick {name}")
+                cascade = CascadeSpec(first_stage, self.config.cascade_margin)
             specs.append(
                 ClassifierSpec(name, task.classes, choices[name], scorers, cascade, task.parts)
             )
         return tuple(specs)
 
     def _learner(
-        self, templates: str, classes: int, bits: int, rate: float, dropout: float
+        self,
+        basis: str | LinearSpec,
+        old: ClassifierSpec | None,
+        columns: int,
+        bits: int,
+        rate: float,
+        dropout: float,
     ) -> Learner:
-        text = with_source(templates, self.pass_data.has_source)
-        shape = text, classes, bits, self.random_state
-        return Learner(*shape, method="adagrad", logistic=True, rate=rate, dropout=dropout)
+        """Return a learner for the named templates, or for weights of the classifier `old`."""
+        options: dict[str, Any] = {"method": "adagrad", "logistic": True}
+        options |= {"rate": rate, "dropout": dropout}
+        shape = columns, bits, self.random_state
+        if isinstance(basis, str):
+            return Learner(with_source(basis, self.pass_data.has_source), *shape, **options)
+        assert old is not None
+        tables, caution = self.pass_data.start_tables, self.config.caution
+        options["rate"] = rate * _CONTINUED_RATES.get(old.name, 1) ** caution
+        return continued_learner(basis, columns_of(old), tables, *shape, caution, **options)
 
     def _kept(self, learner: Learner, table: str) -> LinearSpec:
         scorer, self.tables[table] = learner.averaged(table)

@@ -12,6 +12,7 @@ from treeconv.keywords import type_checked
 from treeconv.notes import Notes, Progress, counted, noting
 from treeconv.parsers.features.language import lines_of
 from treeconv.parsers.features.models import feature_model
+from treeconv.parsers.training.completion import guesser_for
 from treeconv.parsers.training.data import TrainingData
 from treeconv.parsers.training.epochs import Training
 from treeconv.parsers.training.settings import CLASSIC, Settings, SettingsArguments, resolve_config
@@ -46,7 +47,11 @@ def select_features(
     pool = lines_of(feature_model(candidates))
     if resolve_config(settings).neural:
         raise TreeconvError("the network reads no templates: select them with --preset accurate")
-    training = Training(TrainingData(treebank, dev, settings, notes, progress), notes, progress)
+    if settings.start is not None:
+        raise TreeconvError("a trained model keeps its templates: select them without --start")
+    guess = guesser_for(settings, progress)
+    training_data = TrainingData(treebank, dev, settings, notes, progress, guess=guess)
+    training = Training(training_data, notes, progress)
     if not training.dev:
         raise TreeconvError("feature selection needs dev data")
 

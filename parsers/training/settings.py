@@ -5,7 +5,7 @@ data.
 import os
 from dataclasses import dataclass, replace
 from operator import index
-from typing import SupportsIndex, TypedDict, cast
+from typing import TYPE_CHECKING, SupportsIndex, TypeAlias, TypedDict, Union, cast
 
 from treeconv.encoding.rule_sets import Heads
 from treeconv.errors import TreeconvError, UsageError
@@ -19,17 +19,27 @@ from treeconv.parsers.search.description import Kind, SearchSpec
 from treeconv.parsers.systems import catalogue
 from treeconv.parsers.systems.description import SystemSpec, Traits
 
+if TYPE_CHECKING:
+    from treeconv.parsers.model import Model
+    from treeconv.parsers.training.starting_model import StartingModel
+
+Start: TypeAlias = Union[str, os.PathLike[str], "Model", "StartingModel"]
 CLASSIC = ("svm", "mbl")
 MAX_BEAM = 256
 LARGE_TREEBANK = 400_000  # words; a smaller one gets up to twice the epochs
 _PROJECTIVE, _GREEDY = SystemSpec(catalogue.FOR_PROJECTIVE), SearchSpec("greedy")
+# The settings that a starting model has made already.
+_OF_STARTING_MODEL = (
+    *("system", "capacity", "distance", "search", "beam", "learner", "learner_options", "update"),
+    *("features", "labels", "scheme", "heads", "encoder"),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """The options of `train`. What is None is chosen by the preset, from the data."""
 
-    preset: str = "fast"
+    preset: str = ""  # which becomes "fast", or that of `start`
     system: str | os.PathLike[str] | None = None
     capacity: int | None = None
     distance: int | None = None
@@ -48,6 +58,7 @@ class Settings:
     encoder: str | os.PathLike[str] | None = None
     device: str | None = None
     resume: bool = False
+    start: Start | None = None  # which becomes a StartingModel
 
     def __post_init__(self) -> None:
         check_types(vars(self))
@@ -57,6 +68,31 @@ class Settings:
         for name in ("capacity", "distance", "beam", "epochs", "seed"):  # NumPy has its own ints
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, index(value))
+        if self.start is not None:
+            self._load_start(self.start)
+        if not self.preset:
+            object.__setattr__(self, "preset", "fast")
+
+    def _load_start(self, given: Start) -> None:
+        from treeconv.parsers.training.starting_model import StartingModel
+
+        for name in _OF_STARTING_MODEL:
+            if getattr(self, name) != getattr(Settings, name):
+                flag = f"--{name.replace('_', '-')}"
+                raise TreeconvError(
+                    f"with --start, the model's own setting holds: leave out {flag}"
+                )
+        start = given if isinstance(given, StartingModel) else StartingModel.of(given)
+        if self.preset not in ("", start.preset):
+            raise TreeconvError(
+                f"{start.name} has the preset {start.preset}, and --start cannot change that"
+            )
+        object.__setattr__(self, "start", start)
+        object.__setattr__(self, "preset", start.preset)
+
+    @property
+    def starting_model(self) -> "StartingModel | None":
+        return cast("StartingModel | None", self.start)
 
     @classmethod
     def of(cls, keywords: "SettingsArguments") -> "Settings":
@@ -80,8 +116,9 @@ class Settings:
                 return value.__index__()
             return None if value is None else "given in Python"
 
-        names = (name for name in vars(self) if name not in ("device", "resume"))
-        return {name: plain(getattr(self, name)) for name in names}
+        names = (name for name in vars(self) if name not in ("device", "resume", "start"))
+        start = {"start": model.name} if (model := self.starting_model) else {}
+        return {name: plain(getattr(self, name)) for name in names} | start
 
 
 class SettingsArguments(TypedDict, total=False):
@@ -106,6 +143,7 @@ class SettingsArguments(TypedDict, total=False):
     encoder: str | os.PathLike[str] | None
     device: str | None
     resume: bool
+    start: Start | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,6 +175,8 @@ class TrainingConfig:
         0.002  # restoring passes over sites and links that are right less often
     )
     predicted_tag_rate: float = 0.3  # the share of sentences that are seen with the tagger's tags
+    # From a trained model: 1 for a small treebank, and less the more a larger one may change it.
+    caution: float = 1
     neural: bool = False  # whether the finished model then gets the neural network
 
 
@@ -156,8 +196,9 @@ PRESETS = {
     ),
 }
 PRESETS["neural"] = replace(PRESETS["accurate"], neural=True)
+_CONTINUED_EPOCHS, _CONTINUED_RATE = 4, 0.7  # from a trained model; the second is a factor
 _ROUND_EPOCHS = 5  # for each model of a bootstrapping
-_CROSSING = 0.1  # from this share of sentences with a crossing arc on, lifting loses too much
+CROSSING = 0.1  # from this share of sentences with a crossing arc on, lifting loses too much
 _FOR_GAPS = SearchSpec("beam", 2, beam_margin=5)  # they are hard to foresee greedily
 _FOR_CONVERTERS = SearchSpec("beam", 2, beam_margin=5)  # a source tree leaves little to search for
 _LIGHT_DROPOUT = 0.05  # gains 0.1 F1 on a large treebank; small ones and dependencies lose by it
@@ -165,7 +206,7 @@ _BEAM, _BRANCHES = 8, 32  # where neither the user nor the preset says
 
 
 def _system(settings: Settings, crossing: float) -> SystemSpec:
-    default = catalogue.FOR_CROSSING if crossing > _CROSSING else catalogue.FOR_PROJECTIVE
+    default = catalogue.FOR_CROSSING if crossing > CROSSING else catalogue.FOR_PROJECTIVE
     if settings.capacity is not None or settings.distance is not None:
         default = catalogue.FOR_BOUNDS
     return catalogue.chosen_system(settings.system or default, settings.capacity, settings.distance)
@@ -207,6 +248,34 @@ def _templates(settings: Settings, learner: str, traits: Traits, has_source: boo
     return f"p(b0)\n{text}" if learner in CLASSIC else text
 
 
+def _continued(start: "StartingModel", preset: TrainingConfig) -> TrainingConfig:
+    """Return the hyperparameters with which a trained model learns further."""
+    from treeconv.parsers.training.starting_model import linear_part
+
+    parser, record = start.spec.parser, start.spec.training
+    learner = record.learner if record else preset.learner
+    search = preset.search if preset.neural and parser.search.beam_margin else parser.search
+    return replace(
+        preset,
+        system=parser.system,
+        search=search,
+        learner=learner,
+        templates=linear_part(parser.scorers).templates,
+        scheme=str((record and record.settings.get("scheme")) or "ordered"),
+        epochs=_CONTINUED_EPOCHS,
+        rate=_CONTINUED_RATE * _rate(preset, learner, search),
+        margin=_margin(preset, search),
+    )
+
+
+def _rate(preset: TrainingConfig, learner: str, search: SearchSpec) -> float:
+    return 0.08 if learner == "adagrad" and search.kind != "beam" else preset.rate
+
+
+def _margin(preset: TrainingConfig, search: SearchSpec) -> float:
+    return 3 if search.kind == "beam" else preset.margin
+
+
 def resolve_config(
     settings: Settings,
     phrases: bool = True,
@@ -235,6 +304,8 @@ def resolve_config(
         raise TreeconvError(
             f"{settings.learner} gives no scores that could be added to a network's"
         )
+    if settings.starting_model:
+        return _continued(settings.starting_model, preset)
     system = _system(settings, crossing)
     traits, usual = catalogue.make_system(system).traits, preset.search
     if has_source and usual.width > 1:
@@ -268,8 +339,8 @@ def resolve_config(
         templates=_templates(settings, learner, traits, has_source),
         predicted_tag_rate=1 if has_source else preset.predicted_tag_rate,
         epochs=_ROUND_EPOCHS if search.kind == "selectional" else preset.epochs,
-        rate=0.08 if learner == "adagrad" and search.kind != "beam" else preset.rate,
-        margin=3 if search.kind == "beam" else preset.margin,
+        rate=_rate(preset, learner, search),
+        margin=_margin(preset, search),
         dropout=_LIGHT_DROPOUT if drops_less else preset.dropout,
         network_epochs=0 if learner in CLASSIC else preset.network_epochs,
     )

@@ -2,25 +2,27 @@
 
 from collections.abc import Iterable
 
+from msgspec import UNSET
 from msgspec.structs import replace
 
 from treeconv import __version__
 from treeconv.formats.io.output import Output
+from treeconv.formats.io.protection import check_starting_model_stays
 from treeconv.formats.io.reading import OnError
 from treeconv.notes import Notes, Progress
 from treeconv.parsers.model.description import TrainingSpec
 from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.scorers.neural.interface import require_extra
+from treeconv.parsers.training.arc_calibration import arc_calibration
 from treeconv.parsers.training.calibration import CLASSIC_SENTENCES, SENTENCES, calibration
 from treeconv.parsers.training.checkpoints import Checkpoint, Checkpointer
+from treeconv.parsers.training.completion import guesser_for
 from treeconv.parsers.training.data import SourceParts, TrainingData
 from treeconv.parsers.training.epochs import Training
 from treeconv.parsers.training.predicted_tags import tune_for_predicted_tags
 from treeconv.parsers.training.settings import CLASSIC, Settings, resolve_config
 from treeconv.parsers.training.text_scores import scores_from_text
 from treeconv.trees.sentence import Sentence
-
-_LEAST_DEV_WORDS = 3000
 
 
 def train_model(
@@ -40,6 +42,8 @@ def train_model(
     """
     checkpointer, neural = Checkpointer(output), None
     checkpointer.check_writable()
+    if settings.starting_model:
+        check_starting_model_stays(output, settings.starting_model.file)
     if resolve_config(
         settings
     ).neural:  # what is wrong with the encoder shows before any work is done
@@ -48,7 +52,15 @@ def train_model(
 
         neural = NeuralTraining(settings, checkpointer, notes, progress)
     training_data = TrainingData(
-        treebank, dev, settings, notes, progress, on_error, source, needs_dev
+        treebank,
+        dev,
+        settings,
+        notes,
+        progress,
+        on_error,
+        source,
+        needs_dev,
+        guesser_for(settings, progress),
     )
     checkpointer.check_writable()  # all the inputs are known now
     try:
@@ -75,15 +87,13 @@ def train_model(
 def _train_epochs(training: Training, checkpointer: Checkpointer, progress: Progress) -> Checkpoint:
     """Run all epochs, and return the one with the best dev score."""
     best = None
-    # A converter may have so few pairs that their scores are noise.
-    keeps_last = bool(training.spec.source) and sum(map(len, training.dev)) < _LEAST_DEV_WORDS
     for epoch in training.run(training.config.templates):
         if best is None:
             epoch = training.with_restorer(epoch)
         line = f"{epoch}/{training.epochs}"
         if training.dev:
             line += f": dev {'F1' if training.spec.phrases else 'LAS'} {epoch.score:.2f}"
-        if best is None or epoch.score >= best.score or keeps_last:
+        if best is None or epoch.score >= best.score or training.keeps_last:
             suffix = " without the network" if training.config.neural else ""
             checkpointer.keep(epoch.engine, f"{epoch}{suffix}")
             best = epoch
@@ -99,6 +109,12 @@ def _finish_model(kept: Checkpoint, training_data: TrainingData) -> Engine:
     most = CLASSIC_SENTENCES if learner in CLASSIC else SENTENCES
     confidence = calibration(engine, dev, most) if dev else None
     counts = training_data.words, len(dev), kept.score, kept.epochs, kept.epoch
-    record = TrainingSpec(__version__, training_data.settings.on_record(), learner, *counts)
-    spec = replace(engine.spec, confidence=confidence, training=record)
+    settings, start = training_data.settings, training_data.settings.starting_model
+    lineage = start.lineage() if start else UNSET
+    record = TrainingSpec(__version__, settings.on_record(), learner, *counts, lineage)
+    of_arcs = start.spec.arc_confidence if start else UNSET
+    if dev and engine.spec.source is None:
+        sample = dev[:: len(dev) // most + 1]
+        of_arcs = arc_calibration(engine, sample, of_arcs or engine.arc_estimators)
+    spec = replace(engine.spec, confidence=confidence, arc_confidence=of_arcs, training=record)
     return Engine(spec, engine.tables, engine.assembly.reader)

@@ -3,13 +3,15 @@ phrase structure.
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TypeVar
+
+from msgspec.structs import replace
 
 from treeconv.encoding.codec import Encoder
 from treeconv.encoding.rule_sets import named_rules, rules_for
 from treeconv.encoding.streams import only_dependencies, only_phrases
-from treeconv.errors import InputError
+from treeconv.errors import InputError, TreeconvError
 from treeconv.formats.brackets.dialects.catalogue import INHERITED_DIALECTS
 from treeconv.formats.io.reading import OnError
 from treeconv.formats.registry import DEFAULT_FOR_DEPENDENCIES, DEFAULT_FOR_PHRASES
@@ -26,6 +28,7 @@ from treeconv.parsers.training.settings import Settings, TrainingConfig, resolve
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
+from treeconv.trees.unfinished import is_partial
 
 _T = TypeVar("_T")
 _MAX_HELD_OUT = 1000
@@ -37,10 +40,28 @@ def hold_out(sentences: list[_T]) -> tuple[list[_T], list[_T]]:
     return [s for i, s in enumerate(sentences, 1) if i % step], sentences[step - 1 :: step]
 
 
-def select_usable(sentences: Iterable[Sentence], notes: Notes, on_error: OnError) -> list[Sentence]:
+class WeightedTreebank(list[Sentence]):
+    """The sentences of several treebanks, each of which counts as often as its weight says."""
+
+    def __init__(self, treebanks: Sequence[Iterable[Sentence]], weights: Sequence[int]) -> None:
+        self._weights: dict[int, int] = {}
+        for treebank, weight in zip(treebanks, weights, strict=True):
+            for sentence in treebank:
+                self.append(sentence)
+                self._weights[id(sentence)] = weight
+
+    def weight_of(self, sentence: Sentence) -> int:
+        return self._weights[id(sentence)]
+
+
+def select_usable(
+    sentences: Iterable[Sentence], notes: Notes, on_error: OnError, takes_partial: bool = True
+) -> list[Sentence]:
     kept = []
     for sentence in sentences:
-        faults = sentence._faults() if isinstance(sentence, DependencyTree) else []
+        faults = sentence._faults(takes_partial) if isinstance(sentence, DependencyTree) else []
+        if not (takes_partial or faults) and is_partial(sentence):
+            faults = [sentence._error("a converter cannot learn from an unfinished phrase (?)")]
         if faults and on_error is None:
             raise faults[0]
         if faults and on_error:
@@ -69,17 +90,28 @@ def _describe_phrases(trees: list[Tree], rules: HeadRules, scheme: str) -> Phras
     return PhraseSpec(root, tuple(meta.items()), continuous, rules.text, scheme)
 
 
+def _head_rules(trees: list[Tree], settings: Settings) -> HeadRules:
+    if not (rules := settings.starting_model and settings.starting_model.engine.head_rules()):
+        # Not the sample that the trees carry, which may hold the dev set.
+        rules = rules_for(look_ahead(trees)[0], settings.heads)
+        if settings.heads == "auto" and rules.name == "penn":
+            rules = named_rules("penn-parsing")
+    return HeadRules(rules.text, rules.name, for_parser=True)
+
+
 def _corpus(
     graphs: list[DependencyTree], settings: Settings, phrases: bool, notes: Notes
 ) -> tuple[Corpus, TrainingConfig]:
     crossing = sum(graph._nonprojective_arcs() > 0 for graph in graphs) / len(graphs)
     has_source = graphs[0]._source_tree is not None
     config = resolve_config(settings, phrases, crossing, sum(map(len, graphs)), has_source)
-    corpus = Corpus([normalize_forms(copy_for_parsing(graph)) for graph in graphs], phrases, notes)
+    copies, start = [normalize_forms(copy_for_parsing(graph)) for graph in graphs], None
+    if model := settings.starting_model:
+        start = model.spec
+        model.supply_tags(copies, notes)
+    corpus = Corpus(copies, phrases, notes, start)
     if not (phrases and config.joint):
         corpus.set_coarse(corpus.coarse_labels(config.scheme))
-    if not config.joint:
-        corpus.leave_unknown_labels_open()
     return corpus, config
 
 
@@ -90,6 +122,10 @@ def prepare_corpus(
 
     The first sentence of `dev` is checked for being of the same kind.
     """
+    start = settings.starting_model
+    if start and bool(start.spec.phrases) != isinstance(sentences[0], Tree):
+        kinds = ("phrase structure", "dependencies")[:: 1 if start.spec.phrases else -1]
+        raise TreeconvError(f"{start.name} parses into {kinds[0]}, but the treebank has {kinds[1]}")
     if not isinstance(sentences[0], Tree):
         graphs = [*only_dependencies(sentences + dev[:1])][: len(sentences)]
         return *_corpus(graphs, settings, False, notes), None
@@ -101,11 +137,7 @@ def prepare_corpus(
         )
         raise InputError(cause, other.file, other.line)
     trees = [*only_phrases(sentences + dev[:1])][: len(sentences)]
-    # Not the sample that the trees carry, which may hold the dev set.
-    rules = rules_for(look_ahead(trees)[0], settings.heads)
-    if settings.heads == "auto" and rules.name == "penn":
-        rules = named_rules("penn-parsing")
-    rules = HeadRules(rules.text, rules.name, for_parser=True)
+    rules = _head_rules(trees, settings)
     # A converter's phrases are headed as their source is, so that the two have the same arcs.
     depths = [tree._source_tree.target_depths() if tree._source_tree else None for tree in trees]
     graphs = [*map(Encoder(rules, "spine", bare=True).encode, trees, depths)]
@@ -113,4 +145,8 @@ def prepare_corpus(
     if config.joint:
         joint = Encoder(rules, config.scheme, bare=True)
         corpus.set_coarse(graph.labels for graph in map(joint.encode, trees, depths))
-    return corpus, config, _describe_phrases(trees, rules, settings.scheme or "spine")
+    phrases = _describe_phrases(trees, rules, settings.scheme or "spine")
+    if old := start and start.spec.phrases:
+        continuous = phrases.continuous and old.continuous
+        phrases = replace(phrases, scheme=old.scheme, continuous=continuous)
+    return corpus, config, phrases

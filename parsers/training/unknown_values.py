@@ -1,7 +1,8 @@
 """Tags, lemmas and relations that a treebank leaves open with `_`, where other words have one.
 
 No classifier is taught such a value. Other decisions need it as a feature, so the word gets the
-value that is commonest among words like it.
+value that is commonest among words like it. The tagger predicts a word's tags together, so a word
+that has its UPOS is taught with such an XPOS.
 """
 
 from collections import Counter, defaultdict
@@ -87,7 +88,7 @@ def mark_unknown_values(examples: Sequence[Example], notes: Notes) -> None:
             example = examples[number]
             marked = getattr(example, marks) or [False] * (len(example.tree) + 1)
             for word, value in by_word.items():
-                marked[word] = True
+                marked[word] |= name != "xpos" or sentences[number][word - 1][_UPOS] == "_"
                 if name != "lemma":
                     example.tree._set_cell(word, name, value)
             setattr(example, marks, marked)

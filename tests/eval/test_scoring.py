@@ -311,9 +311,3 @@ def test_a_prediction_without_labels_is_called_so(cli):
     Path("gold").write_text(conllu_of([0, 1]))
     Path("pred").write_text(conllu_of([0, 1], ["_", "_"]))
     assert re.search(r"UAS +100.00\nLAS +no labels predicted", cli("eval", "gold", "pred").out)
-
-
-def test_a_gold_word_without_a_head_is_named_with_its_line():
-    rows = "# text = a b\n1\ta\t_\t_\t_\t_\t0\troot\t_\t_\n2\tb\t_\t_\t_\t_\t_\t_\t_\t_\n\n"
-    with pytest.raises(treeconv.InputError, match=r"line 3, .*word 2 has no HEAD to score"):
-        treeconv.evaluate(io.StringIO(rows), io.StringIO(rows))

@@ -142,6 +142,11 @@ def diff(
     help="A file of search patterns that must never match, each with its message.",
 )
 @click.option(
+    "--model",
+    type=click.Path(dir_okay=False),
+    help="A parser that has not seen the treebank, to find the arcs that it is sure are wrong.",
+)
+@click.option(
     "--only",
     metavar="WHICH,...",
     default=",".join(names.CERTAINTIES),
@@ -174,6 +179,7 @@ def check(
     Example:
       treeconv check treebank/
       treeconv check treebank/ --rules guidelines.txt --only rule,sure
+      treeconv check new.conllu --model ud.model
     """
     from treeconv.jobs import checking
 

@@ -181,9 +181,15 @@ def training(system: Callable[[Any], Any]) -> Callable[[_F], _F]:
         option(
             "--preset",
             type=Choice(_TRAINING["preset"]),
-            default="fast",
-            show_default=True,
-            help="Trade speed for accuracy. The preset chooses every setting that is not given.",
+            callback=lambda _context, _option, preset: preset or "",
+            help="Trade speed for accuracy. The preset chooses every setting that is not given.  "
+            "[default: fast, or that of --start]",
+        ),
+        option(
+            "--start",
+            metavar="MODEL",
+            type=click.Path(dir_okay=False),
+            help="Go on from a trained model, whose own treebank is not needed.",
         ),
         option(
             "--dev",

@@ -42,6 +42,16 @@ _text_option = partial(click.option, cls=SectionOption, section="Options for tex
     "--confidence", is_flag=True, help="Give each parse its confidence, as --nbest 1 does."
 )
 @click.option(
+    "--arc-confidence",
+    is_flag=True,
+    help="Give each word and phrase the probability that it is right, in CoNLL-U or jsonl.",
+)
+@click.option(
+    "--keep-arcs",
+    is_flag=True,
+    help="Keep the input's heads, labels and phrases, and build the rest around them.",
+)
+@click.option(
     "--valid", is_flag=True, help="Obey the rules of Universal Dependencies on a tree's structure."
 )
 @options.make_continuous
@@ -99,6 +109,7 @@ def parse(
     Example:
       treeconv parse english.model article.txt --from raw -o parsed.mrg
       treeconv parse english.model posts.csv --from documents -o parsed.jsonl
+      treeconv parse ud.model partial.conllu --keep-arcs --arc-confidence -o whole.conllu
     """
     from treeconv.jobs.parsing import ParseFiles
     from treeconv.parsers.model.engine import Engine

@@ -54,11 +54,23 @@ def _training_data(
     type=click.Path(dir_okay=False),
     help="The model file to write.",
 )
+@click.option(
+    "--weight",
+    "weights",
+    type=int,
+    multiple=True,
+    help="How many times a treebank counts. Give it once for each input.  [default: 1]",
+)
 @options.conversion_source
 @options.neural_option("--resume", is_flag=True, help="Continue an interrupted training.")
 @options.training(_system())
 def train(
-    inputs: tuple[str, ...], output: str, sources: tuple[str, ...], dev: str | None, **flags: Any
+    inputs: tuple[str, ...],
+    output: str,
+    sources: tuple[str, ...],
+    dev: str | None,
+    weights: tuple[int, ...],
+    **flags: Any,
 ) -> None:
     """Train a parser on a treebank, or a converter to its scheme.
 
@@ -67,12 +79,15 @@ def train(
     trained on. The model file is written after each epoch that is the best so far, so stopping
     loses little. A pipe (-o -) gets the model at the end.
 
+    Trees may be partial, with `_` for an unknown head or label, and `NP?` for an unfinished phrase.
+
     With --source, the model is for `convert --model`. It learns from the sentences that the two
     treebanks share, and also works if they share none.
 
     \b
     Example:
       treeconv train train.mrg --dev dev.mrg --preset accurate -o english.model
+      treeconv train tweets.conllu --start english.model -o tweets.model
       treeconv train corrected.conllu --source treebank.mrg -o to-ud.model
     """
     from treeconv.formats.io.reading import broken_sentence_handler
@@ -84,7 +99,8 @@ def train(
     with reporting_notes() as notes:
         on_error = broken_sentence_handler(flags["skip_bad"], notes)
         read_source = reader_for(flags | {"source_format": None}, notes)
-        treebanks = Treebanks(inputs, dev, sources or None, reader_for(flags, notes), read_source)
+        read = reader_for(flags, notes)
+        treebanks = Treebanks(inputs, dev, sources or None, read, read_source, weights)
         train_on(treebanks, Settings(**flags), notes, TerminalProgress(), output, on_error)
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from treeconv.drawing import latex
+from treeconv.drawing.doubts import doubt_mark
 from treeconv.drawing.latex_document import LatexDocument
 from treeconv.drawing.links import node_links
 from treeconv.trees.dependencies import DependencyTree
@@ -22,7 +23,9 @@ _RELATION = (
 
 def _label(node: Node) -> str:
     function = f"-{node.function}" if node.function else ""
-    return node.category + function + node.index
+    return (
+        node.category + function + node.index + (doubt_mark(node) if node.kind == "phrase" else "")
+    )
 
 
 def _content(text: str, document: LatexDocument) -> str:
@@ -98,7 +101,8 @@ def _dependencies(sentence: DependencyTree, document: LatexDocument) -> list[str
             word, depth = pending.pop()
             yield (
                 depth,
-                f"{_content(word.form, document)}, relation={{{document.text(word.label)}}}",
+                f"{_content(word.form, document)}, "
+                f"relation={{{document.text(word.label + doubt_mark(word))}}}",
             )
             pending += [(child, depth + 1) for child in reversed(word.children)]
 

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
+from treeconv.drawing.doubts import doubt_mark, marked_labels
 from treeconv.drawing.links import NodeLink, in_words, node_links
 from treeconv.notes import printable
 from treeconv.trees.dependencies import DependencyTree
@@ -81,7 +82,7 @@ def visible(text: str) -> str:
 
 
 def _phrase_label(node: Node) -> str:
-    return node.category + node.index
+    return node.category + node.index + (doubt_mark(node) if node.kind == "phrase" else "")
 
 
 class _Arc(NamedTuple):
@@ -109,7 +110,7 @@ class _Layout:
             overt = list(range(len(arcs)))
         self.arcs = [] if arcs is None else [
             _Arc(overt[head - 1] if head else column, column, label)
-            for column, head, label in zip(overt, arcs.heads, arcs.labels, strict=True)
+            for column, head, label in zip(overt, arcs.heads, marked_labels(arcs), strict=True)
             if head is not None and head <= len(overt)
         ]  # fmt: skip
         self.x = self._place_columns()

@@ -1,5 +1,6 @@
 """Write a sentence for the LaTeX package tikz-dependency, with a line for each arc."""
 
+from treeconv.drawing.doubts import marked_labels
 from treeconv.drawing.latex_document import LatexDocument
 from treeconv.trees.dependencies import DependencyTree
 
@@ -19,7 +20,9 @@ def dependency_figure(sentence: DependencyTree, document: LatexDocument) -> str:
         raise sentence._error("the sentence has no words to draw")
     arcs = [
         (head, word, label)
-        for word, (head, label) in enumerate(zip(sentence.heads, sentence.labels, strict=True), 1)
+        for word, (head, label) in enumerate(
+            zip(sentence.heads, marked_labels(sentence), strict=True), 1
+        )
         if head is not None and head != word and head <= len(sentence)
     ]
     heights, lines = [0] * (len(sentence) + 1), {}

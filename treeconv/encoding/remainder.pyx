@@ -317,7 +317,7 @@ cdef class RemainderReader:
             or key.equals("Comment") or key.equals("Inner") or key.equals("Lacks")
             or key.equals("Loose") or key.equals("Suffix") or key.equals("Inside")
             or key.equals("Features") or key.equals("Raw") or key.equals("Escaped")
-            or key.equals("Plain")
+            or key.equals("Plain") or key.equals("Confidence")
         ):
             self.keep_extra(&node.extra, field)
         else:

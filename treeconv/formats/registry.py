@@ -26,6 +26,7 @@ DEFAULT_FOR_DEPENDENCIES = conll.CONLLU.name  # encoded trees are written in it 
 CONTINUOUS_BRACKETS = brackets.PENN.name
 DISCONTINUOUS_BRACKETS = brackets.DISCBRACKET.name
 TOKENIZED_TEXT = conll.TEXT.name
+RECORDS = jsonl.JSONL.name
 
 NO_FORMAT = Format("")
 

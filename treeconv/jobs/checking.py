@@ -4,7 +4,7 @@ import os
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import chain, groupby, islice
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 from treeconv.checking.findings import LIKELY, RULE, SURE, Finding, location_of
 from treeconv.checking.likely import LikelyErrorFinder
@@ -26,6 +26,9 @@ from treeconv.querying.heads import with_rules_for
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
+
+if TYPE_CHECKING:
+    from treeconv.parsers.model import Model
 
 # A likely error needs the high score to be listed, or the low one if it is early among its kind.
 _HIGH_SCORE, _LOW_SCORE, _FIRST_OF_KIND = 7.5, 4.0, 50
@@ -93,6 +96,7 @@ def check(
     treebank: Treebank,
     *,
     rules: str | os.PathLike[str] | IO[str] | IO[bytes] | None = None,
+    model: "Model | str | os.PathLike[str] | None" = None,
     only: str | Iterable[str] = CERTAINTIES,
     all: bool = False,
     heads: Heads = "auto",
@@ -106,6 +110,7 @@ def check(
     Args:
         treebank: A path, a folder, an open file, a list of those, or any iterable of sentences.
         rules: A file of search patterns that must never match, each with its message.
+        model: A parser, or its file, which finds the likely errors that it is sure of.
         only: The findings to look for: any of "rule", "sure" and "likely".
         all: Whether to list also the likely errors for which there is little evidence.
         heads: The head rules for patterns that ask for heads, as for `search`.
@@ -116,7 +121,7 @@ def check(
 
     Returns:
         A list of `Finding`: the matches of the rules, the sure errors, and then the likely ones
-        with the most suspicious first.
+        with the most suspicious first. Those of the model come before the others.
 
     Raises:
         InputError: A file or a rule is malformed.
@@ -139,14 +144,35 @@ def check(
         if isinstance(given := files_or_sentences(treebank), list):
             on_error = broken_sentence_handler(skip_bad, notes)
             given = read_files(given, notes, format, encoding, on_error, ["any_range"])
+        decoded, by_model = decoded_by_file(given, notes), []
+        if model is not None and LIKELY in wanted:
+            held = [*decoded]
+            decoded, by_model = iter(held), _found_by(model, held, all, notes)
         patterns, checker = (
             [rule.pattern for rule in user_rules],
             _Checker(wanted, user_rules, notes),
         )
-        with_heads = with_rules_for(patterns, decoded_by_file(given, notes), heads)
+        with_heads = with_rules_for(patterns, decoded, heads)
         for _, sentences in groupby(with_heads, lambda pair: (pair[0].file, type(pair[0]))):
             checker.add_file(sentences)
-    return checker.findings(all)
+    found = checker.findings(all)
+    certain = sum(finding.certainty != LIKELY for finding in found)
+    return [*found[:certain], *by_model, *found[certain:]]
+
+
+def _found_by(
+    model: "Model | str | os.PathLike[str]",
+    sentences: list[Sentence],
+    lists_all: bool,
+    notes: Notes,
+) -> list[Finding]:
+    from treeconv.jobs.model_findings import model_findings
+    from treeconv.parsers.model.engine import Engine
+
+    engine = Engine.load(model) if isinstance(model, str | os.PathLike) else model._engine
+    engine.check_parses()
+    found = model_findings(sentences, engine, lists_all, notes)
+    return sorted(found, key=lambda finding: -(finding.score or 0))
 
 
 def finding_lines(findings: list[Finding], limit: int) -> Iterator[str]:

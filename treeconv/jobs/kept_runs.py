@@ -39,6 +39,8 @@ def described(settings: Settings) -> dict[str, Any]:
         if isinstance(value, str | os.PathLike) and os.path.isfile(value):
             with open(value, "rb") as file:
                 found[name] += f" (SHA-256 {hashlib.file_digest(file, 'sha256').hexdigest()})"
+    if start := settings.starting_model:
+        found["start"] += f" (SHA-256 {start.sha256})"
     return found
 
 

@@ -38,6 +38,8 @@ class ParseFiles(Convert):
     nbest: int | None = None
     restore: bool = False
     valid: bool = False
+    keep_arcs: bool = False
+    arc_confidence: bool = False
     whole: "Pattern[str] | None" = None
     split_multiword_tokens: bool = False
     text_field: str = "text"
@@ -51,6 +53,10 @@ class ParseFiles(Convert):
     def __post_init__(self) -> None:
         self.engine.check_parses()
         self._check_text_flags()
+        if self.keep_arcs:
+            if self.source_format in (*RUNNING_TEXT_FORMATS, registry.TOKENIZED_TEXT):
+                raise TreeconvError("--keep-arcs is for a treebank's sentences; text has no arcs")
+            self.reader_options = ("any_range",)
         if self.valid:
             self.engine.check_parses_ud()
         if self.restore:
@@ -96,6 +102,8 @@ class ParseFiles(Convert):
     def default_format(self, source: str | None) -> str:
         """Return the model's format, or the input's if that has more than the usual columns."""
         spec = self.engine.spec
+        if self.arc_confidence:
+            return registry.RECORDS if spec.phrases else registry.DEFAULT_FOR_DEPENDENCIES
         if spec.phrases is None and registry.traits_of(source).has_further_columns:
             return str(source)
         if registry.traits_of(spec.format).names_its_columns:
@@ -112,7 +120,14 @@ class ParseFiles(Convert):
         phrases, rules = self.engine.spec.phrases, self.engine.head_rules()
         if phrases and rules and not registry.lookup(format).holds_phrases:
             encoder = Encoder(rules, phrases.scheme)
-        options = Request(self.retag, self.jobs, self.beam, format, self.restore, self.valid), notes
+        if self.arc_confidence:
+            _check_holds_confidences(format)
+        request = Request(
+            *(self.retag, self.jobs, self.beam, format, self.restore, self.valid),
+            *(self.keep_arcs, self.arc_confidence),
+            on_error=broken_sentence_handler(self.skip_bad, notes),
+        )
+        options = request, notes
         if self.nbest is None:
             parsed = self.engine.parsed(sentences, *options)
             return map(encoder.encode, filter(len, only_phrases(parsed))) if encoder else parsed
@@ -120,6 +135,16 @@ class ParseFiles(Convert):
             annotated(parse, rank, format, encoder, notes)
             for parses in self.engine.ranked(sentences, self.nbest, *options)
             for rank, parse in enumerate(parses, 1)
+        )
+
+
+def _check_holds_confidences(format: str) -> None:
+    if (
+        format != registry.DEFAULT_FOR_DEPENDENCIES
+        and not registry.lookup(format).holds_other_formats
+    ):
+        raise TreeconvError(
+            f"{format} has no place for --arc-confidence; give --to jsonl or --to conllu"
         )
 
 

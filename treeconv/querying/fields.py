@@ -34,6 +34,8 @@ def value_of(node: Node | Word, field: str) -> str:
         if field in ("category", "kind"):
             return (node.xpos or node.upos) if field == "category" else "word"
         return getattr(node, WORD_ATTRIBUTES.get(field, field), "")
+    if field == "misc":
+        return "" if node.confidence is None else f"Confidence={node._extra['Confidence']}"
     if field == "xpos":
         return "" if node.kind == "phrase" else node.category
     return getattr(node, field, "")

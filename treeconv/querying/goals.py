@@ -1,6 +1,8 @@
 """A compiled pattern. Each goal is something that holds or fails at one node."""
 
+import operator
 import re
+from contextlib import suppress
 from enum import IntEnum, auto
 from typing import NamedTuple
 
@@ -85,15 +87,32 @@ RELATIONS = {
 # `view.pxd` lists these in the same order. A feature, such as Case, is a part of `morph`.
 FIELDS = ("category", "function", "word", "lemma", "morph", "upos", "xpos", "index", "kind")
 OTHER_FIELD_NAMES = {"tag": "category", "form": "word", "feats": "morph", "label": "function"}
+OTHER_FIELD_NAMES["confidence"] = "Confidence"
 COUNTS = ("gaps", "words")
 NO_GOAL = -1
+
+
+_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+
+
+class NumberTest(NamedTuple):
+    """Takes the place of a regular expression, and finds the numbers on one side of a bound."""
+
+    comparison: str
+    bound: float
+    pattern: str = ""
+
+    def search(self, text: str) -> str | None:
+        with suppress(ValueError):
+            return text if _COMPARISONS[self.comparison](float(text), self.bound) else None
+        return None
 
 
 class Values(NamedTuple):
     """Alternatives, of which a text must fit one."""
 
     names: tuple[str, ...] = ()
-    expressions: tuple[re.Pattern[str], ...] = ()
+    expressions: tuple[re.Pattern[str] | NumberTest, ...] = ()
     feature: str = ""  # of `morph`, whose value is meant
 
 

@@ -4,7 +4,16 @@ import re
 from collections.abc import Callable
 
 from treeconv.errors import UsageError
-from treeconv.querying.goals import NO_GOAL, RELATIONS, Goal, Kind, Pattern, Relation, Values
+from treeconv.querying.goals import (
+    NO_GOAL,
+    RELATIONS,
+    Goal,
+    Kind,
+    NumberTest,
+    Pattern,
+    Relation,
+    Values,
+)
 from treeconv.querying.scanner import Scanner
 
 _TAG = r"(?!-[A-Z]+-)"  # in `<-NONE-`, the hyphen belongs to the name
@@ -187,9 +196,10 @@ class _Parser(Scanner):
         return self.joined(Kind.AND, parts)
 
     def group(self, found: re.Match[str], values: Values, kind: Kind) -> int:
-        if values.names or len(values.expressions) != 1:
+        expression = values.expressions[0] if len(values.expressions) == 1 else None
+        if values.names or expression is None or isinstance(expression, NumberTest):
             self.fail("a variable needs one regular expression before it", found.start())
-        if int(found[1]) > values.expressions[0].groups:
+        if int(found[1]) > expression.groups:
             self.fail(f"the regular expression has no group {found[1]}", found.start())
         variables = self.pattern.variables
         variables += [found[2]] * (found[2] not in variables)

@@ -5,7 +5,15 @@ from typing import NoReturn
 
 from treeconv.errors import TreeconvError
 from treeconv.querying.expressions import ExpressionError, compiled_expression
-from treeconv.querying.goals import COUNTS, FIELDS, OTHER_FIELD_NAMES, Goal, Kind, Values
+from treeconv.querying.goals import (
+    COUNTS,
+    FIELDS,
+    OTHER_FIELD_NAMES,
+    Goal,
+    Kind,
+    NumberTest,
+    Values,
+)
 
 _SPACE = re.compile(r"\s*")
 _LETTER = r"""[^\s()/|@!#%&=?\[\]<>~.,$:{};"]"""
@@ -22,6 +30,7 @@ _EXPRESSION = re.compile(r"/((?:[^/\\]|\\.)*)/(i\b)?", re.DOTALL)
 _KEY = re.compile(r"[^\W\d][\w\[\]]*")
 _COMPARISON = re.compile(r"!=|<=|>=|[=:<>]")
 _NUMBER = re.compile(r"[0-9]{1,9}")
+_DECIMAL = re.compile(r"-?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)")
 _KINDS = {"phrase", "word", "empty"}
 _MOST = 2**30
 _SHOWN = 60  # characters on each side of a fault
@@ -96,7 +105,8 @@ class Scanner:
         is_negated = self.takes("!")
         start = self.skip()
         written = (self.take(_KEY) or [""])[0]
-        key, is_feature = OTHER_FIELD_NAMES.get(written, written), written[:1].isupper()
+        key = OTHER_FIELD_NAMES.get(written, written)
+        is_feature = key[:1].isupper()
         if key not in (*FIELDS, *COUNTS) and not is_feature:
             choices = ", ".join((*FIELDS, *COUNTS))
             self.fail(f"expected one of {choices}, or a feature such as Case", start)
@@ -106,13 +116,17 @@ class Scanner:
         start = self.skip()
         if key in COUNTS:
             return self._count_test(COUNTS.index(key), comparison), is_negated
-        if comparison[:1] in ("<", ">"):
-            self.fail(f"only {' and '.join(COUNTS)} are numbers", start - 1)
-        values = self.values("a value") if comparison else Values((), (re.compile("."),))
+        if comparison[:1] not in ("<", ">"):
+            values = self.values("a value") if comparison else Values((), (re.compile("."),))
+        elif is_feature:
+            bound = float((self.take(_DECIMAL) or self.fail("expected a number"))[0])
+            values = Values((), (NumberTest(comparison, bound),))
+        else:
+            self.fail(f"only {', '.join(COUNTS)} and features can be numbers", start - 1)
         if key == "kind" and not _KINDS.issuperset(values.names):
             self.fail("the kind is phrase, word or empty", start)
         if is_feature:
-            key, values = "morph", values._replace(feature=written)
+            key, values = "morph", values._replace(feature=key)
         return Goal(Kind.FIELD, code=FIELDS.index(key), values=values), is_negated
 
     def _count_test(self, code: int, comparison: str) -> Goal:

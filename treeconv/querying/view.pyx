@@ -4,6 +4,7 @@ cimport cython
 from libcpp.algorithm cimport sort
 
 from treeconv.formats.brackets.labels cimport join_label, split_label
+from treeconv.trees.confidences cimport confidence_field
 from treeconv.trees.dependencies cimport Row
 from treeconv.trees.escapes cimport PARENS, find_field, escape, unquote
 from treeconv.trees.growing cimport fill
@@ -220,6 +221,8 @@ cdef class View:
                 return Text(
                     "phrase" if node.kind == PHRASE else "empty" if node.kind == EMPTY else "word"
                 )
+            if field == MISC:
+                return confidence_field(node.extra)
             if field == LEMMA:
                 return lemma_of(self.tree, self.view_nodes[at].node)
             parts = label_parts(self.tree, self.view_nodes[at].node)

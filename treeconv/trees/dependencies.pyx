@@ -330,15 +330,15 @@ cdef class DependencyTree(Sentence):
         tree.add_comment(view(line))
         return tree
 
-    def _faults(self):
-        """Return an error for each reason why the heads form no tree."""
+    def _faults(self, bint allows_unknown=False):
+        """Return an error for each reason why the heads form no tree, or no part of one."""
         cdef vector[int] heads = [0], seen
         cdef int count = self._rows.size(), i, head
         cdef vector[pair[int, int]] outside  # a word's position, and its head
         cdef vector[int] on_cycles
         for i in range(count):
             head = self._rows[i].head
-            if not 0 <= head <= count:
+            if head > count or (head < 0 and not allows_unknown):
                 outside.push_back(pair[int, int](i, head))
             heads.push_back(head if 0 <= head <= count else 0)
         seen.resize(count + 1)

@@ -95,6 +95,9 @@ class Node:
     def is_continuous(self) -> bool:
         """Whether the leaves beneath this node have no gap between them."""
     @property
+    def confidence(self) -> float | None:
+        """The probability that it is right, if it was parsed with `arc_confidence`; else None."""
+    @property
     def secondary(self) -> list[tuple[str, Node]]:
         """A pair (function, parent) for each secondary edge that leads up from this node."""
     @property

@@ -3,6 +3,7 @@
 cimport cython
 from libcpp.algorithm cimport sort
 
+from treeconv.trees.confidences cimport confidence_in
 from treeconv.trees.empties cimport is_empty_element
 from treeconv.trees.leaf_parts cimport has_joined_lemmas, has_phrase_label, label_parts, lemma_of
 from treeconv.trees.phrases cimport EMPTY, WORD, has_gap
@@ -430,6 +431,11 @@ cdef class Node:
     def remove_secondary(self, function, parent):
         """Remove one of the edges in `secondary`. SentenceError is raised if there is none."""
         edits("node_links").remove_secondary(self, function, parent)
+
+    @property
+    def confidence(self):
+        """The probability that it is right, if it was parsed with `arc_confidence`; else None."""
+        return confidence_in(self.entry().extra)
 
     def _repr_svg_(self):
         return self.subtree()._repr_svg_()

@@ -1,1 +1,3 @@
-"""Nothing here is visible from Python."""
+from treeconv.trees.sentence import Sentence
+
+def punctuation_positions(sentence: Sentence) -> set[int]: ...

@@ -61,3 +61,11 @@ cdef bint is_punctuation(Text tag, Text word) except? -1:
         0 < tag.size <= LONGEST_TAG and begins_tag[<unsigned char>tag.data[0]]
         and tags.count(tag.hash(True)) > 0
     )
+
+
+def punctuation_positions(sentence):
+    """Return the positions of the words that are punctuation."""
+    return {
+        position for position, (tag, word) in enumerate(zip(sentence.tags, sentence.words))
+        if is_punctuation(view(tag), view(word))
+    }

@@ -1,5 +1,5 @@
 from collections.abc import Sequence
-from typing import Self
+from typing import Any, Self
 
 from treeconv.errors import SentenceError
 from treeconv.formats.layout.source_text import SourceText
@@ -30,7 +30,7 @@ class Sentence:
     line: int
     number: int
     format: str | None
-    _meta: dict[str, str]
+    _meta: dict[str, Any]
     _document: Document | None
     _sample: Sample | None
     _source: SourceText | None

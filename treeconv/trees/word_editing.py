@@ -43,7 +43,11 @@ def _has_enhanced_arcs(tree: DependencyTree, number: int) -> bool:
 
 
 def _let_deps_follow(tree: DependencyTree, number: int, old: Arc) -> None:
+    """Change a word's arc in DEPS with its basic arc, and drop the confidence in the old one."""
     new = _basic_arc(tree, number)
+    if new != old and "Confidence=" in (misc := tree._cell(number, "misc")):
+        kept = (field for field in misc.split("|") if not field.startswith("Confidence="))
+        tree._set_cell(number, "misc", "|".join(kept) or "_")
     if _has_enhanced_arcs(tree, number) and new != old and tree._head(number) >= 0:
         tree._set_cell(
             number, "deps", enhanced_arcs.following(tree._cell(number, "deps"), old, new)

@@ -6,6 +6,7 @@ from typing import Self, final, overload
 from treeconv.errors import TreeconvError, UsageError
 from treeconv.notes import Notes, noting
 from treeconv.trees import word_editing, word_removal
+from treeconv.trees.confidences import confidence_of
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.edit_lock import locked
 
@@ -91,6 +92,11 @@ class Word:
 
     def __init__(self) -> None:
         raise TypeError("words come from a DependencyTree")
+
+    @property
+    def confidence(self) -> float | None:
+        """The probability that its head and label are right, if MISC has that; else None."""
+        return confidence_of(self.misc)
 
     def __eq__(self, other: object) -> bool:
         return (

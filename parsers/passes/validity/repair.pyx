@@ -8,7 +8,7 @@ one's head, at a fixed cost.
 cimport cython
 from libcpp.vector cimport vector
 
-from treeconv.parsers.core.analysis cimport Analysis, poll
+from treeconv.parsers.core.analysis cimport UNKNOWN, Analysis, poll
 from treeconv.parsers.core.state cimport label_of, slots
 from treeconv.parsers.core.tokens cimport FIRST_LABEL
 from treeconv.parsers.features.lexicon cimport Lexicon
@@ -35,6 +35,14 @@ cdef struct Change:
     float cost
 
 
+cdef inline bint has_given_head(Analysis analysis, int word) noexcept nogil:
+    return analysis.constraints and analysis.given_heads[word] != UNKNOWN
+
+
+cdef inline bint has_given_label(Analysis analysis, int word) noexcept nogil:
+    return analysis.constraints and analysis.given_labels[word] != UNKNOWN
+
+
 class UdRepairSpec(PassSpec, frozen=True):
     """Describes the pass. It is made for a request, and is in no model file."""
 
@@ -43,7 +51,10 @@ class UdRepairSpec(PassSpec, frozen=True):
 
 @cython.final
 cdef class UdRepair(Pass):
-    """Follows the `labeller`, and asks that and the tagger in `passes` for second choices."""
+    """Follows the `labeller`, and asks that and the tagger in `passes` for second choices.
+
+    Given heads and labels stay, even if they break a rule.
+    """
 
     cdef RuleChecker checker
     cdef Pass labeller, tagger, lemmatizer
@@ -122,11 +133,13 @@ cdef class UdRepair(Pass):
         cdef float moves = MOVE_COST * self.checker.misplaced_dependents(
             head, self.checker.words[head].label
         )
+        if has_given_head(analysis, word):
+            moves = IMPOSSIBLE
         if above.cost < min(own.cost, moves) and not (
             self.checker.misplaced_dependents(head, above.choice)
         ):
             return self.relabel(analysis, head, above.choice)
-        if own.cost < MOVE_COST:
+        if own.cost < MOVE_COST or has_given_head(analysis, word):
             return self.relabel(analysis, word, own.choice)
         self.move(analysis, word, self.heads[head])
         self.best_label(analysis, word, &own)
@@ -141,6 +154,8 @@ cdef class UdRepair(Pass):
         cdef int head_label = self.checker.words[self.heads[word]].label
         cdef float cost
         best[0] = Change(self.checker.unspecified, IMPOSSIBLE)
+        if has_given_label(analysis, word):
+            return 0
         fill(self.scores, self.names.each.size(), UNSCORED)
         if not self.labeller.score_choices(analysis, word, self.scores.data()):
             self.scores[self.checker.unspecified] = UNSCORED + MOVE_COST
@@ -177,6 +192,8 @@ cdef class UdRepair(Pass):
                     best[0] = Change(number, top - self.scores[number])
 
     cdef int relabel(self, Analysis analysis, int word, int label) except -1 nogil:
+        if has_given_label(analysis, word):
+            return 0
         self.checker.words[word].label = label
         analysis.tokens[word].function = FIRST_LABEL + label
         analysis.rows[word - 1].label = analysis.pool.keep(self.names.each[label])
@@ -193,6 +210,8 @@ cdef class UdRepair(Pass):
         self.checker.words[word], self.has_new_tags = described, True
 
     cdef int move(self, Analysis analysis, int word, int head) except -1 nogil:
+        if has_given_head(analysis, word):
+            return 0
         self.heads[word] = self.checker.words[word].head = analysis.rows[word - 1].head = head
         analysis.set_tree(self.heads.data(), self.coarse_labels.data())
 

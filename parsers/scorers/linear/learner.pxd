@@ -18,6 +18,8 @@ cdef class Learner(Linear):
     cdef bint adaptive, logistic
     cdef float rate, time
     cdef int margin
+    cdef int least_step  # of the finished table
+    cdef bint has_dense_rows  # see LinearSpec
     cdef RandomState random_state
     cdef uint32_t dropout  # the share of features to drop, of 2**32
     cdef int kept  # how many of the extracted features were not

@@ -8,8 +8,10 @@ from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.focus cimport Focus
 from treeconv.parsers.core.kernels cimport Selection, prefetch, sum_rows
 from treeconv.parsers.core.state cimport State
-from treeconv.parsers.scorers.base cimport SCALE
+from treeconv.parsers.scorers.base cimport COLUMN_BLOCK, SCALE
 from treeconv.parsers.scorers.linear.weights cimport LARGEST_STEP
+
+from msgspec import UNSET
 
 from treeconv.parsers.scorers.description import LinearSpec
 
@@ -43,6 +45,27 @@ cdef class Learner(Linear):
         self.rounded_block = Block(sizeof(int16_t) * self.size)
         self.cell_block = Block(sizeof(Cell) * self.size)
         self.table, self.cells = <int16_t*>self.rounded_block.data, <Cell*>self.cell_block.data
+
+    def start_from(self, spec, int columns, table, float squares, float time):
+        """Begin with the weights of a trained model that has the same templates, and `columns`.
+
+        Each counts as having seen gradients whose squares sum to `squares`, and as having stood for
+        so much `time` in the average. A larger table repeats them, so that each feature finds its.
+        """
+        cdef const int8_t[::1] old = memoryview(table).cast("b")
+        cdef size_t i, rows = <size_t>1 << spec.bits, end = <size_t>1 << self.bits
+        cdef int weight, step = spec.step
+        if rows > end or <size_t>len(old) < rows:
+            raise ValueError("the weights have the wrong size")
+        if spec.has_dense_rows or columns <= COLUMN_BLOCK:
+            self.mask, self.has_dense_rows = end - 2, self.columns > COLUMN_BLOCK
+        self.least_step, self.time = step, time
+        for i in range(self.size):
+            weight = 0
+            if i < end or i - end + rows < <size_t>len(old):
+                weight = step * old[i & (rows - 1) if i < end else i - end + rows]
+            self.cells[i] = Cell(weight / <float>SCALE, 0, squares)
+            self.table[i] = max(-LARGEST_SHORT, min(<int>LARGEST_SHORT, weight))
 
     cdef void extract(self, Analysis analysis, const State* state,
                       const Focus* focus) noexcept nogil:
@@ -90,10 +113,12 @@ cdef class Learner(Linear):
         for i in range(self.size):
             top = max(top, fabsf(self.cells[i].weight - self.cells[i].timed * share))
         cdef int step = min(1 + <int>(top * SCALE / (2 * LARGEST_BYTE)), <int>LARGEST_STEP)
+        step = max(step, self.least_step)
         cdef float factor = <float>SCALE / step
         cdef Block mean = Block(self.size, False)
         for i in range(self.size):
             (<int8_t*>mean.data)[i] = rounded(
                 factor * (self.cells[i].weight - self.cells[i].timed * share), LARGEST_BYTE
             )
-        return LinearSpec(self.features.text, name, self.bits, step), memoryview(mean)
+        spec = LinearSpec(self.features.text, name, self.bits, step, self.has_dense_rows or UNSET)
+        return spec, memoryview(mean)

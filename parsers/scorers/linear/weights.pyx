@@ -20,14 +20,14 @@ cdef enum:
 cdef class Linear(Scorer):
     """The base class of linear scorers over hashed features."""
 
-    def __init__(self, str templates, int columns, int bits):
+    def __init__(self, str templates, int columns, int bits, bint has_dense_rows=False):
         super().__init__(columns)
         if not FEWEST_BITS <= bits <= MOST_BITS:
             raise ValueError("impossible shape of weights")
         self.features, self.bits = Features(templates), bits
         self.attributes = self.features.attributes
         self.size = (1 << bits) + self.width + COLUMN_BLOCK
-        self.mask = (1 << bits) - (2 if columns <= COLUMN_BLOCK else COLUMN_BLOCK)
+        self.mask = (1 << bits) - (2 if has_dense_rows or columns <= COLUMN_BLOCK else COLUMN_BLOCK)
 
     cdef void extract(self, Analysis analysis, const State* state,
                       const Focus* focus) noexcept nogil:
@@ -66,7 +66,7 @@ cdef class Weights(Linear):
     cdef int step
 
     def __init__(self, spec, int columns, table):
-        super().__init__(spec.templates, columns, spec.bits)
+        super().__init__(spec.templates, columns, spec.bits, bool(spec.has_dense_rows))
         self.owner, self.step = memoryview(table), spec.step
         if not 0 < self.step <= LARGEST_STEP or self.owner.nbytes != self.size:
             raise ValueError("the weights have the wrong size")

@@ -8,10 +8,10 @@ from safetensors.torch import load, save
 from torch import Tensor
 
 from treeconv.parsers.core.records import Tables
-from treeconv.parsers.scorers.description import NeuralSpec
+from treeconv.parsers.scorers.description import NEURAL_TABLES, NeuralSpec
 from treeconv.parsers.scorers.neural.network import Network
 
-_WEIGHTS, _TOKENIZER = "neural network", "encoder's tokenizer"
+_WEIGHTS, _TOKENIZER, _ = NEURAL_TABLES
 _OF_ENCODER = "encoder.model."
 
 

@@ -39,6 +39,36 @@ cdef class Optimizer:
         self.embedding_squares.resize(network.embeddings.size() // LANES)
         self.step(0)
 
+    def start_from(self, Network old not None, float squares):
+        """Take the weights of a network that has the same shape, but fewer words or columns.
+
+        The new ones begin at 0. The others' embeddings count as having seen gradients whose squares
+        sum to `squares`.
+        """
+        cdef Network new = self.network
+        cdef Matrix source, target
+        cdef size_t i, known = len(old.spec.vocabulary) * old.size
+        cdef size_t added = len(new.spec.vocabulary) * new.size - known
+        cdef int row, column
+        if old.matrices.size() != new.matrices.size() or (
+            old.embeddings.size() + added != new.embeddings.size()
+        ):
+            raise ValueError("the networks have different shapes")
+        for i in range(new.matrices.size()):
+            source, target = old.matrices[i], new.matrices[i]
+            for row in range(min(source.rows, target.rows) + 1):
+                for column in range(target.width):
+                    new.weights[target.start + row * target.width + column] = (
+                        old.weights[source.start + row * source.width + column]
+                        if column < source.width else 0
+                    )
+        for i in range(new.embeddings.size()):
+            new.embeddings[i] = 0
+            if not known <= i < known + added:
+                new.embeddings[i] = old.embeddings[i if i < known else i - added]
+                self.embedding_squares[i // LANES] = squares
+        self.step(0)
+
     cdef void learn(self, Matrix matrix, const float* inputs, int stride, int count,
                     const float* d_out, int d_stride, float* d_inputs) noexcept nogil:
         """Add to the matrix's gradient and to `d_inputs`. That is NULL for a recurrent matrix."""

@@ -28,7 +28,7 @@ def usable_treebank(
     sentences: Iterable[Sentence], role: str, notes: Notes, on_error: OnError
 ) -> list[Sentence]:
     """Return the sentences that training can use, which must be of one kind."""
-    usable = select_usable(sentences, notes, on_error)
+    usable = select_usable(sentences, notes, on_error, takes_partial=False)
     if not usable:
         raise TreeconvError(f"the {role} treebank holds no sentence")
     return [*(only_phrases if isinstance(usable[0], Tree) else only_dependencies)(usable)]
@@ -36,6 +36,8 @@ def usable_treebank(
 
 def _check_settings(settings: Settings, target: Sentence) -> None:
     """Refuse what cannot work before the models for synthetic pairs are trained."""
+    if settings.start is not None:
+        raise TreeconvError("--start is for a parser, and --source for a converter")
     if settings.text is not None:
         raise TreeconvError("--text is for the tokenizer, which a converter does not have")
     if resolve_config(settings, isinstance(target, Tree), has_source=True).neural:
@@ -75,7 +77,9 @@ def train_converter(
     targets = usable_treebank(treebank, "target", notes, on_error)
     _check_settings(settings, targets[0])
     sources = usable_treebank(decoded_by_file(source, notes), "source", notes, on_error)
-    further = select_usable(decoded_by_file(held_out_source, notes), notes, on_error)
+    further = select_usable(
+        decoded_by_file(held_out_source, notes), notes, on_error, takes_partial=False
+    )
     index = SourceIndex(usable_treebank([*sources, *further], "source", notes, None))
     given_dev = [] if dev is None else usable_treebank(dev, "dev", notes, on_error)
     Checkpointer(output).check_writable()  # all the inputs are known now

@@ -1,6 +1,7 @@
 """Record the oracle's decisions on training sentences, as arrays that PyTorch can learn from."""
 
 cimport cython
+from cpython.ref cimport PyObject
 from libcpp.vector cimport vector
 
 from treeconv.parsers.core.analysis cimport Analysis
@@ -94,6 +95,7 @@ cdef class OracleRecorder(Oracle):
     cdef TrainingInstances moves
     cdef list instance_sets, passes
     cdef int decisions
+    cdef PyObject* constraints  # of the current example, or NULL
 
     def __init__(self, Guide guide not None, lexicon, list instance_sets, list passes):
         super().__init__(guide, lexicon)
@@ -116,6 +118,9 @@ cdef class OracleRecorder(Oracle):
             for instances in self.instance_sets:
                 instances.first = first
             self.load(example, predicted_tag_rate)
+            self.constraints = NULL
+            if example.constraints is not None:
+                self.constraints = <PyObject*>example.constraints
             while self.step(&move):
                 self.guide.play(self.analysis.state, &move)
             for each_pass in self.passes:
@@ -123,7 +128,10 @@ cdef class OracleRecorder(Oracle):
             first += self.analysis.n + 1
 
     cdef bint step(self, Move* chosen) except? -1 nogil:
-        """Record the current decision, and choose one of its correct moves at random."""
+        """Record the current decision, and choose one of its correct moves at random.
+
+        In a partial tree, that follows the guesses, but any move is right that keeps what is given.
+        """
         cdef int count = self.guide.list_moves(self.analysis, self.analysis.state)
         cdef int i, site, column, at, columns = self.guide.columns, right = 0
         cdef const Option* option
@@ -133,6 +141,16 @@ cdef class OracleRecorder(Oracle):
         if self.guide.is_forced():
             return True
         self.mark_correct_moves()
+        for i in range(count):
+            if self.right[i] != NO_COLUMN:
+                right += 1
+                if self.random_state.random() * right < 1:
+                    chosen[0] = self.guide.moves[i]
+                    chosen.column = max(chosen.column, self.right[i])
+        if self.constraints:
+            self.gold.constraints = self.constraints
+            self.mark_correct_moves()
+            self.gold.constraints = NULL
         self.guide.pose(self.analysis, self.analysis.state)
         for site in range(self.guide.decision.site_count):
             self.moves.record(
@@ -147,9 +165,4 @@ cdef class OracleRecorder(Oracle):
                 self.moves.statuses[at + option.site * columns + column] = (
                     RIGHT if is_right(self, i, column) else WRONG
                 )
-            if self.right[i] != NO_COLUMN:
-                right += 1
-                if self.random_state.random() * right < 1:
-                    chosen[0] = self.guide.moves[i]
-                    chosen.column = max(chosen.column, self.right[i])
         return True

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import torch
+from msgspec.structs import replace
 from torch import Tensor, nn
 
 from treeconv.parsers.core.random_state import RandomState
@@ -12,7 +13,6 @@ from treeconv.parsers.core.records import Tables
 from treeconv.parsers.features.examples import Example
 from treeconv.parsers.features.models import with_source
 from treeconv.parsers.model.description import ModelSpec
-from treeconv.parsers.passes.catalogue import PASSES
 from treeconv.parsers.passes.classifier import Choices
 from treeconv.parsers.passes.description import ClassifierSpec, PassData, Stage
 from treeconv.parsers.scorers.description import (
@@ -31,9 +31,9 @@ from treeconv.parsers.training.neural.instances import (
     RecordingClassifier,
     TrainingInstances,
 )
-from treeconv.parsers.training.neural.readouts import Readout, Sites, table
+from treeconv.parsers.training.neural.readouts import Readout, Sites, load_table, table
 from treeconv.parsers.training.neural.spans import Spans
-from treeconv.parsers.training.passes import pass_for
+from treeconv.parsers.training.passes import pass_for, plans_for
 
 if TYPE_CHECKING:
     from treeconv.parsers.scorers.neural.encoder import Encoder
@@ -53,6 +53,14 @@ class Shape(NamedTuple):
     dropout: Dropout
     rate: float
     encoder_rate: float = 0
+
+
+class TrainedNetwork(NamedTuple):
+    """The network of a model from which training goes on."""
+
+    spec: NeuralSpec
+    network: Network
+    readouts: bytes | memoryview
 
 
 def _described(
@@ -75,7 +83,7 @@ def _described(
 class Learner(nn.Module):
     """The network with its losses and its optimizer.
 
-    It learns the moves and the passes of the model `base`.
+    It learns the moves and the passes of the model `base`, and may go on from the network `old`.
     """
 
     def __init__(
@@ -85,23 +93,33 @@ class Learner(nn.Module):
         shape: Shape,
         encoder: "Encoder | None",
         device: torch.device,
+        old: TrainedNetwork | None = None,
     ) -> None:
         super().__init__()
         self.device = device
         self.words = [pass_data.lexicon.words(example.tree) for example in pass_data.examples]
-        specs, classifiers = self._set_up_recorder(base, pass_data)
+        specs, classifiers = self._set_up_recorder(base, pass_data, old)
         heads = NetworkSpec((), (), 16, shape.hidden, 0, specs, rounded=True)
         self.spec = _described(self.words, shape, encoder, heads)
+        if old:
+            alphabet = "".join(dict.fromkeys(old.spec.alphabet + self.spec.alphabet))
+            vocabulary = tuple(dict.fromkeys(old.spec.vocabulary + self.spec.vocabulary))
+            self.spec = replace(self.spec, alphabet=alphabet, vocabulary=vocabulary)
         self.network = Network(self.spec, encoder)
         self.network.dropout = shape.dropout
         self.readouts = [Readout(heads, i, classifier) for i, classifier in enumerate(classifiers)]
+        if old:
+            weights = self.network.state_dict()
+            for name, tensor in old.network.state_dict().items():
+                weights[name][: len(tensor)] = tensor  # new words and characters come last
+            load_table(self.readouts, old.spec.heads, old.readouts)
         self.registered = nn.ModuleList(self.readouts)
         self.spans = Spans(pass_data, self.network.width) if pass_data.phrases else None
         self.to(device).train()
         self.optimizer = self._optimizer(shape, encoder)
 
     def _set_up_recorder(
-        self, base: ModelSpec, pass_data: PassData
+        self, base: ModelSpec, pass_data: PassData, old: TrainedNetwork | None
     ) -> tuple[tuple[ReadoutSpec, ...], list[ClassifierSpec | None]]:
         """Set up the recording of training instances.
 
@@ -109,35 +127,36 @@ class Learner(nn.Module):
         """
 
         def add_readout(name: str, templates: str, columns: int) -> TrainingInstances:
-            text = with_source(templates, pass_data.has_source)
-            readout = ReadoutSpec(name, text, columns, _READOUT_SIZE, _READOUT_ROWS)
+            if name in known:
+                readout = replace(known[name], columns=columns)
+            else:
+                text = with_source(templates, pass_data.has_source)
+                readout = ReadoutSpec(name, text, columns, _READOUT_SIZE, _READOUT_ROWS)
             specs.append(readout)
             self.instance_sets.append(TrainingInstances(readout))
             return self.instance_sets[-1]
 
+        known = {readout.name: readout for readout in old.spec.heads.readouts} if old else {}
         specs: list[ReadoutSpec] = []
         served: list[ClassifierSpec | None] = [None]
         self.instance_sets: list[TrainingInstances] = []
         guide, passes = Guide(pass_data.system, base.parser.actions), []
         add_readout(MOVES, "neural-moves", guide.columns)
-        plans = zip(
-            filter(None, (pass_class.plan(pass_data) for pass_class in PASSES)),
-            base.passes,
-            strict=True,
-        )
+        plans = zip(plans_for(pass_data), base.passes, strict=True)
         # The passes for words come last, since they replace the tags that the others are to see.
         for plan, spec in sorted(plans, key=lambda pair: pair[1].stage == Stage.WORDS):
-            classifiers = {}
-            for task, classifier in zip(plan.tasks, spec.classifiers, strict=True):
+            classifiers, templates = {}, {task.name: task.neural for task in plan.tasks}
+            for classifier in spec.classifiers:
+                name = classifier.name
                 choices, instances = (
                     Choices(classifier.classes, classifier.choices, classifier.parts),
                     None,
                 )
-                if task.neural:
-                    instances = add_readout(task.name, task.neural, choices.columns)
+                if (name in known) if old else templates[name]:
+                    instances = add_readout(name, templates.get(name) or "", choices.columns)
                     served.append(classifier)
                 always = spec.stage == Stage.WORDS
-                classifiers[task.name] = RecordingClassifier(choices, instances, always)
+                classifiers[name] = RecordingClassifier(choices, instances, always)
             if any(task.neural for task in plan.tasks):
                 passes.append(pass_for(plan._replace(spec=spec), pass_data, classifiers))
         self.recorder = OracleRecorder(guide, pass_data.lexicon, self.instance_sets, passes)
@@ -171,8 +190,10 @@ class Learner(nn.Module):
             for example in examples
         ]
         wanted = torch.tensor(heads, device=device).flatten()
+        guessed = [[*each.lacks_head, *[False] * length][:length] for each in examples]
+        given = wanted.masked_fill(torch.tensor(guessed, dtype=torch.bool).flatten().to(device), -1)
         loss = nn.functional.nll_loss(
-            output.arcs.flatten(0, 1), wanted, ignore_index=-1, reduction="sum"
+            output.arcs.flatten(0, 1), given, ignore_index=-1, reduction="sum"
         )
         present = (wanted >= 0).index_fill(0, torch.arange(0, len(wanted), length).to(wanted), True)
         dropped = self.network.dropped(output.vectors)

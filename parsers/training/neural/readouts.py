@@ -97,6 +97,30 @@ def _log_masses(logits: Tensor, counted: Tensor, decisions: Tensor) -> Tensor:
     return tops + each.index_add(0, decisions, (sites - tops[decisions]).exp()).log()
 
 
+def load_table(readouts: list[Readout], old: NetworkSpec, data: bytes | memoryview) -> None:
+    """Undo `table`, for readouts of the shape `old`. Columns that those lack begin at 0."""
+    values, at = torch.frombuffer(bytearray(data), dtype=torch.float32), 0
+
+    def taken(rows: int, width: int) -> Tensor:
+        nonlocal at
+        padded = width + -width % _LANES
+        at += rows * padded
+        return values[at - rows * padded : at].view(rows, padded)[:, :width]
+
+    def fill(layer: nn.Linear, rows: Tensor) -> None:
+        rows = functional.pad(rows, (0, layer.out_features - rows.shape[1]))
+        layer.weight.data.copy_(rows[:-1].T)
+        layer.bias.data.copy_(rows[-1])
+
+    for readout, spec in zip(readouts, old.readouts, strict=True):
+        fill(readout.output, taken(spec.hidden + 1, spec.columns))
+    widths = [readout.shares.out_features for readout in readouts]
+    shares = torch.split(taken(2 * old.hidden + 1, sum(widths)), widths, 1)
+    for readout, rows in zip(readouts, shares, strict=True):
+        fill(readout.shares, rows)
+        readout.features.data.copy_(taken(*readout.features.shape) / _EMBEDDING_SCALE)
+
+
 def table(readouts: list[Readout]) -> bytes:
     """Return the readouts' weights in the layout of `scorers/recurrent/network.pyx`, without LSTM
     layers.

@@ -4,13 +4,16 @@ from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple
 
+from treeconv.parsers.scorers.description import NeuralSpec
 from treeconv.parsers.scorers.neural.network import Dropout
 from treeconv.parsers.scorers.neural.reader import groups
+from treeconv.parsers.training.continued_learners import continued_rate
 from treeconv.parsers.training.network import LIGHT_DROPOUT_FROM, TINY_TREEBANK
 from treeconv.parsers.training.neural.learner import Shape
 
 _LARGE = 500_000  # words
-_MAX_EPOCHS = 40
+_MAX_EPOCHS, _CONTINUED_EPOCHS = 40, 8
+_CONTINUED_RATE = 0.25  # of the usual ones
 _WARM_UP = 0.05  # the share of the steps in which the rates rise
 _JITTER = 0.15  # of a sentence's length, so that it meets other sentences in each epoch
 
@@ -32,6 +35,17 @@ def plan_for(words: int, has_encoder: bool, epochs: int | None) -> Plan:
         shape = shape._replace(dropout=shape.dropout._replace(vectors=0.6 * shape.dropout.vectors))
     epochs = epochs or min(max(round(usual.epochs * scale**0.4), 3), _MAX_EPOCHS)
     return Plan(shape, epochs, round(usual.batch / max(scale, 1) ** 0.3))
+
+
+def continued_plan(words: int, old: NeuralSpec, epochs: int | None, caution: float) -> Plan:
+    """Return the plan for a trained network, which learns more briefly and more slowly."""
+    plan = plan_for(words, old.encoder is not None, epochs)
+    rates = (
+        continued_rate(_CONTINUED_RATE * rate, caution)
+        for rate in (plan.shape.rate, plan.shape.encoder_rate)
+    )
+    shape = Shape(old.heads.hidden, old.layers, plan.shape.dropout, *rates)
+    return Plan(shape, epochs or min(plan.epochs, _CONTINUED_EPOCHS), plan.batch)
 
 
 def batches(sizes: Sequence[int], batch_tokens: int, random: Random) -> list[list[int]]:

@@ -12,13 +12,15 @@ from treeconv.errors import ModelError, TreeconvError
 from treeconv.notes import Notes, Progress
 from treeconv.parsers.model.description import ModelSpec
 from treeconv.parsers.model.engine import Engine
+from treeconv.parsers.scorers.description import NETWORK_TABLES, NEURAL
 from treeconv.parsers.scorers.neural.devices import chosen_device
 from treeconv.parsers.scorers.neural.reader import NetworkReader, size_of
+from treeconv.parsers.scorers.neural.storing import loaded_network
 from treeconv.parsers.training.checkpoints import Checkpoint, Checkpointer
 from treeconv.parsers.training.data import TrainingData
 from treeconv.parsers.training.neural import schedule
 from treeconv.parsers.training.neural.ensemble import InterpolationWeights, with_network
-from treeconv.parsers.training.neural.learner import Learner
+from treeconv.parsers.training.neural.learner import Learner, TrainedNetwork
 from treeconv.parsers.training.neural.resuming import ResumeFile, ResumeState
 from treeconv.parsers.training.neural.tuning import sample, score_on_dev, tune_weights
 from treeconv.parsers.training.settings import Settings
@@ -57,6 +59,12 @@ class NeuralTraining:
         self.saved: ResumeState | None = None
         self.failed_steps = 0
         self.best_score: float | None = None  # of the model in the file, on the watched sentences
+        self.old: TrainedNetwork | None = None
+        if (start := settings.starting_model) and (spec := start.spec.neural):
+            tables = start.engine.tables
+            network = loaded_network(spec, tables).float()
+            self.old = TrainedNetwork(spec, network, tables[NETWORK_TABLES[NEURAL]])
+            self.encoder = network.encoder
         if settings.encoder is not None:
             from treeconv.parsers.scorers.neural.encoder import download_encoder
 
@@ -98,11 +106,18 @@ class NeuralTraining:
         plan = schedule.plan_for(
             training_data.words, self.encoder is not None, self.settings.epochs
         )
+        if self.old:
+            plan = schedule.continued_plan(
+                training_data.words,
+                self.old.spec,
+                self.settings.epochs,
+                training_data.config.caution,
+            )
         random = Random(self.settings.seed)
         with torch.random.fork_rng([]):  # the caller's random numbers stay as they were
             torch.manual_seed(random.getrandbits(32))
             learner = Learner(
-                base.spec, training_data.pass_data, plan.shape, self.encoder, self.device
+                base.spec, training_data.pass_data, plan.shape, self.encoder, self.device, self.old
             )
             self._train(learner, plan, random)
         engine = tune_weights(

@@ -10,11 +10,11 @@ from collections.abc import Sequence
 from importlib.resources import files
 from typing import Any
 
-from msgspec.structs import replace
+from msgspec.structs import astuple, replace
 
 from treeconv.parsers.passes import tokenizer
 from treeconv.parsers.passes.tokenizer.abbreviations import Sequel, Sign, case_of
-from treeconv.parsers.passes.tokenizer.description import AbbreviationSpec
+from treeconv.parsers.passes.tokenizer.description import AbbreviationSpec, TokenizerSpec
 from treeconv.parsers.passes.tokenizer.pieces import Scanner
 from treeconv.parsers.passes.tokenizer.whole_tokens import WholeTokens
 from treeconv.parsers.training.tokenizer.running_text import SpacedSentence
@@ -76,6 +76,22 @@ def abbreviation_lists(sentences: Sequence[SpacedSentence]) -> AbbreviationSpec:
         if times > 1 and word.isalpha() and (len(word) == 1 or inner[word] <= inner[word.lower()])
     )
     return AbbreviationSpec(never_final, before_numbers, others, first_words)
+
+
+def with_earlier_findings(new: TokenizerSpec, old: TokenizerSpec) -> TokenizerSpec:
+    """Return a tokenizer with the rules that suit an earlier training's treebank too."""
+    if not (new.abbreviations and old.abbreviations):
+        return new
+    lists = zip(astuple(old.abbreviations), astuple(new.abbreviations), strict=True)
+    *words, joining, continuing = lists
+    abbreviations = AbbreviationSpec(
+        *(tuple(dict.fromkeys(earlier + later)) for earlier, later in words),
+        *(tuple(c for c in earlier if c in later) for earlier, later in (joining, continuing)),
+    )
+    kinds = tuple(
+        kind for kind in old.whole_tokens or () if kind[0] in dict(new.whole_tokens or ())
+    )
+    return replace(new, abbreviations=abbreviations, whole_tokens=kinds)
 
 
 def _is_expected(sign: int, sequel: int, joins: bool) -> bool:

@@ -21,7 +21,10 @@ class TokenizerExample:
     def __init__(self, scanner: Scanner, text: str, starts: set[int]) -> None: ...
 
 def dictionary(
-    tagged: Counter[tuple[int, int]], cases: Counter[tuple[int, int]], others: Counter[int]
+    tagged: Counter[tuple[int, int]],
+    cases: Counter[tuple[int, int]],
+    others: Counter[int],
+    known: dict[int, int],
 ) -> bytes: ...
 def periods_in(
     boundaries: Boundaries,

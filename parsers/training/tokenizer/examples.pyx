@@ -75,15 +75,16 @@ cdef class TokenizerExample:
         self.answers.push_back(NEW_SENTENCE)
 
 
-def dictionary(tagged, cases, others):
+def dictionary(tagged, cases, others, dict known):
     """Return the table of known tokens, from counts of (key, tag), of (key, case) and of other
-    keys.
+    keys. The tokens among the `known` entries of an earlier table stay as they are.
     """
-    cdef dict entries = {}, lower = {}
+    cdef dict entries = dict(known), lower = {}
     for (key, case), times in cases.items():
         lower[key] = lower.get(key, 0) + case * times
     for (key, tag), _ in reversed(tagged.most_common()):
-        entries[key] = IS_TOKEN | IS_LOWER * (lower[key] > 0) | tag << TAG_SHIFT
+        if not (entry := known.get(key, 0)) & IS_TOKEN:
+            entries[key] = entry | IS_TOKEN | IS_LOWER * (lower[key] > 0) | tag << TAG_SHIFT
     for key in others:
         entries[key] = entries.get(key, 0) | GOES_ON
     return build_dictionary_table(entries)

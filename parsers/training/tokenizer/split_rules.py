@@ -44,7 +44,8 @@ def _rule(token: str, result: str, shared: Counter[str]) -> Rule:
     )
 
 
-def split_rules(splits: Iterable[Split]) -> SplitRules:
+def split_rules(splits: Iterable[Split], known: SplitRules | None = None) -> SplitRules:
+    """Return the rules. Those that an earlier training has made `known` keep their numbers."""
     counts = Counter(split for split in splits if len(split[0]) <= _LONGEST)
     plainer = {split: (_plain(split[0]), _plain(split[1])) for split in counts}
     kinds = dict.fromkeys(plainer.values())
@@ -57,7 +58,8 @@ def split_rules(splits: Iterable[Split]) -> SplitRules:
         if times > 2 and (rule[1] or rule[3])
     ]
     others = [rule_of[plainer[split]] for split, _ in counts.most_common()]
-    rules = [*dict.fromkeys([(Base.LOWERED, "", "", "", ""), *general, *others])][:_MAX_RULES]
+    known = known or SplitRules([(Base.LOWERED, "", "", "", ""), *general], 1 + len(general), {})
+    rules = [*dict.fromkeys([*known.rules, *others])][:_MAX_RULES]
     numbers = {rule: number for number, rule in enumerate(rules)}
     classes = {split: numbers.get(rule_of[kind], 0) for split, kind in plainer.items()}
-    return SplitRules(rules, 1 + len(general), classes)
+    return SplitRules(rules, known.general, classes)

@@ -1,23 +1,23 @@
 """Train the tokenizer on a treebank's sentences."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, chain, pairwise
 from random import Random
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
 from treeconv.errors import TreeconvError
 from treeconv.notes import Notes, Progress
-from treeconv.parsers.core.dictionary import Dictionary
+from treeconv.parsers.core.dictionary import Dictionary, dictionary_entries
 from treeconv.parsers.core.random_state import RandomState
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.features.models import built_in
 from treeconv.parsers.features.stems import has_many_new_words, stem_table
 from treeconv.parsers.passes.classifier import Choices
-from treeconv.parsers.passes.description import ClassifierSpec, PassData
-from treeconv.parsers.passes.edits import EditRules, table_of
+from treeconv.parsers.passes.description import ChoiceEntries, ClassifierSpec, PassData
+from treeconv.parsers.passes.edits import EditRules, rules_in, table_of
 from treeconv.parsers.passes.tokenizer.abbreviations import Abbreviations
 from treeconv.parsers.passes.tokenizer.boundaries import Boundaries
 from treeconv.parsers.passes.tokenizer.description import (
@@ -33,12 +33,15 @@ from treeconv.parsers.passes.tokenizer.pieces import Scanner
 from treeconv.parsers.passes.tokenizer.splitter import Splitter
 from treeconv.parsers.scorers.linear.learner import Learner
 from treeconv.parsers.training.classifiers import CountingClassifier, LinearClassifier
+from treeconv.parsers.training.continued_learners import continued_learner, extended_choices
 from treeconv.parsers.training.passes import table_bits
+from treeconv.parsers.training.starting_model import linear_part
 from treeconv.parsers.training.tokenizer.conventions import conventions
 from treeconv.parsers.training.tokenizer.defaults import (
     abbreviation_lists,
     whole_token_kinds,
     with_cases,
+    with_earlier_findings,
 )
 from treeconv.parsers.training.tokenizer.detokenizer import Detokenizer
 from treeconv.parsers.training.tokenizer.examples import (
@@ -54,10 +57,8 @@ from treeconv.parsers.training.tokenizer.running_text import (
     lacks_spaces,
     spaced_like,
 )
-from treeconv.parsers.training.tokenizer.split_rules import Split, split_rules
+from treeconv.parsers.training.tokenizer.split_rules import Split, SplitRules, split_rules
 from treeconv.trees.dependencies import DependencyTree
-
-_Choices: TypeAlias = tuple[tuple[int, tuple[int, ...]], ...]
 
 _FOLDS = 5  # each is taught with the dictionary of the others, which lacks words as new text does
 _BOUNDARIES = 3
@@ -68,6 +69,7 @@ _UNSPACED = "boundaries-unspaced"
 _FEW_STOPS = 0.2  # below this share of sentences that end with one, an end needs no lead
 _TRAINING_WORDS = 1_500_000  # words, in as many epochs as that takes
 _EPOCHS = range(3, 13)
+_CONTINUED_EPOCHS = 4
 _BATCH = 500  # sentences
 _MOST_BITS = 20
 _OFTEN_SPACED = 0.05  # from this share of words with a space on, any word may have one
@@ -124,8 +126,8 @@ def _prepared(written: SpacedSentence, word_tags: list[int], scanner: Scanner) -
     return _Prepared(TokenizerExample(scanner, text, {starts[i] for i in kept}), tags, splits)
 
 
-def _dictionaries(prepared: list[_Prepared]) -> list[bytes]:
-    """Return a dictionary without each fold, and last the whole dictionary."""
+def _dictionaries(prepared: list[_Prepared], known: dict[int, int]) -> list[bytes]:
+    """Return a dictionary without each fold, and last the whole. All have the `known` entries."""
     counts: list[tuple[Counter[tuple[int, int]], Counter[tuple[int, int]], Counter[int]]] = []
     for fold in range(_FOLDS + 1):
         in_fold = [one for one in prepared if fold in (one.tokenizer_example.fold, _FOLDS)]
@@ -146,8 +148,8 @@ def _dictionaries(prepared: list[_Prepared]) -> list[bytes]:
             )
         )
     tagged, cases, others = counts.pop()
-    without = [dictionary(tagged - a, cases - b, others - c) for a, b, c in counts]
-    return [*without, dictionary(tagged, cases, others)]
+    without = [dictionary(tagged - a, cases - b, others - c, known) for a, b, c in counts]
+    return [*without, dictionary(tagged, cases, others, known)]
 
 
 def _make_examples(
@@ -169,7 +171,7 @@ def _make_examples(
     return prepared
 
 
-def _split_choices(prepared: list[_Prepared], classes: dict[Split, int]) -> _Choices:
+def _split_choices(prepared: list[_Prepared], classes: dict[Split, int]) -> ChoiceEntries:
     """Give the examples their split classes.
 
     Return the classes of each token that is ever split.
@@ -221,27 +223,33 @@ def _batches(
 
 
 class _ClassifierTrainer:
-    """Trains one classifier, which is named after the first of its files of templates."""
+    """Trains one classifier, which is named after the first of its files of templates.
+
+    It may go on from the classifier `old`, whose weights are in `old_tables`.
+    """
 
     def __init__(
         self,
         templates: list[str],
         classes: int,
-        choices: _Choices,
+        choices: ChoiceEntries,
         words: int,
         random_state: RandomState,
+        old: ClassifierSpec | None,
+        old_tables: Mapping[str, bytes | memoryview],
     ) -> None:
         self.name, self.classes, self.choices = templates[0], classes, choices
         weights, dropout = _WITHOUT_SPACES if _UNSPACED in templates else _WITH_SPACES
         bits = min(table_bits(words, weights), _MOST_BITS)
-        self.learner = Learner(
-            *(built_in(*templates), classes, bits, random_state),
-            method="adagrad",
-            logistic=True,
-            rate=_RATE,
-            dropout=dropout,
-        )
-        self.classifier = LinearClassifier(Choices(classes, choices), self.learner)
+        shape = classes, bits, random_state
+        options: dict[str, Any] = {"method": "adagrad", "logistic": True, "rate": _RATE}
+        if old:
+            self.choices = extended_choices(old.choices, choices, choices)
+            basis = linear_part(old.scorers), old.classes, old_tables
+            self.learner = continued_learner(*basis, *shape, dropout=dropout, **options)
+        else:
+            self.learner = Learner(built_in(*templates), *shape, dropout=dropout, **options)
+        self.classifier = LinearClassifier(Choices(classes, self.choices), self.learner)
 
     def finished(self, tables: Tables) -> ClassifierSpec:
         scorer, tables[self.name] = self.learner.averaged(self.name)
@@ -254,37 +262,53 @@ def train_tokenizer(
     seed: int,
     notes: Notes,
     progress: Progress,
+    old: TokenizerSpec | None = None,
 ) -> tuple[TokenizerSpec, Tables]:
     """Return the tokenizer's description and tables.
 
-    `text` has the running text of a treebank that lacks it.
+    `text` has the running text of a treebank that lacks it. Training may go on from `old`.
     """
     sentences, spelling = _written(pass_data, text, seed, notes)
+    spelling, old_tables = old.spelling if old else spelling, pass_data.start_tables
     scanner, random_state = Scanner(ending for ending, _ in spelling.clitics), RandomState(seed)
     prepared = _make_examples(pass_data, sentences, scanner)
     words = sum(len(sentence.tokens) for sentence in sentences)
     spaced = sum(" " in token for sentence in sentences for token in sentence.tokens)
-    joins_freely = spaced > _OFTEN_SPACED * words
-    *folds, whole = _dictionaries(prepared)
+    joins_freely = spaced > _OFTEN_SPACED * words or bool(old and old.joins_freely)
+    *folds, whole = _dictionaries(prepared, dictionary_entries(old_tables[WORDS]) if old else {})
     tables: Tables = {WORDS: whole}
     templates = ["boundaries", _UNSPACED] if lacks_spaces(sentences) else ["boundaries"]
-    ends = _ClassifierTrainer(templates, _BOUNDARIES, (), words, random_state)
+    ends = _ClassifierTrainer(
+        templates, _BOUNDARIES, (), words, random_state, old.boundaries if old else None, old_tables
+    )
     lists = abbreviation_lists(sentences)
     finder = Abbreviations(lists, scanner)
     boundaries = Boundaries(scanner, ends.classifier, None, joins_freely, 0, finder)
-    rules, general, classes = split_rules(s for item in prepared for s in item.splits.values())
+    old_splits = old.splits if old else None
+    known = (
+        SplitRules(rules_in(old_tables[SPLIT_RULES]), old.general, {})
+        if old and old_splits
+        else None
+    )
+    seen_splits = (split for item in prepared for split in item.splits.values())
+    rules, general, classes = split_rules(seen_splits, known)
     splits = splitter = None
     if len(rules) > 1:
         tables[SPLIT_RULES] = table_of(rules)
         stems, templates = None, ["splits"]
-        if general > 1 and has_many_new_words(t for each in sentences for t in each.tokens):
+        if old_splits:
+            stems = Dictionary(old_tables[STEMS]) if STEMS in old_tables else None
+        elif general > 1 and has_many_new_words(t for each in sentences for t in each.tokens):
             tables[STEMS] = stem_table(_words_in_tokens(pass_data, sentences))
             stems, templates = Dictionary(tables[STEMS]), ["splits", "splits-stems"]
         choices = _split_choices(prepared, classes)
-        splits = _ClassifierTrainer(templates, len(rules), choices, words, random_state)
+        splits = _ClassifierTrainer(
+            templates, len(rules), choices, words, random_state, old_splits, old_tables
+        )
         edits = EditRules(tables[SPLIT_RULES])
         splitter = Splitter(boundaries, splits.classifier, edits, general, stems)
     epochs = max(_EPOCHS[0], min(_EPOCHS[-1], _TRAINING_WORDS // words))
+    epochs = min(epochs, _CONTINUED_EPOCHS) if old else epochs
     examples = [item.tokenizer_example for item in prepared]
     batches = _batches(examples, epochs, seed)
     dictionaries = [*map(Dictionary, folds)]
@@ -298,6 +322,8 @@ def train_tokenizer(
         whole_tokens=whole_token_kinds(sentences),
         abbreviations=with_cases(lists, periods),
     )
+    if old:
+        return with_earlier_findings(replace(spec, lead=old.lead), old), tables
     if sum(example.ends_with_stop for example in examples) < _FEW_STOPS * len(examples):
         spec = replace(spec, lead=0)
     return spec, tables

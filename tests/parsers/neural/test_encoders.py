@@ -139,6 +139,16 @@ def test_code_that_an_encoder_names_is_not_run(encoder, tmp_path):
 
 
 @needs_neural
+@pytest.mark.slow
+def test_training_goes_on_from_a_model_with_an_encoder(encoder):
+    start, gold = trained(encoder("bert"), epochs=4), DEPENDENCIES[250:]
+    model = treeconv.train(DEPENDENCIES[40:60], start=start, epochs=1, notes=Notes())
+    assert model.info()["encoder"] == start.info()["encoder"] is not None
+    old, new = (treeconv.evaluate(gold, m.parse(gold, retag=True)).las for m in (start, model))
+    assert new > old - 1
+
+
+@needs_neural
 def test_parts_that_do_not_fit_are_refused(encoder):
     engine = trained(encoder("bert"))._engine
     spec, neural, encoder_spec = engine.spec, engine.spec.neural, engine.spec.neural.encoder

@@ -10,6 +10,7 @@ from treeconv.trees.transforms cimport without
 
 from treeconv.formats.registry import lookup
 from treeconv.names import WHOLE_BOS
+from treeconv.trees.confidences import forget_confidences
 from treeconv.trees.context import Document
 
 LAYOUT_KEYS = frozenset(
@@ -49,6 +50,7 @@ cdef Tree without_unwritable_edits(Tree edited, str target, notes):
     if not traits.holds_secondary_edges:
         count(notes, target, "secondary edges", tree._secondary.size())
         tree._secondary.clear()
+    count(notes, target, "confidences", forget_confidences(tree))
     cdef bint features = "features" in dialects, tag_functions = "tag-functions" in dialects
     cdef bint word_lemmas = "leaf-annotations" in dialects or "word-and-lemma" in dialects
     for at in tree._order:

@@ -120,6 +120,14 @@ def check_sources_stay(target: object, sources: Iterable[object]) -> None:
         raise _refusal(target, f"{cause}; name another output")
 
 
+def check_starting_model_stays(target: object, start: Identity | None) -> None:
+    """Refuse to replace the model that a training goes on from, whose treebank may be gone."""
+    if start is not None and replaces_input(target) and identity(target) == start:
+        raise _refusal(
+            target, "training starts from it, and could not be undone; name another output"
+        )
+
+
 def check_standard_output() -> None:
     """Refuse what `treeconv convert FILE >> FILE` does, which would read its own output."""
     if (key := identity(sys.stdout)) in _inputs and key[2]:

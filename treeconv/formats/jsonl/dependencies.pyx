@@ -2,8 +2,11 @@
 
 import re
 
+from msgspec import UNSET
+
+from treeconv.trees.confidences cimport confidence_in, with_confidence
 from treeconv.trees.dependencies cimport DependencyTree, Row
-from treeconv.trees.text cimport Text, to_str, view
+from treeconv.trees.text cimport Text, otherwise, to_str, unless, view
 
 from treeconv.formats.jsonl.records import (
     DependencyRecord,
@@ -73,6 +76,8 @@ def record_of(DependencyTree tree not None):
             value_of(row.feats), row.head if row.head >= 0 else None, value_of(row.label),
             value_of(row.deps), value_of(row.misc),
         ))
+        if (confidence := confidence_in(row.misc)) is not None:
+            words[i].confidence = confidence
         if row.before.size:
             lines[i] = to_str(row.before)
     for line in "".join(lines).split("\n"):
@@ -115,6 +120,9 @@ def fill_from(DependencyTree tree not None, record):
         row.upos, row.xpos = kept_cell(tree, word.upos), kept_cell(tree, word.xpos)
         row.label, row.deps = kept_cell(tree, word.deprel), kept_cell(tree, word.deps)
         row.misc = kept_cell(tree, word.misc)
+        if word.confidence is not UNSET and word.confidence != confidence_in(row.misc):
+            row.misc = with_confidence(&tree._pool, unless(row.misc, "_"), word.confidence)
+            row.misc = otherwise(row.misc, "_")
         row.head = -1 if word.head is None else word.head
         row.before = tree._pool.keep(view(lines[i]))
     tree._after = tree._pool.keep(view(lines[count]))

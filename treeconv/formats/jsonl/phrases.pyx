@@ -8,8 +8,11 @@ import re
 
 from libcpp.vector cimport vector
 
+from treeconv.trees.confidences cimport confidence_in, with_confidence
 from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, NodeData, Secondary, Tree
-from treeconv.trees.text cimport Text, to_str, view
+from treeconv.trees.text cimport Pool, Text, to_str, view
+
+from msgspec import UNSET
 
 from treeconv.formats.jsonl.records import (
     Leaf,
@@ -32,21 +35,30 @@ cdef inline object value_of(Text text):
 
 cdef object source_fields(Text extra, int rank, dict fields):
     """Return what only a node's or an edge's own format has, as `Key=value|Key=value`."""
+    cdef Pool pool
     if rank:
         fields["Rank"] = str(rank)
+    if confidence_in(extra) is not None:  # which has a key of its own
+        extra = with_confidence(&pool, extra, None)
     if extra.size:
         fields["Extra"] = to_str(extra)
     return join_fields({key: value for key, value in fields.items() if value}) or None
+
+
+cdef object add_confidence(part, const NodeData* node):
+    if (confidence := confidence_in(node.extra)) is not None:
+        part.confidence = confidence
+    return part
 
 
 cdef object leaf_for(const NodeData* node, int id, int parent):
     source = None
     if node.id.size or node.extra.size or node.rank:
         source = source_fields(node.extra, node.rank, {"Id": to_str(node.id)})
-    return Leaf(
+    return add_confidence(Leaf(
         id, to_str(node.word), value_of(node.lemma), value_of(node.category), value_of(node.morph),
         value_of(node.function), value_of(node.index), parent, source,
-    )
+    ), node)
 
 
 cdef object phrase_source(const NodeData* node, bint is_root):
@@ -110,10 +122,10 @@ def record_of(Tree tree not None):
     for at in in_order:
         node, count = &tree._nodes[at], count + 1
         ids[at] = count
-        record.phrases.append(Phrase(
+        record.phrases.append(add_confidence(Phrase(
             count, value_of(node.category), value_of(node.function), value_of(node.index),
             ids[node.parent], dominated[at], phrase_source(node, False),
-        ))
+        ), node))
     for i in range(<int>tree._leaves.size()):
         at = tree._leaves[i]
         node = &tree._nodes[at]
@@ -199,6 +211,11 @@ def fill_from(Tree tree not None, record):
         tree._nodes[at].morph = kept(tree, part.morph)
         if at > count:
             placed.append((part.position or 0, at))
+    for at, part in enumerate(parts, 1):
+        if part.confidence not in (UNSET, None):
+            tree._nodes[at].extra = with_confidence(
+                &tree._pool, tree._nodes[at].extra, part.confidence
+            )
     if record.source and record.source.root:
         root = split_fields(record.source.root)
         labels = root.get("Category"), root.get("Function"), root.get("Index")

@@ -9,6 +9,7 @@ from typing import Annotated, Any, TypeAlias
 from msgspec import UNSET, Meta, Struct, UnsetType
 
 Offset: TypeAlias = Annotated[int, Meta(ge=0, le=2**63 - 1)] | UnsetType | None
+Confidence: TypeAlias = Annotated[float, Meta(ge=0, le=1)] | UnsetType | None
 NodeId: TypeAlias = Annotated[int, Meta(ge=0, le=2**30)] | None
 
 
@@ -39,6 +40,7 @@ class DependencyWord(_Part):
     misc: str | None = None
     start: Offset = UNSET
     end: Offset = UNSET
+    confidence: Confidence = UNSET
 
 
 class MultiwordToken(_Part):
@@ -74,6 +76,7 @@ class Leaf(_Part):
     start: Offset = UNSET
     end: Offset = UNSET
     position: NodeId | UnsetType = UNSET  # of an empty element among all leaves
+    confidence: Confidence = UNSET
 
 
 class Phrase(_Part):
@@ -86,6 +89,7 @@ class Phrase(_Part):
     source: str | None = None
     start: Offset = UNSET
     end: Offset = UNSET
+    confidence: Confidence = UNSET
 
 
 class SecondaryEdge(_Part):

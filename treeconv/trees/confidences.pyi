@@ -1,0 +1,9 @@
+from collections.abc import Iterable
+
+from treeconv.trees.sentence import Sentence
+
+def confidence_of(fields: str) -> float | None: ...
+def set_confidences(
+    sentence: Sentence, places: Iterable[int], confidences: list[float]
+) -> None: ...
+def forget_confidences(sentence: Sentence) -> int: ...
