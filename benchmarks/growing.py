@@ -109,7 +109,7 @@ def arc_confidence(corpora: Path, folder: Path, rounds: int) -> None:
     for preset in PRESETS:
         path = trained("craft/{}.conllu", preset, corpora, folder)
         engine = Engine.load(path)
-        estimators = arc_calibration(engine, first, usual_estimators(False))
+        estimators = arc_calibration(engine, first, usual_estimators(False, preset != "fast"))
         model = treeconv.Model(
             Engine(replace(engine.spec, arc_confidence=estimators), engine.tables)
         )

@@ -31,6 +31,9 @@ class ArcEstimators(Record, frozen=True):
 _ARCS = ArcRegression(
     5.3, (-0.65, 0, -0.1, -0.5, -0.33, -0.1, 0, -0.03, -0.03, 0, 0, -0.2, -0.03, -2.5)
 )
+_ARCS_OF_NETWORKS = ArcRegression(
+    3.2, (-0.42, 0.1, -0.35, -0.55, -0.1, -0.12, 0, 0, -0.07, 0, -0.04, -0.26, -0.03, -2.5)
+)
 _SPINES = ArcRegression(
     3.8, (-0.35, 0, -0.15, -1.4, -0.1, -0.03, 0, -0.03, 0, -0.06, -0.13, -0.25, -0.1, -1)
 )
@@ -39,7 +42,7 @@ _PHRASES = ArcRegression(
 )
 
 
-def usual_estimators(has_phrases: bool) -> ArcEstimators:
+def usual_estimators(has_phrases: bool, has_networks: bool) -> ArcEstimators:
     """Return the estimators for a model that has none of its own."""
-    words = _SPINES if has_phrases else _ARCS
+    words = _SPINES if has_phrases else _ARCS_OF_NETWORKS if has_networks else _ARCS
     return ArcEstimators(RegressionPair(words, words), RegressionPair(_PHRASES, _PHRASES))

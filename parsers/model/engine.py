@@ -133,7 +133,8 @@ class Engine:
 
     @cached_property
     def arc_estimators(self) -> ArcEstimators:
-        return self.spec.arc_confidence or usual_estimators(self.spec.phrases is not None)
+        spec = self.spec
+        return spec.arc_confidence or usual_estimators(bool(spec.phrases), bool(spec.word_network))
 
     def head_rules(self) -> HeadRules | None:
         phrases = self.spec.phrases

@@ -65,6 +65,8 @@ class _ParseFlags(_Flags, total=False):
     beam: int | None
     nbest: int | None
     valid: bool
+    keep_arcs: bool
+    arc_confidence: bool
     whole: Whole | None
     split_multiword_tokens: bool
     token_ranges: bool

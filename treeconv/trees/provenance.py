@@ -31,6 +31,8 @@ NO_PROVENANCE = Provenance()
 
 
 def _on_one_line(value: object) -> str:
+    if type(value) is int:
+        return str(value)
     text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
     return " ".join(spelled(text).split())
 

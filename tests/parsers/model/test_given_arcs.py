@@ -107,6 +107,20 @@ def test_a_sentence_without_constraints_is_parsed_as_ever():
     assert completed(model, bare) == [*model.parse(bare, notes=Notes())]
 
 
+def test_files_are_completed_too(cli, models):
+    treeconv.write(given := thinned(DEPENDENCIES, 0.5), "in.conllu")
+    treeconv.parse_files(
+        models["english.conllu"],
+        ["in.conllu"],
+        "out/",
+        keep_arcs=True,
+        arc_confidence=True,
+        notes=Notes(),
+    )
+    for partial, whole in zip(given, treeconv.read("out"), strict=True):
+        assert sum(word.confidence == 1 for word in whole.nodes) == parts_of(partial).total()
+
+
 def test_a_label_stays_without_its_head():
     given = parse(conllu_of(["_"] * 3, ["_", "nsubj", "root"], ["she", "arrived", "."]))
     (whole,) = completed(model_for("english.conllu"), given, retag=True)

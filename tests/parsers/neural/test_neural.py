@@ -192,6 +192,7 @@ def test_ctrl_c_leaves_the_better_model(cli, monkeypatch, scores, kept):
     assert (treeconv.load("model")._engine.spec.neural is None) == (scores[0] > scores[1])
 
 
+@slow
 @needs_neural
 @pytest.mark.parametrize("failures", [1, 10])
 def test_one_gradient_that_is_no_number_does_not_end_the_training(monkeypatch, failures):

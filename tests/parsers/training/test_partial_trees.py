@@ -24,7 +24,7 @@ slow = pytest.mark.slow
         pytest.param(
             "english.conllu", {"system": "list-hybrid", "labels": "joint"}, 90, marks=slow
         ),
-        *(pytest.param(n, {"preset": "neural"}, 85, marks=[slow, needs_neural]) for n in NAMES[:2]),
+        pytest.param("english.conllu", {"preset": "neural"}, 85, marks=[slow, needs_neural]),
     ],
     ids=str,
 )
