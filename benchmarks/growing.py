@@ -134,24 +134,23 @@ def loop(
     words = [(number, i) for number, sentence in enumerate(pool) for i in range(len(sentence))]
     free = 0 if start else sum(map(len, pool[:FIRST_SENTENCES]))
     known, model, scores = {*words[:free]}, start, []
+
+    def annotated() -> list[DependencyTree]:
+        return [
+            with_arcs(sentence, (i for i in range(len(sentence)) if (number, i) in known))
+            for number, sentence in enumerate(pool)
+        ]
+
     for budget in 0, *BUDGETS:
         if by_confidence and model and budget:
-            partial = [
-                with_arcs(s, (i for i in range(len(s)) if (n, i) in known))
-                for n, s in enumerate(pool)
-            ]
-            parses = model.parse(partial, keep_arcs=True, arc_confidence=True, notes=Notes())
+            parses = model.parse(annotated(), keep_arcs=True, arc_confidence=True, notes=Notes())
             confidences = [word.confidence or 0 for parse in parses for word in parse.nodes]
             ranked = sorted(zip(confidences, words, strict=True))
             known.update(word for _, word in ranked[: free + budget - len(known)])
         else:
             known = {*words[: free + budget]}
         if known:
-            partial = [
-                with_arcs(s, (i for i in range(len(s)) if (n, i) in known))
-                for n, s in enumerate(pool)
-            ]
-            model = treeconv.train(partial, start=start, seed=seed, notes=Notes())
+            model = treeconv.train(annotated(), start=start, seed=seed, notes=Notes())
         assert model is not None
         scores.append(score(model, dev))
     return scores

@@ -30,7 +30,7 @@ def probabilities(regression, bytes inputs not None):
     cdef vector[float] weights = regression.weights
     cdef const float* row = <const float*><const char*>inputs
     cdef float logit, bias = regression.bias
-    cdef int i
+    cdef int i, percent
     if weights.size() != INPUTS:
         raise ValueError("the inputs do not fit the regression")
     found = []
@@ -38,7 +38,8 @@ def probabilities(regression, bytes inputs not None):
         logit = bias
         for i in range(INPUTS):
             logit += weights[i] * row[i]
-        found.append(min(<int>(100 / (1 + expf(min(-logit, 50))) + 0.5), 99) / 100.0)
+        percent = <int>(100 / (1 + expf(-logit)) + 0.5) if logit > -50 else 0
+        found.append(min(percent, 99) / 100.0)
         row += INPUTS
     return found
 

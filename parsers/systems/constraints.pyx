@@ -1,7 +1,7 @@
 """The arcs, labels and phrases that are given for a sentence, and the moves that contradict them.
 
-The tests extend those of Nivre, Goldberg and McDonald (2014) for arc-eager parsing. A phrase is a
-set of words of which only the head has arcs with words outside it.
+A move's cost is what a dynamic oracle would give it, had the gold tree only these arcs. A phrase is
+a set of words of which only the head has arcs with words outside it.
 """
 
 cimport cython

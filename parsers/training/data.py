@@ -21,6 +21,7 @@ from treeconv.parsers.systems.catalogue import SYSTEMS_WITH_CONSTRAINTS, make_sy
 from treeconv.parsers.training.corpus import Corpus
 from treeconv.parsers.training.overlap import seen_in_training
 from treeconv.parsers.training.partial_trees import (
+    annotated_words,
     count_unknown_parts,
     mark_guesses,
     with_placeholders,
@@ -40,7 +41,7 @@ from treeconv.trees.unfinished import is_partial
 
 # Returns the sentences, with a whole tree in the place of each partial one.
 Guess: TypeAlias = Callable[[list[Sentence]], list[Sentence]]
-_FEW_ARCS = 3000
+_FEW_ARCS = 3000  # up to which a trained model learns with full caution
 
 
 class SourceParts(NamedTuple):
@@ -106,7 +107,7 @@ class TrainingData:
         for example, number in zip(corpus.examples, order, strict=True):
             if whole[number] is not sentences[number]:
                 mark_guesses(example, sentences[number], rules, takes_constraints, guess is None)
-        arcs = corpus.words - sum(sum(example.lacks_head) for example in corpus.examples)
+        arcs = sum(map(annotated_words, sentences))
         self.config = dataclasses.replace(config, caution=min(1, _FEW_ARCS / max(arcs, 1)))
         kind, width = config.search.kind, config.search.width
         progress.say(

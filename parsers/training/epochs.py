@@ -43,6 +43,7 @@ from treeconv.parsers.training.network import (
     with_networks,
 )
 from treeconv.parsers.training.oracle import Oracle
+from treeconv.parsers.training.partial_trees import annotated_words
 from treeconv.parsers.training.passes import PassTraining, shuffled_batches, table_bits
 from treeconv.parsers.training.restoring.training import train_restorer
 from treeconv.parsers.training.settings import LARGE_TREEBANK
@@ -94,7 +95,7 @@ class Training:
         self.epochs, self.start = settings.epochs or usual, settings.starting_model
         # A converter or an adapted model may have so little dev data that its scores are noise.
         self.keeps_last = bool(training_data.source or self.start or is_draft) and (
-            sum(map(len, self.dev)) < _LEAST_DEV_WORDS
+            sum(map(annotated_words, self.dev)) < _LEAST_DEV_WORDS
         )
         if config.neural:  # the flag is meant for the network
             self.epochs = min(self.epochs, usual)

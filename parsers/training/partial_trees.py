@@ -29,6 +29,13 @@ def count_unknown_parts(sentences: Sequence[Sentence], notes: Notes) -> None:
             notes.count("phrases that are unfinished (?)", len(without_marks(sentence)[1]))
 
 
+def annotated_words(sentence: Sentence) -> int:
+    """Return the number of words, less those that lack a head."""
+    return len(sentence) - (
+        sentence.heads.count(None) if isinstance(sentence, DependencyTree) else 0
+    )
+
+
 def with_placeholders(sentence: Sentence) -> Sentence:
     """Return a whole tree with all that is given, and the flattest structure for the rest."""
     if isinstance(sentence, Tree):

@@ -42,7 +42,8 @@ cdef Text with_confidence(Pool* pool, Text fields, confidence) except *:
     if confidence is None:
         return pool.keep(out.text().head(max(<int>out.size - 1, 0)))
     cdef int percent = <int>(100 * <double>confidence + 0.5)
-    spelled = SPELLED[percent] if percent / 100.0 == confidence else f"Confidence={confidence}"
+    is_round = 0 <= percent <= 100 and percent / 100.0 == confidence
+    spelled = SPELLED[percent] if is_round else f"Confidence={confidence}"
     out.put(view(spelled))
     return pool.keep(out.text())
 
