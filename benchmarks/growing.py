@@ -144,7 +144,8 @@ def loop(
     for budget in 0, *BUDGETS:
         if by_confidence and model and budget:
             parses = model.parse(annotated(), keep_arcs=True, arc_confidence=True, notes=Notes())
-            confidences = [word.confidence or 0 for parse in parses for word in parse.nodes]
+            trees = (parse for parse in parses if isinstance(parse, DependencyTree))
+            confidences = [word.confidence or 0 for tree in trees for word in tree.nodes]
             ranked = sorted(zip(confidences, words, strict=True))
             known.update(word for _, word in ranked[: free + budget - len(known)])
         else:
