@@ -47,9 +47,8 @@ def test_all_families_are_tested():
 
 
 @needs_neural
-@pytest.mark.parametrize(
-    "family", [f if f == "bert" else pytest.param(f, marks=pytest.mark.slow) for f in TOKENIZERS]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("family", TOKENIZERS)
 def test_a_model_needs_neither_its_encoders_folder_nor_the_network(
     encoder, family, tmp_path, monkeypatch
 ):

@@ -18,7 +18,7 @@ FLOORS = {
     ("accurate", "conllu"): ({"las": 93.2}, {"las": 92.6, "tag_accuracy": 99.05}),
     ("accurate", "discbracket"): ({"f1": 91, "disc_f1": 95}, {"function_f1": 86}),
 }
-*QUICK, SLOW = FLOORS
+CASES = [pytest.param(*case, marks=[pytest.mark.slow] * (case[0] != "fast")) for case in FLOORS]
 
 
 @pytest.fixture(scope="module")
@@ -34,9 +34,7 @@ def calibration_error(confidences, right):
     return sum(abs(third.sum()) for third in numpy.array_split(misses, 3)) / len(misses)
 
 
-@pytest.mark.parametrize(
-    ("preset", "extension"), [*QUICK, pytest.param(*SLOW, marks=pytest.mark.slow)]
-)
+@pytest.mark.parametrize(("preset", "extension"), CASES)
 def test_a_preset_keeps_its_accuracy_and_knows_its_limits(part, preset, extension):
     train, dev, gold = (part(name, extension) for name in ("train", "dev", "test"))
     epochs = 8 if preset == "accurate" else None  # as for a large treebank, which halves the time
