@@ -25,7 +25,7 @@ cdef uint32_t signature_of(const State* state) noexcept nogil:
     cdef uint32_t key = mix(mix(state.s, state.b), mix(state.headless, state.depth))
     cdef int word = state.b
     for _ in range(COMPARED_WORDS):
-        if word == NONE:
+        if not 0 <= word <= state.n:  # a system may count on beyond the last word
             break
         key, word = mix(key, 2 * word + (slot_of[word].head == NONE)), slot_of[word].prev
     return key
