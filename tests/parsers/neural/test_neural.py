@@ -95,7 +95,7 @@ def test_every_command_takes_the_model(cli):
     assert [line.split("\t")[0] for line in ranked if "rank=1" in line] == expected.splitlines()
     assert "(-NONE- *-1)" in cli("parse", "model", path, "--restore").out
     assert (
-        len(parse(cli("parse", "model", "-", "--from", "raw", stdin="She saw it. It fell.").out))
+        len(parse(cli("parse", "model", "-", "--from", "raw", stdin="She saw it. She fell.").out))
         == 2
     )
     assert text_of(pickle.loads(pickle.dumps(model)).parse(path), "penn") == expected
