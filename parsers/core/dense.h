@@ -101,21 +101,33 @@ inline void affine(const float* inputs, int rows, int inner, const float* matrix
     product(&operands, rows, width);
 }
 
-// The sum of `count` rows; with `rectified`, what is negative becomes 0.
-template <int LANES>
-TREECONV_INLINE void add_rows_in(const float* const* rows, int count, int size, bool rectified,
-                                 float* out) {
+// The sum of `count` rows in the columns from j on, as far as blocks of WIDTH reach.
+template <int LANES, int WIDTH>
+TREECONV_INLINE int add_blocks(const float* const* rows, int count, int j, int size, bool rectified,
+                               float* out) {
     using Vector = typename Floats<LANES>::type;
-    constexpr int VECTORS = 16 / LANES;
-    for (int j = 0; j < size; j += 16) {
+    constexpr int VECTORS = WIDTH / LANES;
+    for (; j + WIDTH <= size; j += WIDTH) {
         Vector sums[VECTORS] = {};
         for (int i = 0; i < count; ++i)
             TREECONV_UNROLL for (int v = 0; v < VECTORS; ++v)
                 sums[v] += reinterpret_cast<const Vector*>(rows[i] + j)[v];
-        TREECONV_UNROLL for (int v = 0; v < VECTORS; ++v) reinterpret_cast<Vector*>(out + j)[v] = sums[v];
-        if (rectified)
-            for (int k = 0; k < 16; ++k) out[j + k] = 0.5f * (out[j + k] + std::fabs(out[j + k]));
+        TREECONV_UNROLL for (int v = 0; v < VECTORS; ++v)
+            reinterpret_cast<Vector*>(out + j)[v] = rectified ? sums[v] < 0 ? Vector{} : sums[v] : sums[v];
     }
+    return j;
+}
+
+// The sum of `count` rows; with `rectified`, what is negative becomes 0.
+template <int LANES>
+TREECONV_INLINE void add_rows_in(const float* const* rows, int count, int size, bool rectified,
+                                 float* out) {
+    int j = 0;
+    if constexpr (LANES >= 8) {
+        j = add_blocks<LANES, 64>(rows, count, j, size, rectified, out);
+        j = add_blocks<LANES, 48>(rows, count, j, size, rectified, out);
+    }
+    add_blocks<LANES, 16>(rows, count, j, size, rectified, out);
 }
 TREECONV_KERNEL(add_rows)
 

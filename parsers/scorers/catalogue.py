@@ -85,7 +85,7 @@ class ScorerFactory:
         return ClassicScorer(spec.templates, exemplars)
 
     def _lstm(self, number: int) -> "Lstm":
-        from treeconv.parsers.scorers.recurrent.lstm import Lstm, RoundedLstm
+        from treeconv.parsers.scorers.recurrent.lstm import ByteLstm, Lstm, RoundedLstm
         from treeconv.parsers.scorers.recurrent.network import Network
 
         if number not in self._lstms:
@@ -93,7 +93,8 @@ class ScorerFactory:
                 raise ValueError("a recurrent scorer needs a network")
             name = NETWORK_TABLES[number]
             network = self.shared.once(name, lambda: Network(spec, self.shared.tables[name]))
-            kind = RoundedLstm if spec.rounded else Lstm
+            kind: type[Lstm] = RoundedLstm if spec.rounded else Lstm
+            kind = ByteLstm if spec.in_bytes else kind
             if number == NEURAL:
                 from treeconv.parsers.scorers.neural.scorers import NeuralVectors as kind
             self._lstms[number] = kind(network)

@@ -116,6 +116,7 @@ class NetworkSpec(Record, frozen=True):
     layers: int
     readouts: tuple[ReadoutSpec, ...]
     rounded: bool = False  # whether the LSTM multiplies in 16 bits
+    in_bytes: bool | UnsetType = UNSET  # or in 8
 
 
 class EncoderSpec(Record, frozen=True):
@@ -137,3 +138,4 @@ class NeuralSpec(Record, frozen=True):
     vocabulary: tuple[str, ...]  # the words that have an embedding, in lower case
     layers: int
     heads: NetworkSpec  # the readouts; `hidden` is also the size of each direction of the LSTM
+    quantized: bool | UnsetType = UNSET  # see neural/quantized/weights.py; else it has 16 bits

@@ -43,6 +43,7 @@ cdef class Beam(Search):
     cdef int64_t beam_margin  # how far a sequence may lag behind the best
     cdef int[2] widths  # for given tags, and for the tagger's
     cdef int64_t[2] beam_margins
+    cdef bint recombines
     cdef int64_t floor  # a candidate must score more than this
     cdef vector[Item] items, candidates
     cdef Item right  # in training: the best correct candidate
@@ -62,6 +63,7 @@ cdef class Beam(Search):
     cdef int revive(self, Item* candidate, int depth) except -1 nogil
     cdef int consider(self, Item* candidate) except -1 nogil
     cdef int record(self, Item* loser, int others) except? -1 nogil
+    cdef void recombine(self) noexcept nogil
     cdef State* state_of(self, const Item* item) noexcept nogil
     cdef int realize(self, Analysis analysis, Item* item) except -1 nogil
     cdef int add_step(self, int parent, Move move) except? -1 nogil

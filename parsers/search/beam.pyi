@@ -12,4 +12,5 @@ class Beam(Search):
         local: bool = False,
         beam_margin: float | None = None,
         with_predicted_tags: tuple[int, float] | None = None,
+        recombines: bool = False,
     ) -> None: ...

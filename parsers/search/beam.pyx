@@ -2,18 +2,42 @@
 
 Of two sequences with one signature only the better stays in the beam. The other is kept as a
 record and revived, with the moves made in between, once the system completes the shared part.
+
+Recombination is a cheaper and approximate way to the same end, for systems with a stack.
 """
 
 cimport cython
 from libcpp.algorithm cimport reverse
 
 from treeconv.parsers.core.analysis cimport has_predicted_tags, poll
-from treeconv.parsers.core.state cimport NONE, copy_state, state_size
+from treeconv.parsers.core.hashing cimport mix
+from treeconv.parsers.core.state cimport NONE, Slot, copy_state, slots, state_size
 from treeconv.parsers.scorers.base cimport LOWEST_SCORE, SCALE
 from treeconv.parsers.search.guide cimport ANY_COLUMN, NO_COLUMN, Guide, scores_of
 from treeconv.trees.growing cimport fill, grow_to
 
 cdef int64_t LOWEST = -(<int64_t>1 << 62), FAR = <int64_t>1 << 61
+cdef int COMPARED_DEPTH = 12  # of a stack
+
+
+cdef inline uint32_t pair_of(int first, int second) noexcept nogil:
+    return <uint32_t>first << 16 | <unsigned short>second
+
+
+cdef uint32_t frontier_of(const State* state) noexcept nogil:
+    """Return a hash of what matters most to a state's future.
+
+    That is the words on the stack with their heads, the front of the buffer, and the dependents
+    between those two. Labels and the inside of finished subtrees are left out.
+    """
+    cdef const Slot* slot_of = slots(state)
+    cdef int word = state.b, top = slot_of[word].prev if state.s == NONE else state.s
+    cdef uint32_t key = mix(pair_of(top, word), pair_of(slot_of[word].lc, slot_of[top].rc))
+    for _ in range(COMPARED_DEPTH):
+        if word == NONE:
+            break
+        key, word = mix(key, pair_of(word, slot_of[word].head)), slot_of[word].prev
+    return key
 
 
 @cython.final
@@ -24,14 +48,16 @@ cdef class Beam(Search):
     of the best one, so the greedy parse comes first. A sequence that scores more than `beam_margin`
     below the best is pruned, so the beam is narrow wherever the choice is clear.
     `with_predicted_tags` gives another width and margin for sentences that the model has tagged
-    itself.
+    itself. If it `recombines`, such a sentence keeps only the best of the sequences that have the
+    same `frontier_of`.
     """
 
     def __init__(
-        self, Guide guide, int width, bint local=False, beam_margin=None, with_predicted_tags=None
+        self, Guide guide, int width, bint local=False, beam_margin=None, with_predicted_tags=None,
+        bint recombines=False,
     ):
         super().__init__(guide, width)
-        self.local = local
+        self.local, self.recombines = local, recombines
         for case, (width, beam_margin) in enumerate(
             ((width, beam_margin), with_predicted_tags or (width, beam_margin))
         ):
@@ -109,8 +135,23 @@ cdef class Beam(Search):
             self.realize(analysis, candidate)
         for i in range(self.candidates.size()):
             self.heirs[self.candidates[i].state] = 0
+        if self.recombines and has_predicted_tags(analysis):
+            self.recombine()
         self.items.swap(self.candidates)
         return moved
+
+    cdef void recombine(self) noexcept nogil:
+        """Drop each candidate that has the same frontier as a better one."""
+        cdef Item* ranked = self.candidates.data()
+        cdef size_t i, best, kept = 0
+        for i in range(self.candidates.size()):
+            ranked[i].signature, best = frontier_of(self.state_of(&ranked[i])), 0
+            while best < kept and ranked[best].signature != ranked[i].signature:
+                best += 1
+            if best == kept:
+                ranked[kept] = ranked[i]
+                kept += 1
+        self.candidates.resize(kept)
 
     cdef State* state_of(self, const Item* item) noexcept nogil:
         return &self.states[item.state * self.stride]

@@ -16,7 +16,8 @@ def make_search(spec: SearchSpec, guide: Guide, width: int | None = None) -> Sea
         return Search(guide)
     if width in (None, spec.width):
         with_predicted_tags = None if width else spec.with_predicted_tags
-        return Beam(guide, spec.width, spec.kind != "beam", spec.beam_margin, with_predicted_tags)
+        pruning = spec.beam_margin, with_predicted_tags, bool(spec.recombines) and not width
+        return Beam(guide, spec.width, spec.kind != "beam", *pruning)
     return make_beam(spec, guide, width or spec.width)
 
 

@@ -2,7 +2,7 @@
 
 from typing import Literal, TypeAlias
 
-from msgspec import field
+from msgspec import UNSET, UnsetType, field
 
 from treeconv.parsers.core.records import Record
 
@@ -19,6 +19,7 @@ class SearchSpec(Record, frozen=True):
     beam_margin: float | None = field(default=None, name="reach")
     # The width and the margin where the model's tagger gave the tags.
     with_predicted_tags: tuple[int, float] | None = field(default=None, name="own_tags")
+    recombines: bool | UnsetType = UNSET  # with the tagger's tags; see Beam
 
     def __post_init__(self) -> None:
         if not all(

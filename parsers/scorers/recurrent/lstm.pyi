@@ -8,3 +8,6 @@ class Lstm:
 
 @final
 class RoundedLstm(Lstm): ...
+
+@final
+class ByteLstm(Lstm): ...

@@ -2,8 +2,8 @@
 
 cimport cython
 
-from treeconv.parsers.core.kernels cimport RoundedRows, add_rows, lstm_step, multiply
-from treeconv.parsers.scorers.recurrent.network cimport GATES, LayerWeights, input_key
+from treeconv.parsers.core.kernels cimport RoundedRows, add_rows, lstm_step, multiply, prefetch
+from treeconv.parsers.scorers.recurrent.network cimport GATES, ByteRows, LayerWeights, input_key
 from treeconv.trees.growing cimport grow_to
 
 cdef enum:  # on the magnitude of a matrix's inputs
@@ -20,8 +20,7 @@ cdef class Lstm:
     def __init__(self, Network network not None):
         self.network = network
         self.layers.resize(network.layers.size())
-        self.rows.resize(network.inputs.size())
-        self.zeros.resize(network.hidden)
+        self.zeros.resize(max(network.hidden, network.size))
         self.squashed.resize(GATES * network.hidden)
 
     cdef int read(self, Analysis analysis) except -1 nogil:
@@ -42,15 +41,18 @@ cdef class Lstm:
 
     cdef int embed(self, Analysis analysis) except -1 nogil:
         """Fill `embedded` with the sum of each word's embeddings."""
-        cdef int word, attribute, end, count, size = self.network.size
+        cdef int word, i, end, size = self.network.size, count = self.network.inputs.size()
+        cdef const float** rows
+        grow_to(self.rows, self.n * count)
+        for word in range(self.n):  # apart from the sums, so that the cache misses overlap
+            rows = self.rows.data() + word * count
+            for i in range(count):
+                end = self.network.vocabulary.get(input_key(analysis, word, self.network.inputs[i]))
+                rows[i] = &self.network.embeddings[end - size] if end else self.zeros.data()
+                prefetch(rows[i])
         for word in range(self.n):
-            count = 0
-            for attribute in self.network.inputs:
-                end = self.network.vocabulary.get(input_key(analysis, word, attribute))
-                if end:
-                    self.rows[count] = &self.network.embeddings[end - size]
-                    count += 1
-            add_rows(self.rows.data(), count, size, False, &self.embedded[word * size])
+            rows = self.rows.data() + word * count
+            add_rows(rows, count, size, False, &self.embedded[word * size])
 
     cdef int run_layer(self, int number, const float* inputs) except -1 nogil:
         cdef Layer* layer = &self.layers[number]
@@ -104,5 +106,26 @@ cdef class RoundedLstm(Lstm):
 
     cdef int recur(self, Matrix matrix, const float* previous, float* gates) except -1 nogil:
         self.network.rounded[matrix.number].apply(
+            previous, 1, OUTPUT_BOUND, True, self.rounded, gates
+        )
+
+
+@cython.final
+cdef class ByteLstm(Lstm):
+    """A bidirectional LSTM that multiplies in 8 bits."""
+
+    cdef ByteRows rounded
+
+    def __init__(self, Network network not None):
+        super().__init__(network)
+        if network.in_bytes.empty():
+            raise ValueError("the network has no weights in bytes")
+
+    cdef int apply(self, Matrix matrix, const float* inputs, float bound,
+                   float* out) except -1 nogil:
+        self.network.in_bytes[matrix.number].apply(inputs, self.n, bound, False, self.rounded, out)
+
+    cdef int recur(self, Matrix matrix, const float* previous, float* gates) except -1 nogil:
+        self.network.in_bytes[matrix.number].apply(
             previous, 1, OUTPUT_BOUND, True, self.rounded, gates
         )

@@ -9,6 +9,15 @@ from treeconv.parsers.core.source_tree cimport source_attribute
 from treeconv.parsers.core.tokens cimport Token, attributes_of
 
 
+cdef extern from "treeconv/parsers/core/byte_products.h" namespace "treeconv" nogil:
+    cdef cppclass ByteRows:
+        pass
+
+    cdef cppclass ByteMatrix:
+        void set(const float*, int, int) except +
+        void apply(const float*, int, float, bint, ByteRows&, float*) except +
+
+
 cdef enum:
     LANES = 16  # every size is a multiple
     MAX_SIZE = 512
@@ -43,6 +52,7 @@ cdef class Network:
     cdef Aligned weights, embeddings
     cdef vector[Matrix] matrices
     cdef vector[RoundedMatrix] rounded  # by a matrix's number, if the description asks for them
+    cdef vector[ByteMatrix] in_bytes  # likewise
     cdef vector[LayerWeights] layers
     cdef vector[ReadoutWeights] readouts
     cdef Matrix projection

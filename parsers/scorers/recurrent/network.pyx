@@ -95,6 +95,10 @@ cdef class Network:
         for i in range(self.rounded.size()):
             matrix = self.matrices[i]
             self.rounded[i].set(&self.weights[matrix.start], matrix.rows, matrix.width)
+        self.in_bytes.resize(self.matrices.size() if self.spec.in_bytes else 0)
+        for i in range(self.in_bytes.size()):
+            matrix = self.matrices[i]
+            self.in_bytes[i].set(&self.weights[matrix.start], matrix.rows, matrix.width)
 
     cdef void apply(self, Matrix matrix, const float* inputs, int count, float* out) noexcept nogil:
         """Multiply `count` rows of inputs by the matrix, and add its biases."""

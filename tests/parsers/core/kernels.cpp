@@ -6,6 +6,7 @@
 #include <random>
 #include <string>
 
+#include "treeconv/parsers/core/byte_products.h"
 #include "treeconv/parsers/core/dense.h"
 #include "treeconv/parsers/core/rounded.h"
 #include "treeconv/parsers/core/rows.h"
@@ -92,6 +93,40 @@ void check_products(int rows, int inner, int width) {
     found = start;
     matrix.apply(a.data(), rows, 1, true, scratch, found.data());
     expect_near(found, added, 0.02f, "an added rounded product");
+}
+
+// Inputs and weights are whole multiples of their units here, so rounding loses nothing.
+void check_byte_products(int rows, int inner, int width) {
+    Values a(rows * inner), b((inner + 1) * width);
+    for (float& value : a) value = float(below(2 * LARGEST_BYTE_INPUT + 1) - LARGEST_BYTE_INPUT);
+    for (int i = 0; i < rows; ++i) a[i * inner + below(inner)] = -LARGEST_BYTE_INPUT;
+    for (float& value : b) value = float(below(15) - 7);
+    for (int j = 0; j < width; ++j) b[below(inner) * width + j] = 127;
+    const Values start = floats(rows * width);
+    Values added = start, biased(start.size());
+    for (int i = 0; i < rows * width; ++i) {
+        float sum = 0;
+        for (int k = 0; k < inner; ++k) sum += a[i / width * inner + k] * b[k * width + i % width];
+        added[i] += sum, biased[i] = sum + b[inner * width + i % width];
+    }
+    ByteMatrix matrix;
+    ByteRows scratch;
+    matrix.set(b.data(), inner, width);
+    Values found = start;
+    matrix.apply(a.data(), rows, LARGEST_BYTE_INPUT, true, scratch, found.data());
+    expect_near(found, added, 0.01f, "an added product of bytes");
+    matrix.apply(a.data(), rows, 0, false, scratch, found.data());
+    expect_near(found, biased, 0.01f, "a product of bytes");
+}
+
+void check_the_largest_sum_of_bytes(int inner, float sign) {
+    const Values weights((inner + 1) * 16, sign), ones(inner, 1);
+    Values found(16);
+    ByteMatrix matrix;
+    ByteRows scratch;
+    matrix.set(weights.data(), inner, 16);
+    matrix.apply(ones.data(), 1, 1, false, scratch, found.data());
+    expect_near(found, Values(16, sign * (inner + 1)), 0.05f * inner, "the largest sum of bytes");
 }
 
 void check_the_largest_rounded_sum() {
@@ -211,6 +246,11 @@ int main() {
             }
         for (const int rows : {1, 2, 3, 5, 6, 7, 17})
             for (const int width : {16, 32, 48, 112, 192, 256, 336}) check_products(rows, 16 * (1 + below(4)), width);
+        for (const int inner : {16, 48, 64, 80, 96, 128}) {
+            for (const int rows : {1, 2, 5})
+                for (const int width : {16, 64, 208, 256}) check_byte_products(rows, inner, width);
+            for (const float sign : {-1.0f, 1.0f}) check_the_largest_sum_of_bytes(inner, sign);
+        }
         check_the_largest_rounded_sum();
         for (const int size : {16, 48, 128}) check_elementwise(size);
         for (int count = 1; count < 70; ++count) check_highest(count);
