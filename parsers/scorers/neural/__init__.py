@@ -1,4 +1,5 @@
-"""The neural preset's network in PyTorch, and the scorers that use its output.
+"""The neural preset's network, and the scorers that use its output.
 
-Only `interface` and `scorers` can be imported without the extra `neural`.
+PyTorch trains the network. On a CPU, the folder `quantized` runs it without PyTorch. Only
+`interface` and `scorers` can be imported without the extra `neural`.
 """

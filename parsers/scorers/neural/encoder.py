@@ -94,10 +94,7 @@ class Encoder(nn.Module):
         self.spec, self.tokenizer, self.splitter = spec, tokenizer, Splitter(spec, tokenizer)
         self.model, self.width = model, int(model.config.hidden_size)
         self.mix = nn.Parameter(torch.zeros(model.config.num_hidden_layers))
-        known = model.get_input_embeddings().num_embeddings
-        used = (*self.splitter.tokenizer.get_vocab().values(), spec.first, spec.last, spec.unknown)
-        if not 0 <= min(used) <= max(used) < known:
-            raise ValueError("its tokenizer has tokens that its weights do not know")
+        self.splitter.check_fits(model.get_input_embeddings().num_embeddings)
         if not 0 < spec.window <= _window(model.config):
             raise ValueError("impossible window")
 

@@ -1,5 +1,7 @@
 """The neural preset's network: character and word representations, a BiLSTM, and biaffine arc
 scores (Dozat and Manning 2017).
+
+`quantized/reader.py` builds the same network for ONNX Runtime, and must change with this one.
 """
 
 from collections.abc import Sequence
@@ -11,21 +13,21 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from treeconv.parsers.scorers.description import NeuralSpec
+from treeconv.parsers.scorers.neural.inputs import (
+    FIRST_KNOWN,
+    IMPOSSIBLE,
+    KERNEL,
+    LONGEST_ARC,
+    MAX_LAYERS,
+    PADDING,
+    Vocabulary,
+    word_types,
+)
 
 if TYPE_CHECKING:
     from treeconv.parsers.scorers.neural.encoder import Encoder
 
-_PADDING, _UNKNOWN, _BEGIN, _END, _KNOWN = range(5)  # numbers of characters
-_EDGE = 9  # the characters that are read at each end of a longer word
-_CHARACTER, _KERNEL, _SPELLING, _WORD, _ARC = 40, 5, 192, 96, 256  # sizes
-_FAR = 24  # arcs that are longer share a bias
-_IMPOSSIBLE = -1e4
-_MAX_LAYERS = 8
-
-
-def folded(word: str) -> str:
-    """Return the word as the vocabulary has it."""
-    return word.lower()
+_CHARACTER, _SPELLING, _WORD, _ARC = 40, 192, 96, 256  # sizes
 
 
 class Dropout(NamedTuple):
@@ -45,28 +47,18 @@ class Output(NamedTuple):
 class _Spelling(nn.Module):
     """Represents a word by a convolution over its characters."""
 
-    def __init__(self, alphabet: str) -> None:
+    def __init__(self, vocabulary: Vocabulary, alphabet_size: int) -> None:
         super().__init__()
-        self.numbers = {character: i for i, character in enumerate(alphabet, _KNOWN)}
-        self.characters = nn.Embedding(_KNOWN + len(alphabet), _CHARACTER, _PADDING)
-        self.filters = nn.Linear(_KERNEL * _CHARACTER, _SPELLING)
+        self.vocabulary = vocabulary
+        self.characters = nn.Embedding(FIRST_KNOWN + alphabet_size, _CHARACTER, PADDING)
+        self.filters = nn.Linear(KERNEL * _CHARACTER, _SPELLING)
 
     def forward(self, words: Sequence[str]) -> Tensor:
         """Return a vector for each word, by a convolution over its characters and max pooling."""
-        margin, rows, centres = [_PADDING] * (_KERNEL // 2), [], []
-        for word in words:
-            ends = word if len(word) <= 2 * _EDGE else word[:_EDGE] + word[-_EDGE:]
-            rows += [
-                *margin,
-                _BEGIN,
-                *(self.numbers.get(character, _UNKNOWN) for character in ends),
-                _END,
-            ]
-            start = len(rows) - len(margin) - len(ends) - 2
-            centres.append([start + min(i, len(ends) + 1) for i in range(2 * _EDGE + 2)])
-        rows += [_PADDING] * (_KERNEL + -len(rows) % 256)  # few shapes: see encoder.py
+        rows, centres = self.vocabulary.spellings(words)
+        rows += [PADDING] * (KERNEL + -len(rows) % 256)  # few shapes: see encoder.py
         device = self.filters.weight.device
-        windows = torch.tensor(rows, device=device).unfold(0, _KERNEL, 1)
+        windows = torch.tensor(rows, device=device).unfold(0, KERNEL, 1)
         found = self.filters(self.characters(windows).flatten(1)).float()
         return functional.embedding_bag(torch.tensor(centres, device=device), found, mode="max")
 
@@ -98,11 +90,11 @@ class Network(nn.Module):
 
     def __init__(self, spec: NeuralSpec, encoder: "Encoder | None") -> None:
         super().__init__()
-        if not 0 < spec.layers <= _MAX_LAYERS:
+        if not 0 < spec.layers <= MAX_LAYERS:
             raise ValueError("impossible number of layers")
         self.encoder, self.width, self.dropout = encoder, 2 * spec.heads.hidden, Dropout()
-        self.numbers = {word: i for i, word in enumerate(spec.vocabulary, 1)}
-        self.spelling = _Spelling(spec.alphabet)
+        self.vocabulary = Vocabulary(spec)
+        self.spelling = _Spelling(self.vocabulary, len(spec.alphabet))
         self.words = nn.Embedding(1 + len(spec.vocabulary), _WORD, 0)
         nn.init.zeros_(self.words.weight)
         self.inputs = nn.Linear(_SPELLING + _WORD + (encoder.width if encoder else 0), self.width)
@@ -111,7 +103,7 @@ class Network(nn.Module):
         self.norm = nn.LayerNorm(self.width)
         self.roles = nn.Linear(self.width, 2 * _ARC)
         self.biaffine = nn.Linear(_ARC, _ARC)
-        self.lengths = nn.Embedding(2 * _FAR + 2, 1)
+        self.lengths = nn.Embedding(2 * LONGEST_ARC + 2, 1)
         for parameter in (*self.biaffine.parameters(), self.lengths.weight):
             nn.init.zeros_(parameter)
 
@@ -140,13 +132,12 @@ class Network(nn.Module):
         return Output(rows, self._arcs(rows, places, present))
 
     def _words(self, sentences: Sequence[Sequence[str]]) -> Tensor:
-        kinds: dict[str, int] = {}
-        each = [kinds.setdefault(word, len(kinds)) for sentence in sentences for word in sentence]
-        kind = torch.tensor(each, device=self.root.device)
-        known = torch.tensor([self.numbers.get(folded(word), 0) for word in kinds]).to(kind)[kind]
+        types, places = word_types(sentences)
+        type_of = torch.tensor(places, device=self.root.device)
+        known = torch.tensor(self.vocabulary.word_numbers(types)).to(type_of)[type_of]
         if self.training:
-            known = known * (torch.rand(len(known), device=kind.device) >= self.dropout.words)
-        parts = [self.spelling([*kinds]).index_select(0, kind), self.words(known).float()]
+            known = known * (torch.rand(len(known), device=type_of.device) >= self.dropout.words)
+        parts = [self.spelling(types).index_select(0, type_of), self.words(known).float()]
         if self.encoder:
             parts.append(self.encoder(sentences))
         inputs = functional.dropout(torch.cat(parts, 1), self.dropout.vectors, self.training)
@@ -156,11 +147,11 @@ class Network(nn.Module):
     def _arcs(self, rows: Tensor, places: Tensor, present: Tensor) -> Tensor:
         roles = self.dropped(functional.leaky_relu(self.roles(self.dropped(rows)), 0.1))
         dependents, heads = roles.chunk(2, 2)
-        lengths = (places - places[:, None]).clamp(-_FAR, _FAR) + _FAR + 1
+        lengths = (places - places[:, None]).clamp(-LONGEST_ARC, LONGEST_ARC) + LONGEST_ARC + 1
         bias = self.lengths(lengths * (places > 0))[..., 0].float()
         dependents = self.biaffine(dependents)
         with torch.autocast(rows.device.type, enabled=False):  # bfloat16 is too coarse for sums
             scores = dependents.float() @ heads.float().mT * _ARC**-0.25 + bias
         closed = ~present[:, None] | (places == places[:, None])
-        arcs: Tensor = scores.masked_fill(closed, _IMPOSSIBLE).log_softmax(2)
+        arcs: Tensor = scores.masked_fill(closed, IMPOSSIBLE).log_softmax(2)
         return arcs

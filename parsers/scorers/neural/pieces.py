@@ -35,6 +35,13 @@ class Splitter:
         self.special = {spec.first, spec.last, *(i for i in added if added[i].special)}
         self.tokens = lru_cache(_REMEMBERED)(self._tokens)
 
+    def check_fits(self, embeddings: int) -> None:
+        """Raise ValueError unless each token has one of this many embeddings."""
+        spec = self.spec
+        used = (*self.tokenizer.get_vocab().values(), spec.first, spec.last, spec.unknown)
+        if not 0 <= min(used) <= max(used) < embeddings:
+            raise ValueError("its tokenizer has tokens that its weights do not know")
+
     def _tokens(self, word: str) -> tuple[int, ...]:
         if len(word) > _LONGEST:
             word = word[: _LONGEST // 2] + word[-_LONGEST // 2 :]

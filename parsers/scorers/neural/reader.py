@@ -1,6 +1,6 @@
-"""Run a model's network on many sentences at once."""
+"""Run a model's network on many sentences at once, with PyTorch."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import torch
@@ -9,6 +9,8 @@ from treeconv.errors import ModelError
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.scorers.description import NeuralSpec
 from treeconv.parsers.scorers.neural.devices import allocating, has_bfloat16, on_one_core
+from treeconv.parsers.scorers.neural.inputs import groups_by_size
+from treeconv.parsers.scorers.neural.interface import NOT_FINITE
 from treeconv.parsers.scorers.neural.network import Network
 from treeconv.parsers.scorers.neural.storing import loaded_network
 
@@ -24,20 +26,6 @@ def size_of(network: Network, words: Sequence[str]) -> int:
     return 1 + (network.encoder.splitter.count(words) if network.encoder else len(words))
 
 
-def groups(order: Iterable[int], sizes: Sequence[int], batch_tokens: int) -> Iterator[list[int]]:
-    """Yield batches of neighbours in `order`, each of at most `batch_tokens` tokens when padded."""
-    group: list[int] = []
-    largest = 0
-    for number in order:
-        largest = max(largest, sizes[number])
-        if group and largest * (len(group) + 1) > batch_tokens:
-            yield group
-            group, largest = [], sizes[number]
-        group.append(number)
-    if group:
-        yield group
-
-
 class NetworkReader:
     """Runs the PyTorch network over batches of sentences before they are parsed."""
 
@@ -51,13 +39,11 @@ class NetworkReader:
         sizes = [size_of(self.network, words) for words in sentences]
         network_outputs = {}
         with torch.inference_mode(), on_one_core(), allocating():
-            for group in groups(
-                sorted(range(len(sizes)), key=sizes.__getitem__), sizes, self.batch_tokens
-            ):
+            for group in groups_by_size(sizes, self.batch_tokens):
                 output = self.network([sentences[number] for number in group])
                 vectors, arcs = (tensor.float().cpu() for tensor in output)
                 if not (vectors.sum() + arcs.sum()).isfinite():
-                    raise ModelError("the model's network gives values that are not finite")
+                    raise ModelError(NOT_FINITE)
                 for row, number in enumerate(group):
                     n = len(sentences[number]) + 1
                     parts = arcs[row, :n, :n].flatten(), vectors[row, :n].flatten()

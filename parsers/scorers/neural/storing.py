@@ -9,7 +9,9 @@ from torch import Tensor
 
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.scorers.description import NEURAL_TABLES, NeuralSpec
+from treeconv.parsers.scorers.neural.interface import misfits_as_value_errors
 from treeconv.parsers.scorers.neural.network import Network
+from treeconv.parsers.scorers.neural.quantized.weights import dequantize, quantize, tensors_in
 
 _WEIGHTS, _TOKENIZER, _ = NEURAL_TABLES
 _OF_ENCODER = "encoder.model."
@@ -26,12 +28,17 @@ def deserialize_tensors(table: bytes | memoryview) -> dict[str, Tensor]:
         raise ValueError(error) from None
 
 
-def network_tables(network: Network) -> Tables:
-    """Return the network's tables, with its weights in 16 bits."""
-    weights = {
-        name: tensor.half() if tensor.is_floating_point() else tensor
-        for name, tensor in network.state_dict().items()
-    }
+def network_tables(network: Network, is_quantized: bool) -> Tables:
+    """Return the network's tables, with its weights quantized or else in 16 bits."""
+    weights = network.state_dict()
+    if is_quantized:
+        stored = quantize({name: tensor.cpu().numpy() for name, tensor in weights.items()})
+        weights = {name: torch.from_numpy(array) for name, array in stored.items()}
+    else:
+        weights = {
+            name: tensor.half() if tensor.is_floating_point() else tensor
+            for name, tensor in weights.items()
+        }
     tables: Tables = {_WEIGHTS: serialize_tensors(weights)}
     if network.encoder:
         tables[_TOKENIZER] = network.encoder.tokenizer.encode()
@@ -39,28 +46,25 @@ def network_tables(network: Network) -> Tables:
 
 
 def loaded_network(spec: NeuralSpec, tables: Tables) -> Network:
-    """Return the network in these tables.
+    """Return the network in these tables, with floating-point weights.
 
     Tables that do not fit raise ValueError or LookupError.
     """
-    weights, encoder = deserialize_tensors(tables[_WEIGHTS]), None
-    try:
-        with torch.random.fork_rng([]):  # the caller's random numbers stay as they were
-            if spec.encoder:
-                from treeconv.parsers.scorers.neural.encoder import rebuild_encoder
+    encoder = None
+    with misfits_as_value_errors(), torch.random.fork_rng([]):  # the caller's random numbers stay
+        if spec.quantized:
+            arrays = dequantize(tensors_in(tables[_WEIGHTS]))
+            weights = {name: torch.from_numpy(array) for name, array in arrays.items()}
+        else:
+            weights = deserialize_tensors(tables[_WEIGHTS])
+        if spec.encoder:
+            from treeconv.parsers.scorers.neural.encoder import rebuild_encoder
 
-                names = [name for name in weights if name.startswith(_OF_ENCODER)]
-                encoder_weights = {
-                    name.removeprefix(_OF_ENCODER): weights.pop(name) for name in names
-                }
-                encoder = rebuild_encoder(
-                    spec.encoder, str(tables[_TOKENIZER], "utf-8"), encoder_weights
-                )
-                weights |= encoder.model.state_dict(prefix=_OF_ENCODER)
-            network = Network(spec, encoder)
+            names = [name for name in weights if name.startswith(_OF_ENCODER)]
+            encoder_weights = {name.removeprefix(_OF_ENCODER): weights.pop(name) for name in names}
+            tokenizer = str(tables[_TOKENIZER], "utf-8")
+            encoder = rebuild_encoder(spec.encoder, tokenizer, encoder_weights)
+            weights |= encoder.model.state_dict(prefix=_OF_ENCODER)
+        network = Network(spec, encoder)
         network.load_state_dict(weights)
-    except (MemoryError, LookupError):
-        raise
-    except Exception as error:  # the libraries raise all kinds, some of them plain
-        raise ValueError(" ".join(str(error).split())[:200]) from None
     return network

@@ -23,7 +23,9 @@ from treeconv.parsers.scorers.description import (
     ReadoutSpec,
 )
 from treeconv.parsers.scorers.neural.devices import allocating, has_bfloat16
-from treeconv.parsers.scorers.neural.network import Dropout, Network, folded
+from treeconv.parsers.scorers.neural.inputs import folded
+from treeconv.parsers.scorers.neural.network import Dropout, Network
+from treeconv.parsers.scorers.neural.quantized.encoder import can_be_quantized
 from treeconv.parsers.scorers.neural.storing import network_tables
 from treeconv.parsers.search.guide import Guide
 from treeconv.parsers.training.neural.instances import (
@@ -77,7 +79,8 @@ def _described(
     )
     lower = Counter(map(folded, counts.elements()))
     vocabulary = tuple(word for word, seen in lower.most_common() if seen > 1)
-    return NeuralSpec(encoder.spec if encoder else None, alphabet, vocabulary, shape.layers, heads)
+    spec = NeuralSpec(encoder.spec if encoder else None, alphabet, vocabulary, shape.layers, heads)
+    return spec if encoder and not can_be_quantized(encoder.spec) else replace(spec, quantized=True)
 
 
 class Learner(nn.Module):
@@ -226,7 +229,8 @@ class Learner(nn.Module):
         return True
 
     def tables(self) -> Tables:
-        return network_tables(self.network) | {NETWORK_TABLES[NEURAL]: table(self.readouts)}
+        tables = network_tables(self.network, bool(self.spec.quantized))
+        return tables | {NETWORK_TABLES[NEURAL]: table(self.readouts)}
 
     def state(self) -> dict[str, Tensor]:
         """Return the trained parameters and the optimizer's state, for resuming."""

@@ -5,8 +5,8 @@ from random import Random
 from typing import NamedTuple
 
 from treeconv.parsers.scorers.description import NeuralSpec
+from treeconv.parsers.scorers.neural.inputs import groups
 from treeconv.parsers.scorers.neural.network import Dropout
-from treeconv.parsers.scorers.neural.reader import groups
 from treeconv.parsers.training.continued_learners import continued_rate
 from treeconv.parsers.training.network import LIGHT_DROPOUT_FROM, TINY_TREEBANK
 from treeconv.parsers.training.neural.learner import Shape
