@@ -10,6 +10,7 @@ from numbers import Real
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 from treeconv.errors import UsageError
+from treeconv.names import OPTIONAL_ANNOTATIONS
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
@@ -47,6 +48,10 @@ _OUTPUT = _Type(
 _STRINGS = _STRING.listed("a list of strings")
 _STRING_OR_STRINGS = _Type(_STRINGS.name, lambda value: _STRING.fits(value) or _STRINGS.fits(value))
 _INPUT = _Type(_OUTPUT.name, lambda value: _PATH.fits(value) or hasattr(value, "read"))
+_MODEL = _Type(
+    "a model or its path",
+    lambda value: _PATH.fits(value) or hasattr(value, "_engine") or hasattr(value, "engine"),
+)
 _TYPES = {
     **dict.fromkeys(("by", "direction", "style", "layout", "text_field"), _STRING),
     **dict.fromkeys(("format", "to", "encoding", "scheduler", "scheme"), _STRING.or_none()),
@@ -54,22 +59,21 @@ _TYPES = {
     **dict.fromkeys(
         ("update", "labels", "table", "group", "baseline", "id_field"), _STRING.or_none()
     ),
+    "unlabelled_format": _STRING.or_none(),
     "candidates": _PATH,
     "model": _Type(
         _PATH.name, lambda value: _PATH.fits(value) or hasattr(value, "_engine")
     ).or_none(),
-    "start": _Type(
-        "a model or its path",
-        lambda value: _PATH.fits(value) or hasattr(value, "_engine") or hasattr(value, "engine"),
-    ).or_none(),
+    **dict.fromkeys(("start", "teacher"), _MODEL.or_none()),
     "heads": _Type(_PATH.name, lambda value: _PATH.fits(value) or hasattr(value, "head_children")),
     **dict.fromkeys(("parameters", "system", "features", "encoder"), _PATH.or_none()),
-    **dict.fromkeys(("error_classes", "keep"), _PATH.or_none()),
+    **dict.fromkeys(("error_classes", "keep", "keep_parses"), _PATH.or_none()),
     **dict.fromkeys(("jobs", "samples", "k", "vertical", "limit", "seeds"), _WHOLE),
     **dict.fromkeys(("beam", "epochs", "capacity", "distance", "trials"), _WHOLE.or_none()),
     **dict.fromkeys(("nbest", "horizontal", "folds"), _WHOLE.or_none()),
     "output": _OUTPUT.or_none(),
     **dict.fromkeys(("strip", "only", "columns", "names", "keep_fields"), _STRING_OR_STRINGS),
+    "without": _STRING_OR_STRINGS,
     "whole": _Type(
         "a file or a list of strings", lambda value: _INPUT.fits(value) or _STRINGS.fits(value)
     ).or_none(),
@@ -89,6 +93,15 @@ def check_types(arguments: Mapping[str, object]) -> None:
 def listed_names(names: str | Iterable[str]) -> list[str]:
     """Return the names in a list, or in a string that has commas between them."""
     return names.split(",") if isinstance(names, str) else [*names]
+
+
+def optional_annotations(names: str | Iterable[str]) -> frozenset[str]:
+    """Return the names that were given as `without`, or raise UsageError for an unknown one."""
+    chosen = frozenset(listed_names(names))
+    if unknown := sorted(chosen - {*OPTIONAL_ANNOTATIONS}):
+        choices = " and ".join(OPTIONAL_ANNOTATIONS)
+        raise UsageError(f"a model can do without {choices}, but not without {unknown[0]!r}")
+    return chosen
 
 
 def check_seed(seed: object) -> None:

@@ -17,6 +17,7 @@ LAYOUTS = ("keep", "line", "indent")
 CERTAINTIES = ("rule", "sure", "likely")  # of the findings of `check`
 SPLIT_UNITS = ("sentences", "documents", "files")
 STRIPPABLE = ("empties", "functions", "indices", "secondary")
+OPTIONAL_ANNOTATIONS = ("lemmas", "features")  # which a model can do without
 SHOWN = ("tree", "words", "label", "category", "function", "head", "lemma", "rule")  # of a match
 WHOLE_BOS = "0 0 0"  # editor, date and origin, which export requires behind a sentence's number
 BRACKET_PRESETS = ("default", "collins", "spmrl", "discontinuous")

@@ -12,10 +12,11 @@ from treeconv.formats.io.output import Output
 from treeconv.formats.io.source import Input, has_many_files, is_input
 from treeconv.formats.io.treebanks import sentences_in
 from treeconv.heads.samples import Sample
-from treeconv.keywords import listed_names, type_checked
+from treeconv.keywords import listed_names, optional_annotations, type_checked
 from treeconv.notes import Notes, noting
-from treeconv.parsers.model.engine import Engine, Request
+from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.model.engine import Parse as Parse
+from treeconv.parsers.model.requests import Request
 from treeconv.parsers.passes.tokenizer.users_tokens import Whole, users_pattern
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
@@ -71,6 +72,12 @@ class Model:
         """Give a parse the model's head rules, so that its nodes know their heads."""
         parse._sample = parse._sample or self._sample
         return parse
+
+    def _parsed(
+        self, sentences: Iterable[Sentence], request: Request, without: Iterable[str], notes: Notes
+    ) -> Iterator[Sentence]:
+        request = request._replace(without=optional_annotations(without))
+        return map(self._with_rules, self._engine.parsed(sentences, request, notes))
 
     @property
     def kind(self) -> str:
@@ -204,6 +211,7 @@ class Model:
         keep_arcs: bool = False,
         arc_confidence: bool = False,
         split_multiword_tokens: bool = False,
+        without: Iterable[str] = (),
         jobs: int = 1,
         beam: int | None = None,
         notes: Notes | None = None,
@@ -222,6 +230,7 @@ class Model:
                 around them.
             arc_confidence: Whether to give each word and phrase its `confidence`.
             split_multiword_tokens: Whether to split bare tokens such as French `du` into words.
+            without: "lemmas", "features" or both, which are then not predicted.
             jobs: The number of threads. It does not change the parses.
             beam: A beam width in place of the model's own.
             notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
@@ -247,7 +256,7 @@ class Model:
 
                 sentences = with_multiword_tokens(sentences, self._engine.tokenizer(), notes)
             request = Request(retag, jobs, beam, None, restore, valid, keep_arcs, arc_confidence)
-            yield from map(self._with_rules, self._engine.parsed(sentences, request, notes))
+            yield from self._parsed(sentences, request, without, notes)
 
     @type_checked
     def parse_text(
@@ -259,6 +268,7 @@ class Model:
         restore: bool = False,
         valid: bool = False,
         arc_confidence: bool = False,
+        without: Iterable[str] = (),
         jobs: int = 1,
         beam: int | None = None,
         notes: Notes | None = None,
@@ -274,6 +284,7 @@ class Model:
             restore: Whether to add empty elements, their indices, and secondary edges.
             valid: Whether to obey the rules of Universal Dependencies on a tree's structure.
             arc_confidence: Whether to give each word and phrase its `confidence`.
+            without: "lemmas", "features" or both, which are then not predicted.
             jobs: The number of threads. It does not change the parses.
             beam: A beam width in place of the model's own.
             notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
@@ -295,10 +306,8 @@ class Model:
         with noting(notes) as notes:
             reader = TextReader(self._engine.tokenizer(users_pattern(whole)), notes)
             sentences = reader.from_chunks(*chunks_of(text, notes), lines)
-            request = Request(
-                False, jobs, beam, None, restore, valid, arc_confidence=arc_confidence
-            )
-            yield from map(self._with_rules, self._engine.parsed(sentences, request, notes))
+            request = Request(False, jobs, beam, None, restore, valid, False, arc_confidence)
+            yield from self._parsed(sentences, request, without, notes)
 
     @type_checked
     def parse_documents(
@@ -312,6 +321,7 @@ class Model:
         restore: bool = False,
         valid: bool = False,
         arc_confidence: bool = False,
+        without: Iterable[str] = (),
         jobs: int = 1,
         beam: int | None = None,
         notes: Notes | None = None,
@@ -330,6 +340,7 @@ class Model:
             restore: Whether to add empty elements, their indices, and secondary edges.
             valid: Whether to obey the rules of Universal Dependencies on a tree's structure.
             arc_confidence: Whether to give each word and phrase its `confidence`.
+            without: "lemmas", "features" or both, which are then not predicted.
             jobs: The number of threads. It does not change the parses.
             beam: A beam width in place of the model's own.
             notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
@@ -360,10 +371,8 @@ class Model:
                 sentences = reader.from_document_files(documents, records, None)
             else:
                 sentences = reader.from_documents(documents, records)
-            request = Request(
-                False, jobs, beam, None, restore, valid, arc_confidence=arc_confidence
-            )
-            yield from map(self._with_rules, self._engine.parsed(sentences, request, notes))
+            request = Request(False, jobs, beam, None, restore, valid, False, arc_confidence)
+            yield from self._parsed(sentences, request, without, notes)
 
     @overload
     def convert(

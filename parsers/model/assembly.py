@@ -7,6 +7,7 @@ from treeconv.parsers.core.records import Tables
 from treeconv.parsers.features.lexicon import Lexicon
 from treeconv.parsers.model.description import ModelSpec
 from treeconv.parsers.model.pipeline import Pipeline
+from treeconv.parsers.model.requests import PipelineOptions
 from treeconv.parsers.passes.base import Pass
 from treeconv.parsers.passes.classifier import Choices, Classifier
 from treeconv.parsers.passes.description import ClassifierSpec, PassContext, Stage
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from treeconv.parsers.passes.restoring.restorer import Restorer
     from treeconv.parsers.passes.tokenizer.sentences import Tokenizer
 
+_USUAL = PipelineOptions()
 _CONSTRAINED_BEAM = 16  # wide enough to revise an earlier move for the sake of a given arc
 _RIVAL_MARGIN, _GREEDY_RIVAL_MARGIN = 9, 4.5  # nats; a fast model should stay fast
 
@@ -49,26 +51,22 @@ class Assembly:
         if spec.neural and reader is None:
             self.reader = load_reader(spec.neural, tables)
 
-    def pipeline(
-        self,
-        beam: int | None = None,
-        valid: bool = False,
-        keeps_arcs: bool = False,
-        gathers_evidence: bool = False,
-    ) -> Pipeline:
+    def pipeline(self, beam: int | None = None, options: PipelineOptions = _USUAL) -> Pipeline:
+        valid, keeps_arcs, gathers_evidence, without = options
         spec, parser, scorers = self.spec, self.spec.parser, ScorerFactory(self.shared)
         system = make_system(parser.system)
         scorer = scorers.make(parser.scorers, sum(map(len, parser.actions)))
         search = make_search(parser.search, Guide(system, parser.actions, scorer), beam)
         passes: list[Pass] = []
-        for pass_spec in spec.passes:
+        pass_specs = [kept for each in spec.passes if (kept := each.without(without))]
+        for pass_spec in pass_specs:
             classifiers = {
                 part.name: make_classifier(part, scorers) for part in pass_spec.classifiers
             }
             passes.append(
                 pass_spec.make(PassContext(self.lexicon, system, classifiers, self.shared.tables))
             )
-        place = sum(each.stage < Stage.LABELS for each in spec.passes)
+        place = sum(each.stage < Stage.LABELS for each in pass_specs)
         labeller = passes[place]
         if valid:
             from treeconv.parsers.passes.validity.repair import UdRepair

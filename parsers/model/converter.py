@@ -17,8 +17,9 @@ from treeconv.parsers.conversion.retokenizer import Retokenizer
 from treeconv.parsers.conversion.scheme_check import scheme_warning
 from treeconv.parsers.conversion.source_builder import SourceBuilder
 from treeconv.parsers.conversion.target_words import renew_text, text_of, with_tokens
-from treeconv.parsers.model.engine import Engine, Parse, Request
+from treeconv.parsers.model.engine import Engine, Parse
 from treeconv.parsers.model.inputs import copy_for_parsing, forget_annotation
+from treeconv.parsers.model.requests import Request
 from treeconv.trees.context import Document
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree

@@ -48,6 +48,14 @@ class Origin(Record, frozen=True):
     treeconv_version: str | None
 
 
+class TeachingSpec(Record, frozen=True):
+    """The record of the parses of unlabelled text from which a model has learnt."""
+
+    name: str | None  # of the teacher's file; None if its parses were kept from an earlier training
+    sentences: int
+    words: int
+
+
 class TrainingSpec(Record, frozen=True):
     """The record of a model's training, which `treeconv info` prints. Parsing does not use it."""
 
@@ -60,6 +68,7 @@ class TrainingSpec(Record, frozen=True):
     epochs: int
     epoch: int  # that was kept
     started_from: tuple[Origin, ...] | UnsetType = UNSET  # the latest first
+    teacher: TeachingSpec | UnsetType = UNSET
 
 
 class ModelSpec(Record, frozen=True):

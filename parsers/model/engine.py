@@ -7,40 +7,28 @@ from contextlib import contextmanager, suppress
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar, cast
 
-from treeconv.encoding.codec import Decoder
-from treeconv.errors import ModelError, SentenceError, TreeconvError
-from treeconv.formats import registry
+from treeconv.errors import ModelError, TreeconvError
 from treeconv.formats.io.output import Output, open_output
-from treeconv.formats.io.pipes import PAUSE, between_pauses
+from treeconv.formats.io.pipes import between_pauses
 from treeconv.formats.io.protection import Content
-from treeconv.formats.io.reading import OnError
-from treeconv.formats.registry import CONTINUOUS_BRACKETS, DEFAULT_FOR_PHRASES, traits_of
 from treeconv.heads.finder import HeadRules
-from treeconv.notes import Notes, counted
+from treeconv.notes import Notes
 from treeconv.parsers.core.layout import MAX_LENGTH
 from treeconv.parsers.core.records import Tables
 from treeconv.parsers.core.threads import in_threads
-from treeconv.parsers.features.normalizing import normalize_forms, restore_spelling
 from treeconv.parsers.model import file
-from treeconv.parsers.model.arc_confidence import add_confidences
 from treeconv.parsers.model.arc_estimators import ArcEstimators, usual_estimators
 from treeconv.parsers.model.assembly import Assembly
 from treeconv.parsers.model.description import ModelSpec
-from treeconv.parsers.model.given import GIVEN_PHRASES, ConstraintReader
-from treeconv.parsers.model.inputs import (
-    ANNOTATIONS,
-    annotated,
-    copy_for_parsing,
-    forget_annotation,
-)
-from treeconv.parsers.model.pipeline import CONSTRAINTS, EVIDENCE, Pipeline
+from treeconv.parsers.model.finishing import Finisher, finish_with_extras, finisher
+from treeconv.parsers.model.pipeline import Pipeline
+from treeconv.parsers.model.preparation import InputTally, prepared_inputs
+from treeconv.parsers.model.requests import PipelineOptions, Request
 from treeconv.parsers.scorers.neural.interface import Reader
 from treeconv.parsers.search.description import MAX_WIDTH
-from treeconv.trees.confidences import forget_confidences
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
-from treeconv.trees.transforms import with_whole_tags
 
 if TYPE_CHECKING:
     from regex import Pattern
@@ -49,7 +37,6 @@ if TYPE_CHECKING:
     from treeconv.parsers.passes.tokenizer.sentences import Tokenizer
 
 Batch: TypeAlias = list[DependencyTree]
-Finisher: TypeAlias = Callable[[DependencyTree], Sentence]
 _T = TypeVar("_T")
 
 _MAX_THREADS = 1024
@@ -73,33 +60,14 @@ class Parse(NamedTuple):
     confidence: float
 
 
-class Request(NamedTuple):
-    """The options of one call to the parser."""
-
-    retag: bool = False
-    jobs: int = 1
-    beam: int | None = None
-    target: str | None = None  # the format that a command writes
-    restore: bool = False
-    valid: bool = False  # whether parses must obey the rules of Universal Dependencies
-    keep_arcs: bool = False
-    arc_confidence: bool = False
-    is_training: bool = False  # whether the sentences are the partial trees of a treebank
-    on_error: OnError = None  # for a sentence whose given arcs contradict each other
-
-    @property
-    def pipeline_options(self) -> tuple[bool, bool, bool]:
-        return bool(self.valid), bool(self.keep_arcs), bool(self.arc_confidence)
-
-
 class Engine:
     """A loaded model, which keeps idle pipelines for later calls. Threads can share one."""
 
     def __init__(self, spec: ModelSpec, tables: Tables, reader: Reader | None = None) -> None:
         self.spec, self.tables, self.assembly = spec, tables, Assembly(spec, tables, reader)
-        self._idle: dict[tuple[bool, ...], list[Pipeline]] = defaultdict(list)
+        self._idle: dict[PipelineOptions, list[Pipeline]] = defaultdict(list)
         # A description that cannot work fails here.
-        self._idle[Request().pipeline_options].append(self.assembly.pipeline())
+        self._idle[PipelineOptions()].append(self.assembly.pipeline())
         self._idle_restorers: list[Restorer] = []
         self.version = file.version_for(spec)  # or that of the file that it is from
 
@@ -211,9 +179,9 @@ class Engine:
 
     @contextmanager
     def _finishing(self, request: Request, notes: Notes) -> Iterator[Finisher]:
-        finish = self.finisher(notes, request.target)
+        finish = finisher(self.spec, notes, request.target)
         if request.keep_arcs or request.arc_confidence:
-            finish = partial(self._finish_with_extras, finish)
+            finish = partial(finish_with_extras, self.arc_estimators, finish)
         if request.arc_confidence and not self.spec.arc_confidence:
             notes.notice(
                 "warning: the confidences of arcs are not calibrated, as the model is of an "
@@ -226,27 +194,25 @@ class Engine:
             is_bare = not request.keep_arcs
             yield lambda parsed: restorer.restore(cast(Tree, finish(parsed)), notes, is_bare)
 
-    def _finish_with_extras(self, finish: Finisher, parsed: DependencyTree) -> Sentence:
-        """Finish a parse that carries constraints or evidence, and leave it without them."""
-        finished = finish(parsed)
-        if EVIDENCE in parsed._meta:
-            add_confidences(parsed, finished, self.arc_estimators)
-        carried = CONSTRAINTS, EVIDENCE
-        parsed._meta = {key: value for key, value in parsed._meta.items() if key not in carried}
-        return finished
-
     def parsed(
-        self, sentences: Iterable[Sentence], request: Request, notes: Notes
+        self,
+        sentences: Iterable[Sentence],
+        request: Request,
+        notes: Notes,
+        tally: InputTally | None = None,
     ) -> Iterator[Sentence]:
+        """Yield the parse of each sentence. A caller that gives a `tally` has to report it."""
+
         def work(pipeline: Pipeline, batch: Batch) -> Batch:
             pipeline.parse(batch)
             return batch
 
         with (
             self._finishing(request, notes) as finish,
-            self._pipelines(request, notes) as pipelines,
+            self._tallying(tally, notes) as tally,
+            self._pipelines(request, notes, tally) as pipelines,
         ):
-            inputs = self._inputs(sentences, request, notes)
+            inputs = self._inputs(sentences, request, notes, tally)
             workers = [partial(work, thread_pipeline) for thread_pipeline in pipelines]
             for batch in self._run(workers, inputs, pipelines[0].search.width, pipelines):
                 yield from map(finish, batch)
@@ -265,56 +231,30 @@ class Engine:
             )
         with (
             self._finishing(request, notes) as finish,
-            self._pipelines(request, notes) as pipelines,
+            self._tallying(None, notes) as tally,
+            self._pipelines(request, notes, tally) as pipelines,
         ):
             rankers = [
-                Ranker(self.spec, thread_pipeline, k, self.finisher(Notes(), request.target))
+                Ranker(self.spec, thread_pipeline, k, finisher(self.spec, Notes(), request.target))
                 for thread_pipeline in pipelines
             ]
-            inputs = self._inputs(sentences, request, notes)
+            inputs = self._inputs(sentences, request, notes, tally)
             workers = [ranker.ranked for ranker in rankers]
             for batch in self._run(workers, inputs, rankers[0].searches[-1].width, pipelines):
                 for parses in batch:
                     yield [Parse(finish(parse), confidence) for parse, confidence in parses]
 
-    def finisher(self, notes: Notes, target: str | None) -> Finisher:
-        """Return a function that turns a labelled parse into a sentence of the treebank's kind."""
-        phrases, format = self.spec.phrases, self.spec.format
-        finish_words = self._words_finisher()
-        if phrases is None:
-            return finish_words
-        target = format if traits_of(target).holds_other_formats else target
-        continuous = not traits_of(format).holds_gaps or (
-            phrases.continuous and not traits_of(target).holds_gaps
-        )
-        decoder = Decoder(
-            notes, CONTINUOUS_BRACKETS if continuous else DEFAULT_FOR_PHRASES, bare=True
-        )
-
-        def finish(parsed: DependencyTree) -> Tree:
-            tree = decoder.decode(finish_words(parsed))
-            tree.format, tree._document = format, None
-            tree._meta = dict(phrases.meta)
-            if (provenance := tree._provenance) and provenance.text and not provenance.words:
-                tree._provenance = provenance._replace(words=tuple(tree.words))
-            if phrases.root:
-                tree._set(0, phrases.root)
-            given = parsed._meta.get(GIVEN_PHRASES)
-            return given.completed(tree) if given else tree
-
-        return finish
-
-    def _words_finisher(self) -> Callable[[DependencyTree], DependencyTree]:
-        """Return a function that gives the words of a parse their final columns, in place."""
-        if self.spec.source is None:
-            return restore_spelling
-        from treeconv.parsers.conversion.shared_columns import ColumnCopier
-
-        copier = ColumnCopier(self.spec.source.shared_columns)
-        return lambda parsed: copier.copy_into(restore_spelling(parsed))
+    @contextmanager
+    def _tallying(self, callers_tally: InputTally | None, notes: Notes) -> Iterator[InputTally]:
+        tally = InputTally() if callers_tally is None else callers_tally
+        yield tally
+        if callers_tally is None:
+            tally.report(self.spec, notes)
 
     @contextmanager
-    def _pipelines(self, request: Request, notes: Notes) -> Iterator[list[Pipeline]]:
+    def _pipelines(
+        self, request: Request, notes: Notes, tally: InputTally
+    ) -> Iterator[list[Pipeline]]:
         """Yield a pipeline for each thread.
 
         If the request runs to its end, they are kept for reuse.
@@ -327,7 +267,10 @@ class Engine:
             self.check_parses_ud()
         pipelines = [self._pipeline(request) for _ in range(min(request.jobs, _MAX_THREADS))]
         yield pipelines
-        _tell_of(pipelines, notes)
+        for pipeline in pipelines:
+            given, unknown, ignored, cut = pipeline.take_counts()
+            tally.count_tags(given, unknown, ignored)
+            notes.count(f"sentences of more than {MAX_LENGTH} words parsed in pieces", cut)
         if request.beam is None:
             idle = self._idle[request.pipeline_options]
             idle += pipelines[: max(_MAX_IDLE - len(idle), 0)]
@@ -336,52 +279,13 @@ class Engine:
         with suppress(IndexError):
             if request.beam is None:
                 return self._idle[request.pipeline_options].pop()
-        return self.assembly.pipeline(request.beam, *request.pipeline_options)
+        return self.assembly.pipeline(request.beam, request.pipeline_options)
 
     def _inputs(
-        self, sentences: Iterable[Sentence], request: Request, notes: Notes
+        self, sentences: Iterable[Sentence], request: Request, notes: Notes, tally: InputTally
     ) -> Iterator[DependencyTree]:
-        phrases = self.spec.phrases
-        in_columns = False
-        if request.target is not None:
-            target = registry.lookup(request.target)
-            in_columns = not phrases if target.holds_other_formats else not target.holds_phrases
-        keeps_morphology = bool(phrases and phrases.keeps_morphology and not in_columns)
-        retags = request.retag or self.spec.source is not None
-        copied, constraints = 0, None
-        if request.keep_arcs:
-            constraints = ConstraintReader(self.spec, self.head_rules(), request.is_training)
-        for given in sentences:
-            if given is PAUSE:
-                yield PAUSE
-                continue
-            sentence = copy_for_parsing(
-                with_whole_tags(given) if phrases and phrases.whole_tags else given
-            )
-            if stale := forget_confidences(sentence):
-                what = "confidences of the input's arcs dropped, as those were replaced"
-                notes.count(what, 0 if request.arc_confidence else stale)
-            try:
-                if constraints:
-                    constraints.attach(given, sentence)
-            except SentenceError as error:
-                if request.on_error is None:
-                    raise
-                request.on_error(error)
-                continue
-            if retags:
-                dropped = forget_annotation(sentence, keeps_morphology)
-                notes.count("empty nodes of the input dropped, with its DEPS", dropped)
-            elif in_columns:
-                copied |= annotated(sentence)
-            yield normalize_forms(sentence) if self.spec.lexicon.any_script else sentence
-        names = [name for i, name in enumerate(ANNOTATIONS) if copied >> i & 1]
-        if "DEPS" in names and (phrases or self.spec.predicts("DEPS")):
-            names.remove("DEPS")
-        if {*names} - {"UPOS", "XPOS"}:
-            notes.notice(
-                f"copied from the input, not predicted: {', '.join(names)}; --retag copies none"
-            )
+        rules = self.head_rules() if request.keep_arcs else None
+        return prepared_inputs(sentences, self.spec, rules, request, notes, tally)
 
     def _batches(
         self, sentences: Iterable[DependencyTree], beam: int, threads: int
@@ -413,15 +317,3 @@ class Engine:
                 yield from map(workers[0], batches)
             else:
                 yield from in_threads(workers, batches, [each.analysis for each in pipelines])
-
-
-def _tell_of(pipelines: list[Pipeline], notes: Notes) -> None:
-    given, unknown, ignored, cut = map(sum, zip(*(p.take_counts() for p in pipelines), strict=True))
-    if 2 * (unknown + ignored) > given:
-        result = "so the parses will be poor; --retag uses the model's own tags"
-        notes.notice(
-            f"warning: {unknown + ignored} of the input's {counted(given, 'tag')} "
-            f"{'is' if unknown + ignored == 1 else 'are'} unknown to the model, "
-            + (result if unknown > ignored else "which parsed without them")
-        )
-    notes.count(f"sentences of more than {MAX_LENGTH} words parsed in pieces", cut)

@@ -30,10 +30,15 @@ def _checksum(blobs: Tables) -> int:
 
 def version_for(spec: ModelSpec) -> int:
     """Return the lowest format version that can hold a model, so that older releases read it."""
-    is_newer = (
-        spec.source or spec.arc_confidence or (spec.tokenizer and spec.tokenizer.abbreviations)
+    newer_parts = (
+        spec.source,
+        spec.arc_confidence,
+        spec.tokenizer and spec.tokenizer.abbreviations,
+        spec.parser.search.recombines,
+        spec.word_network and spec.word_network.in_bytes,
+        spec.neural and spec.neural.quantized,
     )
-    return VERSION if is_newer else _MIGRATED_VERSION
+    return VERSION if any(newer_parts) else _MIGRATED_VERSION
 
 
 def serialize(spec: ModelSpec, tables: Tables) -> bytes:

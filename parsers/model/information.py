@@ -75,6 +75,7 @@ def information(spec: ModelSpec, version: int) -> dict[str, Any]:
         "calibrated": spec.confidence is not None,
         "arcs_calibrated": bool(spec.arc_confidence),
         "started_from": [*map(asdict, (record and record.started_from) or ())],
+        "teacher": asdict(record.teacher) if record and record.teacher else None,
         "settings": dict(settings) if record else None,
         "treeconv_version": record and record.treeconv,
         "format_version": version,
@@ -94,6 +95,11 @@ def information_in(path: str | os.PathLike[str]) -> dict[str, Any]:
 def _origin_text(origin: dict[str, Any]) -> str:
     size = counted(origin["train_sentences"] or 0, "sentence")
     return f"{origin['name']} ({size}, SHA-256 {origin['sha256'][:12]})"
+
+
+def _teacher_text(teacher: dict[str, Any]) -> str:
+    sizes = f"{counted(teacher['sentences'], 'sentence')}, {counted(teacher['words'], 'word')}"
+    return f"{teacher['name'] or 'kept parses'} ({sizes})"
 
 
 def information_text(found: dict[str, Any]) -> str:
@@ -120,6 +126,7 @@ def information_text(found: dict[str, Any]) -> str:
         "settings": " ".join(flags) or unknown,
         "trained on": ", ".join(counted(n, noun) for noun, n in sizes.items() if n) or unknown,
         "started from": ", and that from ".join(map(_origin_text, found["started_from"])),
+        "taught by": found["teacher"] and _teacher_text(found["teacher"]),
         "pairs": source and f"{source['pairs']}, and {source['synthetic_pairs']} synthetic ones",
         "epoch kept": settings and f"{found['epoch']} of {found['epochs']}",
         "dev score": score,

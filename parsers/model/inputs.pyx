@@ -69,3 +69,17 @@ def annotated(DependencyTree sentence not None):
         found |= (not row.xpos.equals("_")) << 2 | (not row.feats.equals("_")) << 3
         found |= (not row.deps.equals("_")) << 4
     return found
+
+
+def keep_annotations(DependencyTree sentence not None, int kept):
+    """Clear those of ANNOTATIONS whose bits are not set in `kept`, and return the sentence."""
+    cdef Row* row
+    cdef size_t i
+    for i in range(sentence._rows.size()):
+        row = &sentence._rows[i]
+        row.lemma = row.lemma if kept & 1 else Text("_")
+        row.upos = row.upos if kept & 2 else Text("_")
+        row.xpos = row.xpos if kept & 4 else Text("_")
+        row.feats = row.feats if kept & 8 else Text("_")
+        row.deps = row.deps if kept & 16 else Text("_")
+    return sentence

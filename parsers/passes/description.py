@@ -66,6 +66,7 @@ class PassData(NamedTuple):
     has_source: bool = False  # whether the examples have source trees, as a converter's do
     start_passes: Sequence["PassSpec"] = ()  # of the model from which training goes on, if any
     start_tables: Mapping[str, bytes | memoryview] = MappingProxyType({})
+    taught: int = 0  # how many of the examples, at their end, are a teacher's parses
 
     def start_pass(self, kind: type[_Spec]) -> _Spec | None:
         return next((each for each in self.start_passes if isinstance(each, kind)), None)
@@ -115,6 +116,10 @@ class PassSpec(Record, frozen=True, kw_only=True):
     def plan(cls, pass_data: PassData) -> Plan | None:
         """Return how to train this pass, or None if the treebank has nothing for it to learn."""
         raise NotImplementedError
+
+    def without(self, annotations: frozenset[str]) -> "PassSpec | None":
+        """Return the pass that does not predict these OPTIONAL_ANNOTATIONS, if any is left."""
+        return self
 
     def make(self, context: PassContext) -> "Pass":
         raise NotImplementedError

@@ -146,6 +146,9 @@ class LemmatizerSpec(PassSpec, frozen=True, tag="lemmatizer"):
             tables[ENDINGS] = ending_counts(learnable)
         return Plan(spec, [task], pass_data.examples, answers, tables=tables)
 
+    def without(self, annotations):
+        return None if "lemmas" in annotations else self
+
     def make(self, context):
         return Lemmatizer(self, context)
 

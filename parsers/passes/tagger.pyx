@@ -42,6 +42,7 @@ class TaggerSpec(PassSpec, frozen=True, tag="tagger"):
     completes: bool = False  # whether it writes features, and tags that are given only in part
     has_stems: bool | UnsetType = UNSET  # whether its features include each word's known stem
     added_classes: int | UnsetType = UNSET  # since the first of a series of trainings
+    omits_features: bool | UnsetType = UNSET  # set only by `without`, and never in a model file
 
     @classmethod
     def plan(cls, pass_data):
@@ -76,6 +77,9 @@ class TaggerSpec(PassSpec, frozen=True, tag="tagger"):
         spec = replace(self, classifiers=(), added_classes=added or UNSET)
         return Plan(spec, [task], pass_data.examples, jackknife=True)
 
+    def without(self, annotations):
+        return replace(self, omits_features=True) if "features" in annotations else self
+
     def make(self, context):
         return Tagger(self, context)
 
@@ -97,13 +101,13 @@ cdef class Tagger(Pass):
     cdef Choices constraints
     cdef Dictionary stems
     cdef vector[int] classes  # by word; -1 where a given tag stays as it is
-    cdef bint completes
+    cdef bint completes, omits_features
     cdef int added_classes
 
     def __init__(self, spec, context):
         super().__init__(spec)
         self.lexicon, self.completes = context.lexicon, spec.completes
-        self.added_classes = spec.added_classes or 0
+        self.added_classes, self.omits_features = spec.added_classes or 0, bool(spec.omits_features)
         self.classifier = self.classifier_for(context, "tags", self.lexicon.classes.size())
         self.constraints = Choices(self.classifier.classes, self.lexicon.constraints())
         if spec.has_stems:
@@ -117,7 +121,7 @@ cdef class Tagger(Pass):
                 return True
             if self.lexicon.has_xpos and rows[i].xpos.equals("_"):
                 return True
-        return self.lexicon.has_feats and not self.has_morphology(rows, n)
+        return self.lexicon.has_feats and not (self.omits_features or self.has_morphology(rows, n))
 
     cdef bint has_morphology(self, const Row* rows, int n) noexcept nogil:
         """Return whether a sentence has morphology already.
@@ -163,7 +167,7 @@ cdef class Tagger(Pass):
             row.upos = analysis.pool.keep(tags.upos)
         if self.lexicon.has_xpos:
             row.xpos = analysis.pool.keep(tags.xpos)
-        if self.completes and row.feats.equals("_"):
+        if self.completes and row.feats.equals("_") and not self.omits_features:
             row.feats = analysis.pool.keep(tags.feats)
 
     cdef bint score_choices(self, Analysis analysis, int word, float* scores) except -1 nogil:

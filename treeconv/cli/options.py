@@ -175,6 +175,16 @@ neural_option = partial(option, cls=SectionOption, section="Options of the neura
 research_option = partial(option, cls=SectionOption, section="Options for parsing research")
 
 
+def without(help: str) -> Callable[[_F], _F]:
+    return option(
+        "--without",
+        metavar="lemmas,features",
+        default="",
+        callback=comma_separated,
+        help=help,
+    )
+
+
 def training(system: Callable[[Any], Any]) -> Callable[[_F], _F]:
     """Return the flags of the commands that train. `system` is a command's flag --system."""
     return _together(
@@ -203,6 +213,7 @@ def training(system: Callable[[Any], Any]) -> Callable[[_F], _F]:
             help="A CoNLL-U file with the running text, for a treebank that has none.  "
             "[default: detokenize the words]",
         ),
+        without("Do not learn lemmas, or morphological features, which makes the model faster."),
         option("--epochs", type=int, help="The number of passes over the training data."),
         option(
             "--seed",

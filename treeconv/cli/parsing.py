@@ -29,7 +29,7 @@ _text_option = partial(click.option, cls=SectionOption, section="Options for tex
     type=int,
     default=1,
     show_default=True,
-    help="The number of threads. It does not change the output.",
+    help="The number of cores. It does not change the output.",
 )
 @click.option("--beam", type=int, help="A beam width in place of the model's own.")
 @click.option(
@@ -54,6 +54,7 @@ _text_option = partial(click.option, cls=SectionOption, section="Options for tex
 @click.option(
     "--valid", is_flag=True, help="Obey the rules of Universal Dependencies on a tree's structure."
 )
+@options.without("Save the time of predicting lemmas, or morphological features.")
 @options.make_continuous
 @options.token_ranges
 @_text_option(

@@ -62,6 +62,7 @@ class TerminalProgress(Progress):
             return steps
         from tqdm import tqdm
 
+        tqdm.monitor_interval = 0  # its thread would keep a parser from forking workers
         return tqdm(steps, title, leave=False, delay=0.5, bar_format="{l_bar}{bar}| {remaining}")
 
     def count(self, sentences: Iterable[_T]) -> Iterable[_T]:
@@ -69,6 +70,7 @@ class TerminalProgress(Progress):
             return sentences
         from tqdm import tqdm
 
+        tqdm.monitor_interval = 0
         return tqdm(sentences, unit=" sentences", leave=False, delay=1)
 
     def say(self, message: str) -> None:

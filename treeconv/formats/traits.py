@@ -20,6 +20,8 @@ class Format(NamedTuple):
     editor: str = ""
     # A subclass of LayoutRestorer, which gives a changed sentence the white space of its source.
     layout_restorer: str = ""
+    # A class that gives the sentences of an output their numbers, if the format has its own.
+    sentence_numbers: str = ""
 
     # The syntax. In brackets, one label joins a node's category, function and index.
     is_bracketed: bool = False
@@ -27,6 +29,9 @@ class Format(NamedTuple):
     # A regular expression for some lines up to the end of their last whole sentence. A format that
     # has one is answered sentence by sentence on a pipe.
     whole_sentences: bytes = b""
+    # A regular expression that ends where a sentence surely does. A large file in a format that
+    # has one can be read and written in parts.
+    sentence_end: bytes = b""
     comment_mark: str = ""  # begins a line of comment above a tree
     last_header_line: str = r"^(?:\*x\*.*|.*\*/[ \t]*)\n"  # a regular expression
 

@@ -16,7 +16,8 @@ from treeconv.notes import Notes, Progress
 from treeconv.parsers.features.language import reads_source
 from treeconv.parsers.features.models import feature_model
 from treeconv.parsers.model.converter import Converter
-from treeconv.parsers.model.engine import Engine, Request
+from treeconv.parsers.model.engine import Engine
+from treeconv.parsers.model.requests import Request
 from treeconv.parsers.training.conversion.pairs import Pair, SourceIndex
 from treeconv.parsers.training.conversion.training import train_converter
 from treeconv.parsers.training.overlap import seen_in_training

@@ -11,7 +11,7 @@ from treeconv.encoding.rule_sets import Heads, with_rules
 from treeconv.encoding.streams import as_trees, decode_all, only_dependencies, only_phrases
 from treeconv.errors import InputError, TreeconvError
 from treeconv.formats import registry
-from treeconv.formats.io.output import Output
+from treeconv.formats.io.output import Output, Sink
 from treeconv.formats.io.pipes import Pipes
 from treeconv.formats.io.reading import (
     broken_sentence_handler,
@@ -158,9 +158,26 @@ class Convert:
         self, inputs: Inputs, output: Output, notes: Notes, progress: Progress | None = None
     ) -> int:
         pipes = Pipes() if self.answers_pipes else None
-        first, sentences = peek(self.read(inputs, notes, pipes))
+        return self.write(self.read(inputs, notes, pipes), output, notes, progress, pipes)
+
+    def output_format(self, output: Output, first: Sentence | None) -> str | None:
+        """Return the format to write, if it is known before the sentences are transformed."""
         default = self.default_format(None if first is None else first.format)
-        format = format_for(output, self.to, default)
+        return format_for(output, self.to, default)
+
+    def write(
+        self,
+        sentences: Iterable[Sentence],
+        output: Output,
+        notes: Notes,
+        progress: Progress | None = None,
+        pipes: Pipes | None = None,
+        sink: Sink | None = None,
+    ) -> int:
+        """Transform the sentences that `read` has given, and write them as `write_all` does."""
+        first, sentences = peek(sentences)
+        default = self.default_format(None if first is None else first.format)
+        format = self.output_format(output, first)
         traits = registry.lookup(format) if format else None
         if traits and not (
             self.writes_phrases in (None, traits.holds_phrases) or traits.holds_other_formats
@@ -181,6 +198,7 @@ class Convert:
             encodes=self.writes_phrases is False,
             token_ranges=self.token_ranges,
             pipes=pipes,
+            sink=sink,
             on_error=broken_sentence_handler(self.skip_bad, notes),
         )
 

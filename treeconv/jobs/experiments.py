@@ -14,8 +14,9 @@ from treeconv.formats.io.reading import broken_sentence_handler, read_files
 from treeconv.formats.io.source import Input, Inputs, expand, name_of
 from treeconv.jobs.kept_runs import Keep
 from treeconv.notes import Notes, Progress
-from treeconv.parsers.model.engine import Engine, Request
+from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.model.inputs import copy_for_parsing
+from treeconv.parsers.model.requests import Request
 from treeconv.parsers.training.overlap import seen_in_training
 from treeconv.parsers.training.settings import Settings
 from treeconv.parsers.training.tokenizer.running_text import (

@@ -10,7 +10,7 @@ from treeconv.formats.io.arguments import Treebank, files_or_sentences
 from treeconv.formats.io.output import Output
 from treeconv.formats.io.source import Inputs, listed
 from treeconv.jobs.converting import Convert, Restore
-from treeconv.jobs.many_files import is_folder, run_each
+from treeconv.jobs.many_files import is_folder, run_each, run_on_machine
 from treeconv.jobs.parsing import ParseFiles
 from treeconv.jobs.scheme_conversion import MODEL_FLAGS, ConvertScheme, without_model_flags
 from treeconv.keywords import listed_names, type_checked
@@ -73,6 +73,7 @@ class _ParseFlags(_Flags, total=False):
     text_field: str
     id_field: str | None
     keep_fields: Iterable[str]
+    without: Iterable[str]
     make_continuous: bool
 
 
@@ -87,7 +88,7 @@ def run_job(
 ) -> None:
     path = os.fspath(output) if isinstance(output, str | os.PathLike) else "-"
     if not (scheduler or is_folder(path)):
-        job.run(inputs, output, notes, progress)
+        run_on_machine(job, inputs, output, notes, progress)
         return
     files = listed(inputs)
     paths = [os.fspath(file) for file in files if isinstance(file, str | os.PathLike)]
@@ -124,7 +125,7 @@ def _run(
         )
     scheduler, notes = flags.pop("scheduler", None), flags.pop("notes", None)
     flags["source_format"] = flags.pop("format", None)
-    for name in flags.keys() & {"strip", "keep_fields"}:
+    for name in flags.keys() & {"strip", "keep_fields", "without"}:
         flags[name] = tuple(listed_names(flags[name]))
     if "whole" in flags:
         flags["whole"] = users_pattern(flags["whole"])
@@ -208,8 +209,8 @@ def parse_files(
         inputs: A path, a folder, an open file, or a list of those.
         output: A file, or a folder that gets one output for each input.
         **flags: The command's flags as keywords, such as `retag`, `jobs`, `nbest`, `to`,
-            `whole`, `valid`, `encoding`, `skip_bad`, `scheduler` and `notes`, with `format` for
-            `--from` and the list `keep_fields` for `--keep-field`.
+            `whole`, `valid`, `without`, `encoding`, `skip_bad`, `scheduler` and `notes`, with
+            `format` for `--from` and the list `keep_fields` for `--keep-field`.
 
     Raises:
         InputError: A file is unreadable or malformed.

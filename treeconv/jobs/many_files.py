@@ -10,12 +10,13 @@ from treeconv.encoding.rule_sets import TreebankRules, rules_for
 from treeconv.errors import AllSkippedError, InputError, TreeconvError
 from treeconv.formats import registry
 from treeconv.formats.io import protection
-from treeconv.formats.io.output import OutputGroup
+from treeconv.formats.io.output import Output, OutputGroup
 from treeconv.formats.io.protection import Content
-from treeconv.formats.io.source import check_not_read_back, files_in
+from treeconv.formats.io.source import Inputs, check_not_read_back, expand, files_in, listed
 from treeconv.heads.finder import HeadRules
 from treeconv.heads.samples import BY_SAMPLE, look_ahead
 from treeconv.jobs.converting import Convert
+from treeconv.jobs.parsing import ParseFiles
 from treeconv.names import RUNNING_TEXT_FORMATS
 from treeconv.notes import Notes, Progress
 from treeconv.trees.sentence import Sentence
@@ -123,6 +124,23 @@ def _kind(file: str) -> str:
     return os.path.splitext(registry.uncompressed_name(file))[1].lstrip(".").strip("0123456789")
 
 
+def run_on_machine(
+    job: Convert, inputs: Inputs, output: Output, notes: Notes, progress: Progress | None = None
+) -> None:
+    """Run a job into one output. A parser with several jobs shares a large file among processes."""
+    files = listed(inputs)
+    if not job.may_replace_input:
+        protection.check_sources_stay(output, expand(files, Notes()))
+    if isinstance(job, ParseFiles) and job.can_run_in_parts() and len(files) == 1:
+        path = os.fspath(files[0]) if isinstance(files[0], str | os.PathLike) else "-"
+        if path != "-" and os.path.isfile(path):
+            from treeconv.jobs.parsing_in_parts import parse_in_parts
+
+            if parse_in_parts(job, path, output, notes, progress or Progress()) is not None:
+                return
+    job.run(files, output, notes, progress)
+
+
 def run_one(job: Convert, task: Task, notes: Notes, group: OutputGroup | None = None) -> bool:
     """Return whether there is an output. In a `group`, it takes its name with the others."""
     try:
@@ -133,7 +151,7 @@ def run_one(job: Convert, task: Task, notes: Notes, group: OutputGroup | None = 
     output = task.output if group is None else group.member(task.output, Content.TREEBANK)
     heads = job.heads if task.rules is None else TreebankRules(task.rules, str(job.heads))
     try:
-        replace(job, to=task.format, heads=heads).run(task.file, output, notes)
+        run_on_machine(replace(job, to=task.format, heads=heads), task.file, output, notes)
     except AllSkippedError:
         notes.count("files without an output, as all their sentences were skipped")
         return False

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from treeconv.checking.findings import LIKELY, Finding, in_context, location_of, node_in_context
 from treeconv.notes import Notes
-from treeconv.parsers.model.engine import Engine, Request
+from treeconv.parsers.model.engine import Engine
+from treeconv.parsers.model.requests import Request
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.nodes import Node
 from treeconv.trees.phrases import Tree

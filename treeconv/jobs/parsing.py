@@ -15,6 +15,7 @@ from treeconv.formats.io.pipes import PAUSE, Pipes
 from treeconv.formats.io.reading import broken_sentence_handler
 from treeconv.formats.io.source import Input, Inputs
 from treeconv.jobs.converting import Convert
+from treeconv.keywords import optional_annotations
 from treeconv.names import DOCUMENTS, LINES, RUNNING_TEXT_FORMATS
 from treeconv.notes import Notes
 from treeconv.trees.dependencies import DependencyTree
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from regex import Pattern
 
     from treeconv.parsers.model.engine import Engine, Parse
+    from treeconv.parsers.model.preparation import InputTally
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -45,6 +47,8 @@ class ParseFiles(Convert):
     text_field: str = "text"
     id_field: str | None = None
     keep_fields: tuple[str, ...] = ()
+    without: tuple[str, ...] = ()
+    tally: "InputTally | None" = None  # of a part of a file; see parsing_in_parts.py
 
     reader_options = ("any_heads",)
     chooses_rules = False
@@ -53,14 +57,29 @@ class ParseFiles(Convert):
     def __post_init__(self) -> None:
         self.engine.check_parses()
         self._check_text_flags()
+        optional_annotations(self.without)
         if self.keep_arcs:
             if self.source_format in (*RUNNING_TEXT_FORMATS, registry.TOKENIZED_TEXT):
                 raise TreeconvError("--keep-arcs is for a treebank's sentences; text has no arcs")
             self.reader_options = ("any_range",)
+            self.may_replace_input = False
         if self.valid:
             self.engine.check_parses_ud()
         if self.restore:
             self.engine.check_restores()
+
+    def can_run_in_parts(self) -> bool:
+        """Return whether worker processes may share a large file.
+
+        With a network, n-best lists or given arcs, nearly all the time is spent in threads anyway.
+        """
+        return self.jobs > 1 and not (
+            self.engine.spec.neural
+            or self.nbest is not None
+            or self.keep_arcs
+            or self.make_continuous  # it chooses its head rules by the first trees
+            or self.source_format == DOCUMENTS
+        )
 
     def _check_text_flags(self) -> None:
         is_running_text = self.source_format in RUNNING_TEXT_FORMATS
@@ -74,14 +93,20 @@ class ParseFiles(Convert):
     def read(self, inputs: Inputs, notes: Notes, pipes: Pipes | None = None) -> Iterator[Sentence]:
         if self.source_format in RUNNING_TEXT_FORMATS:
             return self._tokenized(inputs, notes, pipes)
-        sentences, spec = super().read(inputs, notes, pipes), self.engine.spec
+        return self.prepared(super().read(inputs, notes, pipes), notes)
+
+    def prepared(
+        self, sentences: Iterable[Sentence], notes: Notes, first_number: int = 1
+    ) -> Iterator[Sentence]:
+        """Return tokenized sentences with the comments and the words that the model calls for."""
+        spec = self.engine.spec
         if self.source_format == registry.TOKENIZED_TEXT and spec.tokenizer and not spec.phrases:
-            sentences = _with_ids_and_texts(sentences)
+            sentences = _with_ids_and_texts(sentences, first_number)
         if self.split_multiword_tokens:
             from treeconv.parsers.model.texts import with_multiword_tokens
 
             return with_multiword_tokens(sentences, self.engine.tokenizer(self.whole), notes)
-        return sentences
+        return iter(sentences)
 
     def _tokenized(self, inputs: Inputs, notes: Notes, pipes: Pipes | None) -> Iterator[Sentence]:
         from treeconv.formats.io.documents import DocumentReader
@@ -113,7 +138,7 @@ class ParseFiles(Convert):
     def transform(
         self, sentences: Iterable[Sentence], format: str | None, notes: Notes
     ) -> Iterable[Sentence]:
-        from treeconv.parsers.model.engine import Request
+        from treeconv.parsers.model.requests import Request
 
         assert format is not None
         encoder = None
@@ -124,12 +149,12 @@ class ParseFiles(Convert):
             _check_holds_confidences(format)
         request = Request(
             *(self.retag, self.jobs, self.beam, format, self.restore, self.valid),
-            *(self.keep_arcs, self.arc_confidence),
+            *(self.keep_arcs, self.arc_confidence, optional_annotations(self.without)),
             on_error=broken_sentence_handler(self.skip_bad, notes),
         )
         options = request, notes
         if self.nbest is None:
-            parsed = self.engine.parsed(sentences, *options)
+            parsed = self.engine.parsed(sentences, *options, self.tally)
             return map(encoder.encode, filter(len, only_phrases(parsed))) if encoder else parsed
         return (
             annotated(parse, rank, format, encoder, notes)
@@ -148,9 +173,9 @@ def _check_holds_confidences(format: str) -> None:
         )
 
 
-def _with_ids_and_texts(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
+def _with_ids_and_texts(sentences: Iterable[Sentence], first_number: int) -> Iterator[Sentence]:
     """Add `# sent_id` and `# text`, which Universal Dependencies requires."""
-    numbers = count(1)
+    numbers = count(first_number)
     for sentence in sentences:
         assert isinstance(sentence, DependencyTree)
         if sentence is not PAUSE:

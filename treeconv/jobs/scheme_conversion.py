@@ -11,10 +11,9 @@ from treeconv.encoding.rule_sets import named_rules, needs_sample
 from treeconv.encoding.streams import only_phrases
 from treeconv.errors import TreeconvError
 from treeconv.formats import registry
-from treeconv.formats.io import protection
 from treeconv.formats.io.output import Output
 from treeconv.formats.io.reading import broken_sentence_handler
-from treeconv.formats.io.source import Inputs, expand, has_many_files, listed
+from treeconv.formats.io.source import Inputs, has_many_files, listed
 from treeconv.jobs.converting import Convert
 from treeconv.jobs.parsing import ParseFiles, annotated
 from treeconv.names import RUNNING_TEXT_FORMATS
@@ -64,6 +63,9 @@ class ConvertScheme(ParseFiles):
                 "writes dependencies; transform the source in a run of its own"
             )
 
+    def can_run_in_parts(self) -> bool:
+        return False
+
     def default_format(self, source: str | None) -> str:
         return registry.DEFAULT_FOR_DEPENDENCIES if self.plain else super().default_format(source)
 
@@ -71,7 +73,6 @@ class ConvertScheme(ParseFiles):
         self, inputs: Inputs, output: Output, notes: Notes, progress: Progress | None = None
     ) -> int:
         inputs = listed(inputs)
-        protection.check_sources_stay(output, expand(inputs, Notes()))
         job = replace(self, marks_documents=has_many_files(inputs))
         return Convert.run(job, inputs, output, notes, progress)
 
@@ -79,7 +80,7 @@ class ConvertScheme(ParseFiles):
         self, sentences: Iterable[Sentence], format: str | None, notes: Notes
     ) -> Iterable[Sentence]:
         from treeconv.parsers.model.converter import Converter
-        from treeconv.parsers.model.engine import Request
+        from treeconv.parsers.model.requests import Request
 
         assert format is not None
         converter = Converter(

@@ -4,6 +4,7 @@ import io
 import os
 import sys
 from collections.abc import Iterable
+from contextlib import nullcontext
 from functools import partial
 
 from treeconv.encoding.codec import is_encoded
@@ -93,13 +94,15 @@ def write_all(
     encodes: bool = False,
     token_ranges: bool = False,
     pipes: Pipes | None = None,
+    sink: Sink | None = None,
 ) -> int:
     """Write sentences that no other thread can edit, and return how many were written.
 
     In a selection of a treebank's sentences, each keeps its document: see conll/comments.pyx.
     With `keeps_broken`, a kept layout includes the sentences that could not be read. With
     `encodes`, phrase structure is encoded even for a format that could hold it. Whatever is written
-    is passed on before one of the `pipes` is waited for.
+    is passed on before one of the `pipes` is waited for. A `sink` gets the bytes in place of the
+    `target`, which is then not opened.
     """
     first, sentences = peek(sentences)
     is_plain = isinstance(first, DependencyTree) and len(first) > 1 and not is_encoded(first)
@@ -142,7 +145,8 @@ def write_all(
     if not traits.holds_other_formats:
         sentences = counting_provenance_losses(sentences, format, notes)
     written = 0
-    with open_output(target, protection.Content.TREEBANK, pipes is not None) as sink:
+    opened = open_output(target, protection.Content.TREEBANK, pipes is not None)
+    with opened if sink is None else nullcontext(sink) as sink:
         writer = make_writer(sink, format, notes)
         if pipes is not None:
             pipes.before_waiting = writer.flush

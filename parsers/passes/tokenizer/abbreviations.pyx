@@ -27,7 +27,6 @@ cdef enum:
     LONGEST_WORD = 6  # letters of an abbreviation that no list has
     LONGEST_PART = 3  # letters between two of its periods
     MOST_PARTS = 5
-    MOST_REMEMBERED = 100_000  # words of one document
 
 
 cpdef inline int case_of(int sign, int sequel) noexcept nogil:
@@ -59,7 +58,7 @@ cdef inline int remember(
     unordered_map[uint32_t, int64_t]& places, uint32_t word, int64_t place
 ) except -1 nogil:
     """Keep a word's first place. A sentence may be read again once more text has come."""
-    if places.size() < MOST_REMEMBERED and not places.count(word):
+    if not places.count(word):
         entry(places, word)[0] = place
 
 
@@ -97,7 +96,7 @@ cdef class Abbreviations:
         return key
 
     cdef int forget(self) except -1:
-        """Begin a new document."""
+        """Begin a new document, or a new block of a long one."""
         cdef unordered_map[uint32_t, int64_t] no_abbreviations, no_words
         self.abbreviated.swap(no_abbreviations)
         self.bare.swap(no_words)

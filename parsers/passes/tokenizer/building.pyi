@@ -1,1 +1,3 @@
-"""Nothing here is visible from Python."""
+from treeconv.trees.sentence import Sentence
+
+def move_in_text(sentences: list[Sentence], characters: int) -> None: ...

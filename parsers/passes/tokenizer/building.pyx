@@ -176,3 +176,17 @@ cdef class SentenceBuilder:
             self.out.cell(self.spacing(span.end))
             self.out.byte(c'\n')
             tree._rows[word].before = tree._pool.keep(self.out.text())
+
+
+def move_in_text(list sentences, int64_t characters):
+    """Give the sentences of a part of a text their `number` as their id, and move their offsets."""
+    cdef DependencyTree tree
+    cdef bytearray offsets
+    cdef size_t i
+    for tree in sentences:
+        old, tree._id = tree._id, str(tree.number)
+        tree._set_lines(0, tree._lines(0).replace(f"= {old}\n", f"= {tree._id}\n", 1))
+        offsets = bytearray(tree._offsets)
+        for i in range(len(offsets) // sizeof(int64_t)):
+            (<int64_t*><char*>offsets)[i] += characters
+        tree._offsets = bytes(offsets)

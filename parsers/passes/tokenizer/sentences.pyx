@@ -3,7 +3,7 @@
 import re
 
 cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport INT64_MAX, int64_t
 
 from treeconv.parsers.core.dictionary cimport Dictionary
 from treeconv.parsers.passes.classifier cimport NO_ANSWER
@@ -30,12 +30,14 @@ from treeconv.trees.text cimport Text, view
 
 from treeconv.formats.io.pipes import PAUSE
 from treeconv.formats.registry import DEFAULT_FOR_DEPENDENCIES
+from treeconv.notes import Notes
 from treeconv.parsers.passes.tokenizer.description import IN_TOKEN, SPLIT_RULES, STEMS, WORDS
 from treeconv.parsers.passes.tokenizer.spelling import words_in
 from treeconv.trees.provenance import Provenance, document_comments
 
 CUT = f"sentences cut after {LONGEST_SENTENCE:,} words or parts of words, as no end was found"
 BYTE_ORDER_MARK = "\ufeff".encode()
+BLOCK_BYTES = 1 << 18  # of a long text, within which abbreviations are remembered
 NOT_IN_ID = re.compile(r"[\s/\0-\x1f]+")  # of a sentence, for the UD validator
 
 
@@ -53,14 +55,17 @@ cdef class Tokenizer:
     cdef Splitter splitter
     cdef SentenceBuilder builder
     cdef int count
+    cdef readonly int64_t block_bytes
+    cdef int64_t block  # in which the last sentence began
     # The text's place, as of the first byte that is held:
     cdef str name
-    cdef int64_t offset, line
+    cdef int64_t offset, byte_offset, line
     cdef object provenance
     cdef str opening  # the comments with which the next sentence begins a document
     cdef bint is_new_paragraph
 
     def __init__(self, spec, classifiers, tables, bint respells, users_pattern=None):
+        self.block_bytes = BLOCK_BYTES
         self.scanner = Scanner([ending for ending, _ in spec.spelling.clitics])
         self.whole_tokens = WholeTokens(spec.whole_tokens or (), users_pattern)
         if spec.abbreviations:
@@ -87,13 +92,35 @@ cdef class Tokenizer:
             if not chunk:
                 yield PAUSE
                 continue
-            if not (held or self.offset) and chunk.startswith(BYTE_ORDER_MARK):
-                chunk, self.offset = chunk[len(BYTE_ORDER_MARK):], 1
+            if not (held or self.byte_offset):
+                chunk = self.without_byte_order_mark(chunk)
             found, held = self.take(held + chunk, False, notes)
             yield from found
         yield from self.take(held, True, notes)[0]
 
-    def sentences_by_line(self, lines, str name, notes):
+    def sentences_between(self, bytes text, int64_t byte_offset, int64_t offset, bint is_last,
+                          int64_t start, int64_t end, str name, notes):
+        """Return the sentences of a file that begin from the byte `start` up to `end`.
+
+        `text` begins at `byte_offset` in the file, and its first character gets `offset`. Two more
+        results say where the first of these sentences and the one behind them begin, and whether
+        those open paragraphs.
+        """
+        self.begin_file(name)
+        self.count, self.byte_offset, self.offset = 0, byte_offset, offset
+        if not byte_offset:
+            text = self.without_byte_order_mark(text)
+        if start > self.byte_offset:
+            size = min(len(text), 2 * (start - self.byte_offset) + 8 * LONGEST_SENTENCE)
+            while size < len(text) and text[size] & 0xC0 == 0x80:
+                size += 1
+            rest = self.take(text[:size], is_last and size == len(text), Notes(), None, start)[1]
+            text, self.opening = rest + text[size:], ""
+        first = self.byte_offset, self.is_new_paragraph
+        found = self.take(text, is_last, notes, None, end)[0]
+        return found, first, (self.byte_offset, self.is_new_paragraph)
+
+    def sentences_by_line(self, lines, str name, notes, bint opens_file=True):
         """Yield a sentence for each line that has a word, and PAUSE for each empty string.
 
         The `lines` are UTF-8, and have their line ends.
@@ -103,6 +130,8 @@ cdef class Tokenizer:
         cdef bytes line
         self.begin_file(name)
         self.is_new_paragraph = False
+        if not opens_file:
+            self.opening = ""
         for line in lines:
             if not line:
                 yield PAUSE
@@ -162,6 +191,13 @@ cdef class Tokenizer:
                     found.append((start + number, forms, IN_TOKEN in result))
         return found
 
+    cdef bytes without_byte_order_mark(self, bytes text):
+        if not text.startswith(BYTE_ORDER_MARK):
+            return text
+        self.offset += 1
+        self.byte_offset += len(BYTE_ORDER_MARK)
+        return text[len(BYTE_ORDER_MARK):]
+
     cdef int begin_file(self, str name) except -1:
         provenance = Provenance(None if name == "<stdin>" else name, is_named_by_file=True)
         self.begin_text(name, provenance, "" if name is None else document_comments(provenance))
@@ -169,7 +205,12 @@ cdef class Tokenizer:
     cdef int begin_text(self, str name, provenance, str opening) except -1:
         self.name, self.provenance, self.opening = name, provenance, opening
         self.offset, self.line, self.is_new_paragraph = 0, 1, True
-        if self.abbreviations is not None:
+        self.byte_offset, self.block = 0, -1
+
+    cdef int enter_block(self, int64_t byte) except -1:
+        """Forget the words of earlier blocks, so that each block can be tokenized on its own."""
+        if self.abbreviations is not None and byte // self.block_bytes != self.block:
+            self.block = byte // self.block_bytes
             self.abbreviations.forget()
 
     cdef int scan(self, Text text, bint stands_alone) except -1:
@@ -182,15 +223,22 @@ cdef class Tokenizer:
             if stands_alone:
                 self.abbreviations.forget()
 
-    cdef tuple take(self, bytes text, bint is_last, notes, str id_prefix=None):
-        """Return the sentences that no further text can change, and the text that is left."""
+    cdef tuple take(self, bytes text, bint is_last, notes, str id_prefix=None,
+                    int64_t end_byte=INT64_MAX):
+        """Return the sentences that no further text can change, and the text that is left.
+
+        Those that begin at `end_byte` or later are left too.
+        """
         self.scan(Text(text, len(text)), False)
         cdef const Piece* pieces = self.scanner.pieces.data()
         cdef int start = 0, end, count = self.scanner.pieces.size(), stop = count
         if not (is_last or self.scanner.rest.gap == PARAGRAPH):
             stop = last_sure_end(pieces, count, len(text))
         found = []
-        while start < count and (end := self.boundaries.sentence(start, stop, NULL)) >= 0:
+        while start < count and self.byte_offset + pieces[start].start < end_byte:
+            self.enter_block(self.byte_offset + pieces[start].start)
+            if (end := self.boundaries.sentence(start, stop, NULL)) < 0:
+                break
             self.is_new_paragraph |= pieces[start].gap == PARAGRAPH
             found.append(tree := self.new_sentence(start, end, id_prefix))
             self.builder.add_tokens(tree)
@@ -198,11 +246,10 @@ cdef class Tokenizer:
             if end - start == LONGEST_SENTENCE:
                 notes.count(CUT)
             start = end
-        if is_last:
-            return found, b""
         cdef Piece rest = pieces[start] if start < count else self.scanner.rest
         self.is_new_paragraph |= rest.gap == PARAGRAPH
         self.offset += rest.first
+        self.byte_offset += rest.start
         self.line += rest.line
         return found, text[rest.start:]
 

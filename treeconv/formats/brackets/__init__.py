@@ -10,6 +10,7 @@ PENN = Format(
     parse_annotator="brackets.writer.annotate_parse",
     layout_restorer="layout.brackets.BracketRestorer",
     is_bracketed=True,
+    sentence_end=rb"\)(?:\t[^\n]*)?[ \r]*\n[\r\n]*+(?=\()",
     holds_gaps=False,
     holds_secondary_edges=False,
     holds_phrase_numbers=False,

@@ -7,6 +7,7 @@ cdef class BlockReader(Reader):
     cdef readonly bint numbered  # discbracket, whose words may follow the tree behind a tab
     cdef bytes above  # the last line, if that was blank or a comment
     cdef object ready, recent, comment_end
+    cdef bint has_recovered
     cdef int comment_line, margin, unindented_trees
     cdef int unfinished_depth  # of a tree that was too large, where reading has stopped
 

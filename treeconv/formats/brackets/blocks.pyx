@@ -154,6 +154,7 @@ cdef class BlockReader(Reader):
     cdef read_with_recovery(self):
         """Read one tree from the mark on, or give it up as broken, and move past it."""
         cdef Text line
+        self.has_recovered = True
         if self.is_too_large(self.since_mark()):
             self.count += 1
             cause = f"{TOO_LARGE}, or a closing bracket is missing"

@@ -91,6 +91,9 @@ cdef class BracketReader(BlockReader):
         self.dialects, self.spellings = catalogue.for_reading(source.head)
         self.names = {}
 
+    def state(self):
+        return None if self.has_recovered else [dialect.state() for dialect in self.dialects]
+
     cpdef list trees(self, bytes block, int line, bint is_first_attempt):
         cdef Text text = Text(block, len(block)), rest
         cdef int at = 0, start, end, first

@@ -40,6 +40,13 @@ cdef class Reader:
     def read(self):
         raise NotImplementedError
 
+    def state(self):
+        """Return what the sentences so far have decided about reading later ones.
+
+        None says that this cannot be told. `io/parts.py` compares these values.
+        """
+        return ()
+
     cpdef begin(self, Sentence sentence, int line):
         """Give a new sentence its place in the file."""
         self.count += 1

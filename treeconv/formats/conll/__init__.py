@@ -8,6 +8,7 @@ _STANDARD = Format(
     writer="conll.rows.ConllWriter",
     layout_restorer="layout.rows.RowRestorer",
     whole_sentences=rb"(?s)(?:.*\n)?[ \t]*\n",
+    sentence_end=rb"\n\d+\t[^\n]*\n\r?\n",
     holds_phrases=False,
 )
 _EXTENDED = _STANDARD._replace(writer="conll.columns.ColumnsWriter", has_further_columns=True)
@@ -24,7 +25,11 @@ CONLL_2009 = _EXTENDED._replace(
 )
 CORENLP = _EXTENDED._replace(name="corenlp", extensions=(".conll",))
 TEXT = Format(
-    "text", reader="conll.rows.TextReader", whole_sentences=rb"(?s).*", holds_phrases=False
+    "text",
+    reader="conll.rows.TextReader",
+    whole_sentences=rb"(?s).*",
+    sentence_end=rb"\n",
+    holds_phrases=False,
 )
 
 FAMILY = Family(

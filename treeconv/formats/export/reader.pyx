@@ -60,6 +60,9 @@ cdef class ExportReader(Reader):
             if text.size:
                 self.keep_line(line)
 
+    def state(self):
+        return self.declared, self.version, self.in_table
+
     cdef object stray(self, str cause):
         cdef Text line
         error = SentenceError(cause, self.source.name, self.line)

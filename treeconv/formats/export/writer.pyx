@@ -11,13 +11,11 @@ from treeconv.trees.growing cimport copy_to, fill
 from treeconv.trees.phrases cimport PHRASE, NodeData, Secondary, Tree
 from treeconv.trees.text cimport Pool, Text
 
-from treeconv.formats.common.ids import Ids
+from treeconv.formats.export.numbers import SentenceNumbers
 from treeconv.names import WHOLE_BOS
 
 TABLE_LINE = re.compile(r"^[ \t]*#(?:FORMAT|BOT)\b", re.MULTILINE)
 FORMAT_LINE = re.compile(r"^[ \t]*#FORMAT[ \t]+(\d)", re.MULTILINE)
-ID_NUMBER = re.compile(r"s?([0-9]{1,18})")
-SPARE_NUMBERS = 9_000_000
 
 
 cdef bint by_child(const Secondary& a, const Secondary& b) noexcept:
@@ -30,12 +28,13 @@ cdef class ExportWriter(Writer):
     cdef int version, declared, first_version
     cdef vector[int] phrases, numbers, first_edge
     cdef vector[Secondary] edges
-    cdef object ids, highest
+    cdef object sentence_numbers
     cdef str header
     cdef bint keeps_numbers
 
-    def __cinit__(self):
-        self.ids, self.highest = Ids(), 0
+    def __init__(self, sink, format, notes):
+        super().__init__(sink, format, notes)
+        self.sentence_numbers = SentenceNumbers(notes)
 
     def put(self, Tree tree not None, /):
         cdef int at
@@ -88,30 +87,13 @@ cdef class ExportWriter(Writer):
             self.put_text(f"#FORMAT {self.version}\n")
 
     cdef str sentence_id(self, Tree tree):
-        """Return the sentence's own number if that is still free, else the next above
-        all so far.
-
-        Where the layout is kept, a new number is so high that no later sentence loses its own.
-        """
+        """Return the sentence's number. Where the layout is kept, no later one loses its own."""
         self.keeps_numbers |= self.layout_keeper is not None and tree.format == "export"
         if self.is_copying and tree._id and " " not in tree._id:
-            id = tree._id
-        elif self.keeps_numbers and not (
-            (tree._id or "").isdecimal() and self.ids.is_free(tree._id.lstrip("0") or "0")
-        ):
-            self.notes.count("sentence ids replaced by numbers", tree._id is not None)
-            id = str(max(self.highest, SPARE_NUMBERS) + 1)
-        else:
-            number = ID_NUMBER.fullmatch(tree._id or "")
-            id = str(int(number[1])) if number else str(self.count)
-            if not self.ids.is_free(id):
-                id = str(self.highest + 1)
-            if tree._id is not None and id != tree._id:
-                self.notes.count("sentence ids replaced by numbers")
-        if id.isdecimal() and len(id) <= 18:
-            self.ids.add(str(int(id)))
-            self.highest = max(self.highest, int(id))
-        return id
+            return self.sentence_numbers.kept(tree._id)
+        if self.keeps_numbers:
+            return self.sentence_numbers.kept_or_spare(tree._id)
+        return self.sentence_numbers.assigned(tree._id)
 
     cdef number_phrases(self, Tree tree):
         """Keep the numbers that the ids end in if all are usable, else count from 500."""

@@ -20,7 +20,7 @@ from treeconv.formats.registry import COMPRESSORS, uncompressed_name
 from treeconv.notes import Notes
 
 Output: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
-Sink: TypeAlias = Callable[[bytes], object]
+Sink: TypeAlias = Callable[[bytes | memoryview], object]
 
 # Extensions that promise a format of their own.
 _WELL_KNOWN = {
@@ -208,7 +208,12 @@ def open_output(target: Output, content: Content, is_awaited: bool = False) -> I
         if not hasattr(target, "write"):
             raise UsageError(f"write to a path or an open file, not to {type(target).__name__}")
         write: Callable[..., object] = _unbuffered(target) if is_awaited else target.write
-        yield (lambda data: write(data.decode())) if isinstance(target, io.TextIOBase) else write
+        if isinstance(target, io.TextIOBase):
+            yield lambda data: write(str(data, "utf-8"))
+        elif isinstance(target, io.BufferedIOBase):
+            yield write
+        else:  # it might keep a view, whose memory is used again
+            yield lambda data: write(bytes(data))
         target.flush()
         return
     path = os.fspath(target)

@@ -113,10 +113,10 @@ def check_replaceable(path: str, content: Content) -> None:
 
 
 def check_sources_stay(target: object, sources: Iterable[object]) -> None:
-    """Refuse to replace a file of trees by a model's conversion of them, which is only a guess."""
+    """Refuse to replace a file of trees by a model's conversion or completion, which is a guess."""
     key = identity(target) if isinstance(target, str | os.PathLike) and target != "-" else None
     if key is not None and key in map(identity, sources):
-        cause = "it is an input, and its annotation could not be got back from the converted trees"
+        cause = "it is an input, and its annotation could not be got back from the model's trees"
         raise _refusal(target, f"{cause}; name another output")
 
 
@@ -126,6 +126,17 @@ def check_starting_model_stays(target: object, start: Identity | None) -> None:
         raise _refusal(
             target, "training starts from it, and could not be undone; name another output"
         )
+
+
+def check_teacher_stays(target: object, teacher: object) -> None:
+    if replaces_input(target) and identity(target) == identity(teacher):
+        raise _refusal(target, "it is the teacher; name another output")
+
+
+def check_no_input(target: object) -> None:
+    """Refuse to replace any input by a further result, such as a teacher's parses."""
+    if replaces_input(target):
+        raise _refusal(target, "it is an input; name another file")
 
 
 def check_standard_output() -> None:

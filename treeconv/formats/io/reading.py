@@ -54,6 +54,13 @@ def open_reader(source: Source, format: str | None) -> Reader:
     return reader
 
 
+def switch_on(reader: Reader, options: Iterable[str]) -> None:
+    """Set those of the options that the reader has."""
+    for option in options:
+        if hasattr(reader, option):
+            setattr(reader, option, True)
+
+
 def _unknown_format(source: Source, tried: str | None = None) -> InputError:
     if name := other_format(source.head):
         cause = f"cannot tell the format as one that treeconv reads: this looks like {name}"
@@ -184,9 +191,7 @@ def read_files(
         if piped:
             source.pause_only_behind(re.compile(whole_sentences))
         reader = open_reader(source, format)
-        for option in options:
-            if hasattr(reader, option):
-                setattr(reader, option, True)
+        switch_on(reader, options)
         first, sentences = peek(
             without_first_pauses(sentences_of(reader, notes, on_error, on_doubt))
         )

@@ -219,6 +219,11 @@ class Source:
                 break
         self.chunks: Iterator[bytes] = chain(filter(None, [self.head]), pause, chunks)
 
+    @property
+    def is_utf8(self) -> bool:
+        """Whether the file has been read as UTF-8 so far."""
+        return self._encoding == "utf-8" and not self._western
+
     def pause_only_behind(self, end: re.Pattern[bytes]) -> None:
         """Hold back what follows the last match of `end`, so that no pause divides a sentence."""
 

@@ -17,6 +17,10 @@ cdef class Dialect:
     def __init__(self, bytes head):
         self.head = head
 
+    def state(self):
+        """Return what the trees so far have decided about reading later ones."""
+        return ()
+
     cdef bint read(self, Tree tree) except -1:
         """Change a literal tree in place, and say whether it was in this dialect."""
         return False

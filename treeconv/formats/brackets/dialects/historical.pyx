@@ -35,6 +35,9 @@ cdef class Historical(Dialect):
         self.signs = STAR_OR_ZERO | KEYWORD
         self.name = "historical"
 
+    def state(self):
+        return self.active, self.has_traces
+
     cdef bint read(self, Tree tree) except -1:
         cdef NodeData* nodes = tree._nodes.data()
         cdef int at

@@ -25,6 +25,9 @@ cdef class TagFunctions(Dialect):
         self.signs = HYPHEN_IN_TAG
         self.name, self.writes, self.suits_discbracket = "tag-functions", True, True
 
+    def state(self):
+        return self.active
+
     cdef bint read(self, Tree tree) except -1:
         cdef NodeData* nodes = tree._nodes.data()
         cdef int at, hyphen
