@@ -10,7 +10,9 @@ from treeconv.parsers.model.arc_confidence import Cases, evidence_of, word_cases
 from treeconv.parsers.model.arc_estimators import ArcEstimators, ArcRegression, RegressionPair
 from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.model.evidence import INPUT_COUNT
+from treeconv.parsers.model.finishing import finisher
 from treeconv.parsers.model.inputs import copy_for_parsing, forget_annotation
+from treeconv.parsers.model.requests import PipelineOptions
 from treeconv.parsers.training.calibration import fit_logistic
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
@@ -69,8 +71,12 @@ def _right_words(gold: Sentence, parse: Sentence, rules: HeadRules | None) -> li
 def arc_calibration(engine: Engine, dev: list[Sentence], prior: ArcEstimators) -> ArcEstimators:
     """Fit the estimators on evenly spread dev sentences. The fewer, the closer to `prior`."""
     gold = dev[:: max(round(sum(map(len, dev)) / _WORDS), 1)]
-    pipeline, rules = engine.assembly.pipeline(gathers_evidence=True), engine.head_rules()
-    finish, scorer = engine.finisher(Notes(), None), BracketScorer(preset_conventions("default"))
+    pipeline = engine.assembly.pipeline(options=PipelineOptions(gathers_evidence=True))
+    rules = engine.head_rules()
+    finish, scorer = (
+        finisher(engine.spec, Notes(), None),
+        BracketScorer(preset_conventions("default")),
+    )
     outputs = pipeline.network_outputs([normalize_forms(copy_for_parsing(each)) for each in gold])
 
     def samples(is_tagged: bool) -> tuple[_Sample, _Sample]:

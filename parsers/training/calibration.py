@@ -15,6 +15,7 @@ from treeconv.parsers.model.confidence import (
     regression_inputs,
 )
 from treeconv.parsers.model.engine import Engine
+from treeconv.parsers.model.finishing import finisher
 from treeconv.parsers.model.inputs import copy_for_parsing, forget_annotation
 from treeconv.parsers.model.ranking import Ranker
 from treeconv.trees.dependencies import DependencyTree
@@ -113,7 +114,7 @@ def calibration(engine: Engine, dev: list[Sentence], most: int) -> Estimators:
     """Fit the confidence estimators on up to `most` evenly spread dev sentences."""
     size = min(len(dev), most)
     gold = [dev[i * len(dev) // size] for i in range(size)]
-    finish = engine.finisher(Notes(), None)
+    finish = finisher(engine.spec, Notes(), None)
     pipeline = engine.assembly.pipeline()
     ranker = Ranker(engine.spec, pipeline, 1, finish)
     network_outputs = pipeline.network_outputs(

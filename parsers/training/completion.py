@@ -6,8 +6,9 @@ from itertools import combinations
 from math import ceil
 
 from treeconv.notes import Notes, Progress
-from treeconv.parsers.model.engine import Engine, Request
+from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.model.given import takes_constraints
+from treeconv.parsers.model.requests import Request
 from treeconv.parsers.systems.catalogue import FOR_CROSSING, FOR_PROJECTIVE
 from treeconv.parsers.training.data import Guess, TrainingData
 from treeconv.parsers.training.epochs import Training

@@ -1,5 +1,6 @@
 """A training treebank as numbered examples, with the inventories that number them."""
 
+import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -35,7 +36,7 @@ class Corpus:
     """The examples of a training treebank, with its labels and its lexicon.
 
     For phrase structure, the sentences have `spine` labels and one root each. The inventories
-    begin with those of the model `start`.
+    begin with those of the model `start`. The last `taught` sentences are a teacher's parses.
     """
 
     def __init__(
@@ -44,10 +45,11 @@ class Corpus:
         phrases: bool,
         notes: Notes,
         start: ModelSpec | None = None,
+        taught: int = 0,
     ) -> None:
         self.examples = [Example(sentence, i) for i, sentence in enumerate(sentences)]
-        self.words = sum(map(len, sentences))
-        mark_unknown_values(self.examples, notes)
+        self.taught = taught
+        mark_unknown_values(self.examples[: len(sentences) - taught], notes)
         several_roots = sum(sentence.heads.count(0) > 1 for sentence in sentences)
         self.single_root = several_roots <= len(sentences) // _STRAY_ROOTS
         self.single_root &= start is None or start.parser.system.single_root
@@ -59,13 +61,16 @@ class Corpus:
         seen: Counter[tuple[tuple[str, str, str], str]] = Counter()
         has_lemmas = False
         all_tags = []
+        shared: dict[tuple[str, str, str], tuple[str, str, str]] = {}  # to save memory
         for example in self.examples:
             _, _, lemmas, upos, xpos, feats, *_ = zip(*example.tree.rows, strict=True)
             labels = [numbers[label] for label in example.tree.labels]
             example.labels = [0, *labels]
             example.heads = example.target = [0, *(head or 0 for head in example.tree.heads)]
             has_lemmas = has_lemmas or set(lemmas) != {"_"}
-            all_tags.append(list(zip(upos, xpos, feats, strict=True)))
+            all_tags.append(
+                [shared.setdefault(tags, tags) for tags in zip(upos, xpos, feats, strict=True)]
+            )
             seen.update(zip(all_tags[-1], map(roles.__getitem__, labels), strict=True))
         if start:
             lexicon, class_of = extended_lexicon(start.lexicon, seen, has_lemmas)
@@ -110,7 +115,7 @@ class Corpus:
         """
         for example in self.examples:
             if not self.spines:
-                yield example.tree.labels
+                yield [*map(sys.intern, example.tree.labels)]
                 continue
             spines = [self.spines[label] for label in example.labels]
             names = []
@@ -121,7 +126,7 @@ class Corpus:
                     names.append(f"{spine.function} {spine.categories[-1:]}")
                 else:
                     names.append(f"{spines[head].categories[spine.level]} {min(spine.level, 1)}")
-            yield names
+            yield [*map(sys.intern, names)]
 
     def add_extra_arcs(self, notes: Notes) -> None:
         """Give the examples those of their arcs in DEPS that a system can add to their trees."""

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Iterable
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from msgspec.structs import replace
 
@@ -32,12 +32,15 @@ from treeconv.parsers.training.treebank import (
     WeightedTreebank,
     hold_out,
     prepare_corpus,
-    select_usable,
+    usable,
 )
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 from treeconv.trees.unfinished import is_partial
+
+if TYPE_CHECKING:
+    from treeconv.parsers.training.teacher import Teaching
 
 # Returns the sentences, with a whole tree in the place of each partial one.
 Guess: TypeAlias = Callable[[list[Sentence]], list[Sentence]]
@@ -56,7 +59,8 @@ class TrainingData:
 
     The same treebank and settings always give the same result. With `source`, the sentences have
     their source trees, and a converter is trained. Without `needs_dev`, `dev` may be empty.
-    Without `guess`, partial trees are filled in with mere placeholders.
+    Without `guess`, partial trees are filled in with mere placeholders. The parses of a `teaching`
+    become examples, but are not among the `sentences` and `words`.
     """
 
     def __init__(
@@ -70,18 +74,19 @@ class TrainingData:
         source: SourceParts | None = None,
         needs_dev: bool = True,
         guess: Guess | None = None,
+        teaching: "Teaching | None" = None,
     ) -> None:
         if resolve_config(settings).learner in CLASSIC:  # refuse what makes no sense before reading
             from treeconv.parsers.scorers.classic.fitting import require_scikit_learn
 
             require_scikit_learn()
-        if not (sentences := select_usable(treebank, notes, on_error)):
+        if not (sentences := [*usable(treebank, notes, on_error)]):
             raise TreeconvError("the training treebank holds no sentence")
         if dev is None:
             sentences, self.dev = hold_out(sentences)
             progress.say(f"no dev set given: holding out {len(self.dev)} of the sentences")
         else:
-            self.dev = select_usable(dev, notes, on_error)
+            self.dev = [*usable(dev, notes, on_error)]
             if needs_dev and not self.dev:
                 raise TreeconvError("the dev treebank holds no sentence")
             seen = seen_in_training(self.dev, sentences)
@@ -97,17 +102,20 @@ class TrainingData:
             weights = [*map(treebank.weight_of, sentences)]
         # Copies stand side by side, so that jackknifing never tests on what it has trained on.
         order = [number for number, weight in enumerate(weights) for _ in range(weight)]
+        taught = teaching.parses(sentences, self.dev, progress, on_error) if teaching else ()
         corpus, config, self.phrases = prepare_corpus(
-            [whole[number] for number in order], self.dev, settings, notes
+            [whole[number] for number in order], self.dev, settings, notes, taught
         )
+        self.teaching = teaching.record() if teaching else None
+        self.all_words = self.words + (teaching.words if teaching else 0)
         rules = (
             HeadRules(self.phrases.head_rules, "rules", for_parser=True) if self.phrases else None
         )
         takes_constraints = config.system.name in SYSTEMS_WITH_CONSTRAINTS
-        for example, number in zip(corpus.examples, order, strict=True):
+        for example, number in zip(corpus.examples, order, strict=False):
             if whole[number] is not sentences[number]:
                 mark_guesses(example, sentences[number], rules, takes_constraints, guess is None)
-        arcs = sum(map(annotated_words, sentences))
+        arcs = sum(map(annotated_words, sentences)) + self.all_words - self.words
         self.config = dataclasses.replace(config, caution=min(1, _FEW_ARCS / max(arcs, 1)))
         kind, width = config.search.kind, config.search.width
         progress.say(
@@ -116,6 +124,14 @@ class TrainingData:
             f"{f'{kind} {width}' if width > 1 else 'greedy'}, {config.learner}"
         )
         self._fit(corpus, notes)
+
+    @property
+    def gold_data(self) -> PassData:
+        """The data of the passes without a teacher's parses."""
+        data = self.pass_data
+        examples = data.examples[: len(data.examples) - data.taught]
+        derivable = [example for example in data.derivable if example.number < len(examples)]
+        return data._replace(examples=examples, derivable=derivable, taught=0)
 
     def _fit(self, corpus: Corpus, notes: Notes) -> None:
         """Fit the examples to the transition system, and settle its actions."""
@@ -130,6 +146,7 @@ class TrainingData:
             *(corpus.labels, corpus.coarse_names, self.phrases is not None),
             *(config.joint, config.keeps_coarse, config.label_beam),
             self.source is not None,
+            taught=corpus.taught,
         )
         self.system = replace(described, learnt=system.learnt())
         self.actions = fit.actions(system, None if config.joint else config.columns)

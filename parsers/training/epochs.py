@@ -18,7 +18,8 @@ from treeconv.parsers.core.records import Tables
 from treeconv.parsers.features.examples import Example
 from treeconv.parsers.features.extraction import Features
 from treeconv.parsers.model.description import ModelSpec, ParserSpec
-from treeconv.parsers.model.engine import Engine, Request
+from treeconv.parsers.model.engine import Engine
+from treeconv.parsers.model.requests import Request
 from treeconv.parsers.passes.catalogue import PASSES, AnyPassSpec
 from treeconv.parsers.passes.phrase_labeller import PhraseLabellerSpec
 from treeconv.parsers.passes.relation_labeller import RelationLabellerSpec
@@ -31,6 +32,7 @@ from treeconv.parsers.search.guide import Guide
 from treeconv.parsers.search.selectional import Selectional
 from treeconv.parsers.systems.catalogue import make_system
 from treeconv.parsers.training import trainers
+from treeconv.parsers.training.batches import Mixture
 from treeconv.parsers.training.continued_learners import continued_learner, continued_rate
 from treeconv.parsers.training.data import TrainingData
 from treeconv.parsers.training.network import (
@@ -44,7 +46,7 @@ from treeconv.parsers.training.network import (
 )
 from treeconv.parsers.training.oracle import Oracle
 from treeconv.parsers.training.partial_trees import annotated_words
-from treeconv.parsers.training.passes import PassTraining, shuffled_batches, table_bits
+from treeconv.parsers.training.passes import PassTraining, sizing_words, table_bits
 from treeconv.parsers.training.restoring.training import train_restorer
 from treeconv.parsers.training.settings import LARGE_TREEBANK
 from treeconv.parsers.training.starting_model import linear_part
@@ -84,13 +86,14 @@ class Training:
             training_data.config,
             training_data.pass_data,
         )
-        self.config, self.words, self.progress = config, training_data.words, progress
+        self.config, self.words, self.progress = config, sizing_words(self.pass_data), progress
+        self.examples = Mixture(self.pass_data.derivable, self.pass_data)
         self.seed, self.sentences, self.dev = (
             settings.seed,
             training_data.sentences,
             training_data.dev,
         )
-        scale = min(2, max(1, (LARGE_TREEBANK / training_data.words) ** 0.3))
+        scale = min(2, max(1, (LARGE_TREEBANK / self.words) ** 0.3))
         usual = round(config.epochs * scale)
         self.epochs, self.start = settings.epochs or usual, settings.starting_model
         # A converter or an adapted model may have so little dev data that its scores are noise.
@@ -104,7 +107,7 @@ class Training:
         if not (source or is_draft):
             old = self.start and self.start.spec.tokenizer
             tokenizer, tables = train_tokenizer(
-                self.pass_data, training_data.text, self.seed, notes, progress, old
+                training_data.gold_data, training_data.text, self.seed, notes, progress, old
             )
         passes = PassTraining(self.pass_data, config, self.seed, progress)
         self.plans = passes.run(_OF_DRAFT if is_draft else PASSES)
@@ -199,9 +202,7 @@ class Training:
         return Epoch(round, number, engine, scores["f1" if spec.phrases else "las"] or 0)
 
     def _shuffled(self, title: str) -> Iterable[list[Example]]:
-        return self.progress.track(
-            title, shuffled_batches(self.pass_data.derivable, 1, self.random)
-        )
+        return self.progress.track(title, self.examples.batches(1, self.random))
 
     def _one_model(
         self, round: int, templates: str, networks: list[NetworkTraining], earlier: Epoch | None
@@ -236,7 +237,7 @@ class Training:
         if self.start is None:
             return Learner(templates, *shape, **options)
         old = linear_part(self.start.spec.parser.scorers), columns, self.start.engine.tables
-        time = _START_SHARE * config.caution * self.epochs * len(self.pass_data.derivable)
+        time = _START_SHARE * config.caution * self.epochs * len(self.examples)
         options["rate"] = continued_rate(config.rate, config.caution)
         return continued_learner(*old, *shape, config.caution, time, **options)
 

@@ -16,6 +16,7 @@ from treeconv.notes import Notes, Progress, noting
 from treeconv.parsers.model import Model
 from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.training.settings import Settings, SettingsArguments
+from treeconv.parsers.training.teacher import Teacher, Teaching
 from treeconv.parsers.training.train import train_model
 from treeconv.parsers.training.treebank import WeightedTreebank
 from treeconv.trees.sentence import Sentence
@@ -33,6 +34,23 @@ class Treebanks(NamedTuple):
     read: Read
     read_source: Read
     weights: Sequence[float] = ()  # one for each entry of `target`, which is then a list
+
+
+class TeacherOptions(NamedTuple):
+    """The options with which a parser also learns from a teacher's parses."""
+
+    teacher: Teacher | None = None
+    unlabelled: Treebank | None = None
+    unlabelled_format: str | None = None
+    keep_parses: str | os.PathLike[str] | None = None
+
+    def teaching(self, output: Output | None, notes: Notes) -> Teaching | None:
+        teacher, unlabelled, format, keep_parses = self
+        if unlabelled is not None:
+            return Teaching(teacher, unlabelled, format, keep_parses, output, notes)
+        if any(option is not None for option in self):
+            raise TreeconvError("a teacher needs a text to parse: give --unlabelled")
+        return None
 
 
 def _weighted(treebanks: Treebanks, notes: Notes) -> tuple[WeightedTreebank, Treebank | None]:
@@ -58,8 +76,12 @@ def train_on(
     progress: Progress,
     output: Output | None,
     on_error: OnError = None,
+    teacher_options: TeacherOptions | None = None,
 ) -> Engine:
     """Train a converter if there is a source, and else a parser."""
+    teaching = teacher_options.teaching(output, notes) if teacher_options else None
+    if teaching and treebanks.source is not None:
+        raise TreeconvError("--unlabelled is for a parser, and --source for a converter")
     sentences: Iterable[Sentence]
     if treebanks.weights:
         sentences, dev = _weighted(treebanks, notes)
@@ -69,7 +91,7 @@ def train_on(
     dev_sentences = None if dev is None else treebanks.read(dev)
     rest = settings, notes, progress, output, on_error
     if treebanks.source is None:
-        return train_model(sentences, dev_sentences, *rest)
+        return train_model(sentences, dev_sentences, *rest, teaching=teaching)
     from treeconv.parsers.training.conversion.training import train_converter
 
     source, held_out = map(treebanks.read_source, source_splits(treebanks.source, notes))
@@ -83,6 +105,10 @@ def train(
     source: Treebank | None = None,
     dev: Treebank | None = None,
     weights: Iterable[float] | None = None,
+    teacher: Teacher | None = None,
+    unlabelled: Treebank | None = None,
+    unlabelled_format: str | None = None,
+    keep_parses: str | os.PathLike[str] | None = None,
     output: str | os.PathLike[str] | None = None,
     notes: Notes | None = None,
     **settings: Unpack[SettingsArguments],
@@ -97,11 +123,18 @@ def train(
         dev: The treebank on which the best epoch is chosen. By default it is the folder's dev file,
             or else a tenth that is held out.
         weights: For a list of treebanks, how many times each counts.
+        teacher: A stronger `Model`, or its file, whose parses of `unlabelled` are learnt too.
+        unlabelled: Files of running or tokenized text, or lists of words, or a treebank whose words
+            are parsed anew. Without a `teacher`, it is a teacher's parses that were kept.
+        unlabelled_format: "raw", "lines", "text", "documents" or a treebank's format, as for
+            parsing. By default it is guessed from each file.
+        keep_parses: A file that gets the teacher's parses.
         output: A model file, which is written after each epoch that is the best so far.
         notes: Collects what is dropped, repaired or assumed. Without it, that becomes warnings.
         **settings: The flags of `treeconv train` as keywords: `preset`, `epochs`, `seed`, `text`,
             `heads`, `scheme`, `encoder`, `device`, `resume`, `system`, `capacity`, `distance`,
-            `search`, `beam`, `learner`, `learner_options`, `update`, `features` and `labels`.
+            `search`, `beam`, `learner`, `learner_options`, `update`, `features`, `labels` and
+            `without`.
             `start` is a `Model`, or its file, from which training goes on.
 
     Returns:
@@ -121,4 +154,5 @@ def train(
         treebanks = Treebanks(
             treebank, dev, source, read, read, [*(() if weights is None else weights)]
         )
-        return Model(train_on(treebanks, chosen, notes, Progress(), output))
+        options = TeacherOptions(teacher, unlabelled, unlabelled_format, keep_parses)
+        return Model(train_on(treebanks, chosen, notes, Progress(), output, None, options))

@@ -11,6 +11,7 @@ from functools import partial
 from random import Random
 from typing import NamedTuple
 
+from msgspec import UNSET
 from msgspec.structs import replace
 
 from treeconv.parsers.core.random_state import RandomState
@@ -32,10 +33,11 @@ from treeconv.parsers.scorers.recurrent.learning import LearningLstm, LearningRe
 from treeconv.parsers.scorers.recurrent.network import Network
 from treeconv.parsers.scorers.recurrent.optimizer import Optimizer
 from treeconv.parsers.search.guide import Guide
+from treeconv.parsers.training.batches import Mixture
 from treeconv.parsers.training.classifiers import ReadoutClassifier
 from treeconv.parsers.training.continued_learners import continued_rate
 from treeconv.parsers.training.network_trainer import NetworkTrainer, count_inputs
-from treeconv.parsers.training.passes import pass_for, shuffled_batches
+from treeconv.parsers.training.passes import pass_for
 
 
 class Shape(NamedTuple):
@@ -64,6 +66,8 @@ LAYERS = 2
 TINY_TREEBANK = 10_000  # words; it gets smaller networks
 LIGHT_DROPOUT_FROM = 250_000  # words
 RATE, EMBEDDING_RATE, BATCH_WORDS = 0.004, 0.05, 400
+_WORDS_PER_OCCURRENCE = 500_000  # that an input needs for an embedding, with a teacher's parses
+_PAIR_WEIGHTS = 0.7, 0.8  # of the two networks' scores of moves, where tags are predicted
 _MOVES = "moves"
 # For a trained network: a factor for the rate, and the embeddings' sum of squared gradients.
 _CONTINUED_RATE, _CONTINUED_SQUARES = 0.1, 10
@@ -82,7 +86,7 @@ def _extended(old: NetworkSpec, new: NetworkSpec, columns: dict[str, int]) -> Ne
     """Return the `old` shape, with the `new` words and with these numbers of columns."""
     readouts = tuple(replace(each, columns=columns[each.name]) for each in old.readouts)
     vocabulary = tuple(dict.fromkeys(old.vocabulary + new.vocabulary))
-    return replace(old, vocabulary=vocabulary, readouts=readouts, rounded=False)
+    return replace(old, vocabulary=vocabulary, readouts=readouts, rounded=False, in_bytes=UNSET)
 
 
 class NetworkTraining:
@@ -135,7 +139,8 @@ class NetworkTraining:
         )
         random_state = RandomState(seed + self.number)
         counts = count_inputs(pass_data.examples, pass_data.lexicon, shape.inputs, random_state)
-        vocabulary = tuple(sorted(key for key, seen in counts.items() if seen > 1))
+        least = max(2, words // _WORDS_PER_OCCURRENCE) if pass_data.taught else 2
+        vocabulary = tuple(sorted(key for key, seen in counts.items() if seen >= least))
         described = NetworkSpec(
             shape.inputs, vocabulary, shape.size, shape.hidden, LAYERS, readouts
         )
@@ -158,7 +163,7 @@ class NetworkTraining:
             for plan in plans
         ]
         guide = Guide(pass_data.system, actions, LearningReadout(lstm, _MOVES))
-        self.examples, self.times = pass_data.derivable, times
+        self.examples, self.times = Mixture(pass_data.derivable, pass_data), times
         self.random = Random(seed + self.number)
         sentences = len(self.examples) * times * epochs
         self.trainer = NetworkTrainer(
@@ -173,7 +178,7 @@ class NetworkTraining:
 
     def steps(self, predicted_tag_rate: float) -> list[Callable[[], None]]:
         """Return the training steps of one epoch."""
-        batches = shuffled_batches(self.examples, self.times, self.random)
+        batches = self.examples.batches(self.times, self.random)
         return [partial(self.trainer.train, batch, predicted_tag_rate) for batch in batches]
 
     def reads(self, name: str) -> bool:
@@ -218,7 +223,7 @@ def with_networks(
         return [network.number for network in networks if network.reads(name)]
 
     def readouts(
-        name: str, weight: float, with_predicted_tags: float, normalized: bool
+        name: str, weight: float, with_predicted_tags: Sequence[float], normalized: bool
     ) -> list[ScorerSpec]:
         return [
             RecurrentSpec(
@@ -226,7 +231,7 @@ def with_networks(
                 normalized,
                 number,
                 weight=weight * (not i),
-                predicted_tags_weight=with_predicted_tags,
+                predicted_tags_weight=with_predicted_tags[i],
             )
             for i, number in enumerate(readers(name))
         ]
@@ -236,15 +241,18 @@ def with_networks(
             return classifier
         share = 1 / (1 + len(readers(classifier.name)))
         linear = replace(classifier.scorers[0], weight=0.5, predicted_tags_weight=share)
-        return replace(classifier, scorers=(linear, *readouts(classifier.name, 0.5, share, False)))
+        return replace(
+            classifier, scorers=(linear, *readouts(classifier.name, 0.5, (share, share), False))
+        )
 
     passes = tuple(
         replace(pass_spec, classifiers=tuple(map(with_readouts, pass_spec.classifiers)))
         for pass_spec in spec.passes
     )
-    parser = replace(spec.parser, scorers=(*spec.parser.scorers, *readouts(_MOVES, 1, 1, True)))
+    moves = readouts(_MOVES, 1, _PAIR_WEIGHTS if len(networks) > 1 else (1,), True)
+    parser = replace(spec.parser, scorers=(*spec.parser.scorers, *moves))
     shapes = {
-        training.number: replace(training.network.spec, rounded=True) for training in networks
+        training.number: replace(training.network.spec, in_bytes=True) for training in networks
     }
     spec = replace(spec, parser=parser, passes=passes)
     spec = replace(spec, network=shapes.get(0), word_network=shapes.get(1))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from math import log2
 from random import Random
-from typing import Any, TypeVar
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -26,6 +26,7 @@ from treeconv.parsers.passes.description import (
 from treeconv.parsers.scorers.catalogue import ScorerFactory, SharedTables
 from treeconv.parsers.scorers.description import CascadeSpec, LinearSpec
 from treeconv.parsers.scorers.linear.learner import Learner
+from treeconv.parsers.training.batches import Mixture
 from treeconv.parsers.training.classifiers import (
     CountingClassifier,
     LinearClassifier,
@@ -40,13 +41,11 @@ from treeconv.parsers.training.continued_learners import (
 from treeconv.parsers.training.settings import TrainingConfig
 from treeconv.parsers.training.starting_model import linear_part
 
-_T = TypeVar("_T")
 _FOLDS, _CONTINUED_FOLDS = 4, 2
 _RATE, _DROPOUT = 0.1, 0.1
 # Factors for a trained classifier's rate. A tagger forgets soonest; a labeller has most to learn.
 _CONTINUED_RATES = {"tags": 0.5, "relations": 2}
 _QUICK_RATE, _QUICK_BITS = 0.2, 18  # of a cascade's small model, which fits a core's cache
-_BATCH = 100  # sentences; so that Ctrl-C is answered soon
 _SMALL_TREEBANK = 200_000  # words; below this, passes train twice as long
 _CACHED_WORDS = 500_000  # the tables of a treebank up to this size fit a cache
 _BITS = range(12, 26)
@@ -61,9 +60,14 @@ def table_bits(words: int, weights_per_word: float) -> int:
     return max(_BITS[0], min(_BITS[-1], bits))
 
 
-def shuffled_batches(examples: Sequence[_T], times: int, random: Random) -> list[list[_T]]:
-    orders = [random.sample(examples, len(examples)) for _ in range(times)]
-    return [order[i : i + _BATCH] for order in orders for i in range(0, len(order), _BATCH)]
+def sizing_words(pass_data: PassData) -> int:
+    """Return the number of words by which tables are sized.
+
+    However much a teacher has parsed, the model stays as small and as fast as a large treebank's.
+    """
+    sizes = [len(example.tree) for example in pass_data.examples]
+    gold_words = sum(sizes[: len(sizes) - pass_data.taught])
+    return max(gold_words, min(sum(sizes), _CACHED_WORDS))
 
 
 def pass_for(plan: Plan, pass_data: PassData, classifiers: Mapping[str, Classifier]) -> Pass:
@@ -98,7 +102,7 @@ class PassTraining:
     ) -> None:
         self.pass_data, self.config, self.progress = pass_data, config, progress
         self.random, self.random_state = Random(seed), RandomState(seed)
-        self.words = sum(len(example.tree) for example in pass_data.examples)
+        self.words = sizing_words(pass_data)
         self.tables = {**pass_data.start_tables}
 
     def run(self, kinds: Sequence[type[PassSpec]] = PASSES) -> list[Plan]:
@@ -155,7 +159,8 @@ class PassTraining:
         epochs *= (
             2 if self.words < _SMALL_TREEBANK and (not start or self.config.caution < 0.25) else 1
         )
-        for batch in self.progress.track(title, shuffled_batches(examples, epochs, self.random)):
+        batches = Mixture(examples, self.pass_data).batches(epochs, self.random)
+        for batch in self.progress.track(title, batches):
             learn_from(trained_pass, batch, lexicon, self.random_state, predicted_tag_rate)
         specs = []
         for task in plan.tasks:

@@ -7,7 +7,8 @@ from msgspec.structs import replace
 from treeconv.eval.evaluation import Options, score
 from treeconv.notes import Notes
 from treeconv.parsers.model.description import ModelSpec
-from treeconv.parsers.model.engine import Engine, Request
+from treeconv.parsers.model.engine import Engine
+from treeconv.parsers.model.requests import Request
 from treeconv.parsers.scorers.description import NETWORK_TABLES, RecurrentSpec, ScorerSpec
 from treeconv.parsers.training.network import WORDS_ALONE
 from treeconv.trees.sentence import Sentence

@@ -3,14 +3,17 @@ data.
 """
 
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from operator import index
 from typing import TYPE_CHECKING, SupportsIndex, TypeAlias, TypedDict, Union, cast
 
+from msgspec.structs import replace as replace_fields
+
 from treeconv.encoding.rule_sets import Heads
 from treeconv.errors import TreeconvError, UsageError
 from treeconv.formats.io.arguments import Treebank
-from treeconv.keywords import check_seed, check_types
+from treeconv.keywords import check_seed, check_types, optional_annotations
 from treeconv.names import TRAINING
 from treeconv.parsers.features.language import reads_source
 from treeconv.parsers.features.models import built_in, feature_model
@@ -31,7 +34,7 @@ _PROJECTIVE, _GREEDY = SystemSpec(catalogue.FOR_PROJECTIVE), SearchSpec("greedy"
 # The settings that a starting model has made already.
 _OF_STARTING_MODEL = (
     *("system", "capacity", "distance", "search", "beam", "learner", "learner_options", "update"),
-    *("features", "labels", "scheme", "heads", "encoder"),
+    *("features", "labels", "scheme", "heads", "encoder", "without"),
 )
 
 
@@ -59,6 +62,7 @@ class Settings:
     device: str | None = None
     resume: bool = False
     start: Start | None = None  # which becomes a StartingModel
+    without: Iterable[str] = ()  # which becomes a tuple of OPTIONAL_ANNOTATIONS
 
     def __post_init__(self) -> None:
         check_types(vars(self))
@@ -68,6 +72,7 @@ class Settings:
         for name in ("capacity", "distance", "beam", "epochs", "seed"):  # NumPy has its own ints
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, index(value))
+        object.__setattr__(self, "without", tuple(sorted(optional_annotations(self.without))))
         if self.start is not None:
             self._load_start(self.start)
         if not self.preset:
@@ -116,9 +121,11 @@ class Settings:
                 return value.__index__()
             return None if value is None else "given in Python"
 
-        names = (name for name in vars(self) if name not in ("device", "resume", "start"))
+        others = "device", "resume", "start", "without"
+        names = (name for name in vars(self) if name not in others)
+        without = {"without": ",".join(self.without)} if self.without else {}
         start = {"start": model.name} if (model := self.starting_model) else {}
-        return {name: plain(getattr(self, name)) for name in names} | start
+        return {name: plain(getattr(self, name)) for name in names} | start | without
 
 
 class SettingsArguments(TypedDict, total=False):
@@ -144,6 +151,7 @@ class SettingsArguments(TypedDict, total=False):
     device: str | None
     resume: bool
     start: Start | None
+    without: Iterable[str]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -183,7 +191,7 @@ class TrainingConfig:
 PRESETS = {
     "fast": TrainingConfig(),
     "accurate": TrainingConfig(
-        search=SearchSpec("beam", 4, beam_margin=5, with_predicted_tags=(16, 9)),
+        search=SearchSpec("beam", 4, beam_margin=5, with_predicted_tags=(16, 7), recombines=True),
         learner="adagrad",
         epochs=8,
         pass_epochs=4,
@@ -200,6 +208,7 @@ _CONTINUED_EPOCHS, _CONTINUED_RATE = 4, 0.7  # from a trained model; the second 
 _ROUND_EPOCHS = 5  # for each model of a bootstrapping
 CROSSING = 0.1  # from this share of sentences with a crossing arc on, lifting loses too much
 _FOR_GAPS = SearchSpec("beam", 2, beam_margin=5)  # they are hard to foresee greedily
+_GAPS_WITH_PREDICTED_TAGS = 12, 5  # list-hybrid has many sequences for one tree, so less will do
 _FOR_CONVERTERS = SearchSpec("beam", 2, beam_margin=5)  # a source tree leaves little to search for
 _LIGHT_DROPOUT = 0.05  # gains 0.1 F1 on a large treebank; small ones and dependencies lose by it
 _BEAM, _BRANCHES = 8, 32  # where neither the user nor the preset says
@@ -313,6 +322,8 @@ def resolve_config(
     is_preset = not (settings.system or settings.search or settings.learner)
     if is_preset and system.name == catalogue.FOR_CROSSING and usual.width == 1:
         usual = _FOR_GAPS
+    elif system.name == catalogue.FOR_CROSSING and usual.with_predicted_tags:
+        usual = replace_fields(usual, with_predicted_tags=_GAPS_WITH_PREDICTED_TAGS)
     search = _search(settings, usual.width, traits)
     if is_preset and settings.beam is None and search.width == usual.width:
         search = usual  # its beam margin suits only the preset's own scores

@@ -4,7 +4,8 @@ from treeconv.encoding.codec import words_of
 from treeconv.errors import InputError
 from treeconv.eval.evaluation import Options, score
 from treeconv.notes import Notes
-from treeconv.parsers.model.engine import Engine, Request
+from treeconv.parsers.model.engine import Engine
+from treeconv.parsers.model.requests import Request
 from treeconv.parsers.training.data import TrainingData
 from treeconv.parsers.training.tokenizer.running_text import (
     SpacedSentence,

@@ -1,6 +1,7 @@
 """Train a model: keep its best epoch, calibrate it, and save it."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from msgspec import UNSET
 from msgspec.structs import replace
@@ -24,6 +25,9 @@ from treeconv.parsers.training.settings import CLASSIC, Settings, resolve_config
 from treeconv.parsers.training.text_scores import scores_from_text
 from treeconv.trees.sentence import Sentence
 
+if TYPE_CHECKING:
+    from treeconv.parsers.training.teacher import Teaching
+
 
 def train_model(
     treebank: Iterable[Sentence],
@@ -35,10 +39,11 @@ def train_model(
     on_error: OnError = None,
     source: SourceParts | None = None,
     needs_dev: bool = True,
+    teaching: "Teaching | None" = None,
 ) -> Engine:
     """Train a model on sentences, and return it.
 
-    `output` gets a checkpoint after each best epoch. The last two arguments are TrainingData's.
+    `output` gets a checkpoint after each best epoch. The last three arguments are TrainingData's.
     """
     checkpointer, neural = Checkpointer(output), None
     checkpointer.check_writable()
@@ -61,6 +66,7 @@ def train_model(
         source,
         needs_dev,
         guesser_for(settings, progress),
+        teaching,
     )
     checkpointer.check_writable()  # all the inputs are known now
     try:
@@ -111,7 +117,8 @@ def _finish_model(kept: Checkpoint, training_data: TrainingData) -> Engine:
     counts = training_data.words, len(dev), kept.score, kept.epochs, kept.epoch
     settings, start = training_data.settings, training_data.settings.starting_model
     lineage = start.lineage() if start else UNSET
-    record = TrainingSpec(__version__, settings.on_record(), learner, *counts, lineage)
+    history = lineage, training_data.teaching or UNSET
+    record = TrainingSpec(__version__, settings.on_record(), learner, *counts, *history)
     of_arcs = start.spec.arc_confidence if start else UNSET
     if dev and engine.spec.source is None:
         sample = dev[:: len(dev) // most + 1]

@@ -3,12 +3,15 @@ phrase structure.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from typing import TypeVar
+from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
+from itertools import chain
+from operator import or_
+from typing import TypeVar, cast
 
 from msgspec.structs import replace
 
-from treeconv.encoding.codec import Encoder
+from treeconv.encoding.codec import Decoder, Encoder
 from treeconv.encoding.rule_sets import named_rules, rules_for
 from treeconv.encoding.streams import only_dependencies, only_phrases
 from treeconv.errors import InputError, TreeconvError
@@ -22,16 +25,20 @@ from treeconv.notes import Notes
 from treeconv.parsers.core.layout import MAX_LENGTH
 from treeconv.parsers.features.normalizing import normalize_forms
 from treeconv.parsers.model.description import PhraseSpec
-from treeconv.parsers.model.inputs import copy_for_parsing
+from treeconv.parsers.model.inputs import ANNOTATIONS, annotated, copy_for_parsing, keep_annotations
 from treeconv.parsers.training.corpus import Corpus
 from treeconv.parsers.training.settings import Settings, TrainingConfig, resolve_config
 from treeconv.trees.dependencies import DependencyTree
+from treeconv.trees.packing import packed, unpacked
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 from treeconv.trees.unfinished import is_partial
 
 _T = TypeVar("_T")
 _MAX_HELD_OUT = 1000
+_COLUMNS = {"lemmas": "LEMMA", "features": "FEATS"}
+_OF_TAGGER = "UPOS", "XPOS", "FEATS"  # columns in which `_` is learnt as a value
+_ENOUGH_FOR_ALL_COLUMNS = 20  # sentences
 
 
 def hold_out(sentences: list[_T]) -> tuple[list[_T], list[_T]]:
@@ -54,23 +61,24 @@ class WeightedTreebank(list[Sentence]):
         return self._weights[id(sentence)]
 
 
-def select_usable(
+def usable(
     sentences: Iterable[Sentence], notes: Notes, on_error: OnError, takes_partial: bool = True
-) -> list[Sentence]:
-    kept = []
+) -> Iterator[Sentence]:
+    """Yield the sentences that can be trained on."""
     for sentence in sentences:
         faults = sentence._faults(takes_partial) if isinstance(sentence, DependencyTree) else []
         if not (takes_partial or faults) and is_partial(sentence):
-            faults = [sentence._error("a converter cannot learn from an unfinished phrase (?)")]
+            faults = [
+                sentence._error("only a parser's own treebank may have an unfinished phrase (?)")
+            ]
         if faults and on_error is None:
             raise faults[0]
         if faults and on_error:
             on_error(faults[0])
         elif 0 < len(sentence) <= MAX_LENGTH:
-            kept.append(sentence)
+            yield sentence
         else:
             notes.count(f"sentences left out of training: no words, or more than {MAX_LENGTH}")
-    return kept
 
 
 def _describe_phrases(trees: list[Tree], rules: HeadRules, scheme: str) -> PhraseSpec:
@@ -99,28 +107,57 @@ def _head_rules(trees: list[Tree], settings: Settings) -> HeadRules:
     return HeadRules(rules.text, rules.name, for_parser=True)
 
 
+def _taught_copies(parses: Iterable[DependencyTree], columns: int) -> list[DependencyTree]:
+    """Return a teacher's parses with these `columns`, and without the memory that they borrow."""
+    copies, found = [], 0
+    for parse in parses:
+        copy = cast(DependencyTree, unpacked(*packed(keep_annotations(parse.copy(), columns))))
+        copies.append(normalize_forms(copy))
+        found |= annotated(copy)
+    for name in _OF_TAGGER if len(copies) >= _ENOUGH_FOR_ALL_COLUMNS else ():
+        if (columns & ~found) >> ANNOTATIONS.index(name) & 1:
+            remedy = "give --without features, or " if name == "FEATS" else ""
+            raise TreeconvError(
+                f"the treebank has {name}, which the teacher's parses lack; {remedy}train the "
+                "teacher on this treebank"
+            )
+    return copies
+
+
 def _corpus(
-    graphs: list[DependencyTree], settings: Settings, phrases: bool, notes: Notes
+    graphs: list[DependencyTree],
+    taught: Iterable[DependencyTree],
+    settings: Settings,
+    phrases: bool,
+    notes: Notes,
 ) -> tuple[Corpus, TrainingConfig]:
     crossing = sum(graph._nonprojective_arcs() > 0 for graph in graphs) / len(graphs)
     has_source = graphs[0]._source_tree is not None
-    config = resolve_config(settings, phrases, crossing, sum(map(len, graphs)), has_source)
-    copies, start = [normalize_forms(copy_for_parsing(graph)) for graph in graphs], None
+    wanted = ~sum(1 << ANNOTATIONS.index(_COLUMNS[name]) for name in settings.without)
+    copies = [normalize_forms(keep_annotations(copy_for_parsing(g), wanted)) for g in graphs]
+    start = None
     if model := settings.starting_model:
         start = model.spec
         model.supply_tags(copies, notes)
-    corpus = Corpus(copies, phrases, notes, start)
+    copies += _taught_copies(taught, reduce(or_, map(annotated, copies)))
+    config = resolve_config(settings, phrases, crossing, sum(map(len, copies)), has_source)
+    corpus = Corpus(copies, phrases, notes, start, len(copies) - len(graphs))
     if not (phrases and config.joint):
         corpus.set_coarse(corpus.coarse_labels(config.scheme))
     return corpus, config
 
 
 def prepare_corpus(
-    sentences: list[Sentence], dev: list[Sentence], settings: Settings, notes: Notes
+    sentences: list[Sentence],
+    dev: list[Sentence],
+    settings: Settings,
+    notes: Notes,
+    taught: Iterable[Sentence] = (),
 ) -> tuple[Corpus, TrainingConfig, PhraseSpec | None]:
     """Return the corpus, the hyperparameters and, for phrase structure, the style of its trees.
 
-    The first sentence of `dev` is checked for being of the same kind.
+    The first sentence of `dev` is checked for being of the same kind. The parses of a teacher,
+    `taught`, follow the sentences. They are read one at a time, as there may be very many.
     """
     start = settings.starting_model
     if start and bool(start.spec.phrases) != isinstance(sentences[0], Tree):
@@ -128,7 +165,7 @@ def prepare_corpus(
         raise TreeconvError(f"{start.name} parses into {kinds[0]}, but the treebank has {kinds[1]}")
     if not isinstance(sentences[0], Tree):
         graphs = [*only_dependencies(sentences + dev[:1])][: len(sentences)]
-        return *_corpus(graphs, settings, False, notes), None
+        return *_corpus(graphs, only_dependencies(taught), settings, False, notes), None
     if other := next(
         (sentence for sentence in sentences if sentence.format == DEFAULT_FOR_DEPENDENCIES), None
     ):
@@ -140,11 +177,14 @@ def prepare_corpus(
     rules = _head_rules(trees, settings)
     # A converter's phrases are headed as their source is, so that the two have the same arcs.
     depths = [tree._source_tree.target_depths() if tree._source_tree else None for tree in trees]
-    graphs = [*map(Encoder(rules, "spine", bare=True).encode, trees, depths)]
-    corpus, config = _corpus(graphs, settings, True, notes)
+    encode = Encoder(rules, "spine", bare=True).encode
+    graphs = [*map(encode, trees, depths)]
+    corpus, config = _corpus(graphs, map(encode, only_phrases(taught)), settings, True, notes)
     if config.joint:
         joint = Encoder(rules, config.scheme, bare=True)
-        corpus.set_coarse(graph.labels for graph in map(joint.encode, trees, depths))
+        decode = Decoder(Notes(), DEFAULT_FOR_PHRASES, bare=True).decode
+        parses = (joint.encode(decode(each.tree)) for each in corpus.examples[len(trees) :])
+        corpus.set_coarse(each.labels for each in chain(map(joint.encode, trees, depths), parses))
     phrases = _describe_phrases(trees, rules, settings.scheme or "spine")
     if old := start and start.spec.phrases:
         continuous = phrases.continuous and old.continuous

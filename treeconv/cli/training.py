@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -9,7 +10,7 @@ from click.shell_completion import CompletionItem
 
 from treeconv import names
 from treeconv.cli import options
-from treeconv.cli.command import Command
+from treeconv.cli.command import Command, SectionOption
 from treeconv.cli.reading import reader_for
 from treeconv.cli.terminal import TerminalProgress, reporting_notes, show, show_json
 from treeconv.formats.io.protection import Content
@@ -18,6 +19,8 @@ from treeconv.parsers.systems.catalogue import SYSTEMS
 
 if TYPE_CHECKING:
     from treeconv.trees.sentence import Sentence
+
+_teacher_option = partial(click.option, cls=SectionOption, section="Options for a teacher")
 
 
 def _complete_system(_context: object, _option: object, start: str) -> list[CompletionItem]:
@@ -62,6 +65,32 @@ def _training_data(
     help="How many times a treebank counts. Give it once for each input.  [default: 1]",
 )
 @options.conversion_source
+@_teacher_option(
+    "--teacher",
+    metavar="MODEL",
+    type=click.Path(dir_okay=False),
+    help="A stronger model, whose parses of --unlabelled are learnt too.",
+)
+@_teacher_option(
+    "--unlabelled",
+    metavar="TEXT",
+    multiple=True,
+    type=options.PATH,
+    help="Running or tokenized text for the teacher, or without one, the parses that it made "
+    "earlier. Give it several times for several files.",
+)
+@_teacher_option(
+    "--unlabelled-from",
+    "unlabelled_format",
+    metavar="FORMAT",
+    help="What that text is: raw, lines, text or documents, as for parse.  [default: guess]",
+)
+@_teacher_option(
+    "--keep-parses",
+    metavar="FILE",
+    type=click.Path(dir_okay=False),
+    help="Write the teacher's parses here, for another training.",
+)
 @options.neural_option("--resume", is_flag=True, help="Continue an interrupted training.")
 @options.training(_system())
 def train(
@@ -70,6 +99,7 @@ def train(
     sources: tuple[str, ...],
     dev: str | None,
     weights: tuple[int, ...],
+    unlabelled: tuple[str, ...],
     **flags: Any,
 ) -> None:
     """Train a parser on a treebank, or a converter to its scheme.
@@ -88,10 +118,11 @@ def train(
     Example:
       treeconv train train.mrg --dev dev.mrg --preset accurate -o english.model
       treeconv train tweets.conllu --start english.model -o tweets.model
+      treeconv train train.conllu --teacher neural.model --unlabelled news.txt -o fast.model
       treeconv train corrected.conllu --source treebank.mrg -o to-ud.model
     """
     from treeconv.formats.io.reading import broken_sentence_handler
-    from treeconv.parsers.training.interface import Treebanks, train_on
+    from treeconv.parsers.training.interface import TeacherOptions, Treebanks, train_on
     from treeconv.parsers.training.settings import Settings
 
     if output == "-" and sys.stdout.isatty():
@@ -101,7 +132,13 @@ def train(
         read_source = reader_for(flags | {"source_format": None}, notes)
         read = reader_for(flags, notes)
         treebanks = Treebanks(inputs, dev, sources or None, read, read_source, weights)
-        train_on(treebanks, Settings(**flags), notes, TerminalProgress(), output, on_error)
+        teacher = TeacherOptions(
+            flags.pop("teacher"),
+            unlabelled or None,
+            flags.pop("unlabelled_format"),
+            flags.pop("keep_parses"),
+        )
+        train_on(treebanks, Settings(**flags), notes, TerminalProgress(), output, on_error, teacher)
 
 
 @click.command(cls=Command)

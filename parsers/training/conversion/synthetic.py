@@ -11,7 +11,8 @@ from typing import TypeVar
 
 from treeconv.notes import Notes, Progress
 from treeconv.parsers.model.converter import Converter
-from treeconv.parsers.model.engine import Engine, Request
+from treeconv.parsers.model.engine import Engine
+from treeconv.parsers.model.requests import Request
 from treeconv.parsers.training.conversion.pairs import Pair, distinct_words, pair_of
 from treeconv.parsers.training.conversion.source_parts import train_source_parts
 from treeconv.parsers.training.conversion.source_words import SourceWords

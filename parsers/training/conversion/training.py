@@ -15,7 +15,7 @@ from treeconv.parsers.training.conversion.source_parts import train_source_parts
 from treeconv.parsers.training.conversion.synthetic import BackTranslation
 from treeconv.parsers.training.settings import Settings, resolve_config
 from treeconv.parsers.training.train import train_model
-from treeconv.parsers.training.treebank import hold_out, select_usable
+from treeconv.parsers.training.treebank import hold_out, usable
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
@@ -28,10 +28,10 @@ def usable_treebank(
     sentences: Iterable[Sentence], role: str, notes: Notes, on_error: OnError
 ) -> list[Sentence]:
     """Return the sentences that training can use, which must be of one kind."""
-    usable = select_usable(sentences, notes, on_error, takes_partial=False)
-    if not usable:
+    kept = [*usable(sentences, notes, on_error, takes_partial=False)]
+    if not kept:
         raise TreeconvError(f"the {role} treebank holds no sentence")
-    return [*(only_phrases if isinstance(usable[0], Tree) else only_dependencies)(usable)]
+    return [*(only_phrases if isinstance(kept[0], Tree) else only_dependencies)(kept)]
 
 
 def _check_settings(settings: Settings, target: Sentence) -> None:
@@ -77,9 +77,7 @@ def train_converter(
     targets = usable_treebank(treebank, "target", notes, on_error)
     _check_settings(settings, targets[0])
     sources = usable_treebank(decoded_by_file(source, notes), "source", notes, on_error)
-    further = select_usable(
-        decoded_by_file(held_out_source, notes), notes, on_error, takes_partial=False
-    )
+    further = usable(decoded_by_file(held_out_source, notes), notes, on_error, takes_partial=False)
     index = SourceIndex(usable_treebank([*sources, *further], "source", notes, None))
     given_dev = [] if dev is None else usable_treebank(dev, "dev", notes, on_error)
     Checkpointer(output).check_writable()  # all the inputs are known now

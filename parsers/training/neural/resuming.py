@@ -38,6 +38,8 @@ def _fingerprint(training_data: TrainingData, encoder: EncoderSpec | None) -> by
         training_data.settings.epochs,
         training_data.settings.seed,
         len(training_data.pass_data.examples),  # which shows their weights
+        training_data.teaching,
+        training_data.settings.without,
         (start := training_data.settings.starting_model) and start.sha256,
     )
     digest = hashlib.sha256(repr((treeconv.__version__, config, encoder)).encode())

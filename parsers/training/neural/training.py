@@ -14,7 +14,8 @@ from treeconv.parsers.model.description import ModelSpec
 from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.scorers.description import NETWORK_TABLES, NEURAL
 from treeconv.parsers.scorers.neural.devices import chosen_device
-from treeconv.parsers.scorers.neural.reader import NetworkReader, size_of
+from treeconv.parsers.scorers.neural.interface import load_reader
+from treeconv.parsers.scorers.neural.reader import size_of
 from treeconv.parsers.scorers.neural.storing import loaded_network
 from treeconv.parsers.training.checkpoints import Checkpoint, Checkpointer
 from treeconv.parsers.training.data import TrainingData
@@ -55,6 +56,7 @@ class NeuralTraining:
         if settings.resume and checkpointer.path is None:
             raise TreeconvError("resuming needs the model's file as the output")
         self.device, self.encoder = chosen_device(settings.device), None
+        self.device_name = "cpu" if self.device.type == "cpu" else str(self.device)
         self.resume_file: ResumeFile | None = None
         self.saved: ResumeState | None = None
         self.failed_steps = 0
@@ -104,11 +106,11 @@ class NeuralTraining:
         for example in training_data.pass_data.examples:
             example.predicted_classes = []  # a resumed training has no guesses of the tagger
         plan = schedule.plan_for(
-            training_data.words, self.encoder is not None, self.settings.epochs
+            training_data.all_words, self.encoder is not None, self.settings.epochs
         )
         if self.old:
             plan = schedule.continued_plan(
-                training_data.words,
+                training_data.all_words,
                 self.old.spec,
                 self.settings.epochs,
                 training_data.config.caution,
@@ -225,5 +227,5 @@ class NeuralTraining:
 
     def _engine(self, learner: Learner) -> Engine:
         tables = self.base.tables | learner.tables()
-        reader = NetworkReader(learner.spec, tables, self.device)
+        reader = load_reader(learner.spec, tables, self.device_name)
         return Engine(self._described(learner, InterpolationWeights()), tables, reader)

@@ -9,7 +9,8 @@ from treeconv.eval.evaluation import Options, score
 from treeconv.eval.scores import Scores
 from treeconv.notes import Notes
 from treeconv.parsers.model.description import ModelSpec
-from treeconv.parsers.model.engine import Engine, Request
+from treeconv.parsers.model.engine import Engine
+from treeconv.parsers.model.requests import Request
 from treeconv.parsers.scorers.neural.interface import NetworkOutput, Reader
 from treeconv.parsers.training.neural.ensemble import InterpolationWeights, NetworkWeights
 from treeconv.trees.sentence import Sentence

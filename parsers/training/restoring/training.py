@@ -22,8 +22,9 @@ from treeconv.parsers.passes.restoring.description import (
 from treeconv.parsers.passes.restoring.site_features import templates
 from treeconv.parsers.passes.restoring.walk import Walk
 from treeconv.parsers.scorers.linear.learner import Learner
+from treeconv.parsers.training.batches import shuffled_batches
 from treeconv.parsers.training.classifiers import CountingClassifier, LinearClassifier
-from treeconv.parsers.training.passes import shuffled_batches, table_bits
+from treeconv.parsers.training.passes import table_bits
 from treeconv.parsers.training.restoring.annotation import (
     Annotation,
     annotation_of,

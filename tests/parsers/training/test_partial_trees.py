@@ -60,5 +60,5 @@ def test_what_is_no_part_of_a_tree_is_refused():
         with pytest.raises(InputError, match=cause):
             treeconv.train(parse(conllu_of(heads) * 3), notes=Notes())
     trees = parse(text_of(thinned(TREEBANKS["english.mrg"][:20], 0.5), "penn"))
-    with pytest.raises(InputError, match="a converter cannot learn from an unfinished phrase"):
+    with pytest.raises(InputError, match="only a parser's own treebank may have an unfinished"):
         treeconv.train(trees, source=FIXTURES / "english.conllu", notes=Notes())
