@@ -14,6 +14,16 @@ def can_fork() -> bool:
 
 
 @contextmanager
+def _signals_held() -> Iterator[None]:
+    """Put off the signals that raise exceptions, so that none comes amid a fork."""
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@contextmanager
 def forked(count: int, serve: Callable[[Connection], None]) -> Iterator[list[Connection]]:
     """Yield the connections to `count` children, each of which runs `serve` on its end of one.
 
@@ -26,12 +36,13 @@ def forked(count: int, serve: Callable[[Connection], None]) -> Iterator[list[Con
         for _ in range(count):
             parents_end, childs_end = Pipe()
             connections.append(parents_end)
-            with childs_end:
+            with childs_end, _signals_held():
                 if child := os.fork():
                     children.append(child)
                     continue
                 try:
                     signal.signal(signal.SIGINT, signal.SIG_IGN)
+                    signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGTERM})
                     for connection in connections:  # so that it notices if the parent is killed
                         connection.close()
                     serve(childs_end)
