@@ -91,6 +91,15 @@ def key_lines():
             start=FIXTURES / "version2/fast.model",
             notes=treeconv.Notes(),
         ).info()["started_from"],
+        "info, teacher": [
+            treeconv.train(
+                [*treeconv.read(arcs)][:2],
+                teacher=FIXTURES / "version3/everyday.model.gz",
+                unlabelled=[["It", "fell"]],
+                epochs=1,
+                notes=treeconv.Notes(),
+            ).info()["teacher"]
+        ],
         "compare": [treeconv.compare(trees, trees, trees, samples=1)],
         "eval, all analyses": [
             every := treeconv.evaluate(trees, [], lenient=True, errors=True, ted=True, la=True),

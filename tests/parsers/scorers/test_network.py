@@ -77,13 +77,15 @@ def test_the_network_learns_by_itself():
     assert treeconv.evaluate(SENTENCES[250:], parsed).las > 90
 
 
-def test_rounding_the_network_hardly_changes_a_score():
+@pytest.mark.sanitize
+@pytest.mark.parametrize(("field", "tolerance"), [("rounded", 0.01), ("in_bytes", 0.05)])
+def test_rounding_the_network_hardly_changes_a_score(field, tolerance):
     engine = Engine.load(FIXTURES / "version1/accurate.model")
-    rounded = replace(engine.spec, network=replace(engine.spec.network, rounded=True))
+    rounded = replace(engine.spec, network=replace(engine.spec.network, **{field: True}))
     trees = [*treeconv.read(FIXTURES / "version1/accurate.export")]
     exact, near = (
         [model.nbest(tree.words[::-1], 1)[0].confidence for tree in trees]
         for model in (treeconv.Model(engine), treeconv.Model(Engine(rounded, engine.tables)))
     )
     assert exact != near
-    assert exact == pytest.approx(near, abs=0.01)
+    assert exact == pytest.approx(near, abs=tolerance)

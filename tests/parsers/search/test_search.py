@@ -44,11 +44,13 @@ def beam_model():
     return trained("german.export", beam=4, epochs=1)._engine
 
 
-def searched(engine, **search):
-    """The parses, and how many states were scored."""
+def searched(engine, direction=-1, **search):
+    """The parses, by default of reversed sentences, and how many states were scored."""
     parser = replace(engine.spec.parser, search=replace(engine.spec.parser.search, **search))
     pipeline = Engine(replace(engine.spec, parser=parser), engine.tables).assembly.pipeline()
-    sentences = [treeconv.DependencyTree(s.words[::-1]) for s in TREEBANKS["german.export"][:50]]
+    sentences = [
+        treeconv.DependencyTree(s.words[::direction]) for s in TREEBANKS["german.export"][:50]
+    ]
     pipeline.parse(sentences)
     return [sentence.heads for sentence in sentences], pipeline.search.guide.states
 
@@ -72,3 +74,12 @@ def test_only_a_presets_own_beam_has_a_reach(settings, is_full):
     assert (
         resolve_config(Settings(preset="accurate", **settings)).search.beam_margin is None
     ) == is_full
+
+
+def test_recombining_scores_fewer_states_for_the_same_parses():
+    engine = trained("german.export", beam=8)._engine
+    (plain, all_states), (recombined, states) = (
+        searched(engine, 1, with_predicted_tags=(8, 1e6), recombines=on) for on in (False, True)
+    )
+    assert plain == recombined
+    assert states < all_states
