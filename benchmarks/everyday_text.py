@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from measuring import SCRIPTS, TREECONV, Command, arguments, fastest, publish, run, workplace
-from parsing import PRESETS, ask, trained
+from models import PRESETS, ask, trained
 
 import treeconv
 

@@ -6,8 +6,8 @@ from random import Random
 from statistics import fmean
 
 from measuring import TREECONV, Command, arguments, fastest, publish, run, workplace
+from models import PRESETS, trained
 from msgspec.structs import replace
-from parsing import PRESETS, trained
 
 import treeconv
 from treeconv import DependencyTree, Notes, Sentence

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from measuring import TREECONV, arguments, publish, run, workplace
-from parsing import ask
+from models import ask
 
 # The patterns of the training files and of the dev files.
 TREEBANKS = {

@@ -25,10 +25,11 @@ NLTK_READS = [sys.executable, "-c", _NLTK]
 class Cost(NamedTuple):
     seconds: float
     megabytes: float
+    cpu_seconds: float
 
 
 def run(command: Command) -> Cost:
-    """Wall time and peak memory of one process, whose output is thrown away."""
+    """Return the time and the peak memory of one process, whose output is thrown away."""
     started = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
@@ -36,7 +37,8 @@ def run(command: Command) -> Cost:
     if process.returncode:
         sys.exit(f"failed with {process.returncode}: {' '.join(map(str, command))}")
     unit = 2**20 if sys.platform == "darwin" else 2**10
-    return Cost(time.perf_counter() - started, usage.ru_maxrss / unit)
+    seconds = time.perf_counter() - started
+    return Cost(seconds, usage.ru_maxrss / unit, usage.ru_utime + usage.ru_stime)
 
 
 def fastest(commands: Sequence[Command], rounds: int) -> list[Cost]:

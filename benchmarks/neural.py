@@ -1,57 +1,79 @@
-"""The neural preset, and `accurate` beside it on a small treebank."""
+"""The neural preset with several encoders, and what its 8-bit weights cost in accuracy."""
 
-from itertools import islice
+import sys
 from pathlib import Path
+from typing import NamedTuple
 
 from measuring import TREECONV, Command, arguments, fastest, publish, workplace
-from parsing import TASKS, Result, ask, main_score, measure
+from models import (
+    RESULT_HEADERS,
+    TASKS,
+    TOKENIZED,
+    Result,
+    ask,
+    main_score,
+    measure,
+    scored,
+    train,
+    words_alone,
+)
 
-import treeconv
-
-ENCODER = "sentence-transformers/all-MiniLM-L6-v2"
-SMALL, SMALL_SENTENCES = "CRAFT dependencies, 2,000 sentences", 2000
-
-
-def with_small_treebank(corpora: Path, folder: Path) -> str:
-    """Write a small treebank, and return the pattern of its files' names."""
-    (folder / "small").mkdir(exist_ok=True)
-    for part, most in ("train", SMALL_SENTENCES), ("dev", None):
-        sentences = islice(treeconv.read(corpora / f"craft/{part}.conllu"), most)
-        treeconv.write(sentences, folder / f"small/{part}.conllu")
-    return str(folder.resolve() / "small/{}.conllu")
+ENCODERS = {
+    "MiniLM": "sentence-transformers/all-MiniLM-L6-v2",
+    "XLM-R": "FacebookAI/xlm-roberta-base",
+}
+IN_BOTH_PRECISIONS: Command = [sys.executable, Path(__file__).with_name("both_precisions.py")]
+FRENCH = "Sequoia, UD"
+PATTERNS = TASKS | {FRENCH: "sequoia/fr_sequoia-ud-{}.conllu"}
 
 
-def cells(result: Result) -> list[str]:
-    cost, size = result.training, result.model.stat().st_size / 2**20
-    scores = main_score(result.given), main_score(result.alone)
-    return [*scores, f"{cost.seconds / 60:.0f} min", f"{cost.megabytes:.0f} MB", f"{size:.0f} MB"]
+class Training(NamedTuple):
+    task: str
+    encoder: str | None
+    epochs: int
+
+
+TRAININGS = [
+    Training("CRAFT dependencies", "MiniLM", 3),
+    Training("CRAFT phrase structure", "MiniLM", 3),
+    Training("Alpino", None, 12),
+    Training("Alpino", "XLM-R", 4),
+    Training(FRENCH, "XLM-R", 5),
+]
+
+
+def measured(training: Training, corpora: Path, folder: Path) -> tuple[Result, Result]:
+    """Return the results of a model, and of the same network with 16-bit weights."""
+    treebank, dev = (corpora / PATTERNS[training.task].format(part) for part in ("train", "dev"))
+    model = folder / f"neural-{training.encoder}-{treebank.parent.name}{treebank.suffix}.model"
+    flags = ["--preset", "neural", "--epochs", str(training.epochs)]
+    flags += ["--encoder", ENCODERS[training.encoder]] if training.encoder else []
+    train(model, [treebank, *flags], IN_BOTH_PRECISIONS)
+    unquantized = model.with_stem(f"{model.stem}-16")
+    unquantized.with_suffix(".json").write_text(model.with_suffix(".json").read_text())
+    return scored(model, dev), scored(unquantized, dev)
 
 
 def main() -> None:
-    parser = arguments(__doc__)
-    parser.add_argument("--encoder", default=ENCODER, help="for English")
-    options, rows, speeds = parser.parse_args(), [], []
+    options, rows, speeds = arguments(__doc__).parse_args(), [], []
     with workplace(options.keep) as folder:
-        tasks = TASKS | {SMALL: with_small_treebank(options.corpora, folder)}
-        for task, pattern in tasks.items():
-            flags = ["--encoder", options.encoder] * task.startswith("CRAFT")
-            if task == SMALL:
-                rows.append(
-                    [task, "accurate", *cells(measure(pattern, "accurate", Path(), folder))]
-                )
-            result = measure(pattern, "neural", options.corpora, folder, flags=flags)
-            rows.append([task, "neural" + ", no encoder" * (not flags), *cells(result)])
-            if task == SMALL:
-                continue
-            # Alpino's dev split is so short that importing PyTorch would take most of the time.
-            source = options.corpora / pattern.format("dev" if flags else "train")
-            command: Command = [*TREECONV, "parse", result.model, source]
-            (cost,) = fastest([command], options.rounds)
-            speed = ask("stats", source)["words"] / cost.seconds
-            speeds.append([task, f"{speed:,.0f}", f"{cost.megabytes:.0f} MB"])
-    headers = ["Gold tags", "Words alone", "Training", "Training memory", "Model"]
-    publish("neural", rows, ["Task", "Preset", *headers])
-    publish("neural speed", speeds, ["Task", "Words/s", "Memory"])
+        for training in TRAININGS:
+            result, unquantized = measured(training, options.corpora, folder)
+            names = training.task, training.encoder or "None"
+            rows.append([*names, training.epochs, *result.cells()])
+            dev = options.corpora / PATTERNS[training.task].format("dev")
+            text = words_alone(dev, folder)
+            (cost,) = fastest(
+                [[*TREECONV, "parse", result.model, text, *TOKENIZED]], options.rounds
+            )
+            speed = f"{ask('stats', dev)['words'] / cost.seconds:,.0f}"
+            scores = main_score(result.alone), main_score(unquantized.alone)
+            speeds.append([*names, speed, f"{cost.megabytes:.0f} MB", *scores])
+        accurate = measure(PATTERNS[FRENCH], "accurate", options.corpora, folder)
+        rows.append([FRENCH, "The preset `accurate`", "", *accurate.cells()])
+    publish("neural", rows, ["Task", "Encoder", "Epochs", *RESULT_HEADERS])
+    headers = ["Words/s", "Memory", "With 8-bit weights", "With 16-bit weights"]
+    publish("neural speed", speeds, ["Task", "Encoder", *headers])
 
 
 if __name__ == "__main__":

@@ -8,7 +8,8 @@ from itertools import product
 from pathlib import Path
 
 from measuring import SCRIPTS, TREECONV, Command, arguments, fastest, publish, run, workplace
-from parsing import BRIEFLY, PRESETS, UDPIPE, ask, trained
+from models import PRESETS, ask, trained
+from parsing import BRIEFLY, UDPIPE
 
 FRENCH, CRAFT = "sequoia/fr_sequoia-ud-{}.conllu", "craft/{}.conllu"
 TREEBANKS = {

@@ -5,7 +5,7 @@ from statistics import median
 from typing import Any
 
 from measuring import TREECONV, Command, arguments, publish, run, workplace
-from parsing import PRESETS, ask, trained
+from models import PRESETS, ask, trained
 
 LARGE = {"CRAFT": "craft/{}.mrg", "Alpino": "alpino/{}.export"}
 # The patterns of the training files and of the dev files.

@@ -1,39 +1,60 @@
-"""What a second thread gains, and what Dask workers parse."""
+"""What a second job gains, and what Dask workers parse."""
 
+import subprocess
+import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from distributed import LocalCluster
 from measuring import TREECONV, Command, arguments, fastest, publish, repeated, run, workplace
-from parsing import PRESETS, TASKS, ask, measure, words_alone
+from models import PRESETS, TASKS, ask, measure, words_alone
+from raw_text import text_of
 
-WORDS = 5_000_000  # for the threads
+WORDS = 5_000_000  # for the jobs
 FILES, WORKERS = 8, 2  # each file has the words of CRAFT train
 MANY_WORDS, MANY_CORES = 10**10, 64
+_PRINT_SERIAL_SHARE = """
+import atexit, os, time
+atexit.register(lambda: print(time.thread_time() / sum(os.times()[:4])))
+from treeconv.__main__ import main
+main()
+"""
 
 
-def threads(corpora: Path, folder: Path, rounds: int) -> None:
-    """Two processes at once show what this machine's second core is worth."""
-    rows = []
+def serial_share(arguments: Command) -> float:
+    """Return the share of a command's CPU time that its main thread takes, with its start."""
+    command = [sys.executable, "-c", _PRINT_SERIAL_SHARE, *arguments]
+    return float(subprocess.check_output(command, stderr=subprocess.DEVNULL))
+
+
+def large_inputs(corpora: Path, folder: Path) -> Iterator[tuple[str, Command, int]]:
+    """Yield the name of each input, the arguments that parse it, and its number of words."""
     for task, pattern in TASKS.items():
         model = measure(pattern, "fast", corpora, folder).model
         train = corpora / pattern.format("train")
         words = ask("stats", train)["words"]
         times = round(WORDS / words)
         source = repeated(train, times, folder / f"large{train.suffix}")
-        one: Command = [*TREECONV, "parse", model, source]
+        yield task, ["parse", model, source], times * words
+        if train.suffix != ".export":
+            source = text_of(train.with_suffix(".conllu"), folder / "large.txt", times)
+            yield f"{task}, running text", ["parse", model, source, "--from", "raw"], times * words
+
+
+def jobs(corpora: Path, folder: Path, rounds: int) -> None:
+    """Two processes at once show what this machine's second core is worth."""
+    rows = []
+    for name, parse, words in large_inputs(corpora, folder):
+        one: Command = [*TREECONV, *parse]
         twice: Command = ["sh", "-c", '"$@" & "$@" && wait $!', "sh", *one]
         alone, both, apart = fastest([one, [*one, "--jobs", "2"], twice], rounds)
-        speeds = [f"{times * words / cost.seconds:,.0f}" for cost in (alone, both)]
+        speeds = [f"{words / cost.seconds:,.0f}" for cost in (alone, both)]
         gains = alone.seconds / both.seconds, 2 * alone.seconds / apart.seconds
-        rows.append([task, *speeds, *(f"{gain:.2f}" for gain in gains), f"{both.megabytes:.0f} MB"])
-    headers = [
-        "One job, words/s",
-        "Two jobs",
-        "Gain",
-        "Gain of two processes",
-        "Memory",
-    ]
-    publish("threads", rows, ["Task", *headers])
+        into_file: Command = [*parse, "--jobs", "2", "-o", folder / "parsed"]
+        share = min(serial_share(into_file) for _ in range(rounds))
+        rows.append([name, f"{share:.1%}", *speeds, *(f"{gain:.2f}" for gain in gains)])
+    headers = ["Serial", "One job, words/s", "Two jobs", "Gain", "Gain of two processes"]
+    publish("jobs", rows, ["Input", *headers])
 
 
 def workers(corpora: Path, folder: Path) -> None:
@@ -63,7 +84,7 @@ def workers(corpora: Path, folder: Path) -> None:
 def main() -> None:
     options = arguments(__doc__).parse_args()
     with workplace(options.keep) as folder:
-        threads(options.corpora, folder, options.rounds)
+        jobs(options.corpora, folder, options.rounds)
         workers(options.corpora, folder)
 
 
