@@ -14,7 +14,8 @@ from treeconv.parsers.passes.description import ClassifierSpec, PassContext, Sta
 from treeconv.parsers.passes.restoring.description import RestorerSpec, TraceClassifierSpec
 from treeconv.parsers.passes.tokenizer.description import TokenizerSpec
 from treeconv.parsers.scorers.catalogue import ScorerFactory, SharedTables
-from treeconv.parsers.scorers.neural.interface import Reader, load_reader
+from treeconv.parsers.scorers.neural.interface import Reader
+from treeconv.parsers.scorers.neural.loading import load_reader
 from treeconv.parsers.search.catalogue import make_beam, make_search
 from treeconv.parsers.search.guide import Guide
 from treeconv.parsers.systems.catalogue import make_system

@@ -1,14 +1,11 @@
 """What the rest of treeconv knows of the neural network. This module does not import PyTorch."""
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 from treeconv.errors import TreeconvError
-from treeconv.parsers.core.records import Tables
-from treeconv.parsers.scorers.description import NeuralSpec
 
 if TYPE_CHECKING:
     from numpy import float32
@@ -17,7 +14,7 @@ if TYPE_CHECKING:
 # Of n words and the root: n + 1 rows with the log probability of each head, then n + 1 vectors.
 NetworkOutput: TypeAlias = "NDArray[float32]"
 NOT_FINITE = "the model's network gives values that are not finite"
-_WITH_PYTORCH, _WITH_ONNX_RUNTIME = ("torch", "transformers"), ("onnxruntime", "tokenizers")
+WITH_PYTORCH, WITH_ONNX_RUNTIME = ("torch", "transformers"), ("onnxruntime", "tokenizers")
 
 
 class Reader(Protocol):
@@ -28,7 +25,7 @@ class Reader(Protocol):
     def __call__(self, sentences: Sequence[Sequence[str]], /) -> list[NetworkOutput]: ...
 
 
-def require_extra(what: str, packages: Sequence[str] = _WITH_PYTORCH + _WITH_ONNX_RUNTIME) -> None:
+def require_extra(what: str, packages: Sequence[str] = WITH_PYTORCH + WITH_ONNX_RUNTIME) -> None:
     if missing := [name for name in packages if not find_spec(name)]:
         raise TreeconvError(
             f"{what} needs {' and '.join(missing)}: install treeconv's extra 'neural'"
@@ -44,18 +41,3 @@ def misfits_as_value_errors() -> Iterator[None]:
         raise
     except Exception as error:
         raise ValueError(" ".join(str(error).split())[:200]) from None
-
-
-def load_reader(spec: NeuralSpec, tables: Tables, device: str | None = None) -> Reader:
-    """Return a reader on the named device, or else on that of TREECONV_DEVICE, or on the CPU."""
-    device = device or os.environ.get("TREECONV_DEVICE") or "cpu"
-    if spec.quantized and device == "cpu":
-        require_extra("a model of the neural preset", _WITH_ONNX_RUNTIME)
-        from treeconv.parsers.scorers.neural.quantized.reader import QuantizedReader
-
-        return QuantizedReader(spec, tables)
-    require_extra("a model of the neural preset", _WITH_PYTORCH)
-    from treeconv.parsers.scorers.neural.devices import chosen_device
-    from treeconv.parsers.scorers.neural.reader import NetworkReader
-
-    return NetworkReader(spec, tables, chosen_device(device))

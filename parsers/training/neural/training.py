@@ -14,7 +14,7 @@ from treeconv.parsers.model.description import ModelSpec
 from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.scorers.description import NETWORK_TABLES, NEURAL
 from treeconv.parsers.scorers.neural.devices import chosen_device
-from treeconv.parsers.scorers.neural.interface import load_reader
+from treeconv.parsers.scorers.neural.loading import load_reader
 from treeconv.parsers.scorers.neural.reader import size_of
 from treeconv.parsers.scorers.neural.storing import loaded_network
 from treeconv.parsers.training.checkpoints import Checkpoint, Checkpointer

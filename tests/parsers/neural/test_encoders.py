@@ -31,6 +31,7 @@ AWKWARD = [
     "😀",
     "",
 ]
+slow = pytest.mark.slow
 DEPENDENCIES = TREEBANKS["english.conllu"]
 
 
@@ -90,12 +91,16 @@ def test_each_word_has_tokens_and_each_token_a_place(encoder, family):
 
 
 @needs_neural
-def test_a_sentence_is_read_alike_in_any_company(encoder, monkeypatch):
+@pytest.mark.parametrize(
+    ("family", "tolerance"), [("roberta", 0.05), pytest.param("deberta", 1e-3, marks=slow)]
+)
+def test_a_sentence_is_read_alike_in_any_company(encoder, monkeypatch, family, tolerance):
+    """The 8-bit LSTMs round with one scale for a whole batch."""
     monkeypatch.setenv("TREECONV_BFLOAT16", "0")
-    reader = trained(encoder("roberta"))._engine.assembly.reader
+    reader = trained(encoder(family))._engine.assembly.reader
     sentences = [["she"], DEPENDENCIES[0].words, ["a", "map"] * 30, ["it", "arrived", "."]]
     for together, words in zip(reader(sentences), sentences, strict=True):
-        assert together == pytest.approx(reader([words])[0], abs=1e-3)
+        assert together == pytest.approx(reader([words])[0], abs=tolerance)
 
 
 def edited(folder, name, **changes):
