@@ -26,7 +26,7 @@ from treeconv.notes import Notes
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
-from treeconv.trees.unfinished import is_partial
+from treeconv.trees.unfinished import is_partial, is_unparsed
 
 if TYPE_CHECKING:
     from treeconv.eval.error_types.analysis import ErrorAnalysis
@@ -335,6 +335,13 @@ def _noting_other_heads(sentences: Iterable[Sentence], notes: Notes) -> Iterator
         yield sentence
 
 
+def _noting_unparsed(gold: Iterable[Sentence], notes: Notes) -> Iterator[Sentence]:
+    for sentence in gold:
+        what = "gold sentences without a real tree, in which predicted brackets count as wrong"
+        notes.count(what, is_unparsed(sentence))
+        yield sentence
+
+
 def score(
     gold: Iterable[Sentence],
     predicted: Iterable[Sentence],
@@ -365,6 +372,8 @@ def score(
         if not options.punctuation:
             raise TreeconvError("for brackets, the preset or parameter file settles punctuation")
         target = None if all(first._traits.holds_gaps for first in firsts) else CONTINUOUS_BRACKETS
+        if gold_side._traits.has_further_columns:
+            gold = _noting_unparsed(gold, notes)
         gold_trees = Side(as_trees(gold, notes, target), "gold")
         return _brackets(
             gold_trees,

@@ -18,6 +18,13 @@ SHARED = ROOT.parent / "shared"
 COMMAND = [sys.executable, "-m", "treeconv"]
 PHRASE_FORMATS = ("penn", "discbracket", "export", "tiger", "alpino")
 
+# The files in DIALECTS that hold phrase structure.
+PHRASE_DIALECTS = [
+    path
+    for path in sorted(DIALECTS.iterdir())
+    if isinstance(next(treeconv.read(path)), treeconv.Tree)
+]
+
 needs_shared = pytest.mark.skipif(
     not SHARED.is_dir(), reason="the real treebanks and scorer outputs (../shared) are absent"
 )

@@ -19,7 +19,8 @@ from treeconv.trees.sentence import Sentence
 
 _WITH_COMMENTS = ("before", "bos", "comment", "inside", "eos", "after")  # fields, in file order
 _WITHOUT_COMMENTS = frozenset(LAYOUT_KEYS).difference(_WITH_COMMENTS)
-_DESCRIBE_THE_TREE = frozenset({*LAYOUT_KEYS} - {"number", "sentence"})
+_DESCRIBE_THE_TREE = frozenset({*LAYOUT_KEYS, "unparsed"} - {"number", "sentence"})
+_OF_DOCUMENT = frozenset({"document", "begin"})  # CoNLL-2012's, which become `# newdoc`
 _COMMENT = re.compile(r"(?:^[ \t]*#+|%%|<!--)(.*?)(?:-->|$)", re.MULTILINE)
 _DERIVED = re.compile(r"(?:sent_id|text|global\.columns) ?=")  # comments that need not be kept
 
@@ -33,9 +34,16 @@ def _comments_of(sentence: Sentence, notes: Notes) -> list[str]:
         if key in _WITH_COMMENTS:
             comments += [(_WITH_COMMENTS.index(key), text) for text in _COMMENT.findall(value)]
             value = _COMMENT.sub("", value).strip().removeprefix(WHOLE_BOS)
-        if value and key not in LAYOUT_KEYS and "xmlns" not in key:
+        if value and key not in LAYOUT_KEYS | _OF_DOCUMENT and "xmlns" not in key:
             notes.count("sentences' further attributes, and markup between them, not carried over")
-    return [text.strip() for _, text in sorted(comments, key=lambda c: c[0]) if text.strip()]
+    texts = (text.strip() for _, text in sorted(comments, key=lambda comment: comment[0]))
+    return [
+        f"newdoc id = {spelled(str(sentence.document))}"
+        if text.startswith("begin document")
+        else text
+        for text in texts
+        if text and not text.startswith("end document")
+    ]
 
 
 def _metadata_of(source: Tree) -> list[Node]:

@@ -77,6 +77,8 @@ class Converter:
         for number, source in enumerate(decoded_by_file(sources, self.notes), 1):
             if self._is_convertible(source):
                 counts.add(source)
+                what = "words' entity, role and coreference columns left out of the new trees"
+                self.notes.count(what, len(source) if source._traits.column_copier else 0)
                 opens_document, file = self.marks_documents and source.file != file, source.file
                 yield self._words_of(source, number, opens_document)
         if warning := scheme_warning(self.spec.inventories, counts, self.spec.kind == "phrases"):

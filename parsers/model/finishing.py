@@ -4,13 +4,14 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from treeconv.encoding.codec import Decoder
-from treeconv.formats.registry import CONTINUOUS_BRACKETS, DEFAULT_FOR_PHRASES, traits_of
+from treeconv.formats.registry import CONTINUOUS_BRACKETS, DEFAULT_FOR_PHRASES, load, traits_of
 from treeconv.notes import Notes
 from treeconv.parsers.features.normalizing import restore_spelling
 from treeconv.parsers.model.arc_estimators import ArcEstimators
 from treeconv.parsers.model.description import ModelSpec
 from treeconv.parsers.model.given import GIVEN_PHRASES
 from treeconv.parsers.model.pipeline import CONSTRAINTS, EVIDENCE
+from treeconv.parsers.model.preparation import SOURCE_OF_COLUMNS
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
@@ -39,7 +40,10 @@ def finisher(spec: ModelSpec, notes: Notes, target: str | None) -> Finisher:
         if phrases.root:
             tree._set(0, phrases.root)
         given = parsed._meta.get(GIVEN_PHRASES)
-        return given.completed(tree) if given else tree
+        tree = given.completed(tree) if given else tree
+        if source := parsed._meta.get(SOURCE_OF_COLUMNS):
+            return load(source._traits.column_copier)(source, tree)  # type: ignore[no-any-return]
+        return tree
 
     return finish
 

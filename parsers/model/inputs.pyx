@@ -9,6 +9,7 @@ from treeconv.encoding.codec import words_of
 from treeconv.trees.escapes import spelled
 
 EMPTY_NODE = re.compile(r"^\d+\.\d+\t.*\n", re.MULTILINE)
+PRIMARY_HEAD_FIELD = re.compile(r"^PrimaryHead=[^|]*\|?|\|PrimaryHead=[^|]*")
 ANNOTATIONS = ("LEMMA", "UPOS", "XPOS", "FEATS", "DEPS")
 
 
@@ -56,6 +57,24 @@ def forget_annotation(DependencyTree sentence not None, bint keep_morphology):
 
         sentence._meta = sentence._meta | {"rows": without_empty_nodes(sentence)}
     return dropped
+
+
+def forget_graph(DependencyTree sentence not None):
+    """Remove the empty nodes and DEPS, which a parser's tree replaces. Return how many of each.
+
+    Of the arcs, only the secondary ones are counted.
+    """
+    cdef Row* row
+    cdef size_t i
+    cdef int empty_nodes = drop_empty_nodes(sentence, &sentence._after), arcs = 0
+    for i in range(sentence._rows.size()):
+        row = &sentence._rows[i]
+        empty_nodes += drop_empty_nodes(sentence, &row.before)
+        arcs += row.deps.count(c'|')
+        if not row.deps.equals("_"):
+            row.deps, misc = Text("_"), PRIMARY_HEAD_FIELD.sub("", to_str(row.misc)) or "_"
+            row.misc = sentence._pool.keep(view(misc))
+    return empty_nodes, arcs
 
 
 def annotated(DependencyTree sentence not None):

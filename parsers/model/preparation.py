@@ -16,12 +16,16 @@ from treeconv.parsers.model.inputs import (
     annotated,
     copy_for_parsing,
     forget_annotation,
+    forget_graph,
 )
 from treeconv.parsers.model.requests import Request
 from treeconv.trees.confidences import forget_confidences
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.sentence import Sentence
 from treeconv.trees.transforms import with_whole_tags
+from treeconv.trees.unfinished import is_partial
+
+SOURCE_OF_COLUMNS = "source of columns"  # in `_meta`: the tree whose further columns a parse gets
 
 
 class InputTally(Counter[str]):
@@ -49,6 +53,28 @@ class InputTally(Counter[str]):
                 f"{'is' if unknown + ignored == 1 else 'are'} unknown to the model, "
                 + (result if unknown > ignored else "which parsed without them")
             )
+
+
+def _replace_graph(sentence: DependencyTree, keeps_arcs: bool, notes: Notes) -> None:
+    """Prepare a sentence whose empty nodes and DEPS are a part of its tree."""
+    if not keeps_arcs:
+        empty_nodes, arcs = forget_graph(sentence)
+        notes.count("empty nodes of the input dropped, with its DEPS", empty_nodes)
+        notes.count("secondary arcs of the input dropped, with its tree", arcs)
+    if not keeps_arcs or is_partial(sentence):
+        sentence._meta = sentence._meta | {"parsed": ""}
+
+
+def _keep_columns(
+    given: Sentence, sentence: DependencyTree, has_phrases: bool, target: str | None, notes: Notes
+) -> None:
+    """Let the parse of a phrase-structure tree get that tree's further columns, if it can."""
+    if has_phrases and target in (None, given.format, registry.RECORDS):
+        sentence._meta = sentence._meta | {SOURCE_OF_COLUMNS: given}
+    else:
+        notes.count(
+            "words' entity, role and coreference columns left out of the parses", len(given)
+        )
 
 
 def prepared_inputs(
@@ -88,6 +114,10 @@ def prepared_inputs(
                 raise
             request.on_error(error)
             continue
+        if (traits := given._traits).has_empty_heads:
+            _replace_graph(sentence, request.keep_arcs and not retags, notes)
+        elif traits.column_copier:
+            _keep_columns(given, sentence, bool(phrases), request.target, notes)
         if retags:
             dropped = forget_annotation(sentence, keeps_morphology)
             notes.count("empty nodes of the input dropped, with its DEPS", dropped)

@@ -128,7 +128,8 @@ class Teaching:
             )
         format = None
         if self.keep_parses is not None:  # all the inputs are known by now
-            format = self._format_to_keep(os.fspath(self.keep_parses), self.engine.spec.format)
+            teachers_format = registry.written_as(self.engine.spec.format, has_phrases)
+            format = self._format_to_keep(os.fspath(self.keep_parses), teachers_format)
             check_writable(self.keep_parses, protection.Content.TREEBANK)
             protection.check_no_input(self.keep_parses)
         progress.say(f"parsing the unlabelled text with {self.name}")
@@ -140,9 +141,11 @@ class Teaching:
 
     def _format_to_keep(self, path: str, teachers_format: str) -> str:
         """Return a format that holds the parses whole: the teacher's, or else JSON Lines."""
+        if not registry.lookup(teachers_format).holds_phrases:  # some have no tags or lemmas
+            teachers_format = registry.DEFAULT_FOR_DEPENDENCIES
         format = registry.by_extension(path, teachers_format) or teachers_format
         if format not in (teachers_format, registry.RECORDS):
-            extension = registry.lookup(teachers_format).extensions[0]
+            extension = registry.extension_for(teachers_format, "")
             raise TreeconvError(
                 f"the teacher's parses are kept as {extension} or .jsonl, not {path}"
             )

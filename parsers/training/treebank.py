@@ -32,7 +32,7 @@ from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.packing import packed, unpacked
 from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
-from treeconv.trees.unfinished import is_partial
+from treeconv.trees.unfinished import is_partial, is_unparsed
 
 _T = TypeVar("_T")
 _MAX_HELD_OUT = 1000
@@ -75,6 +75,8 @@ def usable(
             raise faults[0]
         if faults and on_error:
             on_error(faults[0])
+        elif is_unparsed(sentence):
+            notes.count("sentences left out of training, as their file gives them no tree")
         elif 0 < len(sentence) <= MAX_LENGTH:
             yield sentence
         else:

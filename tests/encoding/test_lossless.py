@@ -4,7 +4,17 @@ import re
 
 import nltk
 import pytest
-from helpers import DIALECTS, FIXTURES, SHARED, bare, needs_shared, parse, structure, tokens
+from helpers import (
+    DIALECTS,
+    FIXTURES,
+    PHRASE_DIALECTS,
+    SHARED,
+    bare,
+    needs_shared,
+    parse,
+    structure,
+    tokens,
+)
 from lxml import etree
 
 import treeconv
@@ -13,7 +23,7 @@ from treeconv.formats.export import reader as export_reader
 CORPORA = SHARED / "corpora"
 OURS = [
     *(FIXTURES / name for name in ("english.mrg", "german.export", "german.xml")),
-    *(path for path in sorted(DIALECTS.iterdir()) if "conll" not in path.suffix),
+    *PHRASE_DIALECTS,
 ]
 REAL = ["craft/dev.mrg", "alpino/dev.export", "alpino/xml", "pcc", "icepahc", "keyaki"]
 REAL += ["greynir/dev.gld", "sequoia/dev.mrg"]

@@ -9,7 +9,7 @@ import os
 import random
 
 import pytest
-from helpers import DIALECTS, FIXTURES, PHRASE_FORMATS, text_of
+from helpers import DIALECTS, FIXTURES, PHRASE_DIALECTS, PHRASE_FORMATS, text_of
 
 import treeconv
 from treeconv import Notes, TreeconvError
@@ -57,9 +57,7 @@ def test_readers(path):
 
 
 @pytest.mark.parametrize("scheme", ["spine", "ordered"])
-@pytest.mark.parametrize(
-    "path", [p for p in PATHS if "conll" not in p.suffix], ids=lambda p: p.name
-)
+@pytest.mark.parametrize("path", PHRASE_DIALECTS, ids=lambda p: p.name)
 def test_decoder(path, scheme):
     encoded, written = text_of(treeconv.encode(path, scheme=scheme), "conllu").encode(), 0
     for seed in range(RUNS):

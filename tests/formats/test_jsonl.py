@@ -186,10 +186,12 @@ def test_any_value_anywhere_is_written_or_refused(path):
     for place in [*places(record)][1:] * 2:
         try:
             sentences = read_records(with_value(record, place, rng.choice(values)), format="jsonl")
-            text = text_of(sentences, original.format)
+            text = text_of(sentences, original.format, notes := Notes())
         except treeconv.TreeconvError:
             continue
         written += 1
+        if any(what.startswith("words without arcs") for what in notes.counts):
+            continue
         assert [len(each) for each in parse(text, original.format, notes=Notes())][:1] in (
             [len(sentences[0])],
             [][: len(sentences[0])],

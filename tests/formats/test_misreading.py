@@ -37,15 +37,25 @@ def test_what_cannot_be_words_is_a_problem(text, doubt):
     assert doubt in problem.cause
 
 
+PML = 'xmlns="http://ufal.mff.cuni.cz/pdt/pml/"'
+
+
 @pytest.mark.parametrize(
     ("name", "text", "format"),
     [
         ("a.xml", '<article><sentence><sn><n lem="a" wd="A"/></sn></sentence></article>', "AnCora"),
         ("a.xml", '<FoLiA xml:id="d"><text><s><w><t>A</t></w></s></text></FoLiA>', "FoLiA"),
-        ("a.xml", "<doc><s/><s/></doc>", "neither TIGER-XML nor Alpino"),
-        ("a.conll", "Owls\tsleep\nN\tV\nSBJ\tROOT\n2\t0\n", "MST"),
-        ("a.conll", "Owls\tN\t2\tSBJ\nsleep\tV\t0\tROOT\n", "Malt-TAB"),
-        ("a.dep", "nsubj(sleep-2, Owls-1)\nroot(ROOT-0, sleep-2)\n", "Stanford"),
+        ("a.xml", "<doc><s/><s/></doc>", "not that of TIGER, Alpino"),
+        ("a.xml", '<treebank><sentence><word form="A" deprel="R"/></sentence>', "MaltConverter"),
+        ("a.xml", '<text><SENT><w cat="N">A</w></SENT></text>', "FrenchXMLTreeReader"),
+        (
+            "a.t",
+            f"<tdata {PML}><trees/></tdata>",
+            "tectogrammatical layer of Prague PML; that is not",
+        ),
+        ("a.m", f"<mdata {PML}><s/></mdata>", "name the .a file"),
+        ("a.treex", f"<treex_document {PML}/>", "Treex converts"),
+        ("a.conll", "#begin document a\n1\tOwls\towl\t(1)\n", "a relative of CoNLL-2012"),
     ],
 )
 def test_other_formats_are_named(cli, name, text, format):

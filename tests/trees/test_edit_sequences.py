@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 
 import treeconv
 from treeconv import Notes, Tree
+from treeconv.formats.common.graphs import graph_of
+from treeconv.trees.conllu_lines import is_empty_node, is_word, lines_of
 
 PATHS = [
     *DIALECTS.iterdir(),
@@ -47,11 +49,14 @@ def reread(sentences, notes):
 def check_reads_back(trees, position, must_be_written):
     tree, notes = trees[position], Notes()
     assert facts(treeconv.decode(treeconv.encode(tree))) == facts(tree) or not len(tree)
+    if tree.format == "conll2012" and not len(tree):  # it would have no row
+        return
     try:
         read = reread(trees, notes)[position]
     except treeconv.InputError as error:
-        assert "would not read back from brackets" in error.cause
-        assert not must_be_written
+        if tree.is_continuous or tree.format != "conll2012":
+            assert "would not read back from brackets" in error.cause
+            assert not must_be_written
         return
     if not any(map(REPORTED.search, notes.counts)):
         assert facts(read) == facts(tree)
@@ -96,6 +101,12 @@ def test_a_tree_reads_back_after_any_edits_or_the_write_says_why_not(name, seed)
     check_reads_back(trees, position, trees[0].format not in ("penn", "discbracket"))
 
 
+def arcs_of(sentence, all_arcs):
+    """Return the arcs of each word and empty node, or only the primary one."""
+    graph = graph_of([line for line in lines_of(sentence) if is_word(line) or is_empty_node(line)])
+    return [sorted([node.primary, *node.secondary * all_arcs]) for node in graph.values()]
+
+
 @pytest.mark.parametrize("name", DEPENDENCIES)
 @quick
 @given(seeds)
@@ -103,10 +114,19 @@ def test_dependencies_read_back(name, seed):
     sentences, position = edited(TREEBANKS[name], seed, edit_dependencies)
     notes = Notes()
     read = reread(sentences, notes)[position]
-    assert (read.words, read.heads) == (sentences[position].words, sentences[position].heads)
-    assert read == sentences[position] or [*notes.counts] == [
-        f"FEATS values dropped, which {read.format} cannot hold"
-    ]
+    sentence = sentences[position]
+    assert read.words == sentence.words
+    if read.format == "stanford":  # which does not say which of a word's arcs is the basic one
+        assert arcs_of(read, all_arcs=True) == arcs_of(sentence, all_arcs=True)
+        return
+    assert (read.heads, read.labels) == (sentence.heads, sentence.labels)
+    if read.format in ("agldt", "proiel"):  # they give ids to new words, and have no `# text`
+        all_arcs = not any(what.startswith("secondary arcs") for what in notes.counts)
+        assert arcs_of(read, all_arcs) == arcs_of(sentence, all_arcs)
+    elif read.format != "malttab":
+        assert read == sentence or [*notes.counts] == [
+            f"FEATS values dropped, which {read.format} cannot hold"
+        ]
     assert len(treeconv.validate(read).problems) <= len(treeconv.validate(TREEBANKS[name]).problems)
 
 

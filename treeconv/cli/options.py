@@ -9,10 +9,19 @@ from click import Choice, option
 
 from treeconv import names
 from treeconv.cli.command import SectionOption
-from treeconv.formats.registry import FORMATS, WRITABLE
+from treeconv.formats.registry import BUILT_IN, WRITABLE, lookup
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 PATH = click.Path(allow_dash=True)
+
+
+class _FormatChoice(Choice[str]):
+    """Lists the built-in formats, and takes those of plug-ins too."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        if value not in (*self.choices, *BUILT_IN, *names.RUNNING_TEXT_FORMATS):
+            return lookup(value).name
+        return super().convert(value, param, ctx)
 
 
 def _together(*decorators: Callable[[Any], Any]) -> Callable[[_F], _F]:
@@ -31,14 +40,14 @@ output = option(
 )
 to = option(
     "--to",
-    type=Choice(WRITABLE),
+    type=_FormatChoice(WRITABLE),
     help="The output format.  [default: by the extension, or else the treebank's own]",
 )
 source = _together(
     option(
         "--from",
         "source_format",
-        type=Choice([*FORMATS, *names.RUNNING_TEXT_FORMATS]),
+        type=_FormatChoice([*BUILT_IN, *names.RUNNING_TEXT_FORMATS]),
         help="The input format.  [default: detected]",
     ),
     option("--encoding", help="The input's character encoding.  [default: detected]"),

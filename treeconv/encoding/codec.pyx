@@ -39,7 +39,6 @@ from treeconv.formats.conll.rows import document_in, header_line
 from treeconv.formats.registry import (
     DEFAULT_FOR_DEPENDENCIES,
     DISCONTINUOUS_BRACKETS,
-    FORMATS,
     traits_of,
 )
 from treeconv.names import SCHEMES
@@ -50,10 +49,12 @@ cdef enum:
 
 VERSION = 3
 FIELDS_OF_VERSION_2 = frozenset({"dialect", "number", "Lacks"})
-PHRASE_FORMATS = frozenset(
-    name for name, entry in FORMATS.items() if entry.holds_phrases and not entry.holds_other_formats
-)
 FEATURES = re.compile(rb"(?!Morph=)[\w\[\]]+=[\w,]+(?:\|[\w\[\]]+=[\w,]+)*")
+
+
+cdef bint is_phrase_format(str name) except -1:
+    traits = traits_of(name)
+    return bool(traits.name and traits.holds_phrases and not traits.holds_other_formats)
 
 
 cdef inline int set_cell(Text* cell, Pool* pool, Buffer* scratch, Text value, int what) except -1:
@@ -109,8 +110,11 @@ def is_encoded(DependencyTree sentence not None):
     return fitting > 0 and 2 * fitting >= sentence._rows.size()
 
 
-cdef int lowest_version(dict meta, bint has_header) except -1:
+cdef int lowest_version(Tree tree, bint has_header) except -1:
     """Return the lowest format version that can hold a sentence, so that older releases read it."""
+    cdef dict meta = tree._meta
+    if meta and tree._traits.has_further_columns:
+        return 3
     if not meta:
         return 1 + has_header
     if "word-and-lemma" in meta.get("dialect", ""):
@@ -201,7 +205,7 @@ cdef class Encoder:
         self.document = document
         is_bracketed = traits_of(document.format).is_bracketed
         is_needed = previous is not None and (previous.header or not is_bracketed)
-        if document.format in PHRASE_FORMATS and (document.header or is_needed):
+        if is_phrase_format(document.format) and (document.header or is_needed):
             return header_line(document)
         return None
 
@@ -221,7 +225,7 @@ cdef class Encoder:
             out.put(encoded._rows[i].form)
         header = self.header_for(tree)
         out.add("\n# treeconv = Version=")
-        out.number(lowest_version(tree._meta, bool(header)))
+        out.number(lowest_version(tree, bool(header)))
         out.add("|Scheme=")
         out.put(view(self.scheme))
         if tree.format:
@@ -332,7 +336,7 @@ cdef class Decoder:
                     raise InputError(cause, tree.file, tree.line, tree._id)
                 find_field(line, "From", &value)
                 source = to_str(value)
-                tree.format = source if source in PHRASE_FORMATS else None
+                tree.format = source if is_phrase_format(source) else None
                 if find_field(line, "Id", &value):
                     tree._id = None
                 elif tree._id and "%" in tree._id:

@@ -148,11 +148,7 @@ class Convert:
             return Decoder(Notes()).decode(first).format or registry.DEFAULT_FOR_PHRASES
         if self.writes_phrases and not registry.lookup(reader.format).holds_phrases:
             return registry.DEFAULT_FOR_PHRASES
-        return (
-            registry.DEFAULT_FOR_DEPENDENCIES
-            if reader.format == registry.TOKENIZED_TEXT
-            else reader.format
-        )
+        return registry.written_as(reader.format, registry.lookup(reader.format).holds_phrases)
 
     def run(
         self, inputs: Inputs, output: Output, notes: Notes, progress: Progress | None = None

@@ -15,6 +15,7 @@ from treeconv.jobs.writing import write_all
 from treeconv.notes import Notes
 from treeconv.parsers.model.engine import Engine
 from treeconv.parsers.training.settings import Settings
+from treeconv.trees.phrases import Tree
 from treeconv.trees.sentence import Sentence
 
 # Takes a model's role, the model, the gold sentences and its output.
@@ -97,10 +98,12 @@ class KeptRun:
         """Save a model with its output and the gold sentences. `role` names the first two."""
         engine.save(os.path.join(self.folder, f"{role}.model"))
         for name, sentences in ("gold", gold), (role, parses):
-            format = registry.traits_of(sentences[0].format)
+            format = registry.lookup(
+                registry.written_as(sentences[0].format, isinstance(sentences[0], Tree))
+            )
             if not (format.holds_gaps or all(getattr(s, "is_continuous", True) for s in sentences)):
                 format = registry.lookup(registry.DEFAULT_FOR_PHRASES)
-            path = os.path.join(self.folder, name + format.extensions[0])
+            path = os.path.join(self.folder, name + registry.extension_for(format.name, ""))
             write_all([sentence.copy() for sentence in sentences], path, format.name, Notes())
 
     def finish(self, rows: list[dict[str, Any]]) -> None:

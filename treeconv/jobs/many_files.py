@@ -12,7 +12,14 @@ from treeconv.formats import registry
 from treeconv.formats.io import protection
 from treeconv.formats.io.output import Output, OutputGroup
 from treeconv.formats.io.protection import Content
-from treeconv.formats.io.source import Inputs, check_not_read_back, expand, files_in, listed
+from treeconv.formats.io.source import (
+    Inputs,
+    check_not_read_back,
+    expand,
+    files_in,
+    listed,
+    without_companions,
+)
 from treeconv.heads.finder import HeadRules
 from treeconv.heads.samples import BY_SAMPLE, look_ahead
 from treeconv.jobs.converting import Convert
@@ -41,7 +48,7 @@ def _files(inputs: list[str], notes: Notes) -> dict[str, str]:
     An input folder's layout is kept.
     """
     names: dict[str, str] = {}
-    for given in inputs:
+    for given in without_companions([*inputs], notes):
         if given == "-":
             raise TreeconvError("standard input has no name to give its output in a folder")
         if not os.path.exists(given):

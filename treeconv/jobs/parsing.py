@@ -129,11 +129,12 @@ class ParseFiles(Convert):
         spec = self.engine.spec
         if self.arc_confidence:
             return registry.RECORDS if spec.phrases else registry.DEFAULT_FOR_DEPENDENCIES
-        if spec.phrases is None and registry.traits_of(source).has_further_columns:
-            return str(source)
+        traits = registry.traits_of(source)
+        if traits.has_further_columns and traits.holds_phrases == bool(spec.phrases):
+            return traits.name
         if registry.traits_of(spec.format).names_its_columns:
             return registry.DEFAULT_FOR_DEPENDENCIES
-        return spec.format
+        return registry.written_as(spec.format, bool(spec.phrases))
 
     def transform(
         self, sentences: Iterable[Sentence], format: str | None, notes: Notes

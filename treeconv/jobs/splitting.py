@@ -64,7 +64,7 @@ class Place(NamedTuple):
 
 
 def place_of(sentence: Sentence) -> Place:
-    return Place(sentence.file, sentence._meta.get("newdoc"))
+    return Place(sentence.file, sentence._meta.get("newdoc") or sentence._meta.get("document"))
 
 
 def _is_share(text: str) -> bool:
@@ -230,10 +230,7 @@ def write_parts(
         first = sentence if first is None else first
     splits = rule.parts(places, notes)
     assert first is not None
-    if format is None and first._file_format not in registry.WRITABLE:
-        is_tree = isinstance(first, Tree)
-        format = registry.DEFAULT_FOR_PHRASES if is_tree else registry.DEFAULT_FOR_DEPENDENCIES
-    format = format or str(first._file_format)
+    format = format or registry.written_as(first._file_format, isinstance(first, Tree))
     registry.writer_class(format)
     extension = registry.extension_for(format, first.file or "")
     chosen = {

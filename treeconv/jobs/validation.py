@@ -32,6 +32,7 @@ class Validation:
 def _further_line_problems(sentence: DependencyTree) -> Iterator[InputError]:
     """Yield the problems of multiword tokens and empty nodes, which the reader passes through."""
     words = covered = empties = 0
+    has_lines = sentence.line and sentence._traits.has_line_for_each_word
     for number, line in enumerate(str(sentence).split("\n")[:-1], sentence.line):
         id = line.partition("\t")[0].strip()
         cause = None
@@ -56,7 +57,7 @@ def _further_line_problems(sentence: DependencyTree) -> Iterator[InputError]:
             else:
                 covered = last
         if cause:
-            yield sentence._error(cause, number if sentence.line else 0)
+            yield sentence._error(cause, number if has_lines else 0)
 
 
 def _dependency_problems(sentence: DependencyTree) -> Iterator[InputError]:

@@ -14,6 +14,7 @@ from treeconv.errors import SentenceError, TreeconvError
 from treeconv.formats import registry
 from treeconv.formats.common.base import Writer
 from treeconv.formats.common.losses import fitted, without_surroundings
+from treeconv.formats.common.markup_losses import without_markup
 from treeconv.formats.common.provenance_losses import counting_provenance_losses
 from treeconv.formats.io import protection
 from treeconv.formats.io.arguments import Treebank, is_partly_read
@@ -57,7 +58,9 @@ def check_layout(layout: str) -> None:
 def _set_layout(
     writer: Writer, layout: str, sink: Sink, target: Output, keeps_broken: bool
 ) -> None:
-    if layout == "keep":
+    if layout == "keep" and not registry.lookup(writer.format).layout_restorer:
+        writer.notes.count("files written as usual, since a plug-in's format keeps no layout")
+    elif layout == "keep":
         from treeconv.formats.layout.keeper import LayoutKeeper
 
         takes_text = isinstance(sys.stdout if target == "-" else target, io.TextIOBase) and not (
@@ -107,9 +110,9 @@ def write_all(
     first, sentences = peek(sentences)
     is_plain = isinstance(first, DependencyTree) and len(first) > 1 and not is_encoded(first)
     sentences = protection.checked_sentences(sentences, target, is_plain)
-    original = (
-        None if first is None or first.format == registry.TOKENIZED_TEXT else first._file_format
-    )
+    original = None if first is None else first._file_format
+    if original is not None:
+        original = registry.written_as(original, isinstance(first, Tree))
     if format is None and first is not None and _has_same_extension(first, target):
         format = original
     format = format_for(target, format, original)
@@ -137,7 +140,7 @@ def write_all(
         else:
             sentences = encode_all(trees, scheme, heads)
     else:
-        sentences = only_dependencies(sentences)
+        sentences = without_markup(only_dependencies(sentences), format, notes)
     if trees_only:
         sentences = without_surroundings(sentences, notes)
     if token_ranges:

@@ -172,7 +172,7 @@ def join(tree: Tree, other: object, notes: Notes | None) -> Tree:
             copies = grafting.graft(whole, joined.root, end)
             grafting.excise(copies[0], copies[0])
             take_over_dialects(joined, second)
-            format_fields.editor_for(joined).after_insertion(copies[1:])
+            format_fields.editor_for(joined).after_joining(copies[1:], notes)
             coindexing.follow_insertion(copies[1:], coindexing.chains_in(second), False, notes)
         edges = [len(each._secondary_edges()) for each in (joined, tree, other)]
         notes.count("secondary edges to the root removed", sum(edges[1:]) - edges[0])

@@ -1,11 +1,21 @@
 """A dependency tree as the lines of CoNLL-U, for the edits that concern more than one word."""
 
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from treeconv.trees.dependencies import DependencyTree
 
 Line: TypeAlias = list[str]  # its cells; a comment has only one
 ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS, MISC = range(10)
+# In MISC, the head of a node's primary arc in DEPS: see formats/common/graph_building.pyx.
+PRIMARY_HEAD = "PrimaryHead"
+
+
+class Tags(NamedTuple):
+    """The columns that describe a word's part of speech and morphology."""
+
+    upos: str
+    xpos: str
+    feats: str
 
 
 def lines_of(tree: DependencyTree) -> list[Line]:

@@ -96,6 +96,8 @@ cdef class DependencyTree(Sentence):
     cpdef list _word_lines(self):
         """Return the line of each word in its file; zeros if the sentence is from no file."""
         cdef long line = self.line
+        if not self._traits.has_line_for_each_word:
+            return [self.line] * self._rows.size()
         found = []
         for row in self._rows:
             line += row.before.count(c'\n')

@@ -54,6 +54,13 @@ class FormatEditor:
         """Fit new nodes to the tree. They may have the fields of the nodes that they copy."""
         self.after_reordering()
 
+    def after_joining(self, nodes: list[Node], notes: Notes) -> None:
+        """Fit the nodes of another sentence to the tree, at whose end they have been put."""
+        self.after_insertion(nodes)
+
+    def after_word_split(self, pieces: list[Node]) -> None:
+        """Treat the new words behind the first as parts of what that one was."""
+
     def after_reordering(self) -> None:
         self.after_new_word()
         self.after_restructuring()

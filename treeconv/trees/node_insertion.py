@@ -211,6 +211,7 @@ def split(leaf: Node, given: Sequence[object]) -> list[Node]:
         pieces += _grafted(top_of(blank), leaf.parent, grafting.span_of(pieces[-1])[1])
     for piece, word in zip(pieces, words, strict=True):
         store_values(piece, {"word": word})
+    format_fields.editor_for(tree).after_word_split(pieces)
     if offsets and all(piece.kind == "word" for piece in pieces):
         offsets[place : place + 1] = piece_offsets(old_word, offsets[place], words)
         tree._set_offsets(offsets)

@@ -6,6 +6,8 @@ from treeconv.trees.conllu_lines import (
     DEPS,
     HEAD,
     ID,
+    MISC,
+    PRIMARY_HEAD,
     Line,
     is_empty_node,
     is_multiword_token,
@@ -18,6 +20,7 @@ from treeconv.trees.enhanced_arcs import arcs_in, deps_cell
 
 ENCODED = "# treeconv ="
 _CONSTRUCTION_ELEMENT = re.compile(r"([0-9.]+)(:.*)")  # of UCxn, as in CxnElt=7:Ditransitive.V
+_INSERTION_ID = re.compile(r"([0-9]{1,6})([a-z]+)")  # of AGLDT: the word that an ellipsis follows
 _COLUMNS = {
     "form": 1,
     "lemma": 2,
@@ -67,8 +70,15 @@ def replace_ids(lines: list[Line], ids: dict[str, str]) -> None:
 
 
 def _renumber_misc(node: Line, ids: dict[str, str]) -> None:
+    if node[MISC] == "_":
+        return
     if (original := misc_value(node, "CopyOf")) and original[0].isdecimal():
         set_misc_value(node, "CopyOf", ids.get(original, "-1"))
+    if (head := misc_value(node, PRIMARY_HEAD)) not in (None, "_"):
+        set_misc_value(node, PRIMARY_HEAD, ids.get(head or ""))
+    place = _INSERTION_ID.fullmatch(misc_value(node, "insertion_id") or "")
+    if place and (word := ids.get(str(int(place[1])))):
+        set_misc_value(node, "insertion_id", word.zfill(len(place[1])) + place[2])
     if listed := misc_value(node, "CxnElt"):
         elements = []
         for element in listed.split(","):

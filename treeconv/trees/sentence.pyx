@@ -78,7 +78,7 @@ cdef class Sentence:
         if self._provenance is not None and self._provenance.document is not None:
             return self._provenance.document
         found = NEWDOC_ID.search(self._meta.get("newdoc", ""))
-        return found[1] if found else None
+        return found[1] if found else self._meta.get("document")
 
     @property
     def offsets(self):

@@ -7,10 +7,11 @@ import re
 from typing import NamedTuple
 
 from treeconv.trees.conllu_lines import FORM, Line, misc_value, set_misc_value
+from treeconv.trees.escapes import split_fields
 
 TEXT_COMMENT = re.compile(r"^(# text *= *)(.*)$", re.MULTILINE)
 TEXT_LEFT = "`# text` comments left as they are, since they did not match the tokens"
-_SPACE = re.compile(r"\s*")
+_SPACE, _SPACES = re.compile(r"\s*"), re.compile(r"\s+")
 
 
 class Spacing(NamedTuple):
@@ -32,12 +33,26 @@ def is_marked_tight(token: Line) -> bool:
     return misc_value(token, "SpaceAfter") == "No"
 
 
+def text_piece(presentation: str) -> str:
+    """Return what stands beside a token in PROIEL, as `# text` has it on its one line."""
+    return _SPACES.sub(" ", presentation)
+
+
+def _as_written(token: Line) -> str:
+    """Return a token's form, with any punctuation that is no token but stands beside it in MISC."""
+    if "presentation-" not in token[-1]:
+        return token[FORM]
+    fields = split_fields(token[-1])
+    before, after = (fields.get(f"presentation-{side}", "") for side in ("before", "after"))
+    return text_piece(before) + token[FORM] + text_piece(after)
+
+
 def _gaps_in(text: str, tokens: list[Line]) -> list[str] | None:
     gaps, position = [], 0
     for token in tokens:
-        if not text.startswith(token[FORM], position):
+        if not text.startswith(written := _as_written(token), position):
             return None
-        gap = _SPACE.match(text, position + len(token[FORM]))
+        gap = _SPACE.match(text, position + len(written))
         assert gap is not None
         gaps.append(gap[0])
         position = gap.end()
@@ -51,7 +66,9 @@ def spacing_of(comments: str, tokens: list[Line]) -> Spacing:
 
 def with_text(comments: str, tokens: list[Line], gaps: list[str]) -> str:
     """Return the comments with a `# text` of these tokens, and these gaps between them."""
-    parts = [part for token, gap in zip(tokens, gaps, strict=True) for part in (token[FORM], gap)]
+    parts = [
+        part for token, gap in zip(tokens, gaps, strict=True) for part in (_as_written(token), gap)
+    ]
     return TEXT_COMMENT.sub(lambda found: found[1] + "".join(parts[:-1]), comments, count=1)
 
 

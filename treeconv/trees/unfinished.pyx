@@ -22,6 +22,14 @@ def is_partial(sentence):
     return False
 
 
+def is_unparsed(sentence):
+    """Return whether a phrase-structure file has given a sentence no tree, or a made-up one."""
+    if not isinstance(sentence, Tree) or "unparsed" not in sentence._meta:
+        return False
+    cdef Tree tree = sentence
+    return not tree._meta["unparsed"] or tree._nodes.size() == tree._leaves.size() + 1
+
+
 def without_marks(Tree tree not None):
     """Return a copy without the question marks, and the entries of the phrases that had them."""
     cdef Tree plain = tree.copy()

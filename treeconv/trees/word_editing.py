@@ -10,9 +10,23 @@ from collections.abc import Mapping, Sequence
 from operator import index
 
 from treeconv.errors import UsageError
+from treeconv.formats import registry
 from treeconv.notes import counted
 from treeconv.trees import enhanced_arcs, spacing
-from treeconv.trees.conllu_lines import DEPS, ID, is_empty_node, is_word, lines_of, tokens_among
+from treeconv.trees.conllu_lines import (
+    DEPS,
+    ID,
+    MISC,
+    PRIMARY_HEAD,
+    Tags,
+    is_empty_node,
+    is_word,
+    lines_of,
+    misc_value,
+    new_line,
+    set_misc_value,
+    tokens_among,
+)
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.edit_lock import locked
 from treeconv.trees.enhanced_arcs import Arc, arcs_in
@@ -42,16 +56,36 @@ def _has_enhanced_arcs(tree: DependencyTree, number: int) -> bool:
     return tree._cell(number, "deps") != "_" and not tree._traits.has_projective_columns
 
 
-def _let_deps_follow(tree: DependencyTree, number: int, old: Arc) -> None:
-    """Change a word's arc in DEPS with its basic arc, and drop the confidence in the old one."""
-    new = _basic_arc(tree, number)
-    if new != old and "Confidence=" in (misc := tree._cell(number, "misc")):
-        kept = (field for field in misc.split("|") if not field.startswith("Confidence="))
-        tree._set_cell(number, "misc", "|".join(kept) or "_")
-    if _has_enhanced_arcs(tree, number) and new != old and tree._head(number) >= 0:
+def _follow_new_arc(tree: DependencyTree, number: int, old: Arc) -> None:
+    """Change a word's arc in DEPS with its basic arc, and drop the confidence in the old one.
+
+    If the basic arc stands for one from an empty node, a new label goes to that, and a new head
+    replaces it.
+    """
+    if (new := _basic_arc(tree, number)) == old:
+        return
+    word = new_line(str(number), "_")
+    word[MISC] = tree._cell(number, "misc")
+    set_misc_value(word, "Confidence", None)
+    if empty_head := misc_value(word, PRIMARY_HEAD):
+        keeps_head, old = new.head == old.head, old._replace(head=empty_head)
+        new = new._replace(head=empty_head) if keeps_head else new
+        set_misc_value(word, PRIMARY_HEAD, empty_head if keeps_head else None)
+    if word[MISC] != tree._cell(number, "misc"):
+        tree._set_cell(number, "misc", word[MISC])
+    if _has_enhanced_arcs(tree, number) and tree._head(number) >= 0:
         tree._set_cell(
             number, "deps", enhanced_arcs.following(tree._cell(number, "deps"), old, new)
         )
+
+
+def _follow_new_tag(tree: DependencyTree, number: int, column: str) -> None:
+    """Change the columns that the tree's format derives from each other."""
+    tags = Tags(*(tree._cell(number, name) for name in Tags._fields))
+    for name, value in zip(
+        Tags._fields, registry.load(tree._traits.tag_editor)(column, tags), strict=True
+    ):
+        tree._set_cell(number, name, value)
 
 
 def _reconnect(tree: DependencyTree) -> None:
@@ -85,7 +119,9 @@ def assign(tree: DependencyTree, number: int, column: str, given: object) -> Non
         tree._pending_text = spacing.spacing_of(tree._lines(0), tokens_among(lines_of(tree)))
     old_arc = _basic_arc(tree, number)
     tree._set_cell(number, column, spelled(value, True) if value else "_")
-    _let_deps_follow(tree, number, old_arc)
+    if column in Tags._fields and tree._traits.tag_editor:
+        _follow_new_tag(tree, number, column)
+    _follow_new_arc(tree, number, old_arc)
 
 
 def features_cell(features: object) -> str:
@@ -134,7 +170,7 @@ def set_head(tree: DependencyTree, number: int, given: int) -> None:
         raise tree._error(f"word {number} cannot depend on word {head}: that would make a cycle")
     old_arc = _basic_arc(tree, number)
     tree._set_head(number, head)
-    _let_deps_follow(tree, number, old_arc)
+    _follow_new_arc(tree, number, old_arc)
     if _has_enhanced_arcs(tree, number) and not all(
         any(arc.head == str(tree._head(word)) for arc in arcs_in(tree._cell(word, "deps")))
         for word in path
@@ -163,7 +199,7 @@ def set_heads(tree: DependencyTree, heads: object) -> None:
     for number, new_head in enumerate(numbers, 1):
         old_arc = _basic_arc(tree, number)
         tree._set_head(number, new_head)
-        _let_deps_follow(tree, number, old_arc)
+        _follow_new_arc(tree, number, old_arc)
     if any(_has_enhanced_arcs(tree, number) for number in range(1, len(tree) + 1)):
         _reconnect(tree)
 

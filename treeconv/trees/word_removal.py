@@ -37,6 +37,7 @@ def _hand_over_dependents(tree: DependencyTree, nodes: list[Line], spliced: Line
     for word in dependents:
         word[HEAD] = spliced[HEAD]
         word[DEPREL] = spliced[DEPREL] if is_root else word[DEPREL]
+    root_label = spliced[DEPREL] if tree._traits.has_empty_heads else "root"
     for node in nodes:
         if is_empty_node(node):  # it has no basic arc to fall back on
             heir = dependents[0][ID] if is_root and dependents else spliced[HEAD]
@@ -47,7 +48,9 @@ def _hand_over_dependents(tree: DependencyTree, nodes: list[Line], spliced: Line
         arcs = arcs_in(node[DEPS])
         if any(arc.head == spliced[ID] for arc in arcs) and heir != "_":
             node[DEPS] = deps_cell(
-                Arc(heir, "root" if heir == "0" else arc.label) if arc.head == spliced[ID] else arc
+                Arc(heir, root_label if heir == "0" else arc.label)
+                if arc.head == spliced[ID]
+                else arc
                 for arc in arcs
             )
 

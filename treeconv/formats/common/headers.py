@@ -56,6 +56,7 @@ def lift_headers(sentences: Iterable[_S], is_old: bool = False) -> Iterator[_S]:
             if "prolog" in meta or (
                 sentence.format != format
                 and "before" in meta
+                and sentence._traits.has_headers
                 and not sentence._traits.is_xml
                 and not (document and document.header and document.format == sentence.format)
             ):

@@ -8,13 +8,14 @@ from treeconv.trees.phrases cimport EMPTY, PHRASE, WORD, NodeData, Tree
 from treeconv.trees.text cimport Buffer, Text, to_bytes
 from treeconv.trees.transforms cimport without
 
+from treeconv.formats.common.markup_losses import MARKUP_FIELDS
 from treeconv.formats.registry import lookup
 from treeconv.names import WHOLE_BOS
 from treeconv.trees.confidences import forget_confidences
 from treeconv.trees.context import Document
 
 LAYOUT_KEYS = frozenset(
-    "wrapper version order root base words sentence dialect number Lacks".split()
+    "wrapper version order root base words sentence dialect number Lacks width untagged".split()
 )
 FRAME_KEYS = frozenset({"before", "after"})
 SURROUNDING_KEYS = FRAME_KEYS | {"comment", "number"}
@@ -56,7 +57,9 @@ cdef Tree without_unwritable_edits(Tree edited, str target, notes):
     for at in tree._order:
         node = &tree._nodes[at]
         holds_morph = (
-            features if brackets else node.kind != PHRASE or traits.holds_phrase_morphology
+            features if brackets else traits.holds_morphology and (
+                node.kind != PHRASE or traits.holds_phrase_morphology
+            )
         )
         holds_lemma = holds_morph or (word_lemmas and node.kind == WORD)
         if node.lemma.size and not holds_lemma:
@@ -66,7 +69,7 @@ cdef Tree without_unwritable_edits(Tree edited, str target, notes):
         if brackets and node.kind != PHRASE and node.function.size:
             if node.kind == EMPTY or not tag_functions:
                 functions, node.function = functions + 1, Text()
-        indices += not brackets and node.index.size > 0
+        indices += not (brackets or traits.holds_indices) and node.index.size > 0
     count(notes, target, "lemmas", lemmas)
     count(notes, target, "morphology values", morphs)
     count(notes, target, "functions of single words", functions)
@@ -89,6 +92,7 @@ def fitted(Tree tree not None, str target, notes):
         return tree
     cdef bint to_brackets = traits.is_bracketed, keeps_numbers = traits.holds_phrase_numbers
     cdef bint loses_edges = not traits.holds_secondary_edges
+    cdef bint keeps_morphology = traits.holds_morphology, keeps_indices = traits.holds_indices
     if tree.format == target or (to_brackets and tree._traits.is_bracketed):
         if tree._is_edited:
             return without_unwritable_edits(tree, target, notes)
@@ -114,10 +118,12 @@ def fitted(Tree tree not None, str target, notes):
             morphs += node.morph.size > 0
             functions += node.function.size > 0 and node.kind != PHRASE
         else:
-            if tree._is_edited and node.kind == PHRASE and not traits.holds_phrase_morphology:
+            if not keeps_morphology or (
+                tree._is_edited and node.kind == PHRASE and not traits.holds_phrase_morphology
+            ):
                 lemmas += node.lemma.size > 0
                 morphs += node.morph.size > 0
-            indices += node.index.size > 0
+            indices += node.index.size > 0 and not keeps_indices
         # A phrase's number survives as export's #503 or in TIGER's s1_503.
         if not (keeps_numbers and at) or id_number(node.id) < 500 or node.kind != PHRASE:
             ids += node.id.size > 0
@@ -135,7 +141,10 @@ def fitted(Tree tree not None, str target, notes):
     result._meta.clear()
     count(notes, target, "ID, CODE and bare trace nodes", wordless)
     count(notes, target, "co-indices", indices)
-    count(notes, target, "nodes' further attributes and comments", extras)
+    if tree._traits.has_further_columns:
+        count(notes, target, "words' entity, role and coreference columns", extras)
+    else:
+        count(notes, target, "nodes' further attributes and comments", extras)
     count(notes, target, "node ids", ids)
     count(notes, target, "lemmas", lemmas)
     count(notes, target, "morphology values", morphs)
@@ -187,7 +196,9 @@ def without_surroundings(sentences, notes):
             for i in range(arcs._rows.size()):
                 dropped += drop_comments(arcs, &arcs._rows[i].before)
             dropped += drop_comments(arcs, &arcs._after)
-            arcs._meta = {k: v for k, v in arcs._meta.items() if k not in ("newdoc", "newpar")}
+            dropped += len(arcs._meta.keys() & {"before", "Above", "Inner"})
+            left_out = MARKUP_FIELDS | {"newdoc", "newpar"}
+            arcs._meta = {key: value for key, value in arcs._meta.items() if key not in left_out}
         sentence._document = plain
         notes.count("headers, comments and markup between the trees left out", dropped)
         if isinstance(sentence, Tree) or len(sentence):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from treeconv.formats.registry import lookup
 from treeconv.notes import Notes
 from treeconv.trees.dependencies import DependencyTree
 from treeconv.trees.sentence import Sentence
@@ -18,10 +19,11 @@ def counting_provenance_losses(
             has_comments = isinstance(sentence, DependencyTree) and (
                 "# treeconv =" not in sentence._lines(0)
             )
+            names_documents = has_comments or lookup(target).names_documents
             in_misc = isinstance(sentence, DependencyTree) and token_ranges(sentence)
             is_read = provenance.file_format is not None
             for what, is_lost in (
-                ("document ids", provenance.document is not None and not has_comments),
+                ("document ids", provenance.document is not None and not names_documents),
                 ("fields of documents", provenance.fields and not has_comments),
                 ("confidences", is_read and provenance.rank and not has_comments),
                 ("running texts", is_read and provenance.text),

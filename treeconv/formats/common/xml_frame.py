@@ -25,7 +25,7 @@ TAG = re.compile(
     r"""|<(?P<closes>/?)(?P<name>[^\s/>]+)(?:[^>"']|"[^"]*"|'[^']*')*?(?P<alone>/?)>""",
     re.DOTALL,
 )
-_JOINT = re.compile(r"</corpus\s*>(?=.*<corpus[\s>])", re.DOTALL)
+_LONE_TAG = re.compile(rb"""<(?:[^>"']++|"[^"]*+"|'[^']*+')*+(?<=/)>""")
 _OPAQUE = {b"<!--": b"-->", b"<![CDATA[": b"]]>"}
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"})
 _RAW_ESCAPES = _ESCAPES | {9: "&#9;", 10: "&#10;", 13: "&#13;"}
@@ -55,6 +55,12 @@ def checked(fragment: str) -> str:
     return fragment
 
 
+def start_of(markup: str, name: str) -> int:
+    """Return where the first element of this name begins, or else where the markup ends."""
+    starts = (tag for tag in TAG.finditer(markup) if tag["name"] == name and not tag["closes"])
+    return next((tag.start() for tag in starts), len(markup))
+
+
 def check_size(tree: Sentence, text: bytes, *start_tags: bytes) -> None:
     """Refuse the text of a sentence with far too many nodes, before any time goes into parsing."""
     if len(text) > MOST_NODES and sum(map(text.count, start_tags)) > MOST_NODES:
@@ -68,6 +74,8 @@ class FramedReader(Reader):
     """
 
     element = b""
+    nests = False  # whether such elements also occur inside a sentence
+    collection = "corpus"  # the root element, by which files are told apart that have been joined
     doctype = ""
     namespaces: dict[str, str]
 
@@ -102,8 +110,7 @@ class FramedReader(Reader):
     def _pieces(self) -> Iterator[tuple[bool, bytes]]:
         """Yield the file in pieces, each with whether it is a sentence."""
         marks = re.compile(rb"<(?:!--|!\[CDATA\[|%b[\s>/]|/%b\s*>)" % (self.element, self.element))
-        lone = re.compile(rb"""<(?:[^>"']|"[^"]*"|'[^']*')*/>""")
-        data, start, at, inside = b"", 0, 0, False
+        data, start, at, depth = b"", 0, 0, 0
         while True:
             mark = marks.search(data, at)
             if mark and mark[0] in _OPAQUE:
@@ -114,23 +121,26 @@ class FramedReader(Reader):
             if not mark:
                 chunk = self.source.more(min(len(data) - start, MAX_SENTENCE >> 2))
                 if not chunk:
-                    yield inside, data[start:]
+                    yield depth > 0, data[start:]
                     return
                 if len(data) - start > MAX_SENTENCE:
                     cause = f"a sentence or header of more than {MAX_SENTENCE >> 20} MB"
                     raise InputError(cause, self.source.name)
                 data, start, at = data[start:] + chunk, 0, at - start
             elif mark[0].startswith(b"</"):
-                at = mark.end()
-                yield True, data[start:at]
-                start, inside = at, False
+                at, depth = mark.end(), max(depth - 1, 0)
+                if not depth:
+                    yield True, data[start:at]
+                    start = at
+            elif depth and self.nests:
+                at, depth = mark.end(), depth + (not _LONE_TAG.match(data, mark.start()))
             else:
-                yield inside, data[start : mark.start()]
-                start, at, inside = mark.start(), mark.end(), True
-                if whole := lone.match(data, start):
+                yield depth > 0, data[start : mark.start()]
+                start, at, depth = mark.start(), mark.end(), 1
+                if whole := _LONE_TAG.match(data, start):
                     at = whole.end()
                     yield True, data[start:at]
-                    start, inside = at, False
+                    start, depth = at, 0
 
     def _keep(self, text: str) -> None:
         if doctype := _DOCTYPE.search(text):
@@ -143,7 +153,8 @@ class FramedReader(Reader):
             return "\n" * found[0].count("\n")
 
         self._check(_DOCTYPE.sub(blanked, _DECLARATION.sub(blanked, text)))
-        if not self._prolog and (joint := _JOINT.search(text)):  # files were joined with cat
+        between_files = rf"(?s)</{self.collection}\s*>(?=.*<{self.collection}[\s>])"
+        if not self._prolog and (joint := re.search(between_files, text)):  # joined with cat
             comments = re.findall(r"<!--.*?-->", text[: joint.end()], re.DOTALL)
             self._prolog, text = True, "\n".join([text[joint.end() :], *comments])
         self.pending.setdefault("prolog" if self._prolog else "before", []).append(text.strip())

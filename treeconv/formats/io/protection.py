@@ -27,6 +27,7 @@ class Content(StrEnum):
     """What a file holds, as a message names it."""
 
     TREEBANK = "a treebank"
+    UNWRITABLE = "a treebank in a format that is only read"
     MODEL = "a model"
     CHECKPOINT = "the state of a training"
     TEXT = "text"

@@ -11,7 +11,7 @@ from treeconv.formats.common.base import Reader
 from treeconv.formats.common.headers import certain_header, lift_headers
 from treeconv.formats.common.plausibility import Plausibility
 from treeconv.formats.io import protection
-from treeconv.formats.io.detection import by_content, other_format
+from treeconv.formats.io.detection import by_content, by_plugin, other_format
 from treeconv.formats.io.pipes import PAUSE, Pipes, without_first_pauses
 from treeconv.formats.io.source import Inputs, Source, expand, name_of
 from treeconv.notes import Notes
@@ -39,10 +39,15 @@ def broken_sentence_handler(skip_bad: bool, notes: Notes) -> OnError:
 
 
 def open_reader(source: Source, format: str | None) -> Reader:
-    if format is None and other_format(source.head):
-        raise _unknown_format(source)
-    format = format or by_content(source.head, source.name)
+    if format is None and registry.has_foreign_extension(source.name):
+        format = by_plugin(source.head, source.name)
+    if format is None and not (other := other_format(source.head)):
+        format = by_content(source.head, source.name)
+    if format is None and source.head.strip():
+        format = by_plugin(source.head, source.name)
     if format is None:
+        if other:
+            raise _unknown_format(source)
         format = registry.by_extension(source.name)
         if registry.traits_of(format).is_xml and _ELEMENT.search(source.head):
             format = None  # it is XML of some other kind
@@ -62,10 +67,13 @@ def switch_on(reader: Reader, options: Iterable[str]) -> None:
 
 
 def _unknown_format(source: Source, tried: str | None = None) -> InputError:
-    if name := other_format(source.head):
-        cause = f"cannot tell the format as one that treeconv reads: this looks like {name}"
+    if other := other_format(source.head):
+        cause = f"cannot tell the format as one that treeconv reads: this looks like {other.name}"
+        cause += f"; {other.advice}" if other.advice else ""
     elif not tried and source.head.lstrip().startswith(b"<"):
-        cause = "cannot tell the format: this XML is neither TIGER-XML nor Alpino XML"
+        cause = (
+            "cannot tell the format: this XML is not that of TIGER, Alpino, PROIEL, AGLDT or PML"
+        )
     else:
         cause = (
             "cannot tell the format"
@@ -162,7 +170,7 @@ def _lifted(
 ) -> Iterator[Sentence]:
     sentences = _with_surroundings(reader, notes, on_error, check)
     traits = registry.lookup(reader.format)
-    has_headers = traits.holds_phrases and not traits.holds_other_formats
+    has_headers = traits.has_headers and traits.holds_phrases and not traits.holds_other_formats
     return lift_headers(sentences) if has_headers else sentences
 
 
@@ -198,6 +206,8 @@ def read_files(
         has_any |= first is not None
         if reader.format == registry.TOKENIZED_TEXT:
             protection.record_input(file, protection.Content.TEXT)
+        elif not registry.lookup(reader.format).writer:
+            protection.record_input(file, protection.Content.UNWRITABLE)
         elif isinstance(first, Tree):
             protection.record_phrase_structure(file)
         yield from sentences

@@ -10,17 +10,26 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from importlib import import_module
 from itertools import chain
-from typing import IO, Any, TypeAlias, TypeGuard
+from typing import IO, Any, TypeAlias, TypeGuard, TypeVar
 
 from treeconv.errors import InputError, TreeconvError, UsageError
 from treeconv.formats.common.base import count_lines
 from treeconv.formats.io.protection import Content, check_output_folder, record_input
 from treeconv.formats.layout.source_text import Recorder
+from treeconv.formats.registry import FORMATS, uncompressed_name
 from treeconv.notes import Notes
 
 Input: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 Inputs: TypeAlias = Input | Iterable[Input]
 
+_T = TypeVar("_T")
+
+_COMPANIONS = {
+    extension: format.companion_extensions
+    for format in FORMATS.values()
+    for extension in format.other_extensions
+    if format.companion_extensions
+}
 _TREE = r"(?s)\A\s*\(.* |\t.*\t"  # given in place of a path
 HEAD = 1 << 18  # enough to tell the format behind a long header
 CHUNK = 1 << 14  # larger ones leave holes in the heap, which then grows with the file
@@ -44,13 +53,33 @@ def _natural(name: str) -> list[str | int]:
     return [int(part) if i % 2 else part for i, part in enumerate(re.split(r"([0-9]+)", name))]
 
 
+def without_companions(files: list[_T], notes: Notes) -> list[_T]:
+    """Leave out the files that belong to another among them, such as the lower layers of PML."""
+    names = [
+        os.path.splitext(uncompressed_name(os.fspath(file)))
+        if isinstance(file, str | os.PathLike)
+        else None
+        for file in files
+    ]
+    companions = {
+        (name[0], extension)
+        for name in names
+        if name and name[1] in _COMPANIONS
+        for extension in _COMPANIONS[name[1]]
+    }
+    kept = [file for file, name in zip(files, names, strict=True) if name not in companions]
+    what = "files of PML's other layers not read by themselves; the tectogrammatical one never is"
+    notes.count(what, len(files) - len(kept))
+    return kept
+
+
 def files_in(folder: str, notes: Notes) -> Iterator[str]:
     """Return the files beneath a folder, ordered so that 2.xml comes before 10.xml."""
     try:
         names = sorted(os.listdir(folder), key=_natural)
     except OSError as error:
         raise InputError(error.strerror or str(error), folder) from None
-    for name in names:
+    for name in without_companions(names, notes):
         path = os.path.join(folder, name)
         if re.match(_SIDE_FILES, name):
             notes.count("hidden, backup, README and licence files passed over")
@@ -82,7 +111,7 @@ def listed(inputs: Inputs) -> list[Input]:
 def expand(inputs: Inputs, notes: Notes) -> list[Input]:
     """Replace each folder by its files, and put them all on record as treebanks."""
     found: list[Input] = []
-    for item in listed(inputs):
+    for item in without_companions(listed(inputs), notes):
         if isinstance(item, str | os.PathLike) and os.path.isdir(item):
             files = list(files_in(os.fspath(item), notes))
             if not files:

@@ -29,7 +29,7 @@ def _with_tabs(text: str) -> str:
     the columns.
     """
     lines = textwrap.dedent(text).strip("\n").split("\n")
-    if "\t" not in "".join(lines):
+    if "\t" not in "".join(lines) and not all(line.rstrip().endswith(")") for line in lines):
         lines = [line if line.startswith("#") else "\t".join(line.split()) for line in lines]
     return "\n".join(lines).rstrip(" \n") + "\n\n"
 
@@ -44,7 +44,7 @@ def sentence_in(text: str, format: str | None, kind: type[_S]) -> _S:
         hint = "; treeconv.from_nltk converts that" if "nltk" in type(text).__module__ else ""
         raise UsageError(f"expected a string, not {type(text).__name__}{hint}")
     is_tree = issubclass(kind, Tree)
-    if not (is_tree or format == registry.TOKENIZED_TEXT or text.lstrip().startswith("{")):
+    if not (is_tree or format == registry.TOKENIZED_TEXT or text.lstrip().startswith(("{", "<"))):
         text = _with_tabs(text)
     format = format or by_content(text.encode(errors="replace"), "" if is_tree else ".conllu")
     if format is None:

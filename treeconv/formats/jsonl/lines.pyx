@@ -162,9 +162,9 @@ cdef class JsonlReader(Reader):
 
     cdef read_source(self, Sentence sentence, source):
         cdef bint is_tree = isinstance(sentence, Tree)
-        traits = registry.FORMATS.get(source.format)
+        traits = registry.traits_of(source.format)
         if source.format is not None and not (
-            traits and traits.holds_phrases == is_tree and not traits.holds_other_formats
+            traits.name and traits.holds_phrases == is_tree and not traits.holds_other_formats
         ):
             raise RecordError(f"{source.format!r:.40} is no format for this kind of sentence")
         sentence.format = source.format

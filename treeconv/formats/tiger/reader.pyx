@@ -6,8 +6,6 @@ the element it belongs to where that is not the node or sentence itself (`edge`,
 other markup. `uses@xmlns:x` keeps a namespace that is declared outside the sentence.
 """
 
-from lxml import etree
-
 from libc.stdint cimport uint64_t
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
@@ -19,20 +17,12 @@ from treeconv.trees.growing cimport entry
 from treeconv.trees.phrases cimport PHRASE, WORD, NodeData, Tree, first_top, leaf_kind
 from treeconv.trees.text cimport Text, to_bytes, to_str, unless, view
 
-from treeconv.formats.common.xml_frame import FramedReader, check_size
+from treeconv.formats.common.xml_checking import CheckingReader
+from treeconv.formats.common.xml_frame import check_size
 from treeconv.trees.escapes import join_fields
 
-SAFE = {"resolve_entities": "internal", "no_network": True, "load_dtd": False}
 
-
-class DiscardingTarget:
-    """As a parser's target, it makes lxml check the XML without building anything."""
-
-    def close(self):
-        pass
-
-
-class TigerReader(FramedReader):
+class TigerReader(CheckingReader):
     """Reads a tree from each <s> element."""
 
     element = b"s"
@@ -40,32 +30,15 @@ class TigerReader(FramedReader):
     def __init__(self, source, format):
         super().__init__(source, format)
         self._sentences = self.elements()
-        self._checker = etree.XMLParser(target=DiscardingTarget(), **SAFE)
 
     def read(self):
-        text, line = next(self._sentences, (None, 0))
+        text, _ = next(self._sentences, (None, 0))
         if text is None:
             return None
         cdef Tree tree = Tree.__new__(Tree)
         self.begin_element(tree)
         check_size(tree, text, b"<t ", b"<nt ")
-        declared = ""
-        for name, value in self.namespaces.items():
-            if ":" in name and name[6:].encode() + b":" in text:
-                tree._meta[f"uses@{name}"] = value[1:-1]
-                declared += f" {name}={value}"
-        document = b"%b<file%b>%b</file>" % (self.doctype.encode(), declared.encode(), text)
-        try:
-            if self.doctype:  # it may declare entities, which lxml then replaces
-                document = etree.tostring(etree.fromstring(document, etree.XMLParser(**SAFE)))
-            else:
-                etree.fromstring(document, self._checker)
-        except etree.XMLSyntaxError as error:
-            cause = error.msg.split(", line ")[0]
-            if "tag mismatch" in cause or "Premature end" in cause:
-                cause = "an element is not closed, or closed twice"
-            raise tree._error(f"not well-formed XML: {cause}", line + error.lineno - 1) from None
-        TreeBuilder(tree, document).sentence()
+        TreeBuilder(tree, self.checked(tree, text)).sentence()
         return tree
 
 

@@ -1,0 +1,3 @@
+from treeconv.formats.common.base import Reader
+
+class Conll2012Reader(Reader): ...

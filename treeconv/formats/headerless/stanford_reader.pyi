@@ -1,0 +1,3 @@
+from treeconv.formats.headerless.readers import BlockReader
+
+class StanfordReader(BlockReader): ...

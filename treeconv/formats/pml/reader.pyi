@@ -1,0 +1,3 @@
+from treeconv.formats.common.xml_checking import CheckingReader
+
+class PmlReader(CheckingReader): ...
