@@ -185,8 +185,9 @@ def test_encoded_files_of_version_2_open_whole(cli, name, scheme):
 
 
 @pytest.mark.parametrize("scheme", ["spine", "ordered"])
-def test_encoded_files_of_version_3_open_whole(cli, scheme):
-    path = FIXTURES / "version3/lemmas.tbf"
+@pytest.mark.parametrize("name", ["lemmas.tbf", "roles.conll2012"])
+def test_encoded_files_of_version_3_open_whole(cli, name, scheme):
+    path = FIXTURES / "version3" / name
     assert cli("decode", path.with_suffix(f".{scheme}.conllu")) == (0, path.read_text("utf-8"), "")
 
 
