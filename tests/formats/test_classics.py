@@ -218,6 +218,15 @@ def test_entities_are_safe(path, tmp_path):
             parse(f"<!DOCTYPE x [{entities}]>\n{text}")
 
 
+@pytest.mark.parametrize(
+    ("pattern", "count"),
+    [("{misc.gloss}", 1), ("{misc.insertion_id}", 0), ("{Case=n}", 3), ("{misc.Case=n}", 0)],
+)
+def test_further_attributes_can_be_searched_for(cli, pattern, count):
+    result = cli("search", f"__{pattern}", DIALECTS / "ellipsis.agldt", "--count")
+    assert result.out.split()[0] == str(count)
+
+
 def test_a_broken_sentence_is_named_and_can_be_skipped():
     text = PROIEL.read_text("utf-8").replace('id="102"', 'id="101"')
     with pytest.raises(SentenceError, match="line 10, sentence 7: two tokens have the id '101'"):

@@ -97,7 +97,9 @@ cdef class Alternatives:
         """
         cdef Text text = view.field(at, field), part
         cdef char between = c'-' if field == FUNCTION else c'|' if field == MORPH else 0
-        if self.feature.size:
+        if self.feature.starts("misc."):
+            text, between = value_of(view.field(at, MISC), self.feature.tail(len("misc."))), c','
+        elif self.feature.size:
             text, between = value_of(text, self.feature), c','
             if not text.size:
                 text = value_of(view.field(at, MISC), self.feature)

@@ -2,14 +2,13 @@
 
 import re
 
-from treeconv.querying.goals import FIELDS, OTHER_FIELD_NAMES
+from treeconv.querying.goals import FIELDS, IN_MISC, OTHER_FIELD_NAMES
 from treeconv.trees.nodes import Node
 from treeconv.trees.words import Word
 
 NODE_FIELDS = (*FIELDS, "deps", "misc")
 # The attribute of a Word for each field that it names otherwise.
 WORD_ATTRIBUTES = {"function": "label", "word": "form", "morph": "feats"}
-IN_MISC = "misc."  # as in misc.SpaceAfter
 _FEATURE = re.compile(r"[A-Z][\w\[\]]*|misc\.[^\s|=]+")
 
 

@@ -88,6 +88,7 @@ RELATIONS = {
 FIELDS = ("category", "function", "word", "lemma", "morph", "upos", "xpos", "index", "kind")
 OTHER_FIELD_NAMES = {"tag": "category", "form": "word", "feats": "morph", "label": "function"}
 OTHER_FIELD_NAMES["confidence"] = "Confidence"
+IN_MISC = "misc."  # as in misc.SpaceAfter
 COUNTS = ("gaps", "words")
 NO_GOAL = -1
 

@@ -8,6 +8,7 @@ from treeconv.querying.expressions import ExpressionError, compiled_expression
 from treeconv.querying.goals import (
     COUNTS,
     FIELDS,
+    IN_MISC,
     OTHER_FIELD_NAMES,
     Goal,
     Kind,
@@ -27,7 +28,7 @@ _NAME = re.compile(
 _BAR = re.compile(rf'\|(?=[/"]|{_NAME.pattern})(?![.,$]+\s+[\w(/@"])')
 _QUOTED = re.compile(r'"((?:[^"\\]|\\.)*)"', re.DOTALL)
 _EXPRESSION = re.compile(r"/((?:[^/\\]|\\.)*)/(i\b)?", re.DOTALL)
-_KEY = re.compile(r"[^\W\d][\w\[\]]*")
+_KEY = re.compile(r"misc\.[\w.-]+|[^\W\d][\w\[\]]*")
 _COMPARISON = re.compile(r"!=|<=|>=|[=:<>]")
 _NUMBER = re.compile(r"[0-9]{1,9}")
 _DECIMAL = re.compile(r"-?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)")
@@ -106,10 +107,10 @@ class Scanner:
         start = self.skip()
         written = (self.take(_KEY) or [""])[0]
         key = OTHER_FIELD_NAMES.get(written, written)
-        is_feature = key[:1].isupper()
+        is_feature = key[:1].isupper() or key.startswith(IN_MISC)
         if key not in (*FIELDS, *COUNTS) and not is_feature:
             choices = ", ".join((*FIELDS, *COUNTS))
-            self.fail(f"expected one of {choices}, or a feature such as Case", start)
+            self.fail(f"expected one of {choices}, a feature such as Case, or misc.KEY", start)
         self.skip()
         comparison = (self.take(_COMPARISON) or [""])[0]
         is_negated ^= comparison == "!="

@@ -8,7 +8,8 @@ from typing import NoReturn
 from treeconv.errors import UsageError
 from treeconv.names import UNIVERSAL_TAGS
 from treeconv.notes import Notes
-from treeconv.querying.fields import IN_MISC, NODE_FIELDS, WORD_ATTRIBUTES, items_of, value_of
+from treeconv.querying.fields import NODE_FIELDS, WORD_ATTRIBUTES, items_of, value_of
+from treeconv.querying.goals import IN_MISC
 from treeconv.rewriting.operations import Operation, Place, Subtree, TreeLiteral
 from treeconv.rewriting.surgeon import Surgeon, with_item
 from treeconv.trees.dependencies import DependencyTree
