@@ -89,6 +89,7 @@ def test_a_sentence_without_a_tree_is_not_trained_on_and_is_counted_in_scoring()
         ("(VP*    want", "(VP    want", 5, "found '(VP'"),
         ("0   4      to", "0   5      to", 6, "expected word 4, found 5"),
         ("0   1     old    JJ", "0   1", 3, "expected a parse bit"),
+        ("*)       *)     2)", "*)       *)", 9, "expected 14 columns as above, found 13"),
     ],
 )
 def test_a_broken_sentence_is_named_and_can_be_skipped(old, new, line, cause):

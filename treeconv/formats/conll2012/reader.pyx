@@ -78,8 +78,11 @@ cdef class Conll2012Reader(Reader):
             self.opening = None
         return 0
 
-    cdef int split(self, Text line) except -1:
-        """Cut a row at single tabs, unless that leaves one of its first cells empty."""
+    cdef bint split(self, Text line) except -1:
+        """Cut a row into cells, and return whether single tabs separate them.
+
+        They do unless that would leave one of the first cells empty.
+        """
         cdef size_t i
         if line.find(c'\t') < line.size:
             split_at_tabs(line, self.cells)
@@ -88,27 +91,33 @@ cdef class Conll2012Reader(Reader):
                     break
             else:
                 if self.cells.size() > WORD and self.cells[NUMBER].number() >= 0:
-                    return 0
-        return split_at_spaces(line, self.cells)
+                    return True
+        split_at_spaces(line, self.cells)
+        return False
+
+    cdef bint lacks_parse_bit(self) noexcept:
+        """Return whether a sentence's first row has only further columns behind its word."""
+        if self.cells.size() != BIT + 1:
+            return self.cells.size() <= BIT
+        cdef Text last = self.cells[BIT]
+        return not last.starts("(") or last.find(c'*') == last.size
 
     cdef int read_rows(self, Tree tree, Text block, int rows) except -1:
         cdef Text document, part, placeholder
-        cdef int first = 0, row, line, width = BIT + 1
+        cdef int first = 0, first_cells = 0, row, line, width = BIT + 1
+        cdef bint has_tabs
         self.parent, self.has_wrapper = 0, False
         tree._nodes.reserve(2 * rows)
         for row in range(rows):
             line = tree.line + row
-            self.split(block.take(c'\n'))
-            if not row and (
-                self.cells.size() <= BIT
-                or self.cells.size() == BIT + 1 and not self.cells[BIT].starts("(")
-                or self.cells.size() == BIT + 1 and self.cells[BIT].find(c'*') == self.cells[BIT].size
-            ):
+            has_tabs = self.split(block.take(c'\n'))
+            if not row and self.lacks_parse_bit():
                 width = TAG
             if <int>self.cells.size() < width or self.cells[NUMBER].number() < 0:
-                cause = "expected a document, a part, a word's number, the word, a tag and a parse bit"
-                raise tree._error(cause, line)
+                columns = "a document, a part, a word's number, the word, a tag and a parse bit"
+                raise tree._error(f"expected {columns}", line)
             if not row:
+                first_cells = self.cells.size()
                 document, part = self.cells[DOCUMENT], self.cells[PART]
                 first = self.cells[NUMBER].number()
                 if width > BIT and is_placeholder(self.cells[BIT]):
@@ -122,6 +131,9 @@ cdef class Conll2012Reader(Reader):
             else:
                 placeholder = Text()
                 self.read_bit(tree, self.cells[BIT], line)
+            if abs(<int>self.cells.size() - first_cells) > has_tabs:  # a last cell may be empty
+                cause = f"expected {first_cells} columns as above, found {self.cells.size()}"
+                raise tree._error(cause, line)
         if self.parent > 0 or (self.has_wrapper and self.parent == 0):
             raise tree._error("the parse bits leave a phrase open", tree.line + rows - 1)
         tree.link()
@@ -141,7 +153,7 @@ cdef class Conll2012Reader(Reader):
 
     cdef int read_bit(self, Tree tree, Text bit, int line) except -1:
         """Open the phrases before the star, add the word, and close those behind it."""
-        cdef int star = bit.size - 1, closed, at
+        cdef int star = bit.size - 1, _bracket, at
         while star >= 0 and bit.data[star] == c')':
             star -= 1
         if star < 0 or bit.data[star] != c'*' or (star and bit.data[0] != c'('):
@@ -154,7 +166,7 @@ cdef class Conll2012Reader(Reader):
             self.open_phrase(tree, labels.part(1, at))
             labels = labels.tail(at)
         self.add_word(tree, BIT + 1)
-        for closed in range(bit.size - 1 - star):
+        for _bracket in range(bit.size - 1 - star):
             if self.parent < (not self.has_wrapper):
                 raise tree._error("the parse bits close a phrase that is not open", line)
             self.parent = tree._nodes[self.parent].parent
