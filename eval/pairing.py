@@ -101,6 +101,8 @@ def difference(
         " ".join(words[:_QUOTED]) + (" ..." if len(words) > _QUOTED else "")
         for words in (gold_item, predicted_item)
     )
+    if a == b:  # a word with a space in it
+        return " against ".join(" ".join(map(repr, words)) for words in (gold_item, predicted_item))
     alike = unicodedata.normalize("NFKC", a) == unicodedata.normalize("NFKC", b)
     quoted = ascii if alike else repr
     return " against ".join(quoted(text) if text else "nothing" for text in (a, b))

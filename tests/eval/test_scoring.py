@@ -226,6 +226,12 @@ def test_the_words_that_differ_are_named(gold, predicted, shown, preset):
     assert f"first:     {shown}\n" in str(refusal.value)
 
 
+def test_a_word_with_a_space_is_told_from_two_words():
+    sides = (parse(conllu_of([0] * len(w), words=w)) for w in (["13 819"], ["13", "819"]))
+    with pytest.raises(treeconv.InputError, match="'13 819' against '13' '819'"):
+        treeconv.evaluate(*sides)
+
+
 def test_a_multiword_token_that_differs_is_shown_as_the_text_has_it():
     plain = conllu_of([0, 1, 1, 1, 1], words=["l", "'", "de", "le", "thé"])
     joined = conllu_of([0, 1, 1, 1], words=["l'", "de", "le", "thé"])
