@@ -10,7 +10,7 @@ from treeconv.parsers.passes.description import PassData
 _T = TypeVar("_T")
 _BATCH = 100  # sentences; so that Ctrl-C is answered soon
 MOST_TAUGHT_WORDS = 1_500_000  # in one epoch
-GOLD_SHARE, MOST_REPEATS = 0.25, 4
+GOLD_SHARE, MOST_REPEATS = 0.1, 4
 
 
 def shuffled_batches(examples: Sequence[_T], times: int, random: Random) -> list[list[_T]]:

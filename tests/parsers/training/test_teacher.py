@@ -223,7 +223,7 @@ def test_a_starting_model_can_be_taught(models):
 def test_each_epoch_has_all_gold_trees_and_another_sample_of_a_large_text(models, monkeypatch):
     monkeypatch.setattr(batches, "MOST_TAUGHT_WORDS", 500)
     teaching = Teaching(models["english.conllu"], DEPENDENCIES[5:205], None, None, None, Notes())
-    arguments = DEPENDENCIES[:4], DEPENDENCIES[4:5], Settings(), Notes(), Progress()
+    arguments = DEPENDENCIES[:2], DEPENDENCIES[4:5], Settings(), Notes(), Progress()
     pass_data = TrainingData(*arguments, teaching=teaching).pass_data
     mixture, random = batches.Mixture(pass_data.examples, pass_data), Random(1)
     epochs = [
