@@ -25,6 +25,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 SOURCES = {path.name: path for path in [*sorted(DIALECTS.iterdir()), FIXTURES / "german.xml"]}
 ORIGINS = ("edited", "parsed", "converted", "in another scheme", "unpickled")
 RELEASE = FIXTURES / "release-5b13453"
+NO_GAPS = ("penn", "conll2012")
 
 
 @cache
@@ -52,7 +53,7 @@ def made(name, origin):
             f for f in WRITABLE if FORMATS[f].holds_phrases == is_tree and f != read[0].format
         ]
         format = others[sorted(SOURCES).index(name) % len(others)]
-        read = parse(text_of(read, format, make_continuous=format == "penn"), format)
+        read = parse(text_of(read, format, make_continuous=is_tree and format in NO_GAPS), format)
         return [*treeconv.decode(treeconv.encode(read))] if is_tree else read
     for sentence in read:
         if is_tree:  # a removal makes the nodes' serial numbers differ from their positions
@@ -77,7 +78,7 @@ def made(name, origin):
 
 def format_of(sentences):
     has_gap = not all(getattr(sentence, "is_continuous", True) for sentence in sentences)
-    return "discbracket" if has_gap and sentences[0].format == "penn" else sentences[0].format
+    return "discbracket" if has_gap and sentences[0].format in NO_GAPS else sentences[0].format
 
 
 def written(sentences, name):
@@ -158,7 +159,7 @@ def nltk_objects(sentences):
 FOR_BOTH = {
     "read": lambda s: [*treeconv.read(s)],
     "write": lambda s: [
-        text_of(s, format, make_continuous=format == "penn" and isinstance(s[0], Tree))
+        text_of(s, format, make_continuous=format in NO_GAPS and isinstance(s[0], Tree))
         for format in WRITABLE
         if isinstance(s[0], Tree) or not FORMATS[format].holds_phrases or format == "jsonl"
     ],

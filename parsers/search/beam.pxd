@@ -63,7 +63,7 @@ cdef class Beam(Search):
     cdef int revive(self, Item* candidate, int depth) except -1 nogil
     cdef int consider(self, Item* candidate) except -1 nogil
     cdef int record(self, Item* loser, int others) except? -1 nogil
-    cdef void recombine(self) noexcept nogil
+    cdef int recombine(self) except -1 nogil
     cdef State* state_of(self, const Item* item) noexcept nogil
     cdef int realize(self, Analysis analysis, Item* item) except -1 nogil
     cdef int add_step(self, int parent, Move move) except? -1 nogil

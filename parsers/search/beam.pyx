@@ -140,7 +140,7 @@ cdef class Beam(Search):
         self.items.swap(self.candidates)
         return moved
 
-    cdef void recombine(self) noexcept nogil:
+    cdef int recombine(self) except -1 nogil:
         """Drop each candidate that has the same frontier as a better one."""
         cdef Item* ranked = self.candidates.data()
         cdef size_t i, best, kept = 0
@@ -152,6 +152,7 @@ cdef class Beam(Search):
                 ranked[kept] = ranked[i]
                 kept += 1
         self.candidates.resize(kept)
+        return 0
 
     cdef State* state_of(self, const Item* item) noexcept nogil:
         return &self.states[item.state * self.stride]

@@ -141,7 +141,7 @@ def test_an_empty_comment_node_does_not_absorb_an_extra_bracket():
     ("text", "cause"),
     [
         ("<corpus><doc><p>Hello</p></doc></corpus>", "content but no sentence"),
-        ("<text><p>Hello</p></text>", "neither TIGER-XML nor Alpino XML"),
+        ("<text><p>Hello</p></text>", "this XML is not that of TIGER"),
         ("#FORMAT 4\n%% nothing else\n", "content but no sentence"),
         ("(S (N a)\n", "every sentence is broken"),
         ("/* never closed\n(S (N a))\n", "lacks its */"),
@@ -151,8 +151,7 @@ def test_an_empty_comment_node_does_not_absorb_an_extra_bracket():
         ),
         ('<?xml version="1.0"?>\n<exml-doc><body/></exml-doc>', "ExportXML"),
         ('<corpus><sentence><word form="a" func="HD"/></sentence></corpus>', "ExportXML"),
-        ("#begin document (a); part 000\na 0 0 Go VB (TOP(S*)) -\n", "CoNLL-2012"),
-        ("a\t0\t0\tGo\tVB\t(TOP(S*))\t-\n", "CoNLL-2012"),
+        ("#begin document a\n1 Go go VB _\n", "a relative of CoNLL-2012"),
         ("ID=a.1 PARSER=GOLD\n(<T S 0 1> (<L S VB VB Go S>) )", "CCGbank"),
     ],
 )

@@ -314,11 +314,10 @@ cdef class RemainderReader:
             node.rank = max(value.number(), 0)
         elif (
             key.starts("@") or key.starts("edge") or key.equals("Spelling") or key.equals("Above")
-            or key.equals("Columns")
             or key.equals("Comment") or key.equals("Inner") or key.equals("Lacks")
             or key.equals("Loose") or key.equals("Suffix") or key.equals("Inside")
             or key.equals("Features") or key.equals("Raw") or key.equals("Escaped")
-            or key.equals("Plain") or key.equals("Confidence")
+            or key.equals("Plain") or key.equals("Confidence") or key.equals("Columns")
         ):
             self.keep_extra(&node.extra, field)
         else:

@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Generator
 from contextlib import closing
 from dataclasses import replace
+from io import BytesIO
 from typing import TypeAlias
 
 from treeconv.errors import TreeconvError
@@ -69,7 +70,8 @@ class _PartParser:
             self.numbering_notes = numbering_notes
         characters = 0 if isinstance(self.parts, TreebankParts) else self.parts.lead_in_characters
         newdoc = self.lead_in[-1]._meta.get("newdoc")
-        self.position, self.previous_end = Position(len(self.lead_in), characters, newdoc, []), None
+        self.position = Position(len(self.lead_in), characters, newdoc, [])
+        self.previous_end: object = None
 
     def _can_join(self, format: str) -> bool:
         """Return whether outputs in this format need nothing from each other but numbers.
@@ -86,11 +88,10 @@ class _PartParser:
         return is_text or (source == format and not has_phrases)
 
     def _written(self, sentences: list[Sentence]) -> PartOutput:
-        chunks: list[bytes] = []
-        notes, tally = Notes(), InputTally()
+        written, notes, tally = BytesIO(), Notes(), InputTally()
         job = replace(self.job, tally=tally, skip_bad=False)
-        count = job.write(sentences, self.output, notes, sink=chunks.append)
-        return PartOutput(b"".join(chunks), count, notes, tally)
+        count = job.write(sentences, self.output, notes, sink=written.write)
+        return PartOutput(written.getvalue(), count, notes, tally)
 
     def read(self, number: int) -> Summary:
         self.part_notes = Notes()

@@ -3,7 +3,7 @@
 import os
 import unicodedata
 from collections.abc import Iterable
-from typing import IO, TYPE_CHECKING, TypeAlias, cast
+from typing import IO, TYPE_CHECKING, Any, TypeAlias, cast
 
 from treeconv.errors import InputError, UsageError
 from treeconv.formats.io.source import is_input, name_of, read_text
@@ -55,7 +55,7 @@ def users_pattern(whole: Whole | None) -> "Pattern[str] | None":
         return None
     # In a branch reset group, each expression numbers its own groups from 1.
     choices = "|".join([*(f"(?:{each})" for each in expressions), *[r"\L<tokens>"] * bool(tokens)])
-    lists = {"tokens": sorted(tokens)} if tokens else {}
+    lists: dict[str, Any] = {"tokens": sorted(tokens)} if tokens else {}
     return regex.compile(
         f"{_WORD_EDGE}(?|{choices}){_WORD_EDGE}", regex.POSIX, False, True, **lists
     )

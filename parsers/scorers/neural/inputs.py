@@ -34,7 +34,8 @@ class Vocabulary:
         The second result lists, for each word, where the windows around its characters begin. A
         short word repeats its last window, so that all have the same number.
         """
-        margin, numbers, windows = [PADDING] * (KERNEL // 2), [], []
+        numbers: list[int] = []
+        margin, windows = [PADDING] * (KERNEL // 2), []
         for word in words:
             ends = word if len(word) <= 2 * _EDGE else word[:_EDGE] + word[-_EDGE:]
             first, last = len(numbers), len(numbers) + len(ends) + 1

@@ -1,5 +1,7 @@
 """Let lxml check each sentence of an XML file, so that `xml_cursor.pxd` can walk through it."""
 
+from typing import Any
+
 from lxml import etree
 
 from treeconv.formats.common.xml_frame import FramedReader
@@ -16,9 +18,8 @@ class _DiscardingTarget:
 
 def _safe_parser(target: _DiscardingTarget | None = None) -> etree.XMLParser:
     """Return a parser that loads neither a DTD nor an external entity."""
-    return etree.XMLParser(  # type: ignore[no-any-return,call-overload]
-        target=target, resolve_entities="internal", no_network=True, load_dtd=False
-    )
+    options: dict[str, Any] = {"target": target, "resolve_entities": "internal"}
+    return etree.XMLParser(no_network=True, load_dtd=False, **options)
 
 
 class CheckingReader(FramedReader):

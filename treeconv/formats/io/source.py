@@ -56,7 +56,7 @@ def _natural(name: str) -> list[str | int]:
 def without_companions(files: list[_T], notes: Notes) -> list[_T]:
     """Leave out the files that belong to another among them, such as the lower layers of PML."""
     names = [
-        os.path.splitext(uncompressed_name(os.fspath(file)))
+        os.path.splitext(uncompressed_name(name_of(file)))
         if isinstance(file, str | os.PathLike)
         else None
         for file in files

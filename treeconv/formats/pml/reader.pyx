@@ -185,7 +185,8 @@ class PmlReader(CheckingReader):
         if words is not None:
             tokens = opened_layer(words, "w")
             missing = tokens is None and referenced_name(words, "w")
-            source.notes.count("PML files read without their spacing, for want of the .w file", bool(missing))
+            if missing:
+                source.notes.count("PML files read without their spacing, for want of the .w file")
         elif name := referenced_name(source, "m"):
             cause = f"its words are in {name}, which must lie beside it, compressed or not"
             raise InputError(cause, source.name, 1)
@@ -253,9 +254,8 @@ cdef class TreeBuilder(GraphBuilder):
 
     cdef int walk(self, Text rest) except -1:
         """List the nodes, parents first."""
-        cdef vector[pair[int, bint]] stack  # a node, and whether the element is its list of children
+        cdef vector[pair[int, bint]] stack  # a node, and whether the element lists its children
         cdef Item item
-        cdef Text attributes
         cdef bint is_list
         self.found.clear()
         next_item(&rest, &item)
@@ -278,7 +278,9 @@ cdef class TreeBuilder(GraphBuilder):
 
     cdef int add_node(self, int parent, Text attributes) except -1:
         cdef Text name, value
-        self.found.push_back(AnalyticalNode(parent, -1, Text(), Text(), Text(), Text(), False, False))
+        self.found.push_back(
+            AnalyticalNode(parent, -1, Text(), Text(), Text(), Text(), False, False)
+        )
         while next_attribute(&attributes, &self.tree._pool, &name, &value):
             self.set_member(self.found.size() - 1, Member(name, value, Text(), Text()))
         return 0
@@ -328,7 +330,9 @@ cdef class TreeBuilder(GraphBuilder):
         return word
 
     cdef Text kept(self, bytes value, int what) except *:
-        return self.cell(self.tree._pool.keep(Text(value, len(value))), what) if value else Text("_")
+        if not value:
+            return Text("_")
+        return self.cell(self.tree._pool.keep(Text(value, len(value))), what)
 
     cdef GraphNode* add_word(self, int at) except NULL:
         cdef bytes form, lemma, tag, misc, token
@@ -351,7 +355,8 @@ cdef class TreeBuilder(GraphBuilder):
     cdef Text label_of(self, int at) except *:
         """Return a node's function with the suffixes of the first Prague treebank.
 
-        A member belongs to the nearest Coord or Apos above it, across prepositions and conjunctions.
+        A member belongs to the nearest Coord or Apos above it. Prepositions and conjunctions may
+        stand between them.
         """
         cdef AnalyticalNode* nodes = self.found.data()
         cdef Buffer label
