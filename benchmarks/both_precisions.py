@@ -17,7 +17,8 @@ from treeconv.parsers.training.neural.learner import Learner
 
 
 def main() -> None:
-    model, learners, quantized_tables = Path(sys.argv[-1]), [], Learner.tables
+    model, quantized_tables = Path(sys.argv[-1]), Learner.tables
+    learners: list[Learner] = []
 
     def remembering(learner: Learner) -> Tables:
         learners[:] = [learner]

@@ -87,7 +87,7 @@ def main() -> None:
             rows[name] = [f"`{name}`", speed, peers_name, f"{ours / theirs:.1f}"]
         for words in WORDS // 2, 2 * WORDS:
             for name, paths in samples(options.corpora, folder, words):
-                script = [sys.executable, "-c", _READ + _PRINT_PEAK, paths[0]]
+                script = [sys.executable, "-c", _READ + _PRINT_PEAK, str(paths[0])]
                 rows[name].append(f"{int(subprocess.check_output(script)) / 1024:.0f} MB")
     headers = ["Format", "Words/s", "Peer", "Times its time", "Memory", "For four times as much"]
     publish("reading", [*rows.values()], headers)
