@@ -75,7 +75,7 @@ def scored(model: Path, dev: Path, program: Command = TREECONV) -> Result:
     """Return a model's scores on a treebank. They are noted beside it, as its cost is."""
     if not (noted := model.with_suffix(".scores")).exists():
         scores, parsed = [], model.with_suffix(f".parsed{dev.suffix}")
-        sources: list[Command] = [[words_alone(dev, model.parent), *TOKENIZED], [dev]]
+        sources: list[Command] = [[dev, "--retag"], [dev]]
         for source in sources:
             run([*program, "parse", model, *source, "-o", parsed])
             scores.append(ask("eval", dev, parsed))

@@ -34,9 +34,6 @@ class Training(NamedTuple):
 
 
 TRAININGS = [
-    Training("CRAFT dependencies", "MiniLM", 3),
-    Training("CRAFT phrase structure", "MiniLM", 3),
-    Training("Alpino", None, 12),
     Training("Alpino", "XLM-R", 4),
     Training(FRENCH, "XLM-R", 5),
 ]

@@ -1,9 +1,10 @@
 """What `fast` and `accurate` gain from a teacher, when the treebank is small."""
 
+from operator import eq
 from pathlib import Path
 from typing import NamedTuple
 
-from measuring import TREECONV, Command, arguments, fastest, publish, workplace
+from measuring import TREECONV, Command, arguments, fastest, publish, run, workplace
 from models import TASKS, TOKENIZED, Result, ask, main_score, scored, size_of, train, words_alone
 from neural import ENCODERS
 
@@ -57,6 +58,24 @@ class Experiment:
         return self.result(f"taught-{preset}", ["--preset", preset, *flags])
 
 
+def lemmas_of(sentence: treeconv.Sentence) -> list[str]:
+    assert isinstance(sentence, treeconv.DependencyTree)
+    return [word.lemma for word in sentence.nodes]
+
+
+def lemma_accuracy(model: Path, dev: Path) -> str:
+    """Return the share of right lemmas from words alone, for a treebank in CoNLL-U."""
+    if dev.suffix != ".conllu":
+        return ""
+    parsed = model.with_suffix(".lemmas.conllu")
+    run([*TREECONV, "parse", model, words_alone(dev, model.parent), *TOKENIZED, "-o", parsed])
+    gold, predicted = (
+        [lemma for sentence in treeconv.read(path) for lemma in lemmas_of(sentence)]
+        for path in (dev, parsed)
+    )
+    return f"{100 * sum(map(eq, gold, predicted)) / len(gold):.2f}"
+
+
 def rows_of(task: str, experiment: Experiment, rounds: int) -> list[list[str]]:
     results = {f"The teacher: {experiment.setting.teacher[1]}": experiment.teacher}
     for preset in experiment.setting.students:
@@ -68,9 +87,9 @@ def rows_of(task: str, experiment: Experiment, rounds: int) -> list[list[str]]:
         text = words_alone(source, experiment.folder)
         (cost,) = fastest([[*TREECONV, "parse", result.model, text, *TOKENIZED]], rounds)
         speed = f"{ask('stats', source)['words'] / cost.seconds:,.0f}"
-        tags = (result.alone.get(key) for key in ("tagging", "xpos", "lemmas"))
-        scores = main_score(result.alone), *(f"{score:.2f}" for score in tags if score)
-        rows.append([task, name, *(*scores, "")[:3], speed, size_of(result.model)])
+        scores = main_score(result.alone), f"{result.alone['tag_accuracy']:.2f}"
+        lemmas = lemma_accuracy(result.model, experiment.dev)
+        rows.append([task, name, *scores, lemmas, speed, size_of(result.model)])
     return rows
 
 
