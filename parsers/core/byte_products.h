@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "treeconv/parsers/core/byte_products_vnni.h"
 #include "treeconv/parsers/core/dense.h"
 #include "treeconv/parsers/core/memory.h"
 
@@ -186,6 +187,7 @@ TREECONV_KERNEL(byte_product)
 class ByteMatrix {
     std::vector<int8_t, LineAllocator<int8_t>> weights;
     std::vector<uint16_t> firsts;
+    std::vector<int32_t> vnni_firsts;  // empty unless the weights are laid out for VNNI
     std::vector<float> units, biases;
     int inner = 0, run = 0, width = 0;
 
@@ -211,6 +213,7 @@ class ByteMatrix {
         for (run = std::min(inner, LONGEST_RUN); inner % run;) run -= 16;
         weights.resize(size_t(inner) * width);
         firsts.assign(size_t(inner / run) * width, 0);
+        vnni_firsts.assign(has_vnni() ? width : 0, 0);
         units.resize(width);
         biases.assign(matrix + weights.size(), matrix + weights.size() + width);
         for (int j = 0; j < width; ++j) units[j] = unit_of(matrix + j);
@@ -218,8 +221,13 @@ class ByteMatrix {
             for (int j = 0; j < width; ++j) {
                 const float value = matrix[k * width + j] / units[j];
                 const int8_t weight = std::fabs(value) < INT8_MAX + 0.5f ? int8_t(value + (value < 0 ? -0.5f : 0.5f)) : 0;
-                weights[(j & -16) * inner + k / 2 * 32 + 2 * (j & 15) + k % 2] = weight;
-                firsts[k / run * width + j] -= BYTE_OFFSET * weight;
+                if (vnni_firsts.empty()) {
+                    weights[(j & -16) * inner + k / 2 * 32 + 2 * (j & 15) + k % 2] = weight;
+                    firsts[k / run * width + j] -= BYTE_OFFSET * weight;
+                } else {
+                    weights[(j & -16) * inner + k / 4 * 64 + 4 * (j & 15) + k % 4] = weight;
+                    vnni_firsts[j] -= BYTE_OFFSET * weight;
+                }
             }
     }
 
@@ -227,6 +235,17 @@ class ByteMatrix {
     void apply(const float* inputs, int rows, float bound, bool adding, ByteRows& scratch, float* out) const {
         if (scratch.values.size() < size_t(rows) * 2 * inner) scratch.values.resize(size_t(rows) * 2 * inner);
         if (scratch.units.size() < size_t(rows)) scratch.units.resize(rows);
+#ifdef TREECONV_X86
+        if (!vnni_firsts.empty()) {
+            for (int row = 0; row < rows; ++row)
+                scratch.units[row] = round_for_vnni(inputs + row * inner, inner, bound, LARGEST_BYTE_INPUT,
+                                                    BYTE_OFFSET, scratch.values.data() + row * inner);
+            const VnniProduct operands = {scratch.values.data(), scratch.units.data(), weights.data(),
+                                          vnni_firsts.data(), units.data(), adding ? nullptr : biases.data(),
+                                          inner, width, out};
+            return vnni_product(&operands, rows);
+        }
+#endif
         round_to_bytes(inputs, rows, inner, bound, scratch.values.data(), scratch.units.data());
         const ByteProduct operands = {scratch.values.data(), scratch.units.data(), weights.data(), firsts.data(),
                                       units.data(), adding ? nullptr : biases.data(), inner, run, width, out};

@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <functional>
 #include <random>
+#include <utility>
 #include <string>
 
 #include "treeconv/parsers/core/byte_products.h"
@@ -21,6 +22,7 @@ namespace {
 
 std::mt19937 generator;
 int failures = 0;
+const float FUSED_TOLERANCE = 1e-5f;  // a compiler may or may not fuse the last step
 
 int below(int end) { return int(generator() % end); }
 
@@ -117,6 +119,25 @@ void check_byte_products(int rows, int inner, int width) {
     expect_near(found, added, 0.01f, "an added product of bytes");
     matrix.apply(a.data(), rows, 0, false, scratch, found.data());
     expect_near(found, biased, 0.01f, "a product of bytes");
+}
+
+// A model must parse alike with AVX2 and with VNNI, whose weights are laid out differently.
+void check_byte_products_against_avx2(int rows, int inner, int width) {
+    const Values a = floats(rows * inner), b = floats((inner + 1) * width), start = floats(rows * width);
+    const auto products = [&](Level asked, float bound, bool adding) {
+        const Level own = std::exchange(level, asked);
+        ByteMatrix matrix;
+        ByteRows scratch;
+        Values found = start;
+        matrix.set(b.data(), inner, width);
+        matrix.apply(a.data(), rows, bound, adding, scratch, found.data());
+        level = own;
+        return found;
+    };
+    for (const bool adding : {false, true})
+        for (const float bound : {0.0f, 1.0f})
+            expect_near(products(level, bound, adding), products(AVX2, bound, adding), FUSED_TOLERANCE,
+                        "a product of bytes beside AVX2's");
 }
 
 void check_the_largest_sum_of_bytes(int inner, float sign) {
@@ -247,8 +268,11 @@ int main() {
         for (const int rows : {1, 2, 3, 5, 6, 7, 17})
             for (const int width : {16, 32, 48, 112, 192, 256, 336}) check_products(rows, 16 * (1 + below(4)), width);
         for (const int inner : {16, 48, 64, 80, 96, 128}) {
-            for (const int rows : {1, 2, 5})
-                for (const int width : {16, 64, 208, 256}) check_byte_products(rows, inner, width);
+            for (const int rows : {1, 2, 5, 7})
+                for (const int width : {16, 64, 208, 256}) {
+                    check_byte_products(rows, inner, width);
+                    if (level > AVX2) check_byte_products_against_avx2(rows, inner, width);
+                }
             for (const float sign : {-1.0f, 1.0f}) check_the_largest_sum_of_bytes(inner, sign);
         }
         check_the_largest_rounded_sum();
