@@ -220,7 +220,8 @@ class ByteMatrix {
         for (int k = 0; k < inner; ++k)
             for (int j = 0; j < width; ++j) {
                 const float value = matrix[k * width + j] / units[j];
-                const int8_t weight = std::fabs(value) < INT8_MAX + 0.5f ? int8_t(value + (value < 0 ? -0.5f : 0.5f)) : 0;
+                const bool fits = std::fabs(value) < INT8_MAX + 0.5f;
+                const int8_t weight = fits ? int8_t(value + (value < 0 ? -0.5f : 0.5f)) : 0;
                 if (vnni_firsts.empty()) {
                     weights[(j & -16) * inner + k / 2 * 32 + 2 * (j & 15) + k % 2] = weight;
                     firsts[k / run * width + j] -= BYTE_OFFSET * weight;

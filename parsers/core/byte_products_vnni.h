@@ -47,20 +47,23 @@ TREECONV_VNNI TREECONV_INLINE void vnni_tile(const VnniProduct& p, int i, int j)
     const ptrdiff_t inner = p.inner;
     const uint8_t* inputs = p.inputs + i * inner;
     const int8_t* weights = p.weights + j * inner;
-    __m512i sums[ROWS * BLOCKS];
-    TREECONV_UNROLL for (int t = 0; t < ROWS * BLOCKS; ++t) sums[t] = _mm512_loadu_si512(p.firsts + j + t % BLOCKS * 16);
+    using Whole = Floats<16>::whole;  // with __m512i, GCC would copy each sum twice in every step
+    Whole sums[ROWS * BLOCKS];
+    TREECONV_UNROLL for (int t = 0; t < ROWS * BLOCKS; ++t)
+        sums[t] = Whole(_mm512_loadu_si512(p.firsts + j + t % BLOCKS * 16));
     for (const uint8_t* end = inputs + inner; inputs < end; inputs += 4, weights += 64) {
         TREECONV_UNROLL for (int t = 0; t < ROWS * BLOCKS; ++t) {
             int32_t four;
             memcpy(&four, inputs + t / BLOCKS * inner, sizeof four);
-            sums[t] = _mm512_dpbusd_epi32(sums[t], _mm512_set1_epi32(four),
-                                          _mm512_load_si512(weights + t % BLOCKS * 16 * inner));
+            sums[t] = Whole(_mm512_dpbusd_epi32(__m512i(sums[t]), _mm512_set1_epi32(four),
+                                                _mm512_load_si512(weights + t % BLOCKS * 16 * inner)));
         }
     }
     TREECONV_UNROLL for (int t = 0; t < ROWS * BLOCKS; ++t) {
         const int row = i + t / BLOCKS, column = j + t % BLOCKS * 16;
         float* out = p.out + ptrdiff_t(row) * p.width + column;
-        const __m512 products = _mm512_mul_ps(_mm512_cvtepi32_ps(sums[t]), _mm512_loadu_ps(p.units + column));
+        const __m512 totals = __builtin_convertvector(sums[t], __m512);
+        const __m512 products = _mm512_mul_ps(totals, _mm512_loadu_ps(p.units + column));
         const __m512 first = _mm512_loadu_ps(p.biases ? p.biases + column : out);
         _mm512_storeu_ps(out, _mm512_fmadd_ps(products, _mm512_set1_ps(p.input_units[row]), first));
     }

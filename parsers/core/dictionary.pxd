@@ -8,4 +8,5 @@ cdef class Dictionary:
     cdef const char* entries
     cdef uint32_t mask
 
+    cdef void prefetch(self, uint32_t key) noexcept nogil
     cdef uint32_t get(self, uint32_t key) noexcept nogil

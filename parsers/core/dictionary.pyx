@@ -4,6 +4,7 @@ cimport cython
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
+from treeconv.parsers.core cimport kernels
 from treeconv.parsers.core.memory cimport address_of
 
 
@@ -45,6 +46,10 @@ cdef class Dictionary:
         if rest or not size or size & (size - 1):
             raise ValueError("a dictionary has the wrong size")
         self.entries, self.mask = address_of(self.owner), size - 1
+
+    cdef void prefetch(self, uint32_t key) noexcept nogil:
+        """Start to bring a key's entry into the cache, so that `get` need not wait for it."""
+        kernels.prefetch(self.entries + sizeof(NodeData) * (first_place(key) & self.mask))
 
     cdef uint32_t get(self, uint32_t key) noexcept nogil:
         """Return the value for a key, or 0 if the key is missing."""

@@ -10,6 +10,7 @@ from treeconv.trees.text cimport Text
 cdef extern from "treeconv/parsers/core/keymap.h" namespace "treeconv" nogil:
     cdef cppclass KeyMap:
         uint32_t get(uint32_t)
+        const void* address_for(uint32_t)
         void set(uint32_t, uint32_t) except +
 
 

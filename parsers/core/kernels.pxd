@@ -1,7 +1,7 @@
 """Declarations of the vector kernels. Their C++ headers describe them."""
 
 from libc.stddef cimport ptrdiff_t
-from libc.stdint cimport uint32_t
+from libc.stdint cimport int8_t, uint32_t
 
 
 cdef extern from "treeconv/parsers/core/rows.h" namespace "treeconv" nogil:
@@ -12,6 +12,7 @@ cdef extern from "treeconv/parsers/core/rows.h" namespace "treeconv" nogil:
 
     void prefetch(const void*)
     void sum_rows[Weight](const Weight*, Selection, int, int, float*)
+    void fetch_rows(const int8_t*, Selection, int)
     void sum_overlap(const uint32_t*, int, const uint32_t*, const float*, int, float*)
 
 
@@ -32,6 +33,10 @@ cdef extern from "treeconv/parsers/core/dense.h" namespace "treeconv" nogil:
                        float*, float*, float*, int)
     void drop_out(float*, int, uint32_t, uint32_t, float)
     void adam_step(float*, float*, float*, float*, int, float, float)
+
+
+cdef extern from "treeconv/parsers/core/sparse.h" namespace "treeconv" nogil:
+    void sparse_affine(const float*, int, const float*, int, int, int, float*)
 
 
 cdef extern from "treeconv/parsers/core/rounded.h" namespace "treeconv" nogil:

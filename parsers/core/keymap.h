@@ -13,9 +13,11 @@ class KeyMap {
     std::vector<Entry> entries = std::vector<Entry>(2);
     size_t used = 0;
 
+    size_t first_place(uint32_t key) const { return (key * 0x9E3779B1u) >> 8 & (entries.size() - 1); }
+
     size_t place(uint32_t key) const {
         const size_t mask = entries.size() - 1;
-        size_t at = (key * 0x9E3779B1u) >> 8 & mask;
+        size_t at = first_place(key);
         while (entries[at].value && entries[at].key != key) at = (at + 1) & mask;
         return at;
     }
@@ -23,6 +25,9 @@ class KeyMap {
   public:
     // 0 if the key is missing.
     uint32_t get(uint32_t key) const { return entries[place(key)].value; }
+
+    // Where `get` will look first, for a caller that wants to prefetch it.
+    const void* address_for(uint32_t key) const { return &entries[first_place(key)]; }
 
     void set(uint32_t key, uint32_t value) {
         if (4 * ++used > entries.size()) {

@@ -130,6 +130,16 @@ inline void sum_rows(const Weight* table, Selection rows, int step, int width, f
     sum_plainly(table, rows, step, width, out);
 }
 
+// Have the first `width` bytes of the rows brought into the cache.
+inline void fetch_rows(const int8_t* table, Selection rows, int width) {
+    for (int column = 0; column + 1 < width; column += 64)
+        for (int i = 0; i < rows.count; ++i) prefetch(table + column + (rows.features[i] & rows.mask));
+    for (int i = 0; i < rows.count; ++i) prefetch(table + width - 1 + (rows.features[i] & rows.mask));
+#ifdef __GNUC__
+    asm volatile("");  // GCC drops the call of a function that only prefetches
+#endif
+}
+
 // For each stored instance, the summed weight of the features that it shares with `features`.
 // Instances are stored feature by feature.
 inline void sum_overlap(const uint32_t* instances, int rows, const uint32_t* features,

@@ -53,15 +53,20 @@ def stem_table(entries):
 
 cdef int find_stem(Dictionary stems, Text word, Stem* found) except -1 nogil:
     cdef uint32_t key = 0, entry, own = max(hash_of(word) >> TAG_BITS, <uint32_t>1)
-    cdef int at = 0, end = 0
+    cdef int at = 0, end = 0, count = 0
+    cdef uint32_t[LONGEST] keys
+    cdef int[LONGEST] ends
     cdef Character c
     found.tags = 0
-    for _ in range(LONGEST):
-        if at == word.size:
-            break
+    while count < LONGEST and at < word.size:
         next_character(word, &at, &c)
         key = mix(key, c.folded)
-        entry = stems.get(key)
+        stems.prefetch(key)
+        keys[count], ends[count] = key, at
+        count += 1
+    while count and not end:
+        count -= 1
+        entry = stems.get(keys[count])
         if entry and entry >> TAG_BITS != own:
-            found.tags, end = entry & ((1 << TAG_BITS) - 1), at
+            found.tags, end = entry & ((1 << TAG_BITS) - 1), ends[count]
     found.ending = hash_of(word.tail(end)) if end else 1

@@ -86,11 +86,17 @@ cdef float ending_log_probability(Dictionary counts, Text lemma, uint32_t tag) n
     cdef uint32_t context, entry, types
     cdef int place, level
     cdef float probability, product = 1
+    cdef uint32_t[LENGTH][LENGTH + 2] contexts
     read_ending(lemma, codes)
+    for place in range(LENGTH):
+        for level in range(place + 3):
+            context = contexts[place][level] = context_key(codes, place, level, tag)
+            counts.prefetch(context)
+            counts.prefetch(mix(context, codes[place] + 0x200000))
     for place in range(LENGTH):
         probability = UNSEEN
         for level in range(place + 3):
-            context = context_key(codes, place, level, tag)
+            context = contexts[place][level]
             if not (entry := counts.get(context)):
                 break
             types = entry & ((1 << TYPE_BITS) - 1)

@@ -40,4 +40,7 @@ cdef class Scorer:
     cdef readonly int attributes  # the bit set of those that it reads of a token
 
     cdef int prepare(self, Analysis analysis) except -1 nogil
+    cdef void begin_scoring(self, Analysis analysis, const Decision* decision) noexcept nogil
+    cdef int finish_scoring(self, Analysis analysis, const Decision* decision,
+                            float* out) except -1 nogil
     cdef int score(self, Analysis analysis, const Decision* decision, float* out) except -1 nogil

@@ -32,6 +32,15 @@ cdef class Scorer:
         """
         pass
 
+    cdef void begin_scoring(self, Analysis analysis, const Decision* decision) noexcept nogil:
+        """Start to fetch weights from memory. The caller does other work, and then finishes."""
+        pass
+
+    cdef int finish_scoring(self, Analysis analysis, const Decision* decision,
+                            float* out) except -1 nogil:
+        """Do what `score` does, for the decision that `begin_scoring` was given."""
+        return self.score(analysis, decision, out)
+
 
 @cython.final
 cdef class WeightedSum(Scorer):
@@ -74,6 +83,9 @@ cdef class WeightedSum(Scorer):
         cdef int case = has_predicted_tags(analysis)
         cdef int i, count = self.scorers[case].size(), size = decision.site_count * self.width
         grow_to(self.terms, count * size)
-        for i in range(count):
-            (<Scorer>self.scorers[case][i]).score(analysis, decision, &self.terms[i * size])
+        cdef PyObject** scorers = self.scorers[case].data()
+        (<Scorer>scorers[0]).begin_scoring(analysis, decision)
+        for i in range(1, count):
+            (<Scorer>scorers[i]).score(analysis, decision, &self.terms[i * size])
+        (<Scorer>scorers[0]).finish_scoring(analysis, decision, self.terms.data())
         whole_sums(self.terms.data(), self.weights[case].data(), count, size, out)

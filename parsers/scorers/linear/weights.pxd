@@ -4,7 +4,7 @@ from treeconv.parsers.core.analysis cimport Analysis
 from treeconv.parsers.core.focus cimport Focus
 from treeconv.parsers.core.state cimport State
 from treeconv.parsers.features.extraction cimport Features
-from treeconv.parsers.scorers.base cimport Scorer
+from treeconv.parsers.scorers.base cimport Decision, Scorer
 
 
 cdef enum:
@@ -19,4 +19,6 @@ cdef class Linear(Scorer):
 
     cdef void extract(self, Analysis analysis, const State* state,
                       const Focus* focus) noexcept nogil
+    cdef void sum_options(self, Analysis analysis, const Decision* decision, int extracted,
+                          float* out) noexcept nogil
     cdef void sum(self, int first, int width, float* out) noexcept nogil

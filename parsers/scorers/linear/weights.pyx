@@ -7,13 +7,15 @@ matters to few columns leaves the others' room to other features.
 cimport cython
 from libc.stdint cimport int8_t
 
-from treeconv.parsers.core.kernels cimport Selection, sum_rows
+from treeconv.parsers.core.kernels cimport Selection, fetch_rows, sum_rows
 from treeconv.parsers.core.memory cimport address_of
 from treeconv.parsers.scorers.base cimport COLUMN_BLOCK, Decision, Option, padded
 
 cdef enum:
     FEWEST_BITS = 4
     MOST_BITS = 28
+    NO_SITE = -1
+    MOST_FETCHED = 256  # columns
     SPAN = 32  # options that begin within this many columns are summed in one go
 
 
@@ -38,14 +40,21 @@ cdef class Linear(Scorer):
         pass
 
     cdef int score(self, Analysis analysis, const Decision* decision, float* out) except -1 nogil:
+        self.sum_options(analysis, decision, NO_SITE, out)
+
+    cdef void sum_options(self, Analysis analysis, const Decision* decision, int extracted,
+                          float* out) noexcept nogil:
+        """Score a decision. The features of the site `extracted` are there already."""
         cdef const Option* option = decision.options.each
         cdef const Option* stop = option + decision.options.count
-        cdef int site = -1, first, end
+        cdef int site, first, end
         if self.width <= SPAN:
             for site in range(decision.site_count):
-                self.extract(analysis, decision.state, &decision.sites[site])
+                if site != extracted:
+                    self.extract(analysis, decision.state, &decision.sites[site])
                 self.sum(0, self.width, out + site * self.width)
-            return 0
+            return
+        site = extracted
         while option < stop:
             if option.site != site:
                 site = option.site
@@ -73,6 +82,25 @@ cdef class Weights(Linear):
         self.table = <const int8_t*>address_of(self.owner)
         self.features.hasher.fetch_from(<const char*>self.table, self.mask)
 
+    cdef void begin_scoring(self, Analysis analysis, const Decision* decision) noexcept nogil:
+        cdef const Option* options = decision.options.each
+        cdef int i, first = self.width, end = 0
+        if not decision.site_count:
+            return
+        for i in range(decision.options.count):
+            if not options[i].site:
+                first = min(first, options[i].column)
+                end = max(end, options[i].column + options[i].count)
+        self.extract(analysis, decision.state, decision.sites)
+        if 0 < end - first <= MOST_FETCHED:
+            fetch_rows(self.table + first, self.selection(), end - first)
+
+    cdef int finish_scoring(self, Analysis analysis, const Decision* decision,
+                            float* out) except -1 nogil:
+        self.sum_options(analysis, decision, 0, out)
+
+    cdef Selection selection(self) noexcept nogil:
+        return Selection(self.features.values.data(), self.features.count, self.mask)
+
     cdef void sum(self, int first, int width, float* out) noexcept nogil:
-        cdef Selection rows = Selection(self.features.values.data(), self.features.count, self.mask)
-        sum_rows(self.table + first, rows, self.step, width, out)
+        sum_rows(self.table + first, self.selection(), self.step, width, out)

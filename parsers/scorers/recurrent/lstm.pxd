@@ -1,3 +1,4 @@
+from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
 from treeconv.parsers.core.analysis cimport Analysis
@@ -16,7 +17,8 @@ cdef class Lstm:
     cdef long serial  # of the analysis that was read last
     cdef Aligned embedded, vectors, zeros, squashed
     cdef vector[Layer] layers
-    cdef vector[const float*] rows  # the embeddings of one word
+    cdef vector[uint32_t] keys  # of each word's inputs
+    cdef vector[const float*] rows  # their embeddings
 
     cdef int read(self, Analysis analysis) except -1 nogil
     cdef int embed(self, Analysis analysis) except -1 nogil

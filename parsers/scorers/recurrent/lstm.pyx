@@ -1,6 +1,7 @@
 """The forward pass of the LSTM over one sentence."""
 
 cimport cython
+from libc.stdint cimport uint32_t
 
 from treeconv.parsers.core.kernels cimport RoundedRows, add_rows, lstm_step, multiply, prefetch
 from treeconv.parsers.scorers.recurrent.network cimport GATES, ByteRows, LayerWeights, input_key
@@ -43,13 +44,18 @@ cdef class Lstm:
         """Fill `embedded` with the sum of each word's embeddings."""
         cdef int word, i, end, size = self.network.size, count = self.network.inputs.size()
         cdef const float** rows
+        cdef uint32_t key
         grow_to(self.rows, self.n * count)
-        for word in range(self.n):  # apart from the sums, so that the cache misses overlap
-            rows = self.rows.data() + word * count
+        grow_to(self.keys, self.n * count)
+        for word in range(self.n):  # There are three loops, so that the cache misses overlap.
             for i in range(count):
-                end = self.network.vocabulary.get(input_key(analysis, word, self.network.inputs[i]))
-                rows[i] = &self.network.embeddings[end - size] if end else self.zeros.data()
-                prefetch(rows[i])
+                key = input_key(analysis, word, self.network.inputs[i])
+                self.keys[word * count + i] = key
+                prefetch(self.network.vocabulary.address_for(key))
+        for i in range(self.n * count):
+            end = self.network.vocabulary.get(self.keys[i])
+            self.rows[i] = &self.network.embeddings[end - size] if end else self.zeros.data()
+            prefetch(self.rows[i])
         for word in range(self.n):
             rows = self.rows.data() + word * count
             add_rows(rows, count, size, False, &self.embedded[word * size])
@@ -63,8 +69,8 @@ cdef class Lstm:
         grow_to(layer.cells, n * DIRECTIONS * h)
         grow_to(layer.outputs, n * DIRECTIONS * h)
         self.apply(weights.inputs, inputs, OUTPUT_BOUND if number else NO_BOUND, layer.gates.data())
-        for side in range(DIRECTIONS):
-            for step in range(n):
+        for step in range(n):
+            for side in range(DIRECTIONS):  # They take turns, so that neither waits for itself.
                 at, before = place(n, step, side), place(n, step - 1, side)
                 gates = &layer.gates[at * GATES * h]
                 if step:

@@ -21,6 +21,7 @@ cdef class Readout(Scorer):
 
     cdef int list_rows(self, Analysis analysis, const Decision* decision, int site) noexcept nogil
     cdef void read_rows(self, int count, float* logits) noexcept nogil
+    cdef int read_options(self, Analysis analysis, const Decision* decision) except -1 nogil
     cdef void read_site(self, Analysis analysis, const Decision* decision, int site) noexcept nogil
     cdef int read(self, Analysis analysis, const Decision* decision) except -1 nogil
     cdef float log_mass(self, Options options) noexcept nogil

@@ -5,12 +5,14 @@ from libc.math cimport expf, logf
 from libc.string cimport memcmp, memcpy, memset
 
 from treeconv.parsers.core.hashing cimport mix
-from treeconv.parsers.core.kernels cimport add_rows, whole_scores
-from treeconv.parsers.scorers.base cimport SCALE
+from treeconv.parsers.core.kernels cimport add_rows, sparse_affine, whole_scores
+from treeconv.parsers.scorers.base cimport SCALE, Option
+from treeconv.parsers.scorers.recurrent.network cimport LANES
 from treeconv.trees.growing cimport grow_to
 
 cdef enum:
     REMEMBERED = 64
+    SPARSE_OPTIONS = 64  # columns to each option, from which the options are scored one by one
 cdef float NEGLIGIBLE = 7  # nats behind the best
 cdef float LEAST_LOG_PROBABILITY = -100
 
@@ -46,7 +48,22 @@ cdef class Readout(Scorer):
 
     cdef void read_rows(self, int count, float* logits) noexcept nogil:
         add_rows(self.rows.data(), count, self.size, True, self.hidden.data())
-        self.lstm.network.apply(self.weights.output, self.hidden.data(), 1, logits)
+        cdef const float* matrix = &self.lstm.network.weights[self.weights.output.start]
+        sparse_affine(self.hidden.data(), self.size, matrix, self.stride, 0, self.stride, logits)
+
+    cdef int read_options(self, Analysis analysis, const Decision* decision) except -1 nogil:
+        """Fill the options' `logits` for a decision with one site, and leave most others out."""
+        cdef const float* matrix = &self.lstm.network.weights[self.weights.output.start]
+        cdef const Option* options = decision.options.each
+        cdef int i, first, end, count = self.list_rows(analysis, decision, 0)
+        grow_to(self.logits, self.stride)
+        add_rows(self.rows.data(), count, self.size, True, self.hidden.data())
+        for i in range(decision.options.count):
+            first = options[i].column & -LANES
+            end = (options[i].column + options[i].count + LANES - 1) & -LANES
+            sparse_affine(
+                self.hidden.data(), self.size, matrix, self.stride, first, end, self.logits.data()
+            )
 
     cdef void read_site(self, Analysis analysis, const Decision* decision, int site) noexcept nogil:
         """Fill `hidden`, and the site's row of `logits`."""
@@ -79,7 +96,10 @@ cdef class Readout(Scorer):
     cdef int score(self, Analysis analysis, const Decision* decision, float* out) except -1 nogil:
         cdef int site, i
         cdef const float* logits
-        self.read(analysis, decision)
+        if decision.site_count == 1 and SPARSE_OPTIONS * decision.options.count < self.stride:
+            self.read_options(analysis, decision)
+        else:
+            self.read(analysis, decision)
         cdef float mass = self.log_mass(decision.options) if self.normalized else 0
         for site in range(decision.site_count):
             logits = &self.logits[site * self.stride]

@@ -12,6 +12,7 @@
 #include "treeconv/parsers/core/rounded.h"
 #include "treeconv/parsers/core/rows.h"
 #include "treeconv/parsers/core/scores.h"
+#include "treeconv/parsers/core/sparse.h"
 #include "treeconv/parsers/features/extraction.h"
 #include "treeconv/trees/text.h"
 
@@ -95,6 +96,19 @@ void check_products(int rows, int inner, int width) {
     found = start;
     matrix.apply(a.data(), rows, 1, true, scratch, found.data());
     expect_near(found, added, 0.02f, "an added rounded product");
+}
+
+// Released models rely on exactly the sums of the dense product.
+void check_sparse_products(int inner, int width) {
+    Values inputs = floats(inner), wanted(width);
+    for (float& value : inputs) value = std::max(value, 0.0f);
+    const Values matrix = floats((inner + 1) * width);
+    affine(inputs.data(), 1, inner, matrix.data(), width, wanted.data());
+    Values found(width);
+    const int middle = 16 * below(width / 16 + 1);
+    sparse_affine(inputs.data(), inner, matrix.data(), width, middle, width, found.data());
+    sparse_affine(inputs.data(), inner, matrix.data(), width, 0, middle, found.data());
+    expect(found == wanted, "a sparse product");
 }
 
 // Inputs and weights are whole multiples of their units here, so rounding loses nothing.
@@ -275,6 +289,8 @@ int main() {
                 }
             for (const float sign : {-1.0f, 1.0f}) check_the_largest_sum_of_bytes(inner, sign);
         }
+        for (const int inner : {16, 48, 64, 80, 256})
+            for (const int width : {16, 32, 48, 112, 336, 1072}) check_sparse_products(inner, width);
         check_the_largest_rounded_sum();
         for (const int size : {16, 48, 128}) check_elementwise(size);
         for (int count = 1; count < 70; ++count) check_highest(count);
