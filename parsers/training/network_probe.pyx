@@ -1,4 +1,4 @@
-"""Run the network by hand from Python: for checking its gradient, in tests and when changing it."""
+"""Run the network by hand from Python: to check its scores and its gradient in tests."""
 
 from libcpp.vector cimport vector
 
@@ -8,9 +8,12 @@ from treeconv.parsers.core.random_state cimport RandomState
 from treeconv.parsers.core.state cimport clear_state
 from treeconv.parsers.features.examples cimport Example
 from treeconv.parsers.features.lexicon cimport Lexicon
-from treeconv.parsers.scorers.base cimport Decision, Options
+from treeconv.parsers.scorers.base cimport Decision, Option, Options
 from treeconv.parsers.scorers.recurrent.learning cimport LearningLstm, LearningReadout
+from treeconv.parsers.scorers.recurrent.lstm cimport Lstm
+from treeconv.parsers.scorers.recurrent.network cimport Network
 from treeconv.parsers.scorers.recurrent.optimizer cimport Optimizer
+from treeconv.parsers.scorers.recurrent.readout cimport Readout
 from treeconv.trees.growing cimport grow_to
 
 
@@ -51,3 +54,26 @@ def probe(Optimizer optimizer not None, float dropout, Lexicon lexicon not None,
         matrix.start: gradient[matrix.start:matrix.start + (matrix.rows + 1) * matrix.width]
         for matrix in optimizer.network.matrices
     }
+
+
+def scores_of(Network network not None, Lexicon lexicon not None, Example example not None,
+              columns):
+    """Return the first readout's scores for the first word, if it may choose these columns."""
+    cdef Analysis analysis = Analysis()
+    cdef Readout readout = Readout(Lstm(network), network.spec.readouts[0].name)
+    cdef vector[float] scores = vector[float](readout.width)
+    cdef vector[Option] options
+    cdef Focus focus
+    for column in columns:
+        if not 0 <= column < readout.columns:
+            raise ValueError("the readout has no such column")
+        options.push_back(Option(column, 1, 0))
+    example.load(analysis, lexicon, network.attributes, RandomState(1), 0)
+    clear_state(analysis.state, analysis.n, False)
+    clear_focus(&focus)
+    focus.node.b0 = 1
+    cdef Options choices = Options(options.data(), options.size())
+    cdef Decision decision = Decision(analysis.state, &focus, 1, choices, NULL)
+    readout.prepare(analysis)
+    readout.score(analysis, &decision, scores.data())
+    return [scores[column] for column in columns]

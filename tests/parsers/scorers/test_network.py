@@ -11,7 +11,7 @@ from treeconv.parsers.scorers.description import NetworkSpec, ReadoutSpec
 from treeconv.parsers.scorers.recurrent.network import Network
 from treeconv.parsers.scorers.recurrent.optimizer import Optimizer
 from treeconv.parsers.training.corpus import Corpus
-from treeconv.parsers.training.network_probe import probe
+from treeconv.parsers.training.network_probe import probe, scores_of
 from treeconv.parsers.training.network_trainer import count_inputs
 
 SENTENCES = [*treeconv.read(FIXTURES / "english.conllu")]
@@ -25,9 +25,9 @@ def weights_of(network):
 class Probed:
     """A small network with dropout, whose weights are large enough to bend its gates."""
 
-    def __init__(self, embedding_rate):
+    def __init__(self, embedding_rate, classes=CLASSES):
         corpus, random = Corpus(SENTENCES[:5], False, Notes()), numpy.random.default_rng(1)
-        readout = ReadoutSpec("moves", "vector(s0)\nvector(b0)\np(b0)", CLASSES, 16, 16)
+        readout = ReadoutSpec("moves", "vector(s0)\nvector(b0)\np(b0)", classes, 16, 16)
         vocabulary = sorted(
             count_inputs(corpus.examples, corpus.lexicon, ("w", "p"), RandomState())
         )
@@ -67,6 +67,17 @@ def test_embeddings_step_along_their_gradient():
     agreement = [numpy.corrcoef(steps[row], probed.slopes(dense + row))[0, 1] for row in rows]
     assert len(rows) > 10
     assert numpy.median(agreement) > 0.99  # a row that is used twice takes two unequal steps
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("columns", [[0], [15, 16], [3, 4, 499], [130, 257, 300, 496]])
+def test_a_few_of_many_columns_score_as_they_do_among_all(columns):
+    probed = Probed(embedding_rate=0, classes=500)
+    probed.network.load(probed.weights.astype(numpy.float32).tobytes())
+    lexicon, example, _ = probed.arguments
+    every = scores_of(probed.network, lexicon, example, range(500))
+    assert len(set(every)) > 490
+    assert scores_of(probed.network, lexicon, example, columns) == [every[c] for c in columns]
 
 
 def test_the_network_learns_by_itself():
