@@ -34,6 +34,8 @@ class Training(NamedTuple):
 
 
 TRAININGS = [
+    Training("CRAFT dependencies", "MiniLM", 3),
+    Training("CRAFT phrase structure", "MiniLM", 3),
     Training("Alpino", "XLM-R", 4),
     Training(FRENCH, "XLM-R", 5),
 ]
