@@ -1,5 +1,6 @@
 """What a second job gains, and what Dask workers parse."""
 
+import os
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -50,10 +51,13 @@ def jobs(corpora: Path, folder: Path, rounds: int) -> None:
         alone, both, apart = fastest([one, [*one, "--jobs", "2"], twice], rounds)
         speeds = [f"{words / cost.seconds:,.0f}" for cost in (alone, both)]
         gains = alone.seconds / both.seconds, 2 * alone.seconds / apart.seconds
-        into_file: Command = [*parse, "--jobs", "2", "-o", folder / "parsed"]
-        share = min(serial_share(into_file) for _ in range(rounds))
-        rows.append([name, f"{share:.1%}", *speeds, *(f"{gain:.2f}" for gain in gains)])
-    headers = ["Serial", "One job, words/s", "Two jobs", "Gain", "Gain of two processes"]
+        shares = (
+            f"{min(serial_share([*parse, '--jobs', '2', '-o', out]) for _ in range(rounds)):.1%}"
+            for out in (os.devnull, str(folder / "parsed"))
+        )
+        rows.append([name, *shares, *speeds, *(f"{gain:.2f}" for gain in gains)])
+    headers = ["Serial", "With storing the file", "One job, words/s", "Two jobs", "Gain"]
+    headers.append("Gain of two processes")
     publish("jobs", rows, ["Input", *headers])
 
 

@@ -13,6 +13,7 @@ import pytest
 from helpers import COMMAND, DIALECTS, FIXTURES, heed_ctrl_c, text_of
 from small_models import TREEBANKS
 
+from treeconv import Notes
 from treeconv.formats.io import parts
 from treeconv.jobs import parsing_in_parts, part_schedule
 from treeconv.parsers.passes.tokenizer import sentences
@@ -179,3 +180,11 @@ def test_ctrl_c_leaves_neither_a_worker_nor_a_file(models, tmp_path):
         assert b"Traceback" not in process.stderr.read()
     assert (process.returncode, len(workers), os.listdir(tmp_path)) == (130, 2, ["large.mrg"])
     assert not any(Path("/proc", worker).exists() for worker in workers)
+
+
+def test_a_large_file_with_a_line_to_each_word_has_larger_parts(compared, models, monkeypatch):
+    monkeypatch.setattr(parts, "_MANY_PARTS", 4)
+    text = treebank("english.conllu")
+    assert compared(models["english.conllu"], text) == IN_PARTS
+    divided = parts.TreebankParts(parts.PlainFile("input", None), None, (), Notes())
+    assert 4 <= divided.count <= len(text) // (2 * parts.PART_BYTES) + 1

@@ -18,6 +18,9 @@ from treeconv.notes import Notes
 from treeconv.trees.sentence import Sentence
 
 PART_BYTES = 1 << 19
+_BYTES_PER_WORD = 12  # a file with several times as many gets parts that much larger
+_MOST_ENLARGED = 4
+_MANY_PARTS = 64  # enlarging leaves at least so many
 _LEAD_IN_BYTES = 1 << 10  # at least
 _SEARCHED_BYTES = 1 << 16  # for the end of a sentence; a part without one there joins the previous
 
@@ -67,19 +70,28 @@ class LineParts:
         if (end := file.boundary_behind(_LEAD_IN_BYTES, self.sentence_end)) is None:
             raise NotDivisibleError
         self.lead_in = file.read(0, end)
-        self.count = -((end - file.size) // PART_BYTES)
+        self.part_bytes = PART_BYTES
+
+    @property
+    def count(self) -> int:
+        return -((len(self.lead_in) - self.file.size) // self.part_bytes)
+
+    def fit_to(self, lead_in_words: int) -> None:
+        """Enlarge the parts of a large file with few words to a byte, as each costs serial time."""
+        sparseness = len(self.lead_in) // (_BYTES_PER_WORD * max(lead_in_words, 1))
+        self.part_bytes *= max(1, min(sparseness, _MOST_ENLARGED, self.count // _MANY_PARTS))
 
     def _start(self, number: int) -> int:
         """Return where a part begins. One in which no sentence ends early is empty."""
-        start = len(self.lead_in) + number * PART_BYTES
+        start = len(self.lead_in) + number * self.part_bytes
         while number and (found := self.file.boundary_behind(start, self.sentence_end)) is None:
-            start += PART_BYTES
+            start += self.part_bytes
         return (found or 0) if number else start
 
     def read(self, number: int) -> tuple[bytes, int, int]:
         """Return the bytes of a part, and where they start and end."""
         start, end = self._start(number), self._start(number + 1)
-        if end - start > 8 * PART_BYTES:  # memory is to stay flat
+        if end - start > 8 * self.part_bytes:  # memory is to stay flat
             raise NotDivisibleError
         return self.file.read(start, end), start, end
 
@@ -95,11 +107,13 @@ class TreebankParts:
         if not (sentence_end := registry.lookup(self.format).sentence_end):
             raise NotDivisibleError
         self.parts = LineParts(file, sentence_end)
-        self.count, self.lead_in_notes = self.parts.count, Notes()
+        self.lead_in_notes = Notes()
         self.lead_in, self.state = self._read(b"", self.lead_in_notes)
         if not self.lead_in:
             raise NotDivisibleError
         notes.absorb(self.lead_in_notes)
+        self.parts.fit_to(sum(map(len, self.lead_in)))
+        self.count = self.parts.count
 
     def _read(self, data: bytes, notes: Notes) -> tuple[list[Sentence], object]:
         """Return the sentences of the lead-in and of `data`, and the reader's state behind them."""
