@@ -46,15 +46,14 @@ def test_tikz_dependency_has_each_arc():
     assert r"\depedge" in treeconv.draw(Tree(TRACED), "tikz-dependency", encoded=True)
 
 
+@pytest.mark.slow
 @needs_latex
 @pytest.mark.parametrize("style", ["latex", "forest", "tikz-dependency"])
 @pytest.mark.parametrize(
     ("words", "engine"),
     [
         (SPECIAL, "pdflatex"),
-        pytest.param(
-            [*SPECIAL, "привет", "Ελλάδα", "日本語", "مرحبا"], "xelatex", marks=pytest.mark.slow
-        ),
+        ([*SPECIAL, "привет", "Ελλάδα", "日本語", "مرحبا"], "xelatex"),
     ],
     ids=["latin", "other scripts"],
 )

@@ -74,6 +74,7 @@ LOW = f"(S {SUBJECT} (VP (V saw) (NP (NP (D a) (N man)) (PP (P with) (N glasses)
 SHORT = f"(S (AP (N {HOSTILE[0]}) (N </script>)) (VP (V c) (N d) (N e) (N f)))\n"
 
 
+@pytest.mark.slow
 @needs_browser
 def test_a_click_leads_to_the_sentences_and_right_subtrees_are_folded(tmp_path):
     gold, parsed = HIGH * 2_999 + SHORT, HIGH * 2_998 + LOW + SHORT.replace("AP", "NP")
@@ -95,6 +96,7 @@ def test_a_click_leads_to_the_sentences_and_right_subtrees_are_folded(tmp_path):
     ]
 
 
+@pytest.mark.slow
 @needs_browser
 def test_wrong_functions_tags_and_links_are_shown(tmp_path):
     gold = HIGH + TRACED
@@ -110,6 +112,7 @@ def test_wrong_functions_tags_and_links_are_shown(tmp_path):
     ]
 
 
+@pytest.mark.slow
 @needs_browser
 def test_what_is_never_predicted_is_no_error(tmp_path):
     script = 'return [titles(), texts("td").filter(cell => cell === "no functions predicted")];'
@@ -117,6 +120,7 @@ def test_what_is_never_predicted_is_no_error(tmp_path):
     assert in_report(gold, parsed, script, tmp_path) == [[], ["no functions predicted"] * 2]
 
 
+@pytest.mark.slow
 @needs_browser
 def test_two_systems_and_a_failed_parse(tmp_path):
     script = """return [type("who", 0), texts("article small"), type("who", 1), type("who", "both"),
@@ -129,6 +133,7 @@ def test_two_systems_and_a_failed_parse(tmp_path):
     assert (found[1][:3], found[4:]) == (["gold", "A", "B (right here)"], ["1", True])
 
 
+@pytest.mark.slow
 @needs_browser
 def test_dependencies_are_folded_around_the_wrong_arc(tmp_path):
     heads, labels = [2, 0, 2, 3, 3, 3, 2, 2, 2], [*"abcdefghi"]
@@ -141,6 +146,7 @@ def test_dependencies_are_folded_around_the_wrong_arc(tmp_path):
     ]
 
 
+@pytest.mark.slow
 @needs_browser
 def test_the_report_works_from_the_keyboard(tmp_path):
     script = """const at = () => document.activeElement;
@@ -163,6 +169,7 @@ def test_the_report_works_from_the_keyboard(tmp_path):
     ]
 
 
+@pytest.mark.slow
 @needs_browser
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["english.mrg", "german.export", "english.conllu"])
@@ -187,6 +194,7 @@ def test_each_error_of_a_weak_parser_is_drawn_and_counted_as_eval_counts_it(name
     )
 
 
+@pytest.mark.slow
 @needs_browser
 def test_the_page_of_a_diff_draws_both_versions(tmp_path):
     old = f"(S (NP (N {HOSTILE[0]})) (VP (V b)))\n(S (A a) (B </script>) (C c))"

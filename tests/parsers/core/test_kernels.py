@@ -10,6 +10,7 @@ import pytest
 from helpers import COMMAND, FIXTURES, ROOT
 
 
+@pytest.mark.slow
 def test_each_kernel_at_each_level(tmp_path):
     compiler = shlex.split(os.environ.get("CXX", "c++"))
     if not shutil.which(compiler[0]):
