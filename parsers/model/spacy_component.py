@@ -27,9 +27,11 @@ class SpacyComponent:
         self.path, self.retokenize, self.valid = model, retokenize, valid
         self._model: Model | None = None
 
-    @property
-    def model(self) -> "Model":
-        """The model. It is loaded late, since a saved pipeline has its own copy of the file."""
+    def _loaded_model(self) -> "Model":
+        """Return the model. It is loaded late, since a saved pipeline has its own copy of the file.
+
+        This must not be a property named `model`, which spaCy may read as it adds a component.
+        """
         from treeconv.errors import UsageError
         from treeconv.parsers.model import load
 
@@ -51,7 +53,7 @@ class SpacyComponent:
         from treeconv.formats.spacy_docs.interface import to_spacy
 
         texts = {number: doc.text for number, doc in enumerate(docs) if doc.text.strip()}
-        parses = self.model.parse_documents(texts, valid=self.valid)
+        parses = self._loaded_model().parse_documents(texts, valid=self.valid)
         by_doc = {key: [*group] for key, group in groupby(parses, lambda parse: parse.document)}
         for number, doc in enumerate(docs):
             new = to_spacy(by_doc.get(number, []), doc.vocab, text=doc.text)
@@ -65,7 +67,7 @@ class SpacyComponent:
 
         by_doc = self._sentences_of(docs)
         words = ([token.text for token in tokens] for each in by_doc for tokens in each)
-        parses: Iterator[Sentence] = iter([*self.model.parse(words, valid=self.valid)])
+        parses: Iterator[Sentence] = iter([*self._loaded_model().parse(words, valid=self.valid)])
         for doc, sentences in zip(docs, by_doc, strict=True):
             positions = [[token.i for token in tokens] for tokens in sentences]
             with noting(None) as notes:
@@ -83,7 +85,7 @@ class SpacyComponent:
             if doc.has_annotation("SENT_START"):
                 by_doc.append([*sentence_tokens(doc)])
                 continue
-            tokenizer = tokenizer or self.model._engine.tokenizer()
+            tokenizer = tokenizer or self._loaded_model()._engine.tokenizer()
             found = tokenizer.sentences(*chunks_of(doc.text, Notes()), Notes())
             starts = [(sentence.offsets or [(0, 0)])[0][0] for sentence in found]
             numbered = [(bisect_right(starts, t.idx), t) for t in doc if not t.is_space]
@@ -91,7 +93,7 @@ class SpacyComponent:
         return by_doc
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
-        return self.model._engine.to_bytes()
+        return self._loaded_model()._engine.to_bytes()
 
     def from_bytes(self, data: bytes, *, exclude: Iterable[str] = ()) -> Self:
         from treeconv.parsers.model import _from_bytes
@@ -101,7 +103,7 @@ class SpacyComponent:
 
     def to_disk(self, path: str | os.PathLike[str], *, exclude: Iterable[str] = ()) -> None:
         os.makedirs(path, exist_ok=True)
-        self.model.save(os.path.join(path, _MODEL_FILE))
+        self._loaded_model().save(os.path.join(path, _MODEL_FILE))
 
     def from_disk(self, path: str | os.PathLike[str], *, exclude: Iterable[str] = ()) -> Self:
         self.path, self._model = os.path.join(path, _MODEL_FILE), None

@@ -73,6 +73,13 @@ def test_the_component_annotates_and_is_saved_with_its_pipeline(
         assert [token.text for token in doc] == [token.text for token in nlp.make_doc(TEXT)]
 
 
+def test_spacys_check_for_a_trainable_component_loads_no_model(tmp_path):
+    component = spacy.blank("xx").add_pipe("treeconv", config={"model": str(tmp_path / "gone")})
+    assert not hasattr(component, "model")
+    with pytest.raises(treeconv.TreeconvError, match="gone"):
+        component.to_bytes()
+
+
 def test_the_component_keeps_the_sentences_that_it_is_given(models):
     nlp = spacy.blank("xx")
     nlp.add_pipe("sentencizer", config={"punct_chars": ["saw"]})
